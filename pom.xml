@@ -199,6 +199,11 @@
           <name>!quick</name>
         </property>
       </activation>
+      <modules>
+        <module>job/stock-flink</module>
+        <module>job/cluster-tests</module>
+        <module>job/microbenchmarks</module>
+      </modules>
       <build>
         <plugins>
           <plugin>

@@ -6,7 +6,9 @@
   <module name="FileLength">
     <property name="max" value="400"/>
   </module>
+  <module name="SuppressWarningsFilter"/>
   <module name="TreeWalker">
+    <module name="SuppressWarningsHolder"/>
     <module name="MethodLength">
       <property name="max" value="70"/>
     </module>

@@ -27,6 +27,7 @@
         <includes>
           <include>*.avsc</include>
           <include>state/*.avsc</include>
+          <include>history/*.avsc</include>
         </includes>
       </resource>
     </resources>

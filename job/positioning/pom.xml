@@ -22,7 +22,6 @@
       <groupId>org.ojalgo</groupId>
       <artifactId>ojalgo</artifactId>
       <version>57.0.0</version>
-      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>org.orekit</groupId>

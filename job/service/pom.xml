@@ -15,6 +15,10 @@
   <dependencies>
     <dependency>
       <groupId>io.fleetfix</groupId>
+      <artifactId>archive</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.fleetfix</groupId>
       <artifactId>pipeline</artifactId>
     </dependency>
     <dependency>

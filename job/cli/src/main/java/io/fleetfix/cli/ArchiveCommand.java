@@ -2,7 +2,7 @@ package io.fleetfix.cli;
 
 import static java.util.Objects.requireNonNull;
 
-import io.fleetfix.archive.feed.Feed;
+import io.fleetfix.archive.feed.Archive;
 import io.fleetfix.archive.write.ResultFolder;
 import io.fleetfix.archive.write.TrackFormat;
 import io.fleetfix.engine.Input;
@@ -54,7 +54,7 @@ abstract class ArchiveCommand implements Callable<Integer> {
     public Integer call() throws IOException {
         CommandLine console = requireNonNull(spec).commandLine();
         Settings settings = engine.settings();
-        try (Feed feed = inputs.open();
+        try (Archive feed = inputs.open();
                 ResultFolder folder = new ResultFolder(requireNonNull(out), settings.get(Settings.EXPLAIN), formats)) {
             if (settings.get(Settings.PREFER).isEmpty()) {
                 settings = settings.with(Settings.PREFER.key(), String.join(",", feed.sourcesAsGiven()));

@@ -3,20 +3,14 @@ package io.fleetfix.cli;
 import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.archive.read.BadInputException;
-import io.fleetfix.archive.write.Text;
-import io.fleetfix.cli.simulation.Simulation;
-import io.fleetfix.engine.Input;
-import io.fleetfix.engine.LocalRun;
-import io.fleetfix.engine.Results;
-import io.fleetfix.engine.Settings;
-import io.fleetfix.positioning.Solution;
-import io.fleetfix.positioning.filter.Estimator;
-import io.fleetfix.positioning.integrity.Alert;
-import java.io.PrintWriter;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.List;
-import java.util.Locale;
+import io.fleetfix.cli.bench.EngineBench;
+import io.fleetfix.cli.bench.JobBench;
+import io.fleetfix.cli.bench.Sheet;
+import io.fleetfix.cli.bench.SolveBench;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.EnumSet;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -24,93 +18,71 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
-/** Times the positioning step. */
-@Command(name = "bench", description = "Time one positioning step on a simulated fleet, for each estimator.")
+/** Measures speed, latency and size. */
+@Command(
+        name = "bench",
+        sortOptions = false,
+        description = "Measure speed, latency and state on a simulated fleet. All rows take about 15 minutes.")
 final class BenchCommand implements Callable<Integer> {
-    private static final int SECONDS = 300;
-    private static final int MAX_VEHICLES = 1000;
+    private static final int MAX_VEHICLES = 100_000;
 
-    @Option(names = "--vehicles", paramLabel = "N", description = "How many vehicles (default 200)")
-    int vehicles = 200;
+    /** The measurements, in the order in which they run. */
+    enum Row {
+        SOLVE,
+        STEP,
+        STATE,
+        SCALE,
+        LATENCY,
+        JOB
+    }
+
+    @Option(names = "--only", paramLabel = "ROW", split = ",", description = "Some of: ${COMPLETION-CANDIDATES}")
+    Set<Row> only = EnumSet.noneOf(Row.class);
+
+    @Option(names = "--vehicles", paramLabel = "N", description = "The fleet's size (default 10000)")
+    int vehicles = 10_000;
+
+    @Option(
+            names = "--seconds",
+            paramLabel = "N",
+            description = "How long the whole job runs (default 300). The other rows scale with it")
+    int seconds = 300;
+
+    @Option(
+            names = "--drive",
+            paramLabel = "DIR",
+            description = "For the solve row: a folder with rover.obs, base.obs, broadcast.nav and rtklib.conf")
+    @Nullable
+    Path drive;
 
     @Spec
     @Nullable
     CommandSpec spec;
 
     @Override
-    public Integer call() {
-        if (vehicles < 1 || vehicles > MAX_VEHICLES) {
-            throw new BadInputException("--vehicles", "must be from 1 to " + MAX_VEHICLES);
+    public Integer call() throws IOException, InterruptedException {
+        if (vehicles < 10 || vehicles > MAX_VEHICLES) {
+            throw new BadInputException("--vehicles", "must be from 10 to " + MAX_VEHICLES);
         }
-        PrintWriter out = requireNonNull(spec).commandLine().getOut();
-        List<Input> load = new ArrayList<>();
-        new Simulation(vehicles, SECONDS, 1, 1).inputs().forEachRemaining(load::add);
-        out.printf(
-                Locale.ROOT,
-                "%d simulated vehicles, %d s each. A step is all from UBX bytes to the solution and alerts.%n",
-                vehicles,
-                SECONDS);
-        out.println("estimator   satellites   median (us)   99.9th percentile (us)");
-        for (Estimator estimator : Estimator.values()) {
-            Stopwatch watch = new Stopwatch(vehicles * SECONDS);
-            watch.time(Settings.DEFAULT.with(Settings.ESTIMATOR.key(), Text.word(estimator)), load);
-            out.printf(
-                    Locale.ROOT,
-                    "%-10s %11.0f %13.0f %24.0f%n",
-                    Text.word(estimator),
-                    watch.meanSatellites(),
-                    watch.quantileUs(0.5),
-                    watch.quantileUs(0.999));
+        if (seconds < 10 || seconds > 3600) {
+            throw new BadInputException("--seconds", "must be from 10 to 3600");
         }
-        return 0;
-    }
-
-    /** Keeps the time of each record that completed an epoch. */
-    private static final class Stopwatch implements Results {
-        private final long[] stepsNs;
-        private int count;
-        private long satellites;
-
-        Stopwatch(int epochs) {
-            stepsNs = new long[epochs];
-        }
-
-        void time(Settings settings, List<Input> load) {
-            LocalRun run = new LocalRun(settings, this);
-            for (Input input : load) {
-                int step = count;
-                long startNs = System.nanoTime();
-                run.accept(input);
-                if (count > step) {
-                    stepsNs[step] = System.nanoTime() - startNs;
-                }
+        Sheet sheet = new Sheet(requireNonNull(spec).commandLine().getOut());
+        sheet.line(
+                "Java %s on %d processors. Simulated epochs have 30 satellites on two frequencies.",
+                Runtime.version(), Runtime.getRuntime().availableProcessors());
+        EngineBench engine = new EngineBench(sheet, vehicles, seconds);
+        JobBench job = new JobBench(sheet, vehicles, seconds);
+        for (Row row : only.isEmpty() ? EnumSet.allOf(Row.class) : EnumSet.copyOf(only)) {
+            switch (row) {
+                case SOLVE -> new SolveBench(sheet).run(drive);
+                case STEP -> engine.step();
+                case STATE -> engine.state();
+                case SCALE -> engine.scale();
+                case LATENCY -> job.latency();
+                case JOB -> job.throughput(engine.meanStepUs());
             }
         }
-
-        double meanSatellites() {
-            return satellites / (double) count;
-        }
-
-        /** Over the second half, by when the compiler has done its work. */
-        double quantileUs(double share) {
-            long[] warmNs = Arrays.stream(stepsNs, count / 2, count).sorted().toArray();
-            return warmNs[(int) (share * warmNs.length)] / 1000.0;
-        }
-
-        @Override
-        public void solution(Solution solution) {
-            count++;
-            satellites += solution.satsSeen();
-        }
-
-        @Override
-        public void alert(Alert alert) {
-            // Raising it was part of the step.
-        }
-
-        @Override
-        public void reject(String key, String reason) {
-            throw new IllegalStateException("the simulation's " + key + " was rejected: " + reason);
-        }
+        return 0;
     }
 }

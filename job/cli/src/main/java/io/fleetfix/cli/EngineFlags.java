@@ -1,15 +1,9 @@
 package io.fleetfix.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.engine.Setting;
 import io.fleetfix.engine.Settings;
-import io.fleetfix.positioning.gnss.Require;
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -17,7 +11,6 @@ import picocli.CommandLine.Option;
 /** The flags that choose how to position, shared by every command that does. */
 final class EngineFlags {
     private static final int MAX_PARALLELISM = 64;
-    private static final int MAX_CONFIG_BYTES = 1 << 20;
 
     @Option(names = "--estimator", paramLabel = "NAME", description = "diagraps (the default), kf or td")
     @Nullable
@@ -59,11 +52,8 @@ final class EngineFlags {
     }
 
     private static Settings read(Path file) {
-        try (InputStream in = Files.newInputStream(file)) {
-            byte[] bytes = in.readNBytes(MAX_CONFIG_BYTES + 1);
-            Require.that(bytes.length <= MAX_CONFIG_BYTES, "is larger than the limit of 1 MB");
-            boolean wide = bytes.length > 1 && (bytes[0] & 0xFE) == 0xFE;
-            return Settings.parse(new String(bytes, wide ? StandardCharsets.UTF_16 : UTF_8));
+        try {
+            return Settings.read(file);
         } catch (IOException failure) {
             throw BadInputException.of(file, failure);
         } catch (IllegalArgumentException bad) {

@@ -19,6 +19,7 @@ import picocli.CommandLine.Command;
             ReplayCommand.class,
             SolveCommand.class,
             InspectCommand.class,
+            ExportCommand.class,
             BenchCommand.class
         })
 public final class Fleetfix {

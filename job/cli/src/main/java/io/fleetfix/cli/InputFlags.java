@@ -2,6 +2,7 @@ package io.fleetfix.cli;
 
 import static java.lang.Math.abs;
 
+import io.fleetfix.archive.feed.Archive;
 import io.fleetfix.archive.feed.ArchiveFile;
 import io.fleetfix.archive.feed.Feed;
 import io.fleetfix.archive.feed.FeedOptions;
@@ -9,6 +10,7 @@ import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.positioning.geo.Geodetic;
 import io.fleetfix.positioning.geo.Vector3;
 import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.service.export.ExportArchive;
 import java.io.File;
 import java.nio.file.Path;
 import java.time.LocalDate;
@@ -27,7 +29,8 @@ final class InputFlags {
             names = "--obs",
             paramLabel = "[VEHICLE=]FILE",
             required = true,
-            description = "A vehicle's observations: UBX, RTCM 3 or RINEX. Files with one name are one vehicle's logs")
+            description =
+                    "A vehicle's observations: UBX, RTCM 3, RINEX or an export. Files with one name are one vehicle's logs")
     List<String> observations = new ArrayList<>();
 
     @Option(names = "--nav", paramLabel = "FILE", description = "Ephemerides for all vehicles: RINEX, UBX or RTCM 3")
@@ -59,7 +62,7 @@ final class InputFlags {
     @Nullable
     LocalDate date;
 
-    Feed open() {
+    Archive open() {
         if (!(latencyS >= 0 && latencyS <= 86_400)) {
             throw new BadInputException("--latency", "must be from 0 to 86400 seconds");
         }
@@ -68,9 +71,30 @@ final class InputFlags {
         navigation.forEach(argument -> files.add(file(ArchiveFile.Role.NAVIGATION, argument)));
         corrections.forEach(argument -> files.add(file(ArchiveFile.Role.CORRECTIONS, argument)));
         bases.forEach(argument -> files.add(file(ArchiveFile.Role.BASE, argument)));
+        List<Path> exports = files.stream()
+                .flatMap(file -> ExportArchive.within(file.path()).stream())
+                .distinct()
+                .toList();
+        if (!exports.isEmpty()) {
+            requireExportsAlone(files);
+            return new ExportArchive(exports);
+        }
         return new Feed(
                 files,
                 new FeedOptions(basePosition == null ? null : position(basePosition), latencyS, noonGpsNs(date)));
+    }
+
+    private void requireExportsAlone(List<ArchiveFile> files) {
+        for (ArchiveFile file : files) {
+            if (ExportArchive.within(file.path()).isEmpty()
+                    || file.name() != null
+                    || latencyS != 0
+                    || basePosition != null) {
+                throw new BadInputException(
+                        file.path(),
+                        "an export is replayed as it ran live: with no other files, names, --latency or --base-position");
+            }
+        }
     }
 
     /** 0 for no date. */

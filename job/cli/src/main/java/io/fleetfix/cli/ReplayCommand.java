@@ -1,16 +1,16 @@
 package io.fleetfix.cli;
 
-import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.engine.Input;
 import io.fleetfix.engine.Results;
 import io.fleetfix.engine.Settings;
+import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.service.EmbeddedKafka;
 import io.fleetfix.service.Replay;
 import java.io.IOException;
 import java.util.Iterator;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Option;
+import picocli.CommandLine.Mixin;
 
 /** An archive through the real job. */
 @Command(
@@ -18,20 +18,16 @@ import picocli.CommandLine.Option;
         sortOptions = false,
         description = "Position archived drives through Kafka and the Flink job.")
 final class ReplayCommand extends ArchiveCommand {
-    @Option(names = "--kafka", paramLabel = "HOST:PORT", description = "Use this broker in place of an embedded one")
-    @Nullable
-    String kafka;
+    @Mixin
+    KafkaFlags kafka = new KafkaFlags();
 
     @Override
     void run(Settings settings, Iterator<Input> feed, Results results, ProgressBar bar) throws IOException {
-        if (kafka != null && !kafka.matches(".+:\\d+")) {
-            throw new BadInputException("--kafka", "'" + kafka + "' is not HOST:PORT");
-        }
-        replay(kafka, settings, engine.parallelism, feed, results, bar);
+        replay(kafka.topics("fleetfix"), settings, engine.parallelism, feed, results, bar);
     }
 
     static void replay(
-            @Nullable String kafka,
+            @Nullable Topics kafka,
             Settings settings,
             int parallelism,
             Iterator<Input> feed,
@@ -45,7 +41,7 @@ final class ReplayCommand extends ArchiveCommand {
         }
         bar.show("Starting Kafka", 0);
         try (EmbeddedKafka embedded = new EmbeddedKafka()) {
-            replay(embedded.address(), settings, parallelism, feed, results, bar);
+            replay(new Topics(embedded.address(), "fleetfix"), settings, parallelism, feed, results, bar);
         }
     }
 }

@@ -70,6 +70,8 @@ class ArchitectureTest {
         noClasses()
                 .that()
                 .resideInAnyPackage(DETERMINISTIC)
+                .and()
+                .resideOutsideOfPackage("io.fleetfix.pipeline.metrics")
                 .should()
                 .callMethodWhere(DescribedPredicate.describe(
                         "is loose maths or reads the clock", ArchitectureTest::isUnrepeatable))

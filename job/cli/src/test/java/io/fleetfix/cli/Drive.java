@@ -1,6 +1,6 @@
 package io.fleetfix.cli;
 
-import io.fleetfix.archive.feed.Feed;
+import io.fleetfix.archive.feed.Archive;
 import io.fleetfix.engine.Input;
 import io.fleetfix.positioning.geo.Geodetic;
 import io.fleetfix.positioning.geo.Vector3;
@@ -58,7 +58,7 @@ enum Drive {
                 .toArray(String[]::new);
         InputFlags flags = CommandLine.populateCommand(new InputFlags(), arguments);
         List<Input> all = new ArrayList<>();
-        try (Feed feed = flags.open()) {
+        try (Archive feed = flags.open()) {
             feed.forEachRemaining(all::add);
         }
         return all;

@@ -10,6 +10,8 @@ import io.fleetfix.engine.Payload;
 import io.fleetfix.engine.Results;
 import io.fleetfix.engine.Settings;
 import io.fleetfix.pipeline.JobOptions;
+import io.fleetfix.pipeline.kafka.TopicAdmin;
+import io.fleetfix.pipeline.kafka.TopicPlan;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.pipeline.wire.Payloads;
 import io.fleetfix.positioning.Solution;
@@ -55,9 +57,8 @@ class LiveJobTest {
                         SETTINGS)
                 .solutions;
         Topics topics = new Topics(Broker.address(), "live-" + UUID.randomUUID());
-        JobOptions options =
-                new JobOptions(topics, SETTINGS, 2, DeliveryGuarantee.EXACTLY_ONCE, false, JobOptions.LIVE);
-        topics.prepare(2, false);
+        JobOptions options = JobOptions.live(topics, SETTINGS, TopicPlan.live(2), DeliveryGuarantee.EXACTLY_ONCE);
+        new TopicAdmin(topics).prepare(options.plan());
         Outcome actual = new Outcome();
         int half = log.length / 2 + 1;
 
@@ -109,8 +110,8 @@ class LiveJobTest {
     @Test
     void theLiveJobRefusesTopicsWhoseTimeASenderCouldSet() throws IOException {
         Topics topics = new Topics(Broker.address(), "archive-" + UUID.randomUUID());
-        topics.prepare(1, true);
-        assertThatThrownBy(() -> topics.prepare(1, false))
+        new TopicAdmin(topics).prepare(TopicPlan.archive(1));
+        assertThatThrownBy(() -> new TopicAdmin(topics).prepare(TopicPlan.live(1)))
                 .hasMessageContainingAll(topics.observations(), "LogAppendTime");
     }
 

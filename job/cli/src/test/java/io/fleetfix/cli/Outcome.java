@@ -94,7 +94,7 @@ final class Outcome implements Results, Timeline.Output {
     }
 
     @Override
-    public void reject(String reason, byte[] bytes) {
+    public void reject(Cause cause, String reason, byte[] bytes) {
         rejects.add(reason);
     }
 

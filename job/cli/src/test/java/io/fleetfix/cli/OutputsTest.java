@@ -103,10 +103,13 @@ class OutputsTest {
     }
 
     @Test
-    void benchReportsEachEstimator() {
-        assertThat(Cli.run("bench", "--vehicles", 2).succeeded().out())
-                .contains("simulated")
-                .containsPattern("diagraps +\\d+ +\\d+ +\\d+\\Rkf +\\d+");
+    void benchReportsEachRowWithItsComparison() {
+        assertThat(Cli.run("bench", "--vehicles", 10, "--seconds", 10, "--only", "solve,step,state,scale")
+                        .succeeded()
+                        .out())
+                .contains("skipped", "ratio of the medians", "10 vehicles")
+                .containsPattern("kf +median \\d+ us")
+                .containsPattern("\\d{4} bytes at most");
     }
 
     private static Document xml(Path file) throws Exception {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.fleetfix.cli.simulation.Simulation;
 import io.fleetfix.engine.Input;
 import io.fleetfix.engine.Settings;
+import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.positioning.integrity.Alert;
 import io.fleetfix.positioning.integrity.AlertKind;
 import io.fleetfix.service.Replay;
@@ -80,7 +81,8 @@ class ReplayTest {
         new Simulation(5, 200, 1, 3).inputs().forEachRemaining(inputs::add);
         Outcome expected = Outcome.of(inputs);
         Outcome actual = new Outcome();
-        new Replay(Broker.address(), Settings.DEFAULT, 3).run(inputs.iterator(), actual, share -> {});
+        new Replay(new Topics(Broker.address(), "unused"), Settings.DEFAULT, 3)
+                .run(inputs.iterator(), actual, share -> {});
 
         assertThat(actual.solutions).hasSize(1000).containsExactlyInAnyOrderElementsOf(expected.solutions);
         assertThat(actual.alerts.stream().collect(Collectors.groupingBy(Alert::subject)))

@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.fleetfix.engine.Input;
 import io.fleetfix.engine.Payload;
 import io.fleetfix.engine.Settings;
+import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.positioning.Solution;
 import io.fleetfix.positioning.correction.BaseEpoch;
 import io.fleetfix.positioning.geo.Vector3;
@@ -83,7 +84,8 @@ class SourcesTest {
             inputs.add(new Input(Input.Topic.OBSERVATIONS, "car", startMs + 1000L * at / 311, piece));
         }
         Outcome outcome = new Outcome();
-        new Replay(Broker.address(), Settings.DEFAULT, 1).run(inputs.iterator(), outcome, share -> {});
+        new Replay(new Topics(Broker.address(), "unused"), Settings.DEFAULT, 1)
+                .run(inputs.iterator(), outcome, share -> {});
         assertThat(outcome.solutions).isEqualTo(Outcome.of(inputs).solutions);
         Solution last = outcome.solutions.get(185);
         assertThat(last.mode()).isEqualTo(Mode.DGNSS);

@@ -5,7 +5,6 @@ import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_MS;
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 import static java.lang.Math.max;
 
-import io.fleetfix.positioning.codec.StreamDecoder;
 import io.fleetfix.positioning.codec.StreamState;
 import io.fleetfix.positioning.correction.BaseCorrections;
 import io.fleetfix.positioning.correction.BaseEpoch;
@@ -24,6 +23,8 @@ import io.fleetfix.positioning.orbit.Ephemeris;
 import io.fleetfix.positioning.ranging.BaseFitter;
 import io.fleetfix.positioning.ranging.BaseTrack;
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -74,7 +75,8 @@ public final class CorrectionStage {
             Holdings holdings,
             Freshness freshness,
             List<BaseTrack> tracks,
-            long sentBaseGpsNs) {}
+            long sentBaseGpsNs,
+            Allowance damage) {}
 
     public CorrectionStage(Settings settings, StageState state) {
         staleMs = settings.millis(Settings.STALE);
@@ -105,22 +107,44 @@ public final class CorrectionStage {
 
     public void accept(String name, long receivedAtMs, Payload payload, Output out) {
         advanceTo(receivedAtMs - 1, out);
-        if (sources.size() >= MAX_SOURCES && !sources.containsKey(name)) {
-            out.reject("more than " + MAX_SOURCES + " correction sources", null);
+        if (sources.size() >= MAX_SOURCES && !sources.containsKey(name) && !makeRoom()) {
+            out.reject(Rejects.Cause.OVER_LIMIT, "more than " + MAX_SOURCES + " correction sources", null);
             return;
         }
         Source source = sources.computeIfAbsent(
                 name,
-                any -> new Source(
-                        new SourceState(name, 0, StreamState.NEW, Holdings.NONE, Freshness.NEW, List.of(), 0)));
+                any -> new Source(new SourceState(
+                        name, 0, StreamState.NEW, Holdings.NONE, Freshness.NEW, List.of(), 0, Allowance.UNUSED)));
         source.lastMs = receivedAtMs;
         if (payload instanceof Payload.Bytes piece) {
             source.take(source.decode(piece.bytes(), out), out);
         } else if (payload instanceof Payload.Corrections corrections) {
             source.take(corrections.items(), out);
+        } else if (payload instanceof Payload.Unusable unusable) {
+            out.reject(unusable.cause(), unusable.reason(), null);
         } else {
-            out.reject("a vehicle's upload on the corrections topic", null);
+            out.reject(Rejects.Cause.INVALID, "a vehicle's upload on the corrections topic", null);
         }
+    }
+
+    /** How old each source's newest clock or base correction is at this time, in seconds. */
+    public Map<String, Double> agesS(long nowMs) {
+        Map<String, Double> agesS = new HashMap<>();
+        sources.forEach((name, source) -> {
+            if (source.freshness.newestGpsNs() != 0) {
+                agesS.put(name, source.ageS(nowMs));
+            }
+        });
+        return agesS;
+    }
+
+    /** Garbage under ever new keys must not lock real sources out, so one that never gave anything makes way. */
+    private boolean makeRoom() {
+        return sources.values().stream()
+                .filter(source -> source.holdings.shares().isEmpty())
+                .min(Comparator.comparingLong(source -> source.lastMs))
+                .map(source -> sources.remove(source.name))
+                .isPresent();
     }
 
     private final class Source {
@@ -131,6 +155,7 @@ public final class CorrectionStage {
         private Freshness freshness;
         private List<BaseTrack> tracks;
         private long sentBaseGpsNs;
+        private Allowance damage;
 
         Source(SourceState state) {
             name = state.name();
@@ -140,15 +165,16 @@ public final class CorrectionStage {
             freshness = state.freshness();
             tracks = state.tracks();
             sentBaseGpsNs = state.sentBaseGpsNs();
+            damage = state.damage();
         }
 
         SourceState state() {
-            return new SourceState(name, lastMs, stream, holdings, freshness, tracks, sentBaseGpsNs);
+            return new SourceState(name, lastMs, stream, holdings, freshness, tracks, sentBaseGpsNs, damage);
         }
 
         List<Correction> decode(byte[] bytes, Rejects rejects) {
             List<Correction> items = new ArrayList<>();
-            StreamDecoder decoder = new StreamDecoder(stream, new StreamDecoder.Listener() {
+            GuardedStream decoder = new GuardedStream(stream, damage) {
                 @Override
                 public void epoch(Epoch epoch, @Nullable Vector3 stationEcefM) {
                     // A station states its position every ten seconds or so. Until then its epochs say nothing.
@@ -163,12 +189,13 @@ public final class CorrectionStage {
                 }
 
                 @Override
-                public void damaged(byte[] damage, String reason) {
-                    rejects.reject(reason, damage);
+                void reject(Rejects.Cause cause, String reason, byte @Nullable [] part) {
+                    rejects.reject(cause, reason, part);
                 }
-            });
-            decoder.feed(bytes, GpsTime.ofUnixMs(lastMs));
-            stream = decoder.state();
+            };
+            decoder.feed(bytes, lastMs, GpsTime.ofUnixMs(lastMs));
+            stream = decoder.stream;
+            damage = decoder.damage;
             return items;
         }
 
@@ -191,16 +218,22 @@ public final class CorrectionStage {
                 if (item instanceof BaseEpoch base) {
                     try {
                         fit(base, view, news);
-                    } catch (IllegalArgumentException senseless) {
+                    } catch (RuntimeException senseless) {
                         tracks = List.of();
-                        out.reject("the base's epoch cannot be fitted: " + senseless.getMessage(), null);
+                        out.reject(
+                                Rejects.Cause.FAILED,
+                                "the base's epoch cannot be fitted: " + senseless.getMessage(),
+                                null);
                     }
                 } else if (!isRepeat(item, view)) {
                     news.add(item);
                 }
             }
             if (early != null) {
-                out.reject("a correction for " + GpsTime.text(early.gpsNs()) + ", which is in the future", null);
+                out.reject(
+                        Rejects.Cause.FUTURE,
+                        "a correction for " + GpsTime.text(early.gpsNs()) + ", which is in the future",
+                        null);
             }
             if (publish(news, out) && newestGpsNs != 0) {
                 boolean wasStale = freshness.stale();
@@ -218,7 +251,7 @@ public final class CorrectionStage {
             Block block = new Block(sequence, name, lastMs, List.copyOf(news));
             Holdings more = holdings.with(block);
             if (more == null) {
-                out.reject("the source's unexpired corrections are over their limit", null);
+                out.reject(Rejects.Cause.OVER_LIMIT, "the source's unexpired corrections are over their limit", null);
                 return false;
             }
             holdings = more;
@@ -264,10 +297,14 @@ public final class CorrectionStage {
             return false;
         }
 
+        double ageS(long atMs) {
+            return (atMs - GpsTime.toUnixMs(freshness.newestGpsNs())) / 1000.0;
+        }
+
         void tell(Alert.State state, long atMs, String message, Output out) {
             long gpsNs = GpsTime.ofUnixMs(atMs);
-            double ageS = (atMs - GpsTime.toUnixMs(freshness.newestGpsNs())) / 1000.0;
-            out.alert(new Alert.Finding(AlertKind.CORRECTIONS_STALE, ageS, staleMs / 1000.0, message)
+
+            out.alert(new Alert.Finding(AlertKind.CORRECTIONS_STALE, ageS(atMs), staleMs / 1000.0, message)
                     .ofSource(name, state, gpsNs));
         }
     }

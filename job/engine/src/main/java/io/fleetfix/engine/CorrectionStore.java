@@ -9,7 +9,7 @@ import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.orbit.Ephemeris;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -87,7 +87,7 @@ public final class CorrectionStore {
 
     private static final class Shelf {
         private final String name;
-        private final Map<Class<?>, @Nullable Series[]> byKind = new HashMap<>();
+        private final IdentityHashMap<Class<?>, @Nullable Series[]> byKind = new IdentityHashMap<>();
         private final List<Series> all = new ArrayList<>();
         private long expiresAtMs = Long.MIN_VALUE;
 

@@ -1,27 +1,18 @@
 package io.fleetfix.engine;
 
 import static java.lang.Math.abs;
-import static java.lang.Math.min;
 
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.integrity.Alert;
 import io.fleetfix.positioning.integrity.AlertKind;
 import java.util.ArrayList;
-import java.util.Collections;
-import java.util.Comparator;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Decides, for one satellite and window by window, whether the fleet agrees that it is faulty. */
 public final class FleetMonitor {
-    /** A larger fleet is sampled, by an order that does not depend on arrival. */
-    private static final int MAX_WITNESSES = 512;
-
-    private static final Comparator<Witness> SAMPLE_ORDER = Comparator.<Witness>comparingLong(
-                    witness -> witness.cell() * 0x9E3779B97F4A7C15L)
-            .thenComparingInt(Witness::errorM);
 
     private static final double APART_M = 1000;
 
@@ -34,26 +25,18 @@ public final class FleetMonitor {
     private final int places;
 
     /** One window's witnesses, in sample order. */
-    public record Window(List<Witness> witnesses) {}
+    public record Window(List<Witness> witnesses) {
+        /** Any of them says which satellite and window this is. */
+        public Witness first() {
+            return witnesses.get(0);
+        }
+    }
 
     /** A raised alert, which is cleared at this time unless a window renews it. */
     public record Raised(long clearAtMs) {}
 
     public FleetMonitor(Settings settings) {
         places = settings.get(Settings.FLEET_PLACES).intValue();
-    }
-
-    public static Window add(@Nullable Window window, Witness witness) {
-        if (window == null) {
-            return new Window(List.of(witness));
-        }
-        int at = Collections.binarySearch(window.witnesses(), witness, SAMPLE_ORDER);
-        if (at >= 0 || ~at >= MAX_WITNESSES) {
-            return window;
-        }
-        List<Witness> witnesses = new ArrayList<>(window.witnesses());
-        witnesses.add(~at, witness);
-        return new Window(List.copyOf(witnesses.subList(0, min(witnesses.size(), MAX_WITNESSES))));
     }
 
     /** Closes the window that ends now, if there is one. Call it in order, at each window's end and each clearing time. */

@@ -4,7 +4,10 @@ import io.fleetfix.positioning.Solution;
 import io.fleetfix.positioning.gnss.Require;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.integrity.Alert;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -17,11 +20,16 @@ public final class LocalRun {
     private final CorrectionStage stage;
     private final Timeline timeline;
     private final FleetMonitor monitor;
-    private final Map<String, TimelineState> vehicles = new TreeMap<>();
-    private final Map<Satellite, FleetMonitor.Window> windows = new TreeMap<>();
+    private final Map<String, Vehicle> vehicles = new LinkedHashMap<>();
+    private final Map<Satellite, WitnessSample> windows = new TreeMap<>();
     private final Map<Satellite, FleetMonitor.Raised> raised = new TreeMap<>();
     private long windowEndMs;
     private long endMs;
+
+    private static final class Vehicle {
+        private @Nullable TimelineState state;
+        private Allowance allowance = Allowance.UNUSED;
+    }
 
     public LocalRun(Settings settings, Results results) {
         this.results = results;
@@ -43,15 +51,29 @@ public final class LocalRun {
             stage.accept(input.key(), nowMs, input.payload(), sink);
             store.prune(nowMs);
         } else {
-            vehicles.put(
-                    input.key(), timeline.accept(input.key(), vehicles.get(input.key()), nowMs, input.payload(), sink));
+            Vehicle vehicle = vehicles.computeIfAbsent(input.key(), any -> new Vehicle());
+            Allowance.Admission admission = vehicle.allowance.admit(input.payload(), nowMs);
+            vehicle.allowance = admission.left();
+            if (admission.verdict() != Allowance.Verdict.DROPPED) {
+                Payload payload =
+                        admission.verdict() == Allowance.Verdict.ADMITTED ? input.payload() : Allowance.REFUSED;
+                vehicle.state = timeline.accept(input.key(), vehicle.state, nowMs, payload, sink);
+            }
         }
+    }
+
+    /** Each vehicle as it stands. */
+    public List<TimelineState> states() {
+        return vehicles.values().stream()
+                .map(vehicle -> vehicle.state)
+                .filter(Objects::nonNull)
+                .toList();
     }
 
     /** Ends the run at its last input. Later deadlines never fire. */
     public void finish() {
         stage.advanceTo(endMs, new Sink(""));
-        vehicles.forEach((vehicle, state) -> timeline.advanceTo(vehicle, state, endMs, new Sink(vehicle)));
+        vehicles.forEach((name, vehicle) -> timeline.advanceTo(name, vehicle.state, endMs, new Sink(name)));
         closeWindows(endMs);
     }
 
@@ -60,10 +82,10 @@ public final class LocalRun {
             Set<Satellite> satellites = new TreeSet<>(windows.keySet());
             satellites.addAll(raised.keySet());
             for (Satellite satellite : satellites) {
+                WitnessSample sample = windows.remove(satellite);
+                FleetMonitor.Window window = sample == null ? null : sample.window();
                 raised.compute(
-                        satellite,
-                        (any, was) ->
-                                monitor.close(satellite, windowEndMs, windows.remove(satellite), was, results::alert));
+                        satellite, (any, was) -> monitor.close(satellite, windowEndMs, window, was, results::alert));
             }
         }
     }
@@ -87,7 +109,8 @@ public final class LocalRun {
 
         @Override
         public void witness(Witness witness) {
-            windows.compute(witness.satellite(), (any, window) -> FleetMonitor.add(window, witness));
+            windows.computeIfAbsent(witness.satellite(), any -> new WitnessSample())
+                    .add(witness);
         }
 
         @Override
@@ -96,7 +119,7 @@ public final class LocalRun {
         }
 
         @Override
-        public void reject(String reason, byte @Nullable [] bytes) {
+        public void reject(Cause cause, String reason, byte @Nullable [] bytes) {
             results.reject(key, reason);
         }
     }

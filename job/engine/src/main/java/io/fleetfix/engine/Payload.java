@@ -8,12 +8,42 @@ import org.jspecify.annotations.Nullable;
 /** What one record of an input topic holds. */
 public sealed interface Payload {
 
+    /** About its size on the wire. Limits count this, so that they do not depend on how a record was encoded. */
+    long sizeBytes();
+
     /** From a vehicle: an epoch, or navigation data that it decoded, or both. */
-    record Upload(@Nullable Epoch epoch, List<Correction> navigation) implements Payload {}
+    record Upload(@Nullable Epoch epoch, List<Correction> navigation) implements Payload {
+        @Override
+        public long sizeBytes() {
+            return (epoch == null ? 0 : 32L * epoch.observations().size()) + new Corrections(navigation).sizeBytes();
+        }
+    }
 
     /** From a correction source. */
-    record Corrections(List<Correction> items) implements Payload {}
+    record Corrections(List<Correction> items) implements Payload {
+        @Override
+        public long sizeBytes() {
+            long numbers = 0;
+            for (Correction item : items) {
+                numbers += item.size();
+            }
+            return Double.BYTES * numbers;
+        }
+    }
 
     /** From either: a piece of a UBX or RTCM stream. */
-    record Bytes(byte[] bytes) implements Payload {}
+    record Bytes(byte[] bytes) implements Payload {
+        @Override
+        public long sizeBytes() {
+            return bytes.length;
+        }
+    }
+
+    /** A record that is known to be of no use. It keeps its place in its sender's order, and is rejected there. */
+    record Unusable(Rejects.Cause cause, String reason, byte[] bytes) implements Payload {
+        @Override
+        public long sizeBytes() {
+            return bytes.length;
+        }
+    }
 }

@@ -1,26 +1,38 @@
 package io.fleetfix.engine;
 
+import static java.lang.Math.max;
+
 import io.fleetfix.positioning.gnss.Correction;
 import java.util.ArrayList;
-import java.util.List;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Corrections of one kind, source and slot, sorted by GNSS time and then by arrival. */
 final class Series {
-    private final List<Entry> entries = new ArrayList<>();
+    private static final int RECENT = 3;
+
+    private final ArrayList<Entry> entries = new ArrayList<>();
 
     /** What an epoch may see: all that was received by one time and is unexpired at another. */
     record Sight(long receivedByMs, long atMs) {}
 
-    private record Entry(Correction item, long gpsNs, long receivedAtMs, long expiresAtMs) {
+    private record Entry(
+            Correction item,
+            long gpsNs,
+            long validFromGpsNs,
+            long validUntilGpsNs,
+            long receivedAtMs,
+            long expiresAtMs) {
         boolean visible(Sight sight) {
             return receivedAtMs <= sight.receivedByMs() && sight.atMs() < expiresAtMs;
         }
     }
 
     void add(Correction item, long receivedAtMs, long expiresAtMs) {
-        entries.add(firstAfter(item.gpsNs()), new Entry(item, item.gpsNs(), receivedAtMs, expiresAtMs));
+        entries.add(
+                firstAfter(item.gpsNs()),
+                new Entry(
+                        item, item.gpsNs(), item.validFromGpsNs(), item.validUntilGpsNs(), receivedAtMs, expiresAtMs));
     }
 
     void prune(long nowMs) {
@@ -40,7 +52,7 @@ final class Series {
                 continue;
             }
             C item = kind.cast(entry.item());
-            if (gpsNs < item.validFromGpsNs() || gpsNs > item.validUntilGpsNs()) {
+            if (gpsNs < entry.validFromGpsNs() || gpsNs > entry.validUntilGpsNs()) {
                 return null;
             }
             if (test.test(item)) {
@@ -51,8 +63,10 @@ final class Series {
     }
 
     private int firstAfter(long gpsNs) {
-        int low = 0;
         int high = entries.size();
+        // Live epochs ask for the newest entries, so the search starts with a few of those.
+        int recent = max(0, high - RECENT);
+        int low = recent > 0 && entries.get(recent - 1).gpsNs() <= gpsNs ? recent : 0;
         while (low < high) {
             int middle = (low + high) >>> 1;
             if (entries.get(middle).gpsNs() <= gpsNs) {

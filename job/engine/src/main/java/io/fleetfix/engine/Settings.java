@@ -11,7 +11,9 @@ import io.fleetfix.positioning.geo.Helmert;
 import io.fleetfix.positioning.gnss.Require;
 import io.fleetfix.positioning.integrity.IntegrityOptions;
 import io.fleetfix.positioning.raps.Specification;
+import java.io.IOException;
 import java.io.Serializable;
+import java.nio.file.Path;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -87,6 +89,11 @@ public record Settings(Map<String, String> values) implements Serializable {
     public Settings {
         values = Map.copyOf(values);
         new TreeMap<>(values).forEach(Settings::check);
+    }
+
+    /** A file that is too large or has a bad line gives an {@link IllegalArgumentException}. */
+    public static Settings read(Path file) throws IOException {
+        return parse(TextFiles.read(file, 1 << 20));
     }
 
     /** Reads lines of {@code key = value}. A {@code #} starts a comment. */

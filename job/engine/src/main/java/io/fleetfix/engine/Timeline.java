@@ -9,8 +9,6 @@ import static java.lang.Math.min;
 import io.fleetfix.positioning.Positioner;
 import io.fleetfix.positioning.Solution;
 import io.fleetfix.positioning.VehicleState;
-import io.fleetfix.positioning.codec.StreamDecoder;
-import io.fleetfix.positioning.codec.StreamState;
 import io.fleetfix.positioning.geo.Vector3;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
@@ -73,7 +71,8 @@ public final class Timeline {
             out.alert(new Alert.Finding(
                             AlertKind.VEHICLE_SILENT, limitS, limitS, "The vehicle has stopped sending epochs")
                     .ofVehicle(vehicle, Alert.State.RAISED, cadence.gpsNs() + silenceMs * NS_PER_MS));
-            state = new TimelineState(state.vehicle(), state.stream(), cadence.silenced(), state.lastMs());
+            state = new TimelineState(
+                    state.vehicle(), state.stream(), cadence.silenced(), state.lastMs(), state.conduct());
         }
         return state.lastMs() + EXPIRY_MS <= nowMs ? null : state;
     }
@@ -83,20 +82,19 @@ public final class Timeline {
         TimelineState due = advanceTo(vehicle, state, receivedAtMs - 1, out);
         TimelineState before = due == null ? TimelineState.NEW : due;
         Turn turn = new Turn(vehicle, before, max(before.lastMs(), receivedAtMs), out);
-        StreamState stream = before.stream();
         if (payload instanceof Payload.Bytes piece) {
-            StreamDecoder decoder = new StreamDecoder(stream, turn);
-            decoder.feed(piece.bytes(), GpsTime.ofUnixMs(turn.nowMs));
-            stream = decoder.state();
+            turn.feed(piece.bytes(), turn.nowMs, GpsTime.ofUnixMs(turn.nowMs));
         } else if (payload instanceof Payload.Upload upload) {
             turn.corrections("", upload.navigation());
             if (upload.epoch() != null) {
                 turn.epoch(upload.epoch(), null);
             }
+        } else if (payload instanceof Payload.Unusable unusable) {
+            turn.reject(unusable.cause(), unusable.reason(), null);
         } else {
-            out.reject("corrections on the observations topic", null);
+            turn.reject(Rejects.Cause.INVALID, "corrections on the observations topic", null);
         }
-        return new TimelineState(turn.state, stream, turn.cadence, turn.nowMs);
+        return new TimelineState(turn.state, turn.stream, turn.cadence, turn.nowMs, turn.conduct.with(turn.damage));
     }
 
     private long silenceDeadlineMs(Cadence cadence) {
@@ -104,14 +102,17 @@ public final class Timeline {
     }
 
     /** The handling of one record, which may hold any number of epochs. */
-    private final class Turn implements StreamDecoder.Listener {
+    private final class Turn extends GuardedStream {
         private final String vehicle;
         private final long nowMs;
         private final Output out;
         private VehicleState state;
         private Cadence cadence;
+        private Conduct conduct;
 
         Turn(String vehicle, TimelineState before, long nowMs, Output out) {
+            super(before.stream(), before.conduct().damage());
+            conduct = before.conduct();
             this.vehicle = vehicle;
             this.nowMs = nowMs;
             this.out = out;
@@ -125,8 +126,20 @@ public final class Timeline {
         }
 
         @Override
-        public void damaged(byte[] bytes, String reason) {
-            out.reject(reason, bytes);
+        void reject(Rejects.Cause cause, String reason, byte @Nullable [] bytes) {
+            out.reject(cause, reason, bytes);
+            boolean alerted = conduct.alerted();
+            conduct = conduct.rejected(cause, nowMs);
+            if (conduct.alerted() && !alerted) {
+                tell(
+                        new Alert.Finding(
+                                AlertKind.INPUT_REJECTED,
+                                Double.NaN,
+                                Double.NaN,
+                                "The vehicle's records are being rejected: " + reason),
+                        Alert.State.RAISED,
+                        cadence.gpsNs() == 0 ? GpsTime.ofUnixMs(nowMs) : cadence.gpsNs());
+            }
         }
 
         @Override
@@ -134,14 +147,40 @@ public final class Timeline {
             long gpsNs = epoch.gpsNs();
             long nowGpsNs = GpsTime.ofUnixMs(nowMs);
             if (gpsNs > nowGpsNs + AHEAD_NS) {
-                out.reject("the epoch of " + GpsTime.text(gpsNs) + " is in the future", null);
+                reject(Rejects.Cause.FUTURE, "the epoch of " + GpsTime.text(gpsNs) + " is in the future", null);
                 jump(gpsNs - nowGpsNs, cadence.gpsNs() == 0 ? nowGpsNs : cadence.gpsNs());
                 return;
             }
             if (gpsNs <= cadence.gpsNs() && !restarts(gpsNs, nowGpsNs)) {
-                out.reject("the epoch of " + GpsTime.text(gpsNs) + " is no newer than the last one", null);
+                reject(
+                        Rejects.Cause.STALE,
+                        "the epoch of " + GpsTime.text(gpsNs) + " is no newer than the last one",
+                        null);
                 return;
             }
+            clearAlerts(gpsNs);
+            boolean newWindow = Witness.windowEndMs(nowMs) != Witness.windowEndMs(cadence.receivedAtMs());
+            cadence = cadence.accepted(gpsNs, nowMs);
+            Positioner.Step step;
+            try {
+                step = positioner.step(vehicle, state, epoch, store.viewAt(nowMs));
+            } catch (RuntimeException unforeseen) {
+                // Thrown on, it would come again after every restart, and stop the whole fleet for one record.
+                reject(Rejects.Cause.FAILED, "the epoch could not be solved: " + unforeseen, null);
+                state = new VehicleState(null, state.monitor(), List.of(), null);
+                return;
+            }
+            state = step.state();
+            out.solution(step.solution());
+            step.alerts().forEach(out::alert);
+            // A backlog says nothing about the satellites now.
+            if (newWindow && nowGpsNs - gpsNs <= AHEAD_NS) {
+                Witness.of(step, nowMs).forEach(out::witness);
+            }
+        }
+
+        /** What a good epoch ends. */
+        private void clearAlerts(long gpsNs) {
             if (cadence.silent()) {
                 double silentS = (nowMs - cadence.receivedAtMs()) / 1000.0;
                 tell(
@@ -158,23 +197,17 @@ public final class Timeline {
                         gpsNs);
                 cadence = cadence.jumpedAt(0);
             }
-            boolean newWindow = Witness.windowEndMs(nowMs) != Witness.windowEndMs(cadence.receivedAtMs());
-            cadence = cadence.accepted(gpsNs, nowMs);
-            Positioner.Step step;
-            try {
-                step = positioner.step(vehicle, state, epoch, store.viewAt(nowMs));
-            } catch (RuntimeException unforeseen) {
-                // Thrown on, it would come again after every restart, and stop the whole fleet for one record.
-                out.reject("the epoch could not be solved: " + unforeseen, null);
-                state = new VehicleState(null, state.monitor(), List.of(), null);
-                return;
-            }
-            state = step.state();
-            out.solution(step.solution());
-            step.alerts().forEach(out::alert);
-            // A backlog says nothing about the satellites now.
-            if (newWindow && nowGpsNs - gpsNs <= AHEAD_NS) {
-                Witness.of(step, nowMs).forEach(out::witness);
+            boolean alerted = conduct.alerted();
+            conduct = conduct.quiet(nowMs);
+            if (alerted && !conduct.alerted()) {
+                tell(
+                        new Alert.Finding(
+                                AlertKind.INPUT_REJECTED,
+                                Double.NaN,
+                                Double.NaN,
+                                "The vehicle's records are usable again"),
+                        Alert.State.CLEARED,
+                        gpsNs);
             }
         }
 

@@ -8,6 +8,6 @@ import io.fleetfix.positioning.codec.StreamState;
  *
  * @param lastMs when its last record was received
  */
-public record TimelineState(VehicleState vehicle, StreamState stream, Cadence cadence, long lastMs) {
-    static final TimelineState NEW = new TimelineState(VehicleState.NEW, StreamState.NEW, Cadence.NEW, 0);
+public record TimelineState(VehicleState vehicle, StreamState stream, Cadence cadence, long lastMs, Conduct conduct) {
+    static final TimelineState NEW = new TimelineState(VehicleState.NEW, StreamState.NEW, Cadence.NEW, 0, Conduct.NEW);
 }

@@ -62,7 +62,7 @@ final class Collected implements Timeline.Output, CorrectionStage.Output {
     }
 
     @Override
-    public void reject(String reason, byte[] bytes) {
+    public void reject(Cause cause, String reason, byte[] bytes) {
         rejects.add(reason);
     }
 }

@@ -62,4 +62,14 @@ class CorrectionStageTest {
         stage = new CorrectionStage(SETTINGS, stage.state());
         stage.accept(source, ms(second), new Payload.Corrections(List.of(correction)), out);
     }
+
+    @Test
+    void garbageUnderManyKeysLocksNoSourceOut() {
+        send("old", 0, clock(0, 1));
+        IntStream.range(0, 1500).forEach(i -> stage.accept("noise" + i, ms(1), new Payload.Bytes(new byte[3]), out));
+        send("new", 2, clock(2, 1));
+        assertThat(out.blocks).extracting(Block::source).containsExactly("old", "new");
+        assertThat(stage.state().sources()).hasSize(1000).anyMatch(source -> source.name()
+                .equals("old"));
+    }
 }

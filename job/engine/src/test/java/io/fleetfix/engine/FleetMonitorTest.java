@@ -32,7 +32,7 @@ class FleetMonitorTest {
         FleetMonitor.Window window = null;
         for (String witness : witnesses.split(" ")) {
             Vector3 placeM = town.positionEcefM(new Vector3(0, 1000 * Double.parseDouble(witness.split(":")[0]), 0));
-            window = FleetMonitor.add(
+            window = add(
                     window,
                     new Witness(
                             Collected.G05,
@@ -53,9 +53,13 @@ class FleetMonitorTest {
         Set<FleetMonitor.Window> windows = new HashSet<>();
         for (int seed = 0; seed < 3; seed++) {
             Collections.shuffle(witnesses, new Random(seed));
-            windows.add(witnesses.stream().reduce((FleetMonitor.Window) null, FleetMonitor::add, (a, b) -> a));
+            windows.add(witnesses.stream().reduce((FleetMonitor.Window) null, FleetMonitorTest::add, (a, b) -> a));
         }
         assertThat(windows).singleElement().satisfies(window -> assertThat(window.witnesses())
                 .hasSize(512));
+    }
+
+    private static FleetMonitor.Window add(FleetMonitor.Window window, Witness witness) {
+        return WitnessSample.merge(window, new FleetMonitor.Window(List.of(witness)));
     }
 }

@@ -2,6 +2,7 @@ package io.fleetfix.engine;
 
 import static io.fleetfix.engine.Collected.gpsNs;
 import static io.fleetfix.engine.Collected.ms;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fleetfix.positioning.Solution;
@@ -81,5 +82,36 @@ class TimelineTest {
     private void send(double tagS, double receivedS) {
         state = timeline.accept(
                 "car", state, ms(receivedS), new Payload.Upload(new Epoch(gpsNs(tagS), List.of()), List.of()), out);
+    }
+
+    @Test
+    void rejectsRaiseOneAlertButAStreamMayStartInTheMiddleOfAFrame() {
+        bytes(new byte[40], 0);
+        send(1, 1);
+        bytes(new byte[40], 100);
+        assertThat(out.changes(AlertKind.INPUT_REJECTED)).isEmpty();
+        IntStream.range(101, 110).forEach(second -> bytes(new byte[40], second));
+        IntStream.range(110, 150).forEach(second -> send(second, second));
+        send(149, 150);
+        assertThat(out.changes(AlertKind.INPUT_REJECTED)).containsExactly("RAISED@1", "CLEARED@139", "RAISED@149");
+    }
+
+    @Test
+    void endlessGarbageIsNoLongerSearchedForFramesUntilItsBudgetRefills() {
+        IntStream.range(0, 4).forEach(i -> bytes(new byte[1 << 20], 0));
+        bytes(new byte[10], 200);
+        assertThat(out.rejects)
+                .extracting(reason -> reason.startsWith("not read"))
+                .containsExactly(false, false, false, true, false);
+    }
+
+    @Test
+    void oneRecordGivesFewRejects() {
+        bytes("x$GPTXT\n".repeat(5000).getBytes(UTF_8), 0);
+        assertThat(out.rejects).hasSize(21).last().asString().startsWith("4980 more");
+    }
+
+    private void bytes(byte[] bytes, double receivedS) {
+        state = timeline.accept("car", state, ms(receivedS), new Payload.Bytes(bytes), out);
     }
 }

@@ -2,15 +2,18 @@ package io.fleetfix.pipeline;
 
 import static java.util.Objects.requireNonNull;
 
+import io.fleetfix.engine.FleetMonitor;
 import io.fleetfix.engine.Settings;
 import io.fleetfix.pipeline.kafka.Sinks;
 import io.fleetfix.pipeline.kafka.Sources;
 import io.fleetfix.pipeline.kafka.Ticks;
+import io.fleetfix.pipeline.kafka.TopicAdmin;
+import io.fleetfix.pipeline.kafka.TopicPlan;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.pipeline.operator.CorrectionsOperator;
-import io.fleetfix.pipeline.operator.DropRepeats;
 import io.fleetfix.pipeline.operator.FleetFunction;
 import io.fleetfix.pipeline.operator.Intake;
+import io.fleetfix.pipeline.operator.SampleWitnesses;
 import io.fleetfix.pipeline.operator.SideOutputs;
 import io.fleetfix.pipeline.operator.VehicleFunction;
 import io.fleetfix.pipeline.state.AvroType;
@@ -29,6 +32,7 @@ import org.apache.flink.configuration.PipelineOptions;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.apache.flink.streaming.api.functions.co.KeyedBroadcastProcessFunction;
 
 /** The job's topology, the same for live data and for replays. */
 public final class FleetfixJob {
@@ -48,13 +52,25 @@ public final class FleetfixJob {
 
     /** Prepares the topics and adds the job to the environment. */
     public static void define(StreamExecutionEnvironment env, JobOptions options) throws IOException {
+        define(
+                env,
+                options,
+                new VehicleFunction(options.settings(), options.topics().observations(), options.endMs()));
+    }
+
+    /** The same job with another function for each vehicle, so that a benchmark can measure all that surrounds it. */
+    public static void define(
+            StreamExecutionEnvironment env,
+            JobOptions options,
+            KeyedBroadcastProcessFunction<String, Arrival, Dispatch, Solution> vehicles)
+            throws IOException {
         configure(env);
         Topics topics = options.topics();
         Settings settings = options.settings();
-        Map<String, Integer> partitions = topics.prepare(options.partitions(), options.isReplay());
+        Map<String, Integer> partitions = new TopicAdmin(topics).prepare(options.plan());
         int observationPartitions = requireNonNull(partitions.get(topics.observations()));
         int correctionPartitions = requireNonNull(partitions.get(topics.corrections()));
-        if (!options.isReplay()) {
+        if (options.plan().clock() == TopicPlan.Clock.BROKER) {
             Ticks.addTo(env, topics, observationPartitions, correctionPartitions);
         }
         SingleOutputStreamOperator<Arrival> observations =
@@ -72,16 +88,14 @@ public final class FleetfixJob {
         SingleOutputStreamOperator<Solution> solutions = observations
                 .keyBy(Arrival::key, Types.STRING)
                 .connect(blocks.broadcast(VehicleFunction.BLOCKS, VehicleFunction.MARKER))
-                .process(
-                        new VehicleFunction(settings, topics.observations(), options.endMs()),
-                        new AvroType<>(Solution.class))
+                .process(vehicles, new AvroType<>(Solution.class))
                 .name("position vehicles")
                 .uid("vehicles");
         DataStream<Alert> fleetAlerts = solutions
                 .getSideOutput(SideOutputs.WITNESSES)
-                .filter(new DropRepeats())
-                .uid("drop-repeats")
-                .keyBy(witness -> witness.satellite().toString(), Types.STRING)
+                .transform("sample witnesses", new AvroType<>(FleetMonitor.Window.class), new SampleWitnesses())
+                .uid("sample-witnesses")
+                .keyBy(part -> part.first().satellite().toString(), Types.STRING)
                 .process(new FleetFunction(settings, options.endMs()), new AvroType<>(Alert.class))
                 .name("monitor satellites")
                 .uid("fleet");
@@ -109,7 +123,7 @@ public final class FleetfixJob {
 
     private static SingleOutputStreamOperator<Arrival> intake(
             StreamExecutionEnvironment env, JobOptions options, String topic, int maxReaders, String uid) {
-        DataStream<Arrival> read = Sources.read(env, options.topics(), topic, maxReaders, options.isReplay());
+        DataStream<Arrival> read = Sources.read(env, options.topics(), topic, maxReaders, options.isBounded());
         return read.process(new Intake(topic), new AvroType<>(Arrival.class))
                 .name(uid)
                 .uid(uid)

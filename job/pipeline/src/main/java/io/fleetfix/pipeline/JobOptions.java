@@ -1,14 +1,15 @@
 package io.fleetfix.pipeline;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.engine.Settings;
+import io.fleetfix.pipeline.kafka.ClientSettings;
+import io.fleetfix.pipeline.kafka.TopicPlan;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.positioning.gnss.Require;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import org.apache.flink.connector.base.DeliveryGuarantee;
@@ -16,53 +17,71 @@ import org.apache.flink.connector.base.DeliveryGuarantee;
 /**
  * How one job is deployed.
  *
- * @param partitions for the observations and solutions topics, if they have to be created
  * @param endMs for a replay, the time at which it ends; {@link #LIVE} otherwise
  */
 public record JobOptions(
-        Topics topics, Settings settings, int partitions, DeliveryGuarantee delivery, boolean json, long endMs) {
+        Topics topics, Settings settings, TopicPlan plan, DeliveryGuarantee delivery, boolean json, long endMs) {
     public static final long LIVE = Long.MAX_VALUE;
 
     private static final String USAGE =
-            "usage: flink run fleetfix-job.jar --kafka HOST:PORT [--prefix NAME] [--config FILE]"
-                    + " [--partitions N] [--delivery exactly-once|at-least-once] [--output avro|json]";
+            "usage: flink run fleetfix-job.jar --kafka HOST:PORT [--kafka-config FILE] [--prefix NAME] [--config FILE]"
+                    + " [--partitions N] [--retention-hours N] [--delivery exactly-once|at-least-once]"
+                    + " [--output avro|json]";
 
-    boolean isReplay() {
+    /** A job that runs until it is stopped, and writes Avro. */
+    public static JobOptions live(Topics topics, Settings settings, TopicPlan plan, DeliveryGuarantee delivery) {
+        return new JobOptions(topics, settings, plan, delivery, false, LIVE);
+    }
+
+    boolean isBounded() {
         return endMs != LIVE;
     }
 
     /** Reads the job's flags. A mistake gives an {@link IllegalArgumentException} with its cause and the usage. */
-    public static JobOptions parse(String... args) throws IOException {
-        Map<String, String> given = new HashMap<>(Map.of(
-                "--kafka",
-                "",
-                "--prefix",
-                "fleetfix",
-                "--config",
-                "",
-                "--partitions",
-                "8",
-                "--delivery",
-                "exactly-once",
-                "--output",
-                "avro"));
+    public static JobOptions parse(String... args) {
+        Map<String, String> given = new HashMap<>();
+        given.put("--kafka", "");
+        given.put("--kafka-config", "");
+        given.put("--prefix", "fleetfix");
+        given.put("--config", "");
+        given.put("--partitions", "" + TopicPlan.DEFAULT_PARTITIONS);
+        given.put("--retention-hours", "" + TopicPlan.DEFAULT_RETENTION.toHours());
+        given.put("--delivery", "exactly-once");
+        given.put("--output", "avro");
         for (int i = 0; i < args.length; i += 2) {
             Require.that(
                     i + 1 < args.length && given.put(args[i], args[i + 1]) != null,
                     "cannot use '" + args[i] + "'; " + USAGE);
         }
-        String config = value(given, "--config", ".*");
         return new JobOptions(
-                new Topics(value(given, "--kafka", ".+:\\d+"), value(given, "--prefix", "[\\w.-]+")),
-                config.isEmpty()
-                        ? Settings.DEFAULT
-                        : Settings.parse(new String(Files.readAllBytes(Path.of(config)), UTF_8)),
-                Integer.parseInt(value(given, "--partitions", "[1-9]\\d{0,3}")),
+                new Topics(
+                        value(given, "--kafka", ".+:\\d+"),
+                        value(given, "--prefix", "[\\w.-]+"),
+                        file(value(given, "--kafka-config", ".*"), ClientSettings.NONE, ClientSettings::read)),
+                file(value(given, "--config", ".*"), Settings.DEFAULT, Settings::read),
+                new TopicPlan(
+                        Integer.parseInt(value(given, "--partitions", "[1-9]\\d{0,3}")),
+                        Duration.ofHours(Long.parseLong(value(given, "--retention-hours", "[1-9]\\d{0,5}"))),
+                        TopicPlan.Clock.BROKER),
                 value(given, "--delivery", "exactly-once|at-least-once").equals("exactly-once")
                         ? DeliveryGuarantee.EXACTLY_ONCE
                         : DeliveryGuarantee.AT_LEAST_ONCE,
                 value(given, "--output", "avro|json").equals("json"),
                 LIVE);
+    }
+
+    private interface Parser<T> {
+        T read(Path file) throws IOException;
+    }
+
+    private static <T> T file(String name, T absent, Parser<T> parser) {
+        try {
+            return name.isEmpty() ? absent : parser.read(Path.of(name));
+        } catch (IOException unreadable) {
+            throw new IllegalArgumentException(name + ": cannot be read", unreadable);
+        } catch (IllegalArgumentException bad) {
+            throw new IllegalArgumentException(name + ": " + bad.getMessage(), bad);
+        }
     }
 
     private static String value(Map<String, String> given, String flag, String form) {

@@ -54,15 +54,19 @@ public final class EmbeddedFlink implements Closeable {
 
     /** The job as this cluster runs it. It is not restarted: on one machine a failure is not a passing one. */
     public JobGraph graph(JobOptions options) throws IOException {
+        StreamExecutionEnvironment env = environment();
+        FleetfixJob.define(env, options);
+        return env.getStreamGraph().getJobGraph();
+    }
+
+    public StreamExecutionEnvironment environment() {
         Configuration config = new Configuration();
         config.set(CoreOptions.DEFAULT_PARALLELISM, parallelism);
         config.set(RestartStrategyOptions.RESTART_STRATEGY, "none");
         config.set(
                 CheckpointingOptions.CHECKPOINTS_DIRECTORY,
                 scratch.folder.resolve("checkpoints").toUri().toString());
-        StreamExecutionEnvironment env = new StreamExecutionEnvironment(config);
-        FleetfixJob.define(env, options);
-        return env.getStreamGraph().getJobGraph();
+        return new StreamExecutionEnvironment(config);
     }
 
     /** Completes when the job ends. */

@@ -1,6 +1,7 @@
 package io.fleetfix.service;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import java.io.Closeable;
 import java.io.IOException;
@@ -8,7 +9,10 @@ import java.io.OutputStream;
 import java.io.PrintStream;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Properties;
 import kafka.server.KafkaConfig;
 import kafka.server.KafkaRaftServer;
@@ -16,23 +20,36 @@ import org.apache.kafka.common.Uuid;
 import org.apache.kafka.common.utils.Time;
 import org.apache.kafka.metadata.storage.Formatter;
 import org.apache.kafka.server.common.MetadataVersion;
+import org.jspecify.annotations.Nullable;
 
-/** A real single-node Kafka broker in this process, on loopback, with its log in a temporary folder. */
+/** A real single-node Kafka broker in this process, on loopback, with its log in a folder. */
 public final class EmbeddedKafka implements Closeable {
     private static final String HOST = "127.0.0.1";
 
-    private final Scratch scratch = new Scratch("fleetfix-kafka-");
+    private final @Nullable Scratch scratch;
     private final KafkaRaftServer server;
     private final String address;
 
+    /** In a temporary folder, on a free port. */
     public EmbeddedKafka() throws IOException {
+        this(null, Map.of());
+    }
+
+    /**
+     * @param folder made if it is new, and taken up again if not; null for a temporary one
+     * @param overrides the broker's own settings
+     */
+    public EmbeddedKafka(@Nullable Path folder, Map<String, String> overrides) throws IOException {
+        scratch = folder == null ? new Scratch("fleetfix-kafka-") : null;
         String controller;
         try (ServerSocket first = freePort();
                 ServerSocket second = freePort()) {
             address = HOST + ":" + first.getLocalPort();
             controller = HOST + ":" + second.getLocalPort();
         }
-        String log = scratch.folder.toString();
+        String log = (folder == null ? requireNonNull(scratch).folder : folder)
+                .toAbsolutePath()
+                .toString();
         Properties properties = new Properties();
         properties.put("process.roles", "broker,controller");
         properties.put("node.id", "1");
@@ -49,7 +66,12 @@ public final class EmbeddedKafka implements Closeable {
             properties.put(internal + ".num.partitions", "1");
         }
         properties.put("transaction.state.log.min.isr", "1");
-        format(log);
+        properties.put("socket.send.buffer.bytes", "-1");
+        properties.put("socket.receive.buffer.bytes", "-1");
+        properties.putAll(overrides);
+        if (!Files.exists(Path.of(log, "meta.properties"))) {
+            format(log);
+        }
         server = new KafkaRaftServer(KafkaConfig.fromProps(properties, false), Time.SYSTEM);
         server.startup();
     }
@@ -63,7 +85,9 @@ public final class EmbeddedKafka implements Closeable {
     public void close() {
         server.shutdown();
         server.awaitShutdown();
-        scratch.close();
+        if (scratch != null) {
+            scratch.close();
+        }
     }
 
     private static ServerSocket freePort() throws IOException {

@@ -8,13 +8,11 @@ import io.fleetfix.positioning.Solution;
 import io.fleetfix.positioning.integrity.Alert;
 import java.io.Closeable;
 import java.time.Duration;
-import java.util.Properties;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 
 /** Reads a deployment's output topics from their start, as committed. */
 public final class OutputReader implements Closeable {
@@ -25,11 +23,7 @@ public final class OutputReader implements Closeable {
 
     public OutputReader(Topics topics) {
         this.topics = topics;
-        Properties properties = topics.client();
-        properties.put("isolation.level", "read_committed");
-        properties.put("auto.offset.reset", "earliest");
-        properties.put("fetch.max.wait.ms", "50");
-        consumer = new KafkaConsumer<>(properties, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+        consumer = topics.consumer();
         consumer.assign(Stream.of(topics.solutions(), topics.alerts(), topics.rejects())
                 .flatMap(topic -> consumer.partitionsFor(topic).stream())
                 .map(info -> new TopicPartition(info.topic(), info.partition()))

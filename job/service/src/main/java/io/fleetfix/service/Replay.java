@@ -9,6 +9,8 @@ import io.fleetfix.engine.Results;
 import io.fleetfix.engine.Settings;
 import io.fleetfix.pipeline.JobOptions;
 import io.fleetfix.pipeline.kafka.Ticks;
+import io.fleetfix.pipeline.kafka.TopicAdmin;
+import io.fleetfix.pipeline.kafka.TopicPlan;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.pipeline.wire.Payloads;
 import java.io.IOException;
@@ -38,15 +40,15 @@ public final class Replay {
     private long endMs;
     private long uploads;
 
-    public Replay(String kafka, Settings settings, int parallelism) {
+    public Replay(Topics broker, Settings settings, int parallelism) {
         this.settings = settings;
         this.parallelism = parallelism;
-        topics = new Topics(kafka, "fleetfix-replay-" + UUID.randomUUID());
+        topics = broker.withPrefix("fleetfix-replay-" + UUID.randomUUID());
     }
 
     /** Writes all inputs, then runs the job over them. Progress is the share of the job's work that is done. */
     public void run(Iterator<Input> inputs, Results results, DoubleConsumer progress) throws IOException {
-        topics.prepare(parallelism, true);
+        new TopicAdmin(topics).prepare(TopicPlan.archive(parallelism));
         try {
             produce(inputs);
             solve(results, progress);
@@ -57,7 +59,7 @@ public final class Replay {
             }
             throw new IOException("the replay failed: " + cause, failure);
         } finally {
-            topics.delete();
+            new TopicAdmin(topics).delete();
         }
     }
 
@@ -94,8 +96,8 @@ public final class Replay {
 
     /** The job is never restarted, so at-least-once output is exact, and can be read as it comes. */
     private void solve(Results results, DoubleConsumer progress) throws IOException {
-        JobOptions options =
-                new JobOptions(topics, settings, parallelism, DeliveryGuarantee.AT_LEAST_ONCE, false, endMs);
+        JobOptions options = new JobOptions(
+                topics, settings, TopicPlan.archive(parallelism), DeliveryGuarantee.AT_LEAST_ONCE, false, endMs);
         try (EmbeddedFlink flink = new EmbeddedFlink(parallelism);
                 OutputReader output = new OutputReader(topics)) {
             CompletableFuture<Void> job = flink.submit(flink.graph(options));

@@ -8,11 +8,11 @@ import java.nio.file.Path;
 import java.util.Objects;
 
 /** A temporary folder that is removed when it is closed, or when the process is stopped. */
-final class Scratch implements Closeable {
-    final Path folder;
+public final class Scratch implements Closeable {
+    public final Path folder;
     private final Thread onExit = new Thread(this::remove);
 
-    Scratch(String prefix) throws IOException {
+    public Scratch(String prefix) throws IOException {
         folder = Files.createTempDirectory(prefix);
         Runtime.getRuntime().addShutdownHook(onExit);
     }

@@ -13,14 +13,12 @@ import io.fleetfix.engine.Input;
 import io.fleetfix.engine.Payload;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.orbit.Ephemeris;
-import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.NoSuchElementException;
@@ -31,7 +29,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** All files of an archive, merged by time of arrival. It ends with the last observation. */
-public final class Feed implements Iterator<Input>, Closeable {
+public final class Feed implements Archive {
     /** Nothing here depends on the order in which the files were given. */
     private static final Comparator<FileFeed> ORDER = Comparator.<FileFeed>comparingLong(
                     feed -> requireNonNull(feed.head()).receivedAtMs())
@@ -96,7 +94,7 @@ public final class Feed implements Iterator<Input>, Closeable {
         return input;
     }
 
-    /** The sources of the files given as corrections, in the order given. */
+    @Override
     public List<String> sourcesAsGiven() {
         return feeds.stream()
                 .filter(feed -> feed.file.role() == ArchiveFile.Role.CORRECTIONS)
@@ -105,7 +103,7 @@ public final class Feed implements Iterator<Input>, Closeable {
                 .toList();
     }
 
-    /** The share of the observation files that has been read. */
+    @Override
     public double progress() {
         long size = observations().stream()
                 .mapToLong(feed -> feed.file.path().toFile().length())
@@ -116,12 +114,12 @@ public final class Feed implements Iterator<Input>, Closeable {
                 / (double) max(1, size);
     }
 
-    /** Whether any input was made afterwards, so that the result is not what a live system could have given. */
+    @Override
     public boolean usesFinalProducts() {
         return feeds.stream().anyMatch(feed -> feed.recording.format().isFinalProduct());
     }
 
-    /** One line for each file that had damaged records or was of no use. */
+    @Override
     public List<String> warnings() {
         List<String> warnings = new ArrayList<>(unused);
         for (FileFeed feed : feeds) {

@@ -34,6 +34,7 @@ final class FileFeed implements Closeable {
 
     private final FeedOptions options;
     private final Despiker items;
+    private final String stem;
     private @Nullable Input head;
 
     private long headGpsNs;
@@ -48,6 +49,7 @@ final class FileFeed implements Closeable {
         this.recording = recording;
         this.options = options;
         items = new Despiker(recording);
+        stem = name(file.stem());
     }
 
     /** Reads the first input, or refuses a file that is not what it was given as. */
@@ -176,15 +178,14 @@ final class FileFeed implements Closeable {
         return switch (file.role()) {
             case OBSERVATIONS -> {
                 span = epoch == null ? span : span.with(epoch.gpsNs(), epoch.gpsNs());
-                List<Correction> navigation =
-                        item.corrections().stream().filter(Correction::isPooled).toList();
+                List<Correction> navigation = item.corrections().isEmpty()
+                        ? List.of()
+                        : item.corrections().stream()
+                                .filter(Correction::isPooled)
+                                .toList();
                 yield epoch == null && navigation.isEmpty()
                         ? null
-                        : input(
-                                Input.Topic.OBSERVATIONS,
-                                name(file.stem()),
-                                item.gpsNs(),
-                                new Payload.Upload(epoch, navigation));
+                        : input(Input.Topic.OBSERVATIONS, stem, item.gpsNs(), new Payload.Upload(epoch, navigation));
             }
             case BASE -> epoch == null ? corrections(item, Correction::isPooled) : base(item, epoch);
             case NAVIGATION -> corrections(item, Correction::isPooled);

@@ -89,15 +89,27 @@ final class Lines {
             } else if (next == '\n' || next == '\r') {
                 afterReturn = next == '\r';
                 return take(length, 1);
-            } else if (++length > MAX_LENGTH) {
-                throw new BadInputException(
-                        path, "line " + (number + 1) + " is longer than the limit of " + MAX_LENGTH + " characters");
             } else {
                 afterReturn = false;
+                length = textEnd(start + length + 1) - start;
+            }
+            if (length > MAX_LENGTH) {
+                throw new BadInputException(
+                        path, "line " + (number + 1) + " is longer than the limit of " + MAX_LENGTH + " characters");
             }
         }
         terminated &= length == 0;
         return length == 0 ? null : take(length, 0);
+    }
+
+    /** The next line ending, or the end of what is buffered. Most of the time of reading is spent here. */
+    private int textEnd(int from) {
+        for (int at = from; at < end; at++) {
+            if (buffer[at] <= '\r' && (buffer[at] == '\n' || buffer[at] == '\r')) {
+                return at;
+            }
+        }
+        return end;
     }
 
     private String take(int length, int ending) {

@@ -35,8 +35,22 @@ public final class Text {
 
     /** A user's text as one CSV field that no spreadsheet takes for a formula. */
     static String csv(String text) {
+        if (isPlain(text)) {
+            return text;
+        }
         String inert = FORMULA.matcher(text).find() ? "'" + text : text;
         return NEEDS_QUOTES.matcher(inert).find() ? '"' + inert.replace("\"", "\"\"") + '"' : inert;
+    }
+
+    /** Nearly all names are, and this is asked for every row. */
+    private static boolean isPlain(String text) {
+        for (int i = 0; i < text.length(); i++) {
+            char c = text.charAt(i);
+            if (!(Character.isLetterOrDigit(c) || (i > 0 && (c == '-' || c == '_' || c == '.')))) {
+                return false;
+            }
+        }
+        return true;
     }
 
     /** A user's text as XML content. XML has no way to write most control characters. */

@@ -4,7 +4,6 @@ import static java.lang.Math.min;
 import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.positioning.codec.Checksums;
-import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Observation;
@@ -12,9 +11,9 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Map;
 
-/** Writes an epoch of GPS and Galileo signals as the RXM-RAWX frame that an F9P would send. */
+/** Writes an epoch of GPS, Galileo and BeiDou signals as the RXM-RAWX frame that an F9P would send. */
 public final class RawxWriter {
-    private static final Map<String, Integer> SIGNAL_IDS = Map.of("1C", 0, "2L", 3, "7Q", 6);
+    private static final Map<String, Integer> SIGNAL_IDS = Map.of("1C", 0, "2L", 3, "7Q", 6, "2I", 0, "7I", 2);
 
     private RawxWriter() {}
 
@@ -29,7 +28,8 @@ public final class RawxWriter {
             out.putDouble(signal.codeM())
                     .putDouble(phase ? signal.phaseCycles() : 0)
                     .putFloat((float) signal.dopplerHz());
-            out.put((byte) (signal.satellite().constellation() == Constellation.GPS ? 0 : 2))
+            // u-blox numbers these three systems as the ids do.
+            out.put((byte) signal.satellite().constellation().id())
                     .put((byte) signal.satellite().number());
             out.put(requireNonNull(SIGNAL_IDS.get(signal.signal())).byteValue()).put((byte) 0);
             out.putShort((short) (int) min(64_500, 1000 * signal.lockTimeS()));

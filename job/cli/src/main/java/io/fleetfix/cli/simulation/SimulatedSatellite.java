@@ -1,9 +1,12 @@
 package io.fleetfix.cli.simulation;
 
+import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 import static io.fleetfix.positioning.gnss.Physics.EARTH_RATE_RAD_PER_S;
 import static io.fleetfix.positioning.gnss.Physics.SPEED_OF_LIGHT_M_PER_S;
 import static java.lang.Math.PI;
+import static java.lang.Math.sqrt;
 import static java.lang.Math.toRadians;
+import static java.lang.StrictMath.pow;
 
 import io.fleetfix.positioning.correction.SsrClock;
 import io.fleetfix.positioning.correction.SsrHeader;
@@ -19,44 +22,56 @@ import io.fleetfix.positioning.orbit.OrbitCache;
 import io.fleetfix.positioning.orbit.OrbitState;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Random;
+import java.util.random.RandomGenerator;
 
-/** A satellite whose broadcast orbit and clock are off by known amounts, which its SSR corrections give. */
-record SimulatedSatellite(KeplerEphemeris broadcast, Vector3 orbitErrorM, double clockErrorM) {
-    private static final int PER_SYSTEM = 30;
-    private static final int ISSUE = 7;
-    private static final int SSR_INTERVAL_S = 5;
+/**
+ * A satellite whose broadcast orbit and clock are off by known amounts, which its SSR corrections give.
+ *
+ * @param anomalyRad its mean anomaly at the start
+ * @param nodeRad the longitude of its ascending node at the start
+ */
+record SimulatedSatellite(
+        Satellite satellite,
+        Shell shell,
+        long startGpsNs,
+        double anomalyRad,
+        double nodeRad,
+        double clockS,
+        Vector3 orbitErrorM,
+        double clockErrorM) {
+    static final int SSR_INTERVAL_S = 5;
+    private static final long EPHEMERIS_EVERY_NS = 3600 * NS_PER_S;
+    private static final double NODE_RATE_RAD_PER_S = -8e-9;
 
-    /** GPS in six planes and Galileo in three. */
-    static List<SimulatedSatellite> constellations(long gpsNs, Random random) {
+    /** One constellation's orbits, with the constants of its own interface document, and its two signals. */
+    record Shell(
+            Constellation system,
+            int firstNumber,
+            int count,
+            int planes,
+            double sqrtA,
+            double gmM3PerS2,
+            double earthRadPerS,
+            List<String> signals) {}
+
+    private static final List<Shell> SHELLS = List.of(
+            new Shell(Constellation.GPS, 1, 32, 6, 5153.7, 3.986005e14, EARTH_RATE_RAD_PER_S, List.of("1C", "2L")),
+            new Shell(
+                    Constellation.GALILEO, 1, 36, 3, 5440.6, 3.986004418e14, EARTH_RATE_RAD_PER_S, List.of("1C", "7Q")),
+            new Shell(Constellation.BEIDOU, 6, 42, 3, 5282.6, 3.986004418e14, 7.292115e-5, List.of("2I", "7I")));
+
+    static List<SimulatedSatellite> constellations(long startGpsNs, RandomGenerator random) {
         List<SimulatedSatellite> all = new ArrayList<>();
-        for (Constellation system : List.of(Constellation.GPS, Constellation.GALILEO)) {
-            boolean gps = system == Constellation.GPS;
-            int planes = gps ? 6 : 3;
-            for (int i = 0; i < PER_SYSTEM; i++) {
-                double anomaly = 2 * PI * i / PER_SYSTEM - PI;
-                double node = 2 * PI * (i % planes) / planes - PI + (gps ? 0 : 0.5);
-                KeplerElements elements = new KeplerElements(
-                        gps ? 5153.7 : 5440.6,
-                        gps ? 0.008 : 0.0003,
-                        anomaly,
-                        0,
-                        node,
-                        -8e-9,
-                        toRadians(gps ? 55 : 56),
-                        0,
-                        0,
-                        0,
-                        0,
-                        0,
-                        0,
-                        0,
-                        0);
-                ClockPolynomial clock =
-                        new ClockPolynomial(gpsNs, 2e-4 * random.nextGaussian(), 1e-12 * random.nextGaussian(), 0);
+        for (Shell shell : SHELLS) {
+            for (int i = 0; i < shell.count(); i++) {
                 all.add(new SimulatedSatellite(
-                        new KeplerEphemeris(
-                                new Satellite(system, i + 1), gpsNs, ISSUE, true, false, elements, clock, 0, 0),
+                        new Satellite(shell.system(), shell.firstNumber() + i),
+                        shell,
+                        startGpsNs,
+                        2 * PI * i / shell.count(),
+                        2 * PI * (i % shell.planes()) / shell.planes()
+                                + 0.4 * shell.system().id(),
+                        2e-4 * random.nextGaussian(),
                         new Vector3(
                                 0.4 * random.nextGaussian(), 1.2 * random.nextGaussian(), 0.6 * random.nextGaussian()),
                         0.7 * random.nextGaussian()));
@@ -65,33 +80,74 @@ record SimulatedSatellite(KeplerEphemeris broadcast, Vector3 orbitErrorM, double
         return all;
     }
 
-    Satellite satellite() {
-        return broadcast.satellite();
+    /** The ephemeris of this hour. Each describes the same orbit from a later time. */
+    KeplerEphemeris broadcast(long gpsNs) {
+        long toeGpsNs = gpsNs - gpsNs % EPHEMERIS_EVERY_NS;
+        double ageS = GpsTime.seconds(toeGpsNs - startGpsNs);
+        double ownSecondsOfWeek =
+                GpsTime.secondsOfWeek(toeGpsNs - shell.system().weekLagNs());
+        double anomaly = anomalyRad + ageS * sqrt(shell.gmM3PerS2()) / pow(shell.sqrtA(), 3);
+        double node = nodeRad + NODE_RATE_RAD_PER_S * ageS + shell.earthRadPerS() * (ownSecondsOfWeek - ageS);
+        KeplerElements elements = new KeplerElements(
+                shell.sqrtA(),
+                0.004,
+                anomaly % (2 * PI),
+                0,
+                node % (2 * PI),
+                NODE_RATE_RAD_PER_S,
+                toRadians(55),
+                0,
+                0,
+                0,
+                0,
+                0,
+                0,
+                0,
+                0);
+        int issue = (int) (ownSecondsOfWeek / 720) % 240;
+        return new KeplerEphemeris(
+                satellite, toeGpsNs, issue, true, false, elements, new ClockPolynomial(toeGpsNs, clockS, 0, 0), 0, 0);
     }
 
     SsrOrbit orbit(long gpsNs) {
-        return new SsrOrbit(satellite(), new SsrHeader(gpsNs, SSR_INTERVAL_S, 0), ISSUE, orbitErrorM, Vector3.ZERO);
+        return new SsrOrbit(satellite, header(gpsNs), broadcast(gpsNs).issueOfData(), orbitErrorM, Vector3.ZERO);
     }
 
     SsrClock clock(long gpsNs) {
-        return new SsrClock(satellite(), new SsrHeader(gpsNs, SSR_INTERVAL_S, 0), clockErrorM, 0, 0);
+        return new SsrClock(satellite, header(gpsNs), clockErrorM, 0, 0);
     }
 
-    /** The true path of the signal that arrives at this time and place, and the satellite's clock when it left. */
-    Ray ray(OrbitCache orbits, Vector3 receiverEcefM, long gpsNs) {
-        Ray ray = new Ray(new Vector3(0, 0, 2.2e7), 0);
+    /** Where the signal that reaches this place at this time left from, in the Earth-fixed frame of its arrival. */
+    Emission emission(OrbitCache orbits, Vector3 placeEcefM, long gpsNs) {
+        KeplerEphemeris broadcast = broadcast(gpsNs);
+        SsrOrbit correction = orbit(gpsNs);
+        Emission emission = new Emission(Vector3.ZERO, Vector3.ZERO, 2.2e7, 0);
         for (int round = 0; round < 3; round++) {
-            double flightS = ray.pathEcefM().norm() / SPEED_OF_LIGHT_M_PER_S;
+            double flightS = emission.distanceM() / SPEED_OF_LIGHT_M_PER_S;
             OrbitState state = orbits.state(broadcast, gpsNs - GpsTime.nanos(flightS));
-            Vector3 thenM = orbit(gpsNs).correctedPositionM(state, gpsNs).turnedAboutZ(-EARTH_RATE_RAD_PER_S * flightS);
-            ray = new Ray(thenM.minus(receiverEcefM), state.clockM() + clockErrorM);
+            Vector3 thenM = correction.correctedPositionM(state, gpsNs).turnedAboutZ(-EARTH_RATE_RAD_PER_S * flightS);
+            emission = new Emission(
+                    thenM,
+                    state.velocityMPerS().plus(new Vector3(0, 0, EARTH_RATE_RAD_PER_S).cross(thenM)),
+                    thenM.minus(placeEcefM).norm(),
+                    state.clockM() + clockErrorM);
         }
-        return ray;
+        return emission;
     }
 
-    record Ray(Vector3 pathEcefM, double clockM) {
-        double rangeM() {
-            return pathEcefM.norm() - clockM;
+    private static SsrHeader header(long gpsNs) {
+        return new SsrHeader(gpsNs, SSR_INTERVAL_S, 0);
+    }
+
+    /** Worked out once for the town, and carried over to each vehicle in it. */
+    record Emission(Vector3 positionEcefM, Vector3 inertialMPerS, double distanceM, double clockM) {
+
+        /** A longer path left the satellite earlier. */
+        double rangeM(Vector3 receiverEcefM) {
+            Vector3 pathM = positionEcefM.minus(receiverEcefM);
+            double lengthM = pathM.norm();
+            double earlierS = (lengthM - distanceM) / SPEED_OF_LIGHT_M_PER_S;
+            return lengthM - earlierS * pathM.dot(inertialMPerS) / lengthM - clockM;
         }
     }
 }

@@ -1,7 +1,6 @@
 package io.fleetfix.pipeline.kafka;
 
 import static java.lang.Math.min;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.fleetfix.pipeline.state.AvroType;
 import io.fleetfix.pipeline.wire.Arrival;
@@ -20,7 +19,10 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 /** Reads the input topics. */
 public final class Sources {
     /** How far one input may run ahead of the other in a backlog. This bounds what waits in state. */
-    private static final Duration MAX_DRIFT = Duration.ofMinutes(5);
+    private static final Duration LIVE_DRIFT = Duration.ofSeconds(20);
+
+    /** An archive has few vehicles, and ticks that are far apart. */
+    private static final Duration ARCHIVE_DRIFT = Duration.ofMinutes(5);
 
     /** With Flink's default of a second, the drift would also cap the speed of a replay. */
     private static final Duration ALIGN_EVERY = Duration.ofMillis(50);
@@ -36,11 +38,9 @@ public final class Sources {
     public static DataStream<Arrival> read(
             StreamExecutionEnvironment env, Topics topics, String topic, int maxReaders, boolean bounded) {
         KafkaSourceBuilder<Arrival> source = KafkaSource.<Arrival>builder()
-                .setProperties(topics.client())
+                .setProperties(topics.client(Topics.CONSUMER))
                 .setProperty("isolation.level", "read_committed")
                 .setProperty("partition.discovery.interval.ms", "0")
-                // A partition that alignment has paused resumes only after the current fetch.
-                .setProperty("fetch.max.wait.ms", "50")
                 .setTopics(topic)
                 .setStartingOffsets(OffsetsInitializer.earliest())
                 .setDeserializer(new AsRead());
@@ -48,7 +48,7 @@ public final class Sources {
             source.setBounded(OffsetsInitializer.latest());
         }
         WatermarkStrategy<Arrival> watermarks = WatermarkStrategy.<Arrival>forMonotonousTimestamps()
-                .withWatermarkAlignment("inputs", MAX_DRIFT, ALIGN_EVERY);
+                .withWatermarkAlignment("inputs", bounded ? ARCHIVE_DRIFT : LIVE_DRIFT, ALIGN_EVERY);
         String role = topic.substring(topics.prefix().length() + 1);
         return env.fromSource(
                         bounded ? new UnpausedSource<>(source.build()) : source.build(),
@@ -65,9 +65,8 @@ public final class Sources {
 
         @Override
         public void deserialize(ConsumerRecord<byte[], byte[]> record, Collector<Arrival> out) {
-            String key = record.key() == null ? "" : new String(record.key(), UTF_8);
-            byte[] value = record.value() == null ? new byte[0] : record.value();
-            out.collect(new Arrival(key, record.timestamp(), record.partition(), record.offset(), value));
+            out.collect(
+                    Arrival.of(record.key(), record.timestamp(), record.partition(), record.offset(), record.value()));
         }
 
         @Override

@@ -1,5 +1,6 @@
 package io.fleetfix.pipeline.kafka;
 
+import java.util.Map;
 import org.apache.flink.api.common.eventtime.WatermarkStrategy;
 import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.api.connector.source.util.ratelimit.RateLimiterStrategy;
@@ -36,7 +37,7 @@ public final class Ticks {
                 .uid("clock")
                 .setParallelism(1)
                 .sinkTo(KafkaSink.<Long>builder()
-                        .setKafkaProducerConfig(topics.client())
+                        .setKafkaProducerConfig(topics.client(Map.of()))
                         .setRecordSerializer(inTurn)
                         .build())
                 .name("ticks")

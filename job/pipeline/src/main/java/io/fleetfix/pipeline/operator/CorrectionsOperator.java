@@ -5,15 +5,16 @@ import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.engine.Block;
 import io.fleetfix.engine.CorrectionStage;
-import io.fleetfix.engine.Payload;
+import io.fleetfix.engine.Rejects;
 import io.fleetfix.engine.Settings;
+import io.fleetfix.pipeline.metrics.SourceAges;
+import io.fleetfix.pipeline.metrics.Tally;
 import io.fleetfix.pipeline.state.AvroType;
 import io.fleetfix.pipeline.wire.Arrival;
 import io.fleetfix.pipeline.wire.Dispatch;
-import io.fleetfix.pipeline.wire.Payloads;
 import io.fleetfix.positioning.integrity.Alert;
+import io.fleetfix.positioning.integrity.AlertKind;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.Iterator;
 import java.util.List;
 import java.util.PriorityQueue;
@@ -35,10 +36,6 @@ public final class CorrectionsOperator extends AbstractStreamOperator<Dispatch>
         implements OneInputStreamOperator<Arrival, Dispatch> {
     private static final long serialVersionUID = 1;
 
-    private static final Comparator<Arrival> ORDER = Comparator.comparingLong(Arrival::receivedAtMs)
-            .thenComparingInt(Arrival::partition)
-            .thenComparingLong(Arrival::offset);
-
     private final Settings settings;
     private final String topic;
     private final long endMs;
@@ -48,7 +45,10 @@ public final class CorrectionsOperator extends AbstractStreamOperator<Dispatch>
             CorrectionStage stage,
             PriorityQueue<Arrival> waiting,
             ListState<CorrectionStage.StageState> storedStage,
-            ListState<Arrival> storedWaiting) {}
+            ListState<Arrival> storedWaiting,
+            SourceAges ages,
+            Tally<Rejects.Cause> rejects,
+            Tally<AlertKind> alerts) {}
 
     /** @param endMs deadlines after this never fire */
     public CorrectionsOperator(Settings settings, String topic, long endMs) {
@@ -66,9 +66,16 @@ public final class CorrectionsOperator extends AbstractStreamOperator<Dispatch>
         Iterator<CorrectionStage.StageState> restored = storedStage.get().iterator();
         CorrectionStage stage =
                 new CorrectionStage(settings, restored.hasNext() ? restored.next() : CorrectionStage.StageState.NEW);
-        PriorityQueue<Arrival> waiting = new PriorityQueue<>(ORDER);
+        PriorityQueue<Arrival> waiting = new PriorityQueue<>(Arrival.ORDER);
         storedWaiting.get().forEach(waiting::add);
-        running = new Running(stage, waiting, storedStage, storedWaiting);
+        running = new Running(
+                stage,
+                waiting,
+                storedStage,
+                storedWaiting,
+                new SourceAges(metrics),
+                Tally.ofRejects(metrics),
+                Tally.ofAlerts(metrics));
     }
 
     @Override
@@ -89,13 +96,10 @@ public final class CorrectionsOperator extends AbstractStreamOperator<Dispatch>
         long completeToMs = mark.getTimestamp();
         while (!now.waiting().isEmpty() && now.waiting().element().receivedAtMs() <= completeToMs) {
             Arrival arrival = now.waiting().remove();
-            Emitter out = new Emitter(arrival);
-            Payload payload = Payloads.decode(arrival.value(), out);
-            if (payload != null) {
-                now.stage().accept(arrival.key(), arrival.receivedAtMs(), payload, out);
-            }
+            now.stage().accept(arrival.key(), arrival.receivedAtMs(), arrival.payload(), new Emitter(arrival));
         }
         now.stage().advanceTo(min(completeToMs, endMs), new Emitter(null));
+        now.ages().update(now.stage().agesS(min(completeToMs, endMs)));
         output.collect(new StreamRecord<>(new Dispatch(null, completeToMs)));
         super.processWatermark(mark);
     }
@@ -114,14 +118,16 @@ public final class CorrectionsOperator extends AbstractStreamOperator<Dispatch>
 
         @Override
         public void alert(Alert alert) {
+            requireNonNull(running).alerts().countIf(alert.state() == Alert.State.RAISED, alert.kind());
             output.collect(SideOutputs.ALERTS, new StreamRecord<>(alert));
         }
 
         @Override
-        public void reject(String reason, byte @Nullable [] bytes) {
+        public void reject(Cause cause, String reason, byte @Nullable [] bytes) {
+            requireNonNull(running).rejects().count(cause);
             output.collect(
                     SideOutputs.REJECTS,
-                    new StreamRecord<>(requireNonNull(arrival).reject(topic, reason, bytes)));
+                    new StreamRecord<>(requireNonNull(arrival).reject(topic, cause, reason, bytes)));
         }
     }
 }

@@ -4,10 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.engine.FleetMonitor;
 import io.fleetfix.engine.Settings;
-import io.fleetfix.engine.Witness;
+import io.fleetfix.engine.WitnessSample;
+import io.fleetfix.pipeline.metrics.Tally;
 import io.fleetfix.pipeline.state.AvroType;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.integrity.Alert;
+import io.fleetfix.positioning.integrity.AlertKind;
 import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.api.common.state.MapState;
 import org.apache.flink.api.common.state.MapStateDescriptor;
@@ -19,7 +21,7 @@ import org.apache.flink.util.Collector;
 import org.jspecify.annotations.Nullable;
 
 /** The second keyed stage, by satellite: gathers witnesses into event-time windows for the {@link FleetMonitor}. */
-public final class FleetFunction extends KeyedProcessFunction<String, Witness, Alert> {
+public final class FleetFunction extends KeyedProcessFunction<String, FleetMonitor.Window, Alert> {
     private static final long serialVersionUID = 1;
 
     private final Settings settings;
@@ -29,7 +31,8 @@ public final class FleetFunction extends KeyedProcessFunction<String, Witness, A
     private record Running(
             FleetMonitor monitor,
             MapState<Long, FleetMonitor.Window> windows,
-            ValueState<FleetMonitor.Raised> raised) {}
+            ValueState<FleetMonitor.Raised> raised,
+            Tally<AlertKind> alerts) {}
 
     /** @param endMs windows that end after this never close */
     public FleetFunction(Settings settings, long endMs) {
@@ -45,14 +48,16 @@ public final class FleetFunction extends KeyedProcessFunction<String, Witness, A
                         .getMapState(new MapStateDescriptor<>(
                                 "windows", Types.LONG, new AvroType<>(FleetMonitor.Window.class))),
                 getRuntimeContext()
-                        .getState(new ValueStateDescriptor<>("raised", new AvroType<>(FleetMonitor.Raised.class))));
+                        .getState(new ValueStateDescriptor<>("raised", new AvroType<>(FleetMonitor.Raised.class))),
+                Tally.ofAlerts(getRuntimeContext().getMetricGroup()));
     }
 
     @Override
-    public void processElement(Witness witness, Context context, Collector<Alert> out) throws Exception {
+    public void processElement(FleetMonitor.Window part, Context context, Collector<Alert> out) throws Exception {
         MapState<Long, FleetMonitor.Window> windows = requireNonNull(running).windows();
-        windows.put(witness.windowEndMs(), FleetMonitor.add(windows.get(witness.windowEndMs()), witness));
-        context.timerService().registerEventTimeTimer(witness.windowEndMs());
+        long windowEndMs = part.first().windowEndMs();
+        windows.put(windowEndMs, WitnessSample.merge(windows.get(windowEndMs), part));
+        context.timerService().registerEventTimeTimer(windowEndMs);
     }
 
     @Override
@@ -68,7 +73,10 @@ public final class FleetFunction extends KeyedProcessFunction<String, Witness, A
                         timeMs,
                         now.windows().get(timeMs),
                         now.raised().value(),
-                        out::collect);
+                        alert -> {
+                            now.alerts().countIf(alert.state() == Alert.State.RAISED, alert.kind());
+                            out.collect(alert);
+                        });
         now.windows().remove(timeMs);
         now.raised().update(raised);
         if (raised != null) {

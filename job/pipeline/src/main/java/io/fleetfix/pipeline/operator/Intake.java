@@ -2,8 +2,11 @@ package io.fleetfix.pipeline.operator;
 
 import static java.util.Objects.requireNonNull;
 
+import io.fleetfix.engine.Rejects;
+import io.fleetfix.pipeline.metrics.Tally;
 import io.fleetfix.pipeline.wire.Arrival;
 import java.util.HashMap;
+import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.api.common.state.ListState;
 import org.apache.flink.api.common.state.ListStateDescriptor;
 import org.apache.flink.api.common.typeinfo.Types;
@@ -23,8 +26,15 @@ public final class Intake extends ProcessFunction<Arrival, Arrival> implements C
     private final HashMap<Integer, Long> latestMs = new HashMap<>();
     private transient @Nullable ListState<Tuple2<Integer, Long>> stored;
 
+    private transient @Nullable Tally<Rejects.Cause> rejects;
+
     public Intake(String topic) {
         this.topic = topic;
+    }
+
+    @Override
+    public void open(OpenContext context) {
+        rejects = Tally.ofRejects(getRuntimeContext().getMetricGroup());
     }
 
     @Override
@@ -33,12 +43,13 @@ public final class Intake extends ProcessFunction<Arrival, Arrival> implements C
         if (read.isTick()) {
             return;
         }
-        Arrival arrival = new Arrival(read.key(), receivedAtMs, read.partition(), read.offset(), read.value());
+        Arrival arrival = read.receivedAt(receivedAtMs);
         String objection = arrival.objection();
         if (objection == null) {
             out.collect(arrival);
         } else {
-            context.output(SideOutputs.REJECTS, arrival.reject(topic, objection, null));
+            requireNonNull(rejects).count(Rejects.Cause.INVALID);
+            context.output(SideOutputs.REJECTS, arrival.reject(topic, Rejects.Cause.INVALID, objection, null));
         }
     }
 

@@ -8,19 +8,21 @@ import io.fleetfix.engine.Allowance;
 import io.fleetfix.engine.Block;
 import io.fleetfix.engine.CorrectionStore;
 import io.fleetfix.engine.Payload;
+import io.fleetfix.engine.Rejects;
 import io.fleetfix.engine.Settings;
 import io.fleetfix.engine.Timeline;
 import io.fleetfix.engine.TimelineState;
 import io.fleetfix.engine.Witness;
+import io.fleetfix.pipeline.metrics.Tally;
+import io.fleetfix.pipeline.metrics.VehicleMetrics;
 import io.fleetfix.pipeline.state.AvroType;
 import io.fleetfix.pipeline.wire.Arrival;
 import io.fleetfix.pipeline.wire.Dispatch;
-import io.fleetfix.pipeline.wire.Payloads;
 import io.fleetfix.pipeline.wire.VehicleSlot;
 import io.fleetfix.positioning.Solution;
 import io.fleetfix.positioning.integrity.Alert;
+import io.fleetfix.positioning.integrity.AlertKind;
 import java.io.IOException;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
@@ -32,6 +34,7 @@ import org.apache.flink.api.common.state.ReadOnlyBroadcastState;
 import org.apache.flink.api.common.state.ValueState;
 import org.apache.flink.api.common.state.ValueStateDescriptor;
 import org.apache.flink.api.common.typeinfo.Types;
+import org.apache.flink.metrics.MetricGroup;
 import org.apache.flink.streaming.api.TimerService;
 import org.apache.flink.streaming.api.functions.co.KeyedBroadcastProcessFunction;
 import org.apache.flink.util.Collector;
@@ -52,9 +55,6 @@ public final class VehicleFunction extends KeyedBroadcastProcessFunction<String,
 
     private static final long serialVersionUID = 1;
 
-    /** Waiting and solving cost something even for an empty record. */
-    private static final int RECORD_COST_BYTES = 64;
-
     private final Settings settings;
     private final String topic;
     private final long endMs;
@@ -62,7 +62,13 @@ public final class VehicleFunction extends KeyedBroadcastProcessFunction<String,
     private transient boolean indexed;
 
     private record Running(
-            CorrectionStore store, Timeline timeline, ValueState<VehicleSlot> slot, MapState<Long, Arrival> waiting) {}
+            CorrectionStore store,
+            Timeline timeline,
+            ValueState<VehicleSlot> slot,
+            MapState<Long, Arrival> waiting,
+            VehicleMetrics metrics,
+            Tally<Rejects.Cause> rejects,
+            Tally<AlertKind> alerts) {}
 
     /** @param endMs deadlines after this never fire */
     public VehicleFunction(Settings settings, String topic, long endMs) {
@@ -74,12 +80,16 @@ public final class VehicleFunction extends KeyedBroadcastProcessFunction<String,
     @Override
     public void open(OpenContext context) {
         CorrectionStore store = new CorrectionStore(settings);
+        MetricGroup metrics = getRuntimeContext().getMetricGroup();
         running = new Running(
                 store,
                 new Timeline(settings, store),
                 getRuntimeContext().getState(new ValueStateDescriptor<>("vehicle", new AvroType<>(VehicleSlot.class))),
                 getRuntimeContext()
-                        .getMapState(new MapStateDescriptor<>("waiting", Types.LONG, new AvroType<>(Arrival.class))));
+                        .getMapState(new MapStateDescriptor<>("waiting", Types.LONG, new AvroType<>(Arrival.class))),
+                new VehicleMetrics(metrics),
+                Tally.ofRejects(metrics),
+                Tally.ofAlerts(metrics));
     }
 
     @Override
@@ -102,18 +112,21 @@ public final class VehicleFunction extends KeyedBroadcastProcessFunction<String,
     }
 
     @Override
-    public void processElement(Arrival arrival, ReadOnlyContext context, Collector<Solution> out) throws Exception {
+    public void processElement(Arrival read, ReadOnlyContext context, Collector<Solution> out) throws Exception {
         Visit visit = new Visit(context, out);
-        Allowance left = visit.allowance.after(arrival.value().length + RECORD_COST_BYTES, arrival.receivedAtMs());
-        if (left == null) {
-            context.output(SideOutputs.REJECTS, arrival.reject(topic, "the vehicle sends more than its limit", null));
+        Payload payload = read.payload();
+        Allowance.Admission admission = visit.allowance.admit(payload, read.receivedAtMs());
+        if (admission.verdict() == Allowance.Verdict.DROPPED) {
+            visit.now.rejects().count(Rejects.Cause.OVER_LIMIT);
             return;
         }
-        visit.allowance = left;
+        visit.allowance = admission.left();
+        Arrival arrival = admission.verdict() == Allowance.Verdict.REFUSED ? read.asRefused() : read;
         visit.drain();
         if (visit.firstWaiting == visit.nextWaiting && visit.isReady(arrival)) {
-            visit.solve(arrival);
+            visit.solve(arrival, arrival.refused() ? arrival.payload() : payload, false);
         } else {
+            visit.now.metrics().waits(visit.vehicle);
             visit.now.waiting().put(visit.nextWaiting++, arrival);
             context.timerService().registerEventTimeTimer(visit.now.store().needsUntilMs(arrival.receivedAtMs()));
         }
@@ -186,15 +199,13 @@ public final class VehicleFunction extends KeyedBroadcastProcessFunction<String,
                     return;
                 }
                 now.waiting().remove(firstWaiting);
-                solve(arrival);
+                solve(arrival, arrival.payload(), true);
             }
         }
 
-        void solve(Arrival arrival) {
+        void solve(Arrival arrival, Payload payload, boolean waited) {
             current = arrival;
-            // An undecodable record still counts as a sign of life, so that its sender's allowance is remembered.
-            Payload payload = Objects.requireNonNullElse(
-                    Payloads.decode(arrival.value(), this), new Payload.Upload(null, List.of()));
+            now.metrics().begins(vehicle, arrival.receivedAtMs(), waited);
             state = now.timeline().accept(vehicle, state, arrival.receivedAtMs(), payload, this);
         }
 
@@ -215,11 +226,14 @@ public final class VehicleFunction extends KeyedBroadcastProcessFunction<String,
 
         @Override
         public void solution(Solution solution) {
+            now.metrics().solved(solution);
             out.collect(solution);
+            now.metrics().resumes();
         }
 
         @Override
         public void alert(Alert alert) {
+            now.alerts().countIf(alert.state() == Alert.State.RAISED, alert.kind());
             context.output(SideOutputs.ALERTS, alert);
         }
 
@@ -229,8 +243,9 @@ public final class VehicleFunction extends KeyedBroadcastProcessFunction<String,
         }
 
         @Override
-        public void reject(String reason, byte @Nullable [] bytes) {
-            context.output(SideOutputs.REJECTS, requireNonNull(current).reject(topic, reason, bytes));
+        public void reject(Cause cause, String reason, byte @Nullable [] bytes) {
+            now.rejects().count(cause);
+            context.output(SideOutputs.REJECTS, requireNonNull(current).reject(topic, cause, reason, bytes));
         }
     }
 }

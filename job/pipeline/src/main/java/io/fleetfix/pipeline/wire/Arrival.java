@@ -1,16 +1,60 @@
 package io.fleetfix.pipeline.wire;
 
 import static java.lang.Math.min;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.fleetfix.engine.Allowance;
+import io.fleetfix.engine.Payload;
+import io.fleetfix.engine.Rejects;
 import java.util.Arrays;
+import java.util.Comparator;
 import org.jspecify.annotations.Nullable;
 
-/** A record of an input topic, as it was read. One with no key and no value is a tick, which only moves time. */
-public record Arrival(String key, long receivedAtMs, int partition, long offset, byte[] value) {
+/**
+ * A record of an input topic, as it was read. One with no key and no value is a tick, which only moves time.
+ *
+ * @param refused whether it was beyond its vehicle's limit, and only waits for its turn to be rejected
+ */
+public record Arrival(String key, long receivedAtMs, int partition, long offset, byte[] value, boolean refused) {
     private static final int MAX_KEY_CHARS = 200;
+
+    /** The one order of a topic's records. */
+    public static final Comparator<Arrival> ORDER = Comparator.comparingLong(Arrival::receivedAtMs)
+            .thenComparingInt(Arrival::partition)
+            .thenComparingLong(Arrival::offset);
 
     /** Kafka's own default limit; a reject must fit in a record too. */
     private static final int MAX_QUOTED_BYTES = 512 << 10;
+
+    private static final int REFUSED_BYTES = 1 << 10;
+
+    public Arrival(String key, long receivedAtMs, int partition, long offset, byte[] value) {
+        this(key, receivedAtMs, partition, offset, value, false);
+    }
+
+    /** Kafka allows a key or a value to be null. */
+    public static Arrival of(byte @Nullable [] key, long timeMs, int partition, long offset, byte @Nullable [] value) {
+        return new Arrival(
+                key == null ? "" : new String(key, UTF_8),
+                timeMs,
+                partition,
+                offset,
+                value == null ? new byte[0] : value);
+    }
+
+    public Arrival receivedAt(long timeMs) {
+        return new Arrival(key, timeMs, partition, offset, value, refused);
+    }
+
+    /** Only its start is kept. */
+    public Arrival asRefused() {
+        return new Arrival(
+                key, receivedAtMs, partition, offset, Arrays.copyOf(value, min(value.length, REFUSED_BYTES)), true);
+    }
+
+    public Payload payload() {
+        return refused ? Allowance.REFUSED : Payloads.decode(value);
+    }
 
     public boolean isTick() {
         return key.isEmpty() && value.length == 0;
@@ -24,7 +68,7 @@ public record Arrival(String key, long receivedAtMs, int partition, long offset,
         return key.length() > MAX_KEY_CHARS ? "the key is longer than " + MAX_KEY_CHARS + " characters" : null;
     }
 
-    public Reject reject(String topic, String reason, byte @Nullable [] part) {
+    public Reject reject(String topic, Rejects.Cause cause, String reason, byte @Nullable [] part) {
         byte[] bytes = part == null ? value : part;
         return new Reject(
                 topic,
@@ -33,6 +77,7 @@ public record Arrival(String key, long receivedAtMs, int partition, long offset,
                 receivedAtMs,
                 key.substring(0, min(key.length(), MAX_KEY_CHARS)),
                 reason,
-                Arrays.copyOf(bytes, min(bytes.length, MAX_QUOTED_BYTES)));
+                Arrays.copyOf(bytes, min(bytes.length, MAX_QUOTED_BYTES)),
+                cause);
     }
 }

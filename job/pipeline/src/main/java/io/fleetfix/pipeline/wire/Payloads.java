@@ -1,13 +1,16 @@
 package io.fleetfix.pipeline.wire;
 
+import static java.lang.Math.min;
+
 import io.fleetfix.engine.Payload;
 import io.fleetfix.engine.Rejects;
-import org.jspecify.annotations.Nullable;
 
 /** The values of the input topics: an Avro record, or else plain bytes of a stream. */
 public final class Payloads {
     private static final Codec<Payload.Upload> UPLOAD = Codec.of(Payload.Upload.class);
     private static final Codec<Payload.Corrections> CORRECTIONS = Codec.of(Payload.Corrections.class);
+
+    private static final int MAX_REASON_CHARS = 300;
 
     private Payloads() {}
 
@@ -15,21 +18,26 @@ public final class Payloads {
         if (payload instanceof Payload.Upload upload) {
             return UPLOAD.toSingleObject(upload);
         }
+        if (payload instanceof Payload.Unusable unusable) {
+            return unusable.bytes();
+        }
         return payload instanceof Payload.Corrections corrections
                 ? CORRECTIONS.toSingleObject(corrections)
                 : ((Payload.Bytes) payload).bytes();
     }
 
-    /** Null after a rejection. */
-    public static @Nullable Payload decode(byte[] value, Rejects rejects) {
+    public static Payload decode(byte[] value) {
         try {
             if (UPLOAD.recognises(value)) {
                 return UPLOAD.fromSingleObject(value);
             }
             return CORRECTIONS.recognises(value) ? CORRECTIONS.fromSingleObject(value) : new Payload.Bytes(value);
-        } catch (IllegalArgumentException unusable) {
-            rejects.reject(String.valueOf(unusable.getMessage()), null);
-            return null;
+        } catch (RuntimeException unusable) {
+            // The message may quote a field of any length, and a reject or an alert that is too large would stop its
+            // sink.
+            String reason = String.valueOf(unusable.getMessage());
+            return new Payload.Unusable(
+                    Rejects.Cause.INVALID, reason.substring(0, min(reason.length(), MAX_REASON_CHARS)), value);
         }
     }
 }

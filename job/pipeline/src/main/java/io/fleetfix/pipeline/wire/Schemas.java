@@ -8,6 +8,7 @@ import java.io.UncheckedIOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.apache.avro.Schema;
 
 /** The files of {@code schemas/}, parsed once. */
@@ -19,6 +20,7 @@ final class Schemas {
             "Solution",
             "Alert",
             "Reject",
+            "Received",
             "state/Arrival",
             "state/Block",
             "state/Dispatch",
@@ -36,17 +38,33 @@ final class Schemas {
         return requireNonNull(BY_NAME.get(type.getSimpleName()), () -> "no schema for " + type);
     }
 
+    /** A topic's schema counts its versions from 1. A part of the state has none: it is stored with its schema. */
+    static int version(Schema schema) {
+        return schema.getObjectProp("version") instanceof Integer version ? version : 1;
+    }
+
+    /** The versions before today's, from {@code schemas/history/}. */
+    static List<Schema> history(Schema current) {
+        return IntStream.range(1, version(current))
+                .mapToObj(version -> parse(new Schema.Parser(), "history/" + current.getName() + "." + version))
+                .toList();
+    }
+
     private static Map<String, Schema> parse() {
         Schema.Parser parser = new Schema.Parser();
         Map<String, Schema> schemas = new HashMap<>();
         for (String file : FILES) {
-            try (InputStream in = Schemas.class.getResourceAsStream("/io/fleetfix/schemas/" + file + ".avsc")) {
-                Schema schema = parser.parse(in);
-                schemas.put(schema.getName(), schema);
-            } catch (IOException unreadable) {
-                throw new UncheckedIOException(unreadable);
-            }
+            Schema schema = parse(parser, file);
+            schemas.put(schema.getName(), schema);
         }
         return Map.copyOf(schemas);
+    }
+
+    private static Schema parse(Schema.Parser parser, String file) {
+        try (InputStream in = Schemas.class.getResourceAsStream("/io/fleetfix/schemas/" + file + ".avsc")) {
+            return parser.parse(in);
+        } catch (IOException unreadable) {
+            throw new UncheckedIOException(unreadable);
+        }
     }
 }

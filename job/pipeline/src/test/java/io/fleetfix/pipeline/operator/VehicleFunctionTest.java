@@ -1,6 +1,7 @@
 package io.fleetfix.pipeline.operator;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import io.fleetfix.engine.Block;
 import io.fleetfix.engine.Payload;
@@ -18,14 +19,20 @@ import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.integrity.AlertKind;
+import io.fleetfix.positioning.ranging.Mode;
 import io.fleetfix.positioning.testing.Shared;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import org.apache.flink.api.common.state.MapStateDescriptor;
 import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
+import org.apache.flink.runtime.state.VoidNamespace;
+import org.apache.flink.runtime.state.VoidNamespaceSerializer;
 import org.apache.flink.runtime.state.heap.HeapKeyedStateBackend;
 import org.apache.flink.streaming.api.operators.co.CoBroadcastWithKeyedOperator;
 import org.apache.flink.streaming.util.KeyedBroadcastOperatorTestHarness;
+import org.apache.flink.streaming.util.OperatorSnapshotUtil;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
@@ -115,13 +122,59 @@ class VehicleFunctionTest {
     }
 
     @Test
-    void aFloodIsRejectedBeforeItCanWaitInState() throws Exception {
-        try (var job = harness(null)) {
-            byte[] megabyte = new byte[1 << 20];
-            for (int i = 0; i < 100; i++) {
-                job.processElement(new Arrival("flood", NOW_MS, 0, i, megabyte), NOW_MS);
+    void aFloodNeitherFillsTheStateNorChangesTheOrderOfRejects() throws Exception {
+        List<List<Long>> offsets = new ArrayList<>();
+        for (boolean waiting : List.of(true, false)) {
+            try (var job = harness(null)) {
+                corrections(job, waiting ? NOW_MS - 9000 : NOW_MS);
+                byte[] megabyte = new byte[1 << 20];
+                for (int i = 0; i < 300; i++) {
+                    job.processElement(new Arrival("flood", NOW_MS + 5 * i, 0, i, megabyte), NOW_MS);
+                }
+                var backend = (HeapKeyedStateBackend<?>) job.getOperator().getKeyedStateBackend();
+                int waitingBytes = 0;
+                for (Arrival one : backend.getPartitionedState(
+                                VoidNamespace.INSTANCE,
+                                VoidNamespaceSerializer.INSTANCE,
+                                new MapStateDescriptor<>("waiting", Types.LONG, new AvroType<>(Arrival.class)))
+                        .values()) {
+                    waitingBytes += one.value().length;
+                }
+                assertThat(waitingBytes).isBetween(waiting ? 60 << 20 : 0, 65 << 20);
+                job.processBroadcastElement(new Dispatch(null, NOW_MS), 0);
+                watermark(job, NOW_MS);
+                offsets.add(job.getSideOutput(SideOutputs.REJECTS).stream()
+                        .map(record -> record.getValue().offset())
+                        .toList());
+                assertThat(job.getSideOutput(SideOutputs.ALERTS))
+                        .extracting(record -> record.getValue().kind())
+                        .containsExactly(AlertKind.INPUT_REJECTED);
             }
-            assertThat(job.getSideOutput(SideOutputs.REJECTS)).hasSize(37);
+        }
+        assertThat(offsets.get(0))
+                .isEqualTo(offsets.get(1))
+                .isSorted()
+                .hasSize(66)
+                .endsWith(62L, 63L, 64L, 264L);
+    }
+
+    /** The snapshot holds one simulated vehicle's filter, its corrections, and three epochs that wait. */
+    @Test
+    void stateOfTheFirstFormatIsRestoredAndItsFilterGoesOn() throws Exception {
+        String snapshot = Path.of(
+                        getClass().getResource("/format-1/vehicles.snapshot").toURI())
+                .toString();
+        long endMs = GpsTime.toUnixMs(GpsTime.ofWeek(2369, 129_613));
+        try (var job = harness(OperatorSnapshotUtil.readStateHandle(snapshot))) {
+            job.processBroadcastElement(new Dispatch(null, endMs), 0);
+            watermark(job, endMs);
+            assertThat(job.extractOutputValues())
+                    .extracting(Solution::mode)
+                    .containsExactly(Mode.PPP, Mode.PPP, Mode.PPP);
+            // What the build that wrote the snapshot went on to give. A cold start is decimetres away from it.
+            Solution first = job.extractOutputValues().get(0);
+            assertThat(first.latDeg()).isCloseTo(48.10113245237637, within(1e-7));
+            assertThat(first.heightM()).isCloseTo(560.1497879475355, within(0.01));
         }
     }
 

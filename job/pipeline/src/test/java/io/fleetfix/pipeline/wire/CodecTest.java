@@ -3,6 +3,7 @@ package io.fleetfix.pipeline.wire;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fleetfix.engine.Payload;
+import io.fleetfix.engine.Rejects;
 import io.fleetfix.positioning.atmosphere.Klobuchar;
 import io.fleetfix.positioning.correction.BaseEpoch;
 import io.fleetfix.positioning.correction.CodeBiases;
@@ -15,6 +16,7 @@ import io.fleetfix.positioning.integrity.Alert;
 import io.fleetfix.positioning.integrity.AlertKind;
 import io.fleetfix.positioning.testing.Shared;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -39,7 +41,7 @@ class CodecTest {
                         new io.fleetfix.schemas.Epoch(GPS_NS, List.of(signal)), List.of())
                 .toByteBuffer();
         assertThat(ByteBuffer.wrap(Payloads.encode(UPLOAD))).isEqualTo(theirs);
-        assertThat(Payloads.decode(theirs.array(), (reason, bytes) -> {})).isEqualTo(UPLOAD);
+        assertThat(Payloads.decode(theirs.array())).isEqualTo(UPLOAD);
     }
 
     @Test
@@ -72,11 +74,32 @@ class CodecTest {
                 byte[] bad =
                         Arrays.copyOf(good, random.nextInt(4) == 0 ? 11 + random.nextInt(good.length) : good.length);
                 bad[10 + random.nextInt(bad.length - 10)] = (byte) random.nextInt();
-                int before = reasons.size();
-                assertThat(Payloads.decode(bad, (reason, bytes) -> reasons.add(reason)) == null)
-                        .isEqualTo(reasons.size() > before);
+                if (Payloads.decode(bad) instanceof Payload.Unusable unusable) {
+                    reasons.add(unusable.reason());
+                    assertThat(unusable.bytes()).isEqualTo(bad);
+                }
             }
         }
         assertThat(reasons).hasSizeGreaterThan(3000);
+    }
+
+    @Test
+    void aRecordOfAnEarlierVersionIsRead() throws IOException {
+        try (InputStream in = getClass().getResourceAsStream("/format-1/reject.bin")) {
+            Reject reject = Codec.of(Reject.class).fromSingleObject(in.readAllBytes());
+            assertThat(reject)
+                    .extracting(Reject::key, Reject::offset, Reject::reason, Reject::cause)
+                    .containsExactly("car-1", 42L, "not an intact frame", Rejects.Cause.INVALID);
+        }
+    }
+
+    @Test
+    void aHugeFieldIsNotQuotedWhole() throws IOException {
+        var signal =
+                new io.fleetfix.schemas.Observation("G".repeat(900_000), "1C", 2.1e7, null, null, null, null, true);
+        byte[] bytes = new io.fleetfix.schemas.Upload(new io.fleetfix.schemas.Epoch(GPS_NS, List.of(signal)), List.of())
+                .toByteBuffer()
+                .array();
+        assertThat(((Payload.Unusable) Payloads.decode(bytes)).reason()).hasSizeLessThan(1000);
     }
 }

@@ -35,11 +35,16 @@ public record VtecHarmonics(long gpsNs, List<Layer> layers) implements Correctio
         return layers.stream().mapToInt(layer -> 2 * layer.cosineTecu().length).sum();
     }
 
-    /** The slant delay on L1. */
+    /** How far the model has turned with the Sun: its zero of longitude is where it is 14:00 local time. */
+    static double turnRad(long gpsNs) {
+        return (GpsTime.secondsOfDay(gpsNs) - 50_400) * PI / 43_200;
+    }
+
+    /** The slant delay on L1. {@link VtecCache} gives it faster. */
     public double delayM(LocalFrame frame, Vector3 sightEcef, long atGpsNs) {
         double slantTecu = 0;
         for (Layer layer : layers) {
-            PiercePoint point = PiercePoint.of(frame, sightEcef, EARTH_RADIUS_M, layer.heightM());
+            PiercePoint point = layer.piercePoint(frame, sightEcef);
             slantTecu += point.slant() * layer.verticalTecu(point.direction(), atGpsNs);
         }
         return slantTecu * PiercePoint.L1_M_PER_TECU;
@@ -72,9 +77,16 @@ public record VtecHarmonics(long gpsNs, List<Layer> layers) implements Correctio
             return (degree + 1) * (order + 1);
         }
 
-        /** The sum over fully normalised Legendre functions, at the longitude that puts 14:00 local time at zero. */
         public double verticalTecu(Vector3 direction, long atGpsNs) {
-            Vector3 sunFixed = direction.turnedAboutZ((GpsTime.secondsOfDay(atGpsNs) - 50_400) * PI / 43_200);
+            return max(0, sumTecu(direction.turnedAboutZ(turnRad(atGpsNs))));
+        }
+
+        PiercePoint piercePoint(LocalFrame frame, Vector3 sightEcef) {
+            return PiercePoint.of(frame, sightEcef, EARTH_RADIUS_M, heightM);
+        }
+
+        /** The sum over fully normalised Legendre functions. */
+        double sumTecu(Vector3 sunFixed) {
             double sum = 0;
             // (x + iy)^m holds cos^m(latitude) with cos(mλ) and sin(mλ), so no further angles are needed.
             double real = 1;
@@ -95,7 +107,7 @@ public record VtecHarmonics(long gpsNs, List<Layer> layers) implements Correctio
                 imaginary = real * sunFixed.y() + imaginary * sunFixed.x();
                 real = turned;
             }
-            return max(0, sum);
+            return sum;
         }
     }
 }

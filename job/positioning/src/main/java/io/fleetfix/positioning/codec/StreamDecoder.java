@@ -64,8 +64,11 @@ public final class StreamDecoder {
      *     then only messages that carry their own week are decoded
      */
     public void feed(byte[] bytes, long referenceGpsNs) {
-        byte[] joined = Arrays.copyOf(pending, pending.length + bytes.length);
-        System.arraycopy(bytes, 0, joined, pending.length, bytes.length);
+        byte[] joined = bytes;
+        if (pending.length > 0) {
+            joined = Arrays.copyOf(pending, pending.length + bytes.length);
+            System.arraycopy(bytes, 0, joined, pending.length, bytes.length);
+        }
         pending = Framer.scan(joined, new Framer.Listener() {
             @Override
             public void frame(byte[] frame) {
@@ -98,7 +101,8 @@ public final class StreamDecoder {
             } else if (frame[0] == Framer.RTCM && frame.length >= 8) {
                 rtcm(new Bits(frame, 3, frame.length - 3), referenceGpsNs);
             }
-        } catch (IllegalArgumentException senseless) {
+        } catch (RuntimeException senseless) {
+            // Whatever a frame holds, it must not end the stream, or the job that reads it.
             listener.damaged(frame, type + ": " + senseless.getMessage());
         }
         passOn();

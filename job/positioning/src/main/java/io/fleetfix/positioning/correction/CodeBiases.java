@@ -6,7 +6,6 @@ import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Require;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.Signals;
-import java.util.Arrays;
 import java.util.List;
 
 /** One satellite's code biases, with the sign of SSR: each is added to the pseudorange. */
@@ -70,12 +69,15 @@ public record CodeBiases(Satellite satellite, long gpsNs, long validUntilGpsNs, 
         if (valueM(clockSignals.get(0)) != 0) {
             return true;
         }
-        double[] secondM = clockSignals.stream()
-                .skip(1)
-                .mapToDouble(this::valueM)
-                .filter(value -> !Double.isNaN(value))
-                .toArray();
-        return secondM.length > 0 && Arrays.stream(secondM).allMatch(value -> value != 0);
+        boolean given = false;
+        for (String signal : clockSignals.subList(1, clockSignals.size())) {
+            double valueM = valueM(signal);
+            if (valueM == 0) {
+                return false;
+            }
+            given |= !Double.isNaN(valueM);
+        }
+        return given;
     }
 
     public CodeBiases reversed() {

@@ -15,8 +15,8 @@ import io.fleetfix.positioning.ranging.Sky;
 import io.fleetfix.positioning.raps.Selection;
 import io.fleetfix.positioning.raps.Weigher;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Takes one vehicle's filter through one epoch. It keeps nothing of any vehicle, but is not thread-safe. */
@@ -42,6 +42,7 @@ public final class Filter {
     private final ErrorModel.Dynamics dynamics;
     private final Weigher weigher;
     private final RangeModel model;
+    private final Workspace space = new Workspace();
 
     /** An epoch's outcome. State and estimate are both null when there is no position. */
     public record Result(
@@ -85,7 +86,7 @@ public final class Filter {
         List<Code> codes = new ArrayList<>(ranges.ranges().size());
         ranges.ranges().forEach(range -> codes.add(Code.of(range, ranges, errors)));
         Layout layout = new Layout(codes, before, elapsedS);
-        Gaussian x = new Gaussian(layout.keys, before);
+        Gaussian x = new Gaussian(layout.keys(), before, space);
         LocalFrame frame = ranges.frame();
         if (before == null) {
             Prediction.start(x);
@@ -97,16 +98,16 @@ public final class Filter {
             }
         }
         Prediction.fadeIonosphere(x, codes, elapsedS);
-        PhaseMemory phases = before == null ? PhaseMemory.EMPTY : before.phases();
+        double[] stepsM = (before == null ? PhaseMemory.EMPTY : before.phases()).stepsM(ranges.ranges(), elapsedS);
         Clocks.align(x, codes);
-        Clocks.alignPhase(x, codes, phases, elapsedS);
+        Clocks.alignPhase(x, codes, stepsM);
 
         double kept = before == null ? 0 : Prediction.errorKept(x, elapsedS);
-        Update update = new Update(x, codes, kept);
+        Update update = new Update(space, x, codes, kept);
         Selection selection;
         LastingErrors lasting;
         try {
-            selection = update.apply(weigher, errors, phases, elapsedS);
+            selection = update.apply(weigher, errors, stepsM, elapsedS);
             lasting = update.lastingErrors(selection.weights(), ranges.mode(), options.profile());
         } catch (ArithmeticException lostToRounding) {
             return new Result(null, null, sky);
@@ -142,22 +143,25 @@ public final class Filter {
     /** The published method has no such test, and its weights are zero for good measurements too. */
     private boolean contradicted(Estimate estimate) {
         List<SignalUse> signals = estimate.signals();
+        double accepted = 0;
+        for (SignalUse use : signals) {
+            accepted += use.codeWeight();
+        }
         return options.profile() == Profile.DEFAULT
                 && signals.size() > FIX_SATELLITES
-                && signals.stream().mapToDouble(SignalUse::codeWeight).sum() < DOUBT_SHARE * signals.size();
+                && accepted < DOUBT_SHARE * signals.size();
     }
 
     private static FilterState store(
             Gaussian x, Layout layout, Estimate estimate, long gpsNs, long fixGpsNs, double doubtS) {
-        int[] kept = IntStream.range(0, x.keys.length)
-                .filter(i -> States.isStored(x.keys[i]))
-                .toArray();
+        int[] kept = new int[x.keys.length - (States.FIXED - States.STEP)];
+        Arrays.setAll(kept, i -> i < States.STEP ? i : i + States.FIXED - States.STEP);
         int[] keys = new int[kept.length];
         float[] idleS = new float[kept.length];
         double[] mean = new double[kept.length];
         for (int i = 0; i < kept.length; i++) {
             keys[i] = x.keys[kept[i]];
-            idleS[i] = layout.idleS[kept[i]];
+            idleS[i] = layout.idleS(kept[i]);
             mean[i] = i < States.VELOCITY ? 0 : x.mean[kept[i]];
         }
         PhaseMemory phases = PhaseMemory.of(estimate.ranges().ranges(), x.vector(States.POSITION));

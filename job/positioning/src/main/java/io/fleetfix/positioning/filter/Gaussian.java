@@ -16,12 +16,11 @@ final class Gaussian {
     private final double[] column;
 
     /** Takes from the stored state whatever it has of these keys. The rest start at zero, with no variance. */
-    Gaussian(int[] keys, @Nullable FilterState stored) {
+    Gaussian(int[] keys, @Nullable FilterState stored, Workspace space) {
         this.keys = keys;
         mean = new double[keys.length];
         column = new double[keys.length];
-        lower = new double[keys.length][];
-        Arrays.setAll(lower, i -> new double[i + 1]);
+        lower = space.zeroTriangle(keys.length);
         if (stored == null) {
             return;
         }
@@ -69,11 +68,15 @@ final class Gaussian {
 
     /** The Kalman update for one measurement: {@code values} · x[{@code columns}] = {@code measured} ± √variance. */
     void update(int[] columns, double[] values, double measured, double variance) {
+        update(columns, values, columns.length, measured, variance);
+    }
+
+    private void update(int[] columns, double[] values, int count, double measured, double variance) {
         int n = keys.length;
         double[] ph = column;
         Arrays.fill(ph, 0);
         double innovation = measured;
-        for (int k = 0; k < columns.length; k++) {
+        for (int k = 0; k < count; k++) {
             int c = columns[k];
             double value = values[k];
             double[] row = lower[c];
@@ -86,7 +89,7 @@ final class Gaussian {
             innovation -= value * mean[c];
         }
         double total = variance;
-        for (int k = 0; k < columns.length; k++) {
+        for (int k = 0; k < count; k++) {
             total += values[k] * ph[columns[k]];
         }
         for (int i = 0; i < n; i++) {
@@ -105,6 +108,8 @@ final class Gaussian {
      */
     void update(DMatrixRMaj information, double[] vector, double[] about) {
         int n = information.numRows;
+        int[] columns = new int[n];
+        double[] values = new double[n];
         double[] least = new double[n];
         Arrays.setAll(least, p -> 1e-9 * information.get(p, p));
         for (int p = 0; p < n; p++) {
@@ -112,8 +117,7 @@ final class Gaussian {
             if (pivot <= least[p] || least[p] == 0) {
                 continue;
             }
-            int[] columns = new int[n - p];
-            double[] values = new double[n - p];
+
             int count = 0;
             double measured = vector[p] / pivot;
             for (int j = p; j < n; j++) {
@@ -129,19 +133,19 @@ final class Gaussian {
                     information.add(columns[a], columns[b], -values[a] * values[b] * pivot);
                 }
             }
-            update(Arrays.copyOf(columns, count), Arrays.copyOf(values, count), measured, 1 / pivot);
+            update(columns, values, count, measured, 1 / pivot);
         }
     }
 
-    DMatrixRMaj covariance() {
-        int count = keys.length;
-        DMatrixRMaj block = new DMatrixRMaj(count, count);
-        for (int i = 0; i < count; i++) {
-            for (int j = 0; j < count; j++) {
-                block.unsafe_set(i, j, covariance(i, j));
+    /** Fills a matrix of the right size. */
+    DMatrixRMaj covariance(DMatrixRMaj whole) {
+        for (int i = 0; i < keys.length; i++) {
+            for (int j = 0; j <= i; j++) {
+                whole.unsafe_set(i, j, lower[i][j]);
+                whole.unsafe_set(j, i, lower[i][j]);
             }
         }
-        return block;
+        return whole;
     }
 
     /** The lower triangle over these ascending indices, row by row. */

@@ -1,10 +1,12 @@
 package io.fleetfix.positioning.filter;
 
-import static java.lang.Math.sqrt;
+import static java.lang.Math.max;
+import static java.lang.Math.min;
 
 import io.fleetfix.positioning.geo.Vector3;
 import io.fleetfix.positioning.ranging.Mode;
-import io.fleetfix.positioning.raps.Row;
+import io.fleetfix.positioning.raps.Rows;
+import java.util.Arrays;
 import java.util.List;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
@@ -35,49 +37,45 @@ final class LastingErrors {
     /** The share of multipath's variance that stays: the vehicle's own roof, and a long street's walls. */
     private static final double LASTING_MULTIPATH = 0.3;
 
-    private final double[][] covariance = new double[3][3];
+    private final double[][] covariance = {new double[1], new double[2], new double[3]};
     private final Vector3[] pulls;
     private final double[] redundancies;
 
     /**
-     * @param rows the codes' rows come first
+     * @param space its rows are those of the codes
      * @param residualsM what each code differs by from the new position and clocks
      */
     LastingErrors(
             Gaussian x,
             List<Code> codes,
-            List<Row> rows,
+            Workspace space,
             double[] weights,
             double[] residualsM,
             Mode mode,
             Profile profile) {
-        DMatrixRMaj spread = spread(x, codes, rows, weights);
+        Rows rows = space.rows;
+        DMatrixRMaj spread = spread(x, space, weights);
         pulls = new Vector3[codes.size()];
         redundancies = new double[codes.size()];
+        rows.spreads(spread, redundancies);
         double squares = PRIOR_RESIDUALS;
         double freedom = PRIOR_RESIDUALS;
         for (int i = 0; i < codes.size(); i++) {
-            Row row = rows.get(i);
-            double information = weights[i] / row.variance();
-            double leverage = 0;
-            for (int k = 0; k < row.columns().length; k++) {
-                leverage += information * row.values()[k] * response(spread, row.columns()[k], row);
-            }
-            pulls[i] = new Vector3(response(spread, 0, row), response(spread, 1, row), response(spread, 2, row))
-                    .times(information);
-            redundancies[i] = 1 - leverage;
+            double information = weights[i] * rows.precision(i);
+            pulls[i] = response(spread, rows, i).times(information);
+            redundancies[i] = 1 - information * redundancies[i];
             squares += information * residualsM[i] * residualsM[i];
             freedom += weights[i] * redundancies[i];
         }
         for (int a = 0; a < 3; a++) {
-            for (int b = 0; b < 3; b++) {
+            for (int b = 0; b <= a; b++) {
                 covariance[a][b] = x.covariance(a, b);
             }
         }
         double scale = squares / freedom;
         for (int i = 0; i < codes.size(); i++) {
             ErrorModel.CodeError error = codes.get(i).error();
-            add(pulls[i].times(sqrt(scale * (error.lastingM2() + LASTING_MULTIPATH * error.multipathM2()))));
+            add(pulls[i], scale * (error.lastingM2() + LASTING_MULTIPATH * error.multipathM2()));
         }
         double[] hiddenM = mode == Mode.DGNSS ? HIDDEN_DIFFERENTIAL_M : HIDDEN_M;
         for (int a = 0; profile == Profile.DEFAULT && a < 3; a++) {
@@ -87,7 +85,7 @@ final class LastingErrors {
 
     /** The position's whole covariance, by axis: north, east, down. */
     double covariance(int a, int b) {
-        return covariance[a][b];
+        return covariance[max(a, b)][min(a, b)];
     }
 
     /** How far the position moves for each metre that this code is too long. */
@@ -100,39 +98,48 @@ final class LastingErrors {
         return redundancies[code];
     }
 
-    /** The covariance of a fit to this epoch's codes alone. States that they do not measure only fill the matrix. */
-    private static DMatrixRMaj spread(Gaussian x, List<Code> codes, List<Row> rows, double[] weights) {
-        int count = x.keys.length;
-        DMatrixRMaj information = new DMatrixRMaj(count, count);
-        double[] unused = new double[count];
-        for (int i = 0; i < codes.size(); i++) {
-            rows.get(i).addTo(information, unused, weights[i]);
-        }
-        for (int state = 0; state < count; state++) {
+    /** The covariance of a fit to this epoch's codes alone, filled in for the states that codes can measure. */
+    private static DMatrixRMaj spread(Gaussian x, Workspace space, double[] weights) {
+        DMatrixRMaj whole = space.zeroMatrix(x.keys.length);
+        space.rows.addInformation(weights, whole, new double[x.keys.length]);
+        int skipped = States.FIXED - States.VELOCITY;
+        int[] states = new int[x.keys.length - skipped];
+        Arrays.setAll(states, i -> i < States.VELOCITY ? i : i + skipped);
+        DMatrixRMaj part = CommonOps_DDRM.extract(whole, states, states.length, states, states.length, null);
+        for (int i = 0; i < states.length; i++) {
             double sigmaM =
-                    state < States.VELOCITY ? PAST_M : States.isIonosphere(x.keys[state]) ? IONOSPHERE_M : CLOCK_M;
-            information.add(state, state, 1 / (sigmaM * sigmaM));
+                    i < States.VELOCITY ? PAST_M : States.isIonosphere(x.keys[states[i]]) ? IONOSPHERE_M : CLOCK_M;
+            part.add(i, i, 1 / (sigmaM * sigmaM));
         }
-        if (!CommonOps_DDRM.invertSPD(information, information)) {
+        if (!CommonOps_DDRM.invertSPD(part, part)) {
             throw new ArithmeticException("the codes' information is not positive definite");
         }
-        return information;
+        CommonOps_DDRM.insert(part, whole, states, states.length, states, states.length);
+        return whole;
     }
 
-    private static double response(DMatrixRMaj spread, int state, Row row) {
-        double sum = 0;
-        for (int k = 0; k < row.columns().length; k++) {
-            sum += spread.unsafe_get(state, row.columns()[k]) * row.values()[k];
+    /** The position's part of P·hᵀ. */
+    private static Vector3 response(DMatrixRMaj spread, Rows rows, int row) {
+        double north = 0;
+        double east = 0;
+        double down = 0;
+        for (int k = rows.width(row) - 1; k >= 0; k--) {
+            int at = rows.column(row, k) * spread.numCols;
+            double value = rows.value(row, k);
+            north += spread.data[at] * value;
+            east += spread.data[at + 1] * value;
+            down += spread.data[at + 2] * value;
         }
-        return sum;
+        return new Vector3(north, east, down);
     }
 
-    private void add(Vector3 shiftM) {
-        double[] shift = {shiftM.x(), shiftM.y(), shiftM.z()};
-        for (int a = 0; a < 3; a++) {
-            for (int b = 0; b < 3; b++) {
-                covariance[a][b] += shift[a] * shift[b];
-            }
-        }
+    private void add(Vector3 pull, double varianceM2) {
+        Vector3 scaled = pull.times(varianceM2);
+        covariance[0][0] += scaled.x() * pull.x();
+        covariance[1][0] += scaled.y() * pull.x();
+        covariance[1][1] += scaled.y() * pull.y();
+        covariance[2][0] += scaled.z() * pull.x();
+        covariance[2][1] += scaled.z() * pull.y();
+        covariance[2][2] += scaled.z() * pull.z();
     }
 }

@@ -2,39 +2,55 @@ package io.fleetfix.positioning.filter;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** The states that one epoch needs: those of its signals, and those that were measured a short while ago. */
 final class Layout {
     private static final double MAX_IDLE_S = 30;
 
-    final int[] keys;
-    final float[] idleS;
+    private final int[] keys;
+    private final float[] idleS;
+    private int count = States.FIXED;
 
     Layout(List<Code> codes, @Nullable FilterState stored, double elapsedS) {
-        Map<Integer, Float> idleByKey = new TreeMap<>();
+        int most = States.FIXED + States.IONOSPHERE_COUNT + codes.size() + (stored == null ? 0 : stored.keys().length);
+        keys = new int[most];
+        idleS = new float[most];
+        Arrays.setAll(keys, i -> i);
         for (int i = States.STEP; stored != null && i < stored.keys().length; i++) {
             if (stored.idleS()[i] + elapsedS <= MAX_IDLE_S) {
-                idleByKey.put(stored.keys()[i], (float) (stored.idleS()[i] + elapsedS));
+                put(stored.keys()[i], (float) (stored.idleS()[i] + elapsedS));
             }
         }
         boolean ionosphere = false;
         for (Code code : codes) {
-            idleByKey.put(code.clockKey(), 0f);
+            put(code.clockKey(), 0);
             ionosphere |= code.seesIonosphere();
         }
         for (int k = 0; ionosphere && k < States.IONOSPHERE_COUNT; k++) {
-            idleByKey.put(States.IONOSPHERE + k, 0f);
+            put(States.IONOSPHERE + k, 0);
         }
-        keys = new int[States.FIXED + idleByKey.size()];
-        idleS = new float[keys.length];
-        Arrays.setAll(keys, i -> i);
+    }
+
+    /** Ascending. */
+    int[] keys() {
+        return Arrays.copyOf(keys, count);
+    }
+
+    float idleS(int state) {
+        return idleS[state];
+    }
+
+    private void put(int key, float idleForS) {
         int at = States.FIXED;
-        for (Map.Entry<Integer, Float> entry : idleByKey.entrySet()) {
-            keys[at] = entry.getKey();
-            idleS[at++] = entry.getValue();
+        while (at < count && keys[at] < key) {
+            at++;
         }
+        if (at == count || keys[at] != key) {
+            System.arraycopy(keys, at, keys, at + 1, count - at);
+            System.arraycopy(idleS, at, idleS, at + 1, count++ - at);
+        }
+        keys[at] = key;
+        idleS[at] = idleForS;
     }
 }

@@ -4,9 +4,7 @@ import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 
 import io.fleetfix.positioning.geo.Vector3;
 import io.fleetfix.positioning.ranging.Range;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 
 /**
@@ -21,23 +19,38 @@ public record PhaseMemory(int[] arcs, double[] residualsM) {
     private static final double LOCK_MARGIN = 0.5;
 
     static PhaseMemory of(List<Range> ranges, Vector3 offsetNedM) {
-        List<Range> phased = new ArrayList<>(ranges);
-        phased.removeIf(range -> Double.isNaN(range.phaseM()));
-        phased.sort(Comparator.comparingInt(PhaseMemory::arc));
-        int[] arcs = new int[phased.size()];
-        double[] residualsM = new double[arcs.length];
-        for (int i = 0; i < arcs.length; i++) {
-            arcs[i] = arc(phased.get(i));
-            residualsM[i] = phased.get(i).phaseM() + phased.get(i).sightNed().dot(offsetNedM);
+        // Each arc carries its place in the list along through the sort.
+        long[] order = new long[ranges.size()];
+        int count = 0;
+        for (int i = 0; i < ranges.size(); i++) {
+            if (!Double.isNaN(ranges.get(i).phaseM())) {
+                order[count++] = (long) arc(ranges.get(i)) << Integer.SIZE | i;
+            }
+        }
+        Arrays.sort(order, 0, count);
+        int[] arcs = new int[count];
+        double[] residualsM = new double[count];
+        for (int i = 0; i < count; i++) {
+            Range range = ranges.get((int) order[i]);
+            arcs[i] = (int) (order[i] >> Integer.SIZE);
+            residualsM[i] = range.phaseM() + range.sightNed().dot(offsetNedM);
         }
         return new PhaseMemory(arcs, residualsM);
     }
 
-    /** The change of the phase's residual since then, or NaN if the receiver did not keep its count. */
-    double stepM(Range range, double elapsedS) {
-        int at = Arrays.binarySearch(arcs, arc(range));
-        boolean slipped = range.observation().lockTimeS() < LOCK_MARGIN * elapsedS;
-        return at < 0 || slipped ? Double.NaN : range.phaseM() - residualsM[at];
+    /** The change of each phase's residual since then, or NaN where the receiver did not keep its count. */
+    double[] stepsM(List<Range> ranges, double elapsedS) {
+        double[] stepsM = new double[ranges.size()];
+        int next = 0;
+        for (int i = 0; i < stepsM.length; i++) {
+            Range range = ranges.get(i);
+            int arc = arc(range);
+            int at = next < arcs.length && arcs[next] == arc ? next : Arrays.binarySearch(arcs, arc);
+            boolean slipped = range.observation().lockTimeS() < LOCK_MARGIN * elapsedS;
+            stepsM[i] = at < 0 || slipped ? Double.NaN : range.phaseM() - residualsM[at];
+            next = at < 0 ? next : at + 1;
+        }
+        return stepsM;
     }
 
     /** A new ephemeris, another tracking mode and a resolved half cycle each step the phase's residual. */

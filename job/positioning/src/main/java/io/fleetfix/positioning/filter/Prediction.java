@@ -4,8 +4,8 @@ import static java.lang.Math.max;
 import static java.lang.StrictMath.exp;
 
 import io.fleetfix.positioning.geo.Vector3;
+import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 
 /** Carries the states from one epoch to the next, and starts those that are new. */
 final class Prediction {
@@ -106,9 +106,14 @@ final class Prediction {
 
     /** The clocks that have been started. */
     static int[] runningClocks(Gaussian x) {
-        return IntStream.range(States.FIXED, x.keys.length)
-                .filter(i -> States.isClock(x.keys[i]) && x.covariance(i, i) > 0)
-                .toArray();
+        int[] clocks = new int[x.keys.length];
+        int count = 0;
+        for (int i = States.FIXED; i < x.keys.length; i++) {
+            if (States.isClock(x.keys[i]) && x.covariance(i, i) > 0) {
+                clocks[count++] = i;
+            }
+        }
+        return Arrays.copyOf(clocks, count);
     }
 
     /** Adds one noise that these states share. */

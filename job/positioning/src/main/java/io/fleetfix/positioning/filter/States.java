@@ -51,10 +51,6 @@ final class States {
         return key & ~APART;
     }
 
-    static boolean isStored(int key) {
-        return key < STEP || key >= FIXED;
-    }
-
     static boolean isClock(int key) {
         return key >= CLOCK && key < IONOSPHERE;
     }

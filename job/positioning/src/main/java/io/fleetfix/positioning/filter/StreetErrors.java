@@ -8,6 +8,7 @@ import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.ranging.Mode;
 import io.fleetfix.positioning.ranging.Range;
 import io.fleetfix.positioning.ranging.SignalPolicy;
+import java.util.Arrays;
 
 /**
  * The default error model. Noise and multipath grow as a signal weakens, because reflections are weak. The sizes are
@@ -48,6 +49,9 @@ final class StreetErrors implements ErrorModel {
     /** A reflected range is only ever too long. This is how much that counts where multipath is all of the error. */
     private static final double REFLECTION_SKEW = 0.5;
 
+    private static final Weakness WEAKNESS = new Weakness(1);
+    private static final Weakness RATE_WEAKNESS = new Weakness(RATE_EXPONENT);
+
     @Override
     public SignalPolicy policy() {
         return new SignalPolicy(10, 20, false, 2);
@@ -78,7 +82,7 @@ final class StreetErrors implements ErrorModel {
 
     @Override
     public double rateVariance(Range range) {
-        return square(RATE_M_PER_S) * exp(RATE_EXPONENT * logWeakness(range));
+        return square(RATE_M_PER_S) * RATE_WEAKNESS.at(cn0DbHz(range));
     }
 
     @Override
@@ -88,17 +92,37 @@ final class StreetErrors implements ErrorModel {
 
     /** The ratio of a clear signal's power to this one's. */
     private static double weakness(Range range) {
-        return exp(logWeakness(range));
+        return WEAKNESS.at(cn0DbHz(range));
     }
 
     /** Where a receiver gives no strength, a patch antenna's under an open sky stands in. */
-    private static double logWeakness(Range range) {
+    private static double cn0DbHz(Range range) {
         double given = range.observation().cn0DbHz();
-        double cn0DbHz = Double.isNaN(given) ? 42 + 8 * range.sinElevation() : given;
-        return max(CLEAR_DB_HZ - cn0DbHz, -MAX_GAIN_DB) * NEPERS_PER_DB;
+        return Double.isNaN(given) ? 42 + 8 * range.sinElevation() : given;
     }
 
     private static double square(double value) {
         return value * value;
+    }
+
+    /** A power of the weakness. Receivers give strengths in whole or quarter decibels, so those are tabulated. */
+    private static final class Weakness {
+        private static final int PER_DB = 4;
+        private final double exponent;
+        private final double[] table = new double[64 * PER_DB];
+
+        Weakness(double exponent) {
+            this.exponent = exponent;
+            Arrays.setAll(table, i -> compute(i / (double) PER_DB));
+        }
+
+        double at(double cn0DbHz) {
+            int i = (int) (cn0DbHz * PER_DB);
+            return i == cn0DbHz * PER_DB && i >= 0 && i < table.length ? table[i] : compute(cn0DbHz);
+        }
+
+        private double compute(double cn0DbHz) {
+            return exp(exponent * max(CLEAR_DB_HZ - cn0DbHz, -MAX_GAIN_DB) * NEPERS_PER_DB);
+        }
     }
 }

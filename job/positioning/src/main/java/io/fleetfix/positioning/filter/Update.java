@@ -2,17 +2,14 @@ package io.fleetfix.positioning.filter;
 
 import static java.lang.Math.sqrt;
 
-import io.fleetfix.positioning.geo.Vector3;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.ranging.Mode;
 import io.fleetfix.positioning.ranging.Range;
-import io.fleetfix.positioning.raps.Problem;
-import io.fleetfix.positioning.raps.Row;
+import io.fleetfix.positioning.raps.Rows;
 import io.fleetfix.positioning.raps.Selection;
 import io.fleetfix.positioning.raps.Weigher;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.List;
 import java.util.function.IntPredicate;
 import org.ejml.data.DMatrixRMaj;
@@ -26,74 +23,67 @@ final class Update {
 
     private static final double AGREEING_WEIGHT = 0.3;
 
+    private static final int[] RATE_COLUMNS = {States.VELOCITY, States.VELOCITY + 1, States.VELOCITY + 2, States.DRIFT};
+    private static final int[] STEP_COLUMNS = {States.STEP, States.STEP + 1, States.STEP + 2, States.STEP_CLOCK};
+
+    private final Workspace space;
     private final Gaussian x;
     private final List<Code> codes;
     private final double kept;
     private final double[] prior;
 
     /** The codes' rows come first, in their order. */
-    private final List<Row> rows = new ArrayList<>();
+    private final Rows rows;
 
+    private final double[] values = new double[Code.MOST_COLUMNS];
     private final int[] rateRows;
     private final int[] stepRows;
-    private final double[] residualsM;
+    private double[] residuals = {};
 
     /** @param kept the correlation of a code's own error with that of the last epoch */
-    Update(Gaussian x, List<Code> codes, double kept) {
+    Update(Workspace space, Gaussian x, List<Code> codes, double kept) {
+        this.space = space;
         this.x = x;
         this.codes = codes;
         this.kept = kept;
+        rows = space.rows;
         prior = x.mean.clone();
         rateRows = new int[codes.size()];
         stepRows = new int[codes.size()];
-        residualsM = new double[codes.size()];
     }
 
-    Selection apply(Weigher weigher, ErrorModel errors, PhaseMemory phases, double elapsedS) {
-        for (Code code : codes) {
-            add(
-                    code.columns(x),
-                    code.values(),
-                    code.range().codeM(),
-                    code.error().totalM2(),
-                    code.error().skew());
-        }
+    /** @param stepsM each code's change of phase since the last epoch, or NaN */
+    Selection apply(Weigher weigher, ErrorModel errors, double[] stepsM, double elapsedS) {
+        rows.truncate(0);
+        addCodes();
         for (int i = 0; i < codes.size(); i++) {
             Range range = codes.get(i).range();
-            rateRows[i] =
-                    addLineOfSight(range, States.VELOCITY, States.DRIFT, range.rateMPerS(), errors.rateVariance(range));
+            rateRows[i] = addLineOfSight(range, RATE_COLUMNS, range.rateMPerS(), errors.rateVariance(range));
         }
-        int withoutSteps = rows.size();
+        int withoutSteps = rows.count();
         for (int i = 0; i < codes.size(); i++) {
             Range range = codes.get(i).range();
-            stepRows[i] = addLineOfSight(
-                    range,
-                    States.STEP,
-                    States.STEP_CLOCK,
-                    phases.stepM(range, elapsedS),
-                    errors.stepVariance(range, elapsedS));
+            stepRows[i] = addLineOfSight(range, STEP_COLUMNS, stepsM[i], errors.stepVariance(range, elapsedS));
         }
         Selection selection = weigh(weigher, withoutSteps);
-
-        DMatrixRMaj information = new DMatrixRMaj(prior.length, prior.length);
-        double[] vector = new double[prior.length];
-        for (int i = 0; i < rows.size(); i++) {
-            rows.get(i)
-                    .addTo(
-                            information,
-                            vector,
-                            selection.weights()[i]
-                                    * (i < codes.size() ? novelty(codes.get(i).error()) : 1));
+        double[] shares = selection.weights().clone();
+        for (int i = 0; i < codes.size(); i++) {
+            shares[i] *= novelty(codes.get(i).error());
         }
+        DMatrixRMaj information = space.zeroMatrix(prior.length);
+        double[] vector = new double[prior.length];
+        rows.addInformation(shares, information, vector);
         x.update(information, vector, prior);
         double[] change = new double[prior.length];
         Arrays.setAll(change, state -> x.mean[state] - prior[state]);
-        Arrays.setAll(residualsM, i -> rows.get(i).residualAfter(change));
+        rows.truncate(codes.size());
+        residuals = new double[codes.size()];
+        rows.residualsAfter(change, residuals);
         return selection;
     }
 
     LastingErrors lastingErrors(double[] weights, Mode mode, Profile profile) {
-        return new LastingErrors(x, codes, rows, weights, residualsM, mode, profile);
+        return new LastingErrors(x, codes, space, weights, residuals, mode, profile);
     }
 
     List<SignalUse> uses(double[] weights, LastingErrors lasting) {
@@ -101,8 +91,8 @@ final class Update {
         for (int i = 0; i < codes.size(); i++) {
             uses.add(new SignalUse(
                     codes.get(i).range(),
-                    residualsM[i],
-                    sqrt(rows.get(i).variance()),
+                    residuals[i],
+                    sqrt(codes.get(i).error().totalM2()),
                     weights[i],
                     rateRows[i] == ABSENT ? Double.NaN : weights[rateRows[i]],
                     stepRows[i] == ABSENT ? Double.NaN : weights[stepRows[i]],
@@ -110,6 +100,23 @@ final class Update {
                     lasting.redundancy(i)));
         }
         return uses;
+    }
+
+    /** A code measures the position, its clock, and perhaps the ionosphere. */
+    private void addCodes() {
+        int iono = x.indexOf(States.IONOSPHERE);
+        int[] plain = {States.POSITION, States.POSITION + 1, States.POSITION + 2, 0};
+        int[] full = {States.POSITION, States.POSITION + 1, States.POSITION + 2, 0, iono, iono + 1, iono + 2};
+        for (Code code : codes) {
+            int[] columns = code.seesIonosphere() ? full : plain;
+            columns[3] = x.indexOf(code.clockKey());
+            code.derivatives(values);
+            add(
+                    columns,
+                    code.range().codeM(),
+                    code.error().totalM2(),
+                    code.error().skew());
+        }
     }
 
     /**
@@ -122,47 +129,45 @@ final class Update {
 
     /** With the phase steps if enough of them agree; otherwise their rows, which come last, are dropped. */
     private Selection weigh(Weigher weigher, int firstStepRow) {
+        DMatrixRMaj covariance = x.covariance(space.zeroMatrix(prior.length));
         if (stepsCheckEachOther(row -> true)) {
-            Selection withSteps = weigher.weigh(new Problem(x.covariance(), rows));
+            Selection withSteps = weigher.weigh(space.problem.pose(covariance));
             if (stepsCheckEachOther(row -> withSteps.weights()[row] > AGREEING_WEIGHT)) {
                 return withSteps;
             }
         }
-        rows.subList(firstStepRow, rows.size()).clear();
+        rows.truncate(firstStepRow);
         Arrays.fill(stepRows, ABSENT);
-        return weigher.weigh(new Problem(x.covariance(), rows));
+        return weigher.weigh(space.problem.pose(covariance));
     }
 
     private boolean stepsCheckEachOther(IntPredicate counts) {
-        BitSet satellites = new BitSet(Satellite.COUNT);
-        for (int i = 0; i < codes.size(); i++) {
-            if (stepRows[i] != ABSENT && counts.test(stepRows[i])) {
-                satellites.set(codes.get(i).range().satellite().index());
+        int satellites = 0;
+        Satellite last = null;
+        for (int i = 0; i < codes.size() && satellites < LEAST_STEP_SATELLITES; i++) {
+            Satellite satellite = codes.get(i).range().satellite();
+            if (stepRows[i] != ABSENT && counts.test(stepRows[i]) && !satellite.equals(last)) {
+                satellites++;
+                last = satellite;
             }
         }
-        return satellites.cardinality() >= LEAST_STEP_SATELLITES;
+        return satellites == LEAST_STEP_SATELLITES;
     }
 
     /** A measurement of a vector along the line of sight, plus a clock term. */
-    private int addLineOfSight(Range range, int vector, int clock, double measured, double variance) {
+    private int addLineOfSight(Range range, int[] columns, double measured, double variance) {
         if (Double.isNaN(measured) || Double.isNaN(variance)) {
             return ABSENT;
         }
-        Vector3 sight = range.sightNed();
-        add(
-                new int[] {vector, vector + 1, vector + 2, clock},
-                new double[] {-sight.x(), -sight.y(), -sight.z(), 1},
-                measured,
-                variance,
-                1);
-        return rows.size() - 1;
+        Code.alongSight(range, values);
+        return add(columns, measured, variance, 1);
     }
 
-    private void add(int[] columns, double[] values, double measured, double variance, double skew) {
+    private int add(int[] columns, double measured, double variance, double skew) {
         double residual = measured;
         for (int k = 0; k < columns.length; k++) {
             residual -= values[k] * prior[columns[k]];
         }
-        rows.add(new Row(columns, values, residual, variance, skew));
+        return rows.add(columns, values, residual, variance, skew);
     }
 }

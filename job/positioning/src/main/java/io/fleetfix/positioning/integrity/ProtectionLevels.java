@@ -9,7 +9,6 @@ import io.fleetfix.positioning.filter.Estimate;
 import io.fleetfix.positioning.filter.SignalUse;
 import io.fleetfix.positioning.geo.Vector3;
 import io.fleetfix.positioning.gnss.Median;
-import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -41,8 +40,8 @@ public record ProtectionLevels(double horizontalM, double verticalM) {
         double majorM2 = variance.y() + half + sqrt(half * half + estimate.northEastM2() * estimate.northEastM2());
 
         List<SignalUse> signals = estimate.signals();
-        double[] horizontalM = new double[signals.size()];
-        double[] verticalM = new double[signals.size()];
+        double[] horizontalM = new double[FAULTS];
+        double[] verticalM = new double[FAULTS];
         double[] excessM = new double[signals.size()];
         Vector3 separationM = Vector3.ZERO;
         for (int i = 0; i < signals.size(); i++) {
@@ -56,22 +55,32 @@ public record ProtectionLevels(double horizontalM, double verticalM) {
                             .range()
                             .satellite()
                             .equals(use.range().satellite())) {
-                horizontalM[i] = sqrt(separationM.x() * separationM.x() + separationM.y() * separationM.y());
-                verticalM[i] = abs(separationM.z());
+                keepLargest(horizontalM, sqrt(separationM.x() * separationM.x() + separationM.y() * separationM.y()));
+                keepLargest(verticalM, abs(separationM.z()));
                 separationM = Vector3.ZERO;
             }
         }
         double disagreementM = signals.isEmpty() ? 0 : DISAGREEMENT_FACTOR * Median.of(excessM, excessM.length);
         return new ProtectionLevels(
-                k * sqrt(majorM2) + largest(horizontalM) + disagreementM,
-                k * sqrt(variance.z()) + largest(verticalM) + disagreementM);
+                k * sqrt(majorM2) + sum(horizontalM) + disagreementM,
+                k * sqrt(variance.z()) + sum(verticalM) + disagreementM);
     }
 
-    private static double largest(double[] values) {
-        Arrays.sort(values);
+    /** Keeps the largest values seen, in descending order. */
+    private static void keepLargest(double[] largest, double value) {
+        for (int i = 0; i < largest.length; i++) {
+            if (value > largest[i]) {
+                double displaced = largest[i];
+                largest[i] = value;
+                value = displaced;
+            }
+        }
+    }
+
+    private static double sum(double[] values) {
         double sum = 0;
-        for (int i = max(0, values.length - FAULTS); i < values.length; i++) {
-            sum += values[i];
+        for (double value : values) {
+            sum += value;
         }
         return sum;
     }

@@ -5,6 +5,7 @@ import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 import io.fleetfix.positioning.geo.Vector3;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Satellite;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,22 +16,33 @@ public final class OrbitCache {
     /** Four samples this far apart fit the orbit to 0.1 mm between the first and the last. */
     private static final long SAMPLE_NS = 10 * NS_PER_S;
 
+    private static final double SAMPLES_PER_S = 1 / GpsTime.seconds(SAMPLE_NS);
     private static final long ARC_NS = 3 * SAMPLE_NS;
     private static final int WAYS = 16;
 
     private final @Nullable Arc[] arcs = new Arc[Satellite.COUNT * WAYS];
 
     public OrbitState state(Ephemeris ephemeris, long gpsNs) {
+        Arc arc = arc(ephemeris, gpsNs);
+        return arc.at(arc.samples(gpsNs));
+    }
+
+    public double clockM(Ephemeris ephemeris, long gpsNs) {
+        Arc arc = arc(ephemeris, gpsNs);
+        return arc.value(3, arc.samples(gpsNs));
+    }
+
+    private Arc arc(Ephemeris ephemeris, long gpsNs) {
         long number = Math.floorDiv(gpsNs, ARC_NS);
         // Ephemerides of one satellite differ by whole minutes; 17 spreads those over the ways.
         long way = number + ephemeris.gpsNs() / (60 * NS_PER_S) % 17;
         int slot = ephemeris.slot() * WAYS + Math.floorMod(way, WAYS);
         Arc arc = arcs[slot];
-        if (arc == null || arc.number != number || !arc.ephemeris.equals(ephemeris)) {
+        if (arc == null || arc.number != number || !Objects.equals(arc.ephemeris, ephemeris)) {
             arc = new Arc(ephemeris, number);
             arcs[slot] = arc;
         }
-        return arc.at((gpsNs - number * ARC_NS) / (double) SAMPLE_NS);
+        return arc;
     }
 
     private static final class Arc {
@@ -61,6 +73,10 @@ public final class OrbitCache {
             }
         }
 
+        double samples(long gpsNs) {
+            return (gpsNs - number * ARC_NS) / (double) SAMPLE_NS;
+        }
+
         OrbitState at(double u) {
             return new OrbitState(
                     new Vector3(value(0, u), value(1, u), value(2, u)),
@@ -76,7 +92,7 @@ public final class OrbitCache {
 
         private double rate(int axis, double u) {
             double[] c = cubics[axis];
-            return (c[1] + u * (2 * c[2] + 3 * u * c[3])) / GpsTime.seconds(SAMPLE_NS);
+            return (c[1] + u * (2 * c[2] + 3 * u * c[3])) * SAMPLES_PER_S;
         }
     }
 }

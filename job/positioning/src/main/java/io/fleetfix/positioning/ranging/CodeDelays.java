@@ -9,6 +9,7 @@ import io.fleetfix.positioning.gnss.Signals;
 import io.fleetfix.positioning.orbit.Ephemeris;
 import io.fleetfix.positioning.orbit.GlonassEphemeris;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The delay of each code within its satellite, against a precise clock: from code biases or the broadcast message. */
 record CodeDelays(List<CorrectionSource> sources, long gpsNs) {
@@ -19,25 +20,30 @@ record CodeDelays(List<CorrectionSource> sources, long gpsNs) {
     /** A GLONASS receiver delays each frequency channel differently, and no correction knows by how much. */
     private static final double GLONASS_CHANNEL_SIGMA_M = 1.5;
 
-    /**
-     * Adds the delay to a range. The clock's own provider is asked first, then sources of biases alone.
-     *
-     * @param datumM what the provider's clock needs beyond the broadcast group delay, if that is used
-     */
-    Provider.Modelled add(
-            CorrectionSource provider,
-            Ephemeris ephemeris,
-            String signal,
-            double rangeM,
-            double sigmaM,
-            double datumM) {
-        int slot = ephemeris.slot();
+    /** The clock's own provider is asked first, then sources of biases alone. */
+    @Nullable
+    CodeBiases biases(CorrectionSource provider, int slot) {
         CodeBiases biases = provider.latest(CodeBiases.class, slot, gpsNs);
         for (int i = 0; biases == null && i < sources.size(); i++) {
             if (sources.get(i).latest(SsrClock.class, slot, gpsNs) == null) {
                 biases = sources.get(i).latest(CodeBiases.class, slot, gpsNs);
             }
         }
+        return biases;
+    }
+
+    /**
+     * Adds the delay to a range.
+     *
+     * @param datumM what the provider's clock needs beyond the broadcast group delay, if that is used
+     */
+    static Provider.Modelled add(
+            @Nullable CodeBiases biases,
+            Ephemeris ephemeris,
+            String signal,
+            double rangeM,
+            double sigmaM,
+            double datumM) {
         double biasM = biases == null ? Double.NaN : biases.valueM(signal);
         double delayM = Double.isNaN(biasM) ? 0 : -biasM;
         double delaySigmaM = BIAS_SIGMA_M;

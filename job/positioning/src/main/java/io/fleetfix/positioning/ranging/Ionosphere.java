@@ -4,6 +4,7 @@ import static java.lang.Math.sqrt;
 
 import io.fleetfix.positioning.atmosphere.Klobuchar;
 import io.fleetfix.positioning.atmosphere.TecGrid;
+import io.fleetfix.positioning.atmosphere.VtecCache;
 import io.fleetfix.positioning.atmosphere.VtecHarmonics;
 import io.fleetfix.positioning.correction.CorrectionSource;
 import io.fleetfix.positioning.correction.CorrectionView;
@@ -17,6 +18,7 @@ record Ionosphere(
         @Nullable TecGrid grid,
         @Nullable TecGrid laterGrid,
         @Nullable VtecHarmonics harmonics,
+        @Nullable VtecCache cache,
         Klobuchar klobuchar,
         boolean cancels) {
 
@@ -30,7 +32,7 @@ record Ionosphere(
      */
     record Delay(double l1M, double sigmaM) {}
 
-    static Ionosphere best(CorrectionView view, Klobuchar klobuchar, long gpsNs) {
+    static Ionosphere best(CorrectionView view, Klobuchar klobuchar, VtecCache cache, long gpsNs) {
         TecGrid grid = null;
         TecGrid later = null;
         VtecHarmonics harmonics = null;
@@ -43,7 +45,7 @@ record Ionosphere(
                 harmonics = source.latest(VtecHarmonics.class, 0, gpsNs);
             }
         }
-        return new Ionosphere(gpsNs, grid, later, harmonics, klobuchar, false);
+        return new Ionosphere(gpsNs, grid, later, harmonics, cache, klobuchar, false);
     }
 
     /**
@@ -51,13 +53,13 @@ record Ionosphere(
      * elevation out of the line fit (Rahman et al. 2019, equation 7).
      */
     static Ionosphere differential(long gpsNs) {
-        return new Ionosphere(gpsNs, null, null, null, Klobuchar.TYPICAL, true);
+        return new Ionosphere(gpsNs, null, null, null, null, Klobuchar.TYPICAL, true);
     }
 
     Delay delay(LocalFrame frame, Vector3 sightEcef) {
         double mappedM = grid == null ? Double.NaN : grid.delayM(laterGrid, frame, sightEcef, gpsNs);
-        if (Double.isNaN(mappedM) && harmonics != null) {
-            mappedM = harmonics.delayM(frame, sightEcef, gpsNs);
+        if (Double.isNaN(mappedM) && harmonics != null && cache != null) {
+            mappedM = cache.delayM(harmonics, frame, sightEcef, gpsNs);
         }
         if (!Double.isNaN(mappedM)) {
             return new Delay(mappedM, MAP_SIGMA_M);

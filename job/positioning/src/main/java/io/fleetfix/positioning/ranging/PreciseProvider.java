@@ -60,8 +60,8 @@ record PreciseProvider(CorrectionSource from, CorrectionView view, CodeDelays de
                     default -> 1.2;
                 };
         Vector3 antennaM = centreM.minus(centreM.unit().times(nadirM));
-        return delays.add(
-                from,
+        return CodeDelays.add(
+                delays.biases(from, sight.satellite().index()),
                 sight.ephemeris(),
                 observation.signal(),
                 sight.distanceM(antennaM) - clockS * SPEED_OF_LIGHT_M_PER_S - relativityM,

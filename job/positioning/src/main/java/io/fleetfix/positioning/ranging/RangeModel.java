@@ -2,6 +2,7 @@ package io.fleetfix.positioning.ranging;
 
 import static java.lang.Math.min;
 
+import io.fleetfix.positioning.atmosphere.VtecCache;
 import io.fleetfix.positioning.correction.BaseCorrections;
 import io.fleetfix.positioning.correction.CorrectionSource;
 import io.fleetfix.positioning.correction.CorrectionView;
@@ -29,6 +30,7 @@ public final class RangeModel {
     private static final double FRESH_BASE_S = 120;
 
     private final OrbitCache orbits;
+    private final VtecCache vtec = new VtecCache();
     private final SignalPolicy policy;
     private final double maxBaselineM;
     private final Map<String, Helmert> frames;
@@ -63,7 +65,7 @@ public final class RangeModel {
                     .forEach(unmatched::add);
         }
 
-        Ionosphere ionosphere = Ionosphere.best(view, navigation.klobuchar(sky.gpsNs()), sky.gpsNs());
+        Ionosphere ionosphere = Ionosphere.best(view, navigation.klobuchar(sky.gpsNs()), vtec, sky.gpsNs());
         Residuals residuals = new Residuals(frame, chosen, ionosphere, view.pooled(), frames);
         List<Range> ranges = new ArrayList<>(2 * visible.size());
         for (Tracked one : visible) {

@@ -9,6 +9,7 @@ import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.orbit.Ephemeris;
 import io.fleetfix.positioning.orbit.OrbitCache;
 import io.fleetfix.positioning.orbit.OrbitState;
+import java.util.Objects;
 
 /**
  * One satellite as seen from one place, by its broadcast ephemeris.
@@ -30,19 +31,20 @@ public record Sightline(
     public static Sightline of(
             OrbitCache orbits, Ephemeris ephemeris, long tagGpsNs, double codeM, Vector3 receiverEcefM) {
         long sentNs = tagGpsNs - GpsTime.nanos(codeM / SPEED_OF_LIGHT_M_PER_S);
-        long transmitGpsNs =
-                sentNs - GpsTime.nanos(orbits.state(ephemeris, sentNs).clockM() / SPEED_OF_LIGHT_M_PER_S);
+        long transmitGpsNs = sentNs - GpsTime.nanos(orbits.clockM(ephemeris, sentNs) / SPEED_OF_LIGHT_M_PER_S);
         return of(ephemeris, transmitGpsNs, orbits.state(ephemeris, transmitGpsNs), receiverEcefM);
     }
 
     private static Sightline of(Ephemeris ephemeris, long transmitGpsNs, OrbitState state, Vector3 receiverEcefM) {
+        Vector3 pathM = state.positionM().minus(receiverEcefM);
+        double lengthM = pathM.norm();
         return new Sightline(
                 ephemeris,
                 transmitGpsNs,
                 state,
                 receiverEcefM,
-                state.positionM().minus(receiverEcefM).unit(),
-                distanceM(state.positionM(), receiverEcefM) - state.clockM());
+                pathM.times(1 / lengthM),
+                lengthM + sagnacM(state.positionM(), receiverEcefM) - state.clockM());
     }
 
     Sightline from(Vector3 otherEcefM) {
@@ -55,7 +57,7 @@ public record Sightline(
 
     /** The signal's path from this point to the receiver, with the Earth's turn during its flight. */
     double distanceM(Vector3 satelliteEcefM) {
-        return distanceM(satelliteEcefM, receiverEcefM);
+        return satelliteEcefM.minus(receiverEcefM).norm() + sagnacM(satelliteEcefM, receiverEcefM);
     }
 
     /** The range's rate for a receiver at rest with a perfect clock. */
@@ -68,10 +70,10 @@ public record Sightline(
 
     /** The satellite at the same instant by another of its ephemerides. */
     OrbitState stateBy(Ephemeris other, OrbitCache orbits) {
-        return other.equals(ephemeris) ? state : orbits.state(other, transmitGpsNs);
+        return Objects.equals(other, ephemeris) ? state : orbits.state(other, transmitGpsNs);
     }
 
-    private static double distanceM(Vector3 s, Vector3 r) {
-        return s.minus(r).norm() + SAGNAC_PER_M * (s.x() * r.y() - s.y() * r.x());
+    private static double sagnacM(Vector3 s, Vector3 r) {
+        return SAGNAC_PER_M * (s.x() * r.y() - s.y() * r.x());
     }
 }

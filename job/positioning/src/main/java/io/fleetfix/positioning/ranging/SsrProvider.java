@@ -2,6 +2,7 @@ package io.fleetfix.positioning.ranging;
 
 import static java.lang.Math.max;
 
+import io.fleetfix.positioning.correction.CodeBiases;
 import io.fleetfix.positioning.correction.CorrectionSource;
 import io.fleetfix.positioning.correction.NavigationData;
 import io.fleetfix.positioning.correction.SsrAccuracy;
@@ -17,11 +18,35 @@ import io.fleetfix.positioning.orbit.OrbitState;
 import org.jspecify.annotations.Nullable;
 
 /** Ranges from one source's orbit, clock and bias corrections. */
-record SsrProvider(CorrectionSource from, NavigationData navigation, OrbitCache orbits, CodeDelays delays, long gpsNs)
-        implements Provider {
+final class SsrProvider implements Provider {
 
     private static final double FRESH_SIGMA_M = 0.1;
     private static final double AGEING_M_PER_S = 0.002;
+
+    private final CorrectionSource from;
+    private final NavigationData navigation;
+    private final OrbitCache orbits;
+    private final CodeDelays delays;
+    private final long gpsNs;
+
+    /** A satellite's signals are asked for in a row, and share all but their biases. */
+    private int lastSlot = -1;
+
+    private @Nullable Path lastPath;
+
+    private record Path(
+            Ephemeris ephemeris,
+            double rangeM,
+            double sigmaM,
+            @Nullable CodeBiases biases) {}
+
+    SsrProvider(CorrectionSource from, NavigationData navigation, OrbitCache orbits, CodeDelays delays, long gpsNs) {
+        this.from = from;
+        this.navigation = navigation;
+        this.orbits = orbits;
+        this.delays = delays;
+        this.gpsNs = gpsNs;
+    }
 
     @Override
     public Mode mode() {
@@ -35,6 +60,18 @@ record SsrProvider(CorrectionSource from, NavigationData navigation, OrbitCache 
 
     @Override
     public @Nullable Modelled model(Sightline sight, Observation observation) {
+        if (sight.satellite().index() != lastSlot) {
+            lastSlot = sight.satellite().index();
+            lastPath = path(sight);
+        }
+        Path path = lastPath;
+        return path == null
+                ? null
+                : CodeDelays.add(
+                        path.biases(), path.ephemeris(), observation.signal(), path.rangeM(), path.sigmaM(), 0);
+    }
+
+    private @Nullable Path path(Sightline sight) {
         Satellite satellite = sight.satellite();
         SsrClock clock = from.latest(SsrClock.class, satellite.index(), gpsNs);
         SsrOrbit orbit = clock == null ? null : orbitFor(clock);
@@ -57,13 +94,11 @@ record SsrProvider(CorrectionSource from, NavigationData navigation, OrbitCache 
             rangeM -= quick.offsetM();
         }
         SsrAccuracy stated = from.latest(SsrAccuracy.class, satellite.index(), gpsNs);
-        return delays.add(
-                from,
+        return new Path(
                 ephemeris,
-                observation.signal(),
                 rangeM,
                 stated == null ? sigmaM : max(sigmaM, stated.sigmaM()),
-                0);
+                delays.biases(from, satellite.index()));
     }
 
     @Override

@@ -2,32 +2,32 @@ package io.fleetfix.positioning.raps;
 
 import java.util.Arrays;
 
-/** The diagonal information constraint of one problem: G·b ≥ d (dissertation, equation 5.5). */
+/** The diagonal information constraint of one problem: G·b ≥ d (dissertation, equation 5.5). It is work space. */
 final class Constraint {
     private static final double TOLERANCE = 1e-7;
 
-    /** G: what each measurement adds to each constrained state. */
-    final double[][] gains;
+    /** G: what each measurement adds to each constrained state. Its rows may be longer than the measurements. */
+    final double[][] gains = new double[Problem.CONSTRAINED][0];
 
     /** d: what the prior lacks. */
     final double[] needed = new double[Problem.CONSTRAINED];
 
-    /** What all measurements together give. */
-    final double[] available = new double[Problem.CONSTRAINED];
+    private int count;
 
-    Constraint(Problem problem, Specification specification) {
-        gains = new double[Problem.CONSTRAINED][problem.rows().size()];
-        for (int i = 0; i < problem.rows().size(); i++) {
-            Row row = problem.rows().get(i);
-            for (int k = 0; k < row.columns().length; k++) {
-                int state = row.columns()[k];
-                if (state < Problem.CONSTRAINED) {
-                    gains[state][i] = row.values()[k] * row.values()[k] / row.variance();
-                    available[state] += gains[state][i];
-                }
-            }
+    Constraint of(Problem problem, Specification specification) {
+        count = problem.rows().count();
+        for (int state = 0; state < Problem.CONSTRAINED; state++) {
+            gains[state] = gains[state].length < count ? new double[2 * count] : gains[state];
+            Arrays.fill(gains[state], 0, count, 0);
+            needed[state] = specification.information(state) - problem.priorInformation(state);
         }
-        Arrays.setAll(needed, state -> specification.information(state) - problem.priorInformation(state));
+        problem.rows().gains(gains);
+        return this;
+    }
+
+    /** What all measurements together give. */
+    double available(int state) {
+        return Arrays.stream(gains[state], 0, count).sum();
     }
 
     double supplied(int state, double[] weights) {
@@ -42,7 +42,7 @@ final class Constraint {
     double shortfall(double[] weights) {
         double missing = 0;
         for (int state = 0; state < Problem.CONSTRAINED; state++) {
-            double lack = needed[state] - supplied(state, weights);
+            double lack = needed[state] <= 0 ? 0 : needed[state] - supplied(state, weights);
             missing += lack > TOLERANCE ? lack : 0;
         }
         return missing;

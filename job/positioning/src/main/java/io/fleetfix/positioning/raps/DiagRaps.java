@@ -36,18 +36,19 @@ public final class DiagRaps implements Weigher {
 
     @Override
     public Selection weigh(Problem problem) {
-        Constraint constraint = new Constraint(problem, specification);
-        double[] floors = robust
-                ? GraduatedFit.weights(problem)
-                : new double[problem.rows().size()];
-        double[] change = robust ? problem.solve(floors) : new double[problem.states()];
+        Constraint constraint = problem.constraint(specification);
+        GraduatedFit.Fit start = robust
+                ? GraduatedFit.of(problem)
+                : new GraduatedFit.Fit(new double[problem.rows().count()], new double[problem.states()]);
+        double[] floors = start.weights();
+        double[] change = start.change();
         if (robust && constraint.shortfall(floors) == 0) {
             // No cost is negative, so the lower bounds are the optimum whenever they are feasible.
             return new Selection(floors, change, problem.risk(floors, change), 0, 0);
         }
         double lastCost = Double.POSITIVE_INFINITY;
         for (int round = 1; ; round++) {
-            CoveringLp.Answer chosen = choose(problem, constraint, floors, change);
+            Covering.Answer chosen = choose(problem, constraint, floors, change);
             change = problem.solve(chosen.weights());
             double risk = problem.risk(chosen.weights(), change);
             double penalty = gamma * chosen.slack();
@@ -59,20 +60,15 @@ public final class DiagRaps implements Weigher {
     }
 
     /** The weights that cost least at this state. */
-    CoveringLp.Answer choose(Problem problem, Constraint constraint, double[] floors, double[] change) {
-        double[] costs = new double[floors.length];
-        for (int i = 0; i < costs.length; i++) {
-            Row row = problem.rows().get(i);
-            double residual = row.residualAfter(change);
-            costs[i] = residual * residual / row.variance();
-        }
+    Covering.Answer choose(Problem problem, Constraint constraint, double[] floors, double[] change) {
         double[] required = new double[Problem.CONSTRAINED];
         double[] slackLimits = new double[Problem.CONSTRAINED];
         for (int j = 0; j < required.length; j++) {
-            required[j] = min(constraint.needed[j], constraint.available[j]);
-            boolean soft = robust || constraint.needed[j] > constraint.available[j];
+            double available = constraint.available(j);
+            required[j] = min(constraint.needed[j], available);
+            boolean soft = robust || constraint.needed[j] > available;
             slackLimits[j] = soft ? max(0, required[j]) : 0;
         }
-        return new CoveringLp(costs, floors, constraint.gains, required, slackLimits, gamma).solve();
+        return new Covering(problem.costs(change), floors, constraint.gains, required, slackLimits, gamma).solve();
     }
 }

@@ -1,10 +1,5 @@
 package io.fleetfix.positioning.raps;
 
-import static java.lang.Math.sqrt;
-
-import java.util.Arrays;
-import java.util.List;
-
 /**
  * A robust fit by graduated non-convexity. The Geman-McClure kernel starts so wide that it is nearly least squares,
  * and narrows step by step, so the fit follows the largest consistent group of measurements and not the prior.
@@ -20,25 +15,35 @@ final class GraduatedFit {
 
     private GraduatedFit() {}
 
-    static double[] weights(Problem problem) {
-        List<Row> rows = problem.rows();
-        double[] weights = new double[rows.size()];
+    /** The weights, and the change of state that they give. */
+    record Fit(double[] weights, double[] change) {}
+
+    static Fit of(Problem problem) {
+        Rows rows = problem.rows();
         // Against the prior, only so that a millisecond slip does not wreck the first fit.
-        Arrays.setAll(weights, i -> kernel(problem.innovation(rows.get(i)), FIRST_SCALE));
-        for (double scale : SCALES) {
-            double[] change = problem.solve(weights);
-            for (int i = 0; i < weights.length; i++) {
-                Row row = rows.get(i);
-                double z = row.residualAfter(change) / sqrt(row.variance());
-                weights[i] = kernel(z > 0 ? z * row.skew() : z / row.skew(), scale);
-            }
+        double[] weights = problem.innovations();
+        for (int i = 0; i < weights.length; i++) {
+            weights[i] = kernel(weights[i] * weights[i], FIRST_SCALE);
         }
-        Arrays.setAll(weights, i -> weights[i] < LEAST_WEIGHT ? 0 : weights[i]);
-        return weights;
+        double[] change = problem.solve(weights);
+        for (int round = 0; round < SCALES.length; round++) {
+            double[] left = problem.residualsAfter(change);
+            double least = round + 1 < SCALES.length ? 0 : LEAST_WEIGHT;
+            for (int i = 0; i < weights.length; i++) {
+                double skew = rows.skew(i);
+                double judged = skew == 1 ? left[i] : left[i] * (left[i] > 0 ? skew : 1 / skew);
+                double weight = kernel(judged * judged * rows.precision(i), SCALES[round]);
+                weights[i] = weight < least ? 0 : weight;
+            }
+            change = problem.adjust(weights, change, left);
+        }
+        return new Fit(weights, change);
     }
 
-    private static double kernel(double z, double scale) {
-        double u = z / (WIDTH_SIGMAS * scale);
-        return 1 / ((1 + u * u) * (1 + u * u));
+    /** 1 / (1 + (z / width)²)², from the square of the normalised residual z. */
+    private static double kernel(double zSquared, double scale) {
+        double widthSquared = WIDTH_SIGMAS * scale * WIDTH_SIGMAS * scale;
+        double root = widthSquared / (widthSquared + zSquared);
+        return root * root;
     }
 }

@@ -2,76 +2,142 @@ package io.fleetfix.positioning.raps;
 
 import static java.lang.Math.sqrt;
 
-import java.util.List;
+import java.util.Arrays;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.ejml.dense.row.factory.LinearSolverFactory_DDRM;
+import org.ejml.dense.row.mult.MatrixVectorMult_DDRM;
+import org.ejml.dense.row.mult.VectorVectorMult_DDRM;
 import org.ejml.interfaces.linsol.LinearSolverDense;
 
 /**
  * One linear measurement update about a prior mean of zero. The first six states are position and velocity in north,
- * east and down. Not thread-safe: it holds work space.
+ * east and down. This is work space: it is posed anew for each epoch, and is not thread-safe.
  */
 public final class Problem {
     /** The number of states that the specification constrains. */
     static final int CONSTRAINED = 6;
 
-    private final DMatrixRMaj covariance;
-    private final DMatrixRMaj information;
-    private final List<Row> rows;
-    private final DMatrixRMaj normal;
-    private final LinearSolverDense<DMatrixRMaj> solver;
+    /** A correction of up to one standard deviation, over all states together, needs no new factorisation. */
+    private static final double SMALL_MOVE = 1;
 
-    /** @throws ArithmeticException if the covariance is not positive definite */
-    public Problem(DMatrixRMaj priorCovariance, List<Row> rows) {
-        this.covariance = priorCovariance;
+    /** Unless the weights have fallen to less than this share of those that were factorised. */
+    private static final double ALIKE_SHARE = 0.75;
+
+    private final Rows rows;
+    private final DMatrixRMaj covariance = new DMatrixRMaj(1, 1);
+    private final DMatrixRMaj information = new DMatrixRMaj(1, 1);
+    private final DMatrixRMaj normal = new DMatrixRMaj(1, 1);
+    private final DMatrixRMaj vector = new DMatrixRMaj(1, 1);
+    private final LinearSolverDense<DMatrixRMaj> solver = LinearSolverFactory_DDRM.chol(1);
+    private final Constraint constraint = new Constraint();
+    private double[] perRow = new double[0];
+    private double factorisedWeight;
+
+    public Problem(Rows rows) {
         this.rows = rows;
-        normal = priorCovariance.copy();
-        information = priorCovariance.createLike();
-        solver = LinearSolverFactory_DDRM.chol(priorCovariance.numRows);
+    }
+
+    /**
+     * Takes the prior for the rows as they are now.
+     *
+     * @throws ArithmeticException if the covariance is not positive definite
+     */
+    public Problem pose(DMatrixRMaj priorCovariance) {
+        covariance.setTo(priorCovariance);
+
+        perRow = perRow.length < rows.count() ? new double[2 * rows.count()] : perRow;
+        normal.setTo(priorCovariance);
+        information.reshape(states(), states());
+        vector.reshape(states(), 1);
         factorise();
         solver.invert(information);
+        return this;
     }
 
-    List<Row> rows() {
+    Rows rows() {
         return rows;
-    }
-
-    /** A row's residual at the prior, in its own standard deviations. */
-    double innovation(Row row) {
-        return row.residual() / sqrt(row.innovationVariance(covariance));
-    }
-
-    double priorInformation(int state) {
-        return information.get(state, state);
     }
 
     int states() {
         return covariance.numRows;
     }
 
+    /** Valid until the next call. */
+    Constraint constraint(Specification specification) {
+        return constraint.of(this, specification);
+    }
+
+    /** Each row's residual at the prior, in its own standard deviations: r / √(hPhᵀ + σ²). */
+    double[] innovations() {
+        double[] innovations = new double[rows.count()];
+        rows.spreads(covariance, innovations);
+        for (int i = 0; i < innovations.length; i++) {
+            innovations[i] = rows.residual(i) / sqrt(innovations[i] + 1 / rows.precision(i));
+        }
+        return innovations;
+    }
+
+    double priorInformation(int state) {
+        return information.get(state, state);
+    }
+
     /** The most probable change of state when each row's information is scaled by its weight. */
     double[] solve(double[] weights) {
         normal.setTo(information);
-        DMatrixRMaj vector = new DMatrixRMaj(states(), 1);
-        for (int i = 0; i < weights.length; i++) {
-            if (weights[i] > 0) {
-                rows.get(i).addTo(normal, vector.data, weights[i]);
-            }
-        }
+        vector.zero();
+        rows.addInformation(weights, normal, vector.data);
         factorise();
+        factorisedWeight = sum(weights);
         DMatrixRMaj change = new DMatrixRMaj(states(), 1);
         solver.solve(vector, change);
         return change.data;
     }
 
+    /**
+     * Like {@link #solve}, for weights near the last ones: one Newton step with the exact gradient and the last
+     * factorisation, at a quarter of the cost. A step that turns out large is replaced by the full solution.
+     *
+     * @param left the residuals after {@code change}
+     */
+    double[] adjust(double[] weights, double[] change, double[] left) {
+        if (sum(weights) < ALIKE_SHARE * factorisedWeight) {
+            return solve(weights);
+        }
+        DMatrixRMaj from = DMatrixRMaj.wrap(states(), 1, change);
+        MatrixVectorMult_DDRM.mult(information, from, vector);
+        CommonOps_DDRM.changeSign(vector);
+        rows.addPulls(weights, left, vector.data);
+        DMatrixRMaj step = new DMatrixRMaj(states(), 1);
+        solver.solve(vector, step);
+        if (CommonOps_DDRM.dot(vector, step) > SMALL_MOVE) {
+            return solve(weights);
+        }
+        CommonOps_DDRM.addEquals(step, from);
+        return step.data;
+    }
+
+    /** What is left of each residual after this change. Valid until the next call, and may be longer than the rows. */
+    double[] residualsAfter(double[] change) {
+        rows.residualsAfter(change, perRow);
+        return perRow;
+    }
+
+    /** What each row in full costs at this state: r² / σ². */
+    double[] costs(double[] change) {
+        double[] left = residualsAfter(change);
+        double[] costs = new double[rows.count()];
+        Arrays.setAll(costs, i -> left[i] * left[i] * rows.precision(i));
+        return costs;
+    }
+
     /** The risk: the negative log of the posterior, doubled (dissertation, equation 4.23). */
     double risk(double[] weights, double[] change) {
         DMatrixRMaj x = DMatrixRMaj.wrap(states(), 1, change);
-        double risk = CommonOps_DDRM.dot(x, CommonOps_DDRM.mult(information, x, null));
+        double risk = VectorVectorMult_DDRM.innerProdA(x, information, x);
+        double[] left = residualsAfter(change);
         for (int i = 0; i < weights.length; i++) {
-            double residual = rows.get(i).residualAfter(change);
-            risk += weights[i] * residual * residual / rows.get(i).variance();
+            risk += weights[i] * left[i] * left[i] * rows.precision(i);
         }
         return risk;
     }
@@ -80,5 +146,13 @@ public final class Problem {
         if (!solver.setA(normal)) {
             throw new ArithmeticException("a covariance is not positive definite");
         }
+    }
+
+    private static double sum(double[] weights) {
+        double sum = 0;
+        for (double weight : weights) {
+            sum += weight;
+        }
+        return sum;
     }
 }

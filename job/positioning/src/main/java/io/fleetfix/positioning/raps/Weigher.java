@@ -2,6 +2,8 @@ package io.fleetfix.positioning.raps;
 
 import static java.lang.Math.abs;
 
+import java.util.Arrays;
+
 /** A rule that gives each measurement of an update its weight. */
 public interface Weigher {
 
@@ -15,11 +17,10 @@ public interface Weigher {
     /** The threshold decision: a measurement is dropped when its innovation exceeds λ standard deviations. */
     static Weigher threshold(Specification specification, double lambda) {
         return problem -> {
-            double[] weights = problem.rows().stream()
-                    .mapToDouble(row -> abs(problem.innovation(row)) < lambda ? 1 : 0)
-                    .toArray();
+            double[] weights = problem.innovations();
+            Arrays.setAll(weights, i -> abs(weights[i]) < lambda ? 1 : 0);
             double[] change = problem.solve(weights);
-            double shortfall = new Constraint(problem, specification).shortfall(weights);
+            double shortfall = problem.constraint(specification).shortfall(weights);
             return new Selection(weights, change, problem.risk(weights, change), 0, shortfall);
         };
     }

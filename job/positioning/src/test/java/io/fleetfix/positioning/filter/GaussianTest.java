@@ -4,8 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.fleetfix.positioning.geo.Vector3;
-import io.fleetfix.positioning.raps.Row;
+import io.fleetfix.positioning.raps.Rows;
 import java.util.Random;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
@@ -22,14 +23,19 @@ class GaussianTest {
         DMatrixRMaj information = new DMatrixRMaj(States.FIXED, States.FIXED);
         double[] vector = new double[States.FIXED];
         Random random = new Random(3);
+        Rows rows = new Rows();
         // Three rows over four states leave the second group's information singular.
         for (int i = 0; i < 12; i++) {
             int[] columns = i < 9 ? new int[] {3, 4, 5, 9} : new int[] {0, 1, 2, 10};
             double[] values = random.doubles(4).toArray();
-            Row row = new Row(columns, values, random.nextGaussian(), 0.3, 1);
-            row.addTo(information, vector, 1);
-            scalar.update(columns, values, 2 * row.residual() - row.residualAfter(about), row.variance());
+            double residual = random.nextGaussian();
+            rows.add(columns, values, residual, 0.3, 1);
+            double predicted = IntStream.range(0, 4)
+                    .mapToDouble(k -> values[k] * about[columns[k]])
+                    .sum();
+            scalar.update(columns, values, predicted + residual, 0.3);
         }
+        rows.addInformation(DoubleStream.generate(() -> 1).limit(12).toArray(), information, vector);
         compressed.update(information, vector, about);
         assertThat(compressed.mean).containsExactly(scalar.mean, within(1e-6));
         assertThat(compressed.packedCovariance(KEYS)).containsExactly(scalar.packedCovariance(KEYS), within(1e-4));
@@ -48,7 +54,7 @@ class GaussianTest {
             expected = CommonOps_DDRM.multTransB(CommonOps_DDRM.mult(transition, expected, null), transition, null);
             expected.add(2, 2, 16 * h / 2);
         }
-        Gaussian x = new Gaussian(KEYS, null);
+        Gaussian x = new Gaussian(KEYS, null, new Workspace());
         Prediction.move(x, new PaperErrors().dynamics(), dt, Vector3.ZERO);
         for (int a = 0; a < 3; a++) {
             for (int b = 0; b < 3; b++) {
@@ -58,7 +64,7 @@ class GaussianTest {
     }
 
     private static Gaussian moved(double dt) {
-        Gaussian x = new Gaussian(KEYS, null);
+        Gaussian x = new Gaussian(KEYS, null, new Workspace());
         Prediction.start(x);
         Prediction.move(x, new PaperErrors().dynamics(), dt, new Vector3(1, -2, 3));
         return x;

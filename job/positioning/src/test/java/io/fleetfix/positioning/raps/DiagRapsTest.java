@@ -7,7 +7,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.fleetfix.positioning.testing.Shared;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -28,9 +27,9 @@ class DiagRapsTest {
             JsonNode given = JSON.readTree(line);
             JsonNode expected = given.get("non_binary");
             Problem problem = problem(given);
-            Constraint constraint = new Constraint(problem, Specification.SAE_J2945);
+            Constraint constraint = problem.constraint(Specification.SAE_J2945);
             double firstCost = raps.choose(
-                            problem, constraint, new double[problem.rows().size()], new double[13])
+                            problem, constraint, new double[problem.rows().count()], new double[13])
                     .cost();
             Selection selection = raps.weigh(problem);
 
@@ -48,27 +47,26 @@ class DiagRapsTest {
     /** The prior and three reflections agree with each other, 12 m from the truth that nine clean ranges show. */
     @Test
     void theRobustStartEscapesAWrongPriorThatThePublishedOneLocksOnTo() {
-        List<Row> rows = new ArrayList<>();
+        Rows rows = new Rows();
         for (int i = 0; i < 12; i++) {
-            rows.add(new Row(new int[] {0}, new double[] {1}, i < 3 ? 0 : 12, 1, 1));
+            rows.add(new int[] {0}, new double[] {1}, i < 3 ? 0 : 12, 1, 1);
         }
         DMatrixRMaj prior = CommonOps_DDRM.diag(25, 0.01, 0.01, 0.01, 0.01, 0.01);
         assertThat(DiagRaps.published(Specification.SAE_J2945)
-                        .weigh(new Problem(prior, rows))
+                        .weigh(new Problem(rows).pose(prior))
                         .change()[0])
                 .isCloseTo(0, within(0.01));
         assertThat(DiagRaps.robust(Specification.SAE_J2945)
-                        .weigh(new Problem(prior, rows))
+                        .weigh(new Problem(rows).pose(prior))
                         .change()[0])
                 .isCloseTo(12, within(0.1));
     }
 
     @Test
     void theThresholdDropsOnlyWhatLiesBeyondIt() {
-        List<Row> rows = Stream.of(2.8, -2.9)
-                .map(r -> new Row(new int[] {0}, new double[] {1}, r, 1, 1))
-                .toList();
-        Problem problem = new Problem(CommonOps_DDRM.identity(6), rows);
+        Rows rows = new Rows();
+        Stream.of(2.8, -2.9).forEach(r -> rows.add(new int[] {0}, new double[] {1}, r, 1, 1));
+        Problem problem = new Problem(rows).pose(CommonOps_DDRM.identity(6));
         assertThat(Weigher.threshold(Specification.SAE_J2945, 2).weigh(problem).weights())
                 .containsExactly(1, 0);
         assertThat(Weigher.all(Specification.SAE_J2945).weigh(problem).change()[0])
@@ -82,16 +80,16 @@ class DiagRapsTest {
     private static Problem problem(JsonNode given) throws IOException {
         DMatrixRMaj covariance = new DMatrixRMaj(JSON.treeToValue(given.get("prior_information"), double[][].class));
         CommonOps_DDRM.invert(covariance);
-        List<Row> rows = new ArrayList<>();
+        Rows rows = new Rows();
         for (int i = 0; i < given.get("rows").size(); i++) {
             double[] values = JSON.treeToValue(given.get("rows").get(i), double[].class);
-            rows.add(new Row(
+            rows.add(
                     IntStream.range(0, 13).toArray(),
                     values,
                     given.get("residuals").get(i).asDouble(),
                     given.get("variances").get(i).asDouble(),
-                    1));
+                    1);
         }
-        return new Problem(covariance, rows);
+        return new Problem(rows).pose(covariance);
     }
 }

@@ -44,7 +44,7 @@ public final class Shared {
     public static String run(String... command) throws IOException, InterruptedException {
         need(
                 Stream.of(System.getenv("PATH").split(File.pathSeparator))
-                        .anyMatch(folder -> Files.isExecutable(Path.of(folder, command[0]))),
+                        .anyMatch(folder -> Files.isExecutable(Path.of(folder).resolve(command[0]))),
                 command[0] + " is not installed");
         Process process = new ProcessBuilder(command)
                 .redirectError(ProcessBuilder.Redirect.DISCARD)
@@ -54,7 +54,7 @@ public final class Shared {
         return output;
     }
 
-    private static void need(boolean present, String complaint) {
+    public static void need(boolean present, String complaint) {
         if (!present && "true".equals(System.getenv("CI"))) {
             throw new AssertionError(complaint);
         }

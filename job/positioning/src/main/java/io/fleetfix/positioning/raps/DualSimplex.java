@@ -2,26 +2,19 @@ package io.fleetfix.positioning.raps;
 
 import static java.lang.Math.abs;
 import static java.lang.Math.max;
-import static java.lang.Math.min;
 
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Minimises c·b + γ·Σμ subject to G·b + μ ≥ r, floor ≤ b ≤ 1 and 0 ≤ μ ≤ limit, by the dual simplex method with
- * bounded variables. No cost is negative, so "everything at its lower bound" is a dual feasible start. A general
- * solver takes longer over one such program than a whole epoch may.
+ * Solves a {@link Covering} by the dual simplex method with bounded variables. No cost is negative, so "everything at
+ * its lower bound" is a dual feasible start.
  */
-final class CoveringLp {
+final class DualSimplex {
     private static final double FEASIBLE = 1e-9;
     private static final double LEAST_PIVOT = 1e-11;
 
-    /** The weights b, the sum of the slacks μ, and the objective. */
-    record Answer(double[] weights, double slack, double cost) {}
-
-    private final int weightCount;
     private final int rowCount;
-    private final double[] costs;
-    private final double gamma;
 
     /** Columns: the weights, each row's slack, each row's surplus. */
     private final double[][] tableau;
@@ -33,11 +26,12 @@ final class CoveringLp {
     private final int[] basis;
     private final boolean[] basic;
 
-    CoveringLp(
-            double[] costs, double[] floors, double[][] gains, double[] required, double[] slackLimits, double gamma) {
-        this.costs = costs;
-        this.gamma = gamma;
-        weightCount = costs.length;
+    DualSimplex(Covering program) {
+        double[] costs = program.costs();
+        double[] floors = program.floors();
+        double[][] gains = program.gains();
+        double[] required = program.required();
+        int weightCount = costs.length;
         rowCount = required.length;
         int columns = weightCount + 2 * rowCount;
         tableau = new double[rowCount][columns];
@@ -59,19 +53,20 @@ final class CoveringLp {
             }
             tableau[j][slack] = -1;
             tableau[j][surplus] = 1;
-            reducedCosts[slack] = gamma;
-            upper[slack] = slackLimits[j];
+            reducedCosts[slack] = program.gamma();
+            upper[slack] = program.slackLimits()[j];
             upper[surplus] = Double.POSITIVE_INFINITY;
             basis[j] = surplus;
             basic[surplus] = true;
         }
     }
 
-    Answer solve() {
-        for (int pivots = 0; pivots < 20 * values.length; pivots++) {
+    /** The weights, followed by the slacks; null if the budget did not suffice. */
+    double @Nullable [] solve(int maxPivots) {
+        for (int pivots = 0; pivots < maxPivots; pivots++) {
             int row = mostInfeasibleRow();
             if (row < 0) {
-                return answer();
+                return values;
             }
             int leaving = basis[row];
             double bound = values[leaving] < lower[leaving] ? lower[leaving] : upper[leaving];
@@ -83,10 +78,7 @@ final class CoveringLp {
                 pivot(row, entering, bound);
             }
         }
-        // Only cycling leads here. Every measurement in full is always feasible.
-        Arrays.fill(values, 0);
-        Arrays.fill(values, 0, weightCount, 1);
-        return answer();
+        return null;
     }
 
     private int mostInfeasibleRow() {
@@ -143,19 +135,5 @@ final class CoveringLp {
         for (int k = 0; k < target.length; k++) {
             target[k] -= factor * pivotRow[k];
         }
-    }
-
-    private Answer answer() {
-        double[] weights = new double[weightCount];
-        double cost = 0;
-        for (int i = 0; i < weightCount; i++) {
-            weights[i] = max(lower[i], min(1, values[i]));
-            cost += costs[i] * weights[i];
-        }
-        double slack = 0;
-        for (int j = 0; j < rowCount; j++) {
-            slack += max(0, values[weightCount + j]);
-        }
-        return new Answer(weights, slack, cost + gamma * slack);
     }
 }

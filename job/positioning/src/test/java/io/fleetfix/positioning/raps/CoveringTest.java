@@ -7,20 +7,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import java.util.Arrays;
-import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
-import org.ojalgo.optimisation.Expression;
-import org.ojalgo.optimisation.ExpressionsBasedModel;
-import org.ojalgo.optimisation.Variable;
 
-class CoveringLpTest {
+class CoveringTest {
     private static final double GAMMA = 10;
 
     @Test
     void findsOjAlgosOptimumOnSeededPrograms() {
-        System.setProperty("shut.up.ojAlgo", "true");
+
         Random random = new Random(7);
         for (int trial = 0; trial < 200; trial++) {
             int count = 1 + random.nextInt(60);
@@ -39,11 +35,13 @@ class CoveringLpTest {
                 required[j] = Arrays.stream(gains[j]).sum() * min(1, 1.4 * random.nextDouble() - 0.2);
                 slackLimits[j] = random.nextBoolean() ? max(0, required[j]) : 0;
             }
-            CoveringLp.Answer answer = new CoveringLp(costs, floors, gains, required, slackLimits, GAMMA).solve();
+            Covering program = new Covering(costs, floors, gains, required, slackLimits, GAMMA);
+            assertThat(new DualSimplex(program).solve(1000)).isNotNull();
+            Covering.Answer answer = program.solve();
+            // With no pivots to spend, ojAlgo has to answer.
+            Covering.Answer fallback = program.solve(0);
 
-            assertThat(answer.cost())
-                    .as("trial %d", trial)
-                    .isCloseTo(optimum(costs, floors, gains, required, slackLimits), within(1e-5));
+            assertThat(answer.cost()).as("trial %d", trial).isCloseTo(fallback.cost(), within(1e-5));
             for (int j = 0; j < 6; j++) {
                 double[] row = gains[j];
                 double supplied = IntStream.range(0, count)
@@ -52,21 +50,5 @@ class CoveringLpTest {
                 assertThat(supplied + slackLimits[j]).isGreaterThan(required[j] - 1e-7);
             }
         }
-    }
-
-    private static double optimum(
-            double[] costs, double[] floors, double[][] gains, double[] required, double[] slackLimits) {
-        ExpressionsBasedModel model = new ExpressionsBasedModel();
-        List<Variable> weights = IntStream.range(0, costs.length)
-                .mapToObj(i -> model.addVariable().lower(floors[i]).upper(1).weight(costs[i]))
-                .toList();
-        for (int j = 0; j < required.length; j++) {
-            Expression row = model.addExpression().lower(required[j] - 1e-9);
-            row.set(model.addVariable().lower(0).upper(slackLimits[j]).weight(GAMMA), 1);
-            for (int i = 0; i < costs.length; i++) {
-                row.set(weights.get(i), gains[j][i]);
-            }
-        }
-        return model.minimise().getValue();
     }
 }

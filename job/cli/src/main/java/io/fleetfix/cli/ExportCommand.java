@@ -1,0 +1,110 @@
+package io.fleetfix.cli;
+
+import static java.lang.Math.max;
+import static java.util.Objects.requireNonNull;
+
+import io.fleetfix.archive.read.BadInputException;
+import io.fleetfix.pipeline.kafka.Topics;
+import io.fleetfix.service.export.Export;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.OffsetDateTime;
+import java.time.format.DateTimeParseException;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** Saves live input for a later replay. */
+@Command(
+        name = "export",
+        sortOptions = false,
+        description = "Save what ran live, so that solve or replay can give the same answer again.")
+final class ExportCommand implements Callable<Integer> {
+    @Mixin
+    KafkaFlags kafka = new KafkaFlags();
+
+    @Option(names = "--prefix", paramLabel = "NAME", description = "The topics' prefix (default fleetfix)")
+    String prefix = "fleetfix";
+
+    @Option(names = "--vehicle", paramLabel = "NAME", description = "May be repeated. Without it, the whole fleet")
+    Set<String> vehicles = new TreeSet<>();
+
+    @Option(
+            names = "--from",
+            paramLabel = "TIME",
+            description = "First received_at, such as 2026-03-01T08:00:00Z; UTC unless it says otherwise")
+    @Nullable
+    String from;
+
+    @Option(names = "--to", paramLabel = "TIME", description = "Last received_at. Without it, now")
+    @Nullable
+    String to;
+
+    @Option(names = "--out", paramLabel = "DIR", description = "Where the two Avro files go (default export)")
+    Path out = Path.of("export");
+
+    @Spec
+    @Nullable
+    CommandSpec spec;
+
+    @Override
+    public Integer call() throws IOException {
+        CommandLine console = requireNonNull(spec).commandLine();
+        Topics topics = kafka.topics(prefix);
+        long fromMs = from == null ? 0 : unixMs("--from", from);
+        long toMs = to == null ? Long.MAX_VALUE : unixMs("--to", to);
+        if (topics == null) {
+            throw new BadInputException("--kafka", "is missing");
+        }
+        if (toMs < fromMs) {
+            throw new BadInputException("--to", "is before --from");
+        }
+        if (Files.isRegularFile(out)) {
+            throw new BadInputException(out, "is a file, not a folder");
+        }
+        List<Export.Saved> files = new Export(topics, vehicles, fromMs, toMs).writeTo(out);
+        for (Export.Saved saved : files) {
+            console.getOut()
+                    .println(saved.file() + ": " + saved.records() + " records from "
+                            + saved.keys().size() + " sender(s)");
+            if (saved.lostItsStart()) {
+                console.getErr()
+                        .println("warning: " + saved.file()
+                                + ": retention has removed older records, so a replay may differ from the live answer");
+            }
+        }
+        vehicles.stream()
+                .filter(vehicle -> !files.get(0).keys().contains(vehicle))
+                .forEach(vehicle -> console.getErr()
+                        .println("warning: " + Summary.printable(vehicle) + " sent nothing in that time"));
+        console.getOut().println("Replay it with: fleetfix solve --obs " + out + " --out DIR, and the job's --config");
+        return 0;
+    }
+
+    /** ISO 8601, with or without a zone or a time of day, or Unix time in seconds or milliseconds. */
+    static long unixMs(String flag, String text) {
+        String iso = text.strip().replace(' ', 'T');
+        try {
+            if (iso.matches("\\d{10}|\\d{13}")) {
+                return Long.parseLong(iso) * (iso.length() == 10 ? 1000 : 1);
+            }
+            String timed = iso.contains("T") ? iso : iso + "T00:00";
+            return max(
+                    0,
+                    OffsetDateTime.parse(timed.matches(".*T.*[-+Z].*") ? timed : timed + "Z")
+                            .toInstant()
+                            .toEpochMilli());
+        } catch (DateTimeParseException | ArithmeticException bad) {
+            throw new BadInputException(flag, "'" + text + "' is not a time such as 2026-03-01T08:00:00Z");
+        }
+    }
+}

@@ -1,0 +1,64 @@
+package io.fleetfix.cli.bench;
+
+import io.fleetfix.engine.Input;
+import io.fleetfix.engine.LocalRun;
+import io.fleetfix.engine.Results;
+import io.fleetfix.engine.Settings;
+import io.fleetfix.positioning.Solution;
+import io.fleetfix.positioning.integrity.Alert;
+import io.fleetfix.positioning.ranging.Mode;
+import java.util.List;
+import org.HdrHistogram.Histogram;
+
+/** Runs inputs through the engine, and times each record that gives a solution. */
+final class Meter implements Results {
+    final LocalRun run;
+    private final Histogram stepsNs = new Histogram(3);
+    private long epochs;
+
+    Meter(Settings settings) {
+        run = new LocalRun(settings, this);
+    }
+
+    void accept(List<Input> inputs) {
+        for (Input input : inputs) {
+            long before = epochs;
+            long startNs = System.nanoTime();
+            run.accept(input);
+            if (epochs > before) {
+                stepsNs.recordValue(System.nanoTime() - startNs);
+            }
+        }
+    }
+
+    /** Forgets the times so far, such as those of cold starts and of the compiler's warm-up. */
+    void reset() {
+        stepsNs.reset();
+    }
+
+    double percentileUs(double percent) {
+        return stepsNs.getValueAtPercentile(percent) / 1000.0;
+    }
+
+    double meanUs() {
+        return stepsNs.getMean() / 1000;
+    }
+
+    @Override
+    public void solution(Solution solution) {
+        if (solution.mode() != Mode.PPP) {
+            throw new IllegalStateException("the simulation's " + solution.vehicle() + " was not corrected");
+        }
+        epochs++;
+    }
+
+    @Override
+    public void alert(Alert alert) {
+        // Raising it was part of the step.
+    }
+
+    @Override
+    public void reject(String key, String reason) {
+        throw new IllegalStateException("the simulation's " + key + " was rejected: " + reason);
+    }
+}

@@ -1,0 +1,2 @@
+/** The measurements of {@code fleetfix bench}. Each compares with something else in the same run. */
+package io.fleetfix.cli.bench;

@@ -1,0 +1,127 @@
+package io.fleetfix.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.fleetfix.archive.write.ResultFolder;
+import io.fleetfix.cli.simulation.Simulation;
+import io.fleetfix.engine.Input;
+import io.fleetfix.engine.Settings;
+import io.fleetfix.pipeline.JobOptions;
+import io.fleetfix.pipeline.kafka.TopicPlan;
+import io.fleetfix.pipeline.kafka.Topics;
+import io.fleetfix.pipeline.wire.Payloads;
+import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.service.EmbeddedFlink;
+import io.fleetfix.service.OutputReader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.UUID;
+import org.apache.flink.connector.base.DeliveryGuarantee;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+@Timeout(300)
+class ExportTest {
+    @TempDir
+    Path folder;
+
+    @Test
+    void anExportGivesTheLiveBytesInSolveAndInReplay() throws Exception {
+        Topics topics = new Topics(Broker.address(), "export-" + UUID.randomUUID());
+        Instant from = runLive(topics);
+        Path export = folder.resolve("incident");
+        List<String> flags = List.of(
+                "export",
+                "--kafka",
+                topics.bootstrapServers(),
+                "--prefix",
+                topics.prefix(),
+                "--out",
+                export.toString());
+        Cli.run(flags, "--vehicle", "car-2", "--from", from, "--to", Instant.now())
+                .succeeded();
+
+        List<String> live = Files.readAllLines(folder.resolve("live/solutions.csv")).stream()
+                .filter(row -> !row.startsWith("car-1"))
+                .toList();
+        assertThat(live).anyMatch(row -> row.contains(",ppp,")).anyMatch(row -> row.contains(",none,"));
+        Cli.run("solve", "--obs", export, "--out", folder.resolve("solve")).succeeded();
+        Cli.run(
+                        "replay",
+                        "--kafka",
+                        topics.bootstrapServers(),
+                        "--obs",
+                        export.resolve("observations.avro"),
+                        "--corrections",
+                        export.resolve("corrections.avro"),
+                        "--out",
+                        folder.resolve("replay"))
+                .succeeded();
+        assertThat(Files.readAllLines(folder.resolve("solve/solutions.csv"))).isEqualTo(live);
+        assertThat(Files.readAllLines(folder.resolve("replay/solutions.csv"))).isEqualTo(live);
+        assertThat(Cli.run("inspect", export.resolve("observations.avro"))
+                        .succeeded()
+                        .out())
+                .contains("an export", "records: 40", "car-2");
+
+        Cli.run(flags, "--vehicle", "nobody").refused("nobody");
+        Cli.run(flags, "--from", "yesterday").refused("--from", "yesterday");
+        byte[] whole = Files.readAllBytes(export.resolve("observations.avro"));
+        for (int length : List.of(20, whole.length / 2, whole.length - 17)) {
+            Path cut = Files.write(folder.resolve("cut.avro"), Arrays.copyOf(whole, length));
+            Cli.run("solve", "--obs", cut, "--out", folder.resolve("cut")).refused("cut.avro", "cut off");
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "2026-03-01T00:00:00Z",
+                "2026-03-01 00:00",
+                "2026-03-01",
+                "2026-03-01T01:00:00+01:00",
+                "1772323200",
+                "1772323200000"
+            })
+    void timesAreReadAsPeopleWriteThem(String text) {
+        assertThat(ExportCommand.unixMs("--from", text)).isEqualTo(1_772_323_200_000L);
+    }
+
+    /** The first epochs come before any correction is old enough to be seen, so their times of arrival matter. */
+    private Instant runLive(Topics topics) throws Exception {
+        Instant from = Instant.now();
+        Simulation simulation = new Simulation(2, 0, 1, 1, GpsTime.ofUnixMs((from.getEpochSecond() - 40) * 1000));
+        try (EmbeddedFlink flink = new EmbeddedFlink(2);
+                ResultFolder results = new ResultFolder(folder.resolve("live"), false, Set.of())) {
+            flink.submit(flink.graph(
+                    JobOptions.live(topics, Settings.DEFAULT, TopicPlan.live(2), DeliveryGuarantee.AT_LEAST_ONCE)));
+            try (KafkaProducer<byte[], byte[]> producer = topics.producer();
+                    OutputReader output = new OutputReader(topics)) {
+                for (int second = 0; second < 40; second++) {
+                    for (Input input : simulation.at(second)) {
+                        String topic =
+                                input.topic() == Input.Topic.CORRECTIONS ? topics.corrections() : topics.observations();
+                        producer.send(new ProducerRecord<>(
+                                topic, input.key().getBytes(UTF_8), Payloads.encode(input.payload())));
+                    }
+                    Thread.sleep(100);
+                }
+                for (int solved = 0; solved < 80; ) {
+                    solved += output.poll(results);
+                }
+            }
+            results.commit();
+        }
+        return from;
+    }
+}

@@ -1,0 +1,226 @@
+package io.fleetfix.clustertests;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.fleetfix.pipeline.kafka.ClientSettings;
+import io.fleetfix.pipeline.kafka.TopicAdmin;
+import io.fleetfix.pipeline.kafka.TopicPlan;
+import io.fleetfix.pipeline.kafka.Topics;
+import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.integrity.Alert;
+import io.fleetfix.positioning.integrity.AlertKind;
+import io.fleetfix.positioning.ranging.Mode;
+import io.fleetfix.positioning.testing.Shared;
+import io.fleetfix.service.OutputReader;
+import io.fleetfix.service.export.Export;
+import java.io.IOException;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Random;
+import java.util.Set;
+import java.util.function.BooleanSupplier;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.CleanupMode;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The job jar on a stock cluster. {@code -Dfaults.rounds} and {@code -Dfaults.seed} make it longer and different. */
+class ClusterTest {
+    private static final int ROUNDS = Integer.getInteger("faults.rounds", 2);
+    private static final Duration PATIENCE = Duration.ofMinutes(3);
+
+    @TempDir(cleanup = CleanupMode.ON_SUCCESS)
+    static Path folder;
+
+    private static SecuredBroker broker;
+    private static StockCluster cluster;
+
+    private final Random random = new Random(Long.getLong("faults.seed", 1));
+    private final ByKey actual = new ByKey();
+
+    @BeforeAll
+    static void start() throws Exception {
+        System.out.println("The processes' logs are in " + folder);
+        broker = new SecuredBroker(folder);
+        cluster = new StockCluster(folder, Map.of("KAFKA_PASSWORD", SecuredBroker.JOB_PASSWORD));
+    }
+
+    @AfterAll
+    static void stop() {
+        Optional.ofNullable(cluster).ifPresent(StockCluster::close);
+        Optional.ofNullable(broker).ifPresent(SecuredBroker::close);
+    }
+
+    @Test
+    void crashesAndAStalledSinkLoseAndDoubleNothing() throws Exception {
+        Topics topics = broker.topics("crashes");
+        String job = cluster.run(List.of("-p", "2"), flags(topics));
+        try (OutputReader output = new OutputReader(topics)) {
+            try (LiveFleet fleet = new LiveFleet(topics)) {
+                catchUp(output);
+                for (int round = 0; round < ROUNDS; round++) {
+                    List<JavaProcess> victims = Arrays.asList(cluster.taskManager, cluster.jobManager, broker.process);
+                    Collections.shuffle(victims, random);
+                    for (JavaProcess victim : victims) {
+                        Thread.sleep(random.nextInt(2500));
+                        victim.crash();
+                        catchUp(output);
+                    }
+                }
+                stall(output);
+            }
+            compare(topics, output);
+        }
+        assertThat(actual.alerts.keySet()).anyMatch(key -> key.startsWith("fleet/"));
+        assertMetrics();
+        assertNoSecretShows(job);
+        cluster.stop(job);
+    }
+
+    @Test
+    void savepointsMoveBetweenParallelismsAndBackends() throws Exception {
+        Topics topics = broker.topics("upgrades");
+        String job = cluster.run(List.of("-p", "2"), flags(topics));
+        try (OutputReader output = new OutputReader(topics)) {
+            try (LiveFleet fleet = new LiveFleet(topics)) {
+                catchUp(output);
+                for (int turn = 0; turn < ROUNDS; turn++) {
+                    // Five tasks are more than there are partitions.
+                    boolean rocks = turn % 2 == 0;
+                    job = cluster.run(
+                            List.of(
+                                    "-s",
+                                    cluster.stop(job),
+                                    "-p",
+                                    rocks ? "5" : "1",
+                                    "-Dstate.backend.type=" + (rocks ? "rocksdb" : "hashmap")),
+                            flags(topics));
+                    catchUp(output);
+                    assertThat(cluster.rest("/jobs/" + job + "/checkpoints/config"))
+                            .contains(rocks ? "RocksDB" : "HashMap");
+                    if (rocks) {
+                        cluster.taskManager.crash();
+                        catchUp(output);
+                    }
+                }
+            }
+            compare(topics, output);
+        }
+        cluster.stop(job);
+    }
+
+    @Test
+    void aWrongPasswordIsNamedAsSuchAndNotShown() throws IOException {
+        for (String password : List.of("wrong-secret", "broken\" wrong-secret")) {
+            Topics topics = new Topics(broker.address, "any", ClientSettings.read(broker.clientFile("job", password)));
+            assertThatThrownBy(() -> new TopicAdmin(topics).prepare(TopicPlan.live(1)))
+                    .hasMessageMatching(".*(Invalid username or password|sasl.jaas.config is malformed)")
+                    .hasMessageNotContaining("wrong-secret")
+                    .hasNoCause();
+        }
+    }
+
+    private static List<String> flags(Topics topics) throws IOException {
+        String settings = broker.clientFile("job", "${env:KAFKA_PASSWORD}").toString();
+        return List.of(
+                "--kafka",
+                broker.address,
+                "--kafka-config",
+                settings,
+                "--prefix",
+                topics.prefix(),
+                "--partitions",
+                "3");
+    }
+
+    /** Until an epoch from after this moment has been committed. */
+    private void catchUp(OutputReader output) {
+        long nowGpsNs = GpsTime.ofUnixMs(System.currentTimeMillis() + 1000);
+        readUntil(output, () -> actual.newestGpsNs > nowGpsNs);
+    }
+
+    private void stall(OutputReader output) throws Exception {
+        broker.throttleJob(400.0);
+        readUntil(output, () -> actual.newestGpsNs < GpsTime.ofUnixMs(System.currentTimeMillis() - 8000));
+        broker.throttleJob(null);
+        catchUp(output);
+    }
+
+    private void readUntil(OutputReader output, BooleanSupplier done) {
+        Instant deadline = Instant.now().plus(PATIENCE);
+        while (!done.getAsBoolean()) {
+            assertThat(Instant.now()).as("waiting for output; see " + folder).isBefore(deadline);
+            output.poll(actual);
+        }
+    }
+
+    private void compare(Topics topics, OutputReader output) throws IOException {
+        Path export = folder.resolve(topics.prefix());
+        new Export(topics, Set.of(), 0, Long.MAX_VALUE).writeTo(export);
+        ByKey expected = ByKey.undisturbed(export, any -> true);
+        readUntil(output, () -> actual.hasAsMuchAs(expected));
+        output.drain(actual);
+        actual.forgetAlertsAfter(expected.newestGpsNs, expected);
+        assertThat(actual.solutions).isEqualTo(expected.solutions);
+        assertThat(actual.alerts).isEqualTo(expected.alerts);
+        assertThat(actual.rejects).isEqualTo(expected.rejects);
+
+        ByKey inPeace = ByKey.undisturbed(export, key -> !key.startsWith(LiveFleet.ROGUE));
+        assertThat(actual.solutions).containsAllEntriesOf(inPeace.solutions);
+        assertThat(inPeace.solutions).hasSize(8).allSatisfy((vehicle, track) -> assertThat(track)
+                .filteredOn(one -> one.mode() == Mode.PPP)
+                .hasSizeGreaterThan(track.size() / 2));
+        assertThat(actual.rejects.keySet()).containsExactly(LiveFleet.ROGUE, LiveFleet.ROGUE + "-source");
+        assertThat(String.join("\n", actual.rejects.get(LiveFleet.ROGUE)))
+                .contains("not an intact", "no newer", "2099", "NaN", "more than its limit");
+        assertThat(actual.alerts.get(LiveFleet.ROGUE))
+                .extracting(Alert::kind)
+                .contains(AlertKind.INPUT_REJECTED, AlertKind.TIME_JUMP);
+    }
+
+    /** Whatever the dashboard and the alert rules ask of a task manager must be there. */
+    private static void assertMetrics() throws IOException {
+        String metrics = cluster.taskMetrics();
+        String queries = Files.readString(Shared.ROOT.resolve("docker/grafana/fleetfix.json"))
+                + Files.readString(Shared.ROOT.resolve("deploy/alert-rules.yaml"));
+        assertThat(Pattern.compile("flink_taskmanager_\\w+")
+                        .matcher(queries)
+                        .results()
+                        .map(MatchResult::group)
+                        .distinct())
+                .hasSizeGreaterThan(8)
+                .allSatisfy(name ->
+                        assertThat(metrics.contains("\n" + name + "{")).as(name).isTrue());
+        assertThat(metrics).containsPattern("fleetfix_mode_epochs\\{.*mode=\"ppp\".*} [1-9]");
+    }
+
+    private static void assertNoSecretShows(String job) throws IOException {
+        StringBuilder shown = new StringBuilder();
+        for (String route :
+                List.of("", "/config", "/plan", "/exceptions", "/jobmanager/config", "/jobmanager/environment")) {
+            shown.append(cluster.rest("/jobs/" + job + route));
+        }
+        try (DirectoryStream<Path> logs = Files.newDirectoryStream(folder, "*.log")) {
+            for (Path log : logs) {
+                shown.append(Files.readString(log, ISO_8859_1));
+            }
+        }
+        assertThat(Stream.of("sasl.jaas.config = [hidden]", SecuredBroker.JOB_PASSWORD, SecuredBroker.STORE_PASSWORD)
+                        .map(text -> shown.indexOf(text) >= 0))
+                .containsExactly(true, false, false);
+    }
+}

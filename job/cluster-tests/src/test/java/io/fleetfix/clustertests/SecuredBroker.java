@@ -1,0 +1,96 @@
+package io.fleetfix.clustertests;
+
+import io.fleetfix.pipeline.kafka.ClientSettings;
+import io.fleetfix.pipeline.kafka.TopicAdmin;
+import io.fleetfix.pipeline.kafka.Topics;
+import io.fleetfix.positioning.testing.Shared;
+import io.fleetfix.service.EmbeddedKafka;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.common.quota.ClientQuotaAlteration;
+import org.apache.kafka.common.quota.ClientQuotaEntity;
+
+/** A broker in a process of its own, which clients reach only by TLS and SASL. */
+final class SecuredBroker implements AutoCloseable {
+    static final String JOB_PASSWORD = "job-secret-4711";
+    static final String STORE_PASSWORD = "store-secret-0815";
+    private static final String LOGIN = "org.apache.kafka.common.security.plain.PlainLoginModule required ";
+
+    final String address = "127.0.0.1:" + JavaProcess.freePort();
+    final JavaProcess process;
+    private final Path folder;
+
+    SecuredBroker(Path folder) throws Exception {
+        this.folder = folder;
+        Shared.run((JavaProcess.tool("keytool")
+                        + "\n-genkeypair\n-keyalg\nEC\n-dname\nCN=broker\n-ext\nSAN=ip:127.0.0.1\n-storepass\n"
+                        + STORE_PASSWORD + "\n-keystore\n" + folder.resolve("broker.p12"))
+                .split("\n"));
+        process = new JavaProcess(
+                folder.resolve("broker.out"),
+                System.getProperty("java.class.path"),
+                Map.of(),
+                SecuredBroker.class.getName(),
+                folder.toString(),
+                address,
+                "127.0.0.1:" + JavaProcess.freePort());
+    }
+
+    public static void main(String[] arguments) throws IOException {
+        Map<String, String> settings = new HashMap<>();
+        String login = LOGIN + "username=fleet password=fleet user_fleet=fleet user_job=\"" + JOB_PASSWORD + "\";";
+        settings.put("listeners", "SASL_SSL://" + arguments[1] + ",CONTROLLER://" + arguments[2]);
+        settings.put("listener.security.protocol.map", "SASL_SSL:SASL_SSL,CONTROLLER:PLAINTEXT");
+        settings.put("controller.quorum.voters", "1@" + arguments[2]);
+        settings.put("inter.broker.listener.name", "SASL_SSL");
+        settings.put("sasl.enabled.mechanisms", "PLAIN");
+        settings.put("sasl.mechanism.inter.broker.protocol", "PLAIN");
+        settings.put("listener.name.sasl_ssl.plain.sasl.jaas.config", login);
+        for (String store : List.of("keystore", "truststore")) {
+            settings.put(
+                    "ssl." + store + ".location",
+                    Path.of(arguments[0], "broker.p12").toString());
+            settings.put("ssl." + store + ".password", STORE_PASSWORD);
+        }
+        settings.put("broker.session.timeout.ms", "3000");
+        settings.put("broker.heartbeat.interval.ms", "500");
+        new EmbeddedKafka(Path.of(arguments[0], "kafka"), settings);
+    }
+
+    /** A client's properties file. The password may be a reference for Kafka to look up. */
+    Path clientFile(String user, String password) throws IOException {
+        return Files.writeString(Files.createTempFile(folder, user, ".properties"), """
+                security.protocol=SASL_SSL
+                sasl.mechanism=PLAIN
+                sasl.jaas.config=%s username="%s" password="%s";
+                ssl.truststore.location=%s
+                ssl.truststore.password=%s
+                """.formatted(
+                        LOGIN, user, password, folder.resolve("broker.p12"), STORE_PASSWORD));
+    }
+
+    Topics topics(String prefix) throws IOException {
+        return new Topics(address, prefix, ClientSettings.read(clientFile("fleet", "fleet")));
+    }
+
+    /** Holds the job's producers to this rate, or frees them if it is null. */
+    void throttleJob(Double bytesPerS) throws Exception {
+        try (Admin admin = new TopicAdmin(topics("any")).admin()) {
+            admin.alterClientQuotas(List.of(new ClientQuotaAlteration(
+                            new ClientQuotaEntity(Map.of(ClientQuotaEntity.USER, "job")),
+                            List.of(new ClientQuotaAlteration.Op("producer_byte_rate", bytesPerS)))))
+                    .all()
+                    .get();
+        }
+    }
+
+    @Override
+    public void close() {
+        process.close();
+    }
+}

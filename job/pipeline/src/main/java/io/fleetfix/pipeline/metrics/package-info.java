@@ -1,0 +1,2 @@
+/** What the job tells Flink's reporters. It is the only part of the job that reads a clock, and it decides nothing. */
+package io.fleetfix.pipeline.metrics;
