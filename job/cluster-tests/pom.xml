@@ -10,7 +10,7 @@
   </parent>
 
   <artifactId>cluster-tests</artifactId>
-  <description>Tests the job jar on separate Flink and Kafka processes, and kills them</description>
+  <description>Tests the job jar and the live service as separate processes, and kills them</description>
 
   <dependencies>
     <dependency>
@@ -23,6 +23,12 @@
       <groupId>io.fleetfix</groupId>
       <artifactId>positioning</artifactId>
       <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.seleniumhq.selenium</groupId>
+      <artifactId>selenium-chrome-driver</artifactId>
+      <version>4.53.0</version>
       <scope>test</scope>
     </dependency>
     <!-- Only so that it is built first. -->

@@ -10,7 +10,7 @@
   </parent>
 
   <artifactId>service</artifactId>
-  <description>What runs beside the job: a local broker and cluster, and replays through them</description>
+  <description>What runs beside the job: a local broker and cluster, replays, exports, the gateway and the dashboard</description>
 
   <dependencies>
     <dependency>
@@ -20,6 +20,25 @@
     <dependency>
       <groupId>io.fleetfix</groupId>
       <artifactId>pipeline</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-codec-http</artifactId>
+      <version>4.2.21.Final</version>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-databind</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.webjars.npm</groupId>
+      <artifactId>leaflet</artifactId>
+      <version>1.9.4</version>
+    </dependency>
+    <dependency>
+      <groupId>org.webjars.npm</groupId>
+      <artifactId>uplot</artifactId>
+      <version>1.6.30</version>
     </dependency>
     <dependency>
       <groupId>org.apache.flink</groupId>
@@ -96,6 +115,12 @@
       <artifactId>log4j-core</artifactId>
       <version>2.25.4</version>
       <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.fleetfix</groupId>
+      <artifactId>positioning</artifactId>
+      <type>test-jar</type>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 </project>

@@ -3,6 +3,7 @@ package io.fleetfix.cli;
 import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.archive.feed.Archive;
+import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.archive.write.ResultFolder;
 import io.fleetfix.archive.write.TrackFormat;
 import io.fleetfix.engine.Input;
@@ -29,11 +30,7 @@ abstract class ArchiveCommand implements Callable<Integer> {
     @Mixin
     EngineFlags engine = new EngineFlags();
 
-    @Option(
-            names = "--out",
-            paramLabel = "DIR",
-            required = true,
-            description = "Where solutions.csv and alerts.jsonl go")
+    @Option(names = "--out", paramLabel = "DIR", description = "Where solutions.csv and alerts.jsonl go")
     @Nullable
     Path out;
 
@@ -50,15 +47,30 @@ abstract class ArchiveCommand implements Callable<Integer> {
 
     abstract void run(Settings settings, Iterator<Input> feed, Results results, ProgressBar bar) throws IOException;
 
+    /** With no preference in the settings, providers are preferred in the order of the command line. */
+    static Settings preferring(Settings settings, Archive archive) {
+        return settings.get(Settings.PREFER).isEmpty()
+                ? settings.with(Settings.PREFER.key(), String.join(",", archive.sourcesAsGiven()))
+                : settings;
+    }
+
+    final Archive open() {
+        if (inputs.observations.isEmpty()) {
+            throw new BadInputException("--obs", "is missing");
+        }
+        return inputs.open();
+    }
+
     @Override
     public Integer call() throws IOException {
         CommandLine console = requireNonNull(spec).commandLine();
+        if (out == null) {
+            throw new BadInputException("--out", "is missing");
+        }
         Settings settings = engine.settings();
-        try (Archive feed = inputs.open();
-                ResultFolder folder = new ResultFolder(requireNonNull(out), settings.get(Settings.EXPLAIN), formats)) {
-            if (settings.get(Settings.PREFER).isEmpty()) {
-                settings = settings.with(Settings.PREFER.key(), String.join(",", feed.sourcesAsGiven()));
-            }
+        try (Archive feed = open();
+                ResultFolder folder = new ResultFolder(out, settings.get(Settings.EXPLAIN), formats)) {
+            settings = preferring(settings, feed);
             Summary summary = new Summary(folder);
             try (ProgressBar bar = new ProgressBar(console.getErr())) {
                 run(settings, bar.following(feed, "Reading", feed::progress), summary, bar);

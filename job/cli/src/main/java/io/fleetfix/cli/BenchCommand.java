@@ -1,9 +1,11 @@
 package io.fleetfix.cli;
 
+import static java.lang.Math.max;
 import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.cli.bench.EngineBench;
+import io.fleetfix.cli.bench.GatewayBench;
 import io.fleetfix.cli.bench.JobBench;
 import io.fleetfix.cli.bench.Sheet;
 import io.fleetfix.cli.bench.SolveBench;
@@ -33,7 +35,8 @@ final class BenchCommand implements Callable<Integer> {
         STATE,
         SCALE,
         LATENCY,
-        JOB
+        JOB,
+        GATEWAY
     }
 
     @Option(names = "--only", paramLabel = "ROW", split = ",", description = "Some of: ${COMPLETION-CANDIDATES}")
@@ -80,6 +83,7 @@ final class BenchCommand implements Callable<Integer> {
                 case STATE -> engine.state();
                 case SCALE -> engine.scale();
                 case LATENCY -> job.latency();
+                case GATEWAY -> new GatewayBench(sheet, vehicles / 5, vehicles / 10, max(10, seconds / 5)).run();
                 case JOB -> job.throughput(engine.meanStepUs());
             }
         }

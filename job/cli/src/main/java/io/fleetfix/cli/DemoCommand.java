@@ -1,16 +1,23 @@
 package io.fleetfix.cli;
 
+import static java.lang.Math.min;
 import static java.util.Objects.requireNonNull;
 
+import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.archive.write.ResultFolder;
 import io.fleetfix.cli.simulation.Simulation;
+import io.fleetfix.engine.Input;
 import io.fleetfix.engine.Settings;
+import io.fleetfix.positioning.gnss.GpsTime;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Iterator;
 import java.util.Locale;
 import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -27,6 +34,10 @@ import picocli.CommandLine.Spec;
 final class DemoCommand implements Callable<Integer> {
     private static final int VEHICLES = 8;
     private static final int SECONDS = 240;
+    private static final int MAX_WATCHED = 10_000;
+
+    /** The broker keeps all that is shown, so a show ends after this many epochs, or a day. */
+    private static final int MAX_WATCHED_EPOCHS = 2_000_000;
 
     @Mixin
     EngineFlags engine = new EngineFlags();
@@ -34,6 +45,12 @@ final class DemoCommand implements Callable<Integer> {
     @Option(names = "--out", paramLabel = "DIR", description = "Also write solutions.csv and alerts.jsonl here")
     @Nullable
     Path out;
+
+    @Mixin
+    WatchFlags watching = new WatchFlags();
+
+    @Option(names = "--vehicles", paramLabel = "N", description = "With --watch: the fleet's size (default 25)")
+    int watched = 25;
 
     @Spec
     @Nullable
@@ -44,6 +61,10 @@ final class DemoCommand implements Callable<Integer> {
         CommandLine console = requireNonNull(spec).commandLine();
         PrintWriter screen = console.getOut();
         Settings settings = engine.settings();
+        if (watching.watch) {
+            watch(settings, console);
+            return 0;
+        }
         Simulation simulation = new Simulation(VEHICLES, SECONDS, 1, 1);
         screen.printf(
                 Locale.ROOT,
@@ -71,5 +92,27 @@ final class DemoCommand implements Callable<Integer> {
             summary.print(screen);
         }
         return 0;
+    }
+
+    private void watch(Settings settings, CommandLine console) throws IOException {
+        if (watched < 1 || watched > MAX_WATCHED) {
+            throw new BadInputException("--vehicles", "must be from 1 to " + MAX_WATCHED);
+        }
+        Simulation simulation = new Simulation(
+                        watched, 0, 1, 1, GpsTime.ofUnixMs((Instant.now().getEpochSecond() + 5) * 1000))
+                .withMishaps();
+        console.getOut()
+                .printf(
+                        Locale.ROOT,
+                        "Simulated data: %d vehicles. Some drive among towers or through a tunnel, and %s is faulty from second %d to %d.%n",
+                        watched,
+                        simulation.faultySatellite(),
+                        Simulation.FAULT_FROM_S,
+                        Simulation.FAULT_UNTIL_S);
+        Iterator<Input> inputs = IntStream.range(-Simulation.LEAD_S, min(86_400, MAX_WATCHED_EPOCHS / watched))
+                .boxed()
+                .flatMap(second -> simulation.at(second).stream())
+                .iterator();
+        watching.play(engine, settings, inputs, 1, console);
     }
 }

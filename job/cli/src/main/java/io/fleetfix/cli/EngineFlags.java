@@ -1,10 +1,15 @@
 package io.fleetfix.cli;
 
+import static java.util.Objects.requireNonNull;
+
 import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.engine.Setting;
 import io.fleetfix.engine.Settings;
+import io.fleetfix.engine.TextFiles;
+import io.fleetfix.service.config.ServiceSettings;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -37,7 +42,7 @@ final class EngineFlags {
         if (parallelism < 1 || parallelism > MAX_PARALLELISM) {
             throw new BadInputException("--parallelism", "must be from 1 to " + MAX_PARALLELISM);
         }
-        Settings settings = config == null ? Settings.DEFAULT : read(config);
+        Settings settings = read(config, Settings::parse);
         settings = override(settings, Settings.ESTIMATOR, estimator);
         settings = override(settings, Settings.PROFILE, profile);
         return override(settings, Settings.EXPLAIN, explain ? "true" : null);
@@ -51,9 +56,22 @@ final class EngineFlags {
         }
     }
 
-    private static Settings read(Path file) {
+    /** Also tries each caster's password, so that a missing one shows at the start. */
+    ServiceSettings serviceSettings() {
+        return read(config, text -> {
+            ServiceSettings settings = ServiceSettings.parse(text);
+            settings.casters().forEach(caster -> requireNonNull(caster.login().get()));
+            return settings;
+        });
+    }
+
+    /** No file is an empty one. */
+    static <T> T read(@Nullable Path file, Function<String, T> parser) {
+        if (file == null) {
+            return parser.apply("");
+        }
         try {
-            return Settings.read(file);
+            return parser.apply(TextFiles.read(file, 1 << 20));
         } catch (IOException failure) {
             throw BadInputException.of(file, failure);
         } catch (IllegalArgumentException bad) {

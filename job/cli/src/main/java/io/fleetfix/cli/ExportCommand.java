@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.service.export.Export;
+import io.fleetfix.service.live.DataFolder;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -31,6 +32,10 @@ import picocli.CommandLine.Spec;
 final class ExportCommand implements Callable<Integer> {
     @Mixin
     KafkaFlags kafka = new KafkaFlags();
+
+    @Option(names = "--data", paramLabel = "DIR", description = "In place of --kafka: the folder of a running serve")
+    @Nullable
+    Path data;
 
     @Option(names = "--prefix", paramLabel = "NAME", description = "The topics' prefix (default fleetfix)")
     String prefix = "fleetfix";
@@ -59,11 +64,12 @@ final class ExportCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException {
         CommandLine console = requireNonNull(spec).commandLine();
+        kafka.address = kafka.address == null && data != null ? DataFolder.brokerOf(data) : kafka.address;
         Topics topics = kafka.topics(prefix);
         long fromMs = from == null ? 0 : unixMs("--from", from);
         long toMs = to == null ? Long.MAX_VALUE : unixMs("--to", to);
         if (topics == null) {
-            throw new BadInputException("--kafka", "is missing");
+            throw new BadInputException("--kafka", "is missing; for the service's own broker give --data");
         }
         if (toMs < fromMs) {
             throw new BadInputException("--to", "is before --from");

@@ -19,7 +19,10 @@ import picocli.CommandLine.Command;
             ReplayCommand.class,
             SolveCommand.class,
             InspectCommand.class,
+            ServeCommand.class,
+            TokenCommand.class,
             ExportCommand.class,
+            VirtualBaseCommand.class,
             BenchCommand.class
         })
 public final class Fleetfix {

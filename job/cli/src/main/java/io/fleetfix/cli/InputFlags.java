@@ -28,7 +28,6 @@ final class InputFlags {
     @Option(
             names = "--obs",
             paramLabel = "[VEHICLE=]FILE",
-            required = true,
             description =
                     "A vehicle's observations: UBX, RTCM 3, RINEX or an export. Files with one name are one vehicle's logs")
     List<String> observations = new ArrayList<>();
@@ -81,7 +80,10 @@ final class InputFlags {
         }
         return new Feed(
                 files,
-                new FeedOptions(basePosition == null ? null : position(basePosition), latencyS, noonGpsNs(date)));
+                new FeedOptions(
+                        basePosition == null ? null : position("--base-position", basePosition),
+                        latencyS,
+                        noonGpsNs(date)));
     }
 
     private void requireExportsAlone(List<ArchiveFile> files) {
@@ -123,7 +125,7 @@ final class InputFlags {
                 role, split < 0 ? null : argument.substring(0, split), Path.of(argument.substring(split + 1)));
     }
 
-    private static Vector3 position(String text) {
+    static Vector3 position(String flag, String text) {
         String[] parts = text.strip().split("[,\\s]+", -1);
         if (parts.length == 3 && Stream.of(parts).allMatch(part -> part.matches("[-+]?\\d+(\\.\\d*)?"))) {
             Vector3 given = new Vector3(
@@ -135,7 +137,6 @@ final class InputFlags {
                 return ecefM;
             }
         }
-        throw new BadInputException(
-                "--base-position", "'" + text + "' is not LAT,LON,HEIGHT or X,Y,Z near the Earth's surface");
+        throw new BadInputException(flag, "'" + text + "' is not LAT,LON,HEIGHT or X,Y,Z near the Earth's surface");
     }
 }

@@ -1,5 +1,9 @@
 package io.fleetfix.cli;
 
+import static java.util.Objects.requireNonNull;
+
+import io.fleetfix.archive.feed.Archive;
+import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.engine.Input;
 import io.fleetfix.engine.Results;
 import io.fleetfix.engine.Settings;
@@ -11,6 +15,7 @@ import java.util.Iterator;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 
 /** An archive through the real job. */
 @Command(
@@ -20,6 +25,38 @@ import picocli.CommandLine.Mixin;
 final class ReplayCommand extends ArchiveCommand {
     @Mixin
     KafkaFlags kafka = new KafkaFlags();
+
+    @Mixin
+    WatchFlags watching = new WatchFlags();
+
+    @Option(
+            names = "--speed",
+            paramLabel = "N",
+            description = "With --watch: how many times faster than real time (default 1)")
+    @Nullable
+    Double speed;
+
+    @Override
+    public Integer call() throws IOException {
+        if (speed != null && !(watching.watch && speed >= 0.1 && speed <= 1000)) {
+            throw new BadInputException("--speed", "goes with --watch, and must be from 0.1 to 1000");
+        }
+        // The results are written first and at full speed, so that nobody has to watch to the end for them.
+        if (!watching.watch || out != null) {
+            super.call();
+        }
+        if (watching.watch) {
+            try (Archive archive = open()) {
+                watching.play(
+                        engine,
+                        preferring(engine.settings(), archive),
+                        archive,
+                        speed == null ? 1 : speed,
+                        requireNonNull(spec).commandLine());
+            }
+        }
+        return 0;
+    }
 
     @Override
     void run(Settings settings, Iterator<Input> feed, Results results, ProgressBar bar) throws IOException {

@@ -50,6 +50,13 @@ final class JavaProcess implements AutoCloseable {
         start();
     }
 
+    /** SIGTERM, and a new start. */
+    void stopAndStart() {
+        process.destroy();
+        process.onExit().join();
+        start();
+    }
+
     int exitStatus() {
         return process.onExit().join().exitValue();
     }

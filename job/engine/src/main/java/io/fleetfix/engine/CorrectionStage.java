@@ -193,7 +193,7 @@ public final class CorrectionStage {
                     rejects.reject(cause, reason, part);
                 }
             };
-            decoder.feed(bytes, lastMs, GpsTime.ofUnixMs(lastMs));
+            decoder.feed(bytes, lastMs, () -> known.newestEphemerisGpsNs(lastMs, lastMs));
             stream = decoder.stream;
             damage = decoder.damage;
             return items;

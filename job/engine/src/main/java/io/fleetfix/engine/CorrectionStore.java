@@ -4,6 +4,7 @@ import static java.lang.Math.max;
 
 import io.fleetfix.positioning.correction.CorrectionSource;
 import io.fleetfix.positioning.correction.CorrectionView;
+import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.orbit.Ephemeris;
@@ -50,8 +51,20 @@ public final class CorrectionStore {
     }
 
     /** What an epoch received at this time sees: received a lag earlier, and not yet expired. */
-    CorrectionView viewAt(long receivedAtMs) {
+    public CorrectionView viewAt(long receivedAtMs) {
         return view(new Series.Sight(needsUntilMs(receivedAtMs), receivedAtMs));
+    }
+
+    /** The time of the newest GPS ephemeris that was received by one time and is unexpired at another; 0 if none is. */
+    long newestEphemerisGpsNs(long receivedByMs, long atMs) {
+        @Nullable Series[] slots = pooled.byKind.get(Ephemeris.class);
+        long newestGpsNs = 0;
+        for (int number = 1; slots != null && Satellite.isValidNumber(number); number++) {
+            Series series = slots[new Satellite(Constellation.GPS, number).index()];
+            newestGpsNs =
+                    max(newestGpsNs, series == null ? 0 : series.newestGpsNs(new Series.Sight(receivedByMs, atMs)));
+        }
+        return newestGpsNs;
     }
 
     CorrectionView view(Series.Sight sight) {

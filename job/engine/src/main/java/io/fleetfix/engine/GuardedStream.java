@@ -2,6 +2,8 @@ package io.fleetfix.engine;
 
 import io.fleetfix.positioning.codec.StreamDecoder;
 import io.fleetfix.positioning.codec.StreamState;
+import io.fleetfix.positioning.gnss.GpsTime;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,14 +26,14 @@ abstract class GuardedStream implements StreamDecoder.Listener {
 
     abstract void reject(Rejects.Cause cause, String reason, byte @Nullable [] bytes);
 
-    final void feed(byte[] bytes, long nowMs, long referenceGpsNs) {
+    final void feed(byte[] bytes, long nowMs, LongSupplier sharedGpsNs) {
         damage = damage.refilled(DAMAGE_BYTES_PER_S, nowMs);
         if (damage.spentBytes() > DAMAGE_BURST_BYTES) {
             reject(Rejects.Cause.OVER_LIMIT, "not read, because too much of the stream before it was damaged", null);
             return;
         }
         StreamDecoder decoder = new StreamDecoder(stream, this);
-        decoder.feed(bytes, referenceGpsNs);
+        decoder.feedLive(bytes, GpsTime.ofUnixMs(nowMs), sharedGpsNs);
         stream = decoder.state();
         if (rejects > MAX_REJECTS) {
             reject(Rejects.Cause.DAMAGED, (rejects - MAX_REJECTS) + " more parts of this record are damaged", null);

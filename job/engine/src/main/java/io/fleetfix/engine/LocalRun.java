@@ -1,6 +1,7 @@
 package io.fleetfix.engine;
 
 import io.fleetfix.positioning.Solution;
+import io.fleetfix.positioning.correction.CorrectionView;
 import io.fleetfix.positioning.gnss.Require;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.integrity.Alert;
@@ -60,6 +61,11 @@ public final class LocalRun {
                 vehicle.state = timeline.accept(input.key(), vehicle.state, nowMs, payload, sink);
             }
         }
+    }
+
+    /** The corrections that an epoch received at this time would see. It must be no earlier than the last input. */
+    public CorrectionView viewAt(long receivedAtMs) {
+        return store.viewAt(receivedAtMs);
     }
 
     /** Each vehicle as it stands. */

@@ -62,6 +62,16 @@ final class Series {
         return null;
     }
 
+    /** 0 if nothing is in sight. */
+    long newestGpsNs(Sight sight) {
+        for (int i = entries.size() - 1; i >= 0; i--) {
+            if (entries.get(i).visible(sight)) {
+                return entries.get(i).gpsNs();
+            }
+        }
+        return 0;
+    }
+
     private int firstAfter(long gpsNs) {
         int high = entries.size();
         // Live epochs ask for the newest entries, so the search starts with a few of those.

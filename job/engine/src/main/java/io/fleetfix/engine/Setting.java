@@ -5,6 +5,7 @@ import io.fleetfix.positioning.gnss.Require;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -13,7 +14,21 @@ import java.util.stream.Stream;
 /** One configuration key. */
 public record Setting<T>(String key, String defaultText, String description, Function<String, T> parser) {
 
-    static Setting<Double> number(String key, String defaultText, double least, double most, String description) {
+    /** Its value among these, or its default. */
+    public T in(Map<String, String> values) {
+        return parser.apply(values.getOrDefault(key, defaultText));
+    }
+
+    /** Text that is empty unless it is set, and then must match a pattern. */
+    public static Setting<String> text(String key, String pattern, String wanted, String description) {
+        return new Setting<>(key, "", description, text -> {
+            Require.that(text.matches(pattern), wanted);
+            return text;
+        });
+    }
+
+    public static Setting<Double> number(
+            String key, String defaultText, double least, double most, String description) {
         return new Setting<>(key, defaultText, description, text -> {
             double value =
                     text.matches("[-+]?[0-9]*\\.?[0-9]+([eE][-+]?[0-9]+)?") ? Double.parseDouble(text) : Double.NaN;
@@ -33,7 +48,7 @@ public record Setting<T>(String key, String defaultText, String description, Fun
         });
     }
 
-    static Setting<Boolean> flag(String key, boolean defaultValue, String description) {
+    public static Setting<Boolean> flag(String key, boolean defaultValue, String description) {
         return new Setting<>(key, Boolean.toString(defaultValue), description, text -> {
             Require.that(text.matches("(?i)true|false"), "true or false");
             return Boolean.parseBoolean(text);

@@ -1,21 +1,15 @@
 package io.fleetfix.engine;
 
-import static java.lang.Math.max;
-import static java.util.Objects.requireNonNull;
-
 import io.fleetfix.positioning.Positioner;
 import io.fleetfix.positioning.filter.Estimator;
 import io.fleetfix.positioning.filter.FilterOptions;
 import io.fleetfix.positioning.filter.Profile;
 import io.fleetfix.positioning.geo.Helmert;
-import io.fleetfix.positioning.gnss.Require;
 import io.fleetfix.positioning.integrity.IntegrityOptions;
 import io.fleetfix.positioning.raps.Specification;
 import java.io.IOException;
 import java.io.Serializable;
 import java.nio.file.Path;
-import java.util.Collections;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -30,6 +24,12 @@ public record Settings(Map<String, String> values) implements Serializable {
     public static final Setting<Boolean> EXPLAIN =
             Setting.flag("explain", false, "Add every signal's residual, weight or reason to each solution");
 
+    static final Setting<Double> SKY_EVERY = Setting.number(
+            "explain_every_s",
+            "10",
+            0,
+            3600,
+            "Add them to one solution in this time in any case, for the sky plot; 0 for never");
     static final Setting<Double> SPEC_HORIZONTAL =
             Setting.number("specification.horizontal_m", "1.5", 0.01, 1000, "Horizontal accuracy asked for, at 68 %");
     static final Setting<Double> SPEC_VERTICAL =
@@ -50,7 +50,7 @@ public record Settings(Map<String, String> values) implements Serializable {
             "Vertical protection level above which an alert is raised");
     static final Setting<Double> FLEET_PLACES = Setting.number(
             "integrity.fleet_places", "2", 2, 100, "Places, 1 km apart, that must agree on a fault for a fleet alert");
-    static final Setting<Double> LAG =
+    public static final Setting<Double> LAG =
             Setting.number("join.lag_s", "2", 0, 600, "An epoch sees the corrections received this long before it");
     static final Setting<Double> SILENCE = Setting.number(
             "vehicle.silent_after_s", "60", 1, 3600, "Time without an epoch after which a vehicle is silent");
@@ -67,6 +67,7 @@ public record Settings(Map<String, String> values) implements Serializable {
             ESTIMATOR,
             PROFILE,
             EXPLAIN,
+            SKY_EVERY,
             SPEC_HORIZONTAL,
             SPEC_VERTICAL,
             RISK,
@@ -96,33 +97,13 @@ public record Settings(Map<String, String> values) implements Serializable {
         return parse(TextFiles.read(file, 1 << 20));
     }
 
-    /** Reads lines of {@code key = value}. A {@code #} starts a comment. */
+    /** Reads a configuration file's text. The live service's keys are passed over. */
     public static Settings parse(String text) {
-        Map<String, String> values = new HashMap<>();
-        List<String> lines = text.replace("\uFEFF", "").lines().toList();
-        for (int i = 0; i < lines.size(); i++) {
-            // Text pasted from a page or a YAML file brings no-break spaces and quotes, which no value needs.
-            String line = lines.get(i)
-                    .replaceFirst("#.*", "")
-                    .replace('\u00A0', ' ')
-                    .replace("\"", "")
-                    .strip();
-            String[] parts = line.split("\\s*[=:]\\s*", 2);
-            try {
-                if (!line.isEmpty()) {
-                    Require.that(parts.length == 2, "expected 'key = value'");
-                    check(parts[0], parts[1]);
-                    Require.that(values.put(parts[0], parts[1]) == null, parts[0] + " is set twice");
-                }
-            } catch (IllegalArgumentException bad) {
-                throw new IllegalArgumentException("line " + (i + 1) + ": " + bad.getMessage(), bad);
-            }
-        }
-        return new Settings(values);
+        return new Settings(ConfigText.parse(text, key -> !ConfigText.isForService(key), Settings::check));
     }
 
     public <T> T get(Setting<T> setting) {
-        return setting.parser().apply(values.getOrDefault(setting.key(), setting.defaultText()));
+        return setting.in(values);
     }
 
     public Settings with(String key, String value) {
@@ -131,16 +112,20 @@ public record Settings(Map<String, String> values) implements Serializable {
         return new Settings(changed);
     }
 
-    public Positioner positioner() {
+    /** By source: the way from its reference frame into that of the output. */
+    public Map<String, Helmert> frames() {
         Map<String, Helmert> frames = new HashMap<>();
         values.keySet().stream()
                 .filter(key -> key.startsWith(FRAME))
                 .forEach(key -> frames.put(key.substring(FRAME.length()), get(Setting.frame(key))));
+        return frames;
+    }
+
+    public Positioner positioner() {
         Specification specification = new Specification(get(SPEC_HORIZONTAL), get(SPEC_VERTICAL));
         return new Positioner(
-                new FilterOptions(get(ESTIMATOR), get(PROFILE), specification, 1000 * get(BASE_RANGE), frames),
-                new IntegrityOptions(get(RISK), get(HORIZONTAL_LIMIT), get(VERTICAL_LIMIT)),
-                get(EXPLAIN));
+                new FilterOptions(get(ESTIMATOR), get(PROFILE), specification, 1000 * get(BASE_RANGE), frames()),
+                new IntegrityOptions(get(RISK), get(HORIZONTAL_LIMIT), get(VERTICAL_LIMIT)));
     }
 
     long millis(Setting<Double> seconds) {
@@ -148,28 +133,6 @@ public record Settings(Map<String, String> values) implements Serializable {
     }
 
     private static void check(String key, String text) {
-        Setting<?> nearest = key.startsWith(FRAME)
-                ? Setting.frame(key)
-                : Collections.min(ALL, Comparator.comparingInt(setting -> distance(setting.key(), key)));
-        Require.that(nearest.key().equals(key), "unknown key '" + key + "'; did you mean '" + nearest.key() + "'?");
-        try {
-            requireNonNull(nearest.parser().apply(text));
-        } catch (IllegalArgumentException bad) {
-            throw new IllegalArgumentException(key + " is '" + text + "' but must be " + bad.getMessage(), bad);
-        }
-    }
-
-    /** The number of insertions and deletions between two words. */
-    private static int distance(String a, String b) {
-        int[] common = new int[b.length() + 1];
-        for (int i = 0; i < a.length(); i++) {
-            int diagonal = 0;
-            for (int j = 1; j < common.length; j++) {
-                int above = common[j];
-                common[j] = a.charAt(i) == b.charAt(j - 1) ? diagonal + 1 : max(above, common[j - 1]);
-                diagonal = above;
-            }
-        }
-        return a.length() + b.length() - 2 * common[b.length()];
+        ConfigText.check(key.startsWith(FRAME) ? List.of(Setting.frame(key)) : ALL, key, text);
     }
 }

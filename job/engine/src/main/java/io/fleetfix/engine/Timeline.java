@@ -40,6 +40,8 @@ public final class Timeline {
     private final Positioner positioner;
     private final CorrectionStore store;
     private final long silenceMs;
+    private final boolean explain;
+    private final long skyEveryNs;
 
     /** Where a vehicle's results go. */
     public interface Output extends Rejects {
@@ -53,6 +55,8 @@ public final class Timeline {
     public Timeline(Settings settings, CorrectionStore store) {
         this.store = store;
         positioner = settings.positioner();
+        explain = settings.get(Settings.EXPLAIN);
+        skyEveryNs = settings.millis(Settings.SKY_EVERY) * NS_PER_MS;
         silenceMs = settings.millis(Settings.SILENCE);
     }
 
@@ -83,7 +87,10 @@ public final class Timeline {
         TimelineState before = due == null ? TimelineState.NEW : due;
         Turn turn = new Turn(vehicle, before, max(before.lastMs(), receivedAtMs), out);
         if (payload instanceof Payload.Bytes piece) {
-            turn.feed(piece.bytes(), turn.nowMs, GpsTime.ofUnixMs(turn.nowMs));
+            turn.feed(
+                    piece.bytes(),
+                    turn.nowMs,
+                    () -> store.newestEphemerisGpsNs(store.needsUntilMs(turn.nowMs), turn.nowMs));
         } else if (payload instanceof Payload.Upload upload) {
             turn.corrections("", upload.navigation());
             if (upload.epoch() != null) {
@@ -160,10 +167,11 @@ public final class Timeline {
             }
             clearAlerts(gpsNs);
             boolean newWindow = Witness.windowEndMs(nowMs) != Witness.windowEndMs(cadence.receivedAtMs());
+            boolean explained = explain || isSkyDue(gpsNs);
             cadence = cadence.accepted(gpsNs, nowMs);
             Positioner.Step step;
             try {
-                step = positioner.step(vehicle, state, epoch, store.viewAt(nowMs));
+                step = positioner.step(vehicle, state, epoch, store.viewAt(nowMs), explained);
             } catch (RuntimeException unforeseen) {
                 // Thrown on, it would come again after every restart, and stop the whole fleet for one record.
                 reject(Rejects.Cause.FAILED, "the epoch could not be solved: " + unforeseen, null);
@@ -177,6 +185,14 @@ public final class Timeline {
             if (newWindow && nowGpsNs - gpsNs <= AHEAD_NS) {
                 Witness.of(step, nowMs).forEach(out::witness);
             }
+        }
+
+        /** Each vehicle has its own moment, so that a fleet's do not all fall into one second. */
+        private boolean isSkyDue(long gpsNs) {
+            long shiftNs = vehicle.hashCode() * NS_PER_S;
+            return skyEveryNs > 0
+                    && Math.floorDiv(gpsNs + shiftNs, skyEveryNs)
+                            != Math.floorDiv(cadence.gpsNs() + shiftNs, skyEveryNs);
         }
 
         /** What a good epoch ends. */

@@ -20,18 +20,17 @@ import java.util.List;
 public final class Positioner {
     private final Filter filter;
     private final Monitor monitor;
-    private final boolean explain;
 
     /** What one epoch gave. The verdicts are for the fleet's monitor. */
     public record Step(VehicleState state, Solution solution, List<Alert> alerts, List<SatelliteVerdict> verdicts) {}
 
-    public Positioner(FilterOptions filterOptions, IntegrityOptions integrityOptions, boolean explain) {
+    public Positioner(FilterOptions filterOptions, IntegrityOptions integrityOptions) {
         filter = new Filter(filterOptions);
         monitor = new Monitor(integrityOptions);
-        this.explain = explain;
     }
 
-    public Step step(String vehicle, VehicleState state, Epoch epoch, CorrectionView corrections) {
+    /** With {@code explain}, the solution says what became of each signal. */
+    public Step step(String vehicle, VehicleState state, Epoch epoch, CorrectionView corrections, boolean explain) {
         NavigationData navigation = new NavigationData(corrections.pooled(), state.ephemerides(), state.klobuchar());
         Filter.Result filtered = filter.step(state.filter(), epoch, corrections, navigation);
         Sky sky = filtered.sky();

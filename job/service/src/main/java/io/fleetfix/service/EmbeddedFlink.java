@@ -1,9 +1,13 @@
 package io.fleetfix.service;
 
+import static java.util.Objects.requireNonNull;
+
 import io.fleetfix.pipeline.FleetfixJob;
 import io.fleetfix.pipeline.JobOptions;
 import java.io.Closeable;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.concurrent.CompletableFuture;
 import org.apache.flink.configuration.CheckpointingOptions;
 import org.apache.flink.configuration.Configuration;
@@ -18,16 +22,27 @@ import org.apache.flink.runtime.jobgraph.JobGraph;
 import org.apache.flink.runtime.minicluster.MiniCluster;
 import org.apache.flink.runtime.minicluster.MiniClusterConfiguration;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.apache.flink.util.FileUtils;
+import org.jspecify.annotations.Nullable;
 
 /** A real Flink cluster in this process, on loopback. */
 public final class EmbeddedFlink implements Closeable {
     private static final String HOST = "127.0.0.1";
 
-    private final Scratch scratch = new Scratch("fleetfix-flink-");
+    private final @Nullable Scratch scratch;
+    private final Path folder;
     private final int parallelism;
     private final MiniCluster cluster;
 
     public EmbeddedFlink(int parallelism) throws IOException {
+        this(parallelism, null);
+    }
+
+    /** @param work for Flink's temporary files, which it is emptied of first; null for a temporary folder */
+    public EmbeddedFlink(int parallelism, @Nullable Path work) throws IOException {
+        scratch = work == null ? new Scratch("fleetfix-flink-") : null;
+        folder = work == null ? requireNonNull(scratch).folder : work;
+        FileUtils.cleanDirectory(Files.createDirectories(folder).toFile());
         this.parallelism = parallelism;
         Configuration config = new Configuration();
         config.set(RestOptions.BIND_PORT, "0");
@@ -35,7 +50,7 @@ public final class EmbeddedFlink implements Closeable {
         config.set(RestOptions.BIND_ADDRESS, HOST);
         config.set(JobManagerOptions.BIND_HOST, HOST);
         config.set(TaskManagerOptions.BIND_HOST, HOST);
-        config.set(CoreOptions.TMP_DIRS, scratch.folder.toString());
+        config.set(CoreOptions.TMP_DIRS, folder.toString());
         // Every task has buffers for every other one.
         MemorySize network = MemorySize.ofMebiBytes(64 + (long) parallelism * parallelism / 2);
         config.set(TaskManagerOptions.NETWORK_MEMORY_MIN, network);
@@ -65,7 +80,7 @@ public final class EmbeddedFlink implements Closeable {
         config.set(RestartStrategyOptions.RESTART_STRATEGY, "none");
         config.set(
                 CheckpointingOptions.CHECKPOINTS_DIRECTORY,
-                scratch.folder.resolve("checkpoints").toUri().toString());
+                folder.resolve("checkpoints").toUri().toString());
         return new StreamExecutionEnvironment(config);
     }
 
@@ -90,6 +105,8 @@ public final class EmbeddedFlink implements Closeable {
     @Override
     public void close() {
         cluster.closeAsync().join();
-        scratch.close();
+        if (scratch != null) {
+            scratch.close();
+        }
     }
 }

@@ -12,7 +12,6 @@ import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
-import org.apache.kafka.common.TopicPartition;
 
 /** Reads a deployment's output topics from their start, as committed. */
 public final class OutputReader implements Closeable {
@@ -25,8 +24,7 @@ public final class OutputReader implements Closeable {
         this.topics = topics;
         consumer = topics.consumer();
         consumer.assign(Stream.of(topics.solutions(), topics.alerts(), topics.rejects())
-                .flatMap(topic -> consumer.partitionsFor(topic).stream())
-                .map(info -> new TopicPartition(info.topic(), info.partition()))
+                .flatMap(topic -> Topics.partitions(consumer, topic).stream())
                 .toList());
     }
 

@@ -28,7 +28,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** All files of an archive, merged by time of arrival. It ends with the last observation. */
+/** All files of an archive, merged by time of arrival. It ends with the last observation, if it has any. */
 public final class Feed implements Archive {
     /** Nothing here depends on the order in which the files were given. */
     private static final Comparator<FileFeed> ORDER = Comparator.<FileFeed>comparingLong(
@@ -70,7 +70,9 @@ public final class Feed implements Archive {
                     queue.add(feed);
                 }
             }
-            observationsLeft = observations().size();
+            observationsLeft = observations().isEmpty()
+                    ? Integer.MAX_VALUE
+                    : observations().size();
             requireEphemerisSource();
             next = read();
         } catch (BadInputException refused) {
@@ -168,13 +170,17 @@ public final class Feed implements Archive {
                 .map(feed -> feed.recording.format())
                 .noneMatch(format -> format == Format.RINEX_NAVIGATION || format == Format.RECEIVER_STREAM)) {
             throw new BadInputException(
-                    observations().get(0).file.path(),
-                    "RINEX observations hold no ephemerides; give a navigation file with --nav");
+                    (observations().isEmpty() ? feeds : observations())
+                            .get(0)
+                            .file
+                            .path(),
+                    (observations().isEmpty() ? "these corrections" : "RINEX observations")
+                            + " hold no ephemerides; give a navigation file with --nav");
         }
     }
 
     private @Nullable Input read() {
-        while (observationsLeft > 0) {
+        while (observationsLeft > 0 && !queue.isEmpty()) {
             FileFeed feed = queue.remove();
             Input input = requireNonNull(feed.head());
             feed.advance();

@@ -14,7 +14,7 @@ import java.util.HexFormat;
 import java.util.Locale;
 
 /** A solution as the NMEA 0183 sentences RMC, GGA and GST. */
-final class Nmea {
+public final class Nmea {
     private static final DateTimeFormatter TIME = DateTimeFormatter.ofPattern("HHmmss.SS", Locale.ROOT);
     private static final DateTimeFormatter DATE = DateTimeFormatter.ofPattern("ddMMuu", Locale.ROOT);
     private static final double KNOTS_PER_M_PER_S = 3600.0 / 1852;
@@ -22,14 +22,14 @@ final class Nmea {
 
     private Nmea() {}
 
-    static String sentences(Solution s) {
+    public static String sentences(Solution s) {
         LocalDateTime utc = TrackFormat.utc(s, 10 * NS_PER_MS);
         String time = TIME.format(utc);
         if (!s.hasPosition()) {
             return sentence("GNRMC," + time + ",V,,,,,,," + DATE.format(utc) + ",,,N")
                     + sentence("GNGGA," + time + ",,,,,0,00,,,M,,M,,");
         }
-        String place = angle(s.latDeg(), 2, "N", "S") + "," + angle(s.lonDeg(), 3, "E", "W");
+        String place = place(s.latDeg(), s.lonDeg());
         int quality = s.mode() == Mode.PREDICTED ? 6 : s.mode() == Mode.BROADCAST ? 1 : 2;
         double geoidM = Geoid.heightM(s.latDeg(), s.lonDeg());
         String course = Text.fixed((toDegrees(atan2(s.veMps(), s.vnMps())) + 360) % 360, 1);
@@ -73,6 +73,10 @@ final class Nmea {
                         Text.fixed(s.sigmaDM(), 3)));
     }
 
+    public static String place(double latDeg, double lonDeg) {
+        return angle(latDeg, 2, "N", "S") + "," + angle(lonDeg, 3, "E", "W");
+    }
+
     /** Rounded before it is split, so that the minutes never read 60. */
     private static String angle(double degrees, int digits, String positive, String negative) {
         long units = Math.round(abs(degrees) * 60 * PER_MINUTE);
@@ -86,7 +90,8 @@ final class Nmea {
                 degrees < 0 ? negative : positive);
     }
 
-    private static String sentence(String body) {
+    /** Adds the start, the checksum and the line ending. */
+    public static String sentence(String body) {
         return "$" + body + "*"
                 + HexFormat.of().withUpperCase().toHexDigits((byte) body.chars().reduce(0, (a, b) -> a ^ b)) + "\r\n";
     }

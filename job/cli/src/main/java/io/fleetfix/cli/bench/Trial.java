@@ -21,7 +21,6 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
-import org.apache.kafka.common.TopicPartition;
 
 /** One run of a load through the broker and the job, in real time. The sender and the reader share their processors. */
 final class Trial {
@@ -111,9 +110,7 @@ final class Trial {
         int[] counts = new int[load.vehicles];
         long endMs = load.dueMs(load.seconds, 0) + DRAIN_MS;
         try (KafkaConsumer<byte[], byte[]> consumer = topics.consumer()) {
-            consumer.assign(consumer.partitionsFor(topics.solutions()).stream()
-                    .map(info -> new TopicPartition(info.topic(), info.partition()))
-                    .toList());
+            consumer.assign(Topics.partitions(consumer, topics.solutions()));
             while (solved < (long) load.seconds * load.vehicles
                     && !job.isDone()
                     && System.currentTimeMillis() < endMs) {

@@ -26,6 +26,7 @@ final class SimulatedVehicle {
     private static final double LOOP_M = 400;
     private static final double MULTIPATH_KEPT = 0.9;
     private static final double REFLECTION_CHANCE = 0.02;
+    private static final double TOWERS_SIN_MASK = 0.84;
     private static final double NEPERS_PER_DB = log(10) / 20;
 
     /** A receiver steps its clock by a millisecond to stay near GPS time. */
@@ -38,6 +39,9 @@ final class SimulatedVehicle {
     private final double turnRadPerS;
     private final double driftMPerS;
     private final @Nullable Channel[] channels = new Channel[Satellite.COUNT];
+
+    private boolean towers;
+    private boolean tunnel;
 
     /** One signal's slowly changing errors, and the same satellite's next signal. */
     private static final class Channel {
@@ -58,6 +62,11 @@ final class SimulatedVehicle {
         driftMPerS = 60 * random.nextGaussian();
     }
 
+    void obstruct(boolean byTowers, boolean byTunnel) {
+        towers = byTowers;
+        tunnel = byTunnel;
+    }
+
     Vector3 positionEcefM(long gpsNs) {
         double angle = turnRadPerS * GpsTime.seconds(gpsNs - startGpsNs);
         return centre.positionEcefM(new Vector3(sin(angle), sin(2 * angle) / 2, 0).times(LOOP_M));
@@ -70,11 +79,17 @@ final class SimulatedVehicle {
         Vector3 afterM = positionEcefM(gpsNs + Pass.MOMENT_NS);
         double clockM = driftMPerS * GpsTime.seconds(gpsNs - startGpsNs) % CLOCK_STEP_M;
         double zenithM = Troposphere.zenithDelayM(here.place(), gpsNs) + 0.04;
+        double northM =
+                centre.toNed(here.originEcefM().minus(centre.originEcefM())).x();
+        double sinMask = tunnel && northM > 0.8 * LOOP_M ? 1 : towers && northM > 0 ? TOWERS_SIN_MASK : -1;
         List<Observation> observations = new ArrayList<>(2 * passes.size());
         for (Pass pass : passes) {
             Vector3 sightEcef =
                     pass.now().positionEcefM().minus(here.originEcefM()).unit();
             double sinElevation = -here.down().dot(sightEcef);
+            if (sinElevation < sinMask) {
+                continue;
+            }
             Truth truth = new Truth(
                     pass.now().rangeM(here.originEcefM()) + clockM + zenithM * Troposphere.slant(sinElevation),
                     (pass.after().rangeM(afterM) - pass.before().rangeM(beforeM)) / GpsTime.seconds(2 * Pass.MOMENT_NS)

@@ -83,6 +83,15 @@ public final class Simulation {
         faulty = highest(startGpsNs).get(0).satellite();
     }
 
+    /** Gives every seventh vehicle a street among towers on half of its way, and every eleventh a tunnel. */
+    public Simulation withMishaps() {
+        int number = 0;
+        for (SimulatedVehicle vehicle : vehicles.values()) {
+            vehicle.obstruct(++number % 7 == 3, number % 11 == 5);
+        }
+        return this;
+    }
+
     /** The highest one. */
     public Satellite faultySatellite() {
         return faulty;

@@ -1,13 +1,16 @@
 package io.fleetfix.pipeline.kafka;
 
+import io.fleetfix.engine.Input;
 import java.io.IOException;
 import java.io.Serializable;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 
@@ -49,6 +52,10 @@ public record Topics(String bootstrapServers, String prefix, ClientSettings sett
         return prefix + ".rejects";
     }
 
+    public String of(Input.Topic input) {
+        return input == Input.Topic.OBSERVATIONS ? observations() : corrections();
+    }
+
     public List<String> all() {
         return List.of(observations(), corrections(), solutions(), alerts(), rejects());
     }
@@ -72,12 +79,24 @@ public record Topics(String bootstrapServers, String prefix, ClientSettings sett
         return new KafkaProducer<>(properties, new ByteArraySerializer(), new ByteArraySerializer());
     }
 
-    /** Reads what is committed, from the start, and belongs to no group. */
+    /** None if there is no such topic. */
+    public static List<TopicPartition> partitions(KafkaConsumer<byte[], byte[]> consumer, String topic) {
+        return consumer.partitionsFor(topic, Duration.ofSeconds(20)).stream()
+                .map(info -> new TopicPartition(topic, info.partition()))
+                .toList();
+    }
+
+    /** Reads what is committed. */
     public KafkaConsumer<byte[], byte[]> consumer() {
+        return consumer(true);
+    }
+
+    /** Reads from the start, and belongs to no group. */
+    public KafkaConsumer<byte[], byte[]> consumer(boolean committedOnly) {
         Properties properties = client(CONSUMER);
         properties.remove("group.id");
         properties.put("enable.auto.commit", "false");
-        properties.put("isolation.level", "read_committed");
+        properties.put("isolation.level", committedOnly ? "read_committed" : "read_uncommitted");
         properties.put("auto.offset.reset", "earliest");
         properties.put("allow.auto.create.topics", "false");
         return new KafkaConsumer<>(properties, new ByteArrayDeserializer(), new ByteArrayDeserializer());

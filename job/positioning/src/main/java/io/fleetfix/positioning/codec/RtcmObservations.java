@@ -45,6 +45,16 @@ final class RtcmObservations {
 
     private RtcmObservations() {}
 
+    /** MSM's message numbers follow this one. */
+    static int firstType(Constellation system) {
+        return 1070 + 10 * SYSTEMS.indexOf(system);
+    }
+
+    /** A signal's place in the mask, from 0. */
+    static int signalPlace(Constellation system, String signal) {
+        return SIGNALS.get(SYSTEMS.indexOf(system)).indexOf(signal) / 2;
+    }
+
     static boolean isMsm(int type) {
         return type > 1070 && type < 1140 && type % 10 >= 1 && type % 10 <= 7;
     }

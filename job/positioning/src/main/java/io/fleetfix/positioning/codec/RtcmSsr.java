@@ -64,6 +64,21 @@ final class RtcmSsr {
         this.nowGpsNs = nowGpsNs;
     }
 
+    /** Whether a message, given with its IGS subtype if it has one, holds orbits or clocks with a time of week. */
+    static boolean isOrbitOrClock(int type, int number) {
+        return FAMILIES.stream()
+                .filter(family -> type == IGS || family.system() != Constellation.GLONASS)
+                .map(family -> kind(family, type, number))
+                .anyMatch(kind -> kind == Kind.ORBIT || kind == Kind.CLOCK || kind == Kind.COMBINED);
+    }
+
+    private static @Nullable Kind kind(Family family, int type, int number) {
+        int offset = number - (type == IGS ? family.firstSubtype() : family.firstType());
+        return type == IGS
+                ? IGS_ORDER.get(offset)
+                : offset >= 0 && offset < RTCM_ORDER.size() ? RTCM_ORDER.get(offset) : null;
+    }
+
     /** Null if the message is of another type. */
     static @Nullable Message decode(int type, Bits b, long nowGpsNs) {
         RtcmSsr message = new RtcmSsr(b, type == IGS, nowGpsNs);
@@ -73,10 +88,7 @@ final class RtcmSsr {
             return new Message(message.provider, message.corrections);
         }
         for (Family family : FAMILIES) {
-            int offset = number - (type == IGS ? family.firstSubtype() : family.firstType());
-            Kind kind = type == IGS
-                    ? IGS_ORDER.get(offset)
-                    : offset >= 0 && offset < RTCM_ORDER.size() ? RTCM_ORDER.get(offset) : null;
+            Kind kind = kind(family, type, number);
             if (kind != null) {
                 message.satellites(family, kind);
                 return new Message(message.provider, message.corrections);

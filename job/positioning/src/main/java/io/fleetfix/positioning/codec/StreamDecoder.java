@@ -13,6 +13,8 @@ import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Set;
+import java.util.function.LongSupplier;
+import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +30,7 @@ public final class StreamDecoder {
     private long gpsNs;
     private @Nullable Epoch partial;
     private @Nullable Vector3 stationEcefM;
+    private RtcmWeek week;
 
     /** Receives what the stream holds, in order. */
     public interface Listener {
@@ -51,10 +54,11 @@ public final class StreamDecoder {
         gpsNs = state.gpsNs();
         partial = state.partial();
         stationEcefM = state.stationEcefM();
+        week = state.week();
     }
 
     public StreamState state() {
-        return new StreamState(pending, pages.pages(), gpsNs, partial, stationEcefM);
+        return new StreamState(pending, pages.pages(), gpsNs, partial, stationEcefM, week);
     }
 
     /**
@@ -64,6 +68,25 @@ public final class StreamDecoder {
      *     then only messages that carry their own week are decoded
      */
     public void feed(byte[] bytes, long referenceGpsNs) {
+        scan(bytes, frame -> referenceGpsNs);
+    }
+
+    /**
+     * Takes the next piece of a stream that arrives now, but may be a recording: see {@link RtcmWeek}.
+     *
+     * @param sharedGpsNs the time of the newest GPS ephemeris from any source, or 0
+     */
+    public void feedLive(byte[] bytes, long arrivalGpsNs, LongSupplier sharedGpsNs) {
+        scan(bytes, frame -> {
+            if (frame[0] != Framer.RTCM || frame.length < 8) {
+                return arrivalGpsNs;
+            }
+            week = week.after(frame, arrivalGpsNs);
+            return week.referenceGpsNs(frame, arrivalGpsNs, sharedGpsNs);
+        });
+    }
+
+    private void scan(byte[] bytes, ToLongFunction<byte[]> reference) {
         byte[] joined = bytes;
         if (pending.length > 0) {
             joined = Arrays.copyOf(pending, pending.length + bytes.length);
@@ -72,7 +95,7 @@ public final class StreamDecoder {
         pending = Framer.scan(joined, new Framer.Listener() {
             @Override
             public void frame(byte[] frame) {
-                decode(frame, referenceGpsNs);
+                decode(frame, reference);
             }
 
             @Override
@@ -92,10 +115,11 @@ public final class StreamDecoder {
         passOn();
     }
 
-    private void decode(byte[] frame, long referenceGpsNs) {
+    private void decode(byte[] frame, ToLongFunction<byte[]> reference) {
         String type = typeName(frame);
         listener.frame(type, frame.length);
         try {
+            long referenceGpsNs = reference.applyAsLong(frame);
             if (frame[0] == Framer.UBX) {
                 ubx(frame, referenceGpsNs);
             } else if (frame[0] == Framer.RTCM && frame.length >= 8) {

@@ -18,6 +18,7 @@ public record StreamState(
         List<Page> pages,
         long gpsNs,
         @Nullable Epoch partial,
-        @Nullable Vector3 stationEcefM) {
-    public static final StreamState NEW = new StreamState(new byte[0], List.of(), 0, null, null);
+        @Nullable Vector3 stationEcefM,
+        RtcmWeek week) {
+    public static final StreamState NEW = new StreamState(new byte[0], List.of(), 0, null, null, RtcmWeek.NEW);
 }

@@ -10,6 +10,7 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Optional;
 import java.util.stream.Stream;
 import java.util.zip.GZIPInputStream;
 import org.junit.jupiter.api.Assumptions;
@@ -40,12 +41,19 @@ public final class Shared {
         return new String(bytes(relative), ISO_8859_1);
     }
 
+    /** Where a program is on the path. */
+    public static Path program(String name) {
+        Optional<Path> found = Stream.of(System.getenv("PATH").split(File.pathSeparator))
+                .map(folder -> Path.of(folder).resolve(name))
+                .filter(Files::isExecutable)
+                .findFirst();
+        need(found.isPresent(), name + " is not installed");
+        return found.orElseThrow();
+    }
+
     /** Runs a program from the path, which must succeed, and returns its standard output. */
     public static String run(String... command) throws IOException, InterruptedException {
-        need(
-                Stream.of(System.getenv("PATH").split(File.pathSeparator))
-                        .anyMatch(folder -> Files.isExecutable(Path.of(folder).resolve(command[0]))),
-                command[0] + " is not installed");
+        program(command[0]);
         Process process = new ProcessBuilder(command)
                 .redirectError(ProcessBuilder.Redirect.DISCARD)
                 .start();

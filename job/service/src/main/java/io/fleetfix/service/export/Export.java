@@ -12,7 +12,6 @@ import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -76,7 +75,7 @@ public record Export(Topics topics, Set<String> vehicles, long fromMs, long toMs
         Codec<Received> codec = Codec.of(Received.class);
         List<PartitionReader> readers = new ArrayList<>();
         try (DataFileWriter<Object> out = new DataFileWriter<>(new GenericDatumWriter<>())) {
-            for (TopicPartition partition : partitions(uploads ? topics.observations() : topics.corrections())) {
+            for (TopicPartition partition : partitions(topics.of(topic))) {
                 readers.add(new PartitionReader(topics.consumer(), partition, uploads ? fromMs : 0, toMs));
             }
             out.setCodec(CodecFactory.deflateCodec(1)).create(codec.schema(), file.toFile());
@@ -102,9 +101,7 @@ public record Export(Topics topics, Set<String> vehicles, long fromMs, long toMs
 
     private List<TopicPartition> partitions(String topic) {
         try (KafkaConsumer<byte[], byte[]> consumer = topics.consumer()) {
-            List<TopicPartition> partitions = consumer.partitionsFor(topic, Duration.ofSeconds(20)).stream()
-                    .map(info -> new TopicPartition(topic, info.partition()))
-                    .toList();
+            List<TopicPartition> partitions = Topics.partitions(consumer, topic);
             if (partitions.isEmpty()) {
                 throw new BadInputException(topic, "the broker has no such topic; is --prefix right?");
             }

@@ -1,0 +1,77 @@
+package io.fleetfix.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import io.fleetfix.archive.read.BadInputException;
+import io.fleetfix.archive.write.Text;
+import io.fleetfix.service.config.Tokens;
+import io.fleetfix.service.live.DataFolder;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** Who may connect to the live service. */
+@Command(
+        name = "token",
+        sortOptions = false,
+        description = "Issue, revoke or list tokens. A running service follows within two seconds.")
+final class TokenCommand implements Callable<Integer> {
+    static final String DEFAULT_DATA = "fleetfix-data";
+
+    /** What to do. */
+    enum Action {
+        ISSUE,
+        REVOKE,
+        LIST
+    }
+
+    @Parameters(
+            index = "0",
+            paramLabel = "issue|revoke|list",
+            description = "issue prints one token a line, and replaces any earlier one of that name")
+    Action action = Action.LIST;
+
+    @Parameters(index = "1..*", paramLabel = "NAME", description = "A vehicle's name is its mountpoint")
+    List<String> names = new ArrayList<>();
+
+    @Option(names = "--operator", description = "For the dashboard and the API, not for a vehicle")
+    boolean operator;
+
+    @Option(names = "--data", paramLabel = "DIR", description = "The service's folder (default " + DEFAULT_DATA + ")")
+    Path data = Path.of(DEFAULT_DATA);
+
+    @Spec
+    @Nullable
+    CommandSpec spec;
+
+    @Override
+    public Integer call() throws IOException {
+        PrintWriter out = requireNonNull(spec).commandLine().getOut();
+        if (names.isEmpty() != (action == Action.LIST)) {
+            throw new BadInputException(Text.word(action), action == Action.LIST ? "takes no name" : "needs a name");
+        }
+        if (action != Action.ISSUE && !Files.isDirectory(data)) {
+            throw new BadInputException(data, "no such folder");
+        }
+        Tokens tokens = new DataFolder(data).tokens();
+        List<Tokens.Holder> holders = names.stream()
+                .map(name -> new Tokens.Holder(operator ? Tokens.Role.OPERATOR : Tokens.Role.VEHICLE, name))
+                .toList();
+        switch (action) {
+            case ISSUE -> tokens.issue(holders).forEach(out::println);
+            case REVOKE -> tokens.revoke(holders);
+            case LIST -> tokens.holders().forEach(out::println);
+        }
+        return 0;
+    }
+}

@@ -1,0 +1,38 @@
+package io.fleetfix.cli;
+
+import io.fleetfix.engine.Input;
+import io.fleetfix.engine.Settings;
+import io.fleetfix.service.config.ServiceSettings;
+import io.fleetfix.service.live.Show;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Iterator;
+import picocli.CommandLine;
+import picocli.CommandLine.Option;
+
+/** The flags that show a run on the dashboard. */
+final class WatchFlags {
+    @Option(names = "--watch", description = "Play it in real time on the dashboard")
+    boolean watch;
+
+    @Option(names = "--http-port", paramLabel = "PORT", description = "With --watch (default 8080)")
+    int httpPort = 8080;
+
+    /** At a terminal the dashboard stays until Ctrl-C. A script gets its end. */
+    void play(EngineFlags engine, Settings settings, Iterator<Input> inputs, double speed, CommandLine console)
+            throws IOException {
+        Running.checkPort("--http-port", httpPort);
+        ServiceSettings service = engine.serviceSettings();
+        try (Running running = new Running(console.getErr())) {
+            Show show = new Show(settings, service, httpPort, running::log, running.parts);
+            console.getOut().println("Dashboard  http://127.0.0.1:" + show.httpPort() + "/  (Ctrl-C ends it)");
+            console.getOut().flush();
+            show.play(
+                    inputs,
+                    speed,
+                    Boolean.getBoolean("fleetfix.terminal") ? Duration.ofDays(1) : Duration.ofSeconds(5));
+        } catch (InterruptedException interrupted) {
+            Thread.currentThread().interrupt();
+        }
+    }
+}

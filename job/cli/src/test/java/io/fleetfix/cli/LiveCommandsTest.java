@@ -1,0 +1,68 @@
+package io.fleetfix.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.fleetfix.positioning.testing.Eventually;
+import java.io.InputStream;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.URI;
+import java.nio.file.Path;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+
+@Timeout(300)
+class LiveCommandsTest {
+    @TempDir
+    Path folder;
+
+    @Test
+    void theServiceRefusesToListenBeyondLoopbackWithoutACredential() {
+        Cli.run("token", "issue", "car", "--data", folder).succeeded();
+        Cli.run("serve", "--data", folder, "--bind", "0.0.0.0").refused("--bind", "--operator");
+    }
+
+    @Test
+    void tokensAreIssuedListedAndRevoked() {
+        assertThat(Cli.run("token", "issue", "a", "b", "--data", folder)
+                        .succeeded()
+                        .out())
+                .matches("(\\p{XDigit}{32}\\R){2}");
+        Cli.run("token", "issue", "--operator", "a", "--data", folder).succeeded();
+        Cli.run("token", "revoke", "a", "--data", folder).succeeded();
+        assertThat(Cli.run("token", "list", "--data", folder).out().lines()).containsExactly("operator a", "vehicle b");
+        Cli.run("token", "revoke", "a", "--data", folder).refused("no vehicle");
+        Cli.run("token", "issue", "../x y", "--data", folder).refused("letters");
+    }
+
+    @Test
+    void aWatchedReplayShowsTheDriveAndWritesItsResults() throws Exception {
+        int port;
+        try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+            port = free.getLocalPort();
+        }
+        CompletableFuture<Cli> replay = CompletableFuture.supplyAsync(() ->
+                Cli.run(Drive.KLT.command("replay"), "--watch", "--speed", 100, "--http-port", port, "--out", folder));
+        Eventually.eventually(() -> {
+            try (InputStream in = URI.create("http://127.0.0.1:" + port + "/api/vehicles")
+                    .toURL()
+                    .openStream()) {
+                assertThat(in).asString(UTF_8).contains("\"id\":\"rover\"", "\"mode\":\"dgnss\"");
+            }
+        });
+        assertThat(replay.join().succeeded().out()).contains("Dashboard");
+        assertThat(Cli.rows(folder.resolve("solutions.csv"))).hasSizeGreaterThan(200);
+    }
+
+    @Test
+    void theGatewaysBenchCountsWhatArrives() {
+        assertThat(Cli.run("bench", "--only", "gateway", "--vehicles", 20, "--seconds", 10)
+                        .succeeded()
+                        .out())
+                .containsPattern("[1-9]\\d* of 40 epochs")
+                .containsPattern("got [1-9] of 6 base epochs");
+    }
+}

@@ -1,0 +1,106 @@
+package io.fleetfix.clustertests;
+
+import static io.fleetfix.positioning.testing.Eventually.eventually;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.fleetfix.cli.Fleetfix;
+import io.fleetfix.pipeline.kafka.Topics;
+import io.fleetfix.service.live.DataFolder;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.InetAddress;
+import java.net.Socket;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** {@code fleetfix serve} in a process of its own, and the commands that a user runs beside it. */
+final class Served implements Closeable {
+    final int httpPort = JavaProcess.freePort();
+    final int ntripPort = JavaProcess.freePort();
+    final Path data;
+    final JavaProcess process;
+    private final Path folder;
+
+    Served(Path folder, String config, String... flags) throws Exception {
+        this.folder = folder;
+        data = folder.resolve("data");
+        Path file = Files.writeString(folder.resolve("fleetfix.conf"), config);
+        process = start(
+                "serve",
+                Stream.concat(
+                                Stream.of(
+                                        "serve",
+                                        "--data",
+                                        data,
+                                        "--config",
+                                        file,
+                                        "--http-port",
+                                        httpPort,
+                                        "--ntrip-port",
+                                        ntripPort),
+                                Stream.of(flags))
+                        .toArray());
+        awaitHealth();
+    }
+
+    void awaitHealth() throws Exception {
+        eventually(() -> api("/healthz"));
+    }
+
+    String url(String route) {
+        return "http://127.0.0.1:" + httpPort + route;
+    }
+
+    JsonNode api(String route) throws IOException {
+        try (InputStream in = URI.create(url(route)).toURL().openStream()) {
+            return new ObjectMapper().readTree(in);
+        }
+    }
+
+    /** Returns once the service knows it. */
+    String issue(String vehicle) throws Exception {
+        String token = run("token", "issue", "--data", data, vehicle).strip();
+        eventually(() -> upload(vehicle, token).close());
+        return token;
+    }
+
+    Socket upload(String vehicle, String token) throws IOException {
+        Socket socket = new Socket(InetAddress.getLoopbackAddress(), ntripPort);
+        socket.getOutputStream().write(("SOURCE " + token + " /" + vehicle + "\r\n\r\n").getBytes(UTF_8));
+        assertThat(socket.getInputStream().readNBytes(12)).asString(UTF_8).startsWith("ICY 200");
+        return socket;
+    }
+
+    Topics topics() {
+        return new Topics(DataFolder.brokerOf(data), "fleetfix");
+    }
+
+    /** Gives the command's output. */
+    String run(Object... arguments) throws IOException {
+        String name = "command-" + System.nanoTime();
+        int status = start(name, arguments).exitStatus();
+        String output = Files.readString(folder.resolve(name + ".log"));
+        assertThat(status).as(output).isZero();
+        return output;
+    }
+
+    @Override
+    public void close() {
+        process.close();
+    }
+
+    private JavaProcess start(String name, Object... arguments) {
+        String[] all = Stream.concat(
+                        Stream.of(Fleetfix.class.getName()),
+                        Stream.of(arguments).map(String::valueOf))
+                .toArray(String[]::new);
+        return new JavaProcess(folder.resolve(name + ".log"), System.getProperty("java.class.path"), Map.of(), all);
+    }
+}

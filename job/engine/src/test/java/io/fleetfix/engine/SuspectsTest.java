@@ -1,0 +1,39 @@
+package io.fleetfix.engine;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.fleetfix.positioning.Solution;
+import io.fleetfix.positioning.integrity.Alert;
+import io.fleetfix.positioning.integrity.AlertKind;
+import io.fleetfix.positioning.ranging.Mode;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class SuspectsTest {
+    private final Suspects suspects = new Suspects();
+
+    @Test
+    void oneVehicleSufficesOnlyWhileItIsTheOnlyOne() {
+        corrected("a");
+        tell("a", AlertKind.CORRECTION_FAULT, Alert.State.RAISED);
+        assertThat(suspects.satellites()).containsExactly(Collected.G05);
+        corrected("b");
+        assertThat(suspects.satellites()).isEmpty();
+        tell("b", AlertKind.CORRECTION_FAULT, Alert.State.RAISED);
+        assertThat(suspects.satellites()).containsExactly(Collected.G05);
+        tell("a", AlertKind.VEHICLE_SILENT, Alert.State.RAISED);
+        tell("b", AlertKind.CORRECTION_FAULT, Alert.State.CLEARED);
+        assertThat(suspects.satellites()).isEmpty();
+        tell("fleet", AlertKind.FLEET_SATELLITE_FAULT, Alert.State.RAISED);
+        assertThat(suspects.satellites()).containsExactly(Collected.G05);
+    }
+
+    private void corrected(String vehicle) {
+        suspects.solution(new Solution(
+                vehicle, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, Mode.PPP, 0, 0, 0, true, 0, "", List.of()));
+    }
+
+    private void tell(String vehicle, AlertKind kind, Alert.State state) {
+        suspects.alert(new Alert.Finding(kind, List.of(Collected.G05), 0, 0, "").ofVehicle(vehicle, state, 1));
+    }
+}

@@ -1,0 +1,171 @@
+package io.fleetfix.service.config;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import io.fleetfix.archive.read.BadInputException;
+import io.fleetfix.archive.write.Text;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.security.SecureRandom;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Who may connect. The file has a line for each: its role, its name and the SHA-256 of its token. Tokens are 128
+ * random bits, so a fast hash is enough. Commands change the file while the service reads it. Thread-safe.
+ */
+public final class Tokens {
+    /** The virtual base's mountpoint, which no vehicle can have. */
+    public static final String VIRTUAL_BASE = "VNDGNSS";
+
+    private static final Pattern NAME = Pattern.compile("[A-Za-z0-9_][\\w.-]{0,99}");
+    private static final Pattern LINE = Pattern.compile("(vehicle|operator) (" + NAME + ") (\\p{XDigit}{64})");
+
+    private final Path file;
+    private final SecureRandom random = new SecureRandom();
+    private volatile Map<String, Holder> byHash = Map.of();
+    private volatile Set<Role> roles = Set.of();
+    private String text = "";
+
+    /** What a token allows. */
+    public enum Role {
+        /** To upload as itself, to read its own positions, and to use the virtual base. */
+        VEHICLE,
+        /** To use the dashboard, the API and the virtual base. */
+        OPERATOR
+    }
+
+    /** Whose a token is. */
+    public record Holder(Role role, String name) {
+        @Override
+        public String toString() {
+            return Text.word(role) + " " + name;
+        }
+    }
+
+    public Tokens(Path file) throws IOException {
+        this.file = file;
+        reload();
+    }
+
+    /** Null if the token is nobody's. */
+    public @Nullable Holder holder(String token) {
+        return byHash.get(hash(token));
+    }
+
+    public boolean any(Role role) {
+        return roles.contains(role);
+    }
+
+    public List<Holder> holders() {
+        return byHash.values().stream()
+                .sorted(Comparator.comparing(Holder::toString))
+                .toList();
+    }
+
+    /** Gives a new token for each, in their order, in place of any that they had. */
+    public List<String> issue(List<Holder> holders) throws IOException {
+        Map<Holder, String> tokens = new HashMap<>();
+        for (Holder holder : holders) {
+            if (!NAME.matcher(holder.name()).matches() || holder.name().equalsIgnoreCase(VIRTUAL_BASE)) {
+                throw new BadInputException(
+                        holder.name(),
+                        "a name has up to 100 letters, digits, '_', '.' and '-', starts with neither of the last two, and is not "
+                                + VIRTUAL_BASE);
+            }
+            byte[] secret = new byte[16];
+            random.nextBytes(secret);
+            tokens.put(holder, HexFormat.of().formatHex(secret));
+        }
+        change(all -> {
+            all.values().removeIf(tokens::containsKey);
+            tokens.forEach((holder, token) -> all.put(hash(token), holder));
+        });
+        return holders.stream()
+                .map(holder -> requireNonNull(tokens.get(holder)))
+                .toList();
+    }
+
+    public void revoke(List<Holder> holders) throws IOException {
+        change(all -> {
+            for (Holder holder : holders) {
+                if (!all.values().remove(holder)) {
+                    throw new BadInputException(
+                            holder.name(), "no " + Text.word(holder.role()) + " of this name has a token");
+                }
+            }
+        });
+    }
+
+    /** Reads the file again, and says whether it has changed. After a failure the last good content stays in force. */
+    public synchronized boolean reload() throws IOException {
+        String now = Files.exists(file) ? new String(Files.readAllBytes(file), UTF_8) : "";
+        if (now.equals(text)) {
+            return false;
+        }
+        Map<String, Holder> read = new HashMap<>();
+        List<String> lines = now.lines().map(String::strip).toList();
+        for (int i = 0; i < lines.size(); i++) {
+            Matcher line = LINE.matcher(lines.get(i));
+            if (line.matches()) {
+                read.put(
+                        line.group(3), new Holder(Role.valueOf(line.group(1).toUpperCase(Locale.ROOT)), line.group(2)));
+            } else if (!lines.get(i).isEmpty()) {
+                throw new BadInputException(file, "line " + (i + 1) + " is not a role, a name and a hash");
+            }
+        }
+        byHash = Map.copyOf(read);
+        roles = read.values().stream().map(Holder::role).collect(Collectors.toUnmodifiableSet());
+        text = now;
+        return true;
+    }
+
+    private synchronized void change(Consumer<Map<String, Holder>> edit) throws IOException {
+        try (FileChannel lock = FileChannel.open(
+                file.resolveSibling(file.getFileName() + ".lock"),
+                StandardOpenOption.CREATE,
+                StandardOpenOption.WRITE)) {
+            lock.lock();
+            reload();
+            Map<String, Holder> all = new HashMap<>(byHash);
+            edit.accept(all);
+            Path next = file.resolveSibling(file.getFileName() + ".new");
+            Files.writeString(
+                    next,
+                    all.entrySet().stream()
+                            .map(entry -> entry.getValue() + " " + entry.getKey() + "\n")
+                            .sorted()
+                            .collect(Collectors.joining()),
+                    StandardOpenOption.CREATE,
+                    StandardOpenOption.TRUNCATE_EXISTING,
+                    StandardOpenOption.SYNC);
+            Files.move(next, file, StandardCopyOption.ATOMIC_MOVE);
+            reload();
+        }
+    }
+
+    private static String hash(String token) {
+        try {
+            return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(token.getBytes(UTF_8)));
+        } catch (NoSuchAlgorithmException impossible) {
+            throw new IllegalStateException(impossible);
+        }
+    }
+}

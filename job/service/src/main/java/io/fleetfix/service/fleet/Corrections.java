@@ -1,0 +1,172 @@
+package io.fleetfix.service.fleet;
+
+import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
+import static java.lang.Math.max;
+
+import io.fleetfix.engine.Block;
+import io.fleetfix.engine.CorrectionStage;
+import io.fleetfix.engine.CorrectionStore;
+import io.fleetfix.engine.Settings;
+import io.fleetfix.pipeline.wire.Arrival;
+import io.fleetfix.positioning.atmosphere.Klobuchar;
+import io.fleetfix.positioning.atmosphere.TecGrid;
+import io.fleetfix.positioning.atmosphere.VtecHarmonics;
+import io.fleetfix.positioning.correction.BaseCorrections;
+import io.fleetfix.positioning.correction.CodeBiases;
+import io.fleetfix.positioning.correction.PreciseClock;
+import io.fleetfix.positioning.correction.PreciseOrbit;
+import io.fleetfix.positioning.correction.SsrClock;
+import io.fleetfix.positioning.correction.SsrCorrection;
+import io.fleetfix.positioning.geo.Vector3;
+import io.fleetfix.positioning.gnss.Correction;
+import io.fleetfix.positioning.gnss.Epoch;
+import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.integrity.Alert;
+import io.fleetfix.positioning.orbit.Ephemeris;
+import io.fleetfix.positioning.ranging.VirtualBase;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/** The corrections topic, put through the same stage as in the job, for the virtual base and the dashboard. Thread-safe. */
+public final class Corrections {
+    /** As long as an ephemeris stays in use. */
+    public static final Duration MEMORY = Duration.ofHours(6);
+
+    /** A satellite counts as covered for this long after its last correction. */
+    private static final long COVERED_MS = 120_000;
+
+    private static final long FORGET_MS = 86_400_000;
+
+    private final CorrectionStage stage;
+    private final CorrectionStore store;
+    private final VirtualBase base;
+    private final Map<String, Source> sources = new TreeMap<>();
+    private long nowMs;
+    private long heardAtNs = System.nanoTime() - MEMORY.toNanos();
+
+    private static final class Source {
+        private final Set<String> kinds = new TreeSet<>();
+        private final Map<Satellite, Long> coveredAtMs = new HashMap<>();
+        private long receivedAtMs;
+
+        /** Of its last clock or base correction: when that was received, less the time that it is for. */
+        private long delayMs;
+
+        private long timedAtMs;
+        private boolean clocks;
+    }
+
+    private final class Keeper implements CorrectionStage.Output {
+        @Override
+        public void block(Block block) {
+            store.add(block);
+            note(block);
+        }
+
+        @Override
+        public void alert(Alert alert) {
+            // The job raises these.
+        }
+
+        @Override
+        public void reject(Cause cause, String reason, byte @Nullable [] bytes) {
+            // And reports these.
+        }
+    }
+
+    public Corrections(Settings settings) {
+        stage = new CorrectionStage(settings, CorrectionStage.StageState.NEW);
+        store = new CorrectionStore(settings.with(Settings.LAG.key(), "0"));
+        base = new VirtualBase(settings.frames());
+    }
+
+    public synchronized void add(Arrival arrival) {
+        nowMs = max(nowMs, arrival.receivedAtMs());
+        heardAtNs = arrival.isTick() ? System.nanoTime() : heardAtNs;
+        if (arrival.objection() == null) {
+            stage.accept(arrival.key(), nowMs, arrival.payload(), new Keeper());
+        }
+        store.prune(nowMs);
+        sources.values().removeIf(source -> nowMs - source.receivedAtMs > FORGET_MS);
+    }
+
+    /** The time since the last tick. Those come only while the job and the broker are both at work. */
+    public synchronized Duration silence() {
+        return Duration.ofNanos(System.nanoTime() - heardAtNs);
+    }
+
+    /** The whole second that a base should describe now. If the corrections are a recording, it keeps to their time. */
+    public synchronized long baseGpsNs(long wallMs) {
+        long delayMs = sources.values().stream()
+                .filter(source -> source.clocks && nowMs - source.timedAtMs < COVERED_MS)
+                .mapToLong(source -> source.delayMs)
+                .min()
+                .orElse(0);
+        return GpsTime.ofUnixMs(delayMs > Block.BACKLOG_MS ? wallMs - delayMs : wallMs) / NS_PER_S * NS_PER_S;
+    }
+
+    public synchronized Epoch observe(Vector3 placeEcefM, long gpsNs, Set<Satellite> withheld) {
+        return base.observe(placeEcefM, gpsNs, store.viewAt(nowMs), withheld);
+    }
+
+    public synchronized List<Views.Source> sources() {
+        List<Views.Source> views = new ArrayList<>();
+        sources.forEach((name, source) -> {
+            Map<String, Integer> satellites = new TreeMap<>();
+            source.coveredAtMs.forEach((satellite, atMs) -> {
+                if (nowMs - atMs <= COVERED_MS) {
+                    satellites.merge(satellite.constellation().title(), 1, Integer::sum);
+                }
+            });
+            double ageS = source.timedAtMs == 0 ? Double.NaN : (nowMs - source.timedAtMs + source.delayMs) / 1000.0;
+            views.add(new Views.Source(
+                    name,
+                    null,
+                    ageS,
+                    (nowMs - source.receivedAtMs) / 1000.0,
+                    new TreeSet<>(source.kinds),
+                    satellites,
+                    0));
+        });
+        return views;
+    }
+
+    private void note(Block block) {
+        Source source = sources.computeIfAbsent(block.source(), any -> new Source());
+        source.receivedAtMs = block.receivedAtMs();
+        for (Correction item : block.items()) {
+            source.kinds.add(kind(item));
+            if (item instanceof SsrClock clock) {
+                source.clocks = true;
+                source.coveredAtMs.put(clock.satellite(), nowMs);
+            } else if (item instanceof BaseCorrections lines) {
+                lines.lines().forEach(line -> source.coveredAtMs.put(line.satellite(), nowMs));
+            } else {
+                continue;
+            }
+            source.timedAtMs = nowMs;
+            source.delayMs = nowMs - GpsTime.toUnixMs(item.gpsNs());
+        }
+    }
+
+    private static String kind(Correction item) {
+        if (item instanceof SsrCorrection || item instanceof PreciseOrbit || item instanceof PreciseClock) {
+            return "orbits and clocks";
+        }
+        if (item instanceof VtecHarmonics || item instanceof TecGrid || item instanceof Klobuchar) {
+            return "ionosphere";
+        }
+        if (item instanceof Ephemeris || item instanceof CodeBiases) {
+            return item instanceof Ephemeris ? "ephemerides" : "code biases";
+        }
+        return item instanceof BaseCorrections ? "base station" : "other models";
+    }
+}

@@ -1,0 +1,226 @@
+package io.fleetfix.service.live;
+
+import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
+import static java.util.Objects.requireNonNull;
+
+import io.fleetfix.archive.read.BadInputException;
+import io.fleetfix.engine.Settings;
+import io.fleetfix.pipeline.kafka.Topics;
+import io.fleetfix.pipeline.wire.Arrival;
+import io.fleetfix.pipeline.wire.Codec;
+import io.fleetfix.positioning.Solution;
+import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.integrity.Alert;
+import io.fleetfix.service.config.ServiceSettings;
+import io.fleetfix.service.config.Tokens;
+import io.fleetfix.service.fleet.Corrections;
+import io.fleetfix.service.fleet.Fleet;
+import io.fleetfix.service.fleet.Follower;
+import io.fleetfix.service.ingest.CasterClient;
+import io.fleetfix.service.ingest.ProductFolder;
+import io.fleetfix.service.ingest.TopicWriter;
+import io.fleetfix.service.ntrip.Gateway;
+import io.fleetfix.service.web.Api;
+import io.fleetfix.service.web.WebServer;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.KafkaException;
+import org.jspecify.annotations.Nullable;
+
+/** All that runs beside the job: the NTRIP port, the casters and the product folder, the dashboard and the API. */
+public final class Frontage {
+    /** Enough to show every vehicle of a large fleet at once, and the last minutes of a small one. */
+    private static final long RECENT_SOLUTIONS = 50_000;
+
+    private static final long RECENT_ALERTS = 1_000_000;
+
+    private final Fleet fleet = new Fleet();
+    private final List<CasterClient> casters = new CopyOnWriteArrayList<>();
+    private final Corrections corrections;
+    private final Consumer<String> log;
+    private final Tokens tokens;
+    private final TopicWriter writer;
+    private final @Nullable Gateway gateway;
+    private final Api api;
+    private final WebServer web;
+    private long baseGpsNs;
+
+    /**
+     * Where to listen.
+     *
+     * @param ntripPort null for a dashboard alone; 0, as for the other port, takes a free one
+     */
+    public record Ports(
+            InetAddress address, int httpPort, @Nullable Integer ntripPort) {
+
+        /** Call it before anything slow is started. */
+        public void requireGuard(Tokens tokens) {
+            if (!address.isLoopbackAddress() && !WebServer.isGuarded(tokens)) {
+                throw new BadInputException(
+                        "--bind",
+                        "beyond loopback the dashboard needs a credential; make one with: fleetfix token issue --data DIR --operator NAME");
+            }
+        }
+    }
+
+    /** The topics must exist. What it opens is added to the parts. */
+    public Frontage(
+            Topics topics,
+            Settings job,
+            ServiceSettings settings,
+            DataFolder data,
+            Ports ports,
+            Consumer<String> log,
+            Parts parts)
+            throws IOException {
+        this.log = log;
+        tokens = data.tokens();
+        ports.requireGuard(tokens);
+        corrections = new Corrections(job);
+        writer = parts.add(new TopicWriter(topics));
+        Gateway ntrip = ports.ntripPort() == null
+                ? null
+                : parts.add(new Gateway(
+                        new InetSocketAddress(ports.address(), ports.ntripPort()), settings, tokens, writer, log));
+        gateway = ntrip;
+        api = new Api(
+                fleet,
+                corrections,
+                settings,
+                () -> casters.stream().collect(Collectors.toMap(CasterClient::name, CasterClient::status)),
+                ntrip == null ? Map::of : ntrip::metrics);
+        web = parts.add(new WebServer(new InetSocketAddress(ports.address(), ports.httpPort()), settings, tokens, api));
+        follow(topics, ntrip == null, parts);
+
+        ScheduledExecutorService timer =
+                Executors.newScheduledThreadPool(3, task -> new Thread(task, "fleetfix-timer"));
+        parts.add(timer::shutdownNow);
+        every(timer, Duration.ofSeconds(1), this::publish);
+        if (ntrip != null) {
+            settings.casters()
+                    .forEach(caster -> casters.add(parts.add(new CasterClient(caster, writer, settings.idle(), log))));
+            String named = settings.get(ServiceSettings.PRODUCTS);
+            every(
+                    timer,
+                    Duration.ofSeconds(2),
+                    new ProductFolder(
+                                    Files.createDirectories(named.isEmpty() ? data.products() : Path.of(named)),
+                                    writer,
+                                    log)::look);
+            every(timer, Duration.ofMillis(50), () -> serveBases(ntrip));
+        }
+    }
+
+    public int httpPort() {
+        return web.listener().port();
+    }
+
+    public int ntripPort() {
+        return requireNonNull(gateway).listener().port();
+    }
+
+    public boolean isHealthy() {
+        return api.isHealthy();
+    }
+
+    public Fleet fleet() {
+        return fleet;
+    }
+
+    public TopicWriter writer() {
+        return writer;
+    }
+
+    /** An archive's corrections are all years old, so with no gateway they are read whole. */
+    private void follow(Topics topics, boolean whole, Parts parts) throws IOException {
+        Duration always = Duration.ofMillis(System.currentTimeMillis());
+        try {
+            parts.add(new Follower(
+                    topics,
+                    topics.corrections(),
+                    whole ? always : Corrections.MEMORY,
+                    Integer.MAX_VALUE,
+                    record -> corrections.add(Arrival.of(
+                            record.key(), record.timestamp(), record.partition(), record.offset(), record.value())),
+                    log));
+            parts.add(new Follower(
+                    topics,
+                    topics.alerts(),
+                    always,
+                    RECENT_ALERTS,
+                    record -> fleet.add(Codec.of(Alert.class).fromSingleObject(record.value()), record.timestamp()),
+                    log));
+            parts.add(new Follower(topics, topics.solutions(), Fleet.MEMORY, RECENT_SOLUTIONS, this::solution, log));
+        } catch (KafkaException failure) {
+            throw topics.failure(failure);
+        }
+    }
+
+    private void solution(ConsumerRecord<byte[], byte[]> record) {
+        Solution solution = Codec.of(Solution.class).fromSingleObject(record.value());
+        fleet.add(solution, record.timestamp());
+        if (gateway != null) {
+            gateway.solution(solution);
+        }
+    }
+
+    private void publish() {
+        web.publish();
+        try {
+            if (tokens.reload()) {
+                web.listener().dropRevoked();
+                Optional.ofNullable(gateway).ifPresent(ntrip -> ntrip.listener().dropRevoked());
+            }
+        } catch (IOException unreadable) {
+            throw new UncheckedIOException(unreadable);
+        }
+    }
+
+    private void serveBases(Gateway ntrip) {
+        long gpsNs = corrections.baseGpsNs(System.currentTimeMillis());
+        // A recording's time can slip back by a second with its delay, and a second is never sent twice.
+        if (gpsNs > baseGpsNs || baseGpsNs - gpsNs > 60 * NS_PER_S) {
+            baseGpsNs = gpsNs;
+            Set<Satellite> withheld = fleet.suspects();
+            ntrip.serveBases(placeEcefM -> corrections.observe(placeEcefM, gpsNs, withheld));
+        }
+    }
+
+    /** A task that fails is told of once, and goes on. */
+    @SuppressWarnings("FutureReturnValueIgnored") // It ends with the timer.
+    private void every(ScheduledExecutorService timer, Duration period, Runnable task) {
+        AtomicReference<String> lastFailure = new AtomicReference<>("");
+        timer.scheduleWithFixedDelay(
+                () -> {
+                    try {
+                        task.run();
+                    } catch (RuntimeException failure) {
+                        String message = Objects.requireNonNullElse(failure.getMessage(), failure.toString());
+                        if (!message.equals(lastFailure.getAndSet(message))) {
+                            log.accept(message);
+                        }
+                    }
+                },
+                0,
+                period.toMillis(),
+                TimeUnit.MILLISECONDS);
+    }
+}

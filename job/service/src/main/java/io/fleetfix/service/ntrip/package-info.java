@@ -1,0 +1,2 @@
+/** The NTRIP port: vehicles upload and read their positions back, and any receiver gets a virtual base station. */
+package io.fleetfix.service.ntrip;

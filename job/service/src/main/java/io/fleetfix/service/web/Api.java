@@ -1,0 +1,182 @@
+package io.fleetfix.service.web;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.fleetfix.archive.write.Text;
+import io.fleetfix.positioning.gnss.Require;
+import io.fleetfix.service.config.ServiceSettings;
+import io.fleetfix.service.fleet.Corrections;
+import io.fleetfix.service.fleet.Fleet;
+import io.fleetfix.service.fleet.Views;
+import io.netty.handler.codec.http.HttpResponseStatus;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** What each route answers. {@code openapi.yaml} describes them. */
+public final class Api {
+    private static final String JSON = "application/json";
+    private static final String VEHICLE = "/api/vehicles/";
+    private static final int DEFAULT_ALERTS = 200;
+
+    /** Ticks come twice a second. */
+    private static final Duration UNHEALTHY_AFTER = Duration.ofSeconds(15);
+
+    private final Fleet fleet;
+    private final Corrections corrections;
+    private final ServiceSettings settings;
+    private final Supplier<Map<String, String>> connections;
+    private final Supplier<Map<String, Long>> gatewayMetrics;
+
+    record Answer(HttpResponseStatus status, String type, byte[] body) {
+        static Answer json(HttpResponseStatus status, Object value) {
+            return new Answer(status, JSON, Json.of(value).getBytes(UTF_8));
+        }
+
+        static Answer error(HttpResponseStatus status, String message) {
+            return json(status, Map.of("error", message));
+        }
+    }
+
+    /** @param connections the state of each caster that this service pulls from */
+    public Api(
+            Fleet fleet,
+            Corrections corrections,
+            ServiceSettings settings,
+            Supplier<Map<String, String>> connections,
+            Supplier<Map<String, Long>> gatewayMetrics) {
+        this.fleet = fleet;
+        this.corrections = corrections;
+        this.settings = settings;
+        this.connections = connections;
+        this.gatewayMetrics = gatewayMetrics;
+    }
+
+    public boolean isHealthy() {
+        return corrections.silence().compareTo(UNHEALTHY_AFTER) < 0;
+    }
+
+    /** The first event of a stream, which holds every vehicle. */
+    String snapshot() {
+        return event("snapshot", new Fleet.Changes(fleet.vehicles(), List.of(), List.of()));
+    }
+
+    /** What has changed since the last call. */
+    Supplier<String> changes() {
+        Fleet.Changes changes = fleet.takeChanges(System.currentTimeMillis());
+        return () -> event("changes", changes);
+    }
+
+    /** A bad query gives an {@link IllegalArgumentException}. */
+    Answer answer(String path, Map<String, List<String>> query) {
+        if (path.startsWith(VEHICLE)) {
+            Views.Detail detail = fleet.detail(path.substring(VEHICLE.length()));
+            return detail == null
+                    ? Answer.error(HttpResponseStatus.NOT_FOUND, "no such vehicle has been heard of in the last day")
+                    : ok(detail);
+        }
+        return switch (path) {
+            case "/api/vehicles" -> ok(vehicles(query));
+            case "/api/alerts" -> ok(fleet.alerts(limit(query, DEFAULT_ALERTS)));
+            case "/api/sources" -> ok(sources());
+            case "/api/hotspots" -> ok(fleet.hotspots());
+            case "/api/map" ->
+                ok(Map.of(
+                        "tiles",
+                        settings.get(ServiceSettings.MAP_TILES),
+                        "credit",
+                        settings.get(ServiceSettings.MAP_CREDIT)));
+            case "/healthz" ->
+                isHealthy()
+                        ? ok(Map.of("status", "ok"))
+                        : Answer.json(
+                                HttpResponseStatus.SERVICE_UNAVAILABLE,
+                                Map.of("status", "the job or the broker is not running"));
+            case "/metrics" ->
+                new Answer(
+                        HttpResponseStatus.OK,
+                        "text/plain; version=0.0.4; charset=utf-8",
+                        metrics().getBytes(UTF_8));
+            default -> Assets.answer(path);
+        };
+    }
+
+    private String event(String name, Fleet.Changes changes) {
+        return "event: " + name + "\ndata: "
+                + Json.of(Map.of(
+                        "healthy",
+                        isHealthy(),
+                        "vehicles",
+                        changes.vehicles(),
+                        "gone",
+                        changes.gone(),
+                        "alerts",
+                        changes.alerts()))
+                + "\n\n";
+    }
+
+    private List<Views.Vehicle> vehicles(Map<String, List<String>> query) {
+        String part = query.getOrDefault("search", List.of("")).get(0).toLowerCase(Locale.ROOT);
+        return fleet.vehicles().stream()
+                .filter(vehicle -> vehicle.id().toLowerCase(Locale.ROOT).contains(part))
+                .limit(limit(query, Integer.MAX_VALUE))
+                .toList();
+    }
+
+    /** A caster that has never delivered is listed too, with the reason. */
+    private List<Views.Source> sources() {
+        Map<String, String> states = connections.get();
+        Map<String, Integer> users = fleet.usersBySource();
+        Map<String, Views.Source> all = new TreeMap<>();
+        states.keySet()
+                .forEach(name ->
+                        all.put(name, new Views.Source(name, null, Double.NaN, Double.NaN, Set.of(), Map.of(), 0)));
+        corrections.sources().forEach(source -> all.put(source.name(), source));
+        return all.values().stream()
+                .map(source -> source.with(states.get(source.name()), users.getOrDefault(source.name(), 0)))
+                .toList();
+    }
+
+    private String metrics() {
+        Exposition text = new Exposition();
+        text.family("healthy", "", Map.of("", isHealthy() ? 1 : 0));
+        gatewayMetrics.get().forEach((name, value) -> text.family(name, "", Map.of("", value)));
+        Map<String, Long> statuses = new TreeMap<>();
+        Stream.of(Views.Status.values()).forEach(status -> statuses.put(Text.word(status), 0L));
+        fleet.vehicles().forEach(vehicle -> statuses.merge(Text.word(vehicle.status()), 1L, Long::sum));
+        text.family("vehicles", "status", statuses);
+        text.family(
+                "solutions_total",
+                "mode",
+                fleet.epochs().entrySet().stream()
+                        .collect(Collectors.toMap(entry -> Text.word(entry.getKey()), Map.Entry::getValue)));
+        text.family("active_alerts", "", Map.of("", fleet.alerts(0).activeCount()));
+        text.family(
+                "correction_age_seconds",
+                "source",
+                corrections.sources().stream().collect(Collectors.toMap(Views.Source::name, Views.Source::ageS)));
+        text.family(
+                "caster_connected",
+                "source",
+                connections.get().entrySet().stream()
+                        .collect(Collectors.toMap(
+                                Map.Entry::getKey, entry -> entry.getValue().equals("connected") ? 1 : 0)));
+        return text.toString();
+    }
+
+    private static int limit(Map<String, List<String>> query, int absent) {
+        String given = query.getOrDefault("limit", List.of("")).get(0);
+        Require.that(given.matches("\\d{0,9}"), "limit must be a whole number");
+        return given.isEmpty() ? absent : Integer.parseInt(given);
+    }
+
+    private static Answer ok(Object value) {
+        return Answer.json(HttpResponseStatus.OK, value);
+    }
+}

@@ -1,0 +1,180 @@
+openapi: 3.1.0
+info:
+  title: fleetfix
+  version: "1"
+  description: >-
+    The fleet as the output topics last showed it. A number that is not known is null. Later releases may add fields,
+    kinds and modes. On loopback no credential is needed until an operator's token has been issued.
+security: [{basic: []}, {bearer: []}]
+paths:
+  /api/vehicles:
+    get:
+      summary: Every vehicle heard of in the last day, least trustworthy first
+      parameters:
+        - {name: search, in: query, description: A part of the name, schema: {type: string}}
+        - $ref: "#/components/parameters/limit"
+      responses:
+        "200":
+          description: The vehicles
+          content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/Vehicle"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/vehicles/{id}:
+    get:
+      summary: One vehicle, with its last five minutes
+      parameters:
+        - {name: id, in: path, required: true, schema: {type: string}}
+      responses:
+        "200":
+          description: The vehicle
+          content: {application/json: {schema: {$ref: "#/components/schemas/Detail"}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/alerts:
+    get:
+      summary: The alerts that are up, gravest first, and the latest changes, newest first; 200 of each by default
+      parameters:
+        - $ref: "#/components/parameters/limit"
+      responses:
+        "200":
+          description: The alerts
+          content: {application/json: {schema: {$ref: "#/components/schemas/Alerts"}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/sources:
+    get:
+      summary: The age and coverage of each source of corrections
+      responses:
+        "200":
+          description: The sources
+          content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/Source"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/hotspots:
+    get:
+      summary: The 3,000 squares of about 200 m in which the specification was missed most. Counts halve every hour
+      responses:
+        "200":
+          description: The squares
+          content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/Hotspot"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/map:
+    get:
+      summary: The map's tiles and their credit; both empty for a grid
+      responses:
+        "200":
+          description: The settings
+          content: {application/json: {schema: {type: object, properties: {tiles: {type: string}, credit: {type: string}}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/events:
+    get:
+      summary: Server-sent events. One `snapshot` with every vehicle, then `changes` each second. Both hold a Changes
+      responses:
+        "200":
+          description: The stream
+          content: {text/event-stream: {schema: {$ref: "#/components/schemas/Changes"}}}
+        default: {$ref: "#/components/responses/Error"}
+  /healthz:
+    get:
+      summary: Whether a tick from the job has come through the broker in the last 15 s
+      security: []
+      responses:
+        "200": {description: It has}
+        "503": {description: It has not}
+  /metrics:
+    get:
+      summary: The gateway's and the fleet's metrics, for Prometheus
+      responses:
+        "200": {description: The metrics, content: {text/plain: {}}}
+        default: {$ref: "#/components/responses/Error"}
+components:
+  securitySchemes:
+    basic: {type: http, scheme: basic, description: "Any user name, and an operator's token as the password"}
+    bearer: {type: http, scheme: bearer}
+  parameters:
+    limit: {name: limit, in: query, schema: {type: integer, minimum: 0}}
+  responses:
+    Error:
+      description: 400 for a bad request, 401 without a credential, 404 for an unknown name, 503 for too many streams
+      content: {application/json: {schema: {type: object, properties: {error: {type: string}}}}}
+  schemas:
+    Number: {type: [number, "null"]}
+    Vehicle:
+      type: object
+      properties:
+        id: {type: string}
+        status:
+          enum: [unsafe, silent, degraded, good]
+          description: >-
+            unsafe has no position or a critical alert. degraded is predicted, misses the specification, or has a
+            warning other than of one satellite.
+        reason: {type: string, description: "Why it is not good, in words"}
+        mode: {type: string, description: "ppp, dgnss, broadcast, predicted or none"}
+        time_ms: {type: integer, description: "Of its last epoch, in Unix time"}
+        lat_deg: {$ref: "#/components/schemas/Number", description: "Without a fix, the last that was known"}
+        lon_deg: {$ref: "#/components/schemas/Number"}
+        hpl_m: {$ref: "#/components/schemas/Number", description: Horizontal protection level}
+    Detail:
+      type: object
+      properties:
+        vehicle: {$ref: "#/components/schemas/Vehicle"}
+        solution: {type: [object, "null"], description: "The last one, with the fields of schemas/Solution.avsc"}
+        alerts: {type: array, items: {$ref: "#/components/schemas/Alert"}, description: Those that are up}
+        track: {type: array, items: {$ref: "#/components/schemas/Point"}, description: At most one a second}
+        sky: {type: array, items: {type: object}, description: The signals of the last solution that explained them}
+    Point:
+      type: object
+      properties:
+        time_ms: {type: integer}
+        lat_deg: {$ref: "#/components/schemas/Number"}
+        lon_deg: {$ref: "#/components/schemas/Number"}
+        hpl_m: {$ref: "#/components/schemas/Number"}
+        vpl_m: {$ref: "#/components/schemas/Number"}
+        risk: {$ref: "#/components/schemas/Number"}
+        sats_seen: {type: integer}
+        sats_used: {type: integer}
+    Alerts:
+      type: object
+      properties:
+        active_count: {type: integer, description: Also those beyond the limit}
+        active: {type: array, items: {$ref: "#/components/schemas/Alert"}}
+        recent: {type: array, items: {$ref: "#/components/schemas/Alert"}}
+    Alert:
+      type: object
+      properties:
+        kind: {type: string}
+        state: {enum: [raised, cleared]}
+        severity: {enum: [warning, critical]}
+        vehicle: {type: [string, "null"]}
+        source: {type: [string, "null"]}
+        gps_week: {type: integer}
+        gps_tow: {type: number}
+        satellites: {type: array, items: {type: string}}
+        value: {$ref: "#/components/schemas/Number"}
+        limit: {$ref: "#/components/schemas/Number"}
+        message: {type: string}
+    Source:
+      type: object
+      properties:
+        name: {type: string}
+        connection: {type: [string, "null"], description: "For a caster: connecting, connected, or what went wrong"}
+        age_s: {$ref: "#/components/schemas/Number", description: Of its last clock or base correction}
+        silent_s: {$ref: "#/components/schemas/Number", description: Since it last sent anything new}
+        kinds: {type: array, items: {type: string}}
+        satellites:
+          type: object
+          additionalProperties: {type: integer}
+          description: "By constellation, how many it corrected in the last two minutes"
+        vehicles: {type: integer, description: How many used it in their last epoch}
+    Hotspot:
+      type: object
+      properties:
+        south_deg: {type: number}
+        west_deg: {type: number}
+        north_deg: {type: number}
+        east_deg: {type: number}
+        epochs: {type: integer}
+        missed: {type: integer}
+    Changes:
+      type: object
+      properties:
+        healthy: {type: boolean}
+        vehicles: {type: array, items: {$ref: "#/components/schemas/Vehicle"}}
+        gone: {type: array, items: {type: string}}
+        alerts: {type: array, items: {$ref: "#/components/schemas/Alert"}}

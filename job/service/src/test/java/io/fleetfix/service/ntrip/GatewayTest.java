@@ -1,0 +1,204 @@
+package io.fleetfix.service.ntrip;
+
+import static io.fleetfix.positioning.testing.Eventually.eventually;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
+
+import io.fleetfix.positioning.geo.Geodetic;
+import io.fleetfix.positioning.geo.Vector3;
+import io.fleetfix.positioning.gnss.Epoch;
+import io.fleetfix.service.config.ServiceSettings;
+import io.fleetfix.service.config.Tokens;
+import io.fleetfix.service.live.Parts;
+import io.fleetfix.service.net.Gga;
+import io.fleetfix.service.net.Head;
+import io.fleetfix.service.testing.MemoryInlet;
+import io.fleetfix.service.testing.SelfSigned;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.Socket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+
+@Timeout(120)
+class GatewayTest {
+    private static final Tokens.Holder CAR = new Tokens.Holder(Tokens.Role.VEHICLE, "car");
+
+    @TempDir
+    Path folder;
+
+    private final MemoryInlet inlet = new MemoryInlet();
+    private final Parts parts = new Parts();
+    private Tokens tokens;
+    private String token;
+    private Gateway gateway;
+
+    @BeforeEach
+    void issue() throws IOException {
+        tokens = new Tokens(folder.resolve("tokens"));
+        token = tokens.issue(List.of(CAR, new Tokens.Holder(Tokens.Role.VEHICLE, "van")))
+                .get(0);
+    }
+
+    @AfterEach
+    void stop() throws IOException {
+        parts.close();
+    }
+
+    @Test
+    void aVehicleWritesOnlyAsItselfAndOnlyUntilItsTokenIsRevoked() throws Exception {
+        start("");
+        assertThat(all(send("SOURCE " + token + " /van\r\n\r\nstolen"))).isEqualTo("ERROR - Bad Password\r\n");
+        assertThat(all(send("POST /van HTTP/1.1\r\n" + login("van") + "\r\nstolen")))
+                .startsWith("HTTP/1.1 401");
+        assertThat(all(send("GET /van HTTP/1.0\r\n" + login("van") + "\r\n"))).startsWith("HTTP/1.0 401");
+        Socket upload = send("SOURCE " + token + " car\r\nSource-Agent: NTRIP test\r\n\r\nfirst");
+        eventually(() -> assertThat(inlet.text("car")).isEqualTo("first"));
+
+        new Tokens(folder.resolve("tokens")).revoke(List.of(CAR));
+        assertThat(tokens.reload()).isTrue();
+        gateway.listener().dropRevoked();
+        assertThat(all(upload)).isEqualTo("ICY 200 OK\r\n");
+        assertThat(inlet.text("van")).isEmpty();
+        assertThat(Files.readString(folder.resolve("tokens")))
+                .contains("vehicle van")
+                .doesNotContain(token);
+    }
+
+    @Test
+    void chunksThatArriveByteByByteAreJoined() throws Exception {
+        start("");
+        Socket socket = send("");
+        socket.setTcpNoDelay(true);
+        for (byte b : ("POST /car HTTP/1.1\r\n" + login("car")
+                        + "transfer-encoding: Chunked\r\n\r\n3;x=y\r\na\r\n\r\nA\r\n0123456789\r\n0\r\n")
+                .getBytes(ISO_8859_1)) {
+            socket.getOutputStream().write(b);
+            Thread.sleep(1);
+        }
+        assertThat(all(socket)).startsWith("HTTP/1.1 200");
+        assertThat(inlet.text("car")).isEqualTo("a\r\n0123456789");
+    }
+
+    @Test
+    void aStalledBrokerHoldsTheSenderBackAndLosesNothing() throws Exception {
+        start("service.idle_s = 1\nservice.upload_kb_per_s = 512");
+        inlet.stored = new CompletableFuture<>();
+        String data = "0123456789".repeat(30_000);
+        Socket socket = send("SOURCE " + token + " /car\r\n\r\n");
+        CompletableFuture<Void> sent = CompletableFuture.runAsync(
+                () -> assertThatCode(() -> socket.getOutputStream().write(data.getBytes(ISO_8859_1)))
+                        .doesNotThrowAnyException());
+        Thread.sleep(1500);
+        assertThat(inlet.text("car").length()).isBetween(1, 16 << 10);
+        inlet.stored.complete(null);
+        sent.join();
+        eventually(() -> assertThat(inlet.text("car").equals(data)).isTrue());
+    }
+
+    /** However slow the machine is, no more than this can have been read. */
+    @Test
+    void anUploadIsReadNoFasterThanItsRate() throws Exception {
+        start("service.upload_kb_per_s = 1");
+        send("SOURCE " + token + " /car\r\n\r\n" + "x".repeat(50_000));
+        Instant start = Instant.now();
+        Thread.sleep(1000);
+        int read = inlet.text("car").length();
+        assertThat((long) read)
+                .isLessThan(
+                        (17 << 10) + 2 * Duration.between(start, Instant.now()).toMillis());
+    }
+
+    @Test
+    void connectionsHeadsAndIdlenessAreLimited() throws Exception {
+        start("service.max_connections = 1\nservice.idle_s = 2");
+        Socket idle = send("SOURCE " + token + " /car\r\n\r\n");
+        eventually(() -> assertThat(gateway.metrics()).containsEntry("ntrip_uploads", 1L));
+        assertThat(all(send(""))).isEmpty();
+        assertThat(all(idle)).isEqualTo("ICY 200 OK\r\n");
+        eventually(() ->
+                assertThat(all(send("GET /" + "x".repeat(Head.MAX_BYTES - 5)))).startsWith("HTTP/1.1 431"));
+        eventually(() -> assertThat(all(send("hello\r\n\r\n"))).startsWith("HTTP/1.1 400"));
+    }
+
+    @Test
+    void theSourceTableComesInBothVersionsAndOverTls() throws Exception {
+        SelfSigned tls = SelfSigned.in(folder);
+        start("service.tls_certificate = " + tls.certificate() + "\nservice.tls_key = " + tls.key());
+        for (String version : List.of("", "Ntrip-Version: Ntrip/2.0\r\n")) {
+            Socket socket = parts.add(tls.context()
+                    .getSocketFactory()
+                    .createSocket("127.0.0.1", gateway.listener().port()));
+            socket.getOutputStream()
+                    .write(("GET / HTTP/1.0\r\nUser-Agent: NTRIP test\r\n" + version + "\r\n").getBytes(ISO_8859_1));
+            assertThat(all(socket))
+                    .startsWith(version.isEmpty() ? "SOURCETABLE 200 OK" : "HTTP/1.1 200 OK")
+                    .contains("\r\n\r\nSTR;VNDGNSS;")
+                    .endsWith("ENDSOURCETABLE\r\n");
+        }
+    }
+
+    @Test
+    void theVirtualBaseStaysUntilItsClientHasGoneTwentyKilometres() throws Exception {
+        start("");
+        Socket client = send(
+                "GET /VNDGNSS HTTP/1.0\r\n\r\n$GPGGA,123519,4807.038,N,01131.000,E,1,08,0.9,545.4,M,46.9,M,,*47\r\n");
+        Vector3 firstM = Geodetic.ofDegrees(48.1173, 11 + 31 / 60.0, 592.3).ecefM();
+        eventually(() -> assertThat(basePlace().minus(firstM).norm()).isLessThan(0.001));
+        Geodetic far = Geodetic.ofDegrees(48.30, 11.52, 600);
+        for (double latDeg : List.of(48.29, 48.30, 48.47)) {
+            client.getOutputStream()
+                    .write(Gga.of(Geodetic.ofDegrees(latDeg, 11.52, 600), Instant.EPOCH)
+                            .getBytes(ISO_8859_1));
+        }
+        eventually(() -> assertThat(basePlace().minus(far.ecefM()).norm()).isLessThan(0.01));
+    }
+
+    private Vector3 basePlace() {
+        List<Vector3> places = new ArrayList<>();
+        gateway.serveBases(place -> {
+            places.add(place);
+            return new Epoch(1, List.of());
+        });
+        return places.get(0);
+    }
+
+    private void start(String config) throws IOException {
+        gateway = parts.add(new Gateway(
+                new InetSocketAddress(InetAddress.getLoopbackAddress(), 0),
+                ServiceSettings.parse(config),
+                tokens,
+                inlet,
+                message -> {}));
+    }
+
+    private String login(String user) {
+        return "Authorization: Basic " + Base64.getEncoder().encodeToString((user + ":" + token).getBytes(UTF_8))
+                + "\r\n";
+    }
+
+    private Socket send(String text) throws IOException {
+        Socket socket = parts.add(
+                new Socket(InetAddress.getLoopbackAddress(), gateway.listener().port()));
+        socket.getOutputStream().write(text.getBytes(ISO_8859_1));
+        return socket;
+    }
+
+    private static String all(Socket socket) throws IOException {
+        return new String(socket.getInputStream().readAllBytes(), ISO_8859_1);
+    }
+}

@@ -1,0 +1,26 @@
+package io.fleetfix.service.testing;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import io.fleetfix.engine.Input;
+import io.fleetfix.service.ingest.Inlet;
+import java.io.ByteArrayOutputStream;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** Keeps what is written, by key. It can be stalled, as a full broker is. */
+public final class MemoryInlet implements Inlet {
+    public volatile CompletableFuture<Void> stored = CompletableFuture.completedFuture(null);
+    private final Map<String, ByteArrayOutputStream> streams = new ConcurrentHashMap<>();
+
+    @Override
+    public CompletableFuture<Void> write(Input.Topic topic, String key, byte[] value) {
+        streams.computeIfAbsent(key, any -> new ByteArrayOutputStream()).writeBytes(value);
+        return stored;
+    }
+
+    public String text(String key) {
+        return streams.getOrDefault(key, new ByteArrayOutputStream()).toString(ISO_8859_1);
+    }
+}

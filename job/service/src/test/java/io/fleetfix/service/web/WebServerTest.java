@@ -1,0 +1,233 @@
+package io.fleetfix.service.web;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
+import io.fleetfix.engine.Payload;
+import io.fleetfix.engine.Settings;
+import io.fleetfix.pipeline.wire.Arrival;
+import io.fleetfix.pipeline.wire.Codec;
+import io.fleetfix.pipeline.wire.Payloads;
+import io.fleetfix.positioning.Solution;
+import io.fleetfix.positioning.correction.SsrClock;
+import io.fleetfix.positioning.correction.SsrHeader;
+import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.integrity.Alert;
+import io.fleetfix.positioning.integrity.AlertKind;
+import io.fleetfix.positioning.ranging.Mode;
+import io.fleetfix.positioning.testing.Shared;
+import io.fleetfix.service.config.ServiceSettings;
+import io.fleetfix.service.config.Tokens;
+import io.fleetfix.service.fleet.Corrections;
+import io.fleetfix.service.fleet.Fleet;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.Socket;
+import java.net.URI;
+import java.net.URLEncoder;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+
+@Timeout(120)
+class WebServerTest {
+    private static final String NAME = "a/b \"<c>\" ü";
+    private static final long GPS_NS = GpsTime.ofWeek(2300, 100);
+
+    @TempDir
+    Path folder;
+
+    private final HttpClient client =
+            HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+    private final Fleet fleet = new Fleet();
+    private final Corrections corrections = new Corrections(Settings.DEFAULT);
+    private Tokens tokens;
+    private WebServer server;
+
+    @BeforeEach
+    void start() throws IOException {
+        tokens = new Tokens(folder.resolve("tokens"));
+        server = new WebServer(
+                new InetSocketAddress(InetAddress.getLoopbackAddress(), 0),
+                ServiceSettings.DEFAULT,
+                tokens,
+                new Api(fleet, corrections, ServiceSettings.DEFAULT, () -> Map.of("igs", "connected"), Map::of));
+        long nowMs = System.currentTimeMillis();
+        // The second pass is what a job writes again after a crash.
+        for (int from : List.of(0, 395)) {
+            IntStream.range(from, 400).forEach(second -> fleet.add(solution("steady", second, 2, true), nowMs));
+            fleet.add(
+                    new Alert.Finding(AlertKind.POSITION_JUMP, 90, 30, "jumped")
+                            .ofVehicle(NAME, Alert.State.RAISED, GPS_NS),
+                    nowMs);
+        }
+        fleet.add(solution("wide", 0, 8, true), nowMs);
+        fleet.add(solution("canyon", 0, 1, false), nowMs);
+        fleet.add(solution(NAME, 0, 1, true), nowMs);
+        SsrClock clock = new SsrClock(Satellite.parse("G02"), new SsrHeader(GPS_NS, 5, 0), 1, 0, 0);
+        corrections.add(new Arrival(
+                NAME, GpsTime.toUnixMs(GPS_NS) + 7000, 0, 0, Payloads.encode(new Payload.Corrections(List.of(clock)))));
+    }
+
+    @AfterEach
+    void stop() {
+        server.close();
+    }
+
+    @Test
+    void theLeastTrustworthyComeFirstAndRepeatsCountOnce() throws Exception {
+        assertThat(json("/api/vehicles").findValuesAsText("id")).containsExactly(NAME, "canyon", "wide", "steady");
+        assertThat(json("/api/vehicles?search=E&limit=1").findValuesAsText("id"))
+                .containsExactly("wide");
+        assertThat(json("/api/vehicles/" + URLEncoder.encode(NAME, UTF_8).replace("+", "%20"))
+                        .at("/vehicle/status")
+                        .asText())
+                .isEqualTo("unsafe");
+        assertThat(json("/api/vehicles/steady").get("track").findValuesAsText("time_ms"))
+                .hasSize(300)
+                .doesNotHaveDuplicates()
+                .isSorted();
+        assertThat(json("/api/alerts").findValuesAsText("kind")).containsExactly("position_jump", "position_jump");
+        assertThat(json("/api/sources").at("/0/age_s").asDouble()).isEqualTo(7);
+        assertThat(json("/api/hotspots").findValuesAsText("missed")).containsExactly("1");
+        assertThat(Stream.of("/api/vehicles/nobody", "/../pom.xml", "/api/alerts?limit=x", "/healthz")
+                        .map(route -> get(route, "").statusCode()))
+                .containsExactly(404, 404, 400, 503);
+    }
+
+    @Test
+    void theAnswersHaveExactlyTheDocumentedFields() throws Exception {
+        JsonNode document =
+                new YAMLMapper().readTree(get("/api/openapi.yaml", "").body());
+        JsonNode detail = json("/api/vehicles/steady");
+        Map<String, JsonNode> samples = Map.of(
+                "Vehicle",
+                json("/api/vehicles").get(0),
+                "Detail",
+                detail,
+                "Point",
+                detail.at("/track/0"),
+                "Alerts",
+                json("/api/alerts"),
+                "Alert",
+                json("/api/alerts").at("/active/0"),
+                "Source",
+                json("/api/sources").get(0),
+                "Hotspot",
+                json("/api/hotspots").get(0),
+                "Changes",
+                firstEvent());
+        samples.forEach((name, sample) -> assertThat(sample.fieldNames())
+                .toIterable()
+                .as(name)
+                .containsExactlyInAnyOrderElementsOf(() -> document.at("/components/schemas/" + name + "/properties")
+                        .fieldNames()));
+        assertThat(detail.get("solution").fieldNames())
+                .toIterable()
+                .containsExactlyInAnyOrderElementsOf(Codec.of(Solution.class).schema().getFields().stream()
+                        .map(field -> field.name())
+                        .toList());
+    }
+
+    @Test
+    void prometheusReadsTheMetricsWhateverASourceIsCalled() throws Exception {
+        Path metrics =
+                Files.writeString(folder.resolve("metrics"), get("/metrics", "").body());
+        Shared.run("promtool", "--version");
+        assertThat(new ProcessBuilder("promtool", "check", "metrics")
+                        .redirectInput(metrics.toFile())
+                        .start()
+                        .waitFor())
+                .isZero();
+        assertThat(metrics).content(UTF_8).contains("fleetfix_vehicles{status=\"good\"} 2");
+    }
+
+    @Test
+    void anOperatorsTokenClosesTheDashboardToAllOthers() throws Exception {
+        try (Socket rebound =
+                new Socket(InetAddress.getLoopbackAddress(), server.listener().port())) {
+            rebound.getOutputStream()
+                    .write("GET /api/vehicles HTTP/1.0\r\nHost: elsewhere.test\r\n\r\n".getBytes(UTF_8));
+            assertThat(new String(rebound.getInputStream().readAllBytes(), UTF_8))
+                    .startsWith("HTTP/1.1 401");
+        }
+        List<String> issued = tokens.issue(List.of(
+                new Tokens.Holder(Tokens.Role.OPERATOR, "desk"), new Tokens.Holder(Tokens.Role.VEHICLE, "car")));
+        for (String route : List.of("/", "/api/vehicles", "/metrics", "/api/events")) {
+            assertThat(Stream.of("", issued.get(1))
+                            .map(token -> get(route, token).statusCode()))
+                    .containsOnly(401);
+        }
+        assertThat(get("/", issued.get(0)).body()).contains("<title>fleetfix");
+        assertThat(get("/healthz", "").statusCode()).isEqualTo(503);
+    }
+
+    private JsonNode firstEvent() throws Exception {
+        try (Stream<String> lines = client.send(request("/api/events", ""), HttpResponse.BodyHandlers.ofLines())
+                .body()) {
+            return new ObjectMapper()
+                    .readTree(lines.filter(line -> line.startsWith("data: "))
+                            .findFirst()
+                            .orElseThrow()
+                            .substring(6));
+        }
+    }
+
+    private static Solution solution(String vehicle, int second, double hplM, boolean met) {
+        return new Solution(
+                vehicle,
+                2300,
+                100 + second,
+                48,
+                11,
+                500,
+                0,
+                0,
+                0,
+                1,
+                1,
+                1,
+                hplM,
+                9,
+                Mode.PPP,
+                20,
+                18,
+                3,
+                met,
+                0,
+                "igs",
+                List.of());
+    }
+
+    private JsonNode json(String route) throws IOException {
+        return new ObjectMapper().readTree(get(route, "").body());
+    }
+
+    private HttpResponse<String> get(String route, String token) {
+        return client.sendAsync(request(route, token), HttpResponse.BodyHandlers.ofString())
+                .join();
+    }
+
+    private HttpRequest request(String route, String token) {
+        return HttpRequest.newBuilder(
+                        URI.create("http://127.0.0.1:" + server.listener().port() + route))
+                .header("Authorization", ("Bearer " + token).strip())
+                .build();
+    }
+}
