@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.cli.bench.EngineBench;
+import io.fleetfix.cli.bench.EstimatorBench;
 import io.fleetfix.cli.bench.GatewayBench;
 import io.fleetfix.cli.bench.JobBench;
 import io.fleetfix.cli.bench.Sheet;
@@ -24,7 +25,7 @@ import picocli.CommandLine.Spec;
 @Command(
         name = "bench",
         sortOptions = false,
-        description = "Measure speed, latency and state on a simulated fleet. All rows take about 15 minutes.")
+        description = "Measure speed, latency and state on a simulated fleet. All rows take about 20 minutes.")
 final class BenchCommand implements Callable<Integer> {
     private static final int MAX_VEHICLES = 100_000;
 
@@ -32,6 +33,7 @@ final class BenchCommand implements Callable<Integer> {
     enum Row {
         SOLVE,
         STEP,
+        ESTIMATORS,
         STATE,
         SCALE,
         LATENCY,
@@ -58,6 +60,13 @@ final class BenchCommand implements Callable<Integer> {
     @Nullable
     Path drive;
 
+    @Option(
+            names = "--cases",
+            paramLabel = "FILE",
+            description = "For the estimators row: measurement updates, one JSON object a line")
+    @Nullable
+    Path cases;
+
     @Spec
     @Nullable
     CommandSpec spec;
@@ -80,6 +89,7 @@ final class BenchCommand implements Callable<Integer> {
             switch (row) {
                 case SOLVE -> new SolveBench(sheet).run(drive);
                 case STEP -> engine.step();
+                case ESTIMATORS -> new EstimatorBench(sheet, seconds).run(cases);
                 case STATE -> engine.state();
                 case SCALE -> engine.scale();
                 case LATENCY -> job.latency();

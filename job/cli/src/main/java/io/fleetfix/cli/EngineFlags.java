@@ -17,7 +17,10 @@ import picocli.CommandLine.Option;
 final class EngineFlags {
     private static final int MAX_PARALLELISM = 64;
 
-    @Option(names = "--estimator", paramLabel = "NAME", description = "diagraps (the default), kf or td")
+    @Option(
+            names = "--estimator",
+            paramLabel = "NAME",
+            description = "diagraps (the default), diagraps-binary, diagraps-global, raps, kf, td, np, mm, raim or ls")
     @Nullable
     String estimator;
 
@@ -35,7 +38,7 @@ final class EngineFlags {
     @Option(
             names = "--parallelism",
             paramLabel = "N",
-            description = "Flink tasks (default 2). It never changes the result")
+            description = "Flink tasks, or a study's threads (default 2). It never changes the result")
     int parallelism = 2;
 
     Settings settings() {
@@ -48,7 +51,7 @@ final class EngineFlags {
         return override(settings, Settings.EXPLAIN, explain ? "true" : null);
     }
 
-    private static Settings override(Settings settings, Setting<?> setting, @Nullable String value) {
+    static Settings override(Settings settings, Setting<?> setting, @Nullable String value) {
         try {
             return value == null ? settings : settings.with(setting.key(), value);
         } catch (IllegalArgumentException bad) {

@@ -23,6 +23,8 @@ import picocli.CommandLine.Command;
             TokenCommand.class,
             ExportCommand.class,
             VirtualBaseCommand.class,
+            ReportCommand.class,
+            StudyCommand.class,
             BenchCommand.class
         })
 public final class Fleetfix {

@@ -62,6 +62,10 @@ final class InputFlags {
     LocalDate date;
 
     Archive open() {
+        return open(0);
+    }
+
+    Archive open(double moreLatencyS) {
         if (!(latencyS >= 0 && latencyS <= 86_400)) {
             throw new BadInputException("--latency", "must be from 0 to 86400 seconds");
         }
@@ -82,7 +86,7 @@ final class InputFlags {
                 files,
                 new FeedOptions(
                         basePosition == null ? null : position("--base-position", basePosition),
-                        latencyS,
+                        latencyS + moreLatencyS,
                         noonGpsNs(date)));
     }
 
@@ -108,7 +112,7 @@ final class InputFlags {
     }
 
     /** Names and paths may both hold an equals sign, so the split is where the rest is a file. */
-    private static ArchiveFile file(ArchiveFile.Role role, String argument) {
+    static ArchiveFile file(ArchiveFile.Role role, String argument) {
         int split = new File(argument).exists() ? -1 : argument.indexOf('=', 1);
         for (int at = split; at > 0; at = argument.indexOf('=', at + 1)) {
             if (new File(argument.substring(at + 1)).exists()) {

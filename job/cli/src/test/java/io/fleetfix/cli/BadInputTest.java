@@ -64,7 +64,7 @@ class BadInputTest {
     void badFlagsAreBadUsage() throws IOException {
         List<String> command = Drive.CUT0.command("solve");
         Cli.run(command).refused("--out");
-        Cli.run(command, "--out", folder, "--estimator", "magic").refused("magic", "diagraps, kf, td");
+        Cli.run(command, "--out", folder, "--estimator", "magic").refused("magic", "diagraps, diagraps-binary");
         Cli.run(command, "--out", folder, "--base-position", "1,2").refused("--base-position");
         Cli.run(command, "--out", folder, "--config", Files.writeString(folder.resolve("a.conf"), "join.lag = 3"))
                 .refused("a.conf", "did you mean 'join.lag_s'");

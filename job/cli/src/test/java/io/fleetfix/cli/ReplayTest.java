@@ -20,6 +20,7 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Kafka and Flink must give the bytes that one process gives. */
 @Timeout(300)
@@ -45,6 +46,28 @@ class ReplayTest {
                     .hasSameBinaryContentAs(folder.resolve("solve").resolve(name));
         }
         assertThat(Cli.rows(folder.resolve("replay/solutions.csv"))).hasSizeGreaterThan(30);
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "estimator = diagraps-binary",
+                "estimator = diagraps-global\nprofile = paper",
+                "estimator = raps",
+                "estimator = np",
+                "estimator = mm",
+                "estimator = raim",
+                "estimator = ls",
+                "multipath_states = true\ndouble_differences = true"
+            })
+    void everyMethodGivesTheSameThroughFlink(String configuration) throws IOException {
+        Settings settings = Settings.parse(configuration);
+        List<Input> inputs = Drive.KLT.inputs();
+        Outcome actual = new Outcome();
+        new Replay(new Topics(Broker.address(), "unused"), settings, 1).run(inputs.iterator(), actual, share -> {});
+        assertThat(actual.solutions)
+                .isEqualTo(Outcome.of(inputs, settings).solutions)
+                .isNotEqualTo(Outcome.of(inputs).solutions);
     }
 
     @Test

@@ -5,6 +5,7 @@ import io.fleetfix.positioning.correction.CorrectionView;
 import io.fleetfix.positioning.gnss.Require;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.integrity.Alert;
+import io.fleetfix.positioning.raps.Weigher;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -33,10 +34,15 @@ public final class LocalRun {
     }
 
     public LocalRun(Settings settings, Results results) {
+        this(settings, settings.weigher(), results);
+    }
+
+    /** With another weigher than the settings' own, for a study that looks into each update. */
+    public LocalRun(Settings settings, Weigher weigher, Results results) {
         this.results = results;
         store = new CorrectionStore(settings);
         stage = new CorrectionStage(settings, CorrectionStage.StageState.NEW);
-        timeline = new Timeline(settings, store);
+        timeline = new Timeline(settings, weigher, store);
         monitor = new FleetMonitor(settings);
     }
 

@@ -72,7 +72,8 @@ public record Setting<T>(String key, String defaultText, String description, Fun
                         "one of " + choices.stream().map(Setting::word).collect(Collectors.joining(", ")))));
     }
 
-    private static String word(Enum<?> choice) {
+    /** A choice as the user writes it. */
+    public static String word(Enum<?> choice) {
         return choice.name().toLowerCase(Locale.ROOT).replace('_', '-');
     }
 

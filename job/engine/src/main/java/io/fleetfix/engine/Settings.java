@@ -7,6 +7,7 @@ import io.fleetfix.positioning.filter.Profile;
 import io.fleetfix.positioning.geo.Helmert;
 import io.fleetfix.positioning.integrity.IntegrityOptions;
 import io.fleetfix.positioning.raps.Specification;
+import io.fleetfix.positioning.raps.Weigher;
 import java.io.IOException;
 import java.io.Serializable;
 import java.nio.file.Path;
@@ -18,13 +19,22 @@ import java.util.TreeMap;
 /** The configuration that decides what the output is. With the same settings, a replay gives the live answer. */
 public record Settings(Map<String, String> values) implements Serializable {
     public static final Setting<Estimator> ESTIMATOR =
-            Setting.choice("estimator", Estimator.DIAGRAPS, "`diagraps`, `kf` or `td`");
+            Setting.choice("estimator", Estimator.DIAGRAPS, "One of the [estimators](method.md#estimators)");
     public static final Setting<Profile> PROFILE =
             Setting.choice("profile", Profile.DEFAULT, "`default`, or `paper` for the published settings");
     public static final Setting<Boolean> EXPLAIN =
             Setting.flag("explain", false, "Add every signal's residual, weight or reason to each solution");
 
-    static final Setting<Double> SKY_EVERY = Setting.number(
+    public static final Setting<Boolean> MULTIPATH =
+            Setting.flag("multipath_states", false, "Estimate each code's multipath as a state");
+    public static final Setting<Boolean> DIFFERENCES =
+            Setting.flag("double_differences", false, "Take codes and Dopplers against the highest satellite's");
+
+    static final Setting<Double> NP_THRESHOLD = Setting.number(
+            "np.threshold_sigmas", "5", 0.1, 1000, "The innovation beyond which `np` drops a measurement");
+    static final Setting<Double> NODE_BUDGET = Setting.number(
+            "global.node_budget", "100000", 0, 1e9, "Nodes after which `diagraps-global` stops and reports its gap");
+    public static final Setting<Double> SKY_EVERY = Setting.number(
             "explain_every_s",
             "10",
             0,
@@ -68,6 +78,10 @@ public record Settings(Map<String, String> values) implements Serializable {
             PROFILE,
             EXPLAIN,
             SKY_EVERY,
+            MULTIPATH,
+            DIFFERENCES,
+            NP_THRESHOLD,
+            NODE_BUDGET,
             SPEC_HORIZONTAL,
             SPEC_VERTICAL,
             RISK,
@@ -121,10 +135,25 @@ public record Settings(Map<String, String> values) implements Serializable {
         return frames;
     }
 
-    public Positioner positioner() {
-        Specification specification = new Specification(get(SPEC_HORIZONTAL), get(SPEC_VERTICAL));
+    public Weigher weigher() {
+        return get(ESTIMATOR)
+                .weigher(
+                        get(PROFILE),
+                        new Specification(get(SPEC_HORIZONTAL), get(SPEC_VERTICAL)),
+                        get(NP_THRESHOLD),
+                        get(NODE_BUDGET).intValue());
+    }
+
+    Positioner positioner(Weigher weigher) {
         return new Positioner(
-                new FilterOptions(get(ESTIMATOR), get(PROFILE), specification, 1000 * get(BASE_RANGE), frames()),
+                new FilterOptions(
+                        get(ESTIMATOR),
+                        weigher,
+                        get(PROFILE),
+                        get(MULTIPATH),
+                        get(DIFFERENCES),
+                        1000 * get(BASE_RANGE),
+                        frames()),
                 new IntegrityOptions(get(RISK), get(HORIZONTAL_LIMIT), get(VERTICAL_LIMIT)));
     }
 

@@ -15,6 +15,7 @@ import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.integrity.Alert;
 import io.fleetfix.positioning.integrity.AlertKind;
+import io.fleetfix.positioning.raps.Weigher;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -53,8 +54,12 @@ public final class Timeline {
     }
 
     public Timeline(Settings settings, CorrectionStore store) {
+        this(settings, settings.weigher(), store);
+    }
+
+    Timeline(Settings settings, Weigher weigher, CorrectionStore store) {
         this.store = store;
-        positioner = settings.positioner();
+        positioner = settings.positioner(weigher);
         explain = settings.get(Settings.EXPLAIN);
         skyEveryNs = settings.millis(Settings.SKY_EVERY) * NS_PER_MS;
         silenceMs = settings.millis(Settings.SILENCE);

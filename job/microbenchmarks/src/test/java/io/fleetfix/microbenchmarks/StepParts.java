@@ -25,6 +25,7 @@ import io.fleetfix.positioning.raps.Problem;
 import io.fleetfix.positioning.raps.Rows;
 import io.fleetfix.positioning.raps.Selection;
 import io.fleetfix.positioning.raps.Specification;
+import io.fleetfix.positioning.raps.Terms;
 import io.fleetfix.positioning.raps.Weigher;
 import java.util.List;
 import java.util.Random;
@@ -116,13 +117,13 @@ public class StepParts implements StreamDecoder.Listener, Results {
 
     @Benchmark
     public Selection weighRobust() {
-        return DiagRaps.robust(Specification.SAE_J2945).weigh(problem.pose(prior));
+        return new DiagRaps(Terms.robust(Specification.SAE_J2945), false).weigh(problem.pose(prior));
     }
 
     /** Unlike the robust form under an open sky, this solves linear programs. */
     @Benchmark
     public Selection weighPublished() {
-        return DiagRaps.published(Specification.SAE_J2945).weigh(problem.pose(prior));
+        return new DiagRaps(Terms.published(Specification.SAE_J2945), false).weigh(problem.pose(prior));
     }
 
     @Benchmark

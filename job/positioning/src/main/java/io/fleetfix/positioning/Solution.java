@@ -19,6 +19,7 @@ import java.util.List;
  * @param source the corrections in use; empty for none
  * @param specMet whether the weights met DiagRAPS's constraint, which alone does not bound the sigmas
  * @param signals empty unless explanations are asked for
+ * @param gap how far risk and penalty may be above their global optimum; NaN unless the estimator seeks that
  */
 public record Solution(
         String vehicle,
@@ -42,7 +43,8 @@ public record Solution(
         boolean specMet,
         double penalty,
         String source,
-        List<SignalReport> signals) {
+        List<SignalReport> signals,
+        double gap) {
 
     static Solution of(
             String vehicle, Sky sky, Estimate estimate, ProtectionLevels levels, List<SignalReport> signals) {
@@ -72,7 +74,8 @@ public record Solution(
                 mode != Mode.PREDICTED && estimate.selection().shortfall() == 0,
                 estimate.selection().penalty(),
                 mode == Mode.PREDICTED ? "" : estimate.ranges().source(),
-                signals);
+                signals,
+                estimate.selection().gap());
     }
 
     static Solution none(String vehicle, Sky sky, List<SignalReport> signals) {
@@ -101,7 +104,8 @@ public record Solution(
                 false,
                 no,
                 "",
-                signals);
+                signals,
+                no);
     }
 
     public long gpsNs() {

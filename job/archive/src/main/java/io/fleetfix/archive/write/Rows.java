@@ -13,7 +13,7 @@ import java.io.UncheckedIOException;
 /** The lines of {@code solutions.csv}, {@code signals.csv} and {@code alerts.jsonl}. */
 final class Rows {
     static final String SOLUTIONS_HEADER = "vehicle,gps_week,gps_tow,lat_deg,lon_deg,height_m,vn_mps,ve_mps,vd_mps,"
-            + "sigma_n_m,sigma_e_m,sigma_d_m,hpl_m,vpl_m,mode,sats_seen,sats_used,risk,spec_met,penalty,source\n";
+            + "sigma_n_m,sigma_e_m,sigma_d_m,hpl_m,vpl_m,mode,sats_seen,sats_used,risk,spec_met,penalty,source,gap\n";
 
     static final String SIGNALS_HEADER = "vehicle,gps_week,gps_tow,satellite,signal,status,corrected,azimuth_deg,"
             + "elevation_deg,cn0_dbhz,residual_m,sigma_m,weight,doppler_weight,phase_weight\n";
@@ -46,7 +46,9 @@ final class Rows {
         numbers(row, 3, s.risk());
         row.append(',').append(s.specMet());
         numbers(row, 3, s.penalty());
-        return row.append(',').append(Text.csv(s.source())).append('\n');
+        row.append(',').append(Text.csv(s.source()));
+        numbers(row, 3, s.gap());
+        return row.append('\n');
     }
 
     static CharSequence signals(Solution solution) {

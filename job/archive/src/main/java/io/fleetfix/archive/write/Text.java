@@ -34,7 +34,7 @@ public final class Text {
     }
 
     /** A user's text as one CSV field that no spreadsheet takes for a formula. */
-    static String csv(String text) {
+    public static String csv(String text) {
         if (isPlain(text)) {
             return text;
         }
@@ -54,7 +54,7 @@ public final class Text {
     }
 
     /** A user's text as XML content. XML has no way to write most control characters. */
-    static String xml(String text) {
+    public static String xml(String text) {
         return text.replace("&", "&amp;")
                 .replace("<", "&lt;")
                 .replace(">", "&gt;")

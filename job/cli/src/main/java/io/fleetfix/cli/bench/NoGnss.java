@@ -55,7 +55,8 @@ final class NoGnss extends KeyedBroadcastProcessFunction<String, Arrival, Dispat
                 true,
                 n,
                 Simulation.SOURCE,
-                List.of()));
+                List.of(),
+                n));
     }
 
     @Override

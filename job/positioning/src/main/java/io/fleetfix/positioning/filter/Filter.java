@@ -52,14 +52,14 @@ public final class Filter {
         this.options = options;
         errors = options.profile() == Profile.PAPER ? new PaperErrors() : new StreetErrors();
         dynamics = errors.dynamics();
-        weigher = options.estimator().weigher(options.profile(), options.specification());
+        weigher = options.weigher();
         model = new RangeModel(new OrbitCache(), errors.policy(), options.maxBaselineM(), options.frames());
     }
 
     public Result step(@Nullable FilterState state, Epoch epoch, CorrectionView view, NavigationData navigation) {
         Sky sky = model.sky(epoch, navigation);
         double elapsedS = state == null ? 0 : GpsTime.seconds(epoch.gpsNs() - state.gpsNs());
-        if (state != null && elapsedS > 0 && elapsedS <= MAX_GAP_S) {
+        if (state != null && !options.estimator().isSnapshot() && elapsedS > 0 && elapsedS <= MAX_GAP_S) {
             Vector3 predictedM =
                     LocalFrame.at(state.positionEcefM()).positionEcefM(Prediction.stepNedM(state, elapsedS));
             Vector3 coarseM = elapsedS > LINEAR_GAP_S ? sky.coarsePositionEcefM() : null;
@@ -84,7 +84,7 @@ public final class Filter {
     private Result update(@Nullable FilterState before, Vector3 predictedEcefM, Ranges ranges, Sky sky) {
         double elapsedS = before == null ? 0 : GpsTime.seconds(sky.gpsNs() - before.gpsNs());
         List<Code> codes = new ArrayList<>(ranges.ranges().size());
-        ranges.ranges().forEach(range -> codes.add(Code.of(range, ranges, errors)));
+        ranges.ranges().forEach(range -> codes.add(Code.of(range, ranges, errors, options.multipathStates())));
         Layout layout = new Layout(codes, before, elapsedS);
         Gaussian x = new Gaussian(layout.keys(), before, space);
         LocalFrame frame = ranges.frame();
@@ -103,7 +103,8 @@ public final class Filter {
         Clocks.alignPhase(x, codes, stepsM);
 
         double kept = before == null ? 0 : Prediction.errorKept(x, elapsedS);
-        Update update = new Update(space, x, codes, kept);
+        Prediction.fadeMultipath(x, codes, kept);
+        Update update = new Update(space, x, codes, kept, options.doubleDifferences());
         Selection selection;
         LastingErrors lasting;
         try {

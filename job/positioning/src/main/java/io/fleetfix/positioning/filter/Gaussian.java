@@ -54,6 +54,13 @@ final class Gaussian {
         return new Vector3(mean[state], mean[state + 1], mean[state + 2]);
     }
 
+    /** Forgets all that is known of one state but its mean. */
+    void restart(int state, double variance) {
+        for (int k = 0; k < keys.length; k++) {
+            lower[max(state, k)][min(state, k)] = k == state ? variance : 0;
+        }
+    }
+
     /** The transition x[target] += factor · x[source]. */
     void accumulate(int target, int source, double factor) {
         mean[target] += factor * mean[source];

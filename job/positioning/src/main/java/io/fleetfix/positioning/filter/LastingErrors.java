@@ -42,19 +42,10 @@ final class LastingErrors {
     private final double[] redundancies;
 
     /**
-     * @param space its rows are those of the codes
+     * @param rows those of the codes
      * @param residualsM what each code differs by from the new position and clocks
      */
-    LastingErrors(
-            Gaussian x,
-            List<Code> codes,
-            Workspace space,
-            double[] weights,
-            double[] residualsM,
-            Mode mode,
-            Profile profile) {
-        Rows rows = space.rows;
-        DMatrixRMaj spread = spread(x, space, weights);
+    LastingErrors(Gaussian x, List<Code> codes, Rows rows, DMatrixRMaj spread, double[] weights, double[] residualsM) {
         pulls = new Vector3[codes.size()];
         redundancies = new double[codes.size()];
         rows.spreads(spread, redundancies);
@@ -75,12 +66,22 @@ final class LastingErrors {
         double scale = squares / freedom;
         for (int i = 0; i < codes.size(); i++) {
             ErrorModel.CodeError error = codes.get(i).error();
-            add(pulls[i], scale * (error.lastingM2() + LASTING_MULTIPATH * error.multipathM2()));
+            add(
+                    pulls[i],
+                    scale
+                            * (error.lastingM2()
+                                    + LASTING_MULTIPATH
+                                            * (error.multipathM2()
+                                                    + codes.get(i).multipathStateM2())));
         }
+    }
+
+    LastingErrors withHidden(Mode mode, Profile profile) {
         double[] hiddenM = mode == Mode.DGNSS ? HIDDEN_DIFFERENTIAL_M : HIDDEN_M;
         for (int a = 0; profile == Profile.DEFAULT && a < 3; a++) {
             covariance[a][a] += hiddenM[a] * hiddenM[a];
         }
+        return this;
     }
 
     /** The position's whole covariance, by axis: north, east, down. */
@@ -98,8 +99,12 @@ final class LastingErrors {
         return redundancies[code];
     }
 
-    /** The covariance of a fit to this epoch's codes alone, filled in for the states that codes can measure. */
-    private static DMatrixRMaj spread(Gaussian x, Workspace space, double[] weights) {
+    /**
+     * The covariance of a fit to this epoch's codes alone, filled in for the states that codes can measure.
+     *
+     * @param knownM2 the variance of each state that is a noise of known size; 0 for the others
+     */
+    static DMatrixRMaj spread(Gaussian x, Workspace space, double[] weights, double[] knownM2) {
         DMatrixRMaj whole = space.zeroMatrix(x.keys.length);
         space.rows.addInformation(weights, whole, new double[x.keys.length]);
         int skipped = States.FIXED - States.VELOCITY;
@@ -109,7 +114,7 @@ final class LastingErrors {
         for (int i = 0; i < states.length; i++) {
             double sigmaM =
                     i < States.VELOCITY ? PAST_M : States.isIonosphere(x.keys[states[i]]) ? IONOSPHERE_M : CLOCK_M;
-            part.add(i, i, 1 / (sigmaM * sigmaM));
+            part.add(i, i, 1 / (knownM2[states[i]] > 0 ? knownM2[states[i]] : sigmaM * sigmaM));
         }
         if (!CommonOps_DDRM.invertSPD(part, part)) {
             throw new ArithmeticException("the codes' information is not positive definite");

@@ -13,18 +13,22 @@ final class Layout {
     private int count = States.FIXED;
 
     Layout(List<Code> codes, @Nullable FilterState stored, double elapsedS) {
-        int most = States.FIXED + States.IONOSPHERE_COUNT + codes.size() + (stored == null ? 0 : stored.keys().length);
+        int most =
+                States.FIXED + States.IONOSPHERE_COUNT + 2 * codes.size() + (stored == null ? 0 : stored.keys().length);
         keys = new int[most];
         idleS = new float[most];
         Arrays.setAll(keys, i -> i);
         for (int i = States.STEP; stored != null && i < stored.keys().length; i++) {
-            if (stored.idleS()[i] + elapsedS <= MAX_IDLE_S) {
+            if (stored.idleS()[i] + elapsedS <= (States.isMultipath(stored.keys()[i]) ? 0 : MAX_IDLE_S)) {
                 put(stored.keys()[i], (float) (stored.idleS()[i] + elapsedS));
             }
         }
         boolean ionosphere = false;
         for (Code code : codes) {
             put(code.clockKey(), 0);
+            if (code.multipathStateM2() > 0) {
+                put(States.multipath(code.range()), 0);
+            }
             ionosphere |= code.seesIonosphere();
         }
         for (int k = 0; ionosphere && k < States.IONOSPHERE_COUNT; k++) {

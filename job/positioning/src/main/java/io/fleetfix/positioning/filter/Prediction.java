@@ -143,6 +143,18 @@ final class Prediction {
         }
     }
 
+    /** Each code's multipath is a first-order Gauss-Markov process too (Aghapour and others, section II). */
+    static void fadeMultipath(Gaussian x, List<Code> codes, double correlation) {
+        for (Code code : codes) {
+            if (code.multipathStateM2() > 0) {
+                int state = x.indexOf(States.multipath(code.range()));
+                double kept = x.covariance(state, state) == 0 ? 0 : correlation;
+                x.accumulate(state, state, kept - 1);
+                addVariance(x, state, (1 - kept * kept) * code.multipathStateM2());
+            }
+        }
+    }
+
     /** The steady size of the ionosphere's k-th state. */
     static double ionosphereSigmaM(int k, double verticalSigmaM) {
         return k == 0 ? verticalSigmaM : GRADIENT_SHARE * verticalSigmaM;

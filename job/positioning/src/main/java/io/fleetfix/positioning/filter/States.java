@@ -33,6 +33,8 @@ final class States {
 
     static final int IONOSPHERE_COUNT = 3;
 
+    private static final int MULTIPATH = 3 << 28;
+
     private States() {}
 
     /**
@@ -56,7 +58,15 @@ final class States {
     }
 
     static boolean isIonosphere(int key) {
-        return key >= IONOSPHERE;
+        return key >= IONOSPHERE && key < MULTIPATH;
+    }
+
+    static int multipath(Range range) {
+        return MULTIPATH | range.satellite().index() << 4 | range.observation().band();
+    }
+
+    static boolean isMultipath(int key) {
+        return key >= MULTIPATH;
     }
 
     private static int tag(Range range, String source) {

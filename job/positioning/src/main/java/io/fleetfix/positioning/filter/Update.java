@@ -10,6 +10,7 @@ import io.fleetfix.positioning.raps.Selection;
 import io.fleetfix.positioning.raps.Weigher;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.function.IntPredicate;
 import org.ejml.data.DMatrixRMaj;
@@ -22,6 +23,7 @@ final class Update {
     private static final int LEAST_STEP_SATELLITES = 6;
 
     private static final double AGREEING_WEIGHT = 0.3;
+    private static final double WEAK_DB_HZ = 35;
 
     private static final int[] RATE_COLUMNS = {States.VELOCITY, States.VELOCITY + 1, States.VELOCITY + 2, States.DRIFT};
     private static final int[] STEP_COLUMNS = {States.STEP, States.STEP + 1, States.STEP + 2, States.STEP_CLOCK};
@@ -33,7 +35,10 @@ final class Update {
     private final double[] prior;
 
     /** The codes' rows come first, in their order. */
-    private final Rows rows;
+    private Rows rows;
+
+    private final boolean differenced;
+    private BitSet pivots = new BitSet();
 
     private final double[] values = new double[Code.MOST_COLUMNS];
     private final int[] rateRows;
@@ -41,12 +46,13 @@ final class Update {
     private double[] residuals = {};
 
     /** @param kept the correlation of a code's own error with that of the last epoch */
-    Update(Workspace space, Gaussian x, List<Code> codes, double kept) {
+    Update(Workspace space, Gaussian x, List<Code> codes, double kept, boolean differenced) {
+        this.differenced = differenced;
         this.space = space;
         this.x = x;
         this.codes = codes;
         this.kept = kept;
-        rows = space.rows;
+        rows = differenced ? space.single : space.rows;
         prior = x.mean.clone();
         rateRows = new int[codes.size()];
         stepRows = new int[codes.size()];
@@ -65,7 +71,12 @@ final class Update {
             Range range = codes.get(i).range();
             stepRows[i] = addLineOfSight(range, STEP_COLUMNS, stepsM[i], errors.stepVariance(range, elapsedS));
         }
+        if (differenced) {
+            pivots = Differences.form(rows, space.rows, x);
+            rows = space.rows;
+        }
         Selection selection = weigh(weigher, withoutSteps);
+        pivots.stream().forEach(pivot -> selection.weights()[pivot] = 1);
         double[] shares = selection.weights().clone();
         for (int i = 0; i < codes.size(); i++) {
             shares[i] *= novelty(codes.get(i).error());
@@ -79,20 +90,39 @@ final class Update {
         rows.truncate(codes.size());
         residuals = new double[codes.size()];
         rows.residualsAfter(change, residuals);
+        // A pivot's residual is the noise that its differences share.
+        pivots.stream()
+                .filter(pivot -> pivot < codes.size())
+                .forEach(pivot ->
+                        residuals[pivot] = change[x.indexOf(codes.get(pivot).clockKey())]);
         return selection;
     }
 
     LastingErrors lastingErrors(double[] weights, Mode mode, Profile profile) {
-        return new LastingErrors(x, codes, space, weights, residuals, mode, profile);
+        double[] knownM2 = new double[prior.length];
+        for (int i = 0; i < codes.size(); i++) {
+            Code code = codes.get(i);
+            if (pivots.get(i)) {
+                knownM2[x.indexOf(code.clockKey())] = code.error().totalM2();
+            }
+            if (code.multipathStateM2() > 0) {
+                knownM2[x.indexOf(States.multipath(code.range()))] = code.multipathStateM2();
+            }
+        }
+        return new LastingErrors(
+                        x, codes, space.rows, LastingErrors.spread(x, space, weights, knownM2), weights, residuals)
+                .withHidden(mode, profile);
     }
 
     List<SignalUse> uses(double[] weights, LastingErrors lasting) {
         List<SignalUse> uses = new ArrayList<>(codes.size());
         for (int i = 0; i < codes.size(); i++) {
+            Code code = codes.get(i);
+            double multipathM = code.multipathStateM2() > 0 ? x.mean[x.indexOf(States.multipath(code.range()))] : 0;
             uses.add(new SignalUse(
-                    codes.get(i).range(),
-                    residuals[i],
-                    sqrt(codes.get(i).error().totalM2()),
+                    code.range(),
+                    residuals[i] + multipathM,
+                    sqrt(code.error().totalM2() + code.multipathStateM2()),
                     weights[i],
                     rateRows[i] == ABSENT ? Double.NaN : weights[rateRows[i]],
                     stepRows[i] == ABSENT ? Double.NaN : weights[stepRows[i]],
@@ -102,7 +132,7 @@ final class Update {
         return uses;
     }
 
-    /** A code measures the position, its clock, and perhaps the ionosphere. */
+    /** A code measures the position, its clock, and perhaps the ionosphere and its own multipath. */
     private void addCodes() {
         int iono = x.indexOf(States.IONOSPHERE);
         int[] plain = {States.POSITION, States.POSITION + 1, States.POSITION + 2, 0};
@@ -111,7 +141,13 @@ final class Update {
             int[] columns = code.seesIonosphere() ? full : plain;
             columns[3] = x.indexOf(code.clockKey());
             code.derivatives(values);
+            if (code.multipathStateM2() > 0) {
+                columns = Arrays.copyOf(columns, columns.length + 1);
+                columns[columns.length - 1] = x.indexOf(States.multipath(code.range()));
+                values[columns.length - 1] = 1;
+            }
             add(
+                    code.range(),
                     columns,
                     code.range().codeM(),
                     code.error().totalM2(),
@@ -160,14 +196,18 @@ final class Update {
             return ABSENT;
         }
         Code.alongSight(range, values);
-        return add(columns, measured, variance, 1);
+        return add(range, columns, measured, variance, 1);
     }
 
-    private int add(int[] columns, double measured, double variance, double skew) {
+    private int add(Range range, int[] columns, double measured, double variance, double skew) {
         double residual = measured;
         for (int k = 0; k < columns.length; k++) {
             residual -= values[k] * prior[columns[k]];
         }
-        return rows.add(columns, values, residual, variance, skew);
+        int row = rows.add(columns, values, residual, variance, skew);
+        if (range.observation().cn0DbHz() < WEAK_DB_HZ) {
+            rows.markWeak(row, true);
+        }
+        return row;
     }
 }

@@ -8,6 +8,10 @@ import org.ejml.data.DMatrixRMaj;
 /** The large arrays of an update, which every epoch uses again. Nothing in them outlives the epoch. */
 final class Workspace {
     final Rows rows = new Rows();
+
+    /** The rows before they are differenced, where that is done. */
+    final Rows single = new Rows();
+
     final Problem problem = new Problem(rows);
 
     private final DMatrixRMaj matrix = new DMatrixRMaj(1, 1);

@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class DualSimplex {
     private static final double FEASIBLE = 1e-9;
+    private static final double ROUNDING = 1e-7;
     private static final double LEAST_PIVOT = 1e-11;
 
     private final int rowCount;
@@ -61,7 +62,37 @@ final class DualSimplex {
         }
     }
 
-    /** The weights, followed by the slacks; null if the budget did not suffice. */
+    /** A copy that can be branched without disturbing the original. */
+    DualSimplex(DualSimplex other) {
+        rowCount = other.rowCount;
+        tableau = new double[rowCount][];
+        Arrays.setAll(tableau, j -> other.tableau[j].clone());
+        reducedCosts = other.reducedCosts.clone();
+        lower = other.lower.clone();
+        upper = other.upper.clone();
+        values = other.values.clone();
+        basis = other.basis.clone();
+        basic = other.basic.clone();
+    }
+
+    /** Holds a basic variable at a value. The tableau stays dual feasible, so solving goes on from here. */
+    DualSimplex fix(int variable, double value) {
+        lower[variable] = value;
+        upper[variable] = value;
+        return this;
+    }
+
+    /** Holds the first so many variables where they are, if moving one to its other bound would cost more than this. */
+    void freezeDearerThan(double room, int count) {
+        for (int k = 0; k < count; k++) {
+            if (!basic[k] && abs(reducedCosts[k]) > room) {
+                lower[k] = values[k];
+                upper[k] = values[k];
+            }
+        }
+    }
+
+    /** The weights, followed by the slacks; null if there is no solution, or the budget did not suffice. */
     double @Nullable [] solve(int maxPivots) {
         for (int pivots = 0; pivots < maxPivots; pivots++) {
             int row = mostInfeasibleRow();
@@ -71,8 +102,10 @@ final class DualSimplex {
             int leaving = basis[row];
             double bound = values[leaving] < lower[leaving] ? lower[leaving] : upper[leaving];
             int entering = cheapestColumn(row, Math.signum(bound - values[leaving]));
+            if (entering < 0 && abs(bound - values[leaving]) > ROUNDING) {
+                return null;
+            }
             if (entering < 0) {
-                // The callers' programs are feasible, so what is left is rounding.
                 values[leaving] = bound;
             } else {
                 pivot(row, entering, bound);

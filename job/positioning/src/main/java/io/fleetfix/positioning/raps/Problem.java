@@ -3,6 +3,9 @@ package io.fleetfix.positioning.raps;
 import static java.lang.Math.sqrt;
 
 import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.ejml.dense.row.factory.LinearSolverFactory_DDRM;
@@ -84,8 +87,17 @@ public final class Problem {
 
     /** The most probable change of state when each row's information is scaled by its weight. */
     double[] solve(double[] weights) {
+        return solveNear(weights, vector.data, 0);
+    }
+
+    /** The same with β·|x − near|² added to the cost. */
+    double[] solveNear(double[] weights, double[] near, double beta) {
         normal.setTo(information);
         vector.zero();
+        for (int j = 0; beta > 0 && j < states(); j++) {
+            normal.add(j, j, beta);
+            vector.set(j, beta * near[j]);
+        }
         rows.addInformation(weights, normal, vector.data);
         factorise();
         factorisedWeight = sum(weights);
@@ -133,13 +145,83 @@ public final class Problem {
 
     /** The risk: the negative log of the posterior, doubled (dissertation, equation 4.23). */
     double risk(double[] weights, double[] change) {
-        DMatrixRMaj x = DMatrixRMaj.wrap(states(), 1, change);
-        double risk = VectorVectorMult_DDRM.innerProdA(x, information, x);
+        double risk = priorCost(change);
         double[] left = residualsAfter(change);
         for (int i = 0; i < weights.length; i++) {
             risk += weights[i] * left[i] * left[i] * rows.precision(i);
         }
         return risk;
+    }
+
+    /** xᵀ·J⁻·x. */
+    double priorCost(double[] change) {
+        DMatrixRMaj x = DMatrixRMaj.wrap(states(), 1, change);
+        return VectorVectorMult_DDRM.innerProdA(x, information, x);
+    }
+
+    /** (h·v)² / σ² for each row. */
+    double[] informationAlong(double[] direction) {
+        double[] left = residualsAfter(direction);
+        double[] along = new double[rows.count()];
+        Arrays.setAll(along, i -> (rows.residual(i) - left[i]) * (rows.residual(i) - left[i]) * rows.precision(i));
+        return along;
+    }
+
+    double[] allWeights() {
+        double[] weights = new double[rows.count()];
+        Arrays.fill(weights, 1);
+        return weights;
+    }
+
+    /** The rows that measure the position, and the others. */
+    List<int[]> kinds() {
+        return Stream.of(true, false)
+                .map(position -> IntStream.range(0, rows.count())
+                        .filter(i -> (rows.column(i, 0) < 3) == position)
+                        .toArray())
+                .toList();
+    }
+
+    /** What these weights give, for an estimator that has no penalty. */
+    Selection selection(double[] weights, Specification specification) {
+        double[] change = solve(weights);
+        return new Selection(
+                weights,
+                change,
+                risk(weights, change),
+                0,
+                constraint(specification).shortfall(weights));
+    }
+
+    DMatrixRMaj covarianceAfter(double[] weights) {
+        solve(weights);
+        DMatrixRMaj after = new DMatrixRMaj(states(), states());
+        solver.invert(after);
+        return after;
+    }
+
+    /** The share of each row's error that shows in its own residual. */
+    double[] redundancies(double[] weights) {
+        double[] shares = new double[rows.count()];
+        rows.spreads(covarianceAfter(weights), shares);
+        Arrays.setAll(shares, i -> 1 - weights[i] * rows.precision(i) * shares[i]);
+        return shares;
+    }
+
+    /** H·P·Hᵀ + R over some rows, with P the covariance after these weights. */
+    double[][] innovationCovariance(double[] weights, int[] some) {
+        DMatrixRMaj h = new DMatrixRMaj(some.length, states());
+        for (int a = 0; a < some.length; a++) {
+            for (int k = 0; k < rows.width(some[a]); k++) {
+                h.add(a, rows.column(some[a], k), rows.value(some[a], k));
+            }
+        }
+        double[][] whole = CommonOps_DDRM.multTransB(CommonOps_DDRM.mult(h, covarianceAfter(weights), null), h, null)
+                .get2DData();
+        for (int a = 0; a < some.length; a++) {
+            whole[a][a] += 1 / rows.precision(some[a]);
+        }
+        return whole;
     }
 
     private void factorise() {

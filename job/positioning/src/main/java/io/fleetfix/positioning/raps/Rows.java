@@ -2,6 +2,7 @@ package io.fleetfix.positioning.raps;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import org.ejml.data.DMatrixRMaj;
 
@@ -20,6 +21,7 @@ public final class Rows {
     private double[] residuals = new double[FIRST_CAPACITY];
     private double[] precisions = new double[FIRST_CAPACITY];
     private double[] skews = new double[FIRST_CAPACITY];
+    private final BitSet weak = new BitSet();
     private double[] scales = new double[FIRST_CAPACITY];
 
     public int count() {
@@ -31,6 +33,7 @@ public final class Rows {
         while (count > kept) {
             groups.get(groupOf[--count]).dropLast();
         }
+        weak.clear(kept, Integer.MAX_VALUE);
         groupCount = kept == 0 ? 0 : groupCount;
     }
 
@@ -63,7 +66,16 @@ public final class Rows {
         return precisions[row];
     }
 
-    double skew(int row) {
+    /** Whether its signal is so weak that it may well be a reflection. */
+    public boolean isWeak(int row) {
+        return weak.get(row);
+    }
+
+    public void markWeak(int row, boolean isWeak) {
+        weak.set(row, isWeak);
+    }
+
+    public double skew(int row) {
         return skews[row];
     }
 

@@ -7,5 +7,14 @@ package io.fleetfix.positioning.raps;
  * @param change the change of state that they give
  * @param penalty what the slack in the constraint cost
  * @param shortfall the information by which the specification was missed; 0 if it was met
+ * @param gap by how much, at most, risk and penalty exceed their global optimum; NaN if that was not sought
  */
-public record Selection(double[] weights, double[] change, double risk, double penalty, double shortfall) {}
+public record Selection(double[] weights, double[] change, double risk, double penalty, double shortfall, double gap) {
+    public Selection(double[] weights, double[] change, double risk, double penalty, double shortfall) {
+        this(weights, change, risk, penalty, shortfall, Double.NaN);
+    }
+
+    Selection withGap(double proven) {
+        return new Selection(weights, change, risk, penalty, shortfall, proven);
+    }
+}

@@ -11,7 +11,7 @@ public interface Weigher {
 
     /** The Kalman filter: every measurement in full. */
     static Weigher all(Specification specification) {
-        return threshold(specification, Double.POSITIVE_INFINITY);
+        return problem -> problem.selection(problem.allWeights(), specification);
     }
 
     /** The threshold decision: a measurement is dropped when its innovation exceeds λ standard deviations. */
@@ -19,9 +19,7 @@ public interface Weigher {
         return problem -> {
             double[] weights = problem.innovations();
             Arrays.setAll(weights, i -> abs(weights[i]) < lambda ? 1 : 0);
-            double[] change = problem.solve(weights);
-            double shortfall = problem.constraint(specification).shortfall(weights);
-            return new Selection(weights, change, problem.risk(weights, change), 0, shortfall);
+            return problem.selection(weights, specification);
         };
     }
 }

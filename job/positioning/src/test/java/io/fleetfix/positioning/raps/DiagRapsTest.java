@@ -13,24 +13,28 @@ import java.util.stream.Stream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class DiagRapsTest {
     private static final ObjectMapper JSON = new ObjectMapper();
+    private static final Terms PUBLISHED = Terms.published(Specification.SAE_J2945);
 
-    @Test
-    void agreesWithTheCasesSolvedByHighs() throws IOException {
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void agreesWithTheCasesSolvedByHighs(boolean binary) throws IOException {
         List<String> cases =
                 Shared.text("diagraps-cases/cases.jsonl.gz").lines().toList();
         assertThat(cases).hasSize(60);
-        DiagRaps raps = DiagRaps.published(Specification.SAE_J2945);
+        DiagRaps raps = new DiagRaps(PUBLISHED, binary);
         for (String line : cases) {
             JsonNode given = JSON.readTree(line);
-            JsonNode expected = given.get("non_binary");
+            JsonNode expected = given.get(binary ? "binary" : "non_binary");
             Problem problem = problem(given);
             Constraint constraint = problem.constraint(Specification.SAE_J2945);
-            double firstCost = raps.choose(
-                            problem, constraint, new double[problem.rows().count()], new double[13])
-                    .cost();
+            Covering first =
+                    PUBLISHED.program(constraint, new double[problem.rows().count()], problem.costs(new double[13]));
+            double firstCost = (binary ? BinaryCovering.solve(first, null) : first.solve()).cost();
             Selection selection = raps.weigh(problem);
 
             // The cases round the specification to four figures.
@@ -52,11 +56,11 @@ class DiagRapsTest {
             rows.add(new int[] {0}, new double[] {1}, i < 3 ? 0 : 12, 1, 1);
         }
         DMatrixRMaj prior = CommonOps_DDRM.diag(25, 0.01, 0.01, 0.01, 0.01, 0.01);
-        assertThat(DiagRaps.published(Specification.SAE_J2945)
+        assertThat(new DiagRaps(PUBLISHED, false)
                         .weigh(new Problem(rows).pose(prior))
                         .change()[0])
                 .isCloseTo(0, within(0.01));
-        assertThat(DiagRaps.robust(Specification.SAE_J2945)
+        assertThat(new DiagRaps(Terms.robust(Specification.SAE_J2945), false)
                         .weigh(new Problem(rows).pose(prior))
                         .change()[0])
                 .isCloseTo(12, within(0.1));
@@ -77,7 +81,7 @@ class DiagRapsTest {
         assertThat(actual).isCloseTo(expected, within(0.002 + 0.004 * expected));
     }
 
-    private static Problem problem(JsonNode given) throws IOException {
+    static Problem problem(JsonNode given) throws IOException {
         DMatrixRMaj covariance = new DMatrixRMaj(JSON.treeToValue(given.get("prior_information"), double[][].class));
         CommonOps_DDRM.invert(covariance);
         Rows rows = new Rows();

@@ -212,7 +212,8 @@ class WebServerTest {
                 met,
                 0,
                 "igs",
-                List.of());
+                List.of(),
+                Double.NaN);
     }
 
     private JsonNode json(String route) throws IOException {
