@@ -1,4 +1,6 @@
-# Kafka, the job on Flink, Prometheus and Grafana on one machine. Every port is published on loopback only.
+# Kafka, the job on Flink, the gateway and dashboard, Prometheus and Grafana on one machine.
+# Every port is published on loopback only. The service starts once it has an operator's token:
+#   docker compose run --rm --no-deps service token issue --data /data --operator admin
 name: fleetfix
 
 x-flink: &flink
@@ -68,6 +70,16 @@ services:
     command: [taskmanager]
     depends_on: [jobmanager]
 
+  service:
+    image: fleetfix-service
+    build: {context: .., dockerfile: docker/Dockerfile, target: service}
+    restart: unless-stopped
+    command: [serve, --data, /data, --bind, 0.0.0.0, --kafka, "kafka:19092"]
+    ports: ["127.0.0.1:2101:2101", "127.0.0.1:8080:8080"]
+    volumes: [service:/data]
+    depends_on:
+      kafka: {condition: service_healthy}
+
   prometheus:
     image: prom/prometheus:v3.5.0
     restart: unless-stopped
@@ -94,5 +106,6 @@ volumes:
   flink:
   kafka:
   prometheus:
+  service:
   zookeeper:
   zookeeper-log:
