@@ -33,6 +33,7 @@ final class BenchCommand implements Callable<Integer> {
     enum Row {
         SOLVE,
         STEP,
+        IMU,
         ESTIMATORS,
         STATE,
         SCALE,
@@ -90,6 +91,7 @@ final class BenchCommand implements Callable<Integer> {
                 case SOLVE -> new SolveBench(sheet).run(drive);
                 case STEP -> engine.step();
                 case ESTIMATORS -> new EstimatorBench(sheet, seconds).run(cases);
+                case IMU -> engine.imu();
                 case STATE -> engine.state();
                 case SCALE -> engine.scale();
                 case LATENCY -> job.latency();

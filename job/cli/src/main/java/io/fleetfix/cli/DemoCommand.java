@@ -100,11 +100,12 @@ final class DemoCommand implements Callable<Integer> {
         }
         Simulation simulation = new Simulation(
                         watched, 0, 1, 1, GpsTime.ofUnixMs((Instant.now().getEpochSecond() + 5) * 1000))
-                .withMishaps();
+                .withMishaps()
+                .withImus(number -> number == 5);
         console.getOut()
                 .printf(
                         Locale.ROOT,
-                        "Simulated data: %d vehicles. Some drive among towers or through a tunnel, and %s is faulty from second %d to %d.%n",
+                        "Simulated data: %d vehicles. Some drive among towers or through a tunnel, car-5 with an IMU, and %s is faulty from second %d to %d.%n",
                         watched,
                         simulation.faultySatellite(),
                         Simulation.FAULT_FROM_S,

@@ -44,6 +44,9 @@ final class InputFlags {
     @Option(names = "--base", paramLabel = "[SOURCE=]FILE", description = "A base station's observations")
     List<String> bases = new ArrayList<>();
 
+    @Option(names = "--imu", paramLabel = "[VEHICLE=]FILE", description = "A vehicle's IMU samples, as CSV")
+    List<String> imus = new ArrayList<>();
+
     @Option(
             names = "--base-position",
             paramLabel = "LAT,LON,HEIGHT",
@@ -74,6 +77,7 @@ final class InputFlags {
         navigation.forEach(argument -> files.add(file(ArchiveFile.Role.NAVIGATION, argument)));
         corrections.forEach(argument -> files.add(file(ArchiveFile.Role.CORRECTIONS, argument)));
         bases.forEach(argument -> files.add(file(ArchiveFile.Role.BASE, argument)));
+        imus.forEach(argument -> files.add(file(ArchiveFile.Role.IMU, argument)));
         List<Path> exports = files.stream()
                 .flatMap(file -> ExportArchive.within(file.path()).stream())
                 .distinct()

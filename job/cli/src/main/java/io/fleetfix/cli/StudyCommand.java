@@ -15,6 +15,7 @@ import io.fleetfix.cli.study.Findings;
 import io.fleetfix.cli.study.Lab;
 import io.fleetfix.cli.study.LatencyStudy;
 import io.fleetfix.cli.study.OptimalityStudy;
+import io.fleetfix.cli.study.OutageStudy;
 import io.fleetfix.cli.study.OutlierStudy;
 import io.fleetfix.engine.Input;
 import io.fleetfix.engine.Payload;
@@ -52,7 +53,8 @@ final class StudyCommand implements Callable<Integer> {
         ESTIMATORS(0),
         OPTIMALITY(200),
         OUTLIERS(300),
-        LATENCY(0);
+        LATENCY(0),
+        OUTAGES(0);
 
         private final int seconds;
 
@@ -61,7 +63,7 @@ final class StudyCommand implements Callable<Integer> {
         }
     }
 
-    @Parameters(paramLabel = "NAME", description = "estimators, optimality, outliers or latency")
+    @Parameters(paramLabel = "NAME", description = "estimators, optimality, outliers, latency or outages")
     Name name = Name.ESTIMATORS;
 
     @Mixin
@@ -125,6 +127,7 @@ final class StudyCommand implements Callable<Integer> {
                 case ESTIMATORS -> EstimatorStudy.run(lab);
                 case OPTIMALITY -> OptimalityStudy.run(lab);
                 case OUTLIERS -> OutlierStudy.run(lab, runs, seed);
+                case OUTAGES -> OutageStudy.run(lab);
                 case LATENCY -> LatencyStudy.run(lab);
             };
         }
@@ -178,7 +181,7 @@ final class StudyCommand implements Callable<Integer> {
         try (Archive archive = inputs.open(moreLatencyS)) {
             while (archive.hasNext()) {
                 Input input = archive.next();
-                if (input.topic() == Input.Topic.OBSERVATIONS) {
+                if (input.topic() == Input.Topic.OBSERVATIONS && !(input.payload() instanceof Payload.Imu)) {
                     if (!(input.payload() instanceof Payload.Upload upload)) {
                         throw new BadInputException(
                                 input.key(), "a study needs the receiver's own file, not an export of its bytes");

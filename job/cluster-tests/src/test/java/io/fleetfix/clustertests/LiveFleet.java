@@ -52,7 +52,8 @@ final class LiveFleet implements AutoCloseable {
 
     private void send() {
         long startMs = (System.currentTimeMillis() / 1000 - FIRST_S) * 1000;
-        Simulation simulation = new Simulation(9, 0, PER_SECOND, 1, GpsTime.ofUnixMs(startMs));
+        Simulation simulation =
+                new Simulation(9, 0, PER_SECOND, 1, GpsTime.ofUnixMs(startMs)).withImus(number -> number <= 2);
         try (KafkaProducer<byte[], byte[]> producer = topics.producer()) {
             for (int count = FIRST_S * PER_SECOND; !stopped; count++) {
                 LockSupport.parkUntil(startMs + 1000L * count / PER_SECOND);
@@ -65,6 +66,8 @@ final class LiveFleet implements AutoCloseable {
                                 topics.corrections(),
                                 ROGUE + "-source",
                                 count % 20 == 0 ? noise(500) : futureClock());
+                    } else if (input.payload() instanceof Payload.Imu) {
+                        send(producer, topics.observations(), input.key(), value);
                     } else if (input.key().equals("car-9")) {
                         misbehave(count - FIRST_S * PER_SECOND, value)
                                 .forEach(bad -> send(producer, topics.observations(), ROGUE, bad));

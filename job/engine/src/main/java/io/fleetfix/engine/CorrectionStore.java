@@ -78,7 +78,9 @@ public final class CorrectionStore {
      *
      * @return the sequence numbers of the blocks that are gone
      */
-    public List<Long> prune(long nowMs) {
+    public List<Long> prune(long timeMs) {
+        // An epoch that waits for IMU samples keeps the view of its own arrival.
+        long nowMs = max(timeMs, Long.MIN_VALUE + ImuJoin.SKEW_MS) - ImuJoin.SKEW_MS;
         if (nowMs < prunedAtMs + PRUNE_EVERY_MS) {
             return List.of();
         }

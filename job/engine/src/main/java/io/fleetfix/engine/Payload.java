@@ -2,6 +2,8 @@ package io.fleetfix.engine;
 
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
+import io.fleetfix.positioning.gnss.Require;
+import io.fleetfix.positioning.inertial.ImuSample;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -16,6 +18,22 @@ public sealed interface Payload {
         @Override
         public long sizeBytes() {
             return (epoch == null ? 0 : 32L * epoch.observations().size()) + new Corrections(navigation).sizeBytes();
+        }
+    }
+
+    /** From a vehicle: IMU samples, in order of time. None at all says that no epoch should wait for more. */
+    record Imu(List<ImuSample> samples) implements Payload {
+        /** In one batch, and in all that wait for their epochs. */
+        public static final int MAX_SAMPLES = 4096;
+
+        public Imu {
+            Require.that(samples.size() <= MAX_SAMPLES, "an IMU batch has more than " + MAX_SAMPLES + " samples");
+            samples = List.copyOf(samples);
+        }
+
+        @Override
+        public long sizeBytes() {
+            return 56L * samples.size();
         }
     }
 

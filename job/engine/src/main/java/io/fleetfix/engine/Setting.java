@@ -1,6 +1,7 @@
 package io.fleetfix.engine;
 
 import io.fleetfix.positioning.geo.Helmert;
+import io.fleetfix.positioning.geo.Vector3;
 import io.fleetfix.positioning.gnss.Require;
 import java.math.BigDecimal;
 import java.util.List;
@@ -35,6 +36,20 @@ public record Setting<T>(String key, String defaultText, String description, Fun
             Require.that(value >= least && value <= most, "a number from " + plain(least) + " to " + plain(most));
             return value;
         });
+    }
+
+    static Setting<Vector3> triple(String key, String defaultText, double least, double most, String description) {
+        Function<String, Double> one = number(key, "", least, most, "").parser();
+        return new Setting<>(key, defaultText, description, text -> {
+            String[] parts = text.split("[, ]+", -1);
+            Require.that(parts.length == 3, "three numbers");
+            return new Vector3(one.apply(parts[0]), one.apply(parts[1]), one.apply(parts[2]));
+        });
+    }
+
+    /** The same setting under another key. */
+    Setting<T> as(String otherKey) {
+        return new Setting<>(otherKey, defaultText, description, parser);
     }
 
     static Setting<Helmert> frame(String key) {

@@ -15,6 +15,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 
 /** The configuration that decides what the output is. With the same settings, a replay gives the live answer. */
 public record Settings(Map<String, String> values) implements Serializable {
@@ -73,27 +74,30 @@ public record Settings(Map<String, String> values) implements Serializable {
     static final Setting<List<String>> REVERSE_BIASES =
             Setting.names("corrections.reverse_biases", "Sources whose code biases have the opposite sign");
 
-    public static final List<Setting<?>> ALL = List.of(
-            ESTIMATOR,
-            PROFILE,
-            EXPLAIN,
-            SKY_EVERY,
-            MULTIPATH,
-            DIFFERENCES,
-            NP_THRESHOLD,
-            NODE_BUDGET,
-            SPEC_HORIZONTAL,
-            SPEC_VERTICAL,
-            RISK,
-            HORIZONTAL_LIMIT,
-            VERTICAL_LIMIT,
-            FLEET_PLACES,
-            LAG,
-            SILENCE,
-            STALE,
-            BASE_RANGE,
-            PREFER,
-            REVERSE_BIASES);
+    public static final List<Setting<?>> ALL = Stream.<Setting<?>>concat(
+                    Stream.of(
+                            ESTIMATOR,
+                            PROFILE,
+                            EXPLAIN,
+                            SKY_EVERY,
+                            MULTIPATH,
+                            DIFFERENCES,
+                            NP_THRESHOLD,
+                            NODE_BUDGET,
+                            SPEC_HORIZONTAL,
+                            SPEC_VERTICAL,
+                            RISK,
+                            HORIZONTAL_LIMIT,
+                            VERTICAL_LIMIT,
+                            FLEET_PLACES,
+                            LAG,
+                            SILENCE,
+                            STALE,
+                            BASE_RANGE,
+                            PREFER,
+                            REVERSE_BIASES),
+                    ImuSettings.ALL.stream())
+            .toList();
 
     /** Followed by a source's name: the way from its reference frame into that of the output. */
     private static final String FRAME = "frame.";
@@ -162,6 +166,10 @@ public record Settings(Map<String, String> values) implements Serializable {
     }
 
     private static void check(String key, String text) {
-        ConfigText.check(key.startsWith(FRAME) ? List.of(Setting.frame(key)) : ALL, key, text);
+        Setting<?> imu = ImuSettings.overriddenBy(key);
+        ConfigText.check(
+                key.startsWith(FRAME) ? List.of(Setting.frame(key)) : imu != null ? List.of(imu.as(key)) : ALL,
+                key,
+                text);
     }
 }

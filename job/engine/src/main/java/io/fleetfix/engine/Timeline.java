@@ -5,6 +5,7 @@ import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 import static java.lang.Math.abs;
 import static java.lang.Math.max;
 import static java.lang.Math.min;
+import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.positioning.Positioner;
 import io.fleetfix.positioning.Solution;
@@ -13,6 +14,8 @@ import io.fleetfix.positioning.geo.Vector3;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.inertial.ImuInput;
+import io.fleetfix.positioning.inertial.ImuSample;
 import io.fleetfix.positioning.integrity.Alert;
 import io.fleetfix.positioning.integrity.AlertKind;
 import io.fleetfix.positioning.raps.Weigher;
@@ -39,6 +42,7 @@ public final class Timeline {
     private static final long JUMP_CLEAR_MS = 30_000;
 
     private final Positioner positioner;
+    private final ImuSettings imus;
     private final CorrectionStore store;
     private final long silenceMs;
     private final boolean explain;
@@ -60,19 +64,27 @@ public final class Timeline {
     Timeline(Settings settings, Weigher weigher, CorrectionStore store) {
         this.store = store;
         positioner = settings.positioner(weigher);
+        imus = new ImuSettings(settings.values());
         explain = settings.get(Settings.EXPLAIN);
         skyEveryNs = settings.millis(Settings.SKY_EVERY) * NS_PER_MS;
         silenceMs = settings.millis(Settings.SILENCE);
     }
 
     public long nextDeadlineMs(TimelineState state) {
-        return min(silenceDeadlineMs(state.cadence()), state.lastMs() + EXPIRY_MS);
+        return min(
+                ImuJoin.deadlineMs(state.imu()), min(silenceDeadlineMs(state.cadence()), state.lastMs() + EXPIRY_MS));
     }
 
     /** Fires the deadlines up to this time. Null means that the vehicle is forgotten. */
     public @Nullable TimelineState advanceTo(String vehicle, @Nullable TimelineState state, long nowMs, Output out) {
         if (state == null) {
             return null;
+        }
+        if (ImuJoin.deadlineMs(state.imu()) <= nowMs) {
+            Turn turn = new Turn(vehicle, state, state.lastMs(), out);
+            turn.atDeadline = true;
+            requireNonNull(turn.imu).release(nowMs);
+            state = turn.outcome();
         }
         Cadence cadence = state.cadence();
         if (silenceDeadlineMs(cadence) <= nowMs) {
@@ -81,7 +93,7 @@ public final class Timeline {
                             AlertKind.VEHICLE_SILENT, limitS, limitS, "The vehicle has stopped sending epochs")
                     .ofVehicle(vehicle, Alert.State.RAISED, cadence.gpsNs() + silenceMs * NS_PER_MS));
             state = new TimelineState(
-                    state.vehicle(), state.stream(), cadence.silenced(), state.lastMs(), state.conduct());
+                    state.vehicle(), state.stream(), cadence.silenced(), state.lastMs(), state.conduct(), state.imu());
         }
         return state.lastMs() + EXPIRY_MS <= nowMs ? null : state;
     }
@@ -101,12 +113,14 @@ public final class Timeline {
             if (upload.epoch() != null) {
                 turn.epoch(upload.epoch(), null);
             }
+        } else if (payload instanceof Payload.Imu batch) {
+            turn.samples(batch.samples());
         } else if (payload instanceof Payload.Unusable unusable) {
             turn.reject(unusable.cause(), unusable.reason(), null);
         } else {
             turn.reject(Rejects.Cause.INVALID, "corrections on the observations topic", null);
         }
-        return new TimelineState(turn.state, turn.stream, turn.cadence, turn.nowMs, turn.conduct.with(turn.damage));
+        return turn.outcome();
     }
 
     private long silenceDeadlineMs(Cadence cadence) {
@@ -121,6 +135,8 @@ public final class Timeline {
         private VehicleState state;
         private Cadence cadence;
         private Conduct conduct;
+        private @Nullable ImuJoin imu;
+        private boolean atDeadline;
 
         Turn(String vehicle, TimelineState before, long nowMs, Output out) {
             super(before.stream(), before.conduct().damage());
@@ -130,6 +146,22 @@ public final class Timeline {
             this.out = out;
             state = before.vehicle();
             cadence = before.cadence();
+            imu = before.imu() == null ? null : new ImuJoin(before.imu(), imus.of(vehicle), this::solve);
+        }
+
+        TimelineState outcome() {
+            return new TimelineState(
+                    state, stream, cadence, nowMs, conduct.with(damage), imu == null ? null : imu.queue());
+        }
+
+        void samples(List<ImuSample> batch) {
+            long latestGpsNs = GpsTime.ofUnixMs(nowMs) + AHEAD_NS;
+            if (batch.stream().anyMatch(sample -> sample.gpsNs() > latestGpsNs)) {
+                reject(Rejects.Cause.FUTURE, "an IMU sample is in the future", null);
+                return;
+            }
+            imu = imu == null ? new ImuJoin(ImuQueue.NEW, imus.of(vehicle), this::solve) : imu;
+            imu.addSamples(batch, cadence, nowMs);
         }
 
         @Override
@@ -170,34 +202,55 @@ public final class Timeline {
                         null);
                 return;
             }
+            if (gpsNs > cadence.gpsNs() && imu != null && imu.hasPassed(gpsNs)) {
+                reject(
+                        Rejects.Cause.STALE,
+                        "the epoch of " + GpsTime.text(gpsNs) + " came too long after its IMU samples",
+                        null);
+                return;
+            }
             clearAlerts(gpsNs);
-            boolean newWindow = Witness.windowEndMs(nowMs) != Witness.windowEndMs(cadence.receivedAtMs());
-            boolean explained = explain || isSkyDue(gpsNs);
+            Cadence last = cadence;
             cadence = cadence.accepted(gpsNs, nowMs);
+            if (imu == null) {
+                solve(epoch, nowMs, null, last);
+            } else {
+                imu.addEpoch(epoch, last, nowMs);
+            }
+        }
+
+        /** Solves an epoch with the corrections of the time at which it came, however long it has waited since. */
+        private void solve(Epoch epoch, long atMs, @Nullable ImuInput samples, Cadence last) {
             Positioner.Step step;
             try {
-                step = positioner.step(vehicle, state, epoch, store.viewAt(nowMs), explained);
+                step = positioner.step(
+                        vehicle,
+                        state,
+                        epoch,
+                        samples,
+                        store.viewAt(atMs),
+                        explain || isSkyDue(epoch.gpsNs(), last.gpsNs()));
             } catch (RuntimeException unforeseen) {
                 // Thrown on, it would come again after every restart, and stop the whole fleet for one record.
                 reject(Rejects.Cause.FAILED, "the epoch could not be solved: " + unforeseen, null);
-                state = new VehicleState(null, state.monitor(), List.of(), null);
+                state = new VehicleState(null, state.monitor(), List.of(), null, null);
                 return;
             }
             state = step.state();
             out.solution(step.solution());
             step.alerts().forEach(out::alert);
-            // A backlog says nothing about the satellites now.
-            if (newWindow && nowGpsNs - gpsNs <= AHEAD_NS) {
+            // A backlog says nothing about the satellites now, and by a deadline the window may have closed.
+            boolean newWindow = Witness.windowEndMs(atMs) != Witness.windowEndMs(last.receivedAtMs());
+            if (newWindow && !atDeadline && GpsTime.ofUnixMs(atMs) - epoch.gpsNs() <= AHEAD_NS) {
                 Witness.of(step, nowMs).forEach(out::witness);
             }
         }
 
         /** Each vehicle has its own moment, so that a fleet's do not all fall into one second. */
-        private boolean isSkyDue(long gpsNs) {
+        private boolean isSkyDue(long gpsNs, long lastGpsNs) {
             long shiftNs = vehicle.hashCode() * NS_PER_S;
             return skyEveryNs > 0
-                    && Math.floorDiv(gpsNs + shiftNs, skyEveryNs)
-                            != Math.floorDiv(cadence.gpsNs() + shiftNs, skyEveryNs);
+                    && Math.floorDiv(gpsNs + shiftNs, skyEveryNs) != Math.floorDiv(lastGpsNs + shiftNs, skyEveryNs);
         }
 
         /** What a good epoch ends. */

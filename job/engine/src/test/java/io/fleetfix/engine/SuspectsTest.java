@@ -30,7 +30,7 @@ class SuspectsTest {
 
     private void corrected(String vehicle) {
         suspects.solution(new Solution(
-                vehicle, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, Mode.PPP, 0, 0, 0, true, 0, "", List.of(), 0));
+                vehicle, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, Mode.PPP, 0, 0, 0, true, 0, "", List.of(), 0, 0, 0, 0));
     }
 
     private void tell(String vehicle, AlertKind kind, Alert.State state) {

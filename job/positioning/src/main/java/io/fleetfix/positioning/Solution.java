@@ -3,6 +3,7 @@ package io.fleetfix.positioning;
 import static java.lang.Math.sqrt;
 import static java.lang.Math.toDegrees;
 
+import io.fleetfix.positioning.filter.Attitude;
 import io.fleetfix.positioning.filter.Estimate;
 import io.fleetfix.positioning.geo.Geodetic;
 import io.fleetfix.positioning.geo.Vector3;
@@ -20,6 +21,7 @@ import java.util.List;
  * @param specMet whether the weights met DiagRAPS's constraint, which alone does not bound the sigmas
  * @param signals empty unless explanations are asked for
  * @param gap how far risk and penalty may be above their global optimum; NaN unless the estimator seeks that
+ * @param headingDeg clockwise from true north; like roll and pitch, NaN unless an IMU is in use
  */
 public record Solution(
         String vehicle,
@@ -44,7 +46,10 @@ public record Solution(
         double penalty,
         String source,
         List<SignalReport> signals,
-        double gap) {
+        double gap,
+        double rollDeg,
+        double pitchDeg,
+        double headingDeg) {
 
     static Solution of(
             String vehicle, Sky sky, Estimate estimate, ProtectionLevels levels, List<SignalReport> signals) {
@@ -52,6 +57,10 @@ public record Solution(
         Vector3 velocity = estimate.velocityNedMPerS();
         Vector3 variance = estimate.varianceNedM2();
         Mode mode = estimate.mode();
+        Attitude attitude = estimate.attitude();
+        Vector3 anglesDeg = attitude == null
+                ? Vector3.ZERO.times(Double.NaN)
+                : attitude.anglesRad().times(toDegrees(1));
         return new Solution(
                 vehicle,
                 GpsTime.week(sky.gpsNs()),
@@ -75,7 +84,10 @@ public record Solution(
                 estimate.selection().penalty(),
                 mode == Mode.PREDICTED ? "" : estimate.ranges().source(),
                 signals,
-                estimate.selection().gap());
+                estimate.selection().gap(),
+                anglesDeg.x(),
+                anglesDeg.y(),
+                anglesDeg.z());
     }
 
     static Solution none(String vehicle, Sky sky, List<SignalReport> signals) {
@@ -105,6 +117,9 @@ public record Solution(
                 no,
                 "",
                 signals,
+                no,
+                no,
+                no,
                 no);
     }
 

@@ -3,6 +3,7 @@ package io.fleetfix.positioning;
 import io.fleetfix.positioning.atmosphere.Klobuchar;
 import io.fleetfix.positioning.filter.FilterState;
 import io.fleetfix.positioning.gnss.Correction;
+import io.fleetfix.positioning.inertial.ImuState;
 import io.fleetfix.positioning.integrity.MonitorState;
 import io.fleetfix.positioning.orbit.Ephemeris;
 import java.util.ArrayList;
@@ -13,14 +14,16 @@ import org.jspecify.annotations.Nullable;
  * All that positioning remembers of one vehicle.
  *
  * @param ephemerides those that the vehicle decoded itself, which serve no other
+ * @param imu null for a vehicle that has none
  */
 public record VehicleState(
         @Nullable FilterState filter,
         MonitorState monitor,
         List<Ephemeris> ephemerides,
-        @Nullable Klobuchar klobuchar) {
+        @Nullable Klobuchar klobuchar,
+        @Nullable ImuState imu) {
 
-    public static final VehicleState NEW = new VehicleState(null, MonitorState.NEW, List.of(), null);
+    public static final VehicleState NEW = new VehicleState(null, MonitorState.NEW, List.of(), null, null);
 
     /** Corrections may still name the ephemeris before the current one. */
     private static final int PER_SATELLITE = 2;
@@ -30,7 +33,7 @@ public record VehicleState(
     /** Takes up an ephemeris or Klobuchar coefficients that the vehicle decoded. Nothing else is believed of it. */
     public VehicleState learn(Correction decoded) {
         if (decoded instanceof Klobuchar coefficients) {
-            return new VehicleState(filter, monitor, ephemerides, coefficients);
+            return new VehicleState(filter, monitor, ephemerides, coefficients, imu);
         }
         if (!(decoded instanceof Ephemeris ephemeris) || ephemerides.contains(ephemeris)) {
             return this;
@@ -44,6 +47,6 @@ public record VehicleState(
                 kept.add(old);
             }
         }
-        return new VehicleState(filter, monitor, List.copyOf(kept), klobuchar);
+        return new VehicleState(filter, monitor, List.copyOf(kept), klobuchar, imu);
     }
 }

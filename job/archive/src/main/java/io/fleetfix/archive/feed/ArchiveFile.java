@@ -1,6 +1,8 @@
 package io.fleetfix.archive.feed;
 
+import io.fleetfix.archive.read.BadInputException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -16,6 +18,7 @@ public record ArchiveFile(Role role, @Nullable String name, Path path) {
         NAVIGATION("--nav", "ephemerides"),
         CORRECTIONS("--corrections", "corrections"),
         BASE("--base", "observations"),
+        IMU("--imu", "IMU samples"),
         OBSERVATIONS("--obs", "observations");
 
         final String flag;
@@ -32,5 +35,20 @@ public record ArchiveFile(Role role, @Nullable String name, Path path) {
     /** The file's name without its endings. */
     String stem() {
         return ENDINGS.matcher(String.valueOf(path.getFileName())).replaceFirst("");
+    }
+
+    /** This IMU log under its vehicle's name: the one given, else that of the only vehicle, else the file's own. */
+    ArchiveFile inVehicleOf(List<ArchiveFile> files) {
+        List<String> vehicles = files.stream()
+                .filter(file -> file.role == Role.OBSERVATIONS)
+                .map(file -> file.name == null ? file.stem() : file.name)
+                .distinct()
+                .toList();
+        String vehicle = name != null ? name : vehicles.size() == 1 ? vehicles.get(0) : stem();
+        if (!vehicles.contains(vehicle)) {
+            throw new BadInputException(
+                    path, "no --obs is of a vehicle '" + vehicle + "'; name the vehicle with --imu VEHICLE=FILE");
+        }
+        return new ArchiveFile(role, vehicle, path);
     }
 }

@@ -49,7 +49,7 @@ final class Despiker {
 
     /** At least two of the next records, and more than carry on from it, fall back to between the last time and it. */
     private boolean isSpike(Item item) {
-        long limitGpsNs = item.gpsNs() - (item.epoch() == null ? CORRECTION_SLACK_NS : 0);
+        long limitGpsNs = item.gpsNs() - (item.epoch() == null && item.row().length == 0 ? CORRECTION_SLACK_NS : 0);
         int between = 0;
         int beyond = 0;
         for (Item later : ahead) {

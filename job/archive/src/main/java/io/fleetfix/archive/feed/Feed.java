@@ -49,8 +49,10 @@ public final class Feed implements Archive {
     /** @throws BadInputException from here or while reading, for a file that cannot be used */
     public Feed(List<ArchiveFile> files, FeedOptions options) {
         try {
-            List<ArchiveFile> all =
-                    files.stream().flatMap(file -> expand(file).stream()).toList();
+            List<ArchiveFile> all = files.stream()
+                    .flatMap(file -> expand(file).stream())
+                    .map(file -> file.role() == ArchiveFile.Role.IMU ? file.inVehicleOf(files) : file)
+                    .toList();
             // Observations say best when the drive was; a navigation file may span days.
             Dating dating = new Dating(
                     options.dateGpsNs(),

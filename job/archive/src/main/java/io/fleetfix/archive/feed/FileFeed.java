@@ -19,6 +19,7 @@ import io.fleetfix.positioning.geo.Vector3;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.inertial.ImuSample;
 import java.io.Closeable;
 import java.util.List;
 import java.util.Locale;
@@ -34,6 +35,7 @@ final class FileFeed implements Closeable {
 
     private final FeedOptions options;
     private final Despiker items;
+    private final ImuBatches batches;
     private final String stem;
     private @Nullable Input head;
 
@@ -49,6 +51,7 @@ final class FileFeed implements Closeable {
         this.recording = recording;
         this.options = options;
         items = new Despiker(recording);
+        batches = new ImuBatches(items, recording.faults());
         stem = name(file.stem());
     }
 
@@ -57,12 +60,14 @@ final class FileFeed implements Closeable {
         Format format = recording.format();
         ArchiveFile.Role fitting =
                 switch (format) {
-                    case RECEIVER_STREAM -> file.role();
+                    case RECEIVER_STREAM ->
+                        file.role() == ArchiveFile.Role.IMU ? ArchiveFile.Role.OBSERVATIONS : file.role();
+                    case IMU_TABLE -> ArchiveFile.Role.IMU;
                     case RINEX_OBSERVATIONS, HATANAKA ->
                         file.role() == ArchiveFile.Role.BASE ? file.role() : ArchiveFile.Role.OBSERVATIONS;
                     case RINEX_NAVIGATION ->
                         file.role() == ArchiveFile.Role.CORRECTIONS ? file.role() : ArchiveFile.Role.NAVIGATION;
-                    case REFERENCE_TABLE, IMU_TABLE ->
+                    case REFERENCE_TABLE ->
                         throw new BadInputException(
                                 file.path(), "holds " + format.title() + ", not " + file.role().content);
                     default -> ArchiveFile.Role.CORRECTIONS;
@@ -111,7 +116,7 @@ final class FileFeed implements Closeable {
     }
 
     void advance() {
-        head = null;
+        head = file.role() == ArchiveFile.Role.IMU ? nextBatch() : null;
         for (Item item; head == null && (item = items.next()) != null; ) {
             headGpsNs = item.gpsNs();
             head = item.epoch() != null && !isNew(item.epoch()) ? null : input(item);
@@ -189,8 +194,22 @@ final class FileFeed implements Closeable {
             }
             case BASE -> epoch == null ? corrections(item, Correction::isPooled) : base(item, epoch);
             case NAVIGATION -> corrections(item, Correction::isPooled);
+            case IMU -> null;
             case CORRECTIONS -> corrections(item, any -> true);
         };
+    }
+
+    /** It comes a little ahead of its samples, so that no epoch has to wait for it. */
+    private @Nullable Input nextBatch() {
+        List<ImuSample> batch = batches.next();
+        if (batch == null) {
+            return null;
+        }
+        if (!batch.isEmpty()) {
+            headGpsNs = batch.get(0).gpsNs() - ImuSample.MAX_GAP_NS;
+            span = span.with(batch.get(0).gpsNs(), batch.get(batch.size() - 1).gpsNs());
+        }
+        return input(Input.Topic.OBSERVATIONS, stem, headGpsNs, new Payload.Imu(batch));
     }
 
     private @Nullable Input base(Item item, Epoch epoch) {

@@ -13,7 +13,8 @@ import java.io.UncheckedIOException;
 /** The lines of {@code solutions.csv}, {@code signals.csv} and {@code alerts.jsonl}. */
 final class Rows {
     static final String SOLUTIONS_HEADER = "vehicle,gps_week,gps_tow,lat_deg,lon_deg,height_m,vn_mps,ve_mps,vd_mps,"
-            + "sigma_n_m,sigma_e_m,sigma_d_m,hpl_m,vpl_m,mode,sats_seen,sats_used,risk,spec_met,penalty,source,gap\n";
+            + "sigma_n_m,sigma_e_m,sigma_d_m,hpl_m,vpl_m,mode,sats_seen,sats_used,risk,spec_met,penalty,source,gap,"
+            + "roll_deg,pitch_deg,heading_deg\n";
 
     static final String SIGNALS_HEADER = "vehicle,gps_week,gps_tow,satellite,signal,status,corrected,azimuth_deg,"
             + "elevation_deg,cn0_dbhz,residual_m,sigma_m,weight,doppler_weight,phase_weight\n";
@@ -47,7 +48,7 @@ final class Rows {
         row.append(',').append(s.specMet());
         numbers(row, 3, s.penalty());
         row.append(',').append(Text.csv(s.source()));
-        numbers(row, 3, s.gap());
+        numbers(row, 3, s.gap(), s.rollDeg(), s.pitchDeg(), s.headingDeg());
         return row.append('\n');
     }
 

@@ -11,7 +11,6 @@ import io.fleetfix.pipeline.wire.Codec;
 import io.fleetfix.pipeline.wire.VehicleSlot;
 import java.lang.management.ManagementFactory;
 import java.lang.management.MemoryMXBean;
-import java.util.List;
 import java.util.StringJoiner;
 
 /**
@@ -35,7 +34,11 @@ public final class EngineBench {
         private int second = -Simulation.LEAD_S;
 
         Fleet(int vehicles, Settings settings) {
-            simulation = new Simulation(vehicles, 0, 1, 1);
+            this(new Simulation(vehicles, 0, 1, 1), settings);
+        }
+
+        Fleet(Simulation simulation, Settings settings) {
+            this.simulation = simulation;
             meter = new Meter(settings);
             advance(Simulation.LEAD_S);
         }
@@ -65,14 +68,7 @@ public final class EngineBench {
         sheet.heading("One positioning step");
         Fleet raps = new Fleet(min(vehicles, STEP_VEHICLES), Settings.DEFAULT);
         Fleet kalman = new Fleet(min(vehicles, STEP_VEHICLES), Settings.DEFAULT.with(Settings.ESTIMATOR.key(), "kf"));
-        for (int second = 0; second < seconds; second++) {
-            for (Fleet fleet : List.of(raps, kalman)) {
-                if (second == seconds / 4) {
-                    fleet.meter.reset();
-                }
-                fleet.advance(1);
-            }
-        }
+        takeTurns(raps, kalman);
         print("diagraps", raps.meter);
         print("kf", kalman.meter);
         sheet.line("  ratio of the medians: %.2f", raps.meter.percentileUs(50) / kalman.meter.percentileUs(50));
@@ -82,16 +78,47 @@ public final class EngineBench {
         meanStepUs = raps.meter.meanUs();
     }
 
+    public void imu() {
+        sheet.heading("One step with a second of IMU samples at 50 Hz");
+        Fleet without = new Fleet(min(vehicles, STEP_VEHICLES), Settings.DEFAULT);
+        Fleet with = new Fleet(
+                new Simulation(min(vehicles, STEP_VEHICLES), 0, 1, 1).withImus(any -> true), Settings.DEFAULT);
+        takeTurns(without, with);
+        print("without", without.meter);
+        print("with", with.meter);
+        double ratio = with.meter.meanUs() / without.meter.meanUs();
+        sheet.line("  ratio of the means: %.2f; the state takes %d bytes at most", ratio, largestState(with));
+        sheet.verdict("at most five times", ratio <= 5);
+    }
+
+    private void takeTurns(Fleet... fleets) {
+        for (int second = 0; second < seconds; second++) {
+            for (Fleet fleet : fleets) {
+                if (second == seconds / 4) {
+                    fleet.meter.reset();
+                }
+                fleet.advance(1);
+            }
+        }
+    }
+
+    private static int largestState(Fleet fleet) {
+        int largest = 0;
+        for (TimelineState state : fleet.meter.run.states()) {
+            largest = max(
+                    largest,
+                    Codec.of(VehicleSlot.class).toBare(new VehicleSlot(state, Allowance.UNUSED, 0, 0, 0)).length);
+        }
+        return largest;
+    }
+
     public void state() {
         sheet.heading("A vehicle's state, serialised");
         Fleet fleet = new Fleet(LONG_RUN_VEHICLES, Settings.DEFAULT);
         int largest = 0;
         for (int second = 0; second < seconds; second++) {
             fleet.advance(1);
-            for (TimelineState state : fleet.meter.run.states()) {
-                VehicleSlot slot = new VehicleSlot(state, Allowance.UNUSED, 0, 0, 0);
-                largest = max(largest, Codec.of(VehicleSlot.class).toBare(slot).length);
-            }
+            largest = max(largest, largestState(fleet));
         }
         sheet.line("  %d bytes at most, without ephemerides of its own", largest);
         sheet.verdict("8 kB", largest <= 8000);

@@ -2,6 +2,7 @@ package io.fleetfix.cli.bench;
 
 import io.fleetfix.engine.Input;
 import io.fleetfix.engine.LocalRun;
+import io.fleetfix.engine.Payload;
 import io.fleetfix.engine.Results;
 import io.fleetfix.engine.Settings;
 import io.fleetfix.positioning.Solution;
@@ -10,11 +11,12 @@ import io.fleetfix.positioning.ranging.Mode;
 import java.util.List;
 import org.HdrHistogram.Histogram;
 
-/** Runs inputs through the engine, and times each record that gives a solution. */
+/** Runs inputs through the engine, and times each record that gives a solution, with the IMU batch before it. */
 final class Meter implements Results {
     final LocalRun run;
     private final Histogram stepsNs = new Histogram(3);
     private long epochs;
+    private long owedNs;
 
     Meter(Settings settings) {
         run = new LocalRun(settings, this);
@@ -25,8 +27,12 @@ final class Meter implements Results {
             long before = epochs;
             long startNs = System.nanoTime();
             run.accept(input);
-            if (epochs > before) {
-                stepsNs.recordValue(System.nanoTime() - startNs);
+            long tookNs = System.nanoTime() - startNs;
+            if (input.payload() instanceof Payload.Imu) {
+                owedNs += tookNs;
+            } else if (epochs > before) {
+                stepsNs.recordValue(tookNs + owedNs);
+                owedNs = 0;
             }
         }
     }

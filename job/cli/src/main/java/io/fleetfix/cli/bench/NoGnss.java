@@ -56,6 +56,9 @@ final class NoGnss extends KeyedBroadcastProcessFunction<String, Arrival, Dispat
                 n,
                 Simulation.SOURCE,
                 List.of(),
+                n,
+                n,
+                n,
                 n));
     }
 

@@ -34,6 +34,10 @@ final class CsvRows {
             return text("vehicle").replaceFirst("^'(?=\\s*[=+@-]|[\\t\\r])", "");
         }
 
+        double optional(String column) {
+            return cells.containsKey(column) ? number(column) : Double.NaN;
+        }
+
         double number(String column) {
             String cell = text(column).strip().replace(',', '.');
             try {

@@ -105,7 +105,10 @@ public record Run(String name, Path folder, Map<String, List<Solution>> tracks, 
                 row.number("penalty"),
                 "",
                 List.of(),
-                Double.NaN);
+                Double.NaN,
+                row.optional("roll_deg"),
+                row.optional("pitch_deg"),
+                row.optional("heading_deg"));
     }
 
     private static List<JsonNode> alerts(Path file) {

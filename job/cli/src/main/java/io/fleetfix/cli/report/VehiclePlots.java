@@ -47,6 +47,8 @@ final class VehiclePlots {
                 "Horizontal protection level (m)");
         Plot satellites = new Plot("Satellites", TIME, "");
         Plot risk = new Plot("Risk", TIME, "", Plot.Option.LOG_Y);
+        Plot heading = new Plot("Heading, by the IMU", TIME, "degrees");
+        Plot tilt = new Plot("Roll and pitch", TIME, "degrees");
         double reachM = 1;
         for (Course course : courses) {
             Score score = course.score();
@@ -70,6 +72,13 @@ final class VehiclePlots {
             overTime(vertical, course, "level", Solution::vplM);
             overTime(satellites, course, "used", Solution::satsUsed);
             overTime(risk, course, "risk", Solution::risk);
+            heading.add(
+                    name(course, "heading"),
+                    Plot.Style.DOTS,
+                    seconds(course),
+                    course.track().stream().mapToDouble(Solution::headingDeg).toArray());
+            overTime(tilt, course, "roll", Solution::rollDeg);
+            overTime(tilt, course, "pitch", Solution::pitchDeg);
         }
         Course first = courses.get(0);
         satellites.addBroken(
@@ -81,7 +90,8 @@ final class VehiclePlots {
         stanford.add("level = error", Plot.Style.GUIDE, new double[] {0, reachM}, new double[] {0, reachM});
         horizontalShare.add("SAE J2945/1", Plot.Style.GUIDE, new double[] {0, 1.5, 1.5}, new double[] {68, 68, 0});
         verticalShare.add("SAE J2945/1", Plot.Style.GUIDE, new double[] {0, 3, 3}, new double[] {68, 68, 0});
-        return List.of(map(), stanford, horizontal, vertical, horizontalShare, verticalShare, satellites, risk);
+        return List.of(
+                map(), stanford, horizontal, vertical, horizontalShare, verticalShare, satellites, risk, heading, tilt);
     }
 
     Plot weights(Course course, List<Run.Use> uses) {

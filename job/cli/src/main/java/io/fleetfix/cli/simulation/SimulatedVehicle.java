@@ -1,6 +1,7 @@
 package io.fleetfix.cli.simulation;
 
 import static io.fleetfix.positioning.gnss.Physics.SPEED_OF_LIGHT_M_PER_S;
+import static java.lang.StrictMath.cos;
 import static java.lang.StrictMath.exp;
 import static java.lang.StrictMath.log;
 import static java.lang.StrictMath.sin;
@@ -15,6 +16,7 @@ import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.Signals;
+import io.fleetfix.positioning.inertial.ImuSample;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -42,6 +44,8 @@ final class SimulatedVehicle {
 
     private boolean towers;
     private boolean tunnel;
+    private @Nullable SimulatedImu imu;
+    private long sampledGpsNs;
 
     /** One signal's slowly changing errors, and the same satellite's next signal. */
     private static final class Channel {
@@ -65,6 +69,24 @@ final class SimulatedVehicle {
     void obstruct(boolean byTowers, boolean byTunnel) {
         towers = byTowers;
         tunnel = byTunnel;
+    }
+
+    void fitImu(long seed) {
+        imu = new SimulatedImu(seed);
+        sampledGpsNs = startGpsNs;
+    }
+
+    /** Those since the last call; none without an IMU. */
+    List<ImuSample> samplesUntil(long gpsNs) {
+        List<ImuSample> samples = new ArrayList<>();
+        for (; imu != null && sampledGpsNs <= gpsNs; sampledGpsNs += SimulatedImu.INTERVAL_NS) {
+            double angle = turnRadPerS * GpsTime.seconds(sampledGpsNs - startGpsNs);
+            Vector3 velocity = new Vector3(cos(angle), cos(2 * angle), 0).times(LOOP_M * turnRadPerS);
+            Vector3 acceleration =
+                    new Vector3(sin(angle), 2 * sin(2 * angle), 0).times(-LOOP_M * turnRadPerS * turnRadPerS);
+            samples.add(imu.sample(sampledGpsNs, centre.place(), velocity, acceleration));
+        }
+        return samples;
     }
 
     Vector3 positionEcefM(long gpsNs) {

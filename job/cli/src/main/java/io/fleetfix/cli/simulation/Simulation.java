@@ -13,6 +13,7 @@ import io.fleetfix.positioning.geo.Vector3;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.inertial.ImuSample;
 import io.fleetfix.positioning.orbit.OrbitCache;
 import java.time.LocalDateTime;
 import java.util.ArrayList;
@@ -24,6 +25,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
+import java.util.function.IntPredicate;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -52,6 +54,7 @@ public final class Simulation {
 
     private final long startGpsNs;
     private final int seconds;
+    private final long seed;
     private final int epochsPerSecond;
     private final RandomGenerator random;
     private final List<SimulatedSatellite> satellites;
@@ -68,6 +71,7 @@ public final class Simulation {
         this.startGpsNs = startGpsNs;
         this.epochsPerSecond = epochsPerSecond;
         this.seconds = seconds;
+        this.seed = seed;
         random = new SplittableRandom(seed);
         satellites = SimulatedSatellite.constellations(startGpsNs, random);
         int side = (int) Math.ceil(sqrt(vehicleCount));
@@ -88,6 +92,17 @@ public final class Simulation {
         int number = 0;
         for (SimulatedVehicle vehicle : vehicles.values()) {
             vehicle.obstruct(++number % 7 == 3, number % 11 == 5);
+        }
+        return this;
+    }
+
+    /** Gives the vehicles that pass this test, by their numbers from 1, a consumer IMU of 50 Hz. */
+    public Simulation withImus(IntPredicate which) {
+        int number = 0;
+        for (SimulatedVehicle vehicle : vehicles.values()) {
+            if (which.test(++number)) {
+                vehicle.fitImu(seed + number);
+            }
         }
         return this;
     }
@@ -125,6 +140,11 @@ public final class Simulation {
             List<Pass> passes = passes(gpsNs, second >= FAULT_FROM_S && second < FAULT_UNTIL_S);
             VtecHarmonics ionosphere = ionosphere(gpsNs, 1);
             for (SimulatedVehicle vehicle : vehicles.values()) {
+                List<ImuSample> samples = vehicle.samplesUntil(gpsNs);
+                if (!samples.isEmpty()) {
+                    inputs.add(
+                            new Input(Input.Topic.OBSERVATIONS, vehicle.name, receivedAtMs, new Payload.Imu(samples)));
+                }
                 byte[] frame = RawxWriter.frame(vehicle.observe(gpsNs, passes, ionosphere));
                 inputs.add(new Input(Input.Topic.OBSERVATIONS, vehicle.name, receivedAtMs, new Payload.Bytes(frame)));
             }

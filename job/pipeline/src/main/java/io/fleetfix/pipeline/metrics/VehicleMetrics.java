@@ -58,6 +58,12 @@ public final class VehicleMetrics {
         withinSpecification.inc(solution.specMet() ? 1 : 0);
     }
 
+    /** A deadline may release an epoch that waited for IMU samples. */
+    public void fires(long deadlineMs) {
+        receivedAtMs = deadlineMs;
+        resumes();
+    }
+
     /** The solution has gone on, and the record may hold another epoch. */
     public void resumes() {
         stepStartNs = System.nanoTime();

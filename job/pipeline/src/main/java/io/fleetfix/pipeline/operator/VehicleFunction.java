@@ -139,6 +139,9 @@ public final class VehicleFunction extends KeyedBroadcastProcessFunction<String,
         visit.drain();
         if (timeMs == visit.timerMs) {
             visit.timerMs = Long.MAX_VALUE;
+            // What a deadline rejects belongs to no record.
+            visit.current = new Arrival(visit.vehicle, timeMs, -1, -1, new byte[0]);
+            visit.now.metrics().fires(timeMs);
             visit.state = visit.now.timeline().advanceTo(visit.vehicle, visit.state, timeMs, visit);
         }
         visit.finish(context.timerService());

@@ -10,6 +10,8 @@ public final class Payloads {
     private static final Codec<Payload.Upload> UPLOAD = Codec.of(Payload.Upload.class);
     private static final Codec<Payload.Corrections> CORRECTIONS = Codec.of(Payload.Corrections.class);
 
+    private static final Codec<Payload.Imu> IMU = Codec.of(Payload.Imu.class);
+
     private static final int MAX_REASON_CHARS = 300;
 
     private Payloads() {}
@@ -17,6 +19,9 @@ public final class Payloads {
     public static byte[] encode(Payload payload) {
         if (payload instanceof Payload.Upload upload) {
             return UPLOAD.toSingleObject(upload);
+        }
+        if (payload instanceof Payload.Imu batch) {
+            return IMU.toSingleObject(batch);
         }
         if (payload instanceof Payload.Unusable unusable) {
             return unusable.bytes();
@@ -30,6 +35,9 @@ public final class Payloads {
         try {
             if (UPLOAD.recognises(value)) {
                 return UPLOAD.fromSingleObject(value);
+            }
+            if (IMU.recognises(value)) {
+                return IMU.fromSingleObject(value);
             }
             return CORRECTIONS.recognises(value) ? CORRECTIONS.fromSingleObject(value) : new Payload.Bytes(value);
         } catch (RuntimeException unusable) {

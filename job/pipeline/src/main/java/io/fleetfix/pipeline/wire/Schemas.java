@@ -16,6 +16,7 @@ final class Schemas {
     /** Later ones use the types of earlier ones. */
     private static final List<String> FILES = List.of(
             "Upload",
+            "Imu",
             "Corrections",
             "Solution",
             "Alert",

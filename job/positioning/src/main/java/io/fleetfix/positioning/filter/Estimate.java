@@ -5,12 +5,14 @@ import io.fleetfix.positioning.ranging.Mode;
 import io.fleetfix.positioning.ranging.Ranges;
 import io.fleetfix.positioning.raps.Selection;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A position with all that is known of how it came about.
  *
  * @param northEastM2 the covariance of north and east; the variances are in {@code varianceNedM2}
  * @param signals in the order of their satellites
+ * @param attitude null unless an IMU gave the prediction
  */
 public record Estimate(
         Vector3 positionEcefM,
@@ -19,7 +21,8 @@ public record Estimate(
         double northEastM2,
         Ranges ranges,
         Selection selection,
-        List<SignalUse> signals) {
+        List<SignalUse> signals,
+        @Nullable Attitude attitude) {
 
     public int satellitesUsed() {
         int count = 0;

@@ -32,7 +32,7 @@ public enum Estimator {
     private static final double TD_SIGMAS = 2;
 
     /** Whether it takes each epoch by itself, with no filter. */
-    boolean isSnapshot() {
+    public boolean isSnapshot() {
         return this == MM || this == RAIM || this == LS;
     }
 

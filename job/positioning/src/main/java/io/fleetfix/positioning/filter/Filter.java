@@ -7,6 +7,7 @@ import io.fleetfix.positioning.geo.LocalFrame;
 import io.fleetfix.positioning.geo.Vector3;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.inertial.Aiding;
 import io.fleetfix.positioning.orbit.OrbitCache;
 import io.fleetfix.positioning.ranging.Mode;
 import io.fleetfix.positioning.ranging.RangeModel;
@@ -30,7 +31,11 @@ public final class Filter {
     /** How long positions go on without enough satellites. */
     private static final double MAX_COAST_S = 10;
 
+    private static final double TAG_WANDER_S = 0.025;
     private static final int FIX_SATELLITES = 4;
+
+    /** The IMU is overruled if this share more of the Dopplers agree without it. */
+    private static final double LEAST_DISPUTED = 0.4;
 
     /** When less than this share of the codes is accepted for this long, it is the filter that is wrong. */
     private static final double DOUBT_SHARE = 0.3;
@@ -56,15 +61,26 @@ public final class Filter {
         model = new RangeModel(new OrbitCache(), errors.policy(), options.maxBaselineM(), options.frames());
     }
 
-    public Result step(@Nullable FilterState state, Epoch epoch, CorrectionView view, NavigationData navigation) {
+    /** With aiding, the IMU gives the prediction, unless the satellites overrule it. */
+    public Result step(
+            @Nullable FilterState state,
+            Epoch epoch,
+            CorrectionView view,
+            NavigationData navigation,
+            @Nullable Aiding aiding) {
         Sky sky = model.sky(epoch, navigation);
         double elapsedS = state == null ? 0 : GpsTime.seconds(epoch.gpsNs() - state.gpsNs());
         if (state != null && !options.estimator().isSnapshot() && elapsedS > 0 && elapsedS <= MAX_GAP_S) {
-            Vector3 predictedM =
-                    LocalFrame.at(state.positionEcefM()).positionEcefM(Prediction.stepNedM(state, elapsedS));
-            Vector3 coarseM = elapsedS > LINEAR_GAP_S ? sky.coarsePositionEcefM() : null;
-            Result carried = update(
-                    state, predictedM, model.at(coarseM == null ? predictedM : coarseM, sky, view, navigation), sky);
+            Result carried =
+                    carry(state, aiding == null ? null : new InertialPrediction(state, aiding), sky, view, navigation);
+            if (aiding != null && disputed(carried) > LEAST_DISPUTED) {
+                Result plain = carry(state.unsureOfMotion(), null, sky, view, navigation);
+                carried = disputed(plain) < disputed(carried) - LEAST_DISPUTED
+                                && plain.estimate() != null
+                                && plain.estimate().satellitesUsed() > FIX_SATELLITES
+                        ? plain
+                        : carried;
+            }
             if (carried.state() != null && carried.state().doubtS() < MAX_DOUBT_S) {
                 return carried;
             }
@@ -74,24 +90,67 @@ public final class Filter {
         return coldStart(sky, view, navigation);
     }
 
+    private Result carry(
+            FilterState state,
+            @Nullable InertialPrediction inertial,
+            Sky sky,
+            CorrectionView view,
+            NavigationData navigation) {
+        double elapsedS = GpsTime.seconds(sky.gpsNs() - state.gpsNs());
+        Vector3 predictedM = inertial != null
+                ? inertial.positionEcefM()
+                : LocalFrame.at(state.positionEcefM()).positionEcefM(Prediction.stepNedM(state, elapsedS));
+        boolean adrift =
+                GpsTime.seconds(sky.gpsNs() - (inertial == null ? state.gpsNs() : state.fixGpsNs())) > LINEAR_GAP_S;
+        Vector3 coarseM = adrift ? sky.coarsePositionEcefM() : null;
+        return update(
+                state,
+                inertial,
+                predictedM,
+                model.at(coarseM == null ? predictedM : coarseM, sky, view, navigation),
+                sky);
+    }
+
+    /** The share of the Dopplers' weight that was refused. It is they that show a wrong prediction first. */
+    private static double disputed(Result result) {
+        return result.estimate() == null
+                ? 1
+                : 1
+                        - result.estimate().signals().stream()
+                                .mapToDouble(SignalUse::rateWeight)
+                                .filter(Double::isFinite)
+                                .average()
+                                .orElse(1);
+    }
+
     private Result coldStart(Sky sky, CorrectionView view, NavigationData navigation) {
         Vector3 coarseM = sky.coarsePositionEcefM();
         return coarseM == null
                 ? new Result(null, null, sky)
-                : update(null, coarseM, model.at(coarseM, sky, view, navigation), sky);
+                : update(null, null, coarseM, model.at(coarseM, sky, view, navigation), sky);
     }
 
-    private Result update(@Nullable FilterState before, Vector3 predictedEcefM, Ranges ranges, Sky sky) {
+    private Result update(
+            @Nullable FilterState before,
+            @Nullable InertialPrediction inertial,
+            Vector3 predictedEcefM,
+            Ranges ranges,
+            Sky sky) {
         double elapsedS = before == null ? 0 : GpsTime.seconds(sky.gpsNs() - before.gpsNs());
         List<Code> codes = new ArrayList<>(ranges.ranges().size());
         ranges.ranges().forEach(range -> codes.add(Code.of(range, ranges, errors, options.multipathStates())));
-        Layout layout = new Layout(codes, before, elapsedS);
+        Layout layout = new Layout(codes, before, elapsedS, inertial != null);
         Gaussian x = new Gaussian(layout.keys(), before, space);
         LocalFrame frame = ranges.frame();
         if (before == null) {
             Prediction.start(x);
         } else {
-            Prediction.move(x, dynamics, elapsedS, frame.toNed(predictedEcefM.minus(frame.originEcefM())));
+            Vector3 offsetNedM = frame.toNed(predictedEcefM.minus(frame.originEcefM()));
+            if (inertial == null) {
+                Prediction.move(x, dynamics, elapsedS, offsetNedM);
+            } else {
+                inertial.move(x, dynamics, offsetNedM);
+            }
             Prediction.tick(x, dynamics, elapsedS);
             if (ranges.mode() != before.mode() && ranges.mode() != Mode.BROADCAST) {
                 Prediction.loosen(x);
@@ -120,10 +179,12 @@ public final class Filter {
                 lasting.covariance(0, 1),
                 ranges,
                 selection,
-                update.uses(selection.weights(), lasting));
+                update.uses(selection.weights(), lasting),
+                inertial == null ? null : inertial.attitude(x));
 
         boolean fix = estimate.satellitesUsed() >= FIX_SATELLITES;
-        boolean coasting = before != null && GpsTime.seconds(sky.gpsNs() - before.fixGpsNs()) <= MAX_COAST_S;
+        double coastS = TAG_WANDER_S + (inertial == null ? MAX_COAST_S : inertial.maxOutageS());
+        boolean coasting = before != null && GpsTime.seconds(sky.gpsNs() - before.fixGpsNs()) <= coastS;
         if (!(fix || coasting) || !isSound(estimate)) {
             return new Result(null, null, sky);
         }

@@ -25,7 +25,20 @@ public record FilterState(
         double doubtS,
         Mode mode) {
 
+    private static final double UNSURE_M = 1;
+    private static final double UNSURE_M_PER_S = 3;
+
     Vector3 vector(int state) {
         return new Vector3(mean[state], mean[state + 1], mean[state + 2]);
+    }
+
+    /** The same with wider variances of position and velocity, for when the prediction that led to it is in doubt. */
+    FilterState unsureOfMotion() {
+        double[] wider = covariance.clone();
+        for (int i = States.POSITION; i < States.ACCELERATION; i++) {
+            double sigma = i < States.VELOCITY ? UNSURE_M : UNSURE_M_PER_S;
+            wider[i * (i + 3) / 2] += sigma * sigma;
+        }
+        return new FilterState(gpsNs, fixGpsNs, positionEcefM, keys, idleS, mean, wider, phases, doubtS, mode);
     }
 }

@@ -54,6 +54,12 @@ final class Gaussian {
         return new Vector3(mean[state], mean[state + 1], mean[state + 2]);
     }
 
+    void set(int state, Vector3 value) {
+        mean[state] = value.x();
+        mean[state + 1] = value.y();
+        mean[state + 2] = value.z();
+    }
+
     /** Forgets all that is known of one state but its mean. */
     void restart(int state, double variance) {
         for (int k = 0; k < keys.length; k++) {

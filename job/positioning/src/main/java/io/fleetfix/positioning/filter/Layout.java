@@ -12,14 +12,17 @@ final class Layout {
     private final float[] idleS;
     private int count = States.FIXED;
 
-    Layout(List<Code> codes, @Nullable FilterState stored, double elapsedS) {
-        int most =
-                States.FIXED + States.IONOSPHERE_COUNT + 2 * codes.size() + (stored == null ? 0 : stored.keys().length);
+    Layout(List<Code> codes, @Nullable FilterState stored, double elapsedS, boolean inertial) {
+        int most = States.FIXED
+                + States.IONOSPHERE_COUNT
+                + States.INERTIAL_COUNT
+                + 2 * codes.size()
+                + (stored == null ? 0 : stored.keys().length);
         keys = new int[most];
         idleS = new float[most];
         Arrays.setAll(keys, i -> i);
         for (int i = States.STEP; stored != null && i < stored.keys().length; i++) {
-            if (stored.idleS()[i] + elapsedS <= (States.isMultipath(stored.keys()[i]) ? 0 : MAX_IDLE_S)) {
+            if (stored.idleS()[i] + elapsedS <= (States.isFleeting(stored.keys()[i]) ? 0 : MAX_IDLE_S)) {
                 put(stored.keys()[i], (float) (stored.idleS()[i] + elapsedS));
             }
         }
@@ -33,6 +36,9 @@ final class Layout {
         }
         for (int k = 0; ionosphere && k < States.IONOSPHERE_COUNT; k++) {
             put(States.IONOSPHERE + k, 0);
+        }
+        for (int k = 0; inertial && k < States.INERTIAL_COUNT; k++) {
+            put(States.INERTIAL + k, 0);
         }
     }
 

@@ -17,7 +17,7 @@ final class Prediction {
     private static final double START_DRIFT_M_PER_S = 1000;
 
     /** The antenna sways about the path that the motion model knows. */
-    private static final double SWAY_M2 = 1e-6;
+    static final double SWAY_M2 = 1e-6;
 
     private static final double IONOSPHERE_S = 3600;
     /** The error of the ionosphere's gradient, over 1000 km, as a share of its vertical error. */

@@ -35,6 +35,17 @@ final class States {
 
     private static final int MULTIPATH = 3 << 28;
 
+    /** With an IMU: the attitude's error in north, east and down, and after it, at these offsets, the rest. */
+    static final int INERTIAL = 4 << 28;
+
+    static final int FORCE_BIAS = 3;
+    static final int RATE_BIAS = 6;
+
+    /** How far the vehicle's forward axis points to the right of the sensor's, and below it. */
+    static final int MOUNTING = 9;
+
+    static final int INERTIAL_COUNT = 11;
+
     private States() {}
 
     /**
@@ -65,7 +76,8 @@ final class States {
         return MULTIPATH | range.satellite().index() << 4 | range.observation().band();
     }
 
-    static boolean isMultipath(int key) {
+    /** Whether a state ends with the first epoch that has no use for it. */
+    static boolean isFleeting(int key) {
         return key >= MULTIPATH;
     }
 

@@ -42,4 +42,17 @@ public record Geodetic(double latRad, double lonRad, double heightM) {
     public boolean isNearSurface() {
         return heightM > -1000 && heightM < 20_000;
     }
+
+    /** Normal gravity: Somigliana's formula for WGS 84, less the free-air gradient. */
+    public Vector3 gravityNedMPerS2() {
+        double sin2 = sin(latRad) * sin(latRad);
+        return new Vector3(
+                0,
+                0,
+                9.7803253359 * (1 + 0.00193185265241 * sin2) / sqrt(1 - ECCENTRICITY2 * sin2) - 3.086e-6 * heightM);
+    }
+
+    public Vector3 earthRateNedRadPerS() {
+        return new Vector3(cos(latRad), 0, -sin(latRad)).times(7.292115e-5);
+    }
 }

@@ -32,4 +32,8 @@ public record LocalFrame(Vector3 originEcefM, Geodetic place, Vector3 north, Vec
     public Vector3 positionEcefM(Vector3 offsetNedM) {
         return originEcefM.plus(toEcef(offsetNedM));
     }
+
+    public Matrix3 ecefToNed() {
+        return new Matrix3(north, east, down);
+    }
 }

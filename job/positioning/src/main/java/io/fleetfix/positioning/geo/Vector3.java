@@ -42,4 +42,8 @@ public record Vector3(double x, double y, double z) {
         double s = sin(angleRad);
         return new Vector3(c * x - s * y, s * x + c * y, z);
     }
+
+    public double component(int axis) {
+        return axis == 0 ? x : axis == 1 ? y : z;
+    }
 }

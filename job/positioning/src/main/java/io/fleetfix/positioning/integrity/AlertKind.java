@@ -11,6 +11,7 @@ public enum AlertKind {
     POSITION_JUMP(Severity.CRITICAL),
     TIME_JUMP(Severity.CRITICAL),
     INPUT_REJECTED(Severity.WARNING),
+    IMU_FAULT(Severity.WARNING),
     VEHICLE_SILENT(Severity.WARNING),
     CORRECTIONS_STALE(Severity.WARNING),
     FLEET_SATELLITE_FAULT(Severity.CRITICAL);

@@ -8,6 +8,7 @@ import io.fleetfix.positioning.geo.Vector3;
 import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.inertial.ImuFault;
 import io.fleetfix.positioning.ranging.Exclusion;
 import io.fleetfix.positioning.ranging.Sky;
 import java.util.BitSet;
@@ -22,6 +23,7 @@ public final class Monitor {
     private static final Latches.Patience NO_FIX = new Latches.Patience(5, 5);
     private static final Latches.Patience SPECIFICATION = new Latches.Patience(5, 30);
     private static final Latches.Patience PROTECTION = new Latches.Patience(1, 30);
+    private static final Latches.Patience IMU = new Latches.Patience(3, 30);
     private static final Latches.Patience JUMP = new Latches.Patience(0, 30);
     private static final Latches.Patience FAULT = new Latches.Patience(4, 30);
 
@@ -51,8 +53,10 @@ public final class Monitor {
         this.options = options;
     }
 
-    public Result judge(String vehicle, MonitorState state, Sky sky, @Nullable Estimate estimate) {
+    public Result judge(
+            String vehicle, MonitorState state, Sky sky, @Nullable Estimate estimate, @Nullable ImuFault imuFault) {
         Latches latches = new Latches(vehicle, sky.gpsNs(), state.latches());
+        judgeImu(latches, imuFault);
         if (estimate == null) {
             latches.present(AlertKind.NO_FIX, 0, NO_FIX, () -> noFix(sky));
             return new Result(new MonitorState(latches.latches(), state.lastFix()), latches.alerts(), null, List.of());
@@ -84,6 +88,19 @@ public final class Monitor {
                 sky.satellitesSeen(),
                 4,
                 text("No position: %d satellites are tracked, and %s", sky.satellitesSeen(), cause));
+    }
+
+    private static void judgeImu(Latches latches, @Nullable ImuFault fault) {
+        if (fault == null) {
+            latches.absent(AlertKind.IMU_FAULT, 0, IMU, Double.NaN, Double.NaN, "The IMU's samples are usable again");
+        } else {
+            latches.present(
+                    AlertKind.IMU_FAULT,
+                    0,
+                    IMU,
+                    () -> new Alert.Finding(
+                            AlertKind.IMU_FAULT, Double.NaN, Double.NaN, "The IMU is not in use: " + fault.cause()));
+        }
     }
 
     private static void judgeSpecification(Latches latches, double shortfall) {

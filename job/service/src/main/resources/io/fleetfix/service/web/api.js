@@ -39,7 +39,7 @@
  */
 
 /** @typedef {{time_ms: number} & Record<"lat_deg" | "lon_deg" | "hpl_m" | "vpl_m" | "risk" | "sats_seen" | "sats_used", number | null>} Point */
-/** @typedef {{source: string, sats_seen: number, sats_used: number} & Record<"height_m" | "vn_mps" | "ve_mps" | "vpl_m", number | null>} Solution */
+/** @typedef {{source: string, sats_seen: number, sats_used: number} & Record<"height_m" | "vn_mps" | "ve_mps" | "vpl_m" | "heading_deg", number | null>} Solution */
 /** @typedef {{vehicle: Vehicle, solution: Solution | null, alerts: Alert[], track: Point[], sky: Signal[]}} Detail */
 /** @typedef {{active_count: number, active: Alert[], recent: Alert[]}} Alerts */
 /** @typedef {Record<"south_deg" | "west_deg" | "north_deg" | "east_deg" | "epochs" | "missed", number>} Hotspot */

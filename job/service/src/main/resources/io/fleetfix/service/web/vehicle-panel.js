@@ -30,6 +30,7 @@ export function showVehicle(detail) {
     Mode: words(vehicle.mode) + (solution?.source ? ` (${solution.source})` : ""),
     Satellites: solution ? `${solution.sats_used} used of ${solution.sats_seen}` : "–",
     "Height, speed": `${metres(solution?.height_m ?? null)}, ${speed}`,
+    Heading: solution?.heading_deg == null ? "– (needs an IMU)" : `${(Math.round(solution.heading_deg) % 360).toFixed(0)}°`,
     "Last epoch": clock(vehicle.time_ms),
   };
   fill(byId("vehicle-facts"), [

@@ -213,7 +213,10 @@ class WebServerTest {
                 0,
                 "igs",
                 List.of(),
-                Double.NaN);
+                Double.NaN,
+                0,
+                0,
+                90);
     }
 
     private JsonNode json(String route) throws IOException {
