@@ -28,6 +28,7 @@
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
+    <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
     <avro.version>1.12.2</avro.version>
     <flink.version>2.2.1</flink.version>
     <!-- The Flink connector does not work with Kafka 4.4. -->
@@ -128,6 +129,11 @@
 
   <dependencies>
     <dependency>
+      <groupId>org.apiguardian</groupId>
+      <artifactId>apiguardian-api</artifactId>
+      <version>1.1.2</version>
+    </dependency>
+    <dependency>
       <groupId>org.jspecify</groupId>
       <artifactId>jspecify</artifactId>
       <version>1.0.0</version>
@@ -177,12 +183,18 @@
           <version>3.8.1</version>
         </plugin>
         <plugin>
+          <groupId>org.codehaus.mojo</groupId>
+          <artifactId>exec-maven-plugin</artifactId>
+          <version>3.5.0</version>
+        </plugin>
+        <plugin>
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
             <argLine>-Xmx2g -XX:+UseParallelGC --add-opens java.base/java.util=ALL-UNNAMED</argLine>
             <systemPropertyVariables>
               <fleetfix.root>${maven.multiModuleProjectDirectory}</fleetfix.root>
+              <fleetfix.version>${project.version}</fleetfix.version>
             </systemPropertyVariables>
           </configuration>
         </plugin>
@@ -243,6 +255,10 @@
             <version>2.46.1</version>
             <configuration>
               <java>
+                <includes>
+                  <include>src/**/*.java</include>
+                  <include>examples/*/src/**/*.java</include>
+                </includes>
                 <palantirJavaFormat>
                   <version>2.80.0</version>
                 </palantirJavaFormat>
@@ -271,6 +287,7 @@
               <sourceDirectories>
                 <directory>src/main/java</directory>
                 <directory>src/test/java</directory>
+                <directory>examples/embedding/src/main/java</directory>
               </sourceDirectories>
               <consoleOutput>true</consoleOutput>
             </configuration>

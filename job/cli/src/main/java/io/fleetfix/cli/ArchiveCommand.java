@@ -1,29 +1,23 @@
 package io.fleetfix.cli;
 
-import static java.util.Objects.requireNonNull;
-
 import io.fleetfix.archive.feed.Archive;
 import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.archive.write.ResultFolder;
 import io.fleetfix.archive.write.TrackFormat;
 import io.fleetfix.engine.Input;
 import io.fleetfix.engine.Results;
-import io.fleetfix.engine.Settings;
+import io.fleetfix.positioning.config.Settings;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.EnumSet;
 import java.util.Iterator;
 import java.util.Set;
-import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 /** What {@code solve} and {@code replay} share: all but the way from inputs to results. */
-abstract class ArchiveCommand implements Callable<Integer> {
+abstract class ArchiveCommand extends Subcommand {
     @Mixin
     InputFlags inputs = new InputFlags();
 
@@ -40,10 +34,6 @@ abstract class ArchiveCommand implements Callable<Integer> {
             split = ",",
             description = "Also write a file for each vehicle: pos, nmea, gpx, kml, geojson")
     Set<TrackFormat> formats = EnumSet.noneOf(TrackFormat.class);
-
-    @Spec
-    @Nullable
-    CommandSpec spec;
 
     abstract void run(Settings settings, Iterator<Input> feed, Results results, ProgressBar bar) throws IOException;
 
@@ -63,7 +53,6 @@ abstract class ArchiveCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        CommandLine console = requireNonNull(spec).commandLine();
         if (out == null) {
             throw new BadInputException("--out", "is missing");
         }
@@ -72,16 +61,16 @@ abstract class ArchiveCommand implements Callable<Integer> {
                 ResultFolder folder = new ResultFolder(out, settings.get(Settings.EXPLAIN), formats)) {
             settings = preferring(settings, feed);
             Summary summary = new Summary(folder);
-            try (ProgressBar bar = new ProgressBar(console.getErr())) {
+            try (ProgressBar bar = new ProgressBar(errors())) {
                 run(settings, bar.following(feed, "Reading", feed::progress), summary, bar);
             }
             folder.commit();
-            feed.warnings().forEach(warning -> console.getErr().println("warning: " + Summary.printable(warning)));
-            summary.print(console.getOut());
+            feed.warnings().forEach(this::warn);
+            summary.print(screen());
             if (feed.usesFinalProducts()) {
-                console.getOut().println("Final orbit and clock products were given: this is not a real-time result");
+                screen().println("Final orbit and clock products were given: this is not a real-time result");
             }
-            console.getOut().println("Results are in " + out);
+            screen().println("Results are in " + out);
         }
         return 0;
     }

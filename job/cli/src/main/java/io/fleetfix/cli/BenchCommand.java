@@ -1,7 +1,6 @@
 package io.fleetfix.cli;
 
 import static java.lang.Math.max;
-import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.cli.bench.EngineBench;
@@ -14,19 +13,16 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.EnumSet;
 import java.util.Set;
-import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 /** Measures speed, latency and size. */
 @Command(
         name = "bench",
         sortOptions = false,
         description = "Measure speed, latency and state on a simulated fleet. All rows take about 20 minutes.")
-final class BenchCommand implements Callable<Integer> {
+final class BenchCommand extends Subcommand {
     private static final int MAX_VEHICLES = 100_000;
 
     /** The measurements, in the order in which they run. */
@@ -68,10 +64,6 @@ final class BenchCommand implements Callable<Integer> {
     @Nullable
     Path cases;
 
-    @Spec
-    @Nullable
-    CommandSpec spec;
-
     @Override
     public Integer call() throws IOException, InterruptedException {
         if (vehicles < 10 || vehicles > MAX_VEHICLES) {
@@ -80,7 +72,7 @@ final class BenchCommand implements Callable<Integer> {
         if (seconds < 10 || seconds > 3600) {
             throw new BadInputException("--seconds", "must be from 10 to 3600");
         }
-        Sheet sheet = new Sheet(requireNonNull(spec).commandLine().getOut());
+        Sheet sheet = new Sheet(screen());
         sheet.line(
                 "Java %s on %d processors. Simulated epochs have 30 satellites on two frequencies.",
                 Runtime.version(), Runtime.getRuntime().availableProcessors());

@@ -1,13 +1,12 @@
 package io.fleetfix.cli;
 
 import static java.lang.Math.min;
-import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.archive.write.ResultFolder;
 import io.fleetfix.cli.simulation.Simulation;
 import io.fleetfix.engine.Input;
-import io.fleetfix.engine.Settings;
+import io.fleetfix.positioning.config.Settings;
 import io.fleetfix.positioning.gnss.GpsTime;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -16,22 +15,18 @@ import java.time.Instant;
 import java.util.Iterator;
 import java.util.Locale;
 import java.util.Set;
-import java.util.concurrent.Callable;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 /** A simulated fleet through the real job. */
 @Command(
         name = "demo",
         sortOptions = false,
         description = "Run a simulated fleet through embedded Kafka and Flink, and print its accuracy.")
-final class DemoCommand implements Callable<Integer> {
+final class DemoCommand extends Subcommand {
     private static final int VEHICLES = 8;
     private static final int SECONDS = 240;
     private static final int MAX_WATCHED = 10_000;
@@ -52,17 +47,12 @@ final class DemoCommand implements Callable<Integer> {
     @Option(names = "--vehicles", paramLabel = "N", description = "With --watch: the fleet's size (default 25)")
     int watched = 25;
 
-    @Spec
-    @Nullable
-    CommandSpec spec;
-
     @Override
     public Integer call() throws IOException {
-        CommandLine console = requireNonNull(spec).commandLine();
-        PrintWriter screen = console.getOut();
+        PrintWriter screen = screen();
         Settings settings = engine.settings();
         if (watching.watch) {
-            watch(settings, console);
+            watch(settings);
             return 0;
         }
         Simulation simulation = new Simulation(VEHICLES, SECONDS, 1, 1);
@@ -82,7 +72,7 @@ final class DemoCommand implements Callable<Integer> {
                 out == null ? null : new ResultFolder(out, settings.get(Settings.EXPLAIN), Set.of())) {
             Scorecard scorecard = new Scorecard(simulation, folder);
             Summary summary = new Summary(scorecard);
-            try (ProgressBar bar = new ProgressBar(console.getErr())) {
+            try (ProgressBar bar = new ProgressBar(errors())) {
                 ReplayCommand.replay(null, settings, engine.parallelism, simulation.inputs(), summary, bar);
             }
             if (folder != null) {
@@ -94,7 +84,7 @@ final class DemoCommand implements Callable<Integer> {
         return 0;
     }
 
-    private void watch(Settings settings, CommandLine console) throws IOException {
+    private void watch(Settings settings) throws IOException {
         if (watched < 1 || watched > MAX_WATCHED) {
             throw new BadInputException("--vehicles", "must be from 1 to " + MAX_WATCHED);
         }
@@ -102,8 +92,7 @@ final class DemoCommand implements Callable<Integer> {
                         watched, 0, 1, 1, GpsTime.ofUnixMs((Instant.now().getEpochSecond() + 5) * 1000))
                 .withMishaps()
                 .withImus(number -> number == 5);
-        console.getOut()
-                .printf(
+        screen().printf(
                         Locale.ROOT,
                         "Simulated data: %d vehicles. Some drive among towers or through a tunnel, car-5 with an IMU, and %s is faulty from second %d to %d.%n",
                         watched,
@@ -114,6 +103,6 @@ final class DemoCommand implements Callable<Integer> {
                 .boxed()
                 .flatMap(second -> simulation.at(second).stream())
                 .iterator();
-        watching.play(engine, settings, inputs, 1, console);
+        watching.play(engine, settings, inputs, 1, this);
     }
 }

@@ -3,9 +3,9 @@ package io.fleetfix.cli;
 import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.archive.read.BadInputException;
-import io.fleetfix.engine.Setting;
-import io.fleetfix.engine.Settings;
-import io.fleetfix.engine.TextFiles;
+import io.fleetfix.positioning.config.Setting;
+import io.fleetfix.positioning.config.Settings;
+import io.fleetfix.positioning.config.TextFiles;
 import io.fleetfix.service.config.ServiceSettings;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -74,7 +74,7 @@ final class EngineFlags {
             return parser.apply("");
         }
         try {
-            return parser.apply(TextFiles.read(file, 1 << 20));
+            return parser.apply(TextFiles.read(file));
         } catch (IOException failure) {
             throw BadInputException.of(file, failure);
         } catch (IllegalArgumentException bad) {

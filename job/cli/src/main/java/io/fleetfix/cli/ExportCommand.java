@@ -1,7 +1,6 @@
 package io.fleetfix.cli;
 
 import static java.lang.Math.max;
-import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.pipeline.kafka.Topics;
@@ -15,21 +14,17 @@ import java.time.format.DateTimeParseException;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 /** Saves live input for a later replay. */
 @Command(
         name = "export",
         sortOptions = false,
         description = "Save what ran live, so that solve or replay can give the same answer again.")
-final class ExportCommand implements Callable<Integer> {
+final class ExportCommand extends Subcommand {
     @Mixin
     KafkaFlags kafka = new KafkaFlags();
 
@@ -57,13 +52,8 @@ final class ExportCommand implements Callable<Integer> {
     @Option(names = "--out", paramLabel = "DIR", description = "Where the two Avro files go (default export)")
     Path out = Path.of("export");
 
-    @Spec
-    @Nullable
-    CommandSpec spec;
-
     @Override
     public Integer call() throws IOException {
-        CommandLine console = requireNonNull(spec).commandLine();
         kafka.address = kafka.address == null && data != null ? DataFolder.brokerOf(data) : kafka.address;
         Topics topics = kafka.topics(prefix);
         long fromMs = from == null ? 0 : unixMs("--from", from);
@@ -79,20 +69,17 @@ final class ExportCommand implements Callable<Integer> {
         }
         List<Export.Saved> files = new Export(topics, vehicles, fromMs, toMs).writeTo(out);
         for (Export.Saved saved : files) {
-            console.getOut()
-                    .println(saved.file() + ": " + saved.records() + " records from "
-                            + saved.keys().size() + " sender(s)");
+            screen().println(saved.file() + ": " + saved.records() + " records from "
+                    + saved.keys().size() + " sender(s)");
             if (saved.lostItsStart()) {
-                console.getErr()
-                        .println("warning: " + saved.file()
-                                + ": retention has removed older records, so a replay may differ from the live answer");
+                warn(saved.file()
+                        + ": retention has removed older records, so a replay may differ from the live answer");
             }
         }
         vehicles.stream()
                 .filter(vehicle -> !files.get(0).keys().contains(vehicle))
-                .forEach(vehicle -> console.getErr()
-                        .println("warning: " + Summary.printable(vehicle) + " sent nothing in that time"));
-        console.getOut().println("Replay it with: fleetfix solve --obs " + out + " --out DIR, and the job's --config");
+                .forEach(vehicle -> warn(vehicle + " sent nothing in that time"));
+        screen().println("Replay it with: fleetfix solve --obs " + out + " --out DIR, and the job's --config");
         return 0;
     }
 

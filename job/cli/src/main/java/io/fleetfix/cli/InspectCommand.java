@@ -1,7 +1,5 @@
 package io.fleetfix.cli;
 
-import static java.util.Objects.requireNonNull;
-
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.fleetfix.archive.inspect.Inspection;
 import io.fleetfix.pipeline.wire.Received;
@@ -18,18 +16,15 @@ import java.util.LongSummaryStatistics;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 /** Describes files. */
 @Command(name = "inspect", description = "Say what a file holds, and what would stop it from being used.")
-final class InspectCommand implements Callable<Integer> {
+final class InspectCommand extends Subcommand {
     @Parameters(paramLabel = "FILE", arity = "1..*", description = "Any file that solve and replay take")
     List<Path> files = new ArrayList<>();
 
@@ -43,13 +38,9 @@ final class InspectCommand implements Callable<Integer> {
     @Nullable
     LocalDate date;
 
-    @Spec
-    @Nullable
-    CommandSpec spec;
-
     @Override
     public Integer call() throws IOException {
-        PrintWriter out = requireNonNull(spec).commandLine().getOut();
+        PrintWriter out = screen();
         for (Path file : files) {
             if (ExportFile.recognises(file)) {
                 out.println(Summary.printable(describeExport(file)));

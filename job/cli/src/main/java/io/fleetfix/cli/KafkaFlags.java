@@ -3,7 +3,6 @@ package io.fleetfix.cli;
 import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.pipeline.kafka.ClientSettings;
 import io.fleetfix.pipeline.kafka.Topics;
-import java.io.IOException;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -33,18 +32,6 @@ final class KafkaFlags {
         if (address != null && !address.matches(".+:\\d+")) {
             throw new BadInputException("--kafka", "'" + address + "' is not HOST:PORT");
         }
-        return address == null
-                ? null
-                : new Topics(address, prefix, config == null ? ClientSettings.NONE : read(config));
-    }
-
-    private static ClientSettings read(Path file) {
-        try {
-            return ClientSettings.read(file);
-        } catch (IOException failure) {
-            throw BadInputException.of(file, failure);
-        } catch (IllegalArgumentException bad) {
-            throw new BadInputException(file, String.valueOf(bad.getMessage()));
-        }
+        return address == null ? null : new Topics(address, prefix, EngineFlags.read(config, ClientSettings::parse));
     }
 }

@@ -1,13 +1,11 @@
 package io.fleetfix.cli;
 
-import static java.util.Objects.requireNonNull;
-
 import io.fleetfix.archive.feed.Archive;
 import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.engine.Input;
 import io.fleetfix.engine.Results;
-import io.fleetfix.engine.Settings;
 import io.fleetfix.pipeline.kafka.Topics;
+import io.fleetfix.positioning.config.Settings;
 import io.fleetfix.service.EmbeddedKafka;
 import io.fleetfix.service.Replay;
 import java.io.IOException;
@@ -47,12 +45,7 @@ final class ReplayCommand extends ArchiveCommand {
         }
         if (watching.watch) {
             try (Archive archive = open()) {
-                watching.play(
-                        engine,
-                        preferring(engine.settings(), archive),
-                        archive,
-                        speed == null ? 1 : speed,
-                        requireNonNull(spec).commandLine());
+                watching.play(engine, preferring(engine.settings(), archive), archive, speed == null ? 1 : speed, this);
             }
         }
         return 0;

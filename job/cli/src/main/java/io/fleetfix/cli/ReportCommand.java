@@ -7,7 +7,7 @@ import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.cli.report.Report;
 import io.fleetfix.cli.report.Run;
 import io.fleetfix.cli.report.Truth;
-import io.fleetfix.positioning.Solution;
+import io.fleetfix.positioning.result.Solution;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -16,23 +16,18 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.Callable;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 /** A page of plots for result folders. */
 @Command(
         name = "report",
         sortOptions = false,
         description = "Write DIR/report.html: plots and figures of a result folder, or a comparison of several.")
-final class ReportCommand implements Callable<Integer> {
+final class ReportCommand extends Subcommand {
     @Parameters(
             paramLabel = "DIR",
             arity = "1..10",
@@ -48,13 +43,8 @@ final class ReportCommand implements Callable<Integer> {
     @Option(names = "--vehicle", paramLabel = "NAME", description = "Show these in detail, in place of the eight worst")
     Set<String> vehicles = new LinkedHashSet<>();
 
-    @Spec
-    @Nullable
-    CommandSpec spec;
-
     @Override
     public Integer call() throws IOException {
-        CommandLine console = requireNonNull(spec).commandLine();
         List<String> names = folders.stream()
                 .map(folder ->
                         String.valueOf(folder.toAbsolutePath().normalize().getFileName()))
@@ -70,8 +60,7 @@ final class ReportCommand implements Callable<Integer> {
         Map<String, Truth> truths = new HashMap<>();
         for (String reference : references) {
             ArchiveFile file = InputFlags.file(ArchiveFile.Role.OBSERVATIONS, reference);
-            Truth truth = Truth.read(
-                    file.path(), warning -> console.getErr().println("warning: " + Summary.printable(warning)));
+            Truth truth = Truth.read(file.path(), this::warn);
             List<String> served = (file.name() == null
                             ? tracks.keySet().stream()
                             : Stream.of(requireKnown(file.name(), tracks)))
@@ -85,7 +74,7 @@ final class ReportCommand implements Callable<Integer> {
         }
         Path page = folders.get(0).resolve("report.html");
         new Report(runs, truths::get).page(vehicles).writeTo(page);
-        console.getOut().println("The report is " + page);
+        screen().println("The report is " + page);
         return 0;
     }
 

@@ -1,18 +1,15 @@
 package io.fleetfix.cli;
 
 import static java.lang.Math.max;
-import static java.lang.StrictMath.hypot;
 
 import io.fleetfix.archive.write.Text;
+import io.fleetfix.cli.report.Score;
 import io.fleetfix.cli.simulation.Simulation;
 import io.fleetfix.engine.Results;
-import io.fleetfix.positioning.Solution;
-import io.fleetfix.positioning.geo.Geodetic;
-import io.fleetfix.positioning.geo.LocalFrame;
-import io.fleetfix.positioning.geo.Vector3;
 import io.fleetfix.positioning.gnss.GpsTime;
-import io.fleetfix.positioning.integrity.Alert;
 import io.fleetfix.positioning.raps.Specification;
+import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.Solution;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;
@@ -47,11 +44,9 @@ final class Scorecard implements Results {
         Tally tally = vehicles.computeIfAbsent(solution.vehicle(), any -> new Tally());
         tally.epochs++;
         if (solution.hasPosition()) {
-            LocalFrame truth = LocalFrame.at(simulation.truthEcefM(solution.vehicle(), solution.gpsNs()));
-            Vector3 errorNedM = truth.toNed(Geodetic.ofDegrees(solution.latDeg(), solution.lonDeg(), solution.heightM())
-                    .ecefM()
-                    .minus(truth.originEcefM()));
-            double errorM = hypot(errorNedM.x(), errorNedM.y());
+            double errorM = Score.Miss.of(
+                            solution.gpsNs(), solution, simulation.truthEcefM(solution.vehicle(), solution.gpsNs()))
+                    .horizontalM();
             tally.fixes++;
             tally.inLane += errorM <= Specification.SAE_J2945.horizontalM() ? 1 : 0;
             tally.bounded += errorM <= solution.hplM() ? 1 : 0;

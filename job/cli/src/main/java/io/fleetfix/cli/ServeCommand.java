@@ -1,11 +1,9 @@
 package io.fleetfix.cli;
 
-import static java.util.Objects.requireNonNull;
-
-import io.fleetfix.engine.Settings;
 import io.fleetfix.pipeline.kafka.TopicAdmin;
 import io.fleetfix.pipeline.kafka.TopicPlan;
 import io.fleetfix.pipeline.kafka.Topics;
+import io.fleetfix.positioning.config.Settings;
 import io.fleetfix.service.config.ServiceSettings;
 import io.fleetfix.service.live.DataFolder;
 import io.fleetfix.service.live.Frontage;
@@ -16,17 +14,12 @@ import java.io.PrintWriter;
 import java.net.Inet6Address;
 import java.net.InetAddress;
 import java.nio.file.Path;
-import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import org.apache.commons.lang3.exception.ExceptionUtils;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 /** The live service. */
 @Command(
@@ -34,7 +27,7 @@ import picocli.CommandLine.Spec;
         sortOptions = false,
         description =
                 "Run the live service: broker, job, NTRIP gateway and dashboard. With --kafka, only the last two.")
-final class ServeCommand implements Callable<Integer> {
+final class ServeCommand extends Subcommand {
     private static final long START_PATIENCE_MS = 30_000;
 
     @Option(
@@ -70,13 +63,8 @@ final class ServeCommand implements Callable<Integer> {
     @Mixin
     EngineFlags engine = new EngineFlags();
 
-    @Spec
-    @Nullable
-    CommandSpec spec;
-
     @Override
     public Integer call() throws IOException, InterruptedException {
-        CommandLine console = requireNonNull(spec).commandLine();
         Running.checkPort("--ntrip-port", ntripPort);
         Running.checkPort("--http-port", httpPort);
         Settings settings = engine.settings();
@@ -86,7 +74,7 @@ final class ServeCommand implements Callable<Integer> {
         Frontage.Ports ports = new Frontage.Ports(bind, httpPort, ntripPort);
         ports.requireGuard(folder.tokens());
         String s = Listener.tls(service) == null ? "" : "s";
-        try (Running running = new Running(console.getErr())) {
+        try (Running running = new Running(errors())) {
             CompletableFuture<Void> ended = new CompletableFuture<>();
             if (topics == null) {
                 OwnJob job = OwnJob.start(folder, settings, engine.parallelism, running.parts);
@@ -102,7 +90,7 @@ final class ServeCommand implements Callable<Integer> {
                 Thread.sleep(100);
             }
             String host = bind instanceof Inet6Address ? "[" + bind.getHostAddress() + "]" : bind.getHostAddress();
-            PrintWriter out = console.getOut();
+            PrintWriter out = screen();
             out.println("Kafka      " + topics.bootstrapServers());
             out.println("NTRIP      " + host + ":" + frontage.ntripPort() + (s.isEmpty() ? "" : ", with TLS"));
             out.println("Dashboard  http" + s + "://" + host + ":" + frontage.httpPort() + "/");

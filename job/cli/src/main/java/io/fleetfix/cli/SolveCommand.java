@@ -3,7 +3,7 @@ package io.fleetfix.cli;
 import io.fleetfix.engine.Input;
 import io.fleetfix.engine.LocalRun;
 import io.fleetfix.engine.Results;
-import io.fleetfix.engine.Settings;
+import io.fleetfix.positioning.config.Settings;
 import java.util.Iterator;
 import picocli.CommandLine.Command;
 

@@ -18,9 +18,9 @@ import io.fleetfix.cli.study.OptimalityStudy;
 import io.fleetfix.cli.study.OutageStudy;
 import io.fleetfix.cli.study.OutlierStudy;
 import io.fleetfix.engine.Input;
-import io.fleetfix.engine.Payload;
-import io.fleetfix.engine.Setting;
-import io.fleetfix.engine.Settings;
+import io.fleetfix.positioning.config.Setting;
+import io.fleetfix.positioning.config.Settings;
+import io.fleetfix.positioning.input.Payload;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -28,23 +28,19 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentSkipListSet;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 /** The papers' experiments. */
 @Command(
         name = "study",
         sortOptions = false,
         description = "Repeat one of the papers' experiments on a drive, and write study.csv and study.html.")
-final class StudyCommand implements Callable<Integer> {
+final class StudyCommand extends Subcommand {
     /** A study holds its drive in memory. */
     private static final int MAX_EPOCHS = 100_000;
 
@@ -99,13 +95,8 @@ final class StudyCommand implements Callable<Integer> {
     @Mixin
     EngineFlags engine = new EngineFlags();
 
-    @Spec
-    @Nullable
-    CommandSpec spec;
-
     @Override
     public Integer call() throws IOException {
-        CommandLine console = requireNonNull(spec).commandLine();
         Settings settings = checkedSettings();
         Set<String> warnings = new ConcurrentSkipListSet<>();
         Truth whole = Truth.read(reference, warnings::add);
@@ -115,7 +106,7 @@ final class StudyCommand implements Callable<Integer> {
             settings = ArchiveCommand.preferring(settings, archive);
         }
         Findings findings;
-        try (ProgressBar bar = new ProgressBar(console.getErr())) {
+        try (ProgressBar bar = new ProgressBar(errors())) {
             Lab lab = new Lab(
                     latencyS -> drive(latencyS, endGpsNs, whole, warnings),
                     whole.until(endGpsNs),
@@ -147,10 +138,9 @@ final class StudyCommand implements Callable<Integer> {
                                 .map(metric -> List.of(metric.column(), metric.title()))
                                 .toList()))
                 .writeTo(out.resolve("study.html"));
-        warnings.forEach(warning -> console.getErr().println("warning: " + Summary.printable(warning)));
-        console.getOut()
-                .println(findings.table().rows().size() + " rows are in " + out.resolve("study.csv")
-                        + ", and their plots in " + out.resolve("study.html"));
+        warnings.forEach(this::warn);
+        screen().println(findings.table().rows().size() + " rows are in " + out.resolve("study.csv")
+                + ", and their plots in " + out.resolve("study.html"));
         return 0;
     }
 

@@ -4,10 +4,10 @@ import static java.lang.Math.max;
 
 import io.fleetfix.archive.write.Text;
 import io.fleetfix.engine.Results;
-import io.fleetfix.positioning.Solution;
-import io.fleetfix.positioning.integrity.Alert;
-import io.fleetfix.positioning.integrity.AlertKind;
-import io.fleetfix.positioning.ranging.Mode;
+import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.AlertKind;
+import io.fleetfix.positioning.result.Mode;
+import io.fleetfix.positioning.result.Solution;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.EnumMap;

@@ -1,7 +1,5 @@
 package io.fleetfix.cli;
 
-import static java.util.Objects.requireNonNull;
-
 import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.archive.write.Text;
 import io.fleetfix.service.config.Tokens;
@@ -12,20 +10,16 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.Callable;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 /** Who may connect to the live service. */
 @Command(
         name = "token",
         sortOptions = false,
         description = "Issue, revoke or list tokens. A running service follows within two seconds.")
-final class TokenCommand implements Callable<Integer> {
+final class TokenCommand extends Subcommand {
     static final String DEFAULT_DATA = "fleetfix-data";
 
     /** What to do. */
@@ -50,13 +44,9 @@ final class TokenCommand implements Callable<Integer> {
     @Option(names = "--data", paramLabel = "DIR", description = "The service's folder (default " + DEFAULT_DATA + ")")
     Path data = Path.of(DEFAULT_DATA);
 
-    @Spec
-    @Nullable
-    CommandSpec spec;
-
     @Override
     public Integer call() throws IOException {
-        PrintWriter out = requireNonNull(spec).commandLine().getOut();
+        PrintWriter out = screen();
         if (names.isEmpty() != (action == Action.LIST)) {
             throw new BadInputException(Text.word(action), action == Action.LIST ? "takes no name" : "needs a name");
         }

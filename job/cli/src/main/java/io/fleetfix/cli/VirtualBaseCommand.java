@@ -3,23 +3,22 @@ package io.fleetfix.cli;
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 import static java.lang.Math.max;
 import static java.lang.Math.min;
-import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.archive.feed.Archive;
 import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.engine.Input;
 import io.fleetfix.engine.LocalRun;
 import io.fleetfix.engine.Results;
-import io.fleetfix.engine.Settings;
 import io.fleetfix.engine.Suspects;
-import io.fleetfix.positioning.Solution;
 import io.fleetfix.positioning.codec.RtcmWriter;
+import io.fleetfix.positioning.config.Settings;
 import io.fleetfix.positioning.geo.Vector3;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Observation;
-import io.fleetfix.positioning.integrity.Alert;
 import io.fleetfix.positioning.ranging.VirtualBase;
+import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.Solution;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -28,14 +27,10 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.IntSummaryStatistics;
 import java.util.Locale;
-import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 /** The virtual base's stream, for an archive. */
 @Command(
@@ -43,7 +38,7 @@ import picocli.CommandLine.Spec;
         sortOptions = false,
         description =
                 "Write RTCM 3 for a base station that does not exist, from SSR corrections. With --obs, what those vehicles find faulty is withheld.")
-final class VirtualBaseCommand implements Callable<Integer>, Results {
+final class VirtualBaseCommand extends Subcommand implements Results {
     /** No clock serves for longer, so beyond this there is nothing to write. */
     private static final long MAX_AGE_NS = 300 * NS_PER_S;
 
@@ -64,10 +59,6 @@ final class VirtualBaseCommand implements Callable<Integer>, Results {
     @Nullable
     Path config;
 
-    @Spec
-    @Nullable
-    CommandSpec spec;
-
     private final Suspects suspects = new Suspects();
     private final IntSummaryStatistics satellites = new IntSummaryStatistics();
     private long nextGpsNs;
@@ -75,7 +66,6 @@ final class VirtualBaseCommand implements Callable<Integer>, Results {
 
     @Override
     public Integer call() throws IOException {
-        CommandLine console = requireNonNull(spec).commandLine();
         Vector3 placeEcefM = InputFlags.position("--at", at);
         Path folder = out.toAbsolutePath().getParent();
         if (folder == null || Files.isDirectory(out)) {
@@ -100,12 +90,11 @@ final class VirtualBaseCommand implements Callable<Integer>, Results {
                                 + "; it must hold SSR orbits and clocks, and --nav their ephemerides");
             }
             Files.move(unfinished, out, StandardCopyOption.REPLACE_EXISTING);
-            archive.warnings().forEach(warning -> console.getErr().println("warning: " + Summary.printable(warning)));
+            archive.warnings().forEach(this::warn);
         } finally {
             Files.deleteIfExists(unfinished);
         }
-        console.getOut()
-                .printf(
+        screen().printf(
                         Locale.ROOT,
                         "%d seconds with %.0f satellites on average are in %s%n",
                         satellites.getCount(),

@@ -1,13 +1,12 @@
 package io.fleetfix.cli;
 
 import io.fleetfix.engine.Input;
-import io.fleetfix.engine.Settings;
+import io.fleetfix.positioning.config.Settings;
 import io.fleetfix.service.config.ServiceSettings;
 import io.fleetfix.service.live.Show;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Iterator;
-import picocli.CommandLine;
 import picocli.CommandLine.Option;
 
 /** The flags that show a run on the dashboard. */
@@ -19,14 +18,14 @@ final class WatchFlags {
     int httpPort = 8080;
 
     /** At a terminal the dashboard stays until Ctrl-C. A script gets its end. */
-    void play(EngineFlags engine, Settings settings, Iterator<Input> inputs, double speed, CommandLine console)
+    void play(EngineFlags engine, Settings settings, Iterator<Input> inputs, double speed, Subcommand command)
             throws IOException {
         Running.checkPort("--http-port", httpPort);
         ServiceSettings service = engine.serviceSettings();
-        try (Running running = new Running(console.getErr())) {
+        try (Running running = new Running(command.errors())) {
             Show show = new Show(settings, service, httpPort, running::log, running.parts);
-            console.getOut().println("Dashboard  http://127.0.0.1:" + show.httpPort() + "/  (Ctrl-C ends it)");
-            console.getOut().flush();
+            command.screen().println("Dashboard  http://127.0.0.1:" + show.httpPort() + "/  (Ctrl-C ends it)");
+            command.screen().flush();
             show.play(
                     inputs,
                     speed,

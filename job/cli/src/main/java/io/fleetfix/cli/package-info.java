@@ -1,2 +1,5 @@
 /** The {@code fleetfix} command. */
+@API(status = API.Status.INTERNAL)
 package io.fleetfix.cli;
+
+import org.apiguardian.api.API;

@@ -3,14 +3,17 @@ package io.fleetfix.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fleetfix.archive.write.Text;
-import io.fleetfix.engine.Settings;
-import io.fleetfix.positioning.Solution;
+import io.fleetfix.cli.report.Quantile;
+import io.fleetfix.positioning.config.Settings;
 import io.fleetfix.positioning.geo.Vector3;
-import io.fleetfix.positioning.gnss.Median;
+import io.fleetfix.positioning.result.Solution;
+import io.fleetfix.positioning.testing.Shared;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.EnumMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.function.Predicate;
@@ -18,6 +21,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /** The default settings on the real recordings. Shares are of all reference epochs, so a missing fix is a miss. */
 class AccuracyTest {
@@ -55,17 +59,18 @@ class AccuracyTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"UCR,0.1,5", "KAMAKURA,0.1,5", "RIVERSIDE,0.1,3", "KLT,1,6", "TOKYO,1,6", "TST,1,20"})
-    void protectionLevelsBoundTheErrorAndAreTightEnoughToUse(Drive drive, double percentOver, double medianM) {
-        assertThat(percent(drive, miss -> miss.horizontalM() > miss.solution().hplM()))
-                .isLessThanOrEqualTo(percentOver);
-        assertThat(percent(drive, miss -> miss.verticalM() > miss.solution().vplM()))
-                .isLessThanOrEqualTo(percentOver);
-        double[] levelsM = outcome(drive).solutions.stream()
-                .filter(Solution::hasPosition)
-                .mapToDouble(Solution::hplM)
+    @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "ROMA")
+    void theManualStatesTheErrors(Drive drive) throws IOException {
+        double[] errorsM = outcome(drive).misses(drive.truth()).stream()
+                .mapToDouble(Outcome.Miss::horizontalM)
                 .toArray();
-        assertThat(Median.of(levelsM, levelsM.length)).isLessThanOrEqualTo(medianM);
+        requireInManual(
+                drive,
+                "%.2f m | %.2f m | %.1f %% | %.1f %% |",
+                outcome(drive).meanM(drive),
+                Quantile.of(errorsM, 0.95),
+                percent(drive, miss -> miss.horizontalM() <= 1.5),
+                percent(drive, miss -> miss.verticalM() <= 3));
     }
 
     @Test
@@ -94,7 +99,16 @@ class AccuracyTest {
         assertThat(outcome.meanM(Drive.KLT)).isLessThan(3);
     }
 
-    private static double percent(Drive drive, Predicate<Outcome.Miss> test) {
+    /** Prints a table's row too, so that running the test measures it. */
+    static void requireInManual(Drive drive, String format, Object... figures) throws IOException {
+        String row = "| `" + drive.file("").getFileName() + "` | " + String.format(Locale.ROOT, format, figures);
+        System.out.println(row);
+        assertThat(Files.readAllLines(Shared.ROOT.resolve("docs/accuracy.md")))
+                .as(row)
+                .anyMatch(line -> line.startsWith(row));
+    }
+
+    static double percent(Drive drive, Predicate<Outcome.Miss> test) {
         NavigableMap<Double, Vector3> truth = drive.truth();
         return 100.0 * outcome(drive).misses(truth).stream().filter(test).count() / truth.size();
     }

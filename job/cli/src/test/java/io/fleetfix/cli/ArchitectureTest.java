@@ -3,13 +3,17 @@ package io.fleetfix.cli;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.fields;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.base.DescribedPredicate;
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.domain.JavaMethodCall;
+import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.apiguardian.api.API;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -50,6 +54,18 @@ class ArchitectureTest {
     }
 
     @Test
+    void everyPackageSaysWhetherItIsPromisedAndWhatIsPromisedShowsNothingInternal() {
+        assertThat(CODE).allMatch(type -> type.getPackage().isAnnotatedWith(API.class));
+        assertThat(CODE.stream()
+                        .filter(type -> isPromised(type) && type.getModifiers().contains(JavaModifier.PUBLIC))
+                        .flatMap(type -> type.getMembers().stream())
+                        .filter(member -> member.getModifiers().contains(JavaModifier.PUBLIC))
+                        .flatMap(member -> member.getAllInvolvedRawTypes().stream()))
+                .isNotEmpty()
+                .allMatch(type -> !type.getName().startsWith("io.fleetfix") || isPromised(type));
+    }
+
+    @Test
     void packagesFormNoCycle() {
         slices().matching("io.fleetfix.(**)").should().beFreeOfCycles().check(CODE);
     }
@@ -87,5 +103,9 @@ class ArchitectureTest {
         return (call.getTargetOwner().isEquivalentTo(Math.class) && LOOSE_MATH.contains(call.getName()))
                 || Set.of("currentTimeMillis", "nanoTime", "now", "currentProcessingTime")
                         .contains(call.getName());
+    }
+
+    private static boolean isPromised(JavaClass type) {
+        return type.getPackage().getAnnotationOfType(API.class).status() == API.Status.STABLE;
     }
 }

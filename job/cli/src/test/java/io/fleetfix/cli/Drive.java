@@ -54,8 +54,11 @@ enum Drive {
 
     /** The inputs as the job would get them. */
     List<Input> inputs(String... moreFlags) {
-        String[] arguments = Stream.concat(command("").stream().skip(1), Stream.of(moreFlags))
-                .toArray(String[]::new);
+        return read(Stream.concat(command("").stream().skip(1), Stream.of(moreFlags))
+                .toArray(String[]::new));
+    }
+
+    static List<Input> read(String... arguments) {
         InputFlags flags = CommandLine.populateCommand(new InputFlags(), arguments);
         List<Input> all = new ArrayList<>();
         try (Archive feed = flags.open()) {

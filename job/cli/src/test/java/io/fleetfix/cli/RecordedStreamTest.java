@@ -3,9 +3,9 @@ package io.fleetfix.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fleetfix.engine.Input;
-import io.fleetfix.engine.Payload;
 import io.fleetfix.positioning.gnss.GpsTime;
-import io.fleetfix.positioning.ranging.Mode;
+import io.fleetfix.positioning.input.Payload;
+import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.testing.RtcmSeconds;
 import java.util.ArrayList;
 import java.util.Comparator;

@@ -4,10 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fleetfix.cli.simulation.Simulation;
 import io.fleetfix.engine.Input;
-import io.fleetfix.engine.Settings;
 import io.fleetfix.pipeline.kafka.Topics;
-import io.fleetfix.positioning.integrity.Alert;
-import io.fleetfix.positioning.integrity.AlertKind;
+import io.fleetfix.positioning.config.Settings;
+import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.service.Replay;
 import java.io.IOException;
 import java.nio.file.Files;

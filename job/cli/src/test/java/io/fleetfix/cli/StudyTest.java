@@ -2,7 +2,7 @@ package io.fleetfix.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.fleetfix.engine.Setting;
+import io.fleetfix.positioning.config.Setting;
 import io.fleetfix.positioning.filter.Estimator;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -5,10 +5,10 @@ import static java.lang.Math.min;
 
 import io.fleetfix.engine.LocalRun;
 import io.fleetfix.engine.Results;
-import io.fleetfix.engine.Settings;
-import io.fleetfix.positioning.Solution;
+import io.fleetfix.positioning.config.Settings;
 import io.fleetfix.positioning.gnss.GpsTime;
-import io.fleetfix.positioning.integrity.Alert;
+import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.service.export.ExportArchive;
 import java.nio.file.Path;
 import java.util.ArrayList;

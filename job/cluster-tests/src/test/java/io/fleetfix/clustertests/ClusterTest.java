@@ -9,9 +9,9 @@ import io.fleetfix.pipeline.kafka.TopicAdmin;
 import io.fleetfix.pipeline.kafka.TopicPlan;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.positioning.gnss.GpsTime;
-import io.fleetfix.positioning.integrity.Alert;
-import io.fleetfix.positioning.integrity.AlertKind;
-import io.fleetfix.positioning.ranging.Mode;
+import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.AlertKind;
+import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.testing.Shared;
 import io.fleetfix.service.OutputReader;
 import io.fleetfix.service.export.Export;
@@ -126,7 +126,8 @@ class ClusterTest {
     @Test
     void aWrongPasswordIsNamedAsSuchAndNotShown() throws IOException {
         for (String password : List.of("wrong-secret", "broken\" wrong-secret")) {
-            Topics topics = new Topics(broker.address, "any", ClientSettings.read(broker.clientFile("job", password)));
+            Topics topics = new Topics(
+                    broker.address, "any", ClientSettings.parse(Files.readString(broker.clientFile("job", password))));
             assertThatThrownBy(() -> new TopicAdmin(topics).prepare(TopicPlan.live(1)))
                     .hasMessageMatching(".*(Invalid username or password|sasl.jaas.config is malformed)")
                     .hasMessageNotContaining("wrong-secret")

@@ -4,13 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.fleetfix.cli.simulation.Simulation;
 import io.fleetfix.engine.Input;
-import io.fleetfix.engine.Payload;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.pipeline.wire.Payloads;
 import io.fleetfix.positioning.correction.SsrClock;
 import io.fleetfix.positioning.correction.SsrHeader;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.input.Payload;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Arrays;

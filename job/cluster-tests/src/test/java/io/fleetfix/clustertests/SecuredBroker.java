@@ -75,7 +75,7 @@ final class SecuredBroker implements AutoCloseable {
     }
 
     Topics topics(String prefix) throws IOException {
-        return new Topics(address, prefix, ClientSettings.read(clientFile("fleet", "fleet")));
+        return new Topics(address, prefix, ClientSettings.parse(Files.readString(clientFile("fleet", "fleet"))));
     }
 
     /** Holds the job's producers to this rate, or frees them if it is null. */

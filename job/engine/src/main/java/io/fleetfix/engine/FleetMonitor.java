@@ -2,10 +2,13 @@ package io.fleetfix.engine;
 
 import static java.lang.Math.abs;
 
+import io.fleetfix.positioning.config.Settings;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Satellite;
-import io.fleetfix.positioning.integrity.Alert;
-import io.fleetfix.positioning.integrity.AlertKind;
+import io.fleetfix.positioning.integrity.Finding;
+import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.AlertKind;
+import io.fleetfix.positioning.timeline.Witness;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -50,13 +53,13 @@ public final class FleetMonitor {
             if (raised == null) {
                 String message = "Vehicles in " + agreeing.size() + " places agree that " + satellite
                         + " or its correction is wrong by about " + abs(medianErrorM(agreeing)) + " m";
-                alerts.accept(new Alert.Finding(kind, List.of(satellite), agreeing.size(), places, message)
+                alerts.accept(new Finding(kind, List.of(satellite), agreeing.size(), places, message)
                         .ofSource(source, Alert.State.RAISED, gpsNs));
             }
             return new Raised(nowMs + CLEAR_AFTER_MS);
         }
         if (raised != null && raised.clearAtMs() <= nowMs) {
-            alerts.accept(new Alert.Finding(
+            alerts.accept(new Finding(
                             kind,
                             List.of(satellite),
                             agreeing.size(),

@@ -1,5 +1,7 @@
 package io.fleetfix.engine;
 
+import io.fleetfix.positioning.input.Payload;
+
 /**
  * One record of an archive or a simulation, as it would lie on an input topic.
  *

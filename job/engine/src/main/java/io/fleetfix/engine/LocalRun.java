@@ -1,11 +1,20 @@
 package io.fleetfix.engine;
 
-import io.fleetfix.positioning.Solution;
+import io.fleetfix.positioning.config.Settings;
 import io.fleetfix.positioning.correction.CorrectionView;
 import io.fleetfix.positioning.gnss.Require;
 import io.fleetfix.positioning.gnss.Satellite;
-import io.fleetfix.positioning.integrity.Alert;
+import io.fleetfix.positioning.input.Allowance;
+import io.fleetfix.positioning.input.Payload;
 import io.fleetfix.positioning.raps.Weigher;
+import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.Solution;
+import io.fleetfix.positioning.store.Block;
+import io.fleetfix.positioning.store.CorrectionStage;
+import io.fleetfix.positioning.store.CorrectionStore;
+import io.fleetfix.positioning.timeline.Timeline;
+import io.fleetfix.positioning.timeline.TimelineState;
+import io.fleetfix.positioning.timeline.Witness;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

@@ -1,7 +1,7 @@
 package io.fleetfix.engine;
 
-import io.fleetfix.positioning.Solution;
-import io.fleetfix.positioning.integrity.Alert;
+import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.Solution;
 
 /** Takes the output of a run over an archive. For each vehicle or source it comes in order. */
 public interface Results {

@@ -3,11 +3,11 @@ package io.fleetfix.engine;
 import static java.lang.Math.max;
 import static java.lang.Math.min;
 
-import io.fleetfix.positioning.Solution;
 import io.fleetfix.positioning.gnss.Satellite;
-import io.fleetfix.positioning.integrity.Alert;
-import io.fleetfix.positioning.integrity.AlertKind;
-import io.fleetfix.positioning.ranging.Mode;
+import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.AlertKind;
+import io.fleetfix.positioning.result.Mode;
+import io.fleetfix.positioning.result.Solution;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
@@ -36,7 +36,8 @@ public final class Suspects {
         if (alert.kind() == AlertKind.VEHICLE_SILENT && raised) {
             corrected.remove(alert.subject());
         }
-        for (Satellite satellite : alert.satellites()) {
+        for (String name : alert.satellites()) {
+            Satellite satellite = Satellite.parse(name);
             if (alert.kind() == AlertKind.FLEET_SATELLITE_FAULT) {
                 mark(fleetFaults, satellite, raised);
             } else if (alert.kind() == AlertKind.CORRECTION_FAULT) {

@@ -1,5 +1,6 @@
 package io.fleetfix.engine;
 
+import io.fleetfix.positioning.timeline.Witness;
 import java.util.List;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;

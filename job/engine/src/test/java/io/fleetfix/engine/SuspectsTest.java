@@ -2,10 +2,12 @@ package io.fleetfix.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.fleetfix.positioning.Solution;
-import io.fleetfix.positioning.integrity.Alert;
-import io.fleetfix.positioning.integrity.AlertKind;
-import io.fleetfix.positioning.ranging.Mode;
+import io.fleetfix.positioning.integrity.Finding;
+import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.AlertKind;
+import io.fleetfix.positioning.result.Mode;
+import io.fleetfix.positioning.result.Solution;
+import io.fleetfix.positioning.testing.Collected;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -34,6 +36,6 @@ class SuspectsTest {
     }
 
     private void tell(String vehicle, AlertKind kind, Alert.State state) {
-        suspects.alert(new Alert.Finding(kind, List.of(Collected.G05), 0, 0, "").ofVehicle(vehicle, state, 1));
+        suspects.alert(new Finding(kind, List.of(Collected.G05), 0, 0, "").ofVehicle(vehicle, state, 1));
     }
 }

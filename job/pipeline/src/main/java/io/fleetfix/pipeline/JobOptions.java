@@ -2,16 +2,18 @@ package io.fleetfix.pipeline;
 
 import static java.util.Objects.requireNonNull;
 
-import io.fleetfix.engine.Settings;
 import io.fleetfix.pipeline.kafka.ClientSettings;
 import io.fleetfix.pipeline.kafka.TopicPlan;
 import io.fleetfix.pipeline.kafka.Topics;
+import io.fleetfix.positioning.config.Settings;
+import io.fleetfix.positioning.config.TextFiles;
 import io.fleetfix.positioning.gnss.Require;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.Function;
 import org.apache.flink.connector.base.DeliveryGuarantee;
 
 /**
@@ -57,8 +59,8 @@ public record JobOptions(
                 new Topics(
                         value(given, "--kafka", ".+:\\d+"),
                         value(given, "--prefix", "[\\w.-]+"),
-                        file(value(given, "--kafka-config", ".*"), ClientSettings.NONE, ClientSettings::read)),
-                file(value(given, "--config", ".*"), Settings.DEFAULT, Settings::read),
+                        file(value(given, "--kafka-config", ".*"), ClientSettings::parse)),
+                file(value(given, "--config", ".*"), Settings::parse),
                 new TopicPlan(
                         Integer.parseInt(value(given, "--partitions", "[1-9]\\d{0,3}")),
                         Duration.ofHours(Long.parseLong(value(given, "--retention-hours", "[1-9]\\d{0,5}"))),
@@ -70,13 +72,9 @@ public record JobOptions(
                 LIVE);
     }
 
-    private interface Parser<T> {
-        T read(Path file) throws IOException;
-    }
-
-    private static <T> T file(String name, T absent, Parser<T> parser) {
+    private static <T> T file(String name, Function<String, T> parser) {
         try {
-            return name.isEmpty() ? absent : parser.read(Path.of(name));
+            return parser.apply(name.isEmpty() ? "" : TextFiles.read(Path.of(name)));
         } catch (IOException unreadable) {
             throw new IllegalArgumentException(name + ": cannot be read", unreadable);
         } catch (IllegalArgumentException bad) {

@@ -1,2 +1,5 @@
-/** The pure step at the centre of fleetfix: {@link io.fleetfix.positioning.Positioner}. */
+/** Positions for one receiver, inside any Java program: {@link io.fleetfix.positioning.Navigator}. */
+@API(status = API.Status.STABLE)
 package io.fleetfix.positioning;
+
+import org.apiguardian.api.API;

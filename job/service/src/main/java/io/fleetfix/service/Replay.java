@@ -6,13 +6,13 @@ import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.engine.Input;
 import io.fleetfix.engine.Results;
-import io.fleetfix.engine.Settings;
 import io.fleetfix.pipeline.JobOptions;
 import io.fleetfix.pipeline.kafka.Ticks;
 import io.fleetfix.pipeline.kafka.TopicAdmin;
 import io.fleetfix.pipeline.kafka.TopicPlan;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.pipeline.wire.Payloads;
+import io.fleetfix.positioning.config.Settings;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -23,6 +23,7 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.DoubleConsumer;
 import java.util.stream.IntStream;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.flink.connector.base.DeliveryGuarantee;
 import org.apache.kafka.clients.producer.Callback;
 import org.apache.kafka.clients.producer.KafkaProducer;
@@ -53,11 +54,7 @@ public final class Replay {
             produce(inputs);
             solve(results, progress);
         } catch (KafkaException | CompletionException failure) {
-            Throwable cause = failure;
-            while (cause.getCause() != null) {
-                cause = cause.getCause();
-            }
-            throw new IOException("the replay failed: " + cause, failure);
+            throw new IOException("the replay failed: " + ExceptionUtils.getRootCause(failure), failure);
         } finally {
             new TopicAdmin(topics).delete();
         }

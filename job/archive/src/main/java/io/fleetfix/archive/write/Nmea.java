@@ -6,8 +6,8 @@ import static java.lang.Math.toDegrees;
 import static java.lang.StrictMath.atan2;
 import static java.lang.StrictMath.hypot;
 
-import io.fleetfix.positioning.Solution;
-import io.fleetfix.positioning.ranging.Mode;
+import io.fleetfix.positioning.result.Mode;
+import io.fleetfix.positioning.result.Solution;
 import java.time.LocalDateTime;
 import java.time.format.DateTimeFormatter;
 import java.util.HexFormat;

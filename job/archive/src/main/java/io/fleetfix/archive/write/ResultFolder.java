@@ -2,8 +2,8 @@ package io.fleetfix.archive.write;
 
 import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.engine.Results;
-import io.fleetfix.positioning.Solution;
-import io.fleetfix.positioning.integrity.Alert;
+import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.Solution;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;

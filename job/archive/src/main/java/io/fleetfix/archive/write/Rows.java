@@ -2,10 +2,9 @@ package io.fleetfix.archive.write;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
-import io.fleetfix.positioning.SignalReport;
-import io.fleetfix.positioning.Solution;
-import io.fleetfix.positioning.gnss.Satellite;
-import io.fleetfix.positioning.integrity.Alert;
+import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.SignalReport;
+import io.fleetfix.positioning.result.Solution;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
@@ -76,8 +75,8 @@ final class Rows {
             json.writeNumberField("gps_week", alert.gpsWeek());
             number(json, "gps_tow", alert.gpsTow());
             json.writeArrayFieldStart("satellites");
-            for (Satellite satellite : alert.satellites()) {
-                json.writeString(satellite.toString());
+            for (String satellite : alert.satellites()) {
+                json.writeString(satellite);
             }
             json.writeEndArray();
             number(json, "value", alert.value());

@@ -3,9 +3,9 @@ package io.fleetfix.archive.write;
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_MS;
 
 import com.fasterxml.jackson.core.io.JsonStringEncoder;
-import io.fleetfix.positioning.Solution;
 import io.fleetfix.positioning.gnss.GpsTime;
-import io.fleetfix.positioning.ranging.Mode;
+import io.fleetfix.positioning.result.Mode;
+import io.fleetfix.positioning.result.Solution;
 import java.time.LocalDateTime;
 import java.time.format.DateTimeFormatter;
 import java.util.Locale;

@@ -4,11 +4,11 @@ import static java.lang.Math.max;
 import static java.lang.Math.min;
 
 import io.fleetfix.cli.simulation.Simulation;
-import io.fleetfix.engine.Allowance;
-import io.fleetfix.engine.Settings;
-import io.fleetfix.engine.TimelineState;
 import io.fleetfix.pipeline.wire.Codec;
 import io.fleetfix.pipeline.wire.VehicleSlot;
+import io.fleetfix.positioning.config.Settings;
+import io.fleetfix.positioning.input.Allowance;
+import io.fleetfix.positioning.timeline.TimelineState;
 import java.lang.management.ManagementFactory;
 import java.lang.management.MemoryMXBean;
 import java.util.StringJoiner;

@@ -5,7 +5,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.PropertyNamingStrategies;
 import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.cli.simulation.Simulation;
-import io.fleetfix.engine.Settings;
+import io.fleetfix.positioning.config.Settings;
 import io.fleetfix.positioning.raps.Problem;
 import io.fleetfix.positioning.raps.Rows;
 import io.fleetfix.positioning.raps.Weigher;
@@ -27,7 +27,7 @@ public record EstimatorBench(Sheet sheet, int seconds) {
     private static final int VEHICLES = 4;
     private static final int SMALL = 25;
 
-    /** The cases are measurement updates as JSON lines, for the global search; null to leave that out */
+    /** The cases are measurement updates as JSON lines, for the global search; null to leave that out. */
     public void run(@Nullable Path cases) throws IOException {
         sheet.heading("A step with the other forms of RAPS: the paper profile, 60 measurements");
         for (Map.Entry<String, Integer> target : List.of(Map.entry("diagraps-binary", 2), Map.entry("raps", 20))) {

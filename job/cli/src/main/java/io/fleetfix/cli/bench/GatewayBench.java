@@ -6,10 +6,10 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.fleetfix.cli.simulation.Simulation;
 import io.fleetfix.engine.Input;
-import io.fleetfix.engine.Settings;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.positioning.codec.StreamDecoder;
 import io.fleetfix.positioning.codec.StreamState;
+import io.fleetfix.positioning.config.Settings;
 import io.fleetfix.positioning.geo.Geodetic;
 import io.fleetfix.positioning.geo.Vector3;
 import io.fleetfix.positioning.gnss.Correction;

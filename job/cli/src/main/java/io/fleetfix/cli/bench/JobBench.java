@@ -2,11 +2,11 @@ package io.fleetfix.cli.bench;
 
 import static java.lang.Math.max;
 
-import io.fleetfix.engine.Settings;
 import io.fleetfix.pipeline.FleetfixJob;
 import io.fleetfix.pipeline.JobOptions;
 import io.fleetfix.pipeline.kafka.TopicPlan;
 import io.fleetfix.pipeline.kafka.Topics;
+import io.fleetfix.positioning.config.Settings;
 import io.fleetfix.service.EmbeddedFlink;
 import io.fleetfix.service.EmbeddedKafka;
 import java.io.IOException;

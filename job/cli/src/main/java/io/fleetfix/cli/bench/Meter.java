@@ -2,12 +2,12 @@ package io.fleetfix.cli.bench;
 
 import io.fleetfix.engine.Input;
 import io.fleetfix.engine.LocalRun;
-import io.fleetfix.engine.Payload;
 import io.fleetfix.engine.Results;
-import io.fleetfix.engine.Settings;
-import io.fleetfix.positioning.Solution;
-import io.fleetfix.positioning.integrity.Alert;
-import io.fleetfix.positioning.ranging.Mode;
+import io.fleetfix.positioning.config.Settings;
+import io.fleetfix.positioning.input.Payload;
+import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.Mode;
+import io.fleetfix.positioning.result.Solution;
 import java.util.List;
 import org.HdrHistogram.Histogram;
 

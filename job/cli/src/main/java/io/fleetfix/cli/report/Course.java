@@ -3,8 +3,8 @@ package io.fleetfix.cli.report;
 import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.archive.write.Text;
-import io.fleetfix.positioning.Solution;
-import io.fleetfix.positioning.ranging.Mode;
+import io.fleetfix.positioning.result.Mode;
+import io.fleetfix.positioning.result.Solution;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,12 +25,7 @@ record Course(
 
     /** The horizontal protection level that this share of the epochs stays within. No position counts as the worst. */
     double levelM(double share) {
-        return track.stream()
-                .mapToDouble(Solution::hplM)
-                .sorted()
-                .skip((long) (share * track.size()))
-                .findFirst()
-                .orElseThrow();
+        return Quantile.of(track.stream().mapToDouble(Solution::hplM).toArray(), share);
     }
 
     /** What can be said without a reference. */

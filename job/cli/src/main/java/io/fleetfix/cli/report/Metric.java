@@ -3,7 +3,7 @@ package io.fleetfix.cli.report;
 import static java.lang.Math.sqrt;
 import static java.lang.StrictMath.hypot;
 
-import io.fleetfix.positioning.Solution;
+import io.fleetfix.positioning.result.Solution;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 

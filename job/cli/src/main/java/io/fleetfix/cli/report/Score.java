@@ -1,15 +1,14 @@
 package io.fleetfix.cli.report;
 
 import static java.lang.Math.abs;
-import static java.lang.Math.min;
 import static java.lang.StrictMath.hypot;
 
 import io.fleetfix.archive.write.Text;
-import io.fleetfix.positioning.Solution;
 import io.fleetfix.positioning.geo.Geodetic;
 import io.fleetfix.positioning.geo.LocalFrame;
 import io.fleetfix.positioning.geo.Vector3;
 import io.fleetfix.positioning.raps.Specification;
+import io.fleetfix.positioning.result.Solution;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -32,6 +31,13 @@ public record Score(List<Miss> misses) {
 
     /** One reference epoch. Without a position the solution is null and the errors are NaN. */
     public record Miss(long gpsNs, @Nullable Solution solution, double horizontalM, double verticalM) {
+        public static Miss of(long gpsNs, Solution solution, Vector3 truthEcefM) {
+            Vector3 errorNedM = LocalFrame.at(truthEcefM)
+                    .offsetNedM(Geodetic.ofDegrees(solution.latDeg(), solution.lonDeg(), solution.heightM())
+                            .ecefM());
+            return new Miss(gpsNs, solution, hypot(errorNedM.x(), errorNedM.y()), abs(errorNedM.z()));
+        }
+
         double of(ToDoubleFunction<Solution> value) {
             return solution == null ? Double.NaN : value.applyAsDouble(solution);
         }
@@ -45,15 +51,8 @@ public record Score(List<Miss> misses) {
             Solution near = fixes.subMap(gpsNs - Truth.MATCH_NS, true, gpsNs + Truth.MATCH_NS, true).values().stream()
                     .min(Comparator.comparingLong(one -> abs(one.gpsNs() - gpsNs)))
                     .orElse(null);
-            if (near == null) {
-                misses.add(new Miss(gpsNs, null, Double.NaN, Double.NaN));
-            } else {
-                Vector3 errorNedM = LocalFrame.at(place.ecefM())
-                        .toNed(Geodetic.ofDegrees(near.latDeg(), near.lonDeg(), near.heightM())
-                                .ecefM()
-                                .minus(place.ecefM()));
-                misses.add(new Miss(gpsNs, near, hypot(errorNedM.x(), errorNedM.y()), abs(errorNedM.z())));
-            }
+            misses.add(
+                    near == null ? new Miss(gpsNs, null, Double.NaN, Double.NaN) : Miss.of(gpsNs, near, place.ecefM()));
         });
         return new Score(misses);
     }
@@ -94,8 +93,7 @@ public record Score(List<Miss> misses) {
 
     /** The value that this share of the solved epochs stays within. */
     double quantile(ToDoubleFunction<Miss> value, double share) {
-        double[] sorted = solved(value).sorted().toArray();
-        return sorted.length == 0 ? Double.NaN : sorted[min(sorted.length - 1, (int) (share * sorted.length))];
+        return Quantile.of(solved(value).toArray(), share);
     }
 
     double percent(Predicate<Miss> test) {

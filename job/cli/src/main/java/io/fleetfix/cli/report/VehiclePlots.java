@@ -4,11 +4,11 @@ import static java.lang.Math.toDegrees;
 
 import io.fleetfix.archive.write.Text;
 import io.fleetfix.cli.page.Plot;
-import io.fleetfix.positioning.Solution;
 import io.fleetfix.positioning.geo.Geodetic;
 import io.fleetfix.positioning.geo.LocalFrame;
 import io.fleetfix.positioning.geo.Vector3;
 import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.result.Solution;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -159,8 +159,8 @@ final class VehiclePlots {
 
     private static void addTrack(
             Plot plot, String name, Plot.Style style, LocalFrame frame, double[] timesS, Stream<Geodetic> places) {
-        List<Vector3> nedM = places.map(place -> frame.toNed(place.ecefM().minus(frame.originEcefM())))
-                .toList();
+        List<Vector3> nedM =
+                places.map(place -> frame.offsetNedM(place.ecefM())).toList();
         plot.addBroken(
                 name,
                 style,

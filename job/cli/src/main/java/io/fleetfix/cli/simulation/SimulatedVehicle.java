@@ -101,8 +101,7 @@ final class SimulatedVehicle {
         Vector3 afterM = positionEcefM(gpsNs + Pass.MOMENT_NS);
         double clockM = driftMPerS * GpsTime.seconds(gpsNs - startGpsNs) % CLOCK_STEP_M;
         double zenithM = Troposphere.zenithDelayM(here.place(), gpsNs) + 0.04;
-        double northM =
-                centre.toNed(here.originEcefM().minus(centre.originEcefM())).x();
+        double northM = centre.offsetNedM(here.originEcefM()).x();
         double sinMask = tunnel && northM > 0.8 * LOOP_M ? 1 : towers && northM > 0 ? TOWERS_SIN_MASK : -1;
         List<Observation> observations = new ArrayList<>(2 * passes.size());
         for (Pass pass : passes) {

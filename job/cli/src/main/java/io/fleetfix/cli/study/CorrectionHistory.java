@@ -3,10 +3,8 @@ package io.fleetfix.cli.study;
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 import static java.lang.Math.abs;
 
-import io.fleetfix.engine.Block;
-import io.fleetfix.engine.CorrectionStage;
 import io.fleetfix.engine.Input;
-import io.fleetfix.engine.Settings;
+import io.fleetfix.positioning.config.Settings;
 import io.fleetfix.positioning.correction.BaseCorrections;
 import io.fleetfix.positioning.correction.SsrClock;
 import io.fleetfix.positioning.correction.SsrOrbit;
@@ -15,7 +13,8 @@ import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Median;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.Signals;
-import io.fleetfix.positioning.integrity.Alert;
+import io.fleetfix.positioning.store.Block;
+import io.fleetfix.positioning.store.CorrectionStage;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -23,10 +22,9 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.stream.DoubleStream;
-import org.jspecify.annotations.Nullable;
 
 /** A drive's base corrections, or its SSR clocks, as lines in time, to see how far an old line is from the new one. */
-final class CorrectionHistory implements CorrectionStage.Output {
+final class CorrectionHistory {
     /** By clock group and source, then by signal, then by time. */
     private final Map<String, Map<String, NavigableMap<Long, Line>>> lines = new TreeMap<>();
 
@@ -39,7 +37,11 @@ final class CorrectionHistory implements CorrectionStage.Output {
         CorrectionStage stage = new CorrectionStage(settings, CorrectionStage.StageState.NEW);
         inputs.stream()
                 .filter(input -> input.topic() == Input.Topic.CORRECTIONS)
-                .forEach(input -> stage.accept(input.key(), input.receivedAtMs(), input.payload(), this));
+                .forEach(input -> stage.accept(
+                        input.key(),
+                        input.receivedAtMs(),
+                        input.payload(),
+                        CorrectionStage.Output.blocksAlone(this::take)));
     }
 
     /** Rahman and others, equation 40, less what all satellites share, which a receiver's clock takes up. */
@@ -71,8 +73,7 @@ final class CorrectionHistory implements CorrectionStage.Output {
         return errorsM.build().toArray();
     }
 
-    @Override
-    public void block(Block block) {
+    private void take(Block block) {
         for (Correction item : block.items()) {
             if (item instanceof SsrOrbit orbit) {
                 issues.put(block.source() + orbit.satellite(), (long) orbit.issueOfData());
@@ -95,16 +96,6 @@ final class CorrectionHistory implements CorrectionStage.Output {
                                 new Line(base.gpsNs(), line.ephemerisGpsNs(), line.offsetM(), line.rateMPerS())));
             }
         }
-    }
-
-    @Override
-    public void alert(Alert alert) {
-        // Only the corrections matter here.
-    }
-
-    @Override
-    public void reject(Cause cause, String reason, byte @Nullable [] bytes) {
-        // Likewise.
     }
 
     private void add(String source, Satellite satellite, String signal, Line line) {

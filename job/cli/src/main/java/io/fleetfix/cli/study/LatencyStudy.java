@@ -4,9 +4,10 @@ import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.archive.write.Text;
 import io.fleetfix.cli.page.Plot;
 import io.fleetfix.cli.page.Table;
-import io.fleetfix.engine.Setting;
-import io.fleetfix.engine.Settings;
-import io.fleetfix.positioning.Solution;
+import io.fleetfix.cli.report.Quantile;
+import io.fleetfix.positioning.config.Setting;
+import io.fleetfix.positioning.config.Settings;
+import io.fleetfix.positioning.result.Solution;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -28,13 +29,8 @@ public final class LatencyStudy {
         double[] meansM = errorsM.stream()
                 .mapToDouble(all -> Arrays.stream(all).average().orElse(Double.NaN))
                 .toArray();
-        double[] largeM = errorsM.stream()
-                .mapToDouble(all -> Arrays.stream(all)
-                        .sorted()
-                        .skip((long) (0.95 * all.length))
-                        .findFirst()
-                        .orElse(Double.NaN))
-                .toArray();
+        double[] largeM =
+                errorsM.stream().mapToDouble(all -> Quantile.of(all, 0.95)).toArray();
         Plot position = new Plot("Position error", "Latency (s)", "Mean horizontal error (m)");
         List<Map<String, String>> rows = new ArrayList<>();
         for (String name : lab.estimators(Setting.word(lab.settings().get(Settings.ESTIMATOR)))) {

@@ -9,12 +9,13 @@ import static java.util.Objects.requireNonNull;
 import io.fleetfix.archive.write.Text;
 import io.fleetfix.cli.page.Plot;
 import io.fleetfix.cli.page.Table;
+import io.fleetfix.cli.report.Quantile;
 import io.fleetfix.cli.report.Score;
 import io.fleetfix.engine.Input;
-import io.fleetfix.engine.Payload;
-import io.fleetfix.positioning.Solution;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.input.Payload;
+import io.fleetfix.positioning.result.Solution;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -99,9 +100,8 @@ public final class OutageStudy {
                 double[] endsM = found.stream()
                         .flatMap(one -> one.ends().stream())
                         .mapToDouble(Score.Miss::horizontalM)
-                        .sorted()
                         .toArray();
-                mediansM[k] = quantile(endsM, 0.5);
+                mediansM[k] = Quantile.of(endsM, 0.5);
                 Map<String, String> row = Lab.row(
                         "motion",
                         name,
@@ -112,7 +112,7 @@ public final class OutageStudy {
                         "end_median_m",
                         Text.fixed(mediansM[k], 2),
                         "end_p95_m",
-                        Text.fixed(quantile(endsM, 0.95), 2));
+                        Text.fixed(Quantile.of(endsM, 0.95), 2));
                 row.putAll(new Score(found.stream()
                                 .flatMap(one -> one.during().stream())
                                 .toList())
@@ -150,10 +150,5 @@ public final class OutageStudy {
 
     private static boolean moves(Solution solution) {
         return hypot(solution.vnMps(), solution.veMps()) >= MOVING_M_PER_S;
-    }
-
-    /** No position sorts last, and gives NaN. */
-    private static double quantile(double[] sorted, double share) {
-        return sorted.length == 0 ? Double.NaN : sorted[(int) (share * sorted.length)];
     }
 }

@@ -1,10 +1,9 @@
 package io.fleetfix.pipeline.kafka;
 
-import io.fleetfix.engine.TextFiles;
 import java.io.IOException;
 import java.io.Serializable;
 import java.io.StringReader;
-import java.nio.file.Path;
+import java.io.UncheckedIOException;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Properties;
@@ -18,7 +17,6 @@ import java.util.TreeSet;
 public record ClientSettings(Map<String, String> values) implements Serializable {
     public static final ClientSettings NONE = new ClientSettings(Map.of());
 
-    private static final int MAX_BYTES = 1 << 20;
     private static final String PROVIDERS = "config.providers";
 
     private static final Map<String, String> DEFAULT_PROVIDERS = Map.of(
@@ -31,10 +29,14 @@ public record ClientSettings(Map<String, String> values) implements Serializable
             PROVIDERS + ".env.class",
             "org.apache.kafka.common.config.provider.EnvVarConfigProvider");
 
-    /** Reads a properties file, as Kafka's own tools take. */
-    public static ClientSettings read(Path file) throws IOException {
+    /** Reads the text of a properties file, as Kafka's own tools take. */
+    public static ClientSettings parse(String text) {
         Properties properties = new Properties();
-        properties.load(new StringReader(TextFiles.read(file, MAX_BYTES)));
+        try {
+            properties.load(new StringReader(text));
+        } catch (IOException impossible) {
+            throw new UncheckedIOException(impossible);
+        }
         Map<String, String> values = new HashMap<>();
         properties
                 .stringPropertyNames()

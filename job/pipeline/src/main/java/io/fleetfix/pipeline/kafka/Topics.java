@@ -3,11 +3,13 @@ package io.fleetfix.pipeline.kafka;
 import io.fleetfix.engine.Input;
 import java.io.IOException;
 import java.io.Serializable;
+import java.nio.file.NoSuchFileException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.common.TopicPartition;
@@ -107,17 +109,14 @@ public record Topics(String bootstrapServers, String prefix, ClientSettings sett
         if (failure instanceof InterruptedException) {
             Thread.currentThread().interrupt();
         }
-        Throwable cause = failure;
-        while (cause.getCause() != null) {
-            cause = cause.getCause();
-        }
+        Throwable cause = ExceptionUtils.getRootCause(failure);
         // Kafka quotes the word at which it stops parsing, which may be part of a password.
         boolean jaas = Stream.of(cause.getStackTrace())
                 .anyMatch(frame -> frame.getClassName().endsWith(".JaasConfig"));
         return new IOException("Kafka at " + bootstrapServers + ": "
                 + (jaas
                         ? "sasl.jaas.config is malformed"
-                        : cause instanceof java.nio.file.NoSuchFileException
+                        : cause instanceof NoSuchFileException
                                 ? cause.getMessage() + " does not exist"
                                 : cause.getMessage()));
     }

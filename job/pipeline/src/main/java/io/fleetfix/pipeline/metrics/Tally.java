@@ -2,8 +2,8 @@ package io.fleetfix.pipeline.metrics;
 
 import static java.util.Objects.requireNonNull;
 
-import io.fleetfix.engine.Rejects;
-import io.fleetfix.positioning.integrity.AlertKind;
+import io.fleetfix.positioning.input.Rejects;
+import io.fleetfix.positioning.result.AlertKind;
 import java.util.EnumMap;
 import java.util.Locale;
 import java.util.Map;

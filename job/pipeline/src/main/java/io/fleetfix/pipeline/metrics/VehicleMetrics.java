@@ -1,7 +1,7 @@
 package io.fleetfix.pipeline.metrics;
 
-import io.fleetfix.positioning.Solution;
-import io.fleetfix.positioning.ranging.Mode;
+import io.fleetfix.positioning.result.Mode;
+import io.fleetfix.positioning.result.Solution;
 import java.util.HashMap;
 import java.util.Map;
 import org.apache.flink.metrics.Counter;

@@ -3,13 +3,13 @@ package io.fleetfix.pipeline.operator;
 import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.engine.FleetMonitor;
-import io.fleetfix.engine.Settings;
 import io.fleetfix.engine.WitnessSample;
 import io.fleetfix.pipeline.metrics.Tally;
 import io.fleetfix.pipeline.state.AvroType;
+import io.fleetfix.positioning.config.Settings;
 import io.fleetfix.positioning.gnss.Satellite;
-import io.fleetfix.positioning.integrity.Alert;
-import io.fleetfix.positioning.integrity.AlertKind;
+import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.AlertKind;
 import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.api.common.state.MapState;
 import org.apache.flink.api.common.state.MapStateDescriptor;

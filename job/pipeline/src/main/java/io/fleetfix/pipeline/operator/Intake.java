@@ -2,9 +2,9 @@ package io.fleetfix.pipeline.operator;
 
 import static java.util.Objects.requireNonNull;
 
-import io.fleetfix.engine.Rejects;
 import io.fleetfix.pipeline.metrics.Tally;
 import io.fleetfix.pipeline.wire.Arrival;
+import io.fleetfix.positioning.input.Rejects;
 import java.util.HashMap;
 import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.api.common.state.ListState;

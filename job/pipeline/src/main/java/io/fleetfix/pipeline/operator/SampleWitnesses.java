@@ -3,9 +3,9 @@ package io.fleetfix.pipeline.operator;
 import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.engine.FleetMonitor;
-import io.fleetfix.engine.Witness;
 import io.fleetfix.engine.WitnessSample;
 import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.timeline.Witness;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.NavigableMap;

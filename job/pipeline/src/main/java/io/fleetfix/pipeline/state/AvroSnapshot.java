@@ -3,13 +3,13 @@ package io.fleetfix.pipeline.state;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import io.fleetfix.engine.Block;
-import io.fleetfix.engine.CorrectionStage;
 import io.fleetfix.engine.FleetMonitor;
 import io.fleetfix.pipeline.wire.Arrival;
 import io.fleetfix.pipeline.wire.Codec;
 import io.fleetfix.pipeline.wire.Dispatch;
 import io.fleetfix.pipeline.wire.VehicleSlot;
+import io.fleetfix.positioning.store.Block;
+import io.fleetfix.positioning.store.CorrectionStage;
 import java.io.IOException;
 import java.util.List;
 import java.util.Objects;

@@ -2,17 +2,17 @@ package io.fleetfix.pipeline.operator;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.fleetfix.engine.Payload;
-import io.fleetfix.engine.Settings;
 import io.fleetfix.pipeline.JobOptions;
 import io.fleetfix.pipeline.state.AvroType;
 import io.fleetfix.pipeline.wire.Arrival;
 import io.fleetfix.pipeline.wire.Dispatch;
 import io.fleetfix.pipeline.wire.Payloads;
+import io.fleetfix.positioning.config.Settings;
 import io.fleetfix.positioning.correction.SsrClock;
 import io.fleetfix.positioning.correction.SsrHeader;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.input.Payload;
 import java.util.List;
 import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
 import org.apache.flink.streaming.api.operators.ProcessOperator;

@@ -2,8 +2,6 @@ package io.fleetfix.pipeline.wire;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.fleetfix.engine.Payload;
-import io.fleetfix.engine.Rejects;
 import io.fleetfix.positioning.atmosphere.Klobuchar;
 import io.fleetfix.positioning.correction.BaseEpoch;
 import io.fleetfix.positioning.correction.CodeBiases;
@@ -12,8 +10,11 @@ import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.Satellite;
-import io.fleetfix.positioning.integrity.Alert;
-import io.fleetfix.positioning.integrity.AlertKind;
+import io.fleetfix.positioning.input.Payload;
+import io.fleetfix.positioning.input.Rejects;
+import io.fleetfix.positioning.integrity.Finding;
+import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.testing.Shared;
 import java.io.IOException;
 import java.io.InputStream;
@@ -46,7 +47,7 @@ class CodecTest {
 
     @Test
     void anAlertIsReadWithItsSchemaFileAloneOrAsPlainJson() throws IOException {
-        Alert alert = new Alert.Finding(AlertKind.SATELLITE_FAULT, List.of(G02), 20.5, Double.NaN, "a \"step\"")
+        Alert alert = new Finding(AlertKind.SATELLITE_FAULT, List.of(G02), 20.5, Double.NaN, "a \"step\"")
                 .ofVehicle("car", Alert.State.RAISED, GPS_NS);
         Schema schema = new Schema.Parser()
                 .parse(Shared.ROOT.resolve("schemas/Alert.avsc").toFile());

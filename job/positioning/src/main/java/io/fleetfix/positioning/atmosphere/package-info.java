@@ -1,2 +1,5 @@
 /** Signal delays in the ionosphere and the troposphere. */
+@API(status = API.Status.INTERNAL)
 package io.fleetfix.positioning.atmosphere;
+
+import org.apiguardian.api.API;

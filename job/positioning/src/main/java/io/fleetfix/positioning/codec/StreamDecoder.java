@@ -71,6 +71,11 @@ public final class StreamDecoder {
         scan(bytes, frame -> referenceGpsNs);
     }
 
+    /** The same with a reference that is asked for at each frame, so that it can follow a long recording. */
+    public void feedRecorded(byte[] bytes, LongSupplier referenceGpsNs) {
+        scan(bytes, frame -> referenceGpsNs.getAsLong());
+    }
+
     /**
      * Takes the next piece of a stream that arrives now, but may be a recording: see {@link RtcmWeek}.
      *

@@ -1,8 +1,8 @@
 package io.fleetfix.positioning.filter;
 
-import io.fleetfix.positioning.ranging.Mode;
 import io.fleetfix.positioning.ranging.Range;
 import io.fleetfix.positioning.ranging.SignalPolicy;
+import io.fleetfix.positioning.result.Mode;
 
 /** How large each error is taken to be. */
 interface ErrorModel {

@@ -1,9 +1,9 @@
 package io.fleetfix.positioning.filter;
 
 import io.fleetfix.positioning.geo.Vector3;
-import io.fleetfix.positioning.ranging.Mode;
 import io.fleetfix.positioning.ranging.Ranges;
 import io.fleetfix.positioning.raps.Selection;
+import io.fleetfix.positioning.result.Mode;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

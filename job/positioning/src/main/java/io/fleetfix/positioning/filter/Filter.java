@@ -9,12 +9,12 @@ import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.inertial.Aiding;
 import io.fleetfix.positioning.orbit.OrbitCache;
-import io.fleetfix.positioning.ranging.Mode;
 import io.fleetfix.positioning.ranging.RangeModel;
 import io.fleetfix.positioning.ranging.Ranges;
 import io.fleetfix.positioning.ranging.Sky;
 import io.fleetfix.positioning.raps.Selection;
 import io.fleetfix.positioning.raps.Weigher;
+import io.fleetfix.positioning.result.Mode;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -145,7 +145,7 @@ public final class Filter {
         if (before == null) {
             Prediction.start(x);
         } else {
-            Vector3 offsetNedM = frame.toNed(predictedEcefM.minus(frame.originEcefM()));
+            Vector3 offsetNedM = frame.offsetNedM(predictedEcefM);
             if (inertial == null) {
                 Prediction.move(x, dynamics, elapsedS, offsetNedM);
             } else {

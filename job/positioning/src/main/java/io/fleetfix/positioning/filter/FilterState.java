@@ -1,7 +1,7 @@
 package io.fleetfix.positioning.filter;
 
 import io.fleetfix.positioning.geo.Vector3;
-import io.fleetfix.positioning.ranging.Mode;
+import io.fleetfix.positioning.result.Mode;
 
 /**
  * All that the filter carries from one epoch to the next.

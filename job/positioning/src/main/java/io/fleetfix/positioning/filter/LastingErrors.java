@@ -4,8 +4,8 @@ import static java.lang.Math.max;
 import static java.lang.Math.min;
 
 import io.fleetfix.positioning.geo.Vector3;
-import io.fleetfix.positioning.ranging.Mode;
 import io.fleetfix.positioning.raps.Rows;
+import io.fleetfix.positioning.result.Mode;
 import java.util.Arrays;
 import java.util.List;
 import org.ejml.data.DMatrixRMaj;

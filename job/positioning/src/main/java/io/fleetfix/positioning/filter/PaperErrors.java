@@ -1,8 +1,8 @@
 package io.fleetfix.positioning.filter;
 
-import io.fleetfix.positioning.ranging.Mode;
 import io.fleetfix.positioning.ranging.Range;
 import io.fleetfix.positioning.ranging.SignalPolicy;
+import io.fleetfix.positioning.result.Mode;
 
 /** The settings that the authors of DiagRAPS published. All errors are white. */
 final class PaperErrors implements ErrorModel {

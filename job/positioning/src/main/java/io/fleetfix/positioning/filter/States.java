@@ -1,9 +1,9 @@
 package io.fleetfix.positioning.filter;
 
 import io.fleetfix.positioning.gnss.Constellation;
-import io.fleetfix.positioning.ranging.Mode;
 import io.fleetfix.positioning.ranging.Range;
 import io.fleetfix.positioning.ranging.Ranges;
+import io.fleetfix.positioning.result.Mode;
 
 /**
  * The names of the filter's states. Each has a key, which stored state relies on, and the states lie in the order of

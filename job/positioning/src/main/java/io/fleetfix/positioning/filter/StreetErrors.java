@@ -5,9 +5,9 @@ import static java.lang.StrictMath.exp;
 import static java.lang.StrictMath.log;
 
 import io.fleetfix.positioning.gnss.Constellation;
-import io.fleetfix.positioning.ranging.Mode;
 import io.fleetfix.positioning.ranging.Range;
 import io.fleetfix.positioning.ranging.SignalPolicy;
+import io.fleetfix.positioning.result.Mode;
 import java.util.Arrays;
 
 /**

@@ -3,11 +3,11 @@ package io.fleetfix.positioning.filter;
 import static java.lang.Math.sqrt;
 
 import io.fleetfix.positioning.gnss.Satellite;
-import io.fleetfix.positioning.ranging.Mode;
 import io.fleetfix.positioning.ranging.Range;
 import io.fleetfix.positioning.raps.Rows;
 import io.fleetfix.positioning.raps.Selection;
 import io.fleetfix.positioning.raps.Weigher;
+import io.fleetfix.positioning.result.Mode;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;

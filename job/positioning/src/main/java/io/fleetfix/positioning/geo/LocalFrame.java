@@ -28,6 +28,11 @@ public record LocalFrame(Vector3 originEcefM, Geodetic place, Vector3 north, Vec
         return north.times(ned.x()).plus(east.times(ned.y())).plus(down.times(ned.z()));
     }
 
+    /** Where a position lies from the origin. */
+    public Vector3 offsetNedM(Vector3 positionEcefM) {
+        return toNed(positionEcefM.minus(originEcefM));
+    }
+
     /** The position that lies at this offset from the origin. */
     public Vector3 positionEcefM(Vector3 offsetNedM) {
         return originEcefM.plus(toEcef(offsetNedM));

@@ -1,5 +1,8 @@
 package io.fleetfix.positioning.gnss;
 
+import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_MS;
+import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
+
 import java.time.Duration;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;

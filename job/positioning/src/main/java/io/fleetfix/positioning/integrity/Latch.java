@@ -1,6 +1,7 @@
 package io.fleetfix.positioning.integrity;
 
 import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.result.AlertKind;
 import java.util.List;
 
 /**

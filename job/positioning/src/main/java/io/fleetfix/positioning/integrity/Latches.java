@@ -3,6 +3,8 @@ package io.fleetfix.positioning.integrity;
 import static java.lang.Math.abs;
 
 import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.AlertKind;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
@@ -45,13 +47,13 @@ final class Latches {
     }
 
     /** The condition holds at this epoch. */
-    void present(AlertKind kind, int topic, Patience patience, Supplier<Alert.Finding> finding) {
+    void present(AlertKind kind, int topic, Patience patience, Supplier<Finding> finding) {
         int at = find(kind, topic);
         Latch latch = at < 0 ? new Latch(kind, topic, false, gpsNs, List.of()) : latches.remove(at);
         if (latch.raised()) {
             latch = new Latch(kind, topic, true, 0, latch.satellites());
         } else if (hasLasted(latch, patience.raiseS())) {
-            Alert.Finding found = finding.get();
+            Finding found = finding.get();
             alerts.add(found.ofVehicle(vehicle, Alert.State.RAISED, gpsNs));
             latch = new Latch(kind, topic, true, 0, found.satellites());
         }
@@ -72,7 +74,7 @@ final class Latches {
             latch = new Latch(kind, topic, true, gpsNs, latch.satellites());
         }
         if (hasLasted(latch, patience.clearS())) {
-            alerts.add(new Alert.Finding(kind, latch.satellites(), value, limit, message)
+            alerts.add(new Finding(kind, latch.satellites(), value, limit, message)
                     .ofVehicle(vehicle, Alert.State.CLEARED, gpsNs));
         } else {
             latches.add(latch);

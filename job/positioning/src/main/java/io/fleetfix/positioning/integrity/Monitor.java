@@ -11,6 +11,8 @@ import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.inertial.ImuFault;
 import io.fleetfix.positioning.ranging.Exclusion;
 import io.fleetfix.positioning.ranging.Sky;
+import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.AlertKind;
 import java.util.BitSet;
 import java.util.EnumMap;
 import java.util.List;
@@ -77,13 +79,13 @@ public final class Monitor {
         return new Result(new MonitorState(latches.latches(), fix), latches.alerts(), levels, verdicts);
     }
 
-    private static Alert.Finding noFix(Sky sky) {
+    private static Finding noFix(Sky sky) {
         Map<Exclusion, Integer> counts = new EnumMap<>(Exclusion.class);
         sky.allExcluded().forEach(excluded -> counts.merge(excluded.reason(), 1, Integer::sum));
         String cause = counts.getOrDefault(Exclusion.NO_EPHEMERIS, 0) > counts.getOrDefault(Exclusion.NO_FIX, 0)
                 ? "most have no ephemeris"
                 : "too few give usable ranges that agree";
-        return new Alert.Finding(
+        return new Finding(
                 AlertKind.NO_FIX,
                 sky.satellitesSeen(),
                 4,
@@ -98,7 +100,7 @@ public final class Monitor {
                     AlertKind.IMU_FAULT,
                     0,
                     IMU,
-                    () -> new Alert.Finding(
+                    () -> new Finding(
                             AlertKind.IMU_FAULT, Double.NaN, Double.NaN, "The IMU is not in use: " + fault.cause()));
         }
     }
@@ -110,7 +112,7 @@ public final class Monitor {
                     kind,
                     0,
                     SPECIFICATION,
-                    () -> new Alert.Finding(
+                    () -> new Finding(
                             kind, shortfall, 0, "The trustworthy measurements do not meet the accuracy specification"));
         } else {
             latches.absent(kind, 0, SPECIFICATION, 0, 0, "The accuracy specification is met again");
@@ -128,7 +130,7 @@ public final class Monitor {
                     kind,
                     0,
                     PROTECTION,
-                    () -> new Alert.Finding(
+                    () -> new Finding(
                             kind,
                             levelM,
                             limitM,
@@ -164,7 +166,7 @@ public final class Monitor {
                     kind,
                     0,
                     JUMP,
-                    () -> new Alert.Finding(
+                    () -> new Finding(
                             kind,
                             jumpM,
                             limitM,
@@ -236,8 +238,8 @@ public final class Monitor {
         }
     }
 
-    private static Alert.Finding fault(AlertKind kind, SatelliteVerdict verdict, String message) {
-        return new Alert.Finding(kind, List.of(verdict.satellite()), verdict.errorM(), verdict.limitM(), message);
+    private static Finding fault(AlertKind kind, SatelliteVerdict verdict, String message) {
+        return new Finding(kind, List.of(verdict.satellite()), verdict.errorM(), verdict.limitM(), message);
     }
 
     private static void judgeMatching(Latches latches, List<Satellite> unmatched) {
@@ -255,7 +257,7 @@ public final class Monitor {
                         kind,
                         system.id(),
                         UNMATCHED,
-                        () -> new Alert.Finding(
+                        () -> new Finding(
                                 kind,
                                 own,
                                 own.size(),

@@ -10,6 +10,7 @@ import io.fleetfix.positioning.orbit.Ephemeris;
 import io.fleetfix.positioning.orbit.GlonassEphemeris;
 import io.fleetfix.positioning.orbit.OrbitCache;
 import io.fleetfix.positioning.orbit.OrbitState;
+import io.fleetfix.positioning.result.Mode;
 import org.jspecify.annotations.Nullable;
 
 /** Ranges corrected by one base station. */

@@ -1,6 +1,7 @@
 package io.fleetfix.positioning.ranging;
 
 import io.fleetfix.positioning.gnss.Observation;
+import io.fleetfix.positioning.result.Mode;
 
 /** Ranges from the satellites' own messages. */
 final class BroadcastProvider implements Provider {

@@ -11,6 +11,7 @@ import io.fleetfix.positioning.geo.Vector3;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.orbit.KeplerEphemeris;
+import io.fleetfix.positioning.result.Mode;
 import org.jspecify.annotations.Nullable;
 
 /** Ranges from one source's precise orbits, with a source of clocks alone if there is one, else with its own. */

@@ -2,6 +2,7 @@ package io.fleetfix.positioning.ranging;
 
 import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.result.Mode;
 import org.jspecify.annotations.Nullable;
 
 /** One way to model code ranges at one epoch. All corrected signals of an epoch come from one provider. */

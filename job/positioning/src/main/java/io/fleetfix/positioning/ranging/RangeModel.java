@@ -14,6 +14,7 @@ import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.orbit.OrbitCache;
+import io.fleetfix.positioning.result.Mode;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;

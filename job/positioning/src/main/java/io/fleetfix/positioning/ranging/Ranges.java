@@ -2,6 +2,7 @@ package io.fleetfix.positioning.ranging;
 
 import io.fleetfix.positioning.geo.LocalFrame;
 import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.result.Mode;
 import java.util.List;
 
 /**

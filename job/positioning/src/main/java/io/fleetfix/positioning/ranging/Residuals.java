@@ -12,6 +12,7 @@ import io.fleetfix.positioning.geo.LocalFrame;
 import io.fleetfix.positioning.geo.Vector3;
 import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.Signals;
+import io.fleetfix.positioning.result.Mode;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

@@ -15,6 +15,7 @@ import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.orbit.Ephemeris;
 import io.fleetfix.positioning.orbit.OrbitCache;
 import io.fleetfix.positioning.orbit.OrbitState;
+import io.fleetfix.positioning.result.Mode;
 import org.jspecify.annotations.Nullable;
 
 /** Ranges from one source's orbit, clock and bias corrections. */

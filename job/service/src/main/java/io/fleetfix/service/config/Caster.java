@@ -4,8 +4,8 @@ import static java.lang.Math.abs;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import io.fleetfix.engine.Setting;
-import io.fleetfix.engine.TextFiles;
+import io.fleetfix.positioning.config.Setting;
+import io.fleetfix.positioning.config.TextFiles;
 import io.fleetfix.positioning.geo.Geodetic;
 import io.fleetfix.positioning.gnss.Require;
 import java.io.IOException;
@@ -111,9 +111,8 @@ public record Caster(
     private static String password(String name, UnaryOperator<String> value) {
         String file = value.apply("password_file");
         try {
-            String password = file.isEmpty()
-                    ? System.getenv(value.apply("password_env"))
-                    : TextFiles.read(Path.of(file), 1 << 20);
+            String password =
+                    file.isEmpty() ? System.getenv(value.apply("password_env")) : TextFiles.read(Path.of(file));
             Require.that(password != null, "caster." + name + ".password_env names a variable that is not set");
             return requireNonNull(password).strip();
         } catch (IOException unreadable) {

@@ -1,7 +1,7 @@
 package io.fleetfix.service.config;
 
-import io.fleetfix.engine.ConfigText;
-import io.fleetfix.engine.Setting;
+import io.fleetfix.positioning.config.ConfigText;
+import io.fleetfix.positioning.config.Setting;
 import io.fleetfix.positioning.gnss.Require;
 import java.time.Duration;
 import java.util.List;

@@ -2,7 +2,7 @@ package io.fleetfix.service.fleet;
 
 import static java.lang.Math.min;
 
-import io.fleetfix.positioning.integrity.Alert;
+import io.fleetfix.positioning.result.Alert;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;

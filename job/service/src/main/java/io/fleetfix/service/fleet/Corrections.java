@@ -3,14 +3,11 @@ package io.fleetfix.service.fleet;
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 import static java.lang.Math.max;
 
-import io.fleetfix.engine.Block;
-import io.fleetfix.engine.CorrectionStage;
-import io.fleetfix.engine.CorrectionStore;
-import io.fleetfix.engine.Settings;
 import io.fleetfix.pipeline.wire.Arrival;
 import io.fleetfix.positioning.atmosphere.Klobuchar;
 import io.fleetfix.positioning.atmosphere.TecGrid;
 import io.fleetfix.positioning.atmosphere.VtecHarmonics;
+import io.fleetfix.positioning.config.Settings;
 import io.fleetfix.positioning.correction.BaseCorrections;
 import io.fleetfix.positioning.correction.CodeBiases;
 import io.fleetfix.positioning.correction.PreciseClock;
@@ -22,9 +19,11 @@ import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Satellite;
-import io.fleetfix.positioning.integrity.Alert;
 import io.fleetfix.positioning.orbit.Ephemeris;
 import io.fleetfix.positioning.ranging.VirtualBase;
+import io.fleetfix.positioning.store.Block;
+import io.fleetfix.positioning.store.CorrectionStage;
+import io.fleetfix.positioning.store.CorrectionStore;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -33,7 +32,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import org.jspecify.annotations.Nullable;
 
 /** The corrections topic, put through the same stage as in the job, for the virtual base and the dashboard. Thread-safe. */
 public final class Corrections {
@@ -64,24 +62,6 @@ public final class Corrections {
         private boolean clocks;
     }
 
-    private final class Keeper implements CorrectionStage.Output {
-        @Override
-        public void block(Block block) {
-            store.add(block);
-            note(block);
-        }
-
-        @Override
-        public void alert(Alert alert) {
-            // The job raises these.
-        }
-
-        @Override
-        public void reject(Cause cause, String reason, byte @Nullable [] bytes) {
-            // And reports these.
-        }
-    }
-
     public Corrections(Settings settings) {
         stage = new CorrectionStage(settings, CorrectionStage.StageState.NEW);
         store = new CorrectionStore(settings.with(Settings.LAG.key(), "0"));
@@ -92,7 +72,7 @@ public final class Corrections {
         nowMs = max(nowMs, arrival.receivedAtMs());
         heardAtNs = arrival.isTick() ? System.nanoTime() : heardAtNs;
         if (arrival.objection() == null) {
-            stage.accept(arrival.key(), nowMs, arrival.payload(), new Keeper());
+            stage.accept(arrival.key(), nowMs, arrival.payload(), CorrectionStage.Output.blocksAlone(this::keep));
         }
         store.prune(nowMs);
         sources.values().removeIf(source -> nowMs - source.receivedAtMs > FORGET_MS);
@@ -139,7 +119,8 @@ public final class Corrections {
         return views;
     }
 
-    private void note(Block block) {
+    private void keep(Block block) {
+        store.add(block);
         Source source = sources.computeIfAbsent(block.source(), any -> new Source());
         source.receivedAtMs = block.receivedAtMs();
         for (Correction item : block.items()) {

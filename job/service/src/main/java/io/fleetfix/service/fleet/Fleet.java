@@ -4,12 +4,12 @@ import static java.lang.Math.max;
 import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.engine.Suspects;
-import io.fleetfix.positioning.SignalReport;
-import io.fleetfix.positioning.Solution;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Satellite;
-import io.fleetfix.positioning.integrity.Alert;
-import io.fleetfix.positioning.ranging.Mode;
+import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.Mode;
+import io.fleetfix.positioning.result.SignalReport;
+import io.fleetfix.positioning.result.Solution;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;

@@ -2,8 +2,8 @@ package io.fleetfix.service.fleet;
 
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_MS;
 
-import io.fleetfix.positioning.Solution;
 import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.result.Solution;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;

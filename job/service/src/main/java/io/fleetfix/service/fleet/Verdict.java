@@ -1,9 +1,9 @@
 package io.fleetfix.service.fleet;
 
-import io.fleetfix.positioning.Solution;
-import io.fleetfix.positioning.integrity.Alert;
-import io.fleetfix.positioning.integrity.AlertKind;
-import io.fleetfix.positioning.ranging.Mode;
+import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.AlertKind;
+import io.fleetfix.positioning.result.Mode;
+import io.fleetfix.positioning.result.Solution;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;

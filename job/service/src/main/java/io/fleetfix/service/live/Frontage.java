@@ -4,13 +4,13 @@ import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.archive.read.BadInputException;
-import io.fleetfix.engine.Settings;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.pipeline.wire.Arrival;
 import io.fleetfix.pipeline.wire.Codec;
-import io.fleetfix.positioning.Solution;
+import io.fleetfix.positioning.config.Settings;
 import io.fleetfix.positioning.gnss.Satellite;
-import io.fleetfix.positioning.integrity.Alert;
+import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.service.config.ServiceSettings;
 import io.fleetfix.service.config.Tokens;
 import io.fleetfix.service.fleet.Corrections;

@@ -1,11 +1,11 @@
 package io.fleetfix.service.live;
 
-import io.fleetfix.engine.Settings;
 import io.fleetfix.pipeline.FleetfixJob;
 import io.fleetfix.pipeline.JobOptions;
 import io.fleetfix.pipeline.kafka.ClientSettings;
 import io.fleetfix.pipeline.kafka.TopicPlan;
 import io.fleetfix.pipeline.kafka.Topics;
+import io.fleetfix.positioning.config.Settings;
 import io.fleetfix.service.EmbeddedFlink;
 import io.fleetfix.service.EmbeddedKafka;
 import java.io.IOException;

@@ -5,12 +5,12 @@ import static java.lang.Math.min;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.fleetfix.engine.Input;
-import io.fleetfix.engine.Settings;
 import io.fleetfix.pipeline.JobOptions;
 import io.fleetfix.pipeline.kafka.Ticks;
 import io.fleetfix.pipeline.kafka.TopicPlan;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.pipeline.wire.Payloads;
+import io.fleetfix.positioning.config.Settings;
 import io.fleetfix.service.EmbeddedFlink;
 import io.fleetfix.service.EmbeddedKafka;
 import io.fleetfix.service.config.ServiceSettings;
@@ -41,6 +41,7 @@ public final class Show {
     /** Its topics keep the sender's time. What it opens is added to the parts. */
     public Show(Settings settings, ServiceSettings service, int httpPort, Consumer<String> log, Parts parts)
             throws IOException {
+        // Not a Scratch: that would be removed at a signal while the broker still writes to it.
         Path folder = Files.createTempDirectory("fleetfix-watch-");
         parts.add(() -> FileUtils.deleteDirectory(folder.toFile()));
         topics = new Topics(

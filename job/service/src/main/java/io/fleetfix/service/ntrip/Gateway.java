@@ -1,9 +1,9 @@
 package io.fleetfix.service.ntrip;
 
 import io.fleetfix.engine.Input;
-import io.fleetfix.positioning.Solution;
 import io.fleetfix.positioning.geo.Vector3;
 import io.fleetfix.positioning.gnss.Epoch;
+import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.service.config.ServiceSettings;
 import io.fleetfix.service.config.Tokens;
 import io.fleetfix.service.ingest.Inlet;

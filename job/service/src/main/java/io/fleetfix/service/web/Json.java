@@ -7,9 +7,7 @@ import com.fasterxml.jackson.databind.PropertyNamingStrategies;
 import com.fasterxml.jackson.databind.SerializerProvider;
 import com.fasterxml.jackson.databind.cfg.EnumFeature;
 import com.fasterxml.jackson.databind.module.SimpleModule;
-import com.fasterxml.jackson.databind.ser.std.ToStringSerializer;
 import io.fleetfix.archive.write.Text;
-import io.fleetfix.positioning.gnss.Satellite;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Locale;
@@ -26,9 +24,7 @@ final class Json {
                 }
             })
             .configure(EnumFeature.WRITE_ENUMS_TO_LOWERCASE, true)
-            .registerModule(new SimpleModule()
-                    .addSerializer(Satellite.class, ToStringSerializer.instance)
-                    .addSerializer(double.class, new Numbers()));
+            .registerModule(new SimpleModule().addSerializer(double.class, new Numbers()));
 
     private Json() {}
 

@@ -6,19 +6,20 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
-import io.fleetfix.engine.Payload;
-import io.fleetfix.engine.Settings;
 import io.fleetfix.pipeline.wire.Arrival;
 import io.fleetfix.pipeline.wire.Codec;
 import io.fleetfix.pipeline.wire.Payloads;
-import io.fleetfix.positioning.Solution;
+import io.fleetfix.positioning.config.Settings;
 import io.fleetfix.positioning.correction.SsrClock;
 import io.fleetfix.positioning.correction.SsrHeader;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Satellite;
-import io.fleetfix.positioning.integrity.Alert;
-import io.fleetfix.positioning.integrity.AlertKind;
-import io.fleetfix.positioning.ranging.Mode;
+import io.fleetfix.positioning.input.Payload;
+import io.fleetfix.positioning.integrity.Finding;
+import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.AlertKind;
+import io.fleetfix.positioning.result.Mode;
+import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.positioning.testing.Shared;
 import io.fleetfix.service.config.ServiceSettings;
 import io.fleetfix.service.config.Tokens;
@@ -73,8 +74,7 @@ class WebServerTest {
         for (int from : List.of(0, 395)) {
             IntStream.range(from, 400).forEach(second -> fleet.add(solution("steady", second, 2, true), nowMs));
             fleet.add(
-                    new Alert.Finding(AlertKind.POSITION_JUMP, 90, 30, "jumped")
-                            .ofVehicle(NAME, Alert.State.RAISED, GPS_NS),
+                    new Finding(AlertKind.POSITION_JUMP, 90, 30, "jumped").ofVehicle(NAME, Alert.State.RAISED, GPS_NS),
                     nowMs);
         }
         fleet.add(solution("wide", 0, 8, true), nowMs);
@@ -115,6 +115,10 @@ class WebServerTest {
     void theAnswersHaveExactlyTheDocumentedFields() throws Exception {
         JsonNode document =
                 new YAMLMapper().readTree(get("/api/openapi.yaml", "").body());
+        assertThat(document.get("paths").fieldNames())
+                .toIterable()
+                .filteredOn(route -> !route.equals("/api/events"))
+                .allMatch(route -> get(route.replace("{id}", "steady"), "").statusCode() != 404);
         JsonNode detail = json("/api/vehicles/steady");
         Map<String, JsonNode> samples = Map.of(
                 "Vehicle",

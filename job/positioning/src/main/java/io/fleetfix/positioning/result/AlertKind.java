@@ -1,0 +1,34 @@
+package io.fleetfix.positioning.result;
+
+/** What an alert is about. */
+public enum AlertKind {
+    SPEC_NOT_MET(Severity.WARNING),
+    NO_FIX(Severity.CRITICAL),
+    PROTECTION_LEVEL(Severity.CRITICAL),
+    SATELLITE_FAULT(Severity.WARNING),
+    CORRECTION_FAULT(Severity.WARNING),
+    CORRECTIONS_UNMATCHED(Severity.WARNING),
+    POSITION_JUMP(Severity.CRITICAL),
+    TIME_JUMP(Severity.CRITICAL),
+    INPUT_REJECTED(Severity.WARNING),
+    IMU_FAULT(Severity.WARNING),
+    VEHICLE_SILENT(Severity.WARNING),
+    CORRECTIONS_STALE(Severity.WARNING),
+    FLEET_SATELLITE_FAULT(Severity.CRITICAL);
+
+    /** Critical means that positions must not be relied on; a warning, that they are degraded or missing. */
+    public enum Severity {
+        WARNING,
+        CRITICAL
+    }
+
+    private final Severity severity;
+
+    AlertKind(Severity severity) {
+        this.severity = severity;
+    }
+
+    public Severity severity() {
+        return severity;
+    }
+}
