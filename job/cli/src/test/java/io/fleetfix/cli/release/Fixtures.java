@@ -1,0 +1,267 @@
+package io.fleetfix.cli.release;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.fleetfix.cli.Fleetfix;
+import io.fleetfix.cli.simulation.Simulation;
+import io.fleetfix.engine.FleetMonitor;
+import io.fleetfix.engine.Input;
+import io.fleetfix.pipeline.JobOptions;
+import io.fleetfix.pipeline.kafka.TopicAdmin;
+import io.fleetfix.pipeline.kafka.TopicPlan;
+import io.fleetfix.pipeline.kafka.Topics;
+import io.fleetfix.pipeline.wire.Arrival;
+import io.fleetfix.pipeline.wire.Codec;
+import io.fleetfix.pipeline.wire.Dispatch;
+import io.fleetfix.pipeline.wire.Payloads;
+import io.fleetfix.pipeline.wire.Received;
+import io.fleetfix.pipeline.wire.Reject;
+import io.fleetfix.pipeline.wire.VehicleSlot;
+import io.fleetfix.positioning.atmosphere.Klobuchar;
+import io.fleetfix.positioning.config.Settings;
+import io.fleetfix.positioning.gnss.Epoch;
+import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.gnss.Observation;
+import io.fleetfix.positioning.gnss.Require;
+import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.input.Payload;
+import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.Solution;
+import io.fleetfix.positioning.store.Block;
+import io.fleetfix.positioning.store.CorrectionStage;
+import io.fleetfix.service.EmbeddedFlink;
+import io.fleetfix.service.EmbeddedKafka;
+import io.fleetfix.service.Scratch;
+import io.fleetfix.service.config.ServiceSettings;
+import io.fleetfix.service.config.Tokens;
+import io.fleetfix.service.export.Export;
+import io.fleetfix.service.live.DataFolder;
+import io.fleetfix.service.live.OwnJob;
+import io.fleetfix.service.live.Parts;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipOutputStream;
+import org.apache.flink.connector.base.DeliveryGuarantee;
+import org.apache.flink.core.execution.SavepointFormatType;
+import org.apache.flink.runtime.jobgraph.JobGraph;
+import org.apache.flink.util.FileUtils;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import picocli.CommandLine;
+
+/** Writes what this build promises and stores into the folder that it is given, for every later build to be held to. */
+public final class Fixtures {
+
+    static final String PREFIX = "released";
+    static final List<Class<?>> INPUTS = List.of(Payload.Upload.class, Payload.Imu.class, Payload.Corrections.class);
+    static final List<Class<?>> OUTPUTS = List.of(Solution.class, Alert.class, Reject.class);
+    static final List<Class<?>> FILES_AND_STATE = List.of(
+            Received.class,
+            Arrival.class,
+            Block.class,
+            Dispatch.class,
+            CorrectionStage.StageState.class,
+            VehicleSlot.class,
+            FleetMonitor.Window.class,
+            FleetMonitor.Raised.class);
+
+    /** By the savepoint the IMU is aligned, and the fleet has found the faulty satellite. */
+    private static final int FIRST_S = 70;
+
+    private static final int SAVED_S = 105;
+    private static final int LAST_S = 120;
+
+    private Fixtures() {}
+
+    public static void main(String[] arguments) throws Exception {
+        Path folder = Files.createDirectories(Path.of(arguments[0]));
+        try (Scratch scratch = new Scratch("fleetfix-fixtures-")) {
+            savepointAndRecords(folder, scratch.folder);
+            dataFolder(folder, scratch.folder.resolve("data"));
+            Files.write(folder.resolve("surface.txt"), Surface.of(solve(folder, scratch.folder.resolve("results"))));
+        }
+        Files.write(
+                folder.resolve("schemas.jsonl"),
+                Stream.of(INPUTS, OUTPUTS, FILES_AND_STATE)
+                        .flatMap(List::stream)
+                        .map(type -> Codec.of(type).schema().toString())
+                        .toList());
+        Files.write(
+                folder.resolve("fleetfix.conf"),
+                Stream.concat(
+                                Stream.concat(Settings.ALL.stream(), ServiceSettings.ALL.stream())
+                                        .map(setting -> (setting.key() + " = " + setting.defaultText()).strip()),
+                                Stream.of(
+                                        "frame.base = -1.05 1.56 0.02",
+                                        "imu.mounting_deg.van-1: 180 0 90  # upside down",
+                                        "caster.a.url = ntrips://caster.example.org:443/SSR",
+                                        "caster.a.user = fleet",
+                                        "caster.a.password_file = a.password",
+                                        "caster.a.trust = a.pem",
+                                        "caster.b.url = ntrip://caster.example.org/BASE",
+                                        "caster.b.password_env = B_PASSWORD",
+                                        "caster.b.version = 1",
+                                        "caster.b.position = 48.1,11.6,560"))
+                        .toList());
+    }
+
+    static Path solve(Path fixtures, Path out) {
+        Require.that(
+                new CommandLine(Fleetfix.class)
+                                .execute(
+                                        "solve",
+                                        "--obs",
+                                        fixtures.resolve("export").toString(),
+                                        "--explain",
+                                        "--out",
+                                        out.toString())
+                        == 0,
+                "solve failed");
+        return out;
+    }
+
+    static JobGraph job(EmbeddedFlink flink, Topics topics) throws IOException {
+        return flink.graph(
+                JobOptions.live(topics, Settings.DEFAULT, TopicPlan.archive(1), DeliveryGuarantee.AT_LEAST_ONCE));
+    }
+
+    private static void savepointAndRecords(Path folder, Path scratch) throws Exception {
+        Simulation simulation = new Simulation(2, 0, 1, 1).withImus(number -> number == 1);
+        try (EmbeddedKafka kafka = new EmbeddedKafka();
+                EmbeddedFlink flink = new EmbeddedFlink(2)) {
+            Topics topics = new Topics(kafka.address(), PREFIX);
+            JobGraph job = job(flink, topics);
+            flink.submit(job);
+            try (KafkaProducer<byte[], byte[]> producer = topics.producer()) {
+                for (int second = FIRST_S; second <= LAST_S; second++) {
+                    List<Input> inputs = new ArrayList<>(simulation.at(second));
+                    long nowMs = inputs.get(0).receivedAtMs();
+                    if (second == FIRST_S + 1) {
+                        inputs.add(new Input(Input.Topic.OBSERVATIONS, "early", nowMs, earlyUpload()));
+                    }
+                    inputs.forEach(input -> producer.send(new ProducerRecord<>(
+                            topics.of(input.topic()),
+                            0,
+                            nowMs,
+                            input.key().getBytes(UTF_8),
+                            Payloads.encode(input.payload()))));
+                    if (second == SAVED_S) {
+                        // The last corrections are complete only up to their predecessors, so epochs wait in the state.
+                        producer.flush();
+                        Thread.sleep(15_000);
+                        String saved = flink.cluster()
+                                .stopWithSavepoint(
+                                        job.getJobID(),
+                                        scratch.toUri().toString(),
+                                        false,
+                                        SavepointFormatType.CANONICAL)
+                                .get();
+                        zip(Path.of(URI.create(saved)), folder.resolve("savepoint.zip"));
+                    }
+                }
+            }
+            new Export(topics, Set.of(), 0, Long.MAX_VALUE).writeTo(folder.resolve("export"));
+            Path records = Files.createDirectories(folder.resolve("records"));
+            keepRecord(
+                    topics,
+                    topics.solutions(),
+                    Solution.class,
+                    one -> one.headingDeg() >= 0 && !one.signals().isEmpty(),
+                    records);
+            keepRecord(
+                    topics,
+                    topics.alerts(),
+                    Alert.class,
+                    one -> !one.satellites().isEmpty(),
+                    records);
+            keepRecord(topics, topics.rejects(), Reject.class, any -> true, records);
+            keepRecord(topics, topics.corrections(), Payload.Corrections.class, any -> true, records);
+            keepRecord(
+                    topics,
+                    topics.observations(),
+                    Payload.Imu.class,
+                    one -> one.samples().size() < 100,
+                    records);
+            keepRecord(topics, topics.observations(), Payload.Upload.class, any -> true, records);
+        }
+    }
+
+    /** One record as it lay on its topic, and its values. */
+    private static <T> void keepRecord(Topics topics, String topic, Class<T> type, Predicate<T> wanted, Path folder)
+            throws IOException {
+        Codec<T> codec = Codec.of(type);
+        try (KafkaConsumer<byte[], byte[]> consumer = topics.consumer()) {
+            consumer.assign(Topics.partitions(consumer, topic));
+            for (ConsumerRecord<byte[], byte[]> record : consumer.poll(Duration.ofSeconds(20))) {
+                if (codec.recognises(record.value()) && wanted.test(codec.fromSingleObject(record.value()))) {
+                    Files.write(folder.resolve(type.getSimpleName() + ".bin"), record.value());
+                    return;
+                }
+            }
+        }
+        throw new IOException(topic + " has no such " + type.getSimpleName());
+    }
+
+    /** Its topics are kept for a century, so that retention leaves the fixture whole. */
+    private static void dataFolder(Path folder, Path path) throws Exception {
+        DataFolder data = new DataFolder(path);
+        try (EmbeddedKafka kafka =
+                new EmbeddedKafka(path.resolve("kafka"), Map.of("controlled.shutdown.enable", "true"))) {
+            new TopicAdmin(new Topics(kafka.address(), "fleetfix"))
+                    .prepare(new TopicPlan(2, Duration.ofDays(36_500), TopicPlan.Clock.BROKER));
+        }
+        Files.write(
+                folder.resolve("car-1.token"),
+                data.tokens().issue(List.of(new Tokens.Holder(Tokens.Role.VEHICLE, "car-1"))));
+        try (Parts parts = new Parts()) {
+            Topics topics = OwnJob.start(data, Settings.DEFAULT, 2, parts).topics();
+            KafkaProducer<byte[], byte[]> producer = parts.add(topics.producer());
+            Simulation simulation =
+                    new Simulation(2, 0, 1, 1, GpsTime.ofUnixMs(System.currentTimeMillis() / 1000 * 1000));
+            for (int second = 0; second < 10; second++) {
+                simulation
+                        .at(second)
+                        .forEach(input -> producer.send(new ProducerRecord<>(
+                                topics.of(input.topic()),
+                                input.key().getBytes(UTF_8),
+                                Payloads.encode(input.payload()))));
+                Thread.sleep(1000);
+            }
+            Thread.sleep(15_000);
+        }
+        FileUtils.deleteDirectory(path.resolve("work").toFile());
+        zip(path, folder.resolve("data.zip"));
+    }
+
+    private static void zip(Path folder, Path file) throws IOException {
+        try (ZipOutputStream out = new ZipOutputStream(Files.newOutputStream(file));
+                Stream<Path> inside = Files.walk(folder)) {
+            for (Path one : inside.filter(Files::isRegularFile).sorted().toList()) {
+                out.putNextEntry(new ZipEntry(folder.relativize(one).toString()));
+                Files.copy(one, out);
+            }
+        }
+    }
+
+    /** Its time is in the future, so it gives a reject too. */
+    private static Payload earlyUpload() {
+        return new Payload.Upload(
+                new Epoch(
+                        GpsTime.ofWeek(6200, 0),
+                        List.of(new Observation(
+                                Satellite.parse("G02"), "1C", 2.2e7, Double.NaN, -1200.5, 44, 3, false))),
+                List.of(Klobuchar.TYPICAL));
+    }
+}
