@@ -38,8 +38,15 @@ class CorrectionStoreTest {
     void pruningRemovesOnlyWhatIsInvisible() {
         store.add(new Block(0, "a", ms(1), List.of(clock(0, 1))));
         store.add(new Block(1, "a", ms(6), List.of(clock(5, 2))));
-        assertThat(store.prune(ms(7290))).containsExactly(0L);
+        assertThat(store.prune(ms(7290) + CorrectionStore.GRACE_MS)).containsExactly(0L);
         assertThat(seen(10, 7290)).isEqualTo(clock(5, 2));
+    }
+
+    @Test
+    void pruningSparesWhatAnEpochThatWaitsForItsImuStillSees() {
+        store.add(new Block(0, "a", ms(1), List.of(clock(0, 1))));
+        assertThat(store.prune(ms(7289) + CorrectionStore.GRACE_MS)).isEmpty();
+        assertThat(seen(10, 7289)).isEqualTo(clock(0, 1));
     }
 
     @Test
