@@ -1,7 +1,9 @@
 package io.fleetfix.clustertests;
 
+import static java.lang.Math.toDegrees;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.fleetfix.archive.read.Item;
@@ -11,6 +13,8 @@ import io.fleetfix.pipeline.kafka.TopicAdmin;
 import io.fleetfix.pipeline.kafka.TopicPlan;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.pipeline.wire.Codec;
+import io.fleetfix.positioning.geo.Geodetic;
+import io.fleetfix.positioning.geo.Vector3;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.positioning.testing.Shared;
@@ -20,6 +24,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
@@ -102,6 +107,7 @@ class ArchiveTest {
                 .allSatisfy(jar -> assertThat(notices.replace(':', '-')).contains(jar.replace(".jar", ")")));
     }
 
+    /** Of Flink's packages it has only those of the Kafka connector, which Flink's distribution lacks. */
     @Test
     void theJobJarHoldsNoBrokerNoWebServerAndNoFlinkRuntime() throws IOException {
         try (JarFile jar = new JarFile(home.resolve("fleetfix-job.jar").toFile())) {
@@ -109,7 +115,7 @@ class ArchiveTest {
                     .contains("io/fleetfix/pipeline/FleetfixJob.class")
                     .filteredOn(
                             name -> name.matches(
-                                    "(kafka|scala|io/netty|io/fleetfix/(service|cli)|org/apache/kafka/(raft|metadata|storage)|org/apache/flink/(?!connector/kafka|streaming/connectors/kafka)\\w+)/.*"))
+                                    "(kafka|scala|io/netty|io/fleetfix/(service|cli)|org/apache/kafka/(raft|metadata|storage)|org/apache/flink/(?!connector/kafka|streaming/connectors/kafka|streaming/util/serialization/JSONKeyValue)\\w+)/.*"))
                     .isEmpty();
         }
     }
@@ -146,11 +152,18 @@ class ArchiveTest {
                 romaAsUbx(work).toString(),
                 corrections.toString());
 
-        assertThat(output.lines())
+        List<String> lines = output.lines().toList();
+        assertThat(lines)
                 .hasSize(2635)
                 .last()
                 .asString()
-                .matches("2026-02-06T20:45:48Z 41\\.8\\d+ 12\\.4\\d+ within \\d\\.\\d m, PPP");
+                .startsWith("2026-02-06T20:45:48Z")
+                .endsWith(" m, PPP");
+        String[] last = lines.get(lines.size() - 1).split(" ", -1);
+        // The recording's reference is good to about 2 m, and 0.00003 degrees are about 3 m.
+        Geodetic reference = Geodetic.of(new Vector3(4_649_331.70, 1_029_774.12, 4_229_062.76));
+        assertThat(Double.parseDouble(last[1])).isCloseTo(toDegrees(reference.latRad()), within(3e-5));
+        assertThat(Double.parseDouble(last[2])).isCloseTo(toDegrees(reference.lonRad()), within(3e-5));
     }
 
     @Test
