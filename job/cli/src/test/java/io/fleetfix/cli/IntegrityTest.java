@@ -28,9 +28,11 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Random;
 import java.util.Set;
+import java.util.stream.DoubleStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /** The bounds on real recordings, their real faults, and seeded ones added to them. */
 class IntegrityTest {
@@ -70,6 +72,31 @@ class IntegrityTest {
                                         <= hypot(
                                                 miss.solution().sigmaNM(),
                                                 miss.solution().sigmaEM()))
+                                .count()
+                        / misses.size());
+    }
+
+    /** A recording has one start, which says little about a vehicle that is switched on anywhere along it. */
+    @ParameterizedTest
+    @EnumSource(names = {"KLT", "TOKYO", "TST"})
+    void theManualSaysHowOftenAStartInMidStreetBreaksTheBound(Drive drive) throws IOException {
+        List<Input> inputs = drive.inputs();
+        NavigableMap<Double, Vector3> truth = drive.truth();
+        List<Outcome.Miss> misses = DoubleStream.iterate(truth.firstKey(), s -> s + 60 < truth.lastKey(), s -> s + 3)
+                .mapToObj(startS -> Outcome.changingEpochs(inputs, epoch -> {
+                    double sinceS = GpsTime.secondsOfWeek(epoch.gpsNs()) - startS;
+                    return sinceS >= 0 && sinceS < 60 ? epoch : null;
+                }))
+                .flatMap(minute -> Outcome.of(minute).misses(truth).stream())
+                .toList();
+        AccuracyTest.requireInManual(
+                drive,
+                "%.2f m | %.1f %% |",
+                misses.stream().mapToDouble(Outcome.Miss::horizontalM).average().orElseThrow(),
+                100.0
+                        * misses.stream()
+                                .filter(miss ->
+                                        miss.horizontalM() > miss.solution().hplM())
                                 .count()
                         / misses.size());
     }
