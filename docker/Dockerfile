@@ -3,7 +3,7 @@
 FROM maven:3.9-eclipse-temurin-17 AS build
 WORKDIR /source
 COPY . .
-RUN mvn --batch-mode --no-transfer-progress -Dquick -DskipTests package
+RUN mvn --batch-mode --no-transfer-progress -Dquick -DnoArchive -DskipTests package
 
 FROM eclipse-temurin:17-jre AS service
 COPY --from=build /source/job/cli/target/lib /opt/fleetfix/lib
