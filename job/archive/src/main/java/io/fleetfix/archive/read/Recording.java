@@ -124,11 +124,16 @@ public final class Recording implements Closeable {
         if (found != null) {
             return found;
         }
-        if (new String(head, ISO_8859_1).isBlank()) {
+        String text = new String(head, ISO_8859_1).replace(Lines.BYTE_ORDER_MARK, "");
+        if (text.isBlank()) {
             throw new BadInputException(
                     path, faults.count() > 0 ? "the compressed data is damaged" : "the file is empty");
         }
-        throw new BadInputException(path, "not a GNSS format that fleetfix reads (see docs/formats.md)");
+        List<String> lacking = TableReader.lacking(text);
+        String cause = lacking.isEmpty()
+                ? "not a GNSS format that fleetfix reads"
+                : "the table has no column " + String.join(", ", lacking);
+        throw new BadInputException(path, cause + " (see docs/formats.md)");
     }
 
     private ItemReader reader(InputStream in, long dateGpsNs) throws IOException {
@@ -137,7 +142,6 @@ public final class Recording implements Closeable {
             case RINEX_NAVIGATION -> new SortedReader(path, new RinexNavigationReader(lines));
             case SSR_TEXT -> new SsrTextReader(lines);
             case IONEX -> new IonexReader(lines);
-
             case US_TEC -> new UsTecReader(lines);
             case SP3 -> new SortedReader(path, new Sp3Reader(lines));
             case RINEX_CLOCKS -> new RinexClockReader(lines);

@@ -1,6 +1,7 @@
 package io.fleetfix.archive.read;
 
 import static java.lang.Math.rint;
+import static java.util.stream.Collectors.partitioningBy;
 
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Require;
@@ -8,6 +9,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,6 +30,7 @@ final class TableReader extends LineReader {
             "gyro_z_radps");
 
     private static final int MAX_TITLE_LINES = 30;
+    private static final List<Character> DELIMITERS = List.of(',', ';', '\t');
 
     private final List<String> names;
     private @Nullable Header header;
@@ -43,10 +47,25 @@ final class TableReader extends LineReader {
         return head.lines().limit(MAX_TITLE_LINES).anyMatch(line -> header(line, names) != null);
     }
 
+    /** The columns that the likeliest header lacks. It is empty if no line has two of any table's names. */
+    static List<String> lacking(String head) {
+        return head.lines()
+                .limit(MAX_TITLE_LINES)
+                .flatMap(line -> DELIMITERS.stream().map(delimiter -> titles(line, delimiter)))
+                .flatMap(titles -> Stream.of(REFERENCE, IMU)
+                        .map(names -> names.stream().collect(partitioningBy(titles::contains))))
+                .map(names ->
+                        Map.entry(names.getOrDefault(true, List.of()).size(), names.getOrDefault(false, List.of())))
+                .filter(found -> found.getKey() >= 2)
+                .max(Map.Entry.comparingByKey())
+                .map(Map.Entry::getValue)
+                .orElse(List.of());
+    }
+
     @Override
     void take(String line) {
-        // Joined tables repeat their header.
-        Header found = line.indexOf('_') < 0 ? null : header(line, names);
+        // Joined tables repeat their header, and no number has the k of "week".
+        Header found = line.indexOf('k') < 0 && line.indexOf('K') < 0 ? null : header(line, names);
         if (found != null) {
             header = found;
             return;
@@ -79,14 +98,21 @@ final class TableReader extends LineReader {
     }
 
     private static @Nullable Header header(String line, List<String> names) {
-        for (char delimiter : new char[] {',', ';', '\t'}) {
-            List<String> cells = cells(line.toLowerCase(Locale.ROOT), delimiter);
+        for (char delimiter : DELIMITERS) {
+            List<String> cells = titles(line, delimiter);
             if (cells.containsAll(names)) {
                 return new Header(
                         delimiter, names.stream().mapToInt(cells::indexOf).toArray(), cells.size());
             }
         }
         return null;
+    }
+
+    /** "GPS week" is gps_week. */
+    private static List<String> titles(String line, char delimiter) {
+        return cells(line.toLowerCase(Locale.ROOT), delimiter).stream()
+                .map(cell -> cell.replace(' ', '_'))
+                .toList();
     }
 
     /** A delimiter between quotes is text. */
