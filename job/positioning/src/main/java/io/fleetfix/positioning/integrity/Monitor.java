@@ -89,7 +89,9 @@ public final class Monitor {
                 AlertKind.NO_FIX,
                 sky.satellitesSeen(),
                 4,
-                text("No position: %d satellites are tracked, and %s", sky.satellitesSeen(), cause));
+                sky.satellitesSeen() == 0
+                        ? "No position: no satellite is tracked"
+                        : text("No position: %d satellites are tracked, and %s", sky.satellitesSeen(), cause));
     }
 
     private static void judgeImu(Latches latches, @Nullable ImuFault fault) {
