@@ -9,6 +9,7 @@ import io.fleetfix.archive.write.ResultFolder;
 import io.fleetfix.positioning.testing.RtcmSeconds;
 import io.fleetfix.positioning.testing.Shared;
 import io.fleetfix.service.OutputReader;
+import io.fleetfix.service.live.DataFolder;
 import io.fleetfix.service.live.Parts;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -87,6 +88,7 @@ class ServeTest {
                 .containsPattern("\\$GNGGA,112526.00,5145.52\\d+,N,00115.38\\d+,W,1,"));
 
         watch(browser, service);
+        uploadThroughASecondGateway(service);
         service.process.close();
         eventually(() -> assertThat(browser.find("#link").getText()).startsWith("Disconnected since"));
     }
@@ -135,6 +137,20 @@ class ServeTest {
         assertThat(folder.resolve("live/solutions.csv"))
                 .hasSameBinaryContentAs(folder.resolve("replayed/solutions.csv"));
         assertThat(replayed).filteredOn(row -> row.contains(",ppp,")).hasSizeGreaterThan(150);
+    }
+
+    /** With --kafka the service is only a gateway and a dashboard, here beside the first one's broker and job. */
+    private void uploadThroughASecondGateway(Served first) throws Exception {
+        try (Served second = new Served(
+                        Files.createDirectory(folder.resolve("second")),
+                        "",
+                        "--kafka",
+                        DataFolder.brokerOf(first.data));
+                Socket upload = second.upload("guest", second.issue("guest"))) {
+            upload.getOutputStream().write(Shared.bytes("ubx-samples/f9p-oxford-2021.ubx.gz"));
+            eventually(() ->
+                    assertThat(second.api("/api/vehicles/guest").get("track")).hasSize(114));
+        }
     }
 
     private void watch(Browser browser, Served service) throws Exception {

@@ -64,11 +64,8 @@ final class Served implements Closeable {
         }
     }
 
-    /** Returns once the service knows it. */
     String issue(String vehicle) throws Exception {
-        String token = run("token", "issue", "--data", data, vehicle).strip();
-        eventually(() -> upload(vehicle, token).close());
-        return token;
+        return run("token", "issue", "--data", data, vehicle).strip();
     }
 
     Socket upload(String vehicle, String token) throws IOException {

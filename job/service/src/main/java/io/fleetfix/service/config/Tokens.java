@@ -11,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.security.SecureRandom;
@@ -43,6 +44,8 @@ public final class Tokens {
     private volatile Map<String, Holder> byHash = Map.of();
     private volatile Set<Role> roles = Set.of();
     private String text = "";
+    private String seenVersion = "";
+    private boolean changed;
 
     /** What a token allows. */
     public enum Role {
@@ -65,9 +68,13 @@ public final class Tokens {
         reload();
     }
 
-    /** Null if the token is nobody's. */
+    /** Null if the token is nobody's. One that was issued a moment ago is known already. */
     public @Nullable Holder holder(String token) {
-        return byHash.get(hash(token));
+        String hash = hash(token);
+        if (!byHash.containsKey(hash)) {
+            catchUp();
+        }
+        return byHash.get(hash);
     }
 
     public boolean any(Role role) {
@@ -114,11 +121,35 @@ public final class Tokens {
         });
     }
 
-    /** Reads the file again, and says whether it has changed. After a failure the last good content stays in force. */
+    /**
+     * Reads the file again, and says whether it has changed since the last call. After a failure the last good content
+     * stays in force.
+     */
     public synchronized boolean reload() throws IOException {
+        read();
+        boolean result = changed;
+        changed = false;
+        return result;
+    }
+
+    /** Each version of the file is read once, so a stranger's guesses cost only a look at its attributes. */
+    private synchronized void catchUp() {
+        try {
+            BasicFileAttributes now = Files.readAttributes(file, BasicFileAttributes.class);
+            String version = now.fileKey() + " " + now.lastModifiedTime() + " " + now.size();
+            if (!version.equals(seenVersion)) {
+                seenVersion = version;
+                read();
+            }
+        } catch (IOException | BadInputException unreadable) {
+            // The token stays unknown, and the next reload names the fault.
+        }
+    }
+
+    private void read() throws IOException {
         String now = Files.exists(file) ? new String(Files.readAllBytes(file), UTF_8) : "";
         if (now.equals(text)) {
-            return false;
+            return;
         }
         Map<String, Holder> read = new HashMap<>();
         List<String> lines = now.lines().map(String::strip).toList();
@@ -134,7 +165,7 @@ public final class Tokens {
         byHash = Map.copyOf(read);
         roles = read.values().stream().map(Holder::role).collect(Collectors.toUnmodifiableSet());
         text = now;
-        return true;
+        changed = true;
     }
 
     private synchronized void change(Consumer<Map<String, Holder>> edit) throws IOException {
@@ -143,7 +174,7 @@ public final class Tokens {
                 StandardOpenOption.CREATE,
                 StandardOpenOption.WRITE)) {
             lock.lock();
-            reload();
+            read();
             Map<String, Holder> all = new HashMap<>(byHash);
             edit.accept(all);
             Path next = file.resolveSibling(file.getFileName() + ".new");
@@ -157,7 +188,7 @@ public final class Tokens {
                     StandardOpenOption.TRUNCATE_EXISTING,
                     StandardOpenOption.SYNC);
             Files.move(next, file, StandardCopyOption.ATOMIC_MOVE);
-            reload();
+            read();
         }
     }
 

@@ -80,6 +80,22 @@ class GatewayTest {
     }
 
     @Test
+    void aTokenWorksAsSoonAsItIsIssuedAndTheOneThatItReplacesIsStillDropped() throws Exception {
+        start("");
+        tokens.reload();
+        String fresh = new Tokens(folder.resolve("tokens")).issue(List.of(CAR)).get(0);
+
+        send("SOURCE " + fresh + " car\r\nSource-Agent: NTRIP test\r\n\r\nfirst");
+
+        eventually(() -> assertThat(inlet.text("car")).isEqualTo("first"));
+        assertThat(tokens.holder(token)).isNull();
+        assertThat(tokens.reload())
+                .as("the service is told to drop the old one's connections")
+                .isTrue();
+        assertThat(tokens.reload()).isFalse();
+    }
+
+    @Test
     void chunksThatArriveByteByByteAreJoined() throws Exception {
         start("");
         Socket socket = send("");
