@@ -53,6 +53,17 @@ class ArchitectureTest {
                 .check(CODE);
     }
 
+    /** On a stop, some tasks report that they have finished and some do not. With union state, Flink then refuses the savepoint. */
+    @Test
+    void noOperatorHasUnionState() {
+        noClasses()
+                .should()
+                .callMethodWhere(
+                        DescribedPredicate.describe("it asks for union state", (JavaMethodCall call) -> call.getName()
+                                .equals("getUnionListState")))
+                .check(CODE);
+    }
+
     @Test
     void everyPackageSaysWhetherItIsPromisedAndWhatIsPromisedShowsNothingInternal() {
         assertThat(CODE).allMatch(type -> type.getPackage().isAnnotatedWith(API.class));

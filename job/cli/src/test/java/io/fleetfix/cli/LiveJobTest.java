@@ -11,7 +11,9 @@ import io.fleetfix.pipeline.JobOptions;
 import io.fleetfix.pipeline.kafka.TopicAdmin;
 import io.fleetfix.pipeline.kafka.TopicPlan;
 import io.fleetfix.pipeline.kafka.Topics;
+import io.fleetfix.pipeline.wire.Codec;
 import io.fleetfix.pipeline.wire.Payloads;
+import io.fleetfix.pipeline.wire.Reject;
 import io.fleetfix.positioning.config.Settings;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
@@ -23,6 +25,8 @@ import io.fleetfix.service.EmbeddedFlink;
 import io.fleetfix.service.OutputReader;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -33,8 +37,11 @@ import org.apache.flink.connector.base.DeliveryGuarantee;
 import org.apache.flink.core.execution.SavepointFormatType;
 import org.apache.flink.runtime.jobgraph.JobGraph;
 import org.apache.flink.runtime.jobgraph.SavepointRestoreSettings;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -70,10 +77,7 @@ class LiveJobTest {
                 CompletableFuture<Void> running = flink.submit(job);
                 sendInPieces(producer, topics, log, 0, half);
                 await(running, output, actual, () -> !actual.solutions.isEmpty());
-                savepoint = flink.cluster()
-                        .stopWithSavepoint(
-                                job.getJobID(), savepoints.toUri().toString(), false, SavepointFormatType.CANONICAL)
-                        .get();
+                savepoint = stop(flink, job, savepoints);
             }
             try (EmbeddedFlink flink = new EmbeddedFlink(3)) {
                 JobGraph job = flink.graph(options);
@@ -107,12 +111,63 @@ class LiveJobTest {
                         "noise: not an intact");
     }
 
+    /** The sender plays the broker's clock. Records without a key show their time in their rejects. */
+    @Test
+    void aClockThatStepsBackDoesNotTurnAPartitionsTimeBackEvenInAnotherTask(@TempDir Path savepoints) throws Exception {
+        Topics topics = new Topics(Broker.address(), "clock-" + UUID.randomUUID());
+        JobOptions options = JobOptions.live(topics, SETTINGS, TopicPlan.archive(2), DeliveryGuarantee.AT_LEAST_ONCE);
+        new TopicAdmin(topics).prepare(options.plan());
+        long startMs = System.currentTimeMillis() - 1000;
+        SavepointRestoreSettings from = SavepointRestoreSettings.none();
+        List<String> seen = new ArrayList<>();
+
+        try (KafkaProducer<byte[], byte[]> producer = topics.producer();
+                KafkaConsumer<byte[], byte[]> rejects = topics.consumer()) {
+            rejects.assign(rejects.partitionsFor(topics.rejects()).stream()
+                    .map(one -> new TopicPartition(one.topic(), one.partition()))
+                    .toList());
+            for (int tasks = 1; tasks <= 2; tasks++) {
+                // Each is a partition and a time.
+                for (int[] sent : tasks == 1
+                        ? new int[][] {{0, 50}, {0, 20}, {1, 30}}
+                        : new int[][] {{0, 40}, {1, 10}, {1, 35}}) {
+                    producer.send(new ProducerRecord<>(
+                                    topics.observations(), sent[0], startMs + sent[1], null, new byte[1]))
+                            .get();
+                }
+                try (EmbeddedFlink flink = new EmbeddedFlink(tasks)) {
+                    JobGraph job = flink.graph(options);
+                    job.setSavepointRestoreSettings(from);
+                    CompletableFuture<Void> running = flink.submit(job);
+                    while (seen.size() < 3 * tasks) {
+                        assertThat(running).isNotDone();
+                        for (ConsumerRecord<byte[], byte[]> record : rejects.poll(Duration.ofMillis(100))) {
+                            Reject reject = Codec.of(Reject.class).fromSingleObject(record.value());
+                            seen.add(reject.partition() + "/" + reject.offset() + " at "
+                                    + (reject.receivedAtMs() - startMs));
+                        }
+                    }
+                    from = SavepointRestoreSettings.forPath(stop(flink, job, savepoints));
+                }
+            }
+        }
+        assertThat(seen)
+                .containsExactlyInAnyOrder(
+                        "0/0 at 50", "0/1 at 50", "0/2 at 50", "1/0 at 30", "1/1 at 30", "1/2 at 35");
+    }
+
     @Test
     void theLiveJobRefusesTopicsWhoseTimeASenderCouldSet() throws IOException {
         Topics topics = new Topics(Broker.address(), "archive-" + UUID.randomUUID());
         new TopicAdmin(topics).prepare(TopicPlan.archive(1));
         assertThatThrownBy(() -> new TopicAdmin(topics).prepare(TopicPlan.live(1)))
                 .hasMessageContainingAll(topics.observations(), "LogAppendTime");
+    }
+
+    private static String stop(EmbeddedFlink flink, JobGraph job, Path savepoints) throws Exception {
+        return flink.cluster()
+                .stopWithSavepoint(job.getJobID(), savepoints.toUri().toString(), false, SavepointFormatType.CANONICAL)
+                .get();
     }
 
     private static void await(

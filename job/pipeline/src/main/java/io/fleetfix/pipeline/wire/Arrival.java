@@ -42,10 +42,6 @@ public record Arrival(String key, long receivedAtMs, int partition, long offset,
                 value == null ? new byte[0] : value);
     }
 
-    public Arrival receivedAt(long timeMs) {
-        return new Arrival(key, timeMs, partition, offset, value, refused);
-    }
-
     /** Only its start is kept. */
     public Arrival asRefused() {
         return new Arrival(

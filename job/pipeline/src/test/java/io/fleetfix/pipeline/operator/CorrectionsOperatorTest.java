@@ -15,7 +15,6 @@ import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.input.Payload;
 import java.util.List;
 import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
-import org.apache.flink.streaming.api.operators.ProcessOperator;
 import org.apache.flink.streaming.util.OneInputStreamOperatorTestHarness;
 import org.junit.jupiter.api.Test;
 
@@ -48,21 +47,6 @@ class CorrectionsOperatorTest {
             stage.open();
             stage.processWatermark(NOW_MS + 8);
             assertThat(names(stage.extractOutputValues())).containsExactly("1 second", "2 third", "complete to 8");
-        }
-    }
-
-    @Test
-    void aBrokersClockThatStepsBackDoesNotTurnTimeBack() throws Exception {
-        try (var intake = new OneInputStreamOperatorTestHarness<>(new ProcessOperator<>(new Intake("corrections")))) {
-            intake.setup(new AvroType<>(Arrival.class).createSerializer(null));
-            intake.open();
-            for (Arrival arrival : List.of(
-                    new Arrival("", NOW_MS + 50, 0, 0, new byte[0]), arrival("a", 20, 0, 1), arrival("b", 20, 1, 0))) {
-                intake.processElement(arrival, 0);
-            }
-            assertThat(intake.extractOutputValues())
-                    .extracting(Arrival::receivedAtMs)
-                    .containsExactly(NOW_MS + 50, NOW_MS + 20);
         }
     }
 

@@ -1,0 +1,159 @@
+package io.fleetfix.pipeline.kafka;
+
+import io.fleetfix.pipeline.state.AvroType;
+import io.fleetfix.pipeline.wire.Arrival;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.apache.flink.api.common.typeinfo.TypeInformation;
+import org.apache.flink.api.connector.source.Boundedness;
+import org.apache.flink.api.connector.source.ReaderOutput;
+import org.apache.flink.api.connector.source.Source;
+import org.apache.flink.api.connector.source.SourceReader;
+import org.apache.flink.api.connector.source.SourceReaderContext;
+import org.apache.flink.api.connector.source.SplitEnumerator;
+import org.apache.flink.api.connector.source.SplitEnumeratorContext;
+import org.apache.flink.connector.kafka.source.KafkaSource;
+import org.apache.flink.connector.kafka.source.KafkaSourceBuilder;
+import org.apache.flink.connector.kafka.source.enumerator.KafkaSourceEnumState;
+import org.apache.flink.connector.kafka.source.enumerator.initializer.OffsetsInitializer;
+import org.apache.flink.connector.kafka.source.reader.deserializer.KafkaRecordDeserializationSchema;
+import org.apache.flink.connector.kafka.source.split.KafkaPartitionSplit;
+import org.apache.flink.core.io.InputStatus;
+import org.apache.flink.core.io.SimpleVersionedSerializer;
+import org.apache.flink.util.Collector;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+
+/**
+ * Kafka's source, with {@code received_at} made monotonic in each partition. A partition's time is stored beside its
+ * offset, so it follows the partition to whichever task reads it next.
+ *
+ * @param bounded whether to end at what the topic holds now
+ */
+record TopicSource(Topics topics, String topic, boolean bounded)
+        implements Source<Arrival, KafkaPartitionSplit, KafkaSourceEnumState> {
+
+    @Override
+    public Boundedness getBoundedness() {
+        return bounded ? Boundedness.BOUNDED : Boundedness.CONTINUOUS_UNBOUNDED;
+    }
+
+    @Override
+    public SplitEnumerator<KafkaPartitionSplit, KafkaSourceEnumState> createEnumerator(
+            SplitEnumeratorContext<KafkaPartitionSplit> context) {
+        return kafka(new Stamper()).createEnumerator(context);
+    }
+
+    @Override
+    public SplitEnumerator<KafkaPartitionSplit, KafkaSourceEnumState> restoreEnumerator(
+            SplitEnumeratorContext<KafkaPartitionSplit> context, KafkaSourceEnumState checkpoint) throws Exception {
+        return kafka(new Stamper()).restoreEnumerator(context, checkpoint);
+    }
+
+    @Override
+    public SimpleVersionedSerializer<KafkaPartitionSplit> getSplitSerializer() {
+        return new TimedSplit.Serializer();
+    }
+
+    @Override
+    public SimpleVersionedSerializer<KafkaSourceEnumState> getEnumeratorCheckpointSerializer() {
+        return kafka(new Stamper()).getEnumeratorCheckpointSerializer();
+    }
+
+    @Override
+    public SourceReader<Arrival, KafkaPartitionSplit> createReader(SourceReaderContext context) throws Exception {
+        Stamper stamper = new Stamper();
+        return new Reader(kafka(stamper).createReader(context), stamper, bounded);
+    }
+
+    private KafkaSource<Arrival> kafka(Stamper stamper) {
+        KafkaSourceBuilder<Arrival> source = KafkaSource.<Arrival>builder()
+                .setProperties(topics.client(Topics.CONSUMER))
+                .setProperty("isolation.level", "read_committed")
+                .setProperty("partition.discovery.interval.ms", "0")
+                .setTopics(topic)
+                .setStartingOffsets(OffsetsInitializer.earliest())
+                .setDeserializer(stamper);
+        return (bounded ? source.setBounded(OffsetsInitializer.latest()) : source).build();
+    }
+
+    /** Decodes nothing, so that no record can fail the source. It runs in the task's thread, as snapshots do. */
+    private static final class Stamper implements KafkaRecordDeserializationSchema<Arrival> {
+        private static final long serialVersionUID = 1;
+
+        private final HashMap<Integer, Long> latestMs = new HashMap<>();
+
+        @Override
+        public void deserialize(ConsumerRecord<byte[], byte[]> record, Collector<Arrival> out) {
+            long receivedAtMs = latestMs.merge(record.partition(), record.timestamp(), Math::max);
+            out.collect(Arrival.of(record.key(), receivedAtMs, record.partition(), record.offset(), record.value()));
+        }
+
+        @Override
+        public TypeInformation<Arrival> getProducedType() {
+            return new AvroType<>(Arrival.class);
+        }
+    }
+
+    @SuppressWarnings("try") // close() throws what Flink's interface declares.
+    private record Reader(SourceReader<Arrival, KafkaPartitionSplit> reader, Stamper stamper, boolean bounded)
+            implements SourceReader<Arrival, KafkaPartitionSplit> {
+
+        @Override
+        public void addSplits(List<KafkaPartitionSplit> splits) {
+            splits.forEach(split -> stamper.latestMs.put(split.getPartition(), TimedSplit.latestMs(split)));
+            reader.addSplits(splits);
+        }
+
+        @Override
+        public List<KafkaPartitionSplit> snapshotState(long checkpointId) {
+            return reader.snapshotState(checkpointId).stream()
+                    .<KafkaPartitionSplit>map(split -> new TimedSplit(
+                            split, stamper.latestMs.getOrDefault(split.getPartition(), TimedSplit.NEVER)))
+                    .toList();
+        }
+
+        /**
+         * A bounded Kafka reader gives up a partition at its end, and fails the job if watermark alignment then pauses
+         * or resumes it. Alignment still holds back each reader as a whole, which is all that is needed where, as in a
+         * replay, a reader has one partition.
+         */
+        @Override
+        public void pauseOrResumeSplits(Collection<String> toPause, Collection<String> toResume) {
+            if (!bounded) {
+                reader.pauseOrResumeSplits(toPause, toResume);
+            }
+        }
+
+        @Override
+        public void start() {
+            reader.start();
+        }
+
+        @Override
+        public InputStatus pollNext(ReaderOutput<Arrival> output) throws Exception {
+            return reader.pollNext(output);
+        }
+
+        @Override
+        public void notifyCheckpointComplete(long checkpointId) throws Exception {
+            reader.notifyCheckpointComplete(checkpointId);
+        }
+
+        @Override
+        public CompletableFuture<Void> isAvailable() {
+            return reader.isAvailable();
+        }
+
+        @Override
+        public void notifyNoMoreSplits() {
+            reader.notifyNoMoreSplits();
+        }
+
+        @Override
+        public void close() throws Exception {
+            reader.close();
+        }
+    }
+}
