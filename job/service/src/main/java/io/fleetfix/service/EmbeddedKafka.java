@@ -74,6 +74,9 @@ public final class EmbeddedKafka implements Closeable {
         }
         server = new KafkaRaftServer(KafkaConfig.fromProps(properties, false), Time.SYSTEM);
         server.startup();
+        if (scratch != null) {
+            scratch.usedBy(this::stop);
+        }
     }
 
     /** As {@code HOST:PORT}. */
@@ -83,11 +86,15 @@ public final class EmbeddedKafka implements Closeable {
 
     @Override
     public void close() {
-        server.shutdown();
-        server.awaitShutdown();
+        stop();
         if (scratch != null) {
             scratch.close();
         }
+    }
+
+    private void stop() {
+        server.shutdown();
+        server.awaitShutdown();
     }
 
     private static ServerSocket freePort() throws IOException {

@@ -43,8 +43,10 @@ public record GatewayBench(Sheet sheet, int uploaders, int listeners, int second
     public void run() throws IOException, InterruptedException {
         sheet.heading("The service: " + uploaders + " uploading connections and " + listeners
                 + " clients of the virtual base for " + seconds + " s");
-        try (Parts parts = new Parts()) {
-            DataFolder data = new DataFolder(parts.add(new Scratch("fleetfix-bench-")).folder);
+        try (Scratch scratch = new Scratch("fleetfix-bench-");
+                Parts parts = new Parts()) {
+            scratch.usedBy(parts);
+            DataFolder data = new DataFolder(scratch.folder);
             List<String> tokens = data.tokens()
                     .issue(IntStream.range(0, uploaders)
                             .mapToObj(i -> new Tokens.Holder(Tokens.Role.VEHICLE, Load.name(i)))
