@@ -17,6 +17,7 @@ import org.apache.flink.configuration.MemorySize;
 import org.apache.flink.configuration.RestOptions;
 import org.apache.flink.configuration.RestartStrategyOptions;
 import org.apache.flink.configuration.TaskManagerOptions;
+import org.apache.flink.configuration.WebOptions;
 import org.apache.flink.runtime.client.JobExecutionException;
 import org.apache.flink.runtime.jobgraph.JobGraph;
 import org.apache.flink.runtime.minicluster.MiniCluster;
@@ -51,6 +52,7 @@ public final class EmbeddedFlink implements Closeable {
         config.set(JobManagerOptions.BIND_HOST, HOST);
         config.set(TaskManagerOptions.BIND_HOST, HOST);
         config.set(CoreOptions.TMP_DIRS, folder.toString());
+        config.set(WebOptions.TMP_DIR, folder.toString());
         // Every task has buffers for every other one.
         MemorySize network = MemorySize.ofMebiBytes(64 + (long) parallelism * parallelism / 2);
         config.set(TaskManagerOptions.NETWORK_MEMORY_MIN, network);
