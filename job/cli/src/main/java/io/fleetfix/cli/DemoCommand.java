@@ -29,6 +29,7 @@ import picocli.CommandLine.Option;
 final class DemoCommand extends Subcommand {
     private static final int VEHICLES = 8;
     private static final int SECONDS = 240;
+    private static final int WATCHED = 25;
     private static final int MAX_WATCHED = 10_000;
 
     /** The broker keeps all that is shown, so a show ends after this many epochs, or a day. */
@@ -45,15 +46,19 @@ final class DemoCommand extends Subcommand {
     WatchFlags watching = new WatchFlags();
 
     @Option(names = "--vehicles", paramLabel = "N", description = "With --watch: the fleet's size (default 25)")
-    int watched = 25;
+    @Nullable
+    Integer watched;
 
     @Override
     public Integer call() throws IOException {
         PrintWriter screen = screen();
         Settings settings = engine.settings();
         if (watching.watch) {
-            watch(settings);
+            watch(settings, watched == null ? WATCHED : watched);
             return 0;
+        }
+        if (watched != null) {
+            throw new BadInputException("--vehicles", "goes with --watch");
         }
         Simulation simulation = new Simulation(VEHICLES, SECONDS, 1, 1);
         screen.printf(
@@ -84,22 +89,22 @@ final class DemoCommand extends Subcommand {
         return 0;
     }
 
-    private void watch(Settings settings) throws IOException {
-        if (watched < 1 || watched > MAX_WATCHED) {
+    private void watch(Settings settings, int vehicles) throws IOException {
+        if (vehicles < 1 || vehicles > MAX_WATCHED) {
             throw new BadInputException("--vehicles", "must be from 1 to " + MAX_WATCHED);
         }
         Simulation simulation = new Simulation(
-                        watched, 0, 1, 1, GpsTime.ofUnixMs((Instant.now().getEpochSecond() + 5) * 1000))
+                        vehicles, 0, 1, 1, GpsTime.ofUnixMs((Instant.now().getEpochSecond() + 5) * 1000))
                 .withMishaps()
                 .withImus(number -> number == 5);
         screen().printf(
                         Locale.ROOT,
                         "Simulated data: %d vehicles. Some drive among towers or through a tunnel, car-5 with an IMU, and %s is faulty from second %d to %d.%n",
-                        watched,
+                        vehicles,
                         simulation.faultySatellite(),
                         Simulation.FAULT_FROM_S,
                         Simulation.FAULT_UNTIL_S);
-        Iterator<Input> inputs = IntStream.range(-Simulation.LEAD_S, min(86_400, MAX_WATCHED_EPOCHS / watched))
+        Iterator<Input> inputs = IntStream.range(-Simulation.LEAD_S, min(86_400, MAX_WATCHED_EPOCHS / vehicles))
                 .boxed()
                 .flatMap(second -> simulation.at(second).stream())
                 .iterator();

@@ -40,6 +40,11 @@ class BadInputTest {
     }
 
     @Test
+    void aFleetSizeThatWouldBeIgnoredIsRefused() {
+        Cli.run(List.of("demo"), "--vehicles", 200).refused("--vehicles", "goes with --watch");
+    }
+
+    @Test
     void aFileInTheWrongPlaceSaysWhereItBelongs() {
         Path obs = Drive.CUT0.file("rover.obs.gz");
         Path nav = Drive.CUT0.file("broadcast.nav");
