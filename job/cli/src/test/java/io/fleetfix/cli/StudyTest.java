@@ -49,6 +49,15 @@ class StudyTest {
                 .allSatisfy(row -> assertThat(number(row, "mean_over_clean")).isLessThanOrEqualTo(1.2));
     }
 
+    /** With a dozen signals, most of them reflected at times, a restart would settle tens of metres away. */
+    @Test
+    void outliersDoNotUnseatAGoodFilterInTokyosDeepestStreet() throws IOException {
+        assertThat(study(Drive.TOKYO, "outliers", "--estimators", "diagraps", "--runs", 1, "--seconds", 0))
+                .filteredOn(row -> row.get("scenario").equals("two-per-epoch"))
+                .hasSize(8)
+                .allSatisfy(row -> assertThat(number(row, "over_pl_pct")).isZero());
+    }
+
     @Test
     void theOutliersHarmLeastSquaresAndDependOnTheSeedAlone() throws IOException {
         List<Map<String, String>> rows = leastSquaresUnderOutliers(1, 1);

@@ -37,11 +37,6 @@ public final class Filter {
     /** The IMU is overruled if this share more of the Dopplers agree without it. */
     private static final double LEAST_DISPUTED = 0.4;
 
-    /** When less than this share of the codes is accepted for this long, it is the filter that is wrong. */
-    private static final double DOUBT_SHARE = 0.3;
-
-    private static final double MAX_DOUBT_S = 3;
-
     private final FilterOptions options;
     private final ErrorModel errors;
     private final ErrorModel.Dynamics dynamics;
@@ -81,7 +76,7 @@ public final class Filter {
                         ? plain
                         : carried;
             }
-            if (carried.state() != null && carried.state().doubtS() < MAX_DOUBT_S) {
+            if (carried.state() != null && carried.state().doubtS() < Doubt.MAX_S) {
                 return carried;
             }
             Result fresh = coldStart(sky, view, navigation);
@@ -188,7 +183,10 @@ public final class Filter {
         if (!(fix || coasting) || !isSound(estimate)) {
             return new Result(null, null, sky);
         }
-        double doubtS = before != null && contradicted(estimate) ? before.doubtS() + elapsedS : 0;
+        // The published method has no such test, and its weights are zero for good measurements too.
+        double doubtS = before == null || options.profile() == Profile.PAPER
+                ? 0
+                : Doubt.afterS(before.doubtS(), estimate.signals(), elapsedS);
         long fixGpsNs = fix || before == null ? sky.gpsNs() : before.fixGpsNs();
         return new Result(store(x, layout, estimate, sky.gpsNs(), fixGpsNs, doubtS), estimate, sky);
     }
@@ -200,18 +198,6 @@ public final class Filter {
                 && variance.z() > 0
                 && Double.isFinite(estimate.velocityNedMPerS().norm())
                 && Geodetic.of(estimate.positionEcefM()).isNearSurface();
-    }
-
-    /** The published method has no such test, and its weights are zero for good measurements too. */
-    private boolean contradicted(Estimate estimate) {
-        List<SignalUse> signals = estimate.signals();
-        double accepted = 0;
-        for (SignalUse use : signals) {
-            accepted += use.codeWeight();
-        }
-        return options.profile() == Profile.DEFAULT
-                && signals.size() > FIX_SATELLITES
-                && accepted < DOUBT_SHARE * signals.size();
     }
 
     private static FilterState store(

@@ -11,7 +11,7 @@ import io.fleetfix.positioning.result.Mode;
  * @param idleS how long each state has gone without a measurement
  * @param mean the position's part is zero: it is in {@code positionEcefM}
  * @param covariance the lower triangle, row by row
- * @param doubtS how long most code measurements have contradicted the filter
+ * @param doubtS how long most codes have contradicted the filter; negative while it has credit
  */
 public record FilterState(
         long gpsNs,
