@@ -4,6 +4,7 @@ import static java.lang.Math.min;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.fleetfix.cli.simulation.RawxWriter;
 import io.fleetfix.engine.Input;
 import io.fleetfix.positioning.Navigator;
 import io.fleetfix.positioning.codec.RtcmWriter;
@@ -19,16 +20,23 @@ import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.positioning.testing.Shared;
+import java.io.ByteArrayOutputStream;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Iterator;
 import java.util.List;
+import java.util.Objects;
 import java.util.Random;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
 
 /** The embedding API, against the command that reads the same bytes. */
 class NavigatorTest {
+    /** The sync bytes, class and id of RXM-RAWX, as a little-endian number. */
+    private static final int RAWX_START = 0x150262B5;
 
     private final Outcome embedded = new Outcome();
     private final Navigator.Listener listener = new Navigator.Listener() {
@@ -70,9 +78,10 @@ class NavigatorTest {
         assertThat(embedded.solutions.get(0).time()).hasToString("2026-02-06T20:00:21Z");
     }
 
+    /** A base must not move, and of the UBX logs only this one's receiver stays within a few metres. */
     @Test
     void theReceiversOwnEphemeridesServeABase() {
-        String log = "ubx-samples/f9p-oxford-2021.ubx.gz";
+        String log = "ubx-samples/m8p-galway-2018.ubx.gz";
         List<Input> inputs = Drive.read("--obs", Shared.data(log).toString());
         List<Solution> alone = Outcome.of(inputs).solutions;
         Vector3 stationEcefM = Outcome.position(alone.get(alone.size() - 1)).plus(new Vector3(10, 0, 0));
@@ -84,7 +93,7 @@ class NavigatorTest {
                 navigator.addCorrections("base", RtcmWriter.frames(1, stationEcefM, base));
             }
         }
-        navigator.addObservations(Shared.bytes(log));
+        navigator.addObservations(withoutGlonass(Shared.bytes(log), inputs));
 
         assertThat(embedded.solutions).hasSameSizeAs(alone).last().satisfies(last -> {
             assertThat(last.mode()).isEqualTo(Mode.DGNSS);
@@ -115,6 +124,26 @@ class NavigatorTest {
                 .hasMessageContainingAll("ssr", "64 MB");
         assertThatThrownBy(() -> new Navigator("rover", "\nestimator = best", listener))
                 .hasMessageContaining("line 2");
+    }
+
+    /** The base has no GLONASS, and uncorrected signals would pull against its 10 m. All other frames stay. */
+    private static byte[] withoutGlonass(byte[] log, List<Input> inputs) {
+        Iterator<Epoch> epochs = inputs.stream()
+                .map(input -> input.payload() instanceof Payload.Upload upload ? upload.epoch() : null)
+                .filter(Objects::nonNull)
+                .iterator();
+        ByteBuffer bytes = ByteBuffer.wrap(log).order(ByteOrder.LITTLE_ENDIAN);
+        ByteArrayOutputStream out = new ByteArrayOutputStream();
+        for (int at = 0; at < log.length; ) {
+            if (epochs.hasNext() && bytes.getInt(at) == RAWX_START) {
+                out.writeBytes(RawxWriter.frame(
+                        Outcome.changingSignals(epochs.next(), one -> asMsm4(one) == null ? null : one)));
+                at += 8 + bytes.getChar(at + 4);
+            } else {
+                out.write(log[at++]);
+            }
+        }
+        return out.toByteArray();
     }
 
     private static Observation asMsm4(Observation one) {
