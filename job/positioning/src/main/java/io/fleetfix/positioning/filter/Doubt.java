@@ -27,7 +27,10 @@ final class Doubt {
 
     private Doubt() {}
 
-    static double afterS(double beforeS, List<SignalUse> signals, double elapsedS) {
+    static double afterS(FilterState before, Estimate estimate, double elapsedS) {
+        // Other corrections may put the same codes metres away, and then the credit is void.
+        double beforeS = estimate.ranges().mode() == before.mode() ? before.doubtS() : max(0, before.doubtS());
+        List<SignalUse> signals = estimate.signals();
         if (signals.size() <= UNTELLING_SIGNALS) {
             return min(0, beforeS + elapsedS);
         }

@@ -184,9 +184,8 @@ public final class Filter {
             return new Result(null, null, sky);
         }
         // The published method has no such test, and its weights are zero for good measurements too.
-        double doubtS = before == null || options.profile() == Profile.PAPER
-                ? 0
-                : Doubt.afterS(before.doubtS(), estimate.signals(), elapsedS);
+        double doubtS =
+                before == null || options.profile() == Profile.PAPER ? 0 : Doubt.afterS(before, estimate, elapsedS);
         long fixGpsNs = fix || before == null ? sky.gpsNs() : before.fixGpsNs();
         return new Result(store(x, layout, estimate, sky.gpsNs(), fixGpsNs, doubtS), estimate, sky);
     }
