@@ -13,7 +13,6 @@ import io.fleetfix.positioning.geo.Geodetic;
 import io.fleetfix.positioning.geo.Vector3;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Observation;
-import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.integrity.ProtectionLevels;
 import io.fleetfix.positioning.ranging.Excluded;
 import io.fleetfix.positioning.ranging.Sky;
@@ -23,6 +22,7 @@ import io.fleetfix.positioning.result.Solution;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.stream.Stream;
 
 /** Puts what the filter and the monitor found into the form that users get. */
@@ -103,9 +103,11 @@ final class Solutions {
 
     private static List<SignalReport> reports(List<SignalUse> uses, List<Excluded> excluded) {
         return Stream.concat(
-                        uses.stream().map(Solutions::report), excluded.stream().map(Solutions::report))
-                .sorted(Comparator.comparing((SignalReport one) -> Satellite.parse(one.satellite()))
-                        .thenComparing(SignalReport::signal))
+                        uses.stream().map(use -> Map.entry(use.range().observation(), report(use))),
+                        excluded.stream().map(one -> Map.entry(one.observation(), report(one))))
+                .sorted(Map.Entry.comparingByKey(
+                        Comparator.comparing(Observation::satellite).thenComparing(Observation::signal)))
+                .map(Map.Entry::getValue)
                 .toList();
     }
 
