@@ -45,7 +45,7 @@ public enum Format {
     }
 
     static @Nullable Format of(byte[] head) {
-        String text = new String(head, ISO_8859_1).replace(Lines.BYTE_ORDER_MARK, "");
+        String text = text(head);
         String first = text.lines().filter(line -> !line.isBlank()).findFirst().orElse("");
         Matcher rinex = RINEX_TYPE.matcher(first.substring(0, min(first.length(), 100)));
         if (rinex.matches()) {
@@ -79,5 +79,10 @@ public enum Format {
             return IGGTROP;
         }
         return StreamReader.holdsFrames(head) ? RECEIVER_STREAM : null;
+    }
+
+    /** The start of a file, as its lines are read. */
+    static String text(byte[] head) {
+        return new String(head, ISO_8859_1).replace(Lines.BYTE_ORDER_MARK, "");
     }
 }

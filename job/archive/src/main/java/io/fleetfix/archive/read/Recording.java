@@ -1,7 +1,5 @@
 package io.fleetfix.archive.read;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import java.io.ByteArrayInputStream;
 import java.io.Closeable;
 import java.io.FilterInputStream;
@@ -124,7 +122,7 @@ public final class Recording implements Closeable {
         if (found != null) {
             return found;
         }
-        String text = new String(head, ISO_8859_1).replace(Lines.BYTE_ORDER_MARK, "");
+        String text = Format.text(head);
         if (text.isBlank()) {
             throw new BadInputException(
                     path, faults.count() > 0 ? "the compressed data is damaged" : "the file is empty");

@@ -1,7 +1,6 @@
 package io.fleetfix.archive.read;
 
 import static java.lang.Math.rint;
-import static java.util.stream.Collectors.partitioningBy;
 
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Require;
@@ -9,8 +8,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -49,17 +46,23 @@ final class TableReader extends LineReader {
 
     /** The columns that the likeliest header lacks. It is empty if no line has two of any table's names. */
     static List<String> lacking(String head) {
-        return head.lines()
+        List<List<String>> headers = head.lines()
                 .limit(MAX_TITLE_LINES)
                 .flatMap(line -> DELIMITERS.stream().map(delimiter -> titles(line, delimiter)))
-                .flatMap(titles -> Stream.of(REFERENCE, IMU)
-                        .map(names -> names.stream().collect(partitioningBy(titles::contains))))
-                .map(names ->
-                        Map.entry(names.getOrDefault(true, List.of()).size(), names.getOrDefault(false, List.of())))
-                .filter(found -> found.getKey() >= 2)
-                .max(Map.Entry.comparingByKey())
-                .map(Map.Entry::getValue)
-                .orElse(List.of());
+                .toList();
+        List<String> lacking = List.of();
+        int mostFound = 1;
+        for (List<String> titles : headers) {
+            for (List<String> names : List.of(REFERENCE, IMU)) {
+                List<String> missing =
+                        names.stream().filter(name -> !titles.contains(name)).toList();
+                if (names.size() - missing.size() > mostFound) {
+                    mostFound = names.size() - missing.size();
+                    lacking = missing;
+                }
+            }
+        }
+        return lacking;
     }
 
     @Override
