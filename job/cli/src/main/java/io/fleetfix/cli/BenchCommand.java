@@ -21,7 +21,7 @@ import picocli.CommandLine.Option;
 @Command(
         name = "bench",
         sortOptions = false,
-        description = "Measure speed, latency and state on a simulated fleet. All rows take about 20 minutes.")
+        description = "Measure speed, latency and state on a simulated fleet. All rows take about 15 minutes.")
 final class BenchCommand extends Subcommand {
     private static final int MAX_VEHICLES = 100_000;
 

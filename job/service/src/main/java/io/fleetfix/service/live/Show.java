@@ -41,7 +41,7 @@ public final class Show {
     /** Its topics keep the sender's time. What it opens is added to the parts. */
     public Show(Settings settings, ServiceSettings service, int httpPort, Consumer<String> log, Parts parts)
             throws IOException {
-        // Not a Scratch: that would be removed at a signal while the broker still writes to it.
+        // Not a Scratch: a signal closes the parts already, and in order.
         Path folder = Files.createTempDirectory("fleetfix-watch-");
         parts.add(() -> FileUtils.deleteDirectory(folder.toFile()));
         topics = new Topics(
