@@ -5,9 +5,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.fleetfix.cli.release.Fixtures;
 import io.fleetfix.engine.Input;
 import io.fleetfix.engine.Results;
 import io.fleetfix.pipeline.JobOptions;
+import io.fleetfix.pipeline.kafka.Ticks;
 import io.fleetfix.pipeline.kafka.TopicAdmin;
 import io.fleetfix.pipeline.kafka.TopicPlan;
 import io.fleetfix.pipeline.kafka.Topics;
@@ -34,14 +36,12 @@ import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.apache.flink.connector.base.DeliveryGuarantee;
-import org.apache.flink.core.execution.SavepointFormatType;
 import org.apache.flink.runtime.jobgraph.JobGraph;
 import org.apache.flink.runtime.jobgraph.SavepointRestoreSettings;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
-import org.apache.kafka.common.TopicPartition;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -77,7 +77,7 @@ class LiveJobTest {
                 CompletableFuture<Void> running = flink.submit(job);
                 sendInPieces(producer, topics, log, 0, half);
                 await(running, output, actual, () -> !actual.solutions.isEmpty());
-                savepoint = stop(flink, job, savepoints);
+                savepoint = Fixtures.stop(flink, job, savepoints);
             }
             try (EmbeddedFlink flink = new EmbeddedFlink(3)) {
                 JobGraph job = flink.graph(options);
@@ -123,9 +123,7 @@ class LiveJobTest {
 
         try (KafkaProducer<byte[], byte[]> producer = topics.producer();
                 KafkaConsumer<byte[], byte[]> rejects = topics.consumer()) {
-            rejects.assign(rejects.partitionsFor(topics.rejects()).stream()
-                    .map(one -> new TopicPartition(one.topic(), one.partition()))
-                    .toList());
+            rejects.assign(Topics.partitions(rejects, topics.rejects()));
             for (int tasks = 1; tasks <= 2; tasks++) {
                 // Each is a partition and a time.
                 for (int[] sent : tasks == 1
@@ -135,11 +133,17 @@ class LiveJobTest {
                                     topics.observations(), sent[0], startMs + sent[1], null, new byte[1]))
                             .get();
                 }
+                if (tasks == 2) {
+                    // A tick gives no reject, but moves the time too.
+                    producer.send(Ticks.tick(topics.observations(), 1, startMs + 60));
+                    producer.send(new ProducerRecord<>(topics.observations(), 1, startMs + 45, null, new byte[1]))
+                            .get();
+                }
                 try (EmbeddedFlink flink = new EmbeddedFlink(tasks)) {
                     JobGraph job = flink.graph(options);
                     job.setSavepointRestoreSettings(from);
                     CompletableFuture<Void> running = flink.submit(job);
-                    while (seen.size() < 3 * tasks) {
+                    while (seen.size() < (tasks == 1 ? 3 : 7)) {
                         assertThat(running).isNotDone();
                         for (ConsumerRecord<byte[], byte[]> record : rejects.poll(Duration.ofMillis(100))) {
                             Reject reject = Codec.of(Reject.class).fromSingleObject(record.value());
@@ -147,13 +151,13 @@ class LiveJobTest {
                                     + (reject.receivedAtMs() - startMs));
                         }
                     }
-                    from = SavepointRestoreSettings.forPath(stop(flink, job, savepoints));
+                    from = SavepointRestoreSettings.forPath(Fixtures.stop(flink, job, savepoints));
                 }
             }
         }
         assertThat(seen)
                 .containsExactlyInAnyOrder(
-                        "0/0 at 50", "0/1 at 50", "0/2 at 50", "1/0 at 30", "1/1 at 30", "1/2 at 35");
+                        "0/0 at 50", "0/1 at 50", "0/2 at 50", "1/0 at 30", "1/1 at 30", "1/2 at 35", "1/4 at 60");
     }
 
     @Test
@@ -162,12 +166,6 @@ class LiveJobTest {
         new TopicAdmin(topics).prepare(TopicPlan.archive(1));
         assertThatThrownBy(() -> new TopicAdmin(topics).prepare(TopicPlan.live(1)))
                 .hasMessageContainingAll(topics.observations(), "LogAppendTime");
-    }
-
-    private static String stop(EmbeddedFlink flink, JobGraph job, Path savepoints) throws Exception {
-        return flink.cluster()
-                .stopWithSavepoint(job.getJobID(), savepoints.toUri().toString(), false, SavepointFormatType.CANONICAL)
-                .get();
     }
 
     private static void await(

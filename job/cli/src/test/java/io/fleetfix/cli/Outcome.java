@@ -26,9 +26,9 @@ import java.util.Objects;
 import java.util.function.UnaryOperator;
 
 /** The results of a run, kept in memory. */
-final class Outcome implements Results, Timeline.Output {
-    final List<Solution> solutions = new ArrayList<>();
-    final List<Alert> alerts = new ArrayList<>();
+public class Outcome implements Results, Timeline.Output {
+    public final List<Solution> solutions = new ArrayList<>();
+    public final List<Alert> alerts = new ArrayList<>();
     final List<String> rejects = new ArrayList<>();
 
     /** One solution against the reference. */

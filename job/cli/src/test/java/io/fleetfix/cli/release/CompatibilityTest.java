@@ -7,10 +7,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.fleetfix.archive.write.Text;
+import io.fleetfix.cli.Outcome;
 import io.fleetfix.cli.report.Score;
 import io.fleetfix.engine.Input;
 import io.fleetfix.engine.LocalRun;
-import io.fleetfix.engine.Results;
 import io.fleetfix.pipeline.kafka.Ticks;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.pipeline.wire.Codec;
@@ -40,7 +40,6 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Set;
@@ -186,8 +185,8 @@ class CompatibilityTest {
         }
 
         for (String vehicle : List.of("car-1", "car-2")) {
-            List<Solution> after = restored.of(vehicle);
-            List<Solution> whole = undisturbed.of(vehicle);
+            List<Solution> after = restored.track(vehicle);
+            List<Solution> whole = undisturbed.track(vehicle);
             assertThat(after)
                     .hasSizeBetween(15, 20)
                     .zipSatisfy(whole.subList(whole.size() - after.size(), whole.size()), (actual, expected) -> {
@@ -280,10 +279,7 @@ class CompatibilityTest {
         }
     }
 
-    private static final class Seen implements Results {
-
-        private final List<Solution> solutions = new ArrayList<>();
-        private final List<Alert> alerts = new ArrayList<>();
+    private static final class Seen extends Outcome {
 
         void read(Topics topics, CompletableFuture<Void> job, BooleanSupplier done) {
             try (OutputReader output = new OutputReader(topics)) {
@@ -295,7 +291,7 @@ class CompatibilityTest {
             }
         }
 
-        List<Solution> of(String vehicle) {
+        List<Solution> track(String vehicle) {
             return solutions.stream()
                     .filter(one -> one.vehicle().equals(vehicle))
                     .toList();
@@ -306,16 +302,6 @@ class CompatibilityTest {
                     .filter(alert -> alert.state() == Alert.State.RAISED)
                     .map(Alert::kind)
                     .toList();
-        }
-
-        @Override
-        public void solution(Solution solution) {
-            solutions.add(solution);
-        }
-
-        @Override
-        public void alert(Alert alert) {
-            alerts.add(alert);
         }
 
         @Override

@@ -4,19 +4,16 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.fleetfix.cli.Fleetfix;
 import io.fleetfix.cli.simulation.Simulation;
-import io.fleetfix.engine.FleetMonitor;
 import io.fleetfix.engine.Input;
 import io.fleetfix.pipeline.JobOptions;
 import io.fleetfix.pipeline.kafka.TopicAdmin;
 import io.fleetfix.pipeline.kafka.TopicPlan;
 import io.fleetfix.pipeline.kafka.Topics;
-import io.fleetfix.pipeline.wire.Arrival;
+import io.fleetfix.pipeline.state.AvroSnapshot;
 import io.fleetfix.pipeline.wire.Codec;
-import io.fleetfix.pipeline.wire.Dispatch;
 import io.fleetfix.pipeline.wire.Payloads;
 import io.fleetfix.pipeline.wire.Received;
 import io.fleetfix.pipeline.wire.Reject;
-import io.fleetfix.pipeline.wire.VehicleSlot;
 import io.fleetfix.positioning.atmosphere.Klobuchar;
 import io.fleetfix.positioning.config.Settings;
 import io.fleetfix.positioning.gnss.Epoch;
@@ -27,8 +24,6 @@ import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.input.Payload;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.Solution;
-import io.fleetfix.positioning.store.Block;
-import io.fleetfix.positioning.store.CorrectionStage;
 import io.fleetfix.service.EmbeddedFlink;
 import io.fleetfix.service.EmbeddedKafka;
 import io.fleetfix.service.Scratch;
@@ -67,15 +62,8 @@ public final class Fixtures {
     static final String PREFIX = "released";
     static final List<Class<?>> INPUTS = List.of(Payload.Upload.class, Payload.Imu.class, Payload.Corrections.class);
     static final List<Class<?>> OUTPUTS = List.of(Solution.class, Alert.class, Reject.class);
-    static final List<Class<?>> FILES_AND_STATE = List.of(
-            Received.class,
-            Arrival.class,
-            Block.class,
-            Dispatch.class,
-            CorrectionStage.StageState.class,
-            VehicleSlot.class,
-            FleetMonitor.Window.class,
-            FleetMonitor.Raised.class);
+    static final List<Class<?>> FILES_AND_STATE = Stream.concat(Stream.of(Received.class), AvroSnapshot.STORED.stream())
+            .toList();
 
     /** By the savepoint the IMU is aligned, and the fleet has found the faulty satellite. */
     private static final int FIRST_S = 70;
@@ -137,6 +125,13 @@ public final class Fixtures {
                 JobOptions.live(topics, Settings.DEFAULT, TopicPlan.archive(1), DeliveryGuarantee.AT_LEAST_ONCE));
     }
 
+    /** Stops the job, and gives the address of its savepoint. */
+    public static String stop(EmbeddedFlink flink, JobGraph job, Path savepoints) throws Exception {
+        return flink.cluster()
+                .stopWithSavepoint(job.getJobID(), savepoints.toUri().toString(), false, SavepointFormatType.CANONICAL)
+                .get();
+    }
+
     private static void savepointAndRecords(Path folder, Path scratch) throws Exception {
         Simulation simulation = new Simulation(2, 0, 1, 1).withImus(number -> number == 1);
         try (EmbeddedKafka kafka = new EmbeddedKafka();
@@ -161,13 +156,7 @@ public final class Fixtures {
                         // The last corrections are complete only up to their predecessors, so epochs wait in the state.
                         producer.flush();
                         Thread.sleep(15_000);
-                        String saved = flink.cluster()
-                                .stopWithSavepoint(
-                                        job.getJobID(),
-                                        scratch.toUri().toString(),
-                                        false,
-                                        SavepointFormatType.CANONICAL)
-                                .get();
+                        String saved = stop(flink, job, scratch);
                         zip(Path.of(URI.create(saved)), folder.resolve("savepoint.zip"));
                     }
                 }

@@ -27,7 +27,7 @@ public final class AvroSnapshot<T> implements TypeSerializerSnapshot<T> {
     private static final int VERSION = 1;
 
     /** A savepoint names its type by the schema, so that the Java classes are free to move. */
-    private static final List<Class<?>> STORED = List.of(
+    public static final List<Class<?>> STORED = List.of(
             Arrival.class,
             Block.class,
             Dispatch.class,
