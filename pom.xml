@@ -18,7 +18,6 @@
   <modules>
     <module>schemas</module>
     <module>job/positioning</module>
-    <module>job/engine</module>
     <module>job/archive</module>
     <module>job/pipeline</module>
     <module>job/service</module>
@@ -60,11 +59,6 @@
       <dependency>
         <groupId>io.fleetfix</groupId>
         <artifactId>positioning</artifactId>
-        <version>${project.version}</version>
-      </dependency>
-      <dependency>
-        <groupId>io.fleetfix</groupId>
-        <artifactId>engine</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

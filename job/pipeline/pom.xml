@@ -15,7 +15,7 @@
   <dependencies>
     <dependency>
       <groupId>io.fleetfix</groupId>
-      <artifactId>engine</artifactId>
+      <artifactId>positioning</artifactId>
     </dependency>
     <dependency>
       <groupId>io.fleetfix</groupId>

@@ -2,10 +2,10 @@ package io.fleetfix.cli;
 
 import io.fleetfix.archive.feed.Archive;
 import io.fleetfix.archive.read.BadInputException;
-import io.fleetfix.engine.Input;
-import io.fleetfix.engine.Results;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.positioning.config.Settings;
+import io.fleetfix.positioning.join.run.Input;
+import io.fleetfix.positioning.join.run.Results;
 import io.fleetfix.service.EmbeddedKafka;
 import io.fleetfix.service.Replay;
 import java.io.IOException;

@@ -1,9 +1,9 @@
 package io.fleetfix.cli;
 
-import io.fleetfix.engine.Input;
-import io.fleetfix.engine.LocalRun;
-import io.fleetfix.engine.Results;
 import io.fleetfix.positioning.config.Settings;
+import io.fleetfix.positioning.join.run.Input;
+import io.fleetfix.positioning.join.run.LocalRun;
+import io.fleetfix.positioning.join.run.Results;
 import java.util.Iterator;
 import picocli.CommandLine.Command;
 

@@ -3,7 +3,7 @@ package io.fleetfix.cli;
 import static java.lang.Math.max;
 
 import io.fleetfix.archive.write.Text;
-import io.fleetfix.engine.Results;
+import io.fleetfix.positioning.join.run.Results;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Mode;

@@ -1,7 +1,7 @@
 package io.fleetfix.cli;
 
-import io.fleetfix.engine.Input;
 import io.fleetfix.positioning.config.Settings;
+import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.service.config.ServiceSettings;
 import io.fleetfix.service.live.Show;
 import java.io.IOException;

@@ -1,9 +1,9 @@
 package io.fleetfix.cli;
 
 import io.fleetfix.archive.feed.Archive;
-import io.fleetfix.engine.Input;
 import io.fleetfix.positioning.geo.Geodetic;
 import io.fleetfix.positioning.geo.Vector3;
+import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.testing.Shared;
 import java.io.IOException;
 import java.io.UncheckedIOException;

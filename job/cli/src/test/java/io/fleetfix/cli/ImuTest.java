@@ -11,7 +11,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.fleetfix.cli.simulation.Simulation;
-import io.fleetfix.engine.Input;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.positioning.config.Settings;
 import io.fleetfix.positioning.geo.Matrix3;
@@ -19,6 +18,7 @@ import io.fleetfix.positioning.geo.Vector3;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.inertial.ImuSample;
 import io.fleetfix.positioning.input.Payload;
+import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Mode;

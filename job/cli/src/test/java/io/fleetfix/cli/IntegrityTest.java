@@ -6,7 +6,6 @@ import static java.lang.StrictMath.hypot;
 import static java.lang.StrictMath.pow;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.fleetfix.engine.Input;
 import io.fleetfix.positioning.config.Settings;
 import io.fleetfix.positioning.correction.BaseEpoch;
 import io.fleetfix.positioning.geo.Vector3;
@@ -16,6 +15,7 @@ import io.fleetfix.positioning.gnss.Median;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.Signals;
 import io.fleetfix.positioning.input.Payload;
+import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Solution;

@@ -6,8 +6,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.fleetfix.cli.release.Fixtures;
-import io.fleetfix.engine.Input;
-import io.fleetfix.engine.Results;
 import io.fleetfix.pipeline.JobOptions;
 import io.fleetfix.pipeline.kafka.Ticks;
 import io.fleetfix.pipeline.kafka.TopicAdmin;
@@ -20,6 +18,8 @@ import io.fleetfix.positioning.config.Settings;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.input.Payload;
+import io.fleetfix.positioning.join.run.Input;
+import io.fleetfix.positioning.join.run.Results;
 import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.positioning.testing.Shared;

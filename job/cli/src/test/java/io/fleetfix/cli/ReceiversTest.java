@@ -7,7 +7,6 @@ import static java.lang.StrictMath.pow;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fleetfix.cli.simulation.Simulation;
-import io.fleetfix.engine.Input;
 import io.fleetfix.pipeline.wire.Codec;
 import io.fleetfix.pipeline.wire.VehicleSlot;
 import io.fleetfix.positioning.config.Settings;
@@ -18,6 +17,7 @@ import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Signals;
 import io.fleetfix.positioning.input.Allowance;
 import io.fleetfix.positioning.input.Payload;
+import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Mode;

@@ -2,9 +2,9 @@ package io.fleetfix.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.fleetfix.engine.Input;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.input.Payload;
+import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.testing.RtcmSeconds;
 import java.util.ArrayList;

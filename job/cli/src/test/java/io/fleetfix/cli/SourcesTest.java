@@ -6,7 +6,6 @@ import static java.lang.Math.min;
 import static java.lang.Math.toRadians;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.fleetfix.engine.Input;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.positioning.config.Settings;
 import io.fleetfix.positioning.correction.BaseEpoch;
@@ -14,6 +13,7 @@ import io.fleetfix.positioning.geo.Vector3;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.input.Payload;
+import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;

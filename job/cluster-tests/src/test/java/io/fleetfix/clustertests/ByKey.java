@@ -3,10 +3,10 @@ package io.fleetfix.clustertests;
 import static java.lang.Math.max;
 import static java.lang.Math.min;
 
-import io.fleetfix.engine.LocalRun;
-import io.fleetfix.engine.Results;
 import io.fleetfix.positioning.config.Settings;
 import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.join.run.LocalRun;
+import io.fleetfix.positioning.join.run.Results;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.service.export.ExportArchive;

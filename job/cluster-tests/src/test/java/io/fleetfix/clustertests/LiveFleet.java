@@ -3,7 +3,6 @@ package io.fleetfix.clustertests;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.fleetfix.cli.simulation.Simulation;
-import io.fleetfix.engine.Input;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.pipeline.wire.Payloads;
 import io.fleetfix.positioning.correction.SsrClock;
@@ -11,6 +10,7 @@ import io.fleetfix.positioning.correction.SsrHeader;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.input.Payload;
+import io.fleetfix.positioning.join.run.Input;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Arrays;

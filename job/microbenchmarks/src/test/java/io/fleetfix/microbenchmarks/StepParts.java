@@ -1,9 +1,6 @@
 package io.fleetfix.microbenchmarks;
 
 import io.fleetfix.cli.simulation.Simulation;
-import io.fleetfix.engine.Input;
-import io.fleetfix.engine.LocalRun;
-import io.fleetfix.engine.Results;
 import io.fleetfix.pipeline.wire.Codec;
 import io.fleetfix.pipeline.wire.Payloads;
 import io.fleetfix.pipeline.wire.VehicleSlot;
@@ -15,6 +12,9 @@ import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.input.Allowance;
 import io.fleetfix.positioning.input.Payload;
+import io.fleetfix.positioning.join.run.Input;
+import io.fleetfix.positioning.join.run.LocalRun;
+import io.fleetfix.positioning.join.run.Results;
 import io.fleetfix.positioning.orbit.Ephemeris;
 import io.fleetfix.positioning.orbit.OrbitCache;
 import io.fleetfix.positioning.orbit.OrbitState;

@@ -2,7 +2,6 @@ package io.fleetfix.pipeline;
 
 import static java.util.Objects.requireNonNull;
 
-import io.fleetfix.engine.FleetMonitor;
 import io.fleetfix.pipeline.kafka.Sinks;
 import io.fleetfix.pipeline.kafka.Sources;
 import io.fleetfix.pipeline.kafka.Ticks;
@@ -20,6 +19,7 @@ import io.fleetfix.pipeline.wire.Arrival;
 import io.fleetfix.pipeline.wire.Dispatch;
 import io.fleetfix.pipeline.wire.Reject;
 import io.fleetfix.positioning.config.Settings;
+import io.fleetfix.positioning.join.fleet.FleetMonitor;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.Solution;
 import java.io.IOException;

@@ -1,9 +1,9 @@
 package io.fleetfix.service;
 
-import io.fleetfix.engine.Results;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.pipeline.wire.Codec;
 import io.fleetfix.pipeline.wire.Reject;
+import io.fleetfix.positioning.join.run.Results;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.Solution;
 import java.io.Closeable;

@@ -4,8 +4,6 @@ import static java.lang.Math.max;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import io.fleetfix.engine.Input;
-import io.fleetfix.engine.Results;
 import io.fleetfix.pipeline.JobOptions;
 import io.fleetfix.pipeline.kafka.Ticks;
 import io.fleetfix.pipeline.kafka.TopicAdmin;
@@ -13,6 +11,8 @@ import io.fleetfix.pipeline.kafka.TopicPlan;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.pipeline.wire.Payloads;
 import io.fleetfix.positioning.config.Settings;
+import io.fleetfix.positioning.join.run.Input;
+import io.fleetfix.positioning.join.run.Results;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Iterator;

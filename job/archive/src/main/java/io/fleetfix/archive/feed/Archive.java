@@ -1,6 +1,6 @@
 package io.fleetfix.archive.feed;
 
-import io.fleetfix.engine.Input;
+import io.fleetfix.positioning.join.run.Input;
 import java.io.Closeable;
 import java.util.Iterator;
 import java.util.List;

@@ -1,7 +1,7 @@
 package io.fleetfix.archive.write;
 
 import io.fleetfix.archive.read.BadInputException;
-import io.fleetfix.engine.Results;
+import io.fleetfix.positioning.join.run.Results;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.Solution;
 import java.io.Closeable;

@@ -5,7 +5,6 @@ import static java.lang.Math.min;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.fleetfix.cli.simulation.Simulation;
-import io.fleetfix.engine.Input;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.positioning.codec.StreamDecoder;
 import io.fleetfix.positioning.codec.StreamState;
@@ -15,6 +14,7 @@ import io.fleetfix.positioning.geo.Vector3;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.service.Scratch;
 import io.fleetfix.service.config.ServiceSettings;
 import io.fleetfix.service.config.Tokens;

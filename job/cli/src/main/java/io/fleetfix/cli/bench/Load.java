@@ -3,9 +3,9 @@ package io.fleetfix.cli.bench;
 import static java.lang.Math.max;
 
 import io.fleetfix.cli.simulation.Simulation;
-import io.fleetfix.engine.Input;
 import io.fleetfix.pipeline.wire.Payloads;
 import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.service.Scratch;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;

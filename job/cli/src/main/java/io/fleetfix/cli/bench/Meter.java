@@ -1,10 +1,10 @@
 package io.fleetfix.cli.bench;
 
-import io.fleetfix.engine.Input;
-import io.fleetfix.engine.LocalRun;
-import io.fleetfix.engine.Results;
 import io.fleetfix.positioning.config.Settings;
 import io.fleetfix.positioning.input.Payload;
+import io.fleetfix.positioning.join.run.Input;
+import io.fleetfix.positioning.join.run.LocalRun;
+import io.fleetfix.positioning.join.run.Results;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;

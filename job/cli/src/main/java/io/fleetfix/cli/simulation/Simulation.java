@@ -4,7 +4,6 @@ import static java.lang.Math.min;
 import static java.lang.Math.sqrt;
 import static java.util.Objects.requireNonNull;
 
-import io.fleetfix.engine.Input;
 import io.fleetfix.positioning.atmosphere.VtecHarmonics;
 import io.fleetfix.positioning.geo.Geodetic;
 import io.fleetfix.positioning.geo.LocalFrame;
@@ -14,6 +13,7 @@ import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.inertial.ImuSample;
 import io.fleetfix.positioning.input.Payload;
+import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.orbit.OrbitCache;
 import java.time.LocalDateTime;
 import java.util.ArrayList;

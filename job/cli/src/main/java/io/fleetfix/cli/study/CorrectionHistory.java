@@ -3,7 +3,6 @@ package io.fleetfix.cli.study;
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 import static java.lang.Math.abs;
 
-import io.fleetfix.engine.Input;
 import io.fleetfix.positioning.config.Settings;
 import io.fleetfix.positioning.correction.BaseCorrections;
 import io.fleetfix.positioning.correction.SsrClock;
@@ -13,6 +12,7 @@ import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Median;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.Signals;
+import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.store.Block;
 import io.fleetfix.positioning.store.CorrectionStage;
 import java.util.ArrayList;

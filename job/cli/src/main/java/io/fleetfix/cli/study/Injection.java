@@ -1,11 +1,11 @@
 package io.fleetfix.cli.study;
 
-import io.fleetfix.engine.Input;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.input.Payload;
+import io.fleetfix.positioning.join.run.Input;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

@@ -4,7 +4,7 @@ import io.fleetfix.archive.write.Text;
 import io.fleetfix.cli.page.Plot;
 import io.fleetfix.cli.page.Table;
 import io.fleetfix.cli.report.Score;
-import io.fleetfix.engine.Input;
+import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.raps.Selection;
 import io.fleetfix.positioning.raps.Weigher;
 import java.util.ArrayList;

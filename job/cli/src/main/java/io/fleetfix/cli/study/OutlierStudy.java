@@ -4,7 +4,7 @@ import io.fleetfix.archive.write.Text;
 import io.fleetfix.cli.page.Plot;
 import io.fleetfix.cli.page.Table;
 import io.fleetfix.cli.report.Score;
-import io.fleetfix.engine.Input;
+import io.fleetfix.positioning.join.run.Input;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;

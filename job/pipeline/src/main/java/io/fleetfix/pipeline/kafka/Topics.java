@@ -1,6 +1,6 @@
 package io.fleetfix.pipeline.kafka;
 
-import io.fleetfix.engine.Input;
+import io.fleetfix.positioning.join.run.Input;
 import java.io.IOException;
 import java.io.Serializable;
 import java.nio.file.NoSuchFileException;

@@ -2,12 +2,12 @@ package io.fleetfix.pipeline.operator;
 
 import static java.util.Objects.requireNonNull;
 
-import io.fleetfix.engine.FleetMonitor;
-import io.fleetfix.engine.WitnessSample;
 import io.fleetfix.pipeline.metrics.Tally;
 import io.fleetfix.pipeline.state.AvroType;
 import io.fleetfix.positioning.config.Settings;
 import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.join.fleet.FleetMonitor;
+import io.fleetfix.positioning.join.fleet.WitnessSample;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
 import org.apache.flink.api.common.functions.OpenContext;

@@ -2,9 +2,9 @@ package io.fleetfix.pipeline.operator;
 
 import static java.util.Objects.requireNonNull;
 
-import io.fleetfix.engine.FleetMonitor;
-import io.fleetfix.engine.WitnessSample;
 import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.join.fleet.FleetMonitor;
+import io.fleetfix.positioning.join.fleet.WitnessSample;
 import io.fleetfix.positioning.timeline.Witness;
 import java.util.HashMap;
 import java.util.Map;

@@ -3,11 +3,11 @@ package io.fleetfix.pipeline.state;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import io.fleetfix.engine.FleetMonitor;
 import io.fleetfix.pipeline.wire.Arrival;
 import io.fleetfix.pipeline.wire.Codec;
 import io.fleetfix.pipeline.wire.Dispatch;
 import io.fleetfix.pipeline.wire.VehicleSlot;
+import io.fleetfix.positioning.join.fleet.FleetMonitor;
 import io.fleetfix.positioning.store.Block;
 import io.fleetfix.positioning.store.CorrectionStage;
 import java.io.IOException;

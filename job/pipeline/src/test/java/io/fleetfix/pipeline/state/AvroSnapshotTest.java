@@ -3,7 +3,7 @@ package io.fleetfix.pipeline.state;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.fleetfix.engine.FleetMonitor;
+import io.fleetfix.positioning.join.fleet.FleetMonitor;
 import java.io.IOException;
 import org.apache.avro.Schema;
 import org.apache.avro.SchemaBuilder;

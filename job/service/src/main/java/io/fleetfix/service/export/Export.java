@@ -2,11 +2,11 @@ package io.fleetfix.service.export;
 
 import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.archive.write.Text;
-import io.fleetfix.engine.Input;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.pipeline.wire.Arrival;
 import io.fleetfix.pipeline.wire.Codec;
 import io.fleetfix.pipeline.wire.Received;
+import io.fleetfix.positioning.join.run.Input;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;

@@ -2,9 +2,9 @@ package io.fleetfix.service.export;
 
 import io.fleetfix.archive.feed.Archive;
 import io.fleetfix.archive.read.BadInputException;
-import io.fleetfix.engine.Input;
 import io.fleetfix.pipeline.wire.Payloads;
 import io.fleetfix.pipeline.wire.Received;
+import io.fleetfix.positioning.join.run.Input;
 import java.io.File;
 import java.nio.file.Path;
 import java.util.ArrayList;

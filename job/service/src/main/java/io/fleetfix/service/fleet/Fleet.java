@@ -3,9 +3,9 @@ package io.fleetfix.service.fleet;
 import static java.lang.Math.max;
 import static java.util.Objects.requireNonNull;
 
-import io.fleetfix.engine.Suspects;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.join.fleet.Suspects;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.SignalReport;

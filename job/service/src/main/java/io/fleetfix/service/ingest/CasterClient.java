@@ -4,7 +4,7 @@ import static java.lang.Math.min;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.fleetfix.engine.Input;
+import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.service.config.Caster;
 import io.fleetfix.service.net.Body;
 import io.fleetfix.service.net.Gga;

@@ -1,6 +1,6 @@
 package io.fleetfix.service.ingest;
 
-import io.fleetfix.engine.Input;
+import io.fleetfix.positioning.join.run.Input;
 import java.util.concurrent.CompletableFuture;
 
 /** Takes records for the input topics. */

@@ -2,8 +2,8 @@ package io.fleetfix.service.ingest;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.fleetfix.engine.Input;
 import io.fleetfix.pipeline.kafka.Topics;
+import io.fleetfix.positioning.join.run.Input;
 import java.io.Closeable;
 import java.time.Duration;
 import java.util.Map;

@@ -1,8 +1,8 @@
 package io.fleetfix.service.ntrip;
 
-import io.fleetfix.engine.Input;
 import io.fleetfix.positioning.geo.Vector3;
 import io.fleetfix.positioning.gnss.Epoch;
+import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.service.config.ServiceSettings;
 import io.fleetfix.service.config.Tokens;

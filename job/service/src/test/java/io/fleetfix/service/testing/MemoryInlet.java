@@ -2,7 +2,7 @@ package io.fleetfix.service.testing;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import io.fleetfix.engine.Input;
+import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.service.ingest.Inlet;
 import java.io.ByteArrayOutputStream;
 import java.util.Map;

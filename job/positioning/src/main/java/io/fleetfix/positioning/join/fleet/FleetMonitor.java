@@ -1,4 +1,4 @@
-package io.fleetfix.engine;
+package io.fleetfix.positioning.join.fleet;
 
 import static java.lang.Math.abs;
 

@@ -1,4 +1,4 @@
-package io.fleetfix.engine;
+package io.fleetfix.positioning.join.fleet;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

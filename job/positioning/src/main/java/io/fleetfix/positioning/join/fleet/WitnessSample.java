@@ -1,4 +1,4 @@
-package io.fleetfix.engine;
+package io.fleetfix.positioning.join.fleet;
 
 import io.fleetfix.positioning.timeline.Witness;
 import java.util.List;

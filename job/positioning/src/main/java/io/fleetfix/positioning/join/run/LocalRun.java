@@ -1,4 +1,4 @@
-package io.fleetfix.engine;
+package io.fleetfix.positioning.join.run;
 
 import io.fleetfix.positioning.config.Settings;
 import io.fleetfix.positioning.correction.CorrectionView;
@@ -6,6 +6,8 @@ import io.fleetfix.positioning.gnss.Require;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.input.Allowance;
 import io.fleetfix.positioning.input.Payload;
+import io.fleetfix.positioning.join.fleet.FleetMonitor;
+import io.fleetfix.positioning.join.fleet.WitnessSample;
 import io.fleetfix.positioning.raps.Weigher;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.Solution;

@@ -1,4 +1,4 @@
-package io.fleetfix.engine;
+package io.fleetfix.positioning.join.run;
 
 import io.fleetfix.positioning.input.Payload;
 
