@@ -4,7 +4,7 @@ import io.fleetfix.archive.feed.Archive;
 import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.archive.write.ResultFolder;
 import io.fleetfix.archive.write.TrackFormat;
-import io.fleetfix.positioning.config.Settings;
+import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.join.run.Results;
 import java.io.IOException;

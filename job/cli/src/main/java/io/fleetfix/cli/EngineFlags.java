@@ -3,9 +3,9 @@ package io.fleetfix.cli;
 import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.archive.read.BadInputException;
-import io.fleetfix.positioning.config.Setting;
-import io.fleetfix.positioning.config.Settings;
-import io.fleetfix.positioning.config.TextFiles;
+import io.fleetfix.positioning.join.config.Setting;
+import io.fleetfix.positioning.join.config.Settings;
+import io.fleetfix.positioning.join.config.TextFiles;
 import io.fleetfix.service.config.ServiceSettings;
 import java.io.IOException;
 import java.nio.file.Path;

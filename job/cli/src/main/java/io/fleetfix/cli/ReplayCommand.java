@@ -3,7 +3,7 @@ package io.fleetfix.cli;
 import io.fleetfix.archive.feed.Archive;
 import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.pipeline.kafka.Topics;
-import io.fleetfix.positioning.config.Settings;
+import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.join.run.Results;
 import io.fleetfix.service.EmbeddedKafka;

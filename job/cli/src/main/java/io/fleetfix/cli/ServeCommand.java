@@ -3,7 +3,7 @@ package io.fleetfix.cli;
 import io.fleetfix.pipeline.kafka.TopicAdmin;
 import io.fleetfix.pipeline.kafka.TopicPlan;
 import io.fleetfix.pipeline.kafka.Topics;
-import io.fleetfix.positioning.config.Settings;
+import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.service.config.ServiceSettings;
 import io.fleetfix.service.live.DataFolder;
 import io.fleetfix.service.live.Frontage;

@@ -1,6 +1,6 @@
 package io.fleetfix.cli;
 
-import io.fleetfix.positioning.config.Settings;
+import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.service.config.ServiceSettings;
 import io.fleetfix.service.live.Show;

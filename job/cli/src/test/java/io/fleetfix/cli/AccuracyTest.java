@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fleetfix.archive.write.Text;
 import io.fleetfix.cli.report.Quantile;
-import io.fleetfix.positioning.config.Settings;
-import io.fleetfix.positioning.geo.Vector3;
+import io.fleetfix.positioning.gnss.geo.Vector3;
+import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.positioning.testing.Shared;
 import java.io.IOException;

@@ -1,8 +1,8 @@
 package io.fleetfix.cli;
 
 import io.fleetfix.archive.feed.Archive;
-import io.fleetfix.positioning.geo.Geodetic;
-import io.fleetfix.positioning.geo.Vector3;
+import io.fleetfix.positioning.gnss.geo.Geodetic;
+import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.testing.Shared;
 import java.io.IOException;

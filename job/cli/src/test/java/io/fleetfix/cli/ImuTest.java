@@ -12,12 +12,12 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.fleetfix.cli.simulation.Simulation;
 import io.fleetfix.pipeline.kafka.Topics;
-import io.fleetfix.positioning.config.Settings;
-import io.fleetfix.positioning.geo.Matrix3;
-import io.fleetfix.positioning.geo.Vector3;
+import io.fleetfix.positioning.estimation.inertial.ImuSample;
 import io.fleetfix.positioning.gnss.GpsTime;
-import io.fleetfix.positioning.inertial.ImuSample;
-import io.fleetfix.positioning.input.Payload;
+import io.fleetfix.positioning.gnss.geo.Matrix3;
+import io.fleetfix.positioning.gnss.geo.Vector3;
+import io.fleetfix.positioning.join.config.Settings;
+import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;

@@ -6,14 +6,14 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.fleetfix.cli.simulation.RawxWriter;
 import io.fleetfix.positioning.Navigator;
-import io.fleetfix.positioning.codec.RtcmWriter;
-import io.fleetfix.positioning.geo.Vector3;
 import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.Physics;
 import io.fleetfix.positioning.gnss.Signals;
-import io.fleetfix.positioning.input.Payload;
+import io.fleetfix.positioning.gnss.codec.RtcmWriter;
+import io.fleetfix.positioning.gnss.geo.Vector3;
+import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;

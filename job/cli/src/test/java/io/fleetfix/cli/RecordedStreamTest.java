@@ -3,7 +3,7 @@ package io.fleetfix.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fleetfix.positioning.gnss.GpsTime;
-import io.fleetfix.positioning.input.Payload;
+import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.testing.RtcmSeconds;

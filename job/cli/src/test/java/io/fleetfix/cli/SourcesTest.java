@@ -7,12 +7,12 @@ import static java.lang.Math.toRadians;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fleetfix.pipeline.kafka.Topics;
-import io.fleetfix.positioning.config.Settings;
-import io.fleetfix.positioning.correction.BaseEpoch;
-import io.fleetfix.positioning.geo.Vector3;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
-import io.fleetfix.positioning.input.Payload;
+import io.fleetfix.positioning.gnss.correction.BaseEpoch;
+import io.fleetfix.positioning.gnss.geo.Vector3;
+import io.fleetfix.positioning.join.config.Settings;
+import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Mode;

@@ -2,8 +2,8 @@ package io.fleetfix.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.fleetfix.positioning.config.Setting;
-import io.fleetfix.positioning.filter.Estimator;
+import io.fleetfix.positioning.estimation.filter.Estimator;
+import io.fleetfix.positioning.join.config.Setting;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -3,8 +3,8 @@ package io.fleetfix.clustertests;
 import static java.lang.Math.max;
 import static java.lang.Math.min;
 
-import io.fleetfix.positioning.config.Settings;
 import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.run.LocalRun;
 import io.fleetfix.positioning.join.run.Results;
 import io.fleetfix.positioning.result.Alert;

@@ -18,7 +18,7 @@ import io.fleetfix.pipeline.state.AvroType;
 import io.fleetfix.pipeline.wire.Arrival;
 import io.fleetfix.pipeline.wire.Dispatch;
 import io.fleetfix.pipeline.wire.Reject;
-import io.fleetfix.positioning.config.Settings;
+import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.fleet.FleetMonitor;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.Solution;

@@ -2,14 +2,14 @@ package io.fleetfix.positioning;
 
 import static java.lang.Math.max;
 
-import io.fleetfix.positioning.codec.StreamDecoder;
-import io.fleetfix.positioning.codec.StreamState;
-import io.fleetfix.positioning.correction.BaseEpoch;
-import io.fleetfix.positioning.correction.SsrCorrection;
-import io.fleetfix.positioning.geo.Vector3;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.gnss.codec.StreamDecoder;
+import io.fleetfix.positioning.gnss.codec.StreamState;
+import io.fleetfix.positioning.gnss.correction.BaseEpoch;
+import io.fleetfix.positioning.gnss.correction.SsrCorrection;
+import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.ArrayDeque;
 import java.util.Comparator;
 import java.util.Deque;

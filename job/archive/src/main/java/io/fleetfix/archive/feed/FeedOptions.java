@@ -1,6 +1,6 @@
 package io.fleetfix.archive.feed;
 
-import io.fleetfix.positioning.geo.Vector3;
+import io.fleetfix.positioning.gnss.geo.Vector3;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -4,11 +4,11 @@ import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_MS;
 
 import io.fleetfix.archive.read.Faults;
 import io.fleetfix.archive.read.Item;
-import io.fleetfix.positioning.geo.Vector3;
+import io.fleetfix.positioning.estimation.inertial.ImuSample;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Require;
-import io.fleetfix.positioning.inertial.ImuSample;
-import io.fleetfix.positioning.input.Payload;
+import io.fleetfix.positioning.gnss.geo.Vector3;
+import io.fleetfix.positioning.join.input.Payload;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -4,12 +4,12 @@ import static io.fleetfix.positioning.gnss.GpsTime.DAY_NS;
 import static io.fleetfix.positioning.gnss.GpsTime.WEEK_NS;
 import static java.lang.Math.max;
 
-import io.fleetfix.positioning.correction.AntennaOffset;
 import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Require;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.Signals;
+import io.fleetfix.positioning.gnss.correction.AntennaOffset;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

@@ -1,6 +1,6 @@
 package io.fleetfix.archive.read;
 
-import io.fleetfix.positioning.atmosphere.IggTropRow;
+import io.fleetfix.positioning.gnss.atmosphere.IggTropRow;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;

@@ -5,9 +5,9 @@ import static java.lang.Math.rint;
 import static java.lang.StrictMath.pow;
 import static java.util.Objects.requireNonNull;
 
-import io.fleetfix.positioning.atmosphere.TecGrid;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Require;
+import io.fleetfix.positioning.gnss.atmosphere.TecGrid;
 import java.io.IOException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

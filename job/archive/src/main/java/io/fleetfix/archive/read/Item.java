@@ -2,9 +2,9 @@ package io.fleetfix.archive.read;
 
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 
-import io.fleetfix.positioning.geo.Vector3;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
+import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

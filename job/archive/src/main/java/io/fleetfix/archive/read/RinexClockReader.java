@@ -1,8 +1,8 @@
 package io.fleetfix.archive.read;
 
-import io.fleetfix.positioning.correction.PreciseClock;
 import io.fleetfix.positioning.gnss.Require;
 import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.gnss.correction.PreciseClock;
 import java.util.ArrayList;
 import java.util.List;
 

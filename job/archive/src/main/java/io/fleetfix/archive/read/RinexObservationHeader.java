@@ -2,12 +2,12 @@ package io.fleetfix.archive.read;
 
 import static java.util.Objects.requireNonNull;
 
-import io.fleetfix.positioning.geo.Geodetic;
-import io.fleetfix.positioning.geo.LocalFrame;
-import io.fleetfix.positioning.geo.Vector3;
 import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.Require;
 import io.fleetfix.positioning.gnss.Signals;
+import io.fleetfix.positioning.gnss.geo.Geodetic;
+import io.fleetfix.positioning.gnss.geo.LocalFrame;
+import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.HashMap;

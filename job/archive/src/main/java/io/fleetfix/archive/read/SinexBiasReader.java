@@ -3,10 +3,10 @@ package io.fleetfix.archive.read;
 import static io.fleetfix.positioning.gnss.GpsTime.DAY_NS;
 import static io.fleetfix.positioning.gnss.Physics.SPEED_OF_LIGHT_M_PER_S;
 
-import io.fleetfix.positioning.correction.CodeBiases;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Require;
 import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.gnss.correction.CodeBiases;
 import java.time.LocalDateTime;
 import java.util.LinkedHashMap;
 import java.util.List;

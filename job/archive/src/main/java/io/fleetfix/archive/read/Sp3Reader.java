@@ -2,13 +2,13 @@ package io.fleetfix.archive.read;
 
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 
-import io.fleetfix.positioning.correction.PreciseClock;
-import io.fleetfix.positioning.correction.PreciseOrbit;
-import io.fleetfix.positioning.geo.Vector3;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Require;
 import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.gnss.correction.PreciseClock;
+import io.fleetfix.positioning.gnss.correction.PreciseOrbit;
+import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -1,14 +1,14 @@
 package io.fleetfix.archive.read;
 
-import io.fleetfix.positioning.atmosphere.VtecHarmonics;
-import io.fleetfix.positioning.correction.CodeBiases;
-import io.fleetfix.positioning.correction.SsrClock;
-import io.fleetfix.positioning.correction.SsrHeader;
-import io.fleetfix.positioning.correction.SsrOrbit;
-import io.fleetfix.positioning.geo.Vector3;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Require;
 import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.gnss.atmosphere.VtecHarmonics;
+import io.fleetfix.positioning.gnss.correction.CodeBiases;
+import io.fleetfix.positioning.gnss.correction.SsrClock;
+import io.fleetfix.positioning.gnss.correction.SsrHeader;
+import io.fleetfix.positioning.gnss.correction.SsrOrbit;
+import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

@@ -2,12 +2,12 @@ package io.fleetfix.archive.read;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import io.fleetfix.positioning.codec.StreamDecoder;
-import io.fleetfix.positioning.codec.StreamState;
-import io.fleetfix.positioning.correction.SsrCorrection;
-import io.fleetfix.positioning.geo.Vector3;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
+import io.fleetfix.positioning.gnss.codec.StreamDecoder;
+import io.fleetfix.positioning.gnss.codec.StreamState;
+import io.fleetfix.positioning.gnss.correction.SsrCorrection;
+import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayDeque;

@@ -2,9 +2,9 @@ package io.fleetfix.archive.read;
 
 import static java.lang.Math.abs;
 
-import io.fleetfix.positioning.atmosphere.TecGrid;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Require;
+import io.fleetfix.positioning.gnss.atmosphere.TecGrid;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;

@@ -5,10 +5,10 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.fleetfix.positioning.atmosphere.Klobuchar;
-import io.fleetfix.positioning.atmosphere.TecGrid;
-import io.fleetfix.positioning.correction.PreciseOrbit;
 import io.fleetfix.positioning.gnss.Epoch;
+import io.fleetfix.positioning.gnss.atmosphere.Klobuchar;
+import io.fleetfix.positioning.gnss.atmosphere.TecGrid;
+import io.fleetfix.positioning.gnss.correction.PreciseOrbit;
 import io.fleetfix.positioning.testing.Shared;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;

@@ -4,12 +4,12 @@ import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.fleetfix.positioning.atmosphere.Klobuchar;
 import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.Signals;
-import io.fleetfix.positioning.orbit.Ephemeris;
+import io.fleetfix.positioning.gnss.atmosphere.Klobuchar;
+import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.testing.Shared;
 import java.util.List;
 import org.junit.jupiter.api.Test;

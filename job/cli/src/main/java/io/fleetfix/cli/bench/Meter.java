@@ -1,7 +1,7 @@
 package io.fleetfix.cli.bench;
 
-import io.fleetfix.positioning.config.Settings;
-import io.fleetfix.positioning.input.Payload;
+import io.fleetfix.positioning.join.config.Settings;
+import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.join.run.LocalRun;
 import io.fleetfix.positioning.join.run.Results;

@@ -4,10 +4,10 @@ import static java.lang.Math.abs;
 import static java.lang.StrictMath.hypot;
 
 import io.fleetfix.archive.write.Text;
-import io.fleetfix.positioning.geo.Geodetic;
-import io.fleetfix.positioning.geo.LocalFrame;
-import io.fleetfix.positioning.geo.Vector3;
-import io.fleetfix.positioning.raps.Specification;
+import io.fleetfix.positioning.estimation.raps.Specification;
+import io.fleetfix.positioning.gnss.geo.Geodetic;
+import io.fleetfix.positioning.gnss.geo.LocalFrame;
+import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.result.Solution;
 import java.util.ArrayList;
 import java.util.Comparator;

@@ -4,10 +4,10 @@ import static java.lang.Math.toDegrees;
 
 import io.fleetfix.archive.write.Text;
 import io.fleetfix.cli.page.Plot;
-import io.fleetfix.positioning.geo.Geodetic;
-import io.fleetfix.positioning.geo.LocalFrame;
-import io.fleetfix.positioning.geo.Vector3;
 import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.gnss.geo.Geodetic;
+import io.fleetfix.positioning.gnss.geo.LocalFrame;
+import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.result.Solution;
 import java.util.Arrays;
 import java.util.Comparator;

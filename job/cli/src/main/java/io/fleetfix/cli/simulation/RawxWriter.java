@@ -3,10 +3,10 @@ package io.fleetfix.cli.simulation;
 import static java.lang.Math.min;
 import static java.util.Objects.requireNonNull;
 
-import io.fleetfix.positioning.codec.Checksums;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Observation;
+import io.fleetfix.positioning.gnss.codec.Checksums;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Map;

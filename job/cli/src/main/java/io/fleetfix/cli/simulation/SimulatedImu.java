@@ -6,10 +6,10 @@ import static java.lang.Math.sqrt;
 import static java.lang.StrictMath.atan2;
 import static java.lang.StrictMath.log;
 
-import io.fleetfix.positioning.geo.Geodetic;
-import io.fleetfix.positioning.geo.Vector3;
+import io.fleetfix.positioning.estimation.inertial.ImuSample;
 import io.fleetfix.positioning.gnss.GpsTime;
-import io.fleetfix.positioning.inertial.ImuSample;
+import io.fleetfix.positioning.gnss.geo.Geodetic;
+import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.SplittableRandom;
 import java.util.random.RandomGenerator;
 

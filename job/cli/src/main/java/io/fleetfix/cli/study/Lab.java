@@ -2,11 +2,11 @@ package io.fleetfix.cli.study;
 
 import io.fleetfix.cli.report.Score;
 import io.fleetfix.cli.report.Truth;
-import io.fleetfix.positioning.config.Settings;
+import io.fleetfix.positioning.estimation.raps.Weigher;
+import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.join.run.LocalRun;
 import io.fleetfix.positioning.join.run.Results;
-import io.fleetfix.positioning.raps.Weigher;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.Solution;
 import java.lang.management.ManagementFactory;

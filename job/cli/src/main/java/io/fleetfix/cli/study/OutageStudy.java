@@ -13,7 +13,7 @@ import io.fleetfix.cli.report.Quantile;
 import io.fleetfix.cli.report.Score;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
-import io.fleetfix.positioning.input.Payload;
+import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.result.Solution;
 import java.util.ArrayList;

@@ -2,7 +2,7 @@ package io.fleetfix.pipeline.metrics;
 
 import static java.util.Objects.requireNonNull;
 
-import io.fleetfix.positioning.input.Rejects;
+import io.fleetfix.positioning.join.input.Rejects;
 import io.fleetfix.positioning.result.AlertKind;
 import java.util.EnumMap;
 import java.util.Locale;

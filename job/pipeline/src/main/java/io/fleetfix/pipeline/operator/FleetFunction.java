@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.pipeline.metrics.Tally;
 import io.fleetfix.pipeline.state.AvroType;
-import io.fleetfix.positioning.config.Settings;
 import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.fleet.FleetMonitor;
 import io.fleetfix.positioning.join.fleet.WitnessSample;
 import io.fleetfix.positioning.result.Alert;

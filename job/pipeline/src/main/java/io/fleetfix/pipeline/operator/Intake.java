@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.pipeline.metrics.Tally;
 import io.fleetfix.pipeline.wire.Arrival;
-import io.fleetfix.positioning.input.Rejects;
+import io.fleetfix.positioning.join.input.Rejects;
 import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.streaming.api.functions.ProcessFunction;
 import org.apache.flink.util.Collector;

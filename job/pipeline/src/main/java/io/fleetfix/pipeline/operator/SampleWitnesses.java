@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.join.fleet.FleetMonitor;
 import io.fleetfix.positioning.join.fleet.WitnessSample;
-import io.fleetfix.positioning.timeline.Witness;
+import io.fleetfix.positioning.join.timeline.Witness;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.NavigableMap;

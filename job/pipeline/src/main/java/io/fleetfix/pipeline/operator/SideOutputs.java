@@ -2,8 +2,8 @@ package io.fleetfix.pipeline.operator;
 
 import io.fleetfix.pipeline.state.AvroType;
 import io.fleetfix.pipeline.wire.Reject;
+import io.fleetfix.positioning.join.timeline.Witness;
 import io.fleetfix.positioning.result.Alert;
-import io.fleetfix.positioning.timeline.Witness;
 import org.apache.flink.util.OutputTag;
 
 /** What operators emit beside their main output. */

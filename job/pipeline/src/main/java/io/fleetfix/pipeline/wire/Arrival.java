@@ -3,9 +3,9 @@ package io.fleetfix.pipeline.wire;
 import static java.lang.Math.min;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.fleetfix.positioning.input.Allowance;
-import io.fleetfix.positioning.input.Payload;
-import io.fleetfix.positioning.input.Rejects;
+import io.fleetfix.positioning.join.input.Allowance;
+import io.fleetfix.positioning.join.input.Payload;
+import io.fleetfix.positioning.join.input.Rejects;
 import java.util.Arrays;
 import java.util.Comparator;
 import org.jspecify.annotations.Nullable;

@@ -2,8 +2,8 @@ package io.fleetfix.pipeline.wire;
 
 import static java.lang.Math.min;
 
-import io.fleetfix.positioning.input.Payload;
-import io.fleetfix.positioning.input.Rejects;
+import io.fleetfix.positioning.join.input.Payload;
+import io.fleetfix.positioning.join.input.Rejects;
 
 /** The values of the input topics: an Avro record, or else plain bytes of a stream. */
 public final class Payloads {

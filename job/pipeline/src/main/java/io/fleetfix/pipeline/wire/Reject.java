@@ -1,6 +1,6 @@
 package io.fleetfix.pipeline.wire;
 
-import io.fleetfix.positioning.input.Rejects;
+import io.fleetfix.positioning.join.input.Rejects;
 
 /** Input that could not be used, where it came from, and why. */
 public record Reject(

@@ -1,7 +1,7 @@
 package io.fleetfix.pipeline.wire;
 
-import io.fleetfix.positioning.input.Allowance;
-import io.fleetfix.positioning.timeline.TimelineState;
+import io.fleetfix.positioning.join.input.Allowance;
+import io.fleetfix.positioning.join.timeline.TimelineState;
 import org.jspecify.annotations.Nullable;
 
 /**

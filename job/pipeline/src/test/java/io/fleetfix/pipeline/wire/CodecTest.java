@@ -2,17 +2,17 @@ package io.fleetfix.pipeline.wire;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.fleetfix.positioning.atmosphere.Klobuchar;
-import io.fleetfix.positioning.correction.BaseEpoch;
-import io.fleetfix.positioning.correction.CodeBiases;
-import io.fleetfix.positioning.geo.Vector3;
+import io.fleetfix.positioning.estimation.integrity.Finding;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.Satellite;
-import io.fleetfix.positioning.input.Payload;
-import io.fleetfix.positioning.input.Rejects;
-import io.fleetfix.positioning.integrity.Finding;
+import io.fleetfix.positioning.gnss.atmosphere.Klobuchar;
+import io.fleetfix.positioning.gnss.correction.BaseEpoch;
+import io.fleetfix.positioning.gnss.correction.CodeBiases;
+import io.fleetfix.positioning.gnss.geo.Vector3;
+import io.fleetfix.positioning.join.input.Payload;
+import io.fleetfix.positioning.join.input.Rejects;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.testing.Shared;

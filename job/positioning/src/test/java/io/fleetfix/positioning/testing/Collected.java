@@ -1,16 +1,16 @@
 package io.fleetfix.positioning.testing;
 
-import io.fleetfix.positioning.correction.SsrClock;
-import io.fleetfix.positioning.correction.SsrHeader;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.gnss.correction.SsrClock;
+import io.fleetfix.positioning.gnss.correction.SsrHeader;
+import io.fleetfix.positioning.join.store.Block;
+import io.fleetfix.positioning.join.store.CorrectionStage;
+import io.fleetfix.positioning.join.timeline.Timeline;
+import io.fleetfix.positioning.join.timeline.Witness;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Solution;
-import io.fleetfix.positioning.store.Block;
-import io.fleetfix.positioning.store.CorrectionStage;
-import io.fleetfix.positioning.timeline.Timeline;
-import io.fleetfix.positioning.timeline.Witness;
 import java.util.ArrayList;
 import java.util.List;
 

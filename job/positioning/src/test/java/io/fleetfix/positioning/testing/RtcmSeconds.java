@@ -2,8 +2,8 @@ package io.fleetfix.positioning.testing;
 
 import static java.lang.Math.max;
 
-import io.fleetfix.positioning.codec.Bits;
-import io.fleetfix.positioning.codec.Checksums;
+import io.fleetfix.positioning.gnss.codec.Bits;
+import io.fleetfix.positioning.gnss.codec.Checksums;
 import java.util.Arrays;
 import java.util.NavigableMap;
 import java.util.TreeMap;

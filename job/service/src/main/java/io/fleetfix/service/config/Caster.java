@@ -4,10 +4,10 @@ import static java.lang.Math.abs;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import io.fleetfix.positioning.config.Setting;
-import io.fleetfix.positioning.config.TextFiles;
-import io.fleetfix.positioning.geo.Geodetic;
 import io.fleetfix.positioning.gnss.Require;
+import io.fleetfix.positioning.gnss.geo.Geodetic;
+import io.fleetfix.positioning.join.config.Setting;
+import io.fleetfix.positioning.join.config.TextFiles;
 import java.io.IOException;
 import java.net.URL;
 import java.net.URLDecoder;

@@ -1,8 +1,8 @@
 package io.fleetfix.service.config;
 
-import io.fleetfix.positioning.config.ConfigText;
-import io.fleetfix.positioning.config.Setting;
 import io.fleetfix.positioning.gnss.Require;
+import io.fleetfix.positioning.join.config.ConfigText;
+import io.fleetfix.positioning.join.config.Setting;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;

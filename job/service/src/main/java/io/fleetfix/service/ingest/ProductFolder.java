@@ -6,7 +6,7 @@ import io.fleetfix.archive.read.Recording;
 import io.fleetfix.pipeline.wire.Payloads;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.GpsTime;
-import io.fleetfix.positioning.input.Payload;
+import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.run.Input;
 import java.io.File;
 import java.nio.file.Path;

@@ -5,7 +5,7 @@ import io.fleetfix.pipeline.JobOptions;
 import io.fleetfix.pipeline.kafka.ClientSettings;
 import io.fleetfix.pipeline.kafka.TopicPlan;
 import io.fleetfix.pipeline.kafka.Topics;
-import io.fleetfix.positioning.config.Settings;
+import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.service.EmbeddedFlink;
 import io.fleetfix.service.EmbeddedKafka;
 import java.io.IOException;

@@ -5,7 +5,7 @@ import static java.lang.Math.toDegrees;
 
 import io.fleetfix.archive.write.Nmea;
 import io.fleetfix.archive.write.Text;
-import io.fleetfix.positioning.geo.Geodetic;
+import io.fleetfix.positioning.gnss.geo.Geodetic;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;

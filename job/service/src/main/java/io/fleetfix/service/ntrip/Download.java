@@ -4,10 +4,10 @@ import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.fleetfix.archive.write.Nmea;
-import io.fleetfix.positioning.codec.RtcmWriter;
-import io.fleetfix.positioning.geo.Geodetic;
-import io.fleetfix.positioning.geo.Vector3;
 import io.fleetfix.positioning.gnss.Epoch;
+import io.fleetfix.positioning.gnss.codec.RtcmWriter;
+import io.fleetfix.positioning.gnss.geo.Geodetic;
+import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.service.net.Gga;
 import io.fleetfix.service.net.Wire;

@@ -1,7 +1,7 @@
 package io.fleetfix.service.ntrip;
 
-import io.fleetfix.positioning.geo.Vector3;
 import io.fleetfix.positioning.gnss.Epoch;
+import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.service.config.ServiceSettings;

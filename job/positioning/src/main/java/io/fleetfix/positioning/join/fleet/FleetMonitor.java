@@ -2,13 +2,13 @@ package io.fleetfix.positioning.join.fleet;
 
 import static java.lang.Math.abs;
 
-import io.fleetfix.positioning.config.Settings;
+import io.fleetfix.positioning.estimation.integrity.Finding;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Satellite;
-import io.fleetfix.positioning.integrity.Finding;
+import io.fleetfix.positioning.join.config.Settings;
+import io.fleetfix.positioning.join.timeline.Witness;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
-import io.fleetfix.positioning.timeline.Witness;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;

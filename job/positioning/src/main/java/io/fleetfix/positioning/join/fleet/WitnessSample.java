@@ -1,6 +1,6 @@
 package io.fleetfix.positioning.join.fleet;
 
-import io.fleetfix.positioning.timeline.Witness;
+import io.fleetfix.positioning.join.timeline.Witness;
 import java.util.List;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;

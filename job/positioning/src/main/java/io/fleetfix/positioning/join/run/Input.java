@@ -1,6 +1,6 @@
 package io.fleetfix.positioning.join.run;
 
-import io.fleetfix.positioning.input.Payload;
+import io.fleetfix.positioning.join.input.Payload;
 
 /**
  * One record of an archive or a simulation, as it would lie on an input topic.

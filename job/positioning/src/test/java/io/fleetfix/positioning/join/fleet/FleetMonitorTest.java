@@ -2,13 +2,13 @@ package io.fleetfix.positioning.join.fleet;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.fleetfix.positioning.config.Settings;
-import io.fleetfix.positioning.geo.Geodetic;
-import io.fleetfix.positioning.geo.LocalFrame;
-import io.fleetfix.positioning.geo.Vector3;
+import io.fleetfix.positioning.gnss.geo.Geodetic;
+import io.fleetfix.positioning.gnss.geo.LocalFrame;
+import io.fleetfix.positioning.gnss.geo.Vector3;
+import io.fleetfix.positioning.join.config.Settings;
+import io.fleetfix.positioning.join.timeline.Witness;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.testing.Collected;
-import io.fleetfix.positioning.timeline.Witness;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;

@@ -2,7 +2,7 @@ package io.fleetfix.positioning.join.fleet;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.fleetfix.positioning.integrity.Finding;
+import io.fleetfix.positioning.estimation.integrity.Finding;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Mode;

@@ -1,5 +1,0 @@
-/** Signal delays in the ionosphere and the troposphere. */
-@API(status = API.Status.INTERNAL)
-package io.fleetfix.positioning.atmosphere;
-
-import org.apiguardian.api.API;

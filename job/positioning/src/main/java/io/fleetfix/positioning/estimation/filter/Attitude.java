@@ -1,0 +1,12 @@
+package io.fleetfix.positioning.estimation.filter;
+
+import io.fleetfix.positioning.gnss.geo.Matrix3;
+import io.fleetfix.positioning.gnss.geo.Vector3;
+
+/**
+ * Which way a vehicle points.
+ *
+ * @param bodyToEcef of the sensor, as it is said to be mounted
+ * @param anglesRad the vehicle's own roll, pitch and heading
+ */
+public record Attitude(Matrix3 bodyToEcef, Vector3 anglesRad) {}

@@ -1,0 +1,44 @@
+package io.fleetfix.positioning.estimation.filter;
+
+import io.fleetfix.positioning.estimation.ranging.Range;
+import io.fleetfix.positioning.estimation.ranging.SignalPolicy;
+import io.fleetfix.positioning.result.Mode;
+
+/** The settings that the authors of DiagRAPS published. All errors are white. */
+final class PaperErrors implements ErrorModel {
+    private static final double RECEIVER_M2 = 0.9 * 0.9;
+    private static final double SSR_M2 = 0.1 * 0.1;
+
+    /** 6.15 TECU on L1. */
+    private static final double IONOSPHERE_M = 6.15 * 0.162372;
+
+    private static final double DGNSS_MULTIPATH_M = 1.2;
+
+    @Override
+    public SignalPolicy policy() {
+        return new SignalPolicy(10, 20, true, 1);
+    }
+
+    /** The papers give the clocks no noise of their own. The trace here keeps their covariance invertible. */
+    @Override
+    public Dynamics dynamics() {
+        return new Dynamics(4 * 4, 1, 5 * 5, 0, 1e-6, 0);
+    }
+
+    @Override
+    public CodeError code(Range range, Mode mode) {
+        double sigmaM =
+                mode == Mode.DGNSS ? DGNSS_MULTIPATH_M / range.sinElevation() : IONOSPHERE_M * range.ionosphereFactor();
+        return new CodeError(RECEIVER_M2 + (mode == Mode.DGNSS ? RECEIVER_M2 : SSR_M2) + sigmaM * sigmaM, 0, 0, 1);
+    }
+
+    @Override
+    public double rateVariance(Range range) {
+        return 2;
+    }
+
+    @Override
+    public double stepVariance(Range range, double elapsedS) {
+        return Double.NaN;
+    }
+}

@@ -1,0 +1,32 @@
+package io.fleetfix.positioning.estimation.filter;
+
+import io.fleetfix.positioning.estimation.ranging.Range;
+import io.fleetfix.positioning.gnss.geo.Vector3;
+
+/**
+ * What became of one signal in an update.
+ *
+ * @param residualM the code less its model at the new position and clock; it still holds the signal's own errors
+ * @param sigmaM the size that the error model expects of that residual
+ * @param rateWeight the Doppler's weight; NaN if there was none
+ * @param stepWeight the weight of the change of phase; NaN if there was none
+ * @param pullNed how far the position moves for each metre that this code is too long for good
+ * @param redundancy the share of such an error that shows in the residual
+ */
+public record SignalUse(
+        Range range,
+        double residualM,
+        double sigmaM,
+        double codeWeight,
+        double rateWeight,
+        double stepWeight,
+        Vector3 pullNed,
+        double redundancy) {
+
+    /** A code with less than this share of its information does not count as used. */
+    private static final double USED_WEIGHT = 0.05;
+
+    public boolean used() {
+        return codeWeight >= USED_WEIGHT;
+    }
+}

@@ -1,0 +1,277 @@
+package io.fleetfix.positioning.estimation.integrity;
+
+import static java.lang.Math.abs;
+import static java.lang.Math.min;
+
+import io.fleetfix.positioning.estimation.filter.Estimate;
+import io.fleetfix.positioning.estimation.inertial.ImuFault;
+import io.fleetfix.positioning.estimation.ranging.Exclusion;
+import io.fleetfix.positioning.estimation.ranging.Sky;
+import io.fleetfix.positioning.gnss.Constellation;
+import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.gnss.geo.Vector3;
+import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.AlertKind;
+import java.util.BitSet;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Judges one epoch of one vehicle, and raises and clears its alerts. */
+public final class Monitor {
+    private static final Latches.Patience NO_FIX = new Latches.Patience(5, 5);
+    private static final Latches.Patience SPECIFICATION = new Latches.Patience(5, 30);
+    private static final Latches.Patience PROTECTION = new Latches.Patience(1, 30);
+    private static final Latches.Patience IMU = new Latches.Patience(3, 30);
+    private static final Latches.Patience JUMP = new Latches.Patience(0, 30);
+    private static final Latches.Patience FAULT = new Latches.Patience(4, 30);
+
+    /** While a faulty correction is merely missing, nothing shows that it has been mended. */
+    private static final Latches.Patience WITHHELD = new Latches.Patience(FAULT.raiseS(), 300);
+
+    /** For a minute or two after a change of ephemeris, a mismatch is normal. */
+    private static final Latches.Patience UNMATCHED = new Latches.Patience(120, 60);
+
+    /** A raised alert stays up until the value is well back inside its limit. */
+    private static final double CLEAR_SHARE = 0.75;
+
+    private static final double MAX_ACCELERATION_M_PER_S2 = 12;
+    private static final double MAX_SPEED_M_PER_S = 120;
+    private static final double LEAST_JUMP_M = 20;
+
+    private final IntegrityOptions options;
+
+    /** What the monitor made of an epoch. */
+    public record Result(
+            MonitorState state,
+            List<Alert> alerts,
+            @Nullable ProtectionLevels levels,
+            List<SatelliteVerdict> verdicts) {}
+
+    public Monitor(IntegrityOptions options) {
+        this.options = options;
+    }
+
+    public Result judge(
+            String vehicle, MonitorState state, Sky sky, @Nullable Estimate estimate, @Nullable ImuFault imuFault) {
+        Latches latches = new Latches(vehicle, sky.gpsNs(), state.latches());
+        judgeImu(latches, imuFault);
+        if (estimate == null) {
+            latches.present(AlertKind.NO_FIX, 0, NO_FIX, () -> noFix(sky));
+            return new Result(new MonitorState(latches.latches(), state.lastFix()), latches.alerts(), null, List.of());
+        }
+        latches.absent(AlertKind.NO_FIX, 0, NO_FIX, estimate.satellitesUsed(), 4, "There is a position again");
+        ProtectionLevels levels = ProtectionLevels.of(estimate, options.risk());
+        List<SatelliteVerdict> verdicts = SatelliteVerdict.of(estimate);
+        MonitorState.LastFix fix = new MonitorState.LastFix(
+                sky.gpsNs(),
+                estimate.positionEcefM(),
+                estimate.ranges().frame().toEcef(estimate.velocityNedMPerS()),
+                levels.horizontalM() + levels.verticalM());
+        judgeSpecification(latches, estimate.selection().shortfall());
+        judgeLevels(latches, levels);
+        judgeJump(latches, state.lastFix(), fix);
+        judgeSatellites(latches, verdicts, estimate.ranges().source());
+        judgeMatching(latches, estimate.ranges().unmatched());
+        return new Result(new MonitorState(latches.latches(), fix), latches.alerts(), levels, verdicts);
+    }
+
+    private static Finding noFix(Sky sky) {
+        Map<Exclusion, Integer> counts = new EnumMap<>(Exclusion.class);
+        sky.allExcluded().forEach(excluded -> counts.merge(excluded.reason(), 1, Integer::sum));
+        String cause = counts.getOrDefault(Exclusion.NO_EPHEMERIS, 0) > counts.getOrDefault(Exclusion.NO_FIX, 0)
+                ? "most have no ephemeris"
+                : "too few give usable ranges that agree";
+        return new Finding(
+                AlertKind.NO_FIX,
+                sky.satellitesSeen(),
+                4,
+                sky.satellitesSeen() == 0
+                        ? "No position: no satellite is tracked"
+                        : text("No position: %d satellites are tracked, and %s", sky.satellitesSeen(), cause));
+    }
+
+    private static void judgeImu(Latches latches, @Nullable ImuFault fault) {
+        if (fault == null) {
+            latches.absent(AlertKind.IMU_FAULT, 0, IMU, Double.NaN, Double.NaN, "The IMU's samples are usable again");
+        } else {
+            latches.present(
+                    AlertKind.IMU_FAULT,
+                    0,
+                    IMU,
+                    () -> new Finding(
+                            AlertKind.IMU_FAULT, Double.NaN, Double.NaN, "The IMU is not in use: " + fault.cause()));
+        }
+    }
+
+    private static void judgeSpecification(Latches latches, double shortfall) {
+        AlertKind kind = AlertKind.SPEC_NOT_MET;
+        if (shortfall > 0) {
+            latches.present(
+                    kind,
+                    0,
+                    SPECIFICATION,
+                    () -> new Finding(
+                            kind, shortfall, 0, "The trustworthy measurements do not meet the accuracy specification"));
+        } else {
+            latches.absent(kind, 0, SPECIFICATION, 0, 0, "The accuracy specification is met again");
+        }
+    }
+
+    private void judgeLevels(Latches latches, ProtectionLevels levels) {
+        AlertKind kind = AlertKind.PROTECTION_LEVEL;
+        boolean horizontal =
+                levels.horizontalM() / options.horizontalLimitM() >= levels.verticalM() / options.verticalLimitM();
+        double levelM = horizontal ? levels.horizontalM() : levels.verticalM();
+        double limitM = horizontal ? options.horizontalLimitM() : options.verticalLimitM();
+        if (levelM > limitM) {
+            latches.present(
+                    kind,
+                    0,
+                    PROTECTION,
+                    () -> new Finding(
+                            kind,
+                            levelM,
+                            limitM,
+                            text(
+                                    "The %s error may be %.1f m; the alert limit is %.1f m",
+                                    horizontal ? "horizontal" : "vertical", levelM, limitM)));
+        } else {
+            latches.absent(kind, 0, PROTECTION, levelM, limitM, "The protection levels are within their limits again");
+        }
+    }
+
+    private static void judgeJump(Latches latches, MonitorState.@Nullable LastFix last, MonitorState.LastFix now) {
+        if (last == null) {
+            return;
+        }
+        double dt = abs(GpsTime.seconds(now.gpsNs() - last.gpsNs()));
+        Vector3 movedM = now.positionEcefM().minus(last.positionEcefM());
+        double swerveM = MAX_ACCELERATION_M_PER_S2 * dt * dt / 2;
+        boolean shortGap = swerveM < MAX_SPEED_M_PER_S * dt;
+        // Without Doppler a filter that has just started knows no velocity, so standing still explains a move too.
+        Vector3 expectedM =
+                last.velocityEcefMPerS().plus(now.velocityEcefMPerS()).times(dt / 2);
+        double jumpM = min(
+                movedM.norm(),
+                min(
+                        movedM.minus(expectedM).norm(),
+                        movedM.minus(now.velocityEcefMPerS().times(dt)).norm()));
+        double limitM =
+                LEAST_JUMP_M + min(last.boundM(), now.boundM()) * 2 + (shortGap ? swerveM : MAX_SPEED_M_PER_S * dt);
+        AlertKind kind = AlertKind.POSITION_JUMP;
+        if (jumpM > limitM) {
+            latches.present(
+                    kind,
+                    0,
+                    JUMP,
+                    () -> new Finding(
+                            kind,
+                            jumpM,
+                            limitM,
+                            text(
+                                    "The position jumped by %.0f m in %.1f s, which the vehicle cannot have done",
+                                    jumpM, dt)));
+        } else {
+            latches.absent(kind, 0, JUMP, jumpM, limitM, "The track is continuous again");
+        }
+    }
+
+    private static void judgeSatellites(Latches latches, List<SatelliteVerdict> verdicts, String source) {
+        BitSet judged = new BitSet(Satellite.COUNT);
+        for (SatelliteVerdict verdict : verdicts) {
+            int topic = verdict.satellite().index();
+            judged.set(topic);
+            boolean blamed = latches.isRaised(AlertKind.CORRECTION_FAULT, topic);
+            Latches.Patience patience = blamed && !verdict.corrected() ? WITHHELD : FAULT;
+            if (verdict.excess() > (latches.isRaised(AlertKind.SATELLITE_FAULT, topic) ? CLEAR_SHARE : 1)) {
+                latches.present(
+                        AlertKind.SATELLITE_FAULT,
+                        topic,
+                        patience,
+                        () -> fault(
+                                AlertKind.SATELLITE_FAULT,
+                                verdict,
+                                text(
+                                        "The range to %s is persistently %.1f m too %s",
+                                        verdict.satellite(),
+                                        abs(verdict.errorM()),
+                                        verdict.errorM() > 0 ? "long" : "short")));
+            } else {
+                latches.absent(
+                        AlertKind.SATELLITE_FAULT,
+                        topic,
+                        patience,
+                        verdict.errorM(),
+                        verdict.limitM(),
+                        "The satellite agrees with the others again");
+            }
+            if (blamed ? verdict.excess() > CLEAR_SHARE : verdict.faulty() && verdict.correctionToBlame()) {
+                latches.present(
+                        AlertKind.CORRECTION_FAULT,
+                        topic,
+                        patience,
+                        () -> fault(
+                                AlertKind.CORRECTION_FAULT,
+                                verdict,
+                                text(
+                                        "The correction for %s from %s disagrees with the measurements by %.1f m",
+                                        verdict.satellite(), source, abs(verdict.errorM()))));
+            } else {
+                latches.absent(
+                        AlertKind.CORRECTION_FAULT,
+                        topic,
+                        patience,
+                        verdict.errorM(),
+                        verdict.limitM(),
+                        "The correction no longer disagrees with the measurements");
+            }
+        }
+        for (AlertKind kind : List.of(AlertKind.SATELLITE_FAULT, AlertKind.CORRECTION_FAULT)) {
+            for (int topic : latches.topics(kind)) {
+                if (!judged.get(topic)) {
+                    latches.absent(
+                            kind, topic, FAULT, Double.NaN, Double.NaN, "The satellite is no longer in clear view");
+                }
+            }
+        }
+    }
+
+    private static Finding fault(AlertKind kind, SatelliteVerdict verdict, String message) {
+        return new Finding(kind, List.of(verdict.satellite()), verdict.errorM(), verdict.limitM(), message);
+    }
+
+    private static void judgeMatching(Latches latches, List<Satellite> unmatched) {
+        AlertKind kind = AlertKind.CORRECTIONS_UNMATCHED;
+        for (Constellation system : Constellation.values()) {
+            List<Satellite> own = unmatched.isEmpty()
+                    ? unmatched
+                    : unmatched.stream()
+                            .filter(satellite -> satellite.constellation() == system)
+                            .toList();
+            if (own.isEmpty()) {
+                latches.absent(kind, system.id(), UNMATCHED, 0, 0, "The corrections match the ephemerides again");
+            } else {
+                latches.present(
+                        kind,
+                        system.id(),
+                        UNMATCHED,
+                        () -> new Finding(
+                                kind,
+                                own,
+                                own.size(),
+                                0,
+                                text(
+                                        "%s corrections for %s are unusable: their issue of data matches no ephemeris received",
+                                        system.title(), own)));
+            }
+        }
+    }
+
+    private static String text(String format, Object... values) {
+        return String.format(Locale.ROOT, format, values);
+    }
+}

@@ -1,0 +1,5 @@
+/** The measurement model: what each signal should have read at a given position, with the best corrections at hand. */
+@API(status = API.Status.INTERNAL)
+package io.fleetfix.positioning.estimation.ranging;
+
+import org.apiguardian.api.API;

@@ -1,0 +1,56 @@
+package io.fleetfix.positioning.estimation.step;
+
+import io.fleetfix.positioning.estimation.filter.Attitude;
+import io.fleetfix.positioning.estimation.filter.Estimate;
+import io.fleetfix.positioning.estimation.filter.FilterState;
+import io.fleetfix.positioning.estimation.inertial.Aiding;
+import io.fleetfix.positioning.estimation.inertial.ImuFault;
+import io.fleetfix.positioning.estimation.inertial.ImuInput;
+import io.fleetfix.positioning.estimation.inertial.ImuOptions;
+import io.fleetfix.positioning.estimation.inertial.ImuState;
+import io.fleetfix.positioning.estimation.inertial.Motion;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The IMU's part in one step.
+ *
+ * @param motion null if there is no last epoch, or the samples do not reach from it to this one
+ * @param lack why they do not
+ */
+record Inertial(
+        ImuOptions options,
+        ImuState state,
+        @Nullable Motion motion,
+        @Nullable ImuFault lack) {
+
+    /** Four satellites fit any velocity. */
+    private static final int CHECKED_SATELLITES = 5;
+
+    static Inertial of(ImuInput input, VehicleState vehicle, long gpsNs) {
+        ImuState state = vehicle.imu() == null ? ImuState.NEW : vehicle.imu();
+        FilterState last = vehicle.filter();
+        if (last == null || last.gpsNs() >= gpsNs) {
+            return new Inertial(input.options(), state, null, null);
+        }
+        Motion motion = Motion.of(input, last.gpsNs(), gpsNs);
+        ImuFault lack = input.arriving() ? ImuFault.OUT_OF_STEP : ImuFault.STOPPED;
+        return new Inertial(input.options(), state, motion, motion == null ? lack : null);
+    }
+
+    @Nullable
+    Aiding aiding() {
+        return state.aiding(options, motion);
+    }
+
+    ImuState after(@Nullable Estimate estimate) {
+        if (motion == null || estimate == null) {
+            return state.interrupted(lack);
+        }
+        Attitude attitude = estimate.attitude();
+        return state.next(
+                motion,
+                estimate.ranges().frame(),
+                estimate.satellitesUsed() >= CHECKED_SATELLITES ? estimate.velocityNedMPerS() : null,
+                attitude == null ? null : attitude.bodyToEcef());
+    }
+}

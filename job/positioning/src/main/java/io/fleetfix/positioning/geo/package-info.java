@@ -1,5 +1,0 @@
-/** Vectors and the frames of the Earth. */
-@API(status = API.Status.INTERNAL)
-package io.fleetfix.positioning.geo;
-
-import org.apiguardian.api.API;

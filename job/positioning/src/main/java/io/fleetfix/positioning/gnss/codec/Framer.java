@@ -1,0 +1,112 @@
+package io.fleetfix.positioning.gnss.codec;
+
+import static java.lang.Math.min;
+
+import java.util.Arrays;
+
+/** Finds the UBX frames, RTCM 3 frames and NMEA sentences in a stream that mixes them with damage. */
+final class Framer {
+    /** RXM-RAWX with 255 signals is the longest message of interest. */
+    private static final int MAX_UBX_PAYLOAD = 8192;
+
+    private static final int MAX_SENTENCE = 1024;
+    private static final int NOT_A_FRAME = 0;
+    private static final int INCOMPLETE = -1;
+
+    static final byte UBX = (byte) 0xB5;
+    static final byte RTCM = (byte) 0xD3;
+    static final byte NMEA = '$';
+
+    /** Receives the stream's parts in order. A frame's first byte tells its protocol. */
+    interface Listener {
+        void frame(byte[] frame);
+
+        void damaged(byte[] bytes);
+    }
+
+    private Framer() {}
+
+    /** Reports all that is certain, and returns the rest, which may be the start of a frame. */
+    static byte[] scan(byte[] bytes, Listener listener) {
+        int done = 0;
+        int at = 0;
+        int undecided = -1;
+        while (at < bytes.length) {
+            int length = frameLength(bytes, at);
+            if (length == INCOMPLETE && undecided < 0) {
+                undecided = at;
+            }
+            // A broken frame's length would make the stream wait. An intact binary frame behind it settles the matter;
+            // a sentence does not, because a payload may quote one.
+            if (length > 0 && (undecided < 0 || bytes[at] != NMEA)) {
+                if (at > done) {
+                    listener.damaged(Arrays.copyOfRange(bytes, done, at));
+                }
+                listener.frame(Arrays.copyOfRange(bytes, at, at + length));
+                at += length;
+                done = at;
+                undecided = -1;
+            } else {
+                at++;
+            }
+        }
+        int keep = undecided < 0 ? bytes.length : undecided;
+        if (keep > done) {
+            listener.damaged(Arrays.copyOfRange(bytes, done, keep));
+        }
+        return Arrays.copyOfRange(bytes, keep, bytes.length);
+    }
+
+    private static int frameLength(byte[] bytes, int at) {
+        return switch (bytes[at]) {
+            case UBX -> ubxLength(bytes, at);
+            case RTCM -> rtcmLength(bytes, at);
+            case NMEA -> sentenceLength(bytes, at);
+            default -> NOT_A_FRAME;
+        };
+    }
+
+    private static int ubxLength(byte[] bytes, int at) {
+        int left = bytes.length - at;
+        if (left > 1 && bytes[at + 1] != 0x62) {
+            return NOT_A_FRAME;
+        }
+        int payload = left < 6 ? 0 : littleEndian16(bytes, at + 4);
+        if (payload > MAX_UBX_PAYLOAD) {
+            return NOT_A_FRAME;
+        }
+        if (left < payload + 8) {
+            return INCOMPLETE;
+        }
+        int end = at + 6 + payload;
+        return Checksums.fletcher(bytes, at + 2, end) == littleEndian16(bytes, end) ? payload + 8 : NOT_A_FRAME;
+    }
+
+    private static int rtcmLength(byte[] bytes, int at) {
+        int left = bytes.length - at;
+        if (left > 1 && (bytes[at + 1] & 0xFC) != 0) {
+            return NOT_A_FRAME;
+        }
+        int length = 6 + (left < 3 ? 0 : (bytes[at + 1] & 3) << 8 | (bytes[at + 2] & 0xFF));
+        if (left < length) {
+            return INCOMPLETE;
+        }
+        return Checksums.crc24q(bytes, at, at + length) == 0 ? length : NOT_A_FRAME;
+    }
+
+    private static int sentenceLength(byte[] bytes, int at) {
+        for (int i = at + 1; i < min(bytes.length, at + MAX_SENTENCE); i++) {
+            if (bytes[i] == '\n') {
+                return i + 1 - at;
+            }
+            if (bytes[i] < ' ' && bytes[i] != '\r') {
+                return NOT_A_FRAME;
+            }
+        }
+        return bytes.length - at < MAX_SENTENCE ? INCOMPLETE : NOT_A_FRAME;
+    }
+
+    private static int littleEndian16(byte[] bytes, int at) {
+        return (bytes[at] & 0xFF) | (bytes[at + 1] & 0xFF) << 8;
+    }
+}

@@ -1,0 +1,82 @@
+package io.fleetfix.positioning.gnss.codec;
+
+import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_MS;
+import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
+import static io.fleetfix.positioning.gnss.GpsTime.WEEK_NS;
+import static java.lang.Math.abs;
+import static java.lang.Math.min;
+import static java.util.Objects.requireNonNull;
+
+import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.gnss.orbit.Ephemeris;
+import java.util.function.LongSupplier;
+
+/**
+ * Finds the week of RTCM messages that arrive live, most of which give only a time of week. If that fits their
+ * arrival, they are of today. If not, they are a recording, and take the week that GPS ephemerides state.
+ *
+ * @param statedGpsNs the time of the stream's last healthy GPS ephemeris, by its own week number; 0 if there was none
+ */
+public record RtcmWeek(Origin origin, long statedGpsNs) {
+    static final RtcmWeek NEW = new RtcmWeek(Origin.UNKNOWN, 0);
+
+    private static final long AHEAD_NS = 60 * NS_PER_S;
+    private static final long BACKLOG_NS = 2 * 3600 * NS_PER_S;
+    private static final long EPHEMERIS_NS = 6 * 3600 * NS_PER_S;
+
+    /** What the stream's last observations, orbits or clocks showed. A stream of ephemerides alone never shows it. */
+    public enum Origin {
+        UNKNOWN,
+        LIVE,
+        RECORDED
+    }
+
+    /** What is known after this frame. */
+    RtcmWeek after(byte[] frame, long arrivalGpsNs) {
+        Bits b = payload(frame);
+        int type = b.count(12);
+        if (type == 1019) {
+            Ephemeris ephemeris = requireNonNull(RtcmEphemerides.decode(type, b, 0));
+            return ephemeris.healthy() ? new RtcmWeek(origin, ephemeris.gpsNs()) : this;
+        }
+        long timeOfWeekNs = timeOfWeekNs(type, b);
+        if (timeOfWeekNs < 0) {
+            return this;
+        }
+        long ageNs = arrivalGpsNs - GpsTime.nearest(timeOfWeekNs, WEEK_NS, arrivalGpsNs);
+        return new RtcmWeek(ageNs >= -AHEAD_NS && ageNs <= BACKLOG_NS ? Origin.LIVE : Origin.RECORDED, statedGpsNs);
+    }
+
+    /**
+     * A time within hours of this frame's own.
+     *
+     * @param sharedGpsNs the time of the newest GPS ephemeris from any source, or 0
+     */
+    long referenceGpsNs(byte[] frame, long arrivalGpsNs, LongSupplier sharedGpsNs) {
+        if (origin == Origin.LIVE || (origin == Origin.UNKNOWN && isCurrentEphemeris(frame, arrivalGpsNs))) {
+            return arrivalGpsNs;
+        }
+        long knownGpsNs = statedGpsNs != 0 ? statedGpsNs : origin == Origin.RECORDED ? sharedGpsNs.getAsLong() : 0;
+        return knownGpsNs == 0 ? arrivalGpsNs : min(knownGpsNs, arrivalGpsNs);
+    }
+
+    /** Negative for a message that says nothing of now: GLONASS counts days, and biases may be dated half a day back. */
+    private static long timeOfWeekNs(int type, Bits b) {
+        if (type == 1004 || (RtcmObservations.isMsm(type) && type / 10 != 108)) {
+            return b.skip(12).count(30) * NS_PER_MS;
+        }
+        int number = type == RtcmSsr.IGS ? b.skip(3).count(8) : type;
+        return RtcmSsr.isOrbitOrClock(type, number) ? b.count(20) * NS_PER_S : -1;
+    }
+
+    private static boolean isCurrentEphemeris(byte[] frame, long arrivalGpsNs) {
+        Bits b = payload(frame);
+        int type = b.count(12);
+        Ephemeris ephemeris = RtcmEphemerides.handles(type) ? RtcmEphemerides.decode(type, b, arrivalGpsNs) : null;
+        return ephemeris == null || abs(ephemeris.gpsNs() - arrivalGpsNs) <= EPHEMERIS_NS;
+    }
+
+    private static Bits payload(byte[] frame) {
+        return new Bits(frame, 3, frame.length - 3);
+    }
+}

@@ -1,0 +1,67 @@
+package io.fleetfix.positioning.join.input;
+
+import io.fleetfix.positioning.estimation.inertial.ImuSample;
+import io.fleetfix.positioning.gnss.Correction;
+import io.fleetfix.positioning.gnss.Epoch;
+import io.fleetfix.positioning.gnss.Require;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** What one record of an input topic holds. */
+public sealed interface Payload {
+
+    /** About its size on the wire. Limits count this, so that they do not depend on how a record was encoded. */
+    long sizeBytes();
+
+    /** From a vehicle: an epoch, or navigation data that it decoded, or both. */
+    record Upload(@Nullable Epoch epoch, List<Correction> navigation) implements Payload {
+        @Override
+        public long sizeBytes() {
+            return (epoch == null ? 0 : 32L * epoch.observations().size()) + new Corrections(navigation).sizeBytes();
+        }
+    }
+
+    /** From a vehicle: IMU samples, in order of time. None at all says that no epoch should wait for more. */
+    record Imu(List<ImuSample> samples) implements Payload {
+        /** In one batch, and in all that wait for their epochs. */
+        public static final int MAX_SAMPLES = 4096;
+
+        public Imu {
+            Require.that(samples.size() <= MAX_SAMPLES, "an IMU batch has more than " + MAX_SAMPLES + " samples");
+            samples = List.copyOf(samples);
+        }
+
+        @Override
+        public long sizeBytes() {
+            return 56L * samples.size();
+        }
+    }
+
+    /** From a correction source. */
+    record Corrections(List<Correction> items) implements Payload {
+        @Override
+        public long sizeBytes() {
+            long numbers = 0;
+            for (Correction item : items) {
+                numbers += item.size();
+            }
+            return Double.BYTES * numbers;
+        }
+    }
+
+    /** From either: a piece of a UBX or RTCM stream. */
+    record Bytes(byte[] bytes) implements Payload {
+        @Override
+        public long sizeBytes() {
+            return bytes.length;
+        }
+    }
+
+    /** A record that is known to be of no use. It keeps its place in its sender's order, and is rejected there. */
+    record Unusable(Rejects.Cause cause, String reason, byte[] bytes) implements Payload {
+        @Override
+        public long sizeBytes() {
+            return bytes.length;
+        }
+    }
+}

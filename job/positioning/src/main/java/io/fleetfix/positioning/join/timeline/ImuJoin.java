@@ -1,0 +1,165 @@
+package io.fleetfix.positioning.join.timeline;
+
+import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_MS;
+import static java.lang.Math.abs;
+import static java.lang.Math.max;
+import static java.lang.Math.min;
+
+import io.fleetfix.positioning.estimation.inertial.ImuInput;
+import io.fleetfix.positioning.estimation.inertial.ImuOptions;
+import io.fleetfix.positioning.estimation.inertial.ImuSample;
+import io.fleetfix.positioning.estimation.inertial.Motion;
+import io.fleetfix.positioning.gnss.Epoch;
+import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.join.input.Payload;
+import io.fleetfix.positioning.join.store.CorrectionStore;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Joins one vehicle's IMU samples with its epochs, by GNSS time. An epoch waits a little for its samples, and samples
+ * that go on without epochs bring empty ones, at the vehicle's rate. It lives for one record or deadline.
+ */
+final class ImuJoin {
+    /** How far apart, in GNSS time and in arrival, the two may be sent. */
+    private static final long SKEW_MS = CorrectionStore.GRACE_MS;
+
+    private static final long SKEW_NS = SKEW_MS * NS_PER_MS;
+    private static final int MAX_WAITING = 64;
+    private static final long LEAST_INTERVAL_NS = 40 * NS_PER_MS;
+
+    private final ImuOptions options;
+    private final Solver solver;
+    private final List<ImuSample> samples;
+    private final List<ImuQueue.Waiting> waiting;
+    private long batchAtMs;
+    private long solvedGpsNs;
+    private long intervalNs;
+    private long lastGapNs;
+
+    /** Takes the epochs, in order. */
+    interface Solver {
+        void solve(Epoch epoch, long receivedAtMs, ImuInput imu, Cadence last);
+    }
+
+    ImuJoin(ImuQueue queue, ImuOptions options, Solver solver) {
+        this.options = options;
+        this.solver = solver;
+        samples = new ArrayList<>(queue.samples());
+        waiting = new ArrayList<>(queue.waiting());
+        batchAtMs = queue.batchAtMs();
+        solvedGpsNs = queue.solvedGpsNs();
+        intervalNs = queue.intervalNs();
+        lastGapNs = queue.lastGapNs();
+    }
+
+    static long deadlineMs(@Nullable ImuQueue queue) {
+        return queue == null || queue.waiting().isEmpty()
+                ? Long.MAX_VALUE
+                : queue.waiting().get(0).receivedAtMs() + SKEW_MS;
+    }
+
+    ImuQueue queue() {
+        return new ImuQueue(List.copyOf(samples), List.copyOf(waiting), batchAtMs, solvedGpsNs, intervalNs, lastGapNs);
+    }
+
+    /** Whether this time has been given a solution by the IMU alone. */
+    boolean hasPassed(long gpsNs) {
+        return gpsNs <= solvedGpsNs;
+    }
+
+    /** Repeats are dropped. An empty batch says that no more are on their way. */
+    void addSamples(List<ImuSample> batch, Cadence cadence, long nowMs) {
+        batchAtMs = batch.isEmpty() ? 0 : nowMs;
+        long credibleGpsNs = GpsTime.ofUnixMs(nowMs) + SKEW_NS;
+        for (ImuSample sample : batch) {
+            // One tag that was too early must not shut out all that follow it.
+            while (newestGpsNs() > max(credibleGpsNs, sample.gpsNs())) {
+                samples.remove(samples.size() - 1);
+            }
+            if (sample.gpsNs() > newestGpsNs()) {
+                samples.add(sample);
+            }
+        }
+        release(nowMs);
+        if (waiting.isEmpty()) {
+            // Arrival counts too, or a backlog's samples would overtake its epochs.
+            fill(
+                    min(newestGpsNs(), cadence.gpsNs() + (nowMs - cadence.receivedAtMs()) * NS_PER_MS) - SKEW_NS,
+                    cadence,
+                    nowMs);
+        }
+        samples.subList(0, max(0, samples.size() - Payload.Imu.MAX_SAMPLES)).clear();
+    }
+
+    /** After a restart, the last epoch's time is later than this one's. */
+    void addEpoch(Epoch epoch, Cadence last, long nowMs) {
+        long sinceNs = epoch.gpsNs() - last.gpsNs();
+        if (sinceNs <= 0) {
+            release(Long.MAX_VALUE);
+            solvedGpsNs = 0;
+        } else if (intervalNs > 0 && sinceNs > 1.5 * intervalNs && waiting.isEmpty()) {
+            fill(min(newestGpsNs(), epoch.gpsNs() - intervalNs / 2), last, nowMs);
+        }
+        // A single gap is an outage. Two alike are a new rate.
+        boolean usual = sinceNs > 0 && sinceNs <= SKEW_NS;
+        intervalNs = !usual
+                ? intervalNs
+                : max(
+                        LEAST_INTERVAL_NS,
+                        intervalNs == 0 || sinceNs < 1.5 * intervalNs || lastGapWasAlike(sinceNs)
+                                ? sinceNs
+                                : intervalNs);
+        lastGapNs = sinceNs;
+        waiting.add(new ImuQueue.Waiting(epoch, nowMs, last));
+        release(nowMs);
+    }
+
+    /** Solves the epochs that have their samples, or will not get them. */
+    void release(long nowMs) {
+        while (!waiting.isEmpty()) {
+            ImuQueue.Waiting first = waiting.get(0);
+            long lackingNs = first.epoch().gpsNs() - newestGpsNs();
+            boolean hopeful = batchAtMs != 0 && lackingNs <= SKEW_NS && nowMs < first.receivedAtMs() + SKEW_MS;
+            if (lackingNs > Motion.HOLD_NS && hopeful && waiting.size() <= MAX_WAITING) {
+                return;
+            }
+            waiting.remove(0);
+            solve(first.epoch(), first.receivedAtMs(), first.last());
+        }
+    }
+
+    private boolean lastGapWasAlike(long gapNs) {
+        return abs(gapNs - lastGapNs) < gapNs / 10;
+    }
+
+    private void fill(long untilGpsNs, Cadence last, long nowMs) {
+        long endGpsNs = min(untilGpsNs, last.gpsNs() + GpsTime.nanos(options.maxOutageS()));
+        while (intervalNs > 0
+                && solvedGpsNs > 0
+                && solvedGpsNs + intervalNs <= endGpsNs
+                && isUnbroken(solvedGpsNs + intervalNs)) {
+            solve(new Epoch(solvedGpsNs + intervalNs, List.of()), nowMs, last.accepted(solvedGpsNs, nowMs));
+        }
+    }
+
+    /** A gap in the samples too means that the link was down, or the vehicle off. */
+    private boolean isUnbroken(long untilGpsNs) {
+        return Motion.of(new ImuInput(options, samples, true), solvedGpsNs, untilGpsNs) != null;
+    }
+
+    private void solve(Epoch epoch, long receivedAtMs, Cadence last) {
+        solver.solve(epoch, receivedAtMs, new ImuInput(options, samples, receivedAtMs - batchAtMs < SKEW_MS), last);
+        solvedGpsNs = epoch.gpsNs();
+        int used = 0;
+        while (used + 1 < samples.size() && samples.get(used + 1).gpsNs() <= solvedGpsNs) {
+            used++;
+        }
+        samples.subList(0, used).clear();
+    }
+
+    private long newestGpsNs() {
+        return samples.isEmpty() ? 0 : samples.get(samples.size() - 1).gpsNs();
+    }
+}

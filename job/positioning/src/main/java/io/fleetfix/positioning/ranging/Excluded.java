@@ -1,6 +1,0 @@
-package io.fleetfix.positioning.ranging;
-
-import io.fleetfix.positioning.gnss.Observation;
-
-/** A signal that was left out, and why. */
-public record Excluded(Observation observation, Exclusion reason) {}

@@ -1,5 +1,0 @@
-/** The measurement model: what each signal should have read at a given position, with the best corrections at hand. */
-@API(status = API.Status.INTERNAL)
-package io.fleetfix.positioning.ranging;
-
-import org.apiguardian.api.API;
