@@ -21,6 +21,7 @@
     <module>job/archive</module>
     <module>job/pipeline</module>
     <module>job/service</module>
+    <module>job/analysis</module>
     <module>job/cli</module>
   </modules>
 
@@ -69,6 +70,11 @@
       <dependency>
         <groupId>io.fleetfix</groupId>
         <artifactId>pipeline</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.fleetfix</groupId>
+        <artifactId>analysis</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -10,30 +10,17 @@
   </parent>
 
   <artifactId>cli</artifactId>
-  <description>The fleetfix command and its simulator</description>
+  <description>The fleetfix command: flags and commands only</description>
 
   <dependencies>
     <dependency>
       <groupId>io.fleetfix</groupId>
-      <artifactId>archive</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>io.fleetfix</groupId>
-      <artifactId>service</artifactId>
+      <artifactId>analysis</artifactId>
     </dependency>
     <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
       <version>4.7.7</version>
-    </dependency>
-    <dependency>
-      <groupId>com.fasterxml.jackson.dataformat</groupId>
-      <artifactId>jackson-dataformat-csv</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>org.hdrhistogram</groupId>
-      <artifactId>HdrHistogram</artifactId>
-      <version>2.2.2</version>
     </dependency>
     <dependency>
       <groupId>org.slf4j</groupId>

@@ -2,13 +2,13 @@ package io.fleetfix.cli;
 
 import static java.lang.Math.max;
 
+import io.fleetfix.analysis.bench.EngineBench;
+import io.fleetfix.analysis.bench.EstimatorBench;
+import io.fleetfix.analysis.bench.GatewayBench;
+import io.fleetfix.analysis.bench.JobBench;
+import io.fleetfix.analysis.bench.Sheet;
+import io.fleetfix.analysis.bench.SolveBench;
 import io.fleetfix.archive.read.BadInputException;
-import io.fleetfix.cli.bench.EngineBench;
-import io.fleetfix.cli.bench.EstimatorBench;
-import io.fleetfix.cli.bench.GatewayBench;
-import io.fleetfix.cli.bench.JobBench;
-import io.fleetfix.cli.bench.Sheet;
-import io.fleetfix.cli.bench.SolveBench;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.EnumSet;

@@ -2,9 +2,9 @@ package io.fleetfix.cli;
 
 import static java.lang.Math.min;
 
+import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.archive.write.ResultFolder;
-import io.fleetfix.cli.simulation.Simulation;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.run.Input;

@@ -2,11 +2,11 @@ package io.fleetfix.cli;
 
 import static java.util.Objects.requireNonNull;
 
+import io.fleetfix.analysis.report.Report;
+import io.fleetfix.analysis.report.Run;
+import io.fleetfix.analysis.report.Truth;
 import io.fleetfix.archive.feed.ArchiveFile;
 import io.fleetfix.archive.read.BadInputException;
-import io.fleetfix.cli.report.Report;
-import io.fleetfix.cli.report.Run;
-import io.fleetfix.cli.report.Truth;
 import io.fleetfix.positioning.result.Solution;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -2,9 +2,9 @@ package io.fleetfix.cli;
 
 import static java.lang.Math.max;
 
+import io.fleetfix.analysis.report.Score;
+import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.archive.write.Text;
-import io.fleetfix.cli.report.Score;
-import io.fleetfix.cli.simulation.Simulation;
 import io.fleetfix.positioning.estimation.raps.Specification;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.join.run.Results;

@@ -2,8 +2,8 @@ package io.fleetfix.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.fleetfix.analysis.report.Quantile;
 import io.fleetfix.archive.write.Text;
-import io.fleetfix.cli.report.Quantile;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.result.Solution;

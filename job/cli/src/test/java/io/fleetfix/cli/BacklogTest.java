@@ -3,7 +3,7 @@ package io.fleetfix.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.fleetfix.cli.simulation.Simulation;
+import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.pipeline.JobOptions;
 import io.fleetfix.pipeline.kafka.Ticks;
 import io.fleetfix.pipeline.kafka.TopicPlan;

@@ -4,7 +4,7 @@ import static java.lang.Math.min;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.fleetfix.cli.simulation.RawxWriter;
+import io.fleetfix.analysis.simulation.RawxWriter;
 import io.fleetfix.positioning.Navigator;
 import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.Epoch;

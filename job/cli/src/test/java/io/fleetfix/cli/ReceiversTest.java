@@ -6,7 +6,7 @@ import static java.lang.Math.abs;
 import static java.lang.StrictMath.pow;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.fleetfix.cli.simulation.Simulation;
+import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.pipeline.wire.Codec;
 import io.fleetfix.pipeline.wire.VehicleSlot;
 import io.fleetfix.positioning.gnss.Constellation;

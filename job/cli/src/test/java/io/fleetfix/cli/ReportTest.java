@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.fleetfix.cli.report.Metric;
+import io.fleetfix.analysis.report.Metric;
 import io.fleetfix.positioning.testing.Shared;
 import java.io.IOException;
 import java.nio.file.Files;

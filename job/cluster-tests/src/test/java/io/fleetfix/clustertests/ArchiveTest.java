@@ -6,9 +6,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.fleetfix.analysis.simulation.RawxWriter;
 import io.fleetfix.archive.read.Item;
 import io.fleetfix.archive.read.Recording;
-import io.fleetfix.cli.simulation.RawxWriter;
 import io.fleetfix.pipeline.kafka.TopicAdmin;
 import io.fleetfix.pipeline.kafka.TopicPlan;
 import io.fleetfix.pipeline.kafka.Topics;

@@ -2,7 +2,7 @@ package io.fleetfix.clustertests;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.fleetfix.cli.simulation.Simulation;
+import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.pipeline.wire.Payloads;
 import io.fleetfix.positioning.gnss.GpsTime;

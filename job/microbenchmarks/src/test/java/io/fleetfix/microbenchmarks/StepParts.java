@@ -1,6 +1,6 @@
 package io.fleetfix.microbenchmarks;
 
-import io.fleetfix.cli.simulation.Simulation;
+import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.pipeline.wire.Codec;
 import io.fleetfix.pipeline.wire.Payloads;
 import io.fleetfix.pipeline.wire.VehicleSlot;

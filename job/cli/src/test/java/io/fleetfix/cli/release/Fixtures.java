@@ -2,8 +2,8 @@ package io.fleetfix.cli.release;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.cli.Fleetfix;
-import io.fleetfix.cli.simulation.Simulation;
 import io.fleetfix.pipeline.JobOptions;
 import io.fleetfix.pipeline.kafka.TopicAdmin;
 import io.fleetfix.pipeline.kafka.TopicPlan;

@@ -1,0 +1,185 @@
+package io.fleetfix.analysis.bench;
+
+import static java.lang.Math.max;
+import static java.lang.Math.min;
+
+import io.fleetfix.analysis.simulation.Simulation;
+import io.fleetfix.pipeline.wire.Codec;
+import io.fleetfix.pipeline.wire.VehicleSlot;
+import io.fleetfix.positioning.join.config.Settings;
+import io.fleetfix.positioning.join.input.Allowance;
+import io.fleetfix.positioning.join.timeline.TimelineState;
+import java.lang.management.ManagementFactory;
+import java.lang.management.MemoryMXBean;
+import java.util.StringJoiner;
+
+/**
+ * The engine on one thread, from UBX bytes to solutions and alerts. What is compared takes turns, second by second, so
+ * that a machine whose speed wanders treats both alike.
+ */
+public final class EngineBench {
+    private static final int STEP_VEHICLES = 500;
+    private static final int LONG_RUN_VEHICLES = 10;
+    private static final int HOURS = 10;
+
+    private final Sheet sheet;
+    private final int vehicles;
+    private final int seconds;
+    private double meanStepUs = Double.NaN;
+
+    /** A simulation, fed to the engine second by second. */
+    private static final class Fleet {
+        private final Simulation simulation;
+        private final Meter meter;
+        private int second = -Simulation.LEAD_S;
+
+        Fleet(int vehicles, Settings settings) {
+            this(new Simulation(vehicles, 0, 1, 1), settings);
+        }
+
+        Fleet(Simulation simulation, Settings settings) {
+            this.simulation = simulation;
+            meter = new Meter(settings);
+            advance(Simulation.LEAD_S);
+        }
+
+        void advance(int seconds) {
+            for (int end = second + seconds; second < end; second++) {
+                meter.accept(simulation.at(second));
+            }
+        }
+    }
+
+    public EngineBench(Sheet sheet, int vehicles, int seconds) {
+        this.sheet = sheet;
+        this.vehicles = vehicles;
+        this.seconds = seconds;
+    }
+
+    /** Measures it first, if that has not been done. */
+    public double meanStepUs() {
+        if (Double.isNaN(meanStepUs)) {
+            step();
+        }
+        return meanStepUs;
+    }
+
+    public void step() {
+        sheet.heading("One positioning step");
+        Fleet raps = new Fleet(min(vehicles, STEP_VEHICLES), Settings.DEFAULT);
+        Fleet kalman = new Fleet(min(vehicles, STEP_VEHICLES), Settings.DEFAULT.with(Settings.ESTIMATOR.key(), "kf"));
+        takeTurns(raps, kalman);
+        print("diagraps", raps.meter);
+        print("kf", kalman.meter);
+        sheet.line("  ratio of the medians: %.2f", raps.meter.percentileUs(50) / kalman.meter.percentileUs(50));
+        sheet.verdict(
+                "100 us at the median, 1 ms at the 99.9th percentile",
+                raps.meter.percentileUs(50) <= 100 && raps.meter.percentileUs(99.9) <= 1000);
+        meanStepUs = raps.meter.meanUs();
+    }
+
+    public void imu() {
+        sheet.heading("One step with a second of IMU samples at 50 Hz");
+        Fleet without = new Fleet(min(vehicles, STEP_VEHICLES), Settings.DEFAULT);
+        Fleet with = new Fleet(
+                new Simulation(min(vehicles, STEP_VEHICLES), 0, 1, 1).withImus(any -> true), Settings.DEFAULT);
+        takeTurns(without, with);
+        print("without", without.meter);
+        print("with", with.meter);
+        double ratio = with.meter.meanUs() / without.meter.meanUs();
+        sheet.line("  ratio of the means: %.2f; the state takes %d bytes at most", ratio, largestState(with));
+        sheet.verdict("at most five times", ratio <= 5);
+    }
+
+    private void takeTurns(Fleet... fleets) {
+        for (int second = 0; second < seconds; second++) {
+            for (Fleet fleet : fleets) {
+                if (second == seconds / 4) {
+                    fleet.meter.reset();
+                }
+                fleet.advance(1);
+            }
+        }
+    }
+
+    private static int largestState(Fleet fleet) {
+        int largest = 0;
+        for (TimelineState state : fleet.meter.run.states()) {
+            largest = max(
+                    largest,
+                    Codec.of(VehicleSlot.class).toBare(new VehicleSlot(state, Allowance.UNUSED, 0, 0, 0)).length);
+        }
+        return largest;
+    }
+
+    public void state() {
+        sheet.heading("A vehicle's state, serialised");
+        Fleet fleet = new Fleet(LONG_RUN_VEHICLES, Settings.DEFAULT);
+        int largest = 0;
+        for (int second = 0; second < seconds; second++) {
+            fleet.advance(1);
+            largest = max(largest, largestState(fleet));
+        }
+        sheet.line("  %d bytes at most, without ephemerides of its own", largest);
+        sheet.verdict("8 kB", largest <= 8000);
+    }
+
+    public void scale() {
+        sheet.heading("Mean cost of an epoch as the fleet grows, and as time passes");
+        double byFleet = byFleet();
+        double byAge = byAge();
+        sheet.verdict("each within 20 %", byFleet <= 1.2 && byAge <= 1.2);
+    }
+
+    private double byFleet() {
+        Fleet small = new Fleet(vehicles / 10, Settings.DEFAULT);
+        Fleet large = new Fleet(vehicles, Settings.DEFAULT);
+        for (int second = 0; second < seconds / 10 + 3; second++) {
+            if (second == 3) {
+                small.meter.reset();
+                large.meter.reset();
+            }
+            small.advance(10);
+            large.advance(1);
+        }
+        double ratio = large.meter.meanUs() / small.meter.meanUs();
+        sheet.line(
+                "  %d vehicles %.0f us, %d vehicles %.0f us: ratio %.2f",
+                vehicles / 10, small.meter.meanUs(), vehicles, large.meter.meanUs(), ratio);
+        return ratio;
+    }
+
+    private double byAge() {
+        int periodS = 12 * seconds;
+        Fleet old = new Fleet(LONG_RUN_VEHICLES, Settings.DEFAULT);
+        StringJoiner heap = new StringJoiner(", ");
+        for (int period = 1; period < HOURS; period++) {
+            old.advance(periodS);
+            heap.add(heapMb());
+        }
+        old.meter.reset();
+        Fleet young = new Fleet(LONG_RUN_VEHICLES, Settings.DEFAULT);
+        for (int second = 0; second < periodS; second += 10) {
+            old.advance(10);
+            young.advance(10);
+        }
+        double ratio = old.meter.meanUs() / young.meter.meanUs();
+        sheet.line(
+                "  first %d s %.0f us, tenth %.0f us: ratio %.2f",
+                periodS, young.meter.meanUs(), old.meter.meanUs(), ratio);
+        sheet.line("  live heap after each of the first nine (corrections are kept for two hours): %s MB", heap);
+        return ratio;
+    }
+
+    private void print(String name, Meter meter) {
+        sheet.line(
+                "  %-9s median %.0f us, mean %.0f us, 99.9th percentile %.0f us",
+                name, meter.percentileUs(50), meter.meanUs(), meter.percentileUs(99.9));
+    }
+
+    private static String heapMb() {
+        MemoryMXBean memory = ManagementFactory.getMemoryMXBean();
+        memory.gc();
+        return Long.toString(memory.getHeapMemoryUsage().getUsed() >> 20);
+    }
+}

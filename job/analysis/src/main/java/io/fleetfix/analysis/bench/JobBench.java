@@ -1,0 +1,76 @@
+package io.fleetfix.analysis.bench;
+
+import static java.lang.Math.max;
+
+import io.fleetfix.pipeline.FleetfixJob;
+import io.fleetfix.pipeline.JobOptions;
+import io.fleetfix.pipeline.kafka.TopicPlan;
+import io.fleetfix.pipeline.kafka.Topics;
+import io.fleetfix.positioning.join.config.Settings;
+import io.fleetfix.service.EmbeddedFlink;
+import io.fleetfix.service.EmbeddedKafka;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.HdrHistogram.Histogram;
+import org.apache.flink.connector.base.DeliveryGuarantee;
+import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+
+/** The whole job with its broker, in this process, with a checkpoint every 10 s. */
+public record JobBench(Sheet sheet, int vehicles, int seconds) {
+    /** A lag that grows by less than this over the run is noise: it is a tenth of the time between checkpoints. */
+    private static final long STEADY_MS = 1000;
+
+    public void latency() throws IOException, InterruptedException {
+        sheet.heading("From received_at to the solutions topic: " + vehicles / 2 + " vehicles, at-least-once output");
+        Histogram ms = trial(vehicles / 2, max(10, seconds * 2 / 5), DeliveryGuarantee.AT_LEAST_ONCE, true)
+                .latenciesMs();
+        sheet.line(
+                "  median %d ms, 99th percentile %d ms, worst %d ms",
+                ms.getValueAtPercentile(50), ms.getValueAtPercentile(99), ms.getMaxValue());
+        sheet.verdict("99 % within 500 ms", ms.getValueAtPercentile(99) <= 500);
+    }
+
+    public void throughput(double stepUs) throws IOException, InterruptedException {
+        sheet.heading("The whole job: " + vehicles + " vehicles at 1 Hz for " + seconds + " s, exactly-once output");
+        double bareUs = trial(vehicles, max(10, seconds / 5), DeliveryGuarantee.EXACTLY_ONCE, false)
+                .cpuPerRecordUs();
+        Trial full = trial(vehicles, seconds, DeliveryGuarantee.EXACTLY_ONCE, true);
+        long[] lagsMs = IntStream.range(0, 5)
+                .mapToLong(fifth -> full.lagsMs(fifth * seconds / 5, (fifth + 1) * seconds / 5)
+                        .getValueAtPercentile(50))
+                .toArray();
+        sheet.line("  median lag in each fifth of the run: %s ms", Arrays.toString(lagsMs));
+        sheet.verdict("no growing lag", lagsMs[4] <= LongStream.of(lagsMs).min().orElseThrow() + STEADY_MS);
+        double budgetUs = stepUs + 2 * bareUs;
+        sheet.line(
+                "  CPU per record %.0f us; the step %.0f us; with no GNSS work %.0f us: ratio to the budget %.2f",
+                full.cpuPerRecordUs(), stepUs, bareUs, full.cpuPerRecordUs() / budgetUs);
+        sheet.verdict("the step plus twice the job with no GNSS work", full.cpuPerRecordUs() <= budgetUs);
+    }
+
+    private static Trial trial(int vehicles, int seconds, DeliveryGuarantee delivery, boolean gnss)
+            throws IOException, InterruptedException {
+        int parallelism = Runtime.getRuntime().availableProcessors();
+        try (EmbeddedKafka kafka = new EmbeddedKafka();
+                EmbeddedFlink flink = new EmbeddedFlink(parallelism)) {
+            Topics topics = new Topics(kafka.address(), "bench");
+            JobOptions options =
+                    JobOptions.live(topics, Settings.DEFAULT, TopicPlan.live(TopicPlan.DEFAULT_PARTITIONS), delivery);
+            StreamExecutionEnvironment env = flink.environment();
+            if (gnss) {
+                FleetfixJob.define(env, options);
+            } else {
+                FleetfixJob.define(env, options, new NoGnss());
+            }
+            CompletableFuture<Void> job = flink.submit(env.getStreamGraph().getJobGraph());
+            try (Load load = new Load(vehicles, seconds)) {
+                Trial trial = new Trial(load, topics);
+                trial.run(job);
+                return trial;
+            }
+        }
+    }
+}

@@ -1,0 +1,96 @@
+package io.fleetfix.analysis.bench;
+
+import static java.lang.Math.max;
+
+import io.fleetfix.analysis.simulation.Simulation;
+import io.fleetfix.pipeline.wire.Payloads;
+import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.join.run.Input;
+import io.fleetfix.service.Scratch;
+import java.io.BufferedInputStream;
+import java.io.BufferedOutputStream;
+import java.io.Closeable;
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/** A fleet's records, made beforehand and kept in a file, for a start at a known moment of the wall clock. */
+final class Load implements Closeable {
+    final int vehicles;
+    final int seconds;
+
+    /** When the first vehicle's first epoch is due. */
+    final long startMs;
+
+    private final Scratch scratch = new Scratch("fleetfix-load-");
+    private final Path file = scratch.folder.resolve("load");
+
+    /** Takes a record that is due. The vehicle is its number from 0, or −1 for the corrections. */
+    interface Sender {
+        void send(int second, int vehicle, byte[] value) throws IOException;
+    }
+
+    Load(int vehicles, int seconds) throws IOException {
+        this.vehicles = vehicles;
+        this.seconds = seconds;
+        // The epochs must be dated for when they will be sent, so the time that making them takes is tried out first.
+        long tryMs = System.currentTimeMillis();
+        write(new Simulation(vehicles, 0, 1, 1), 5);
+        long makingMs = (System.currentTimeMillis() - tryMs) * seconds / 5;
+        long firstMs = (System.currentTimeMillis() + makingMs + 999) / 1000 * 1000;
+        write(new Simulation(vehicles, 0, 1, 1, GpsTime.ofUnixMs(firstMs)), seconds);
+        startMs = max(firstMs, System.currentTimeMillis() + 4000);
+    }
+
+    /** The vehicles' epochs are spread evenly over each second. */
+    long dueMs(int second, int vehicle) {
+        return startMs + 1000L * second + 1000L * max(0, vehicle) / vehicles;
+    }
+
+    static String name(int vehicle) {
+        return "car-" + (vehicle + 1);
+    }
+
+    static int number(String name) {
+        return Integer.parseInt(name, "car-".length(), name.length(), 10) - 1;
+    }
+
+    /** Returns when all is sent. The corrections of the time before the start go out at once. */
+    void play(Sender sender) throws IOException, InterruptedException {
+        try (DataInputStream in = new DataInputStream(new BufferedInputStream(Files.newInputStream(file), 1 << 20))) {
+            for (int second = in.readInt(); second < seconds; second = in.readInt()) {
+                int vehicle = in.readInt();
+                byte[] value = new byte[in.readInt()];
+                in.readFully(value);
+                long earlyMs = second < 0 ? 0 : dueMs(second, vehicle) - System.currentTimeMillis();
+                if (earlyMs > 0) {
+                    Thread.sleep(max(earlyMs, 5));
+                }
+                sender.send(second, vehicle, value);
+            }
+        }
+    }
+
+    private void write(Simulation simulation, int count) throws IOException {
+        try (DataOutputStream out =
+                new DataOutputStream(new BufferedOutputStream(Files.newOutputStream(file), 1 << 20))) {
+            for (int second = -Simulation.LEAD_S; second < count; second++) {
+                for (Input input : simulation.at(second)) {
+                    byte[] value = Payloads.encode(input.payload());
+                    out.writeInt(second);
+                    out.writeInt(input.topic() == Input.Topic.CORRECTIONS ? -1 : number(input.key()));
+                    out.writeInt(value.length);
+                    out.write(value);
+                }
+            }
+            out.writeInt(Integer.MAX_VALUE);
+        }
+    }
+
+    @Override
+    public void close() {
+        scratch.close();
+    }
+}

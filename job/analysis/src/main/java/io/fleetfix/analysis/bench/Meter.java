@@ -1,0 +1,70 @@
+package io.fleetfix.analysis.bench;
+
+import io.fleetfix.positioning.join.config.Settings;
+import io.fleetfix.positioning.join.input.Payload;
+import io.fleetfix.positioning.join.run.Input;
+import io.fleetfix.positioning.join.run.LocalRun;
+import io.fleetfix.positioning.join.run.Results;
+import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.Mode;
+import io.fleetfix.positioning.result.Solution;
+import java.util.List;
+import org.HdrHistogram.Histogram;
+
+/** Runs inputs through the engine, and times each record that gives a solution, with the IMU batch before it. */
+final class Meter implements Results {
+    final LocalRun run;
+    private final Histogram stepsNs = new Histogram(3);
+    private long epochs;
+    private long owedNs;
+
+    Meter(Settings settings) {
+        run = new LocalRun(settings, this);
+    }
+
+    void accept(List<Input> inputs) {
+        for (Input input : inputs) {
+            long before = epochs;
+            long startNs = System.nanoTime();
+            run.accept(input);
+            long tookNs = System.nanoTime() - startNs;
+            if (input.payload() instanceof Payload.Imu) {
+                owedNs += tookNs;
+            } else if (epochs > before) {
+                stepsNs.recordValue(tookNs + owedNs);
+                owedNs = 0;
+            }
+        }
+    }
+
+    /** Forgets the times so far, such as those of cold starts and of the compiler's warm-up. */
+    void reset() {
+        stepsNs.reset();
+    }
+
+    double percentileUs(double percent) {
+        return stepsNs.getValueAtPercentile(percent) / 1000.0;
+    }
+
+    double meanUs() {
+        return stepsNs.getMean() / 1000;
+    }
+
+    @Override
+    public void solution(Solution solution) {
+        if (solution.mode() != Mode.PPP) {
+            throw new IllegalStateException("the simulation's " + solution.vehicle() + " was not corrected");
+        }
+        epochs++;
+    }
+
+    @Override
+    public void alert(Alert alert) {
+        // Raising it was part of the step.
+    }
+
+    @Override
+    public void reject(String key, String reason) {
+        throw new IllegalStateException("the simulation's " + key + " was rejected: " + reason);
+    }
+}

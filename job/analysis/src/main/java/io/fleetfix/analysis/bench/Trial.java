@@ -1,0 +1,139 @@
+package io.fleetfix.analysis.bench;
+
+import static java.lang.Math.max;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.sun.management.OperatingSystemMXBean;
+import io.fleetfix.analysis.simulation.Simulation;
+import io.fleetfix.pipeline.kafka.Topics;
+import io.fleetfix.pipeline.wire.Codec;
+import io.fleetfix.positioning.result.Mode;
+import io.fleetfix.positioning.result.Solution;
+import java.io.IOException;
+import java.lang.management.ManagementFactory;
+import java.lang.management.ThreadMXBean;
+import java.time.Duration;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
+import org.HdrHistogram.Histogram;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+
+/** One run of a load through the broker and the job, in real time. The sender and the reader share their processors. */
+final class Trial {
+    private static final String HARNESS = "bench-harness";
+    private static final long DRAIN_MS = 120_000;
+
+    private final Load load;
+    private final Topics topics;
+
+    /** By second and vehicle: the broker's time of each epoch, and of its solution. */
+    private final long[][] receivedMs;
+
+    private final long[][] solvedMs;
+    private final int warmS;
+    private long solved;
+    private long corrected;
+    private long warmCpuNs;
+    private double cpuUs;
+
+    Trial(Load load, Topics topics) {
+        this.load = load;
+        this.topics = topics;
+        receivedMs = new long[load.seconds][load.vehicles];
+        solvedMs = new long[load.seconds][load.vehicles];
+        warmS = load.seconds / 4;
+    }
+
+    void run(CompletableFuture<Void> job) throws IOException, InterruptedException {
+        Thread reader = new Thread(() -> read(job), HARNESS);
+        reader.start();
+        try (KafkaProducer<byte[], byte[]> producer = topics.producer(Map.of("client.id", HARNESS))) {
+            load.play((second, vehicle, value) -> send(producer, second, vehicle, value));
+            cpuUs = (jobCpuNs() - warmCpuNs) / 1000.0 / (load.seconds - warmS) / load.vehicles;
+        } finally {
+            reader.join();
+        }
+        if (job.isDone()) {
+            job.join();
+        }
+        if (corrected != (long) load.seconds * load.vehicles) {
+            throw new IOException("of " + (long) load.seconds * load.vehicles + " epochs, " + solved
+                    + " were solved in time, and " + corrected + " with corrections");
+        }
+    }
+
+    /** Of the whole process less the sender and the reader, after the first quarter. */
+    double cpuPerRecordUs() {
+        return cpuUs;
+    }
+
+    /** From {@code received_at} to the solutions topic, after the first quarter. */
+    Histogram latenciesMs() {
+        return histogram(warmS, load.seconds, false);
+    }
+
+    /** From when each epoch was due, so that a sender that falls behind counts too. */
+    Histogram lagsMs(int fromS, int toS) {
+        return histogram(fromS, toS, true);
+    }
+
+    private Histogram histogram(int fromS, int toS, boolean fromDue) {
+        Histogram histogram = new Histogram(3);
+        for (int second = fromS; second < toS; second++) {
+            for (int vehicle = 0; vehicle < load.vehicles; vehicle++) {
+                long sinceMs = fromDue ? load.dueMs(second, vehicle) : receivedMs[second][vehicle];
+                histogram.recordValue(max(0, solvedMs[second][vehicle] - sinceMs));
+            }
+        }
+        return histogram;
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // An epoch that fails to be sent is missed among the solutions.
+    private void send(KafkaProducer<byte[], byte[]> producer, int second, int vehicle, byte[] value) {
+        if (vehicle < 0) {
+            producer.send(new ProducerRecord<>(topics.corrections(), Simulation.SOURCE.getBytes(UTF_8), value));
+            return;
+        }
+        if (second == warmS && vehicle == 0) {
+            warmCpuNs = jobCpuNs();
+        }
+        producer.send(
+                new ProducerRecord<>(topics.observations(), Load.name(vehicle).getBytes(UTF_8), value),
+                (stored, failure) -> receivedMs[second][vehicle] = stored.timestamp());
+    }
+
+    private void read(CompletableFuture<Void> job) {
+        int[] counts = new int[load.vehicles];
+        long endMs = load.dueMs(load.seconds, 0) + DRAIN_MS;
+        try (KafkaConsumer<byte[], byte[]> consumer = topics.consumer()) {
+            consumer.assign(Topics.partitions(consumer, topics.solutions()));
+            while (solved < (long) load.seconds * load.vehicles
+                    && !job.isDone()
+                    && System.currentTimeMillis() < endMs) {
+                for (ConsumerRecord<byte[], byte[]> record : consumer.poll(Duration.ofMillis(200))) {
+                    Solution solution = Codec.of(Solution.class).fromSingleObject(record.value());
+                    int vehicle = Load.number(solution.vehicle());
+                    solvedMs[counts[vehicle]++][vehicle] = record.timestamp();
+                    solved++;
+                    corrected += solution.mode() == Mode.PPP ? 1 : 0;
+                }
+            }
+        }
+    }
+
+    /** Call it on the sender's thread. */
+    private static long jobCpuNs() {
+        ThreadMXBean threads = ManagementFactory.getThreadMXBean();
+        long harnessNs = threads.getCurrentThreadCpuTime()
+                + Stream.of(threads.getThreadInfo(threads.getAllThreadIds()))
+                        .filter(thread ->
+                                thread != null && thread.getThreadName().endsWith(HARNESS))
+                        .mapToLong(thread -> threads.getThreadCpuTime(thread.getThreadId()))
+                        .sum();
+        return ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class).getProcessCpuTime() - harnessNs;
+    }
+}

@@ -1,5 +1,0 @@
-/** The measurements of {@code fleetfix bench}. Each compares with something else in the same run. */
-@API(status = API.Status.INTERNAL)
-package io.fleetfix.cli.bench;
-
-import org.apiguardian.api.API;

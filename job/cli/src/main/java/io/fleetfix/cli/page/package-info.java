@@ -1,5 +1,0 @@
-/** Writes a page of text, tables and plots as one HTML file that needs nothing else, not even scripts. */
-@API(status = API.Status.INTERNAL)
-package io.fleetfix.cli.page;
-
-import org.apiguardian.api.API;

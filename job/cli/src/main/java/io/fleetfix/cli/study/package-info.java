@@ -1,5 +1,0 @@
-/** The papers' experiments, repeated on a user's drive. */
-@API(status = API.Status.INTERNAL)
-package io.fleetfix.cli.study;
-
-import org.apiguardian.api.API;
