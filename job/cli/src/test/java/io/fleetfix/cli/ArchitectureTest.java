@@ -24,7 +24,7 @@ class ArchitectureTest {
             .importPackages("io.fleetfix");
 
     private static final String[] DETERMINISTIC = {
-        "io.fleetfix.positioning..", "io.fleetfix.engine..", "io.fleetfix.archive..", "io.fleetfix.pipeline.."
+        "io.fleetfix.positioning..", "io.fleetfix.archive..", "io.fleetfix.pipeline.."
     };
 
     /** These may differ in the last bit between one JVM setting and another. */
@@ -34,11 +34,14 @@ class ArchitectureTest {
 
     @ParameterizedTest
     @CsvSource({
-        "positioning,engine archive pipeline service cli",
-        "engine,archive pipeline service cli",
-        "archive,pipeline service cli",
-        "pipeline,archive service cli",
-        "service,cli"
+        "positioning.gnss,positioning.estimation positioning.join positioning.result",
+        "positioning.estimation,positioning.join",
+        "positioning.result,positioning.estimation positioning.join",
+        "positioning,archive pipeline service analysis cli",
+        "archive,pipeline service analysis cli",
+        "pipeline,archive service analysis cli",
+        "service,analysis cli",
+        "analysis,cli"
     })
     void dependenciesPointDown(String module, String above) {
         String[] forbidden = Stream.of(above.split(" "))
@@ -85,7 +88,7 @@ class ArchitectureTest {
     void theCoreKnowsNoFramework() {
         noClasses()
                 .that()
-                .resideInAnyPackage("io.fleetfix.positioning..", "io.fleetfix.engine..")
+                .resideInAPackage("io.fleetfix.positioning..")
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage("org.apache..", "org.orekit..")
