@@ -3,7 +3,7 @@ package io.fleetfix.positioning.estimation.filter;
 import static java.lang.Math.abs;
 import static java.lang.Math.sqrt;
 
-import io.fleetfix.positioning.estimation.ranging.Range;
+import io.fleetfix.positioning.estimation.ranging.SignalResiduals;
 import io.fleetfix.positioning.gnss.Median;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.List;
@@ -74,7 +74,7 @@ final class Clocks {
         Vector3 velocity = x.vector(States.VELOCITY);
         double[] residualsMPerS = new double[codes.size()];
         for (int i = 0; i < residualsMPerS.length; i++) {
-            Range range = codes.get(i).range();
+            SignalResiduals range = codes.get(i).range();
             residualsMPerS[i] = range.rateMPerS() + range.sightNed().dot(velocity) - x.mean[States.DRIFT];
         }
         double driftStep = medianBeyond(

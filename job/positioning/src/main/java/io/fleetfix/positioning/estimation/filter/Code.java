@@ -2,22 +2,27 @@ package io.fleetfix.positioning.estimation.filter;
 
 import static java.lang.Math.sqrt;
 
-import io.fleetfix.positioning.estimation.ranging.Range;
-import io.fleetfix.positioning.estimation.ranging.Ranges;
+import io.fleetfix.positioning.estimation.ranging.EpochResiduals;
+import io.fleetfix.positioning.estimation.ranging.SignalResiduals;
 
 /**
  * A code measurement with its error model and the states that it touches.
  *
  * @param multipathStateM2 the steady variance of its own multipath state, which is then not in the error; 0 for none
  */
-record Code(Range range, ErrorModel.CodeError error, int clockKey, boolean seesIonosphere, double multipathStateM2) {
+record Code(
+        SignalResiduals range,
+        ErrorModel.CodeError error,
+        int clockKey,
+        boolean seesIonosphere,
+        double multipathStateM2) {
 
     static final int MOST_COLUMNS = 8;
 
     private static final double EARTH_RADIUS_MM = 6.371;
     private static final double SHELL_RADIUS_MM = 6.721;
 
-    static Code of(Range range, Ranges epoch, ErrorModel errors, boolean multipathState) {
+    static Code of(SignalResiduals range, EpochResiduals epoch, ErrorModel errors, boolean multipathState) {
         ErrorModel.CodeError error = errors.code(range, epoch.mode());
         boolean ionosphere = error.correlatedM2() > 0 && range.ionosphereSigmaM() > 0;
         if (!multipathState) {
@@ -31,7 +36,7 @@ record Code(Range range, ErrorModel.CodeError error, int clockKey, boolean seesI
     }
 
     /** The derivatives by a vector that is measured along the line of sight, and by a clock term. */
-    static void alongSight(Range range, double[] values) {
+    static void alongSight(SignalResiduals range, double[] values) {
         values[0] = -range.sightNed().x();
         values[1] = -range.sightNed().y();
         values[2] = -range.sightNed().z();

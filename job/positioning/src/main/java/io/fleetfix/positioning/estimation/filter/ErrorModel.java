@@ -1,7 +1,7 @@
 package io.fleetfix.positioning.estimation.filter;
 
-import io.fleetfix.positioning.estimation.ranging.Range;
-import io.fleetfix.positioning.estimation.ranging.SignalPolicy;
+import io.fleetfix.positioning.estimation.ranging.SignalResiduals;
+import io.fleetfix.positioning.estimation.sky.SignalPolicy;
 import io.fleetfix.positioning.result.Mode;
 
 /** How large each error is taken to be. */
@@ -41,10 +41,10 @@ interface ErrorModel {
 
     Dynamics dynamics();
 
-    CodeError code(Range range, Mode mode);
+    CodeError code(SignalResiduals range, Mode mode);
 
-    double rateVariance(Range range);
+    double rateVariance(SignalResiduals range);
 
     /** The variance of the change of phase between two epochs; NaN if the phase is not used. */
-    double stepVariance(Range range, double elapsedS);
+    double stepVariance(SignalResiduals range, double elapsedS);
 }

@@ -1,6 +1,6 @@
 package io.fleetfix.positioning.estimation.filter;
 
-import io.fleetfix.positioning.estimation.ranging.Ranges;
+import io.fleetfix.positioning.estimation.ranging.EpochResiduals;
 import io.fleetfix.positioning.estimation.raps.Selection;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.result.Mode;
@@ -19,7 +19,7 @@ public record Estimate(
         Vector3 velocityNedMPerS,
         Vector3 varianceNedM2,
         double northEastM2,
-        Ranges ranges,
+        EpochResiduals ranges,
         Selection selection,
         List<SignalUse> signals,
         @Nullable Attitude attitude) {

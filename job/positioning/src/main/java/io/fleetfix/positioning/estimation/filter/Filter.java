@@ -1,11 +1,12 @@
 package io.fleetfix.positioning.estimation.filter;
 
+import io.fleetfix.positioning.estimation.coarse.CoarseFix;
 import io.fleetfix.positioning.estimation.inertial.Aiding;
+import io.fleetfix.positioning.estimation.ranging.EpochResiduals;
 import io.fleetfix.positioning.estimation.ranging.RangeModel;
-import io.fleetfix.positioning.estimation.ranging.Ranges;
-import io.fleetfix.positioning.estimation.ranging.Sky;
 import io.fleetfix.positioning.estimation.raps.Selection;
 import io.fleetfix.positioning.estimation.raps.Weigher;
+import io.fleetfix.positioning.estimation.sky.Sky;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.correction.CorrectionView;
@@ -97,7 +98,7 @@ public final class Filter {
                 : LocalFrame.at(state.positionEcefM()).positionEcefM(Prediction.stepNedM(state, elapsedS));
         boolean adrift =
                 GpsTime.seconds(sky.gpsNs() - (inertial == null ? state.gpsNs() : state.fixGpsNs())) > LINEAR_GAP_S;
-        Vector3 coarseM = adrift ? sky.coarsePositionEcefM() : null;
+        Vector3 coarseM = adrift ? CoarseFix.of(sky) : null;
         return update(
                 state,
                 inertial,
@@ -119,7 +120,7 @@ public final class Filter {
     }
 
     private Result coldStart(Sky sky, CorrectionView view, NavigationData navigation) {
-        Vector3 coarseM = sky.coarsePositionEcefM();
+        Vector3 coarseM = CoarseFix.of(sky);
         return coarseM == null
                 ? new Result(null, null, sky)
                 : update(null, null, coarseM, model.at(coarseM, sky, view, navigation), sky);
@@ -129,7 +130,7 @@ public final class Filter {
             @Nullable FilterState before,
             @Nullable InertialPrediction inertial,
             Vector3 predictedEcefM,
-            Ranges ranges,
+            EpochResiduals ranges,
             Sky sky) {
         double elapsedS = before == null ? 0 : GpsTime.seconds(sky.gpsNs() - before.gpsNs());
         List<Code> codes = new ArrayList<>(ranges.ranges().size());

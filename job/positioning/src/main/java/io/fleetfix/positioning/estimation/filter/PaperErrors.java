@@ -1,7 +1,7 @@
 package io.fleetfix.positioning.estimation.filter;
 
-import io.fleetfix.positioning.estimation.ranging.Range;
-import io.fleetfix.positioning.estimation.ranging.SignalPolicy;
+import io.fleetfix.positioning.estimation.ranging.SignalResiduals;
+import io.fleetfix.positioning.estimation.sky.SignalPolicy;
 import io.fleetfix.positioning.result.Mode;
 
 /** The settings that the authors of DiagRAPS published. All errors are white. */
@@ -26,19 +26,19 @@ final class PaperErrors implements ErrorModel {
     }
 
     @Override
-    public CodeError code(Range range, Mode mode) {
+    public CodeError code(SignalResiduals range, Mode mode) {
         double sigmaM =
                 mode == Mode.DGNSS ? DGNSS_MULTIPATH_M / range.sinElevation() : IONOSPHERE_M * range.ionosphereFactor();
         return new CodeError(RECEIVER_M2 + (mode == Mode.DGNSS ? RECEIVER_M2 : SSR_M2) + sigmaM * sigmaM, 0, 0, 1);
     }
 
     @Override
-    public double rateVariance(Range range) {
+    public double rateVariance(SignalResiduals range) {
         return 2;
     }
 
     @Override
-    public double stepVariance(Range range, double elapsedS) {
+    public double stepVariance(SignalResiduals range, double elapsedS) {
         return Double.NaN;
     }
 }

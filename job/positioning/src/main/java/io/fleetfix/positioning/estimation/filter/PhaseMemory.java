@@ -2,7 +2,7 @@ package io.fleetfix.positioning.estimation.filter;
 
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 
-import io.fleetfix.positioning.estimation.ranging.Range;
+import io.fleetfix.positioning.estimation.ranging.SignalResiduals;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.Arrays;
 import java.util.List;
@@ -18,7 +18,7 @@ public record PhaseMemory(int[] arcs, double[] residualsM) {
     /** Lock times are rounded down by receivers and formats. */
     private static final double LOCK_MARGIN = 0.5;
 
-    static PhaseMemory of(List<Range> ranges, Vector3 offsetNedM) {
+    static PhaseMemory of(List<SignalResiduals> ranges, Vector3 offsetNedM) {
         // Each arc carries its place in the list along through the sort.
         long[] order = new long[ranges.size()];
         int count = 0;
@@ -31,7 +31,7 @@ public record PhaseMemory(int[] arcs, double[] residualsM) {
         int[] arcs = new int[count];
         double[] residualsM = new double[count];
         for (int i = 0; i < count; i++) {
-            Range range = ranges.get((int) order[i]);
+            SignalResiduals range = ranges.get((int) order[i]);
             arcs[i] = (int) (order[i] >> Integer.SIZE);
             residualsM[i] = range.phaseM() + range.sightNed().dot(offsetNedM);
         }
@@ -39,11 +39,11 @@ public record PhaseMemory(int[] arcs, double[] residualsM) {
     }
 
     /** The change of each phase's residual since then, or NaN where the receiver did not keep its count. */
-    double[] stepsM(List<Range> ranges, double elapsedS) {
+    double[] stepsM(List<SignalResiduals> ranges, double elapsedS) {
         double[] stepsM = new double[ranges.size()];
         int next = 0;
         for (int i = 0; i < stepsM.length; i++) {
-            Range range = ranges.get(i);
+            SignalResiduals range = ranges.get(i);
             int arc = arc(range);
             int at = next < arcs.length && arcs[next] == arc ? next : Arrays.binarySearch(arcs, arc);
             boolean slipped = range.observation().lockTimeS() < LOCK_MARGIN * elapsedS;
@@ -54,7 +54,7 @@ public record PhaseMemory(int[] arcs, double[] residualsM) {
     }
 
     /** A new ephemeris, another tracking mode and a resolved half cycle each step the phase's residual. */
-    private static int arc(Range range) {
+    private static int arc(SignalResiduals range) {
         int ephemeris = (int) (range.ephemerisGpsNs() / NS_PER_S % 4093);
         int tracking = range.observation().signal().charAt(1) - 'A';
         return range.satellite().index() << 22

@@ -1,6 +1,6 @@
 package io.fleetfix.positioning.estimation.filter;
 
-import io.fleetfix.positioning.estimation.ranging.Range;
+import io.fleetfix.positioning.estimation.ranging.SignalResiduals;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 
 /**
@@ -14,7 +14,7 @@ import io.fleetfix.positioning.gnss.geo.Vector3;
  * @param redundancy the share of such an error that shows in the residual
  */
 public record SignalUse(
-        Range range,
+        SignalResiduals range,
         double residualM,
         double sigmaM,
         double codeWeight,

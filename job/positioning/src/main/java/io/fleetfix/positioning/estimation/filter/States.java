@@ -1,7 +1,7 @@
 package io.fleetfix.positioning.estimation.filter;
 
-import io.fleetfix.positioning.estimation.ranging.Range;
-import io.fleetfix.positioning.estimation.ranging.Ranges;
+import io.fleetfix.positioning.estimation.ranging.EpochResiduals;
+import io.fleetfix.positioning.estimation.ranging.SignalResiduals;
 import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.result.Mode;
 
@@ -52,7 +52,7 @@ final class States {
      * Each provider has its own time datum, so corrected signals get other clocks than uncorrected ones. QZSS shares
      * GPS's clock, except against a base: two makes of receiver can delay its signals differently by metres.
      */
-    static int clock(Range range, Ranges epoch) {
+    static int clock(SignalResiduals range, EpochResiduals epoch) {
         boolean apart = epoch.mode() == Mode.DGNSS
                 && range.corrected()
                 && range.satellite().constellation() == Constellation.QZSS;
@@ -72,7 +72,7 @@ final class States {
         return key >= IONOSPHERE && key < MULTIPATH;
     }
 
-    static int multipath(Range range) {
+    static int multipath(SignalResiduals range) {
         return MULTIPATH | range.satellite().index() << 4 | range.observation().band();
     }
 
@@ -81,7 +81,7 @@ final class States {
         return key >= MULTIPATH;
     }
 
-    private static int tag(Range range, String source) {
+    private static int tag(SignalResiduals range, String source) {
         return range.corrected() ? (1 + Math.floorMod(source.hashCode(), 32_749)) << 13 : 0;
     }
 }

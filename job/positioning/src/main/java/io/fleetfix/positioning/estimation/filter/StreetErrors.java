@@ -4,8 +4,8 @@ import static java.lang.Math.max;
 import static java.lang.StrictMath.exp;
 import static java.lang.StrictMath.log;
 
-import io.fleetfix.positioning.estimation.ranging.Range;
-import io.fleetfix.positioning.estimation.ranging.SignalPolicy;
+import io.fleetfix.positioning.estimation.ranging.SignalResiduals;
+import io.fleetfix.positioning.estimation.sky.SignalPolicy;
 import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.result.Mode;
 import java.util.Arrays;
@@ -64,7 +64,7 @@ final class StreetErrors implements ErrorModel {
     }
 
     @Override
-    public CodeError code(Range range, Mode mode) {
+    public CodeError code(SignalResiduals range, Mode mode) {
         double growth = weakness(range) * (1 - ELEVATION_SHARE + ELEVATION_SHARE / range.sinElevation());
         if (range.satellite().constellation() == Constellation.GLONASS) {
             growth *= square(GLONASS_FACTOR);
@@ -81,22 +81,22 @@ final class StreetErrors implements ErrorModel {
     }
 
     @Override
-    public double rateVariance(Range range) {
+    public double rateVariance(SignalResiduals range) {
         return square(RATE_M_PER_S) * RATE_WEAKNESS.at(cn0DbHz(range));
     }
 
     @Override
-    public double stepVariance(Range range, double elapsedS) {
+    public double stepVariance(SignalResiduals range, double elapsedS) {
         return square(STEP_M) * weakness(range) + square(STEP_DRIFT_M_PER_S * elapsedS);
     }
 
     /** The ratio of a clear signal's power to this one's. */
-    private static double weakness(Range range) {
+    private static double weakness(SignalResiduals range) {
         return WEAKNESS.at(cn0DbHz(range));
     }
 
     /** Where a receiver gives no strength, a patch antenna's under an open sky stands in. */
-    private static double cn0DbHz(Range range) {
+    private static double cn0DbHz(SignalResiduals range) {
         double given = range.observation().cn0DbHz();
         return Double.isNaN(given) ? 42 + 8 * range.sinElevation() : given;
     }

@@ -2,7 +2,7 @@ package io.fleetfix.positioning.estimation.filter;
 
 import static java.lang.Math.sqrt;
 
-import io.fleetfix.positioning.estimation.ranging.Range;
+import io.fleetfix.positioning.estimation.ranging.SignalResiduals;
 import io.fleetfix.positioning.estimation.raps.Rows;
 import io.fleetfix.positioning.estimation.raps.Selection;
 import io.fleetfix.positioning.estimation.raps.Weigher;
@@ -63,12 +63,12 @@ final class Update {
         rows.truncate(0);
         addCodes();
         for (int i = 0; i < codes.size(); i++) {
-            Range range = codes.get(i).range();
+            SignalResiduals range = codes.get(i).range();
             rateRows[i] = addLineOfSight(range, RATE_COLUMNS, range.rateMPerS(), errors.rateVariance(range));
         }
         int withoutSteps = rows.count();
         for (int i = 0; i < codes.size(); i++) {
-            Range range = codes.get(i).range();
+            SignalResiduals range = codes.get(i).range();
             stepRows[i] = addLineOfSight(range, STEP_COLUMNS, stepsM[i], errors.stepVariance(range, elapsedS));
         }
         if (differenced) {
@@ -191,7 +191,7 @@ final class Update {
     }
 
     /** A measurement of a vector along the line of sight, plus a clock term. */
-    private int addLineOfSight(Range range, int[] columns, double measured, double variance) {
+    private int addLineOfSight(SignalResiduals range, int[] columns, double measured, double variance) {
         if (Double.isNaN(measured) || Double.isNaN(variance)) {
             return ABSENT;
         }
@@ -199,7 +199,7 @@ final class Update {
         return add(range, columns, measured, variance, 1);
     }
 
-    private int add(Range range, int[] columns, double measured, double variance, double skew) {
+    private int add(SignalResiduals range, int[] columns, double measured, double variance, double skew) {
         double residual = measured;
         for (int k = 0; k < columns.length; k++) {
             residual -= values[k] * prior[columns[k]];

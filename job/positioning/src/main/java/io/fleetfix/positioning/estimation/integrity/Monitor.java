@@ -5,8 +5,8 @@ import static java.lang.Math.min;
 
 import io.fleetfix.positioning.estimation.filter.Estimate;
 import io.fleetfix.positioning.estimation.inertial.ImuFault;
-import io.fleetfix.positioning.estimation.ranging.Exclusion;
-import io.fleetfix.positioning.estimation.ranging.Sky;
+import io.fleetfix.positioning.estimation.sky.Exclusion;
+import io.fleetfix.positioning.estimation.sky.Sky;
 import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Satellite;

@@ -5,7 +5,7 @@ import static java.lang.Math.max;
 
 import io.fleetfix.positioning.estimation.filter.Estimate;
 import io.fleetfix.positioning.estimation.filter.SignalUse;
-import io.fleetfix.positioning.estimation.ranging.Range;
+import io.fleetfix.positioning.estimation.ranging.SignalResiduals;
 import io.fleetfix.positioning.gnss.Median;
 import io.fleetfix.positioning.gnss.Satellite;
 import java.util.ArrayList;
@@ -63,7 +63,7 @@ public record SatelliteVerdict(
                 .map(SignalUse::range)
                 .filter(other ->
                         other.corrected() && other.clockGroup() == use.range().clockGroup())
-                .mapToDouble(Range::correctionM)
+                .mapToDouble(SignalResiduals::correctionM)
                 .toArray();
         double ownM = use.range().correctionM() - Median.of(alikeM, alikeM.length);
         return abs(use.residualM() - ownM) < abs(use.residualM()) / 2;

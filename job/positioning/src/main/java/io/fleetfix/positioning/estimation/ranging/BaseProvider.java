@@ -2,6 +2,7 @@ package io.fleetfix.positioning.estimation.ranging;
 
 import static java.lang.Math.sqrt;
 
+import io.fleetfix.positioning.estimation.sky.Sightline;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.correction.BaseCorrections;

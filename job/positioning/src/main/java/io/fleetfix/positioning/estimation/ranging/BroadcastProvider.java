@@ -1,5 +1,6 @@
 package io.fleetfix.positioning.estimation.ranging;
 
+import io.fleetfix.positioning.estimation.sky.Sightline;
 import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.result.Mode;
 

@@ -12,7 +12,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The delay of each code within its satellite, against a precise clock: from code biases or the broadcast message. */
-record CodeDelays(List<CorrectionSource> sources, long gpsNs) {
+public record CodeDelays(List<CorrectionSource> sources, long gpsNs) {
     private static final double BIAS_SIGMA_M = 0.15;
     private static final double BROADCAST_SIGMA_M = 0.4;
     private static final double UNKNOWN_SIGMA_M = 3;

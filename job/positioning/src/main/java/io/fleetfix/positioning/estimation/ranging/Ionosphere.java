@@ -13,7 +13,7 @@ import io.fleetfix.positioning.gnss.geo.Vector3;
 import org.jspecify.annotations.Nullable;
 
 /** The ionosphere at one epoch: a grid where it reaches, else spherical harmonics, else Klobuchar's model. */
-record Ionosphere(
+public record Ionosphere(
         long gpsNs,
         @Nullable TecGrid grid,
         @Nullable TecGrid laterGrid,
@@ -30,9 +30,9 @@ record Ionosphere(
      *
      * @param sigmaM the error of the model's vertical delay on L1
      */
-    record Delay(double l1M, double sigmaM) {}
+    public record Delay(double l1M, double sigmaM) {}
 
-    static Ionosphere best(CorrectionView view, Klobuchar klobuchar, VtecCache cache, long gpsNs) {
+    public static Ionosphere best(CorrectionView view, Klobuchar klobuchar, VtecCache cache, long gpsNs) {
         TecGrid grid = null;
         TecGrid later = null;
         VtecHarmonics harmonics = null;
@@ -52,11 +52,11 @@ record Ionosphere(
      * A fixed model for base and rover alike. Its error cancels, and it takes the foreseeable part of the change with
      * elevation out of the line fit (Rahman et al. 2019, equation 7).
      */
-    static Ionosphere differential(long gpsNs) {
+    public static Ionosphere differential(long gpsNs) {
         return new Ionosphere(gpsNs, null, null, null, null, Klobuchar.TYPICAL, true);
     }
 
-    Delay delay(LocalFrame frame, Vector3 sightEcef) {
+    public Delay delay(LocalFrame frame, Vector3 sightEcef) {
         double mappedM = grid == null ? Double.NaN : grid.delayM(laterGrid, frame, sightEcef, gpsNs);
         if (Double.isNaN(mappedM) && harmonics != null && cache != null) {
             mappedM = cache.delayM(harmonics, frame, sightEcef, gpsNs);

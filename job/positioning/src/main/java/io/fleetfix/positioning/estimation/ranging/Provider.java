@@ -1,12 +1,13 @@
 package io.fleetfix.positioning.estimation.ranging;
 
+import io.fleetfix.positioning.estimation.sky.Sightline;
 import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.result.Mode;
 import org.jspecify.annotations.Nullable;
 
 /** One way to model code ranges at one epoch. All corrected signals of an epoch come from one provider. */
-interface Provider {
+public interface Provider {
 
     Mode mode();
 

@@ -2,6 +2,11 @@ package io.fleetfix.positioning.estimation.ranging;
 
 import static java.lang.Math.min;
 
+import io.fleetfix.positioning.estimation.sky.Excluded;
+import io.fleetfix.positioning.estimation.sky.Exclusion;
+import io.fleetfix.positioning.estimation.sky.SignalPolicy;
+import io.fleetfix.positioning.estimation.sky.Sky;
+import io.fleetfix.positioning.estimation.sky.Tracked;
 import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.Satellite;
@@ -48,7 +53,7 @@ public final class RangeModel {
         return new Sky(epoch, navigation, orbits, policy);
     }
 
-    public Ranges at(Vector3 positionEcefM, Sky sky, CorrectionView view, NavigationData navigation) {
+    public EpochResiduals at(Vector3 positionEcefM, Sky sky, CorrectionView view, NavigationData navigation) {
         LocalFrame frame = LocalFrame.at(positionEcefM);
         List<Excluded> excluded = new ArrayList<>();
         List<Tracked> visible = sky.above(frame, policy.elevationMaskDeg(), excluded);
@@ -67,10 +72,10 @@ public final class RangeModel {
         }
 
         Ionosphere ionosphere = Ionosphere.best(view, navigation.klobuchar(sky.gpsNs()), vtec, sky.gpsNs());
-        Residuals residuals = new Residuals(frame, chosen, ionosphere, view.pooled(), frames);
-        List<Range> ranges = new ArrayList<>(2 * visible.size());
+        SignalModel residuals = new SignalModel(frame, chosen, ionosphere, view.pooled(), frames);
+        List<SignalResiduals> ranges = new ArrayList<>(2 * visible.size());
         for (Tracked one : visible) {
-            for (Range range : residuals.of(one)) {
+            for (SignalResiduals range : residuals.of(one)) {
                 boolean uncorrected = !range.corrected() && chosen.mode() != Mode.BROADCAST;
                 if (uncorrected && chosen.lacksEphemeris(range.satellite())) {
                     unmatched.add(range.satellite());
@@ -85,7 +90,7 @@ public final class RangeModel {
                 }
             }
         }
-        return new Ranges(frame, chosen.mode(), chosen.source(), ranges, excluded, List.copyOf(unmatched));
+        return new EpochResiduals(frame, chosen.mode(), chosen.source(), ranges, excluded, List.copyOf(unmatched));
     }
 
     /** Best first: fresh bases by distance, SSR and final products by preference, then old bases. */

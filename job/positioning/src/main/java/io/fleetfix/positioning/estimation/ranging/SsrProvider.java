@@ -2,6 +2,7 @@ package io.fleetfix.positioning.estimation.ranging;
 
 import static java.lang.Math.max;
 
+import io.fleetfix.positioning.estimation.sky.Sightline;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.Satellite;
@@ -19,7 +20,7 @@ import io.fleetfix.positioning.result.Mode;
 import org.jspecify.annotations.Nullable;
 
 /** Ranges from one source's orbit, clock and bias corrections. */
-final class SsrProvider implements Provider {
+public final class SsrProvider implements Provider {
 
     private static final double FRESH_SIGMA_M = 0.1;
     private static final double AGEING_M_PER_S = 0.002;
@@ -41,7 +42,8 @@ final class SsrProvider implements Provider {
             double sigmaM,
             @Nullable CodeBiases biases) {}
 
-    SsrProvider(CorrectionSource from, NavigationData navigation, OrbitCache orbits, CodeDelays delays, long gpsNs) {
+    public SsrProvider(
+            CorrectionSource from, NavigationData navigation, OrbitCache orbits, CodeDelays delays, long gpsNs) {
         this.from = from;
         this.navigation = navigation;
         this.orbits = orbits;

@@ -1,4 +1,4 @@
-/** The measurement model: what each signal should have read at a given position, with the best corrections at hand. */
+/** The range model: what each code and phase should have read at a given position, with the best corrections at hand. */
 @API(status = API.Status.INTERNAL)
 package io.fleetfix.positioning.estimation.ranging;
 

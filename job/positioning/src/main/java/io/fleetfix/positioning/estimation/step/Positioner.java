@@ -8,7 +8,7 @@ import io.fleetfix.positioning.estimation.inertial.ImuState;
 import io.fleetfix.positioning.estimation.integrity.IntegrityOptions;
 import io.fleetfix.positioning.estimation.integrity.Monitor;
 import io.fleetfix.positioning.estimation.integrity.SatelliteVerdict;
-import io.fleetfix.positioning.estimation.ranging.Sky;
+import io.fleetfix.positioning.estimation.sky.Sky;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.correction.CorrectionView;
 import io.fleetfix.positioning.gnss.correction.NavigationData;

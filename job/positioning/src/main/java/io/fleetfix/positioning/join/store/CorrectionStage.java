@@ -5,9 +5,9 @@ import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_MS;
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 import static java.lang.Math.max;
 
+import io.fleetfix.positioning.estimation.basefit.BaseFitter;
+import io.fleetfix.positioning.estimation.basefit.BaseTrack;
 import io.fleetfix.positioning.estimation.integrity.Finding;
-import io.fleetfix.positioning.estimation.ranging.BaseFitter;
-import io.fleetfix.positioning.estimation.ranging.BaseTrack;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;

@@ -1,4 +1,4 @@
-package io.fleetfix.positioning.estimation.ranging;
+package io.fleetfix.positioning.estimation.sky;
 
 /** Why a signal was not offered to the estimator. */
 public enum Exclusion {

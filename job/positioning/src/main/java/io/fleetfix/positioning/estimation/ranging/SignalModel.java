@@ -4,6 +4,8 @@ import static io.fleetfix.positioning.gnss.Physics.SPEED_OF_LIGHT_M_PER_S;
 import static java.lang.Math.abs;
 import static java.lang.Math.sqrt;
 
+import io.fleetfix.positioning.estimation.sky.Sightline;
+import io.fleetfix.positioning.estimation.sky.Tracked;
 import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.Signals;
 import io.fleetfix.positioning.gnss.atmosphere.IggTropRow;
@@ -18,7 +20,7 @@ import java.util.List;
 import java.util.Map;
 
 /** The atmosphere and the corrections of one epoch, applied satellite by satellite. */
-final class Residuals {
+public final class SignalModel {
     private static final double TROPOSPHERE_SIGMA_M = 0.06;
 
     /** Phase is only differenced in time, so it wants an ionosphere that never steps more than one that is right. */
@@ -33,7 +35,7 @@ final class Residuals {
     /** What goes with a provider's ranges. The shift leads from its reference frame into that of the output. */
     private record Setup(Ionosphere ionosphere, double zenithM, double zenithSigmaM, Vector3 shiftEcefM) {}
 
-    Residuals(
+    public SignalModel(
             LocalFrame frame,
             Provider chosen,
             Ionosphere ionosphere,
@@ -56,11 +58,11 @@ final class Residuals {
                 : new Setup(ionosphere, zenithM, TROPOSPHERE_SIGMA_M, shiftM(frames, chosen.source()));
     }
 
-    List<Range> of(Tracked tracked) {
+    public List<SignalResiduals> of(Tracked tracked) {
         Sightline sight = tracked.sight();
         Vector3 sightNed = frame.toNed(sight.sightEcef());
         double slant = Troposphere.slant(-sightNed.z());
-        List<Range> ranges = new ArrayList<>(2);
+        List<SignalResiduals> ranges = new ArrayList<>(2);
         Ionosphere.Delay delay = null;
         boolean wasCorrected = false;
         for (Observation signal : tracked.signals()) {
@@ -81,7 +83,7 @@ final class Residuals {
                     + setup.zenithM() * slant
                     + scale * delay.l1M()
                     + sight.sightEcef().dot(setup.shiftEcefM());
-            ranges.add(new Range(
+            ranges.add(new SignalResiduals(
                     signal,
                     sightNed,
                     signal.codeM() - modelM,

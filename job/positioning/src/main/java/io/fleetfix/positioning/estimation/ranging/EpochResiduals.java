@@ -1,5 +1,6 @@
 package io.fleetfix.positioning.estimation.ranging;
 
+import io.fleetfix.positioning.estimation.sky.Excluded;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import io.fleetfix.positioning.result.Mode;
@@ -11,10 +12,10 @@ import java.util.List;
  * @param source the name of the corrections in use; empty for none
  * @param unmatched satellites whose corrections refer to an ephemeris that is not at hand
  */
-public record Ranges(
+public record EpochResiduals(
         LocalFrame frame,
         Mode mode,
         String source,
-        List<Range> ranges,
+        List<SignalResiduals> ranges,
         List<Excluded> excluded,
         List<Satellite> unmatched) {}

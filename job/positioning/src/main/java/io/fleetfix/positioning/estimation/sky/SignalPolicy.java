@@ -1,4 +1,4 @@
-package io.fleetfix.positioning.estimation.ranging;
+package io.fleetfix.positioning.estimation.sky;
 
 /**
  * Which signals a profile takes.

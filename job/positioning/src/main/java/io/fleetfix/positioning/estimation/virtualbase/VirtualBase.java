@@ -1,9 +1,17 @@
-package io.fleetfix.positioning.estimation.ranging;
+package io.fleetfix.positioning.estimation.virtualbase;
 
 import static io.fleetfix.positioning.gnss.Physics.SPEED_OF_LIGHT_M_PER_S;
 import static java.lang.Math.abs;
 import static java.util.Objects.requireNonNull;
 
+import io.fleetfix.positioning.estimation.ranging.CodeDelays;
+import io.fleetfix.positioning.estimation.ranging.Ionosphere;
+import io.fleetfix.positioning.estimation.ranging.Provider;
+import io.fleetfix.positioning.estimation.ranging.SignalModel;
+import io.fleetfix.positioning.estimation.ranging.SignalResiduals;
+import io.fleetfix.positioning.estimation.ranging.SsrProvider;
+import io.fleetfix.positioning.estimation.sky.Sightline;
+import io.fleetfix.positioning.estimation.sky.Tracked;
 import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.Median;
@@ -69,8 +77,8 @@ public final class VirtualBase {
         for (CorrectionSource source : view.sources()) {
             Provider provider =
                     new SsrProvider(source, navigation, orbits, new CodeDelays(view.sources(), gpsNs), gpsNs);
-            Residuals model = new Residuals(frame, provider, ionosphere, view.pooled(), frames);
-            List<List<Range>> corrected = visible.stream()
+            SignalModel model = new SignalModel(frame, provider, ionosphere, view.pooled(), frames);
+            List<List<SignalResiduals>> corrected = visible.stream()
                     .map(sight -> model.of(new Tracked(sight, blanks(sight))))
                     .filter(ranges -> ranges.get(0).corrected())
                     .toList();
@@ -112,20 +120,20 @@ public final class VirtualBase {
      * as just slipped and half a cycle in doubt, and nobody fixes an ambiguity on it.
      */
     private static List<Observation> observations(
-            List<List<Range>> satellites, Ionosphere ionosphere, LocalFrame frame) {
+            List<List<SignalResiduals>> satellites, Ionosphere ionosphere, LocalFrame frame) {
         List<Observation> observations = new ArrayList<>();
-        for (List<Range> ranges : satellites) {
-            Range first = ranges.get(0);
+        for (List<SignalResiduals> ranges : satellites) {
+            SignalResiduals first = ranges.get(0);
             double[] alikeM = satellites.stream()
                     .map(other -> other.get(0))
                     .filter(other -> other.clockGroup() == first.clockGroup())
-                    .mapToDouble(Range::correctionM)
+                    .mapToDouble(SignalResiduals::correctionM)
                     .toArray();
             if (abs(first.correctionM() - Median.of(alikeM, alikeM.length)) > MAX_CORRECTION_M) {
                 continue;
             }
             double l1M = ionosphere.delay(frame, frame.toEcef(first.sightNed())).l1M();
-            for (Range range : ranges) {
+            for (SignalResiduals range : ranges) {
                 double frequencyHz = Signals.frequencyHz(
                         range.satellite().constellation(), range.observation().band(), 0);
                 double phaseM = -range.codeM() - 2 * l1M * Signals.ionosphereScale(frequencyHz);

@@ -1,4 +1,4 @@
-package io.fleetfix.positioning.estimation.ranging;
+package io.fleetfix.positioning.estimation.sky;
 
 import io.fleetfix.positioning.gnss.Observation;
 

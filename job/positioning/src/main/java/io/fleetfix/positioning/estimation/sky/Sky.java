@@ -1,4 +1,4 @@
-package io.fleetfix.positioning.estimation.ranging;
+package io.fleetfix.positioning.estimation.sky;
 
 import static java.lang.Math.toRadians;
 import static java.lang.StrictMath.sin;
@@ -67,9 +67,9 @@ public final class Sky {
         return satellitesSeen;
     }
 
-    /** A position good to some tens of metres from this epoch alone, or null. */
-    public @Nullable Vector3 coarsePositionEcefM() {
-        return CoarseFix.of(tracked);
+    /** The satellites that can be modelled, at any elevation. */
+    public List<Tracked> tracked() {
+        return tracked;
     }
 
     /** Every signal with its reason, for an epoch that gave no position. */
@@ -80,7 +80,7 @@ public final class Sky {
     }
 
     /** The satellites above the mask at this place. All other signals are added to {@code left}. */
-    List<Tracked> above(LocalFrame frame, double maskDeg, List<Excluded> left) {
+    public List<Tracked> above(LocalFrame frame, double maskDeg, List<Excluded> left) {
         left.addAll(excluded);
         double sinMask = sin(toRadians(maskDeg));
         List<Tracked> visible = new ArrayList<>(tracked.size());

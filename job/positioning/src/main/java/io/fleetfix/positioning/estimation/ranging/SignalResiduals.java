@@ -17,7 +17,7 @@ import io.fleetfix.positioning.gnss.geo.Vector3;
  * @param ionosphereFactor this signal's delay for a metre of vertical delay on L1
  * @param ionosphereSigmaM the error of that vertical delay; 0 where a base cancels it
  */
-public record Range(
+public record SignalResiduals(
         Observation observation,
         Vector3 sightNed,
         double codeM,

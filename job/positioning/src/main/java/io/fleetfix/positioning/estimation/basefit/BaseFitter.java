@@ -1,9 +1,14 @@
-package io.fleetfix.positioning.estimation.ranging;
+package io.fleetfix.positioning.estimation.basefit;
 
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 import static java.lang.Math.abs;
 import static java.lang.Math.sqrt;
 
+import io.fleetfix.positioning.estimation.ranging.Ionosphere;
+import io.fleetfix.positioning.estimation.sky.Sightline;
+import io.fleetfix.positioning.estimation.sky.SignalPolicy;
+import io.fleetfix.positioning.estimation.sky.Sky;
+import io.fleetfix.positioning.estimation.sky.Tracked;
 import io.fleetfix.positioning.gnss.Median;
 import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.Satellite;

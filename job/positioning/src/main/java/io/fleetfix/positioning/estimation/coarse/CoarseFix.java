@@ -1,9 +1,12 @@
-package io.fleetfix.positioning.estimation.ranging;
+package io.fleetfix.positioning.estimation.coarse;
 
 import static java.lang.Math.abs;
 import static java.lang.Math.max;
 import static java.lang.Math.sqrt;
 
+import io.fleetfix.positioning.estimation.sky.Sightline;
+import io.fleetfix.positioning.estimation.sky.Sky;
+import io.fleetfix.positioning.estimation.sky.Tracked;
 import io.fleetfix.positioning.gnss.geo.Geodetic;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.ArrayList;
@@ -13,7 +16,7 @@ import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;
 
 /** Least squares from the Earth's centre: a point to linearise about when there is no prior position. */
-final class CoarseFix {
+public final class CoarseFix {
     private static final int UNKNOWNS = 4;
     private static final int MAX_ROUNDS = 12;
 
@@ -26,8 +29,9 @@ final class CoarseFix {
 
     private record Fit(Vector3 positionEcefM, int worst, double worstM) {}
 
-    static @Nullable Vector3 of(List<Tracked> tracked) {
-        List<Tracked> kept = new ArrayList<>(tracked);
+    /** A position good to some tens of metres, or null. */
+    public static @Nullable Vector3 of(Sky sky) {
+        List<Tracked> kept = new ArrayList<>(sky.tracked());
         for (int dropped = 0; dropped <= MAX_DROPPED && kept.size() >= UNKNOWNS; dropped++) {
             Fit fit = fit(kept);
             if (fit == null) {

@@ -1,4 +1,4 @@
-package io.fleetfix.positioning.estimation.ranging;
+package io.fleetfix.positioning.estimation.sky;
 
 import static io.fleetfix.positioning.gnss.Physics.EARTH_RATE_RAD_PER_S;
 import static io.fleetfix.positioning.gnss.Physics.SPEED_OF_LIGHT_M_PER_S;
@@ -47,7 +47,7 @@ public record Sightline(
                 lengthM + sagnacM(state.positionM(), receiverEcefM) - state.clockM());
     }
 
-    Sightline from(Vector3 otherEcefM) {
+    public Sightline from(Vector3 otherEcefM) {
         return of(ephemeris, transmitGpsNs, state, otherEcefM);
     }
 
@@ -56,7 +56,7 @@ public record Sightline(
     }
 
     /** The signal's path from this point to the receiver, with the Earth's turn during its flight. */
-    double distanceM(Vector3 satelliteEcefM) {
+    public double distanceM(Vector3 satelliteEcefM) {
         return satelliteEcefM.minus(receiverEcefM).norm() + sagnacM(satelliteEcefM, receiverEcefM);
     }
 
@@ -69,7 +69,7 @@ public record Sightline(
     }
 
     /** The satellite at the same instant by another of its ephemerides. */
-    OrbitState stateBy(Ephemeris other, OrbitCache orbits) {
+    public OrbitState stateBy(Ephemeris other, OrbitCache orbits) {
         return Objects.equals(other, ephemeris) ? state : orbits.state(other, transmitGpsNs);
     }
 

@@ -1,4 +1,4 @@
-package io.fleetfix.positioning.estimation.ranging;
+package io.fleetfix.positioning.estimation.basefit;
 
 import static java.lang.Math.min;
 import static java.lang.Math.sqrt;
