@@ -5,7 +5,7 @@ import static java.lang.Math.max;
 import io.fleetfix.analysis.report.Score;
 import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.archive.write.Text;
-import io.fleetfix.positioning.estimation.raps.Specification;
+import io.fleetfix.positioning.estimation.weighting.Specification;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.join.run.Results;
 import io.fleetfix.positioning.result.Alert;

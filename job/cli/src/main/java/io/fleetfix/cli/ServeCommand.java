@@ -6,7 +6,7 @@ import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.service.config.ServiceSettings;
 import io.fleetfix.service.live.DataFolder;
-import io.fleetfix.service.live.Frontage;
+import io.fleetfix.service.live.LiveServices;
 import io.fleetfix.service.live.OwnJob;
 import io.fleetfix.service.net.Listener;
 import java.io.IOException;
@@ -71,7 +71,7 @@ final class ServeCommand extends Subcommand {
         ServiceSettings service = engine.serviceSettings();
         Topics topics = kafka.topics(prefix);
         DataFolder folder = new DataFolder(data);
-        Frontage.Ports ports = new Frontage.Ports(bind, httpPort, ntripPort);
+        LiveServices.Ports ports = new LiveServices.Ports(bind, httpPort, ntripPort);
         ports.requireGuard(folder.tokens());
         String s = Listener.tls(service) == null ? "" : "s";
         try (Running running = new Running(errors())) {
@@ -83,7 +83,8 @@ final class ServeCommand extends Subcommand {
             } else {
                 new TopicAdmin(topics).prepare(TopicPlan.live(TopicPlan.DEFAULT_PARTITIONS));
             }
-            Frontage frontage = new Frontage(topics, settings, service, folder, ports, running::log, running.parts);
+            LiveServices frontage =
+                    new LiveServices(topics, settings, service, folder, ports, running::log, running.parts);
             for (int waitedMs = 0;
                     !frontage.isHealthy() && !ended.isDone() && kafka.address == null && waitedMs < START_PATIENCE_MS;
                     waitedMs += 100) {

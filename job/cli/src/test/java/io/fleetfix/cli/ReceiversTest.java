@@ -15,8 +15,8 @@ import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Signals;
 import io.fleetfix.positioning.gnss.correction.BaseEpoch;
 import io.fleetfix.positioning.join.config.Settings;
-import io.fleetfix.positioning.join.input.Allowance;
 import io.fleetfix.positioning.join.input.Payload;
+import io.fleetfix.positioning.join.input.TokenBucket;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.join.store.Block;
 import io.fleetfix.positioning.join.store.CorrectionStore;
@@ -220,7 +220,8 @@ class ReceiversTest {
                 store.add(new Block(0, input.key(), input.receivedAtMs(), corrections.items()));
             } else {
                 state = timeline.accept("car", state, input.receivedAtMs(), input.payload(), ignored);
-                sizes.add(Codec.of(VehicleSlot.class).toBare(new VehicleSlot(state, Allowance.UNUSED, 0, 0, 0)).length);
+                sizes.add(
+                        Codec.of(VehicleSlot.class).toBare(new VehicleSlot(state, TokenBucket.UNUSED, 0, 0, 0)).length);
             }
         }
         assertThat(Collections.max(sizes)).isBetween(2000, 8000);

@@ -4,13 +4,13 @@ import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.pipeline.wire.Codec;
 import io.fleetfix.pipeline.wire.Payloads;
 import io.fleetfix.pipeline.wire.VehicleSlot;
+import io.fleetfix.positioning.estimation.linear.Rows;
 import io.fleetfix.positioning.estimation.raps.DiagRaps;
-import io.fleetfix.positioning.estimation.raps.Problem;
-import io.fleetfix.positioning.estimation.raps.Rows;
-import io.fleetfix.positioning.estimation.raps.Selection;
-import io.fleetfix.positioning.estimation.raps.Specification;
-import io.fleetfix.positioning.estimation.raps.Terms;
-import io.fleetfix.positioning.estimation.raps.Weigher;
+import io.fleetfix.positioning.estimation.raps.RapsOptions;
+import io.fleetfix.positioning.estimation.weighting.Problem;
+import io.fleetfix.positioning.estimation.weighting.Selection;
+import io.fleetfix.positioning.estimation.weighting.Specification;
+import io.fleetfix.positioning.estimation.weighting.Weigher;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.codec.StreamDecoder;
@@ -20,8 +20,8 @@ import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.gnss.orbit.OrbitCache;
 import io.fleetfix.positioning.gnss.orbit.OrbitState;
 import io.fleetfix.positioning.join.config.Settings;
-import io.fleetfix.positioning.join.input.Allowance;
 import io.fleetfix.positioning.join.input.Payload;
+import io.fleetfix.positioning.join.input.TokenBucket;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.join.run.LocalRun;
 import io.fleetfix.positioning.join.run.Results;
@@ -79,7 +79,7 @@ public class StepParts implements StreamDecoder.Listener, Results {
             }
         }
         avro = Payloads.encode(new Payload.Upload(decodeUbx(), List.of()));
-        slot = new VehicleSlot(run.states().get(0), Allowance.UNUSED, 0, 0, 0);
+        slot = new VehicleSlot(run.states().get(0), TokenBucket.UNUSED, 0, 0, 0);
         Random random = new Random(1);
         for (int i = 0; i < 60; i++) {
             for (int[] columns : List.of(
@@ -117,13 +117,13 @@ public class StepParts implements StreamDecoder.Listener, Results {
 
     @Benchmark
     public Selection weighRobust() {
-        return new DiagRaps(Terms.robust(Specification.SAE_J2945), false).weigh(problem.pose(prior));
+        return new DiagRaps(RapsOptions.robust(Specification.SAE_J2945), false).weigh(problem.pose(prior));
     }
 
     /** Unlike the robust form under an open sky, this solves linear programs. */
     @Benchmark
     public Selection weighPublished() {
-        return new DiagRaps(Terms.published(Specification.SAE_J2945), false).weigh(problem.pose(prior));
+        return new DiagRaps(RapsOptions.published(Specification.SAE_J2945), false).weigh(problem.pose(prior));
     }
 
     @Benchmark

@@ -7,7 +7,7 @@ import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.pipeline.wire.Codec;
 import io.fleetfix.pipeline.wire.VehicleSlot;
 import io.fleetfix.positioning.join.config.Settings;
-import io.fleetfix.positioning.join.input.Allowance;
+import io.fleetfix.positioning.join.input.TokenBucket;
 import io.fleetfix.positioning.join.timeline.TimelineState;
 import java.lang.management.ManagementFactory;
 import java.lang.management.MemoryMXBean;
@@ -107,7 +107,7 @@ public final class EngineBench {
         for (TimelineState state : fleet.meter.run.states()) {
             largest = max(
                     largest,
-                    Codec.of(VehicleSlot.class).toBare(new VehicleSlot(state, Allowance.UNUSED, 0, 0, 0)).length);
+                    Codec.of(VehicleSlot.class).toBare(new VehicleSlot(state, TokenBucket.UNUSED, 0, 0, 0)).length);
         }
         return largest;
     }

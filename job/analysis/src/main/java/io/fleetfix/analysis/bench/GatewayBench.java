@@ -19,7 +19,7 @@ import io.fleetfix.service.Scratch;
 import io.fleetfix.service.config.ServiceSettings;
 import io.fleetfix.service.config.Tokens;
 import io.fleetfix.service.live.DataFolder;
-import io.fleetfix.service.live.Frontage;
+import io.fleetfix.service.live.LiveServices;
 import io.fleetfix.service.live.OwnJob;
 import io.fleetfix.service.live.Parts;
 import io.fleetfix.service.net.Gga;
@@ -56,12 +56,12 @@ public record GatewayBench(Sheet sheet, int uploaders, int listeners, int second
                     .topics();
             ServiceSettings settings =
                     ServiceSettings.parse("service.idle_s = 600\nservice.max_connections = " + (uploaders + listeners));
-            Frontage service = new Frontage(
+            LiveServices service = new LiveServices(
                     topics,
                     Settings.DEFAULT,
                     settings,
                     data,
-                    new Frontage.Ports(InetAddress.getLoopbackAddress(), 0, 0),
+                    new LiveServices.Ports(InetAddress.getLoopbackAddress(), 0, 0),
                     message -> sheet.line("  %s", message),
                     parts);
             InetSocketAddress address = new InetSocketAddress(InetAddress.getLoopbackAddress(), service.ntripPort());
@@ -82,7 +82,7 @@ public record GatewayBench(Sheet sheet, int uploaders, int listeners, int second
         }
     }
 
-    private void measure(Load load, Frontage service, List<SocketChannel> vehicles, List<SocketChannel> receivers)
+    private void measure(Load load, LiveServices service, List<SocketChannel> vehicles, List<SocketChannel> receivers)
             throws IOException, InterruptedException {
         List<BaseCounter> counters = Stream.generate(
                         () -> new BaseCounter(GpsTime.ofUnixMs(load.startMs) + 3 * NS_PER_S))

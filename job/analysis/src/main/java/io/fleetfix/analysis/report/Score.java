@@ -4,7 +4,7 @@ import static java.lang.Math.abs;
 import static java.lang.StrictMath.hypot;
 
 import io.fleetfix.archive.write.Text;
-import io.fleetfix.positioning.estimation.raps.Specification;
+import io.fleetfix.positioning.estimation.weighting.Specification;
 import io.fleetfix.positioning.gnss.geo.Geodetic;
 import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import io.fleetfix.positioning.gnss.geo.Vector3;

@@ -2,7 +2,7 @@ package io.fleetfix.analysis.study;
 
 import io.fleetfix.analysis.report.Score;
 import io.fleetfix.analysis.report.Truth;
-import io.fleetfix.positioning.estimation.raps.Weigher;
+import io.fleetfix.positioning.estimation.weighting.Weigher;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.join.run.LocalRun;

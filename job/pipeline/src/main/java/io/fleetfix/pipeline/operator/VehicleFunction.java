@@ -11,9 +11,9 @@ import io.fleetfix.pipeline.wire.Arrival;
 import io.fleetfix.pipeline.wire.Dispatch;
 import io.fleetfix.pipeline.wire.VehicleSlot;
 import io.fleetfix.positioning.join.config.Settings;
-import io.fleetfix.positioning.join.input.Allowance;
 import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.input.Rejects;
+import io.fleetfix.positioning.join.input.TokenBucket;
 import io.fleetfix.positioning.join.store.Block;
 import io.fleetfix.positioning.join.store.CorrectionStore;
 import io.fleetfix.positioning.join.timeline.Timeline;
@@ -115,13 +115,13 @@ public final class VehicleFunction extends KeyedBroadcastProcessFunction<String,
     public void processElement(Arrival read, ReadOnlyContext context, Collector<Solution> out) throws Exception {
         Visit visit = new Visit(context, out);
         Payload payload = read.payload();
-        Allowance.Admission admission = visit.allowance.admit(payload, read.receivedAtMs());
-        if (admission.verdict() == Allowance.Verdict.DROPPED) {
+        TokenBucket.Admission admission = visit.allowance.admit(payload, read.receivedAtMs());
+        if (admission.verdict() == TokenBucket.Verdict.DROPPED) {
             visit.now.rejects().count(Rejects.Cause.OVER_LIMIT);
             return;
         }
         visit.allowance = admission.left();
-        Arrival arrival = admission.verdict() == Allowance.Verdict.REFUSED ? read.asRefused() : read;
+        Arrival arrival = admission.verdict() == TokenBucket.Verdict.REFUSED ? read.asRefused() : read;
         visit.drain();
         if (visit.firstWaiting == visit.nextWaiting && visit.isReady(arrival)) {
             visit.solve(arrival, arrival.refused() ? arrival.payload() : payload, false);
@@ -171,7 +171,7 @@ public final class VehicleFunction extends KeyedBroadcastProcessFunction<String,
         private final String vehicle;
         private final long completeToMs;
         private @Nullable TimelineState state;
-        private Allowance allowance;
+        private TokenBucket allowance;
         private long firstWaiting;
         private long nextWaiting;
         private long timerMs;

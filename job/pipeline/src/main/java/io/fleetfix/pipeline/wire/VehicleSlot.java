@@ -1,6 +1,6 @@
 package io.fleetfix.pipeline.wire;
 
-import io.fleetfix.positioning.join.input.Allowance;
+import io.fleetfix.positioning.join.input.TokenBucket;
 import io.fleetfix.positioning.join.timeline.TimelineState;
 import org.jspecify.annotations.Nullable;
 
@@ -10,6 +10,6 @@ import org.jspecify.annotations.Nullable;
  * @param timerMs the timer that stands for its next deadline
  */
 public record VehicleSlot(
-        @Nullable TimelineState timeline, Allowance allowance, long firstWaiting, long nextWaiting, long timerMs) {
-    public static final VehicleSlot NEW = new VehicleSlot(null, Allowance.UNUSED, 0, 0, Long.MAX_VALUE);
+        @Nullable TimelineState timeline, TokenBucket allowance, long firstWaiting, long nextWaiting, long timerMs) {
+    public static final VehicleSlot NEW = new VehicleSlot(null, TokenBucket.UNUSED, 0, 0, Long.MAX_VALUE);
 }

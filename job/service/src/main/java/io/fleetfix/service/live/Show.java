@@ -35,7 +35,7 @@ public final class Show {
     private static final long MAX_PAUSE_MS = 60_000;
 
     private final Topics topics;
-    private final Frontage frontage;
+    private final LiveServices frontage;
     private final CompletableFuture<Void> job;
 
     /** Its topics keep the sender's time. What it opens is added to the parts. */
@@ -49,12 +49,12 @@ public final class Show {
         EmbeddedFlink flink = parts.add(new EmbeddedFlink(2, folder.resolve("flink")));
         job = flink.submit(
                 flink.graph(JobOptions.live(topics, settings, TopicPlan.archive(1), DeliveryGuarantee.AT_LEAST_ONCE)));
-        frontage = new Frontage(
+        frontage = new LiveServices(
                 topics,
                 settings,
                 service,
                 new DataFolder(folder),
-                new Frontage.Ports(InetAddress.getLoopbackAddress(), httpPort, null),
+                new LiveServices.Ports(InetAddress.getLoopbackAddress(), httpPort, null),
                 log,
                 parts);
     }

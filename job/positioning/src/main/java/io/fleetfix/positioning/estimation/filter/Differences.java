@@ -1,6 +1,6 @@
 package io.fleetfix.positioning.estimation.filter;
 
-import io.fleetfix.positioning.estimation.raps.Rows;
+import io.fleetfix.positioning.estimation.linear.Rows;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.Map;

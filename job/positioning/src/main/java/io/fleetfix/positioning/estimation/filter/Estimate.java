@@ -1,7 +1,7 @@
 package io.fleetfix.positioning.estimation.filter;
 
 import io.fleetfix.positioning.estimation.ranging.EpochResiduals;
-import io.fleetfix.positioning.estimation.raps.Selection;
+import io.fleetfix.positioning.estimation.weighting.Selection;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.result.Mode;
 import java.util.List;

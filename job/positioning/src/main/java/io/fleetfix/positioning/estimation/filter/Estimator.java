@@ -1,13 +1,13 @@
 package io.fleetfix.positioning.estimation.filter;
 
+import io.fleetfix.positioning.estimation.baselines.MmEstimator;
+import io.fleetfix.positioning.estimation.baselines.Raim;
 import io.fleetfix.positioning.estimation.raps.DiagRaps;
 import io.fleetfix.positioning.estimation.raps.FullRaps;
 import io.fleetfix.positioning.estimation.raps.GlobalRaps;
-import io.fleetfix.positioning.estimation.raps.MmEstimator;
-import io.fleetfix.positioning.estimation.raps.Raim;
-import io.fleetfix.positioning.estimation.raps.Specification;
-import io.fleetfix.positioning.estimation.raps.Terms;
-import io.fleetfix.positioning.estimation.raps.Weigher;
+import io.fleetfix.positioning.estimation.raps.RapsOptions;
+import io.fleetfix.positioning.estimation.weighting.Specification;
+import io.fleetfix.positioning.estimation.weighting.Weigher;
 
 /** The rule that weighs an epoch's measurements. */
 public enum Estimator {
@@ -37,7 +37,8 @@ public enum Estimator {
     }
 
     public Weigher weigher(Profile profile, Specification specification, double npSigmas, int nodeBudget) {
-        Terms terms = profile == Profile.PAPER ? Terms.published(specification) : Terms.robust(specification);
+        RapsOptions terms =
+                profile == Profile.PAPER ? RapsOptions.published(specification) : RapsOptions.robust(specification);
         return switch (this) {
             case DIAGRAPS -> new DiagRaps(terms, false);
             case DIAGRAPS_BINARY -> new DiagRaps(terms, true);

@@ -4,9 +4,9 @@ import io.fleetfix.positioning.estimation.coarse.CoarseFix;
 import io.fleetfix.positioning.estimation.inertial.Aiding;
 import io.fleetfix.positioning.estimation.ranging.EpochResiduals;
 import io.fleetfix.positioning.estimation.ranging.RangeModel;
-import io.fleetfix.positioning.estimation.raps.Selection;
-import io.fleetfix.positioning.estimation.raps.Weigher;
 import io.fleetfix.positioning.estimation.sky.Sky;
+import io.fleetfix.positioning.estimation.weighting.Selection;
+import io.fleetfix.positioning.estimation.weighting.Weigher;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.correction.CorrectionView;
@@ -77,7 +77,7 @@ public final class Filter {
                         ? plain
                         : carried;
             }
-            if (carried.state() != null && carried.state().doubtS() < Doubt.MAX_S) {
+            if (carried.state() != null && carried.state().doubtS() < DivergenceMonitor.MAX_S) {
                 return carried;
             }
             Result fresh = coldStart(sky, view, navigation);
@@ -161,7 +161,7 @@ public final class Filter {
         Prediction.fadeMultipath(x, codes, kept);
         Update update = new Update(space, x, codes, kept, options.doubleDifferences());
         Selection selection;
-        LastingErrors lasting;
+        BiasCovariance lasting;
         try {
             selection = update.apply(weigher, errors, stepsM, elapsedS);
             lasting = update.lastingErrors(selection.weights(), ranges.mode(), options.profile());
@@ -185,8 +185,9 @@ public final class Filter {
             return new Result(null, null, sky);
         }
         // The published method has no such test, and its weights are zero for good measurements too.
-        double doubtS =
-                before == null || options.profile() == Profile.PAPER ? 0 : Doubt.afterS(before, estimate, elapsedS);
+        double doubtS = before == null || options.profile() == Profile.PAPER
+                ? 0
+                : DivergenceMonitor.afterS(before, estimate, elapsedS);
         long fixGpsNs = fix || before == null ? sky.gpsNs() : before.fixGpsNs();
         return new Result(store(x, layout, estimate, sky.gpsNs(), fixGpsNs, doubtS), estimate, sky);
     }

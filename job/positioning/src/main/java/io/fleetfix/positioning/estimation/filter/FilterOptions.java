@@ -1,6 +1,6 @@
 package io.fleetfix.positioning.estimation.filter;
 
-import io.fleetfix.positioning.estimation.raps.Weigher;
+import io.fleetfix.positioning.estimation.weighting.Weigher;
 import io.fleetfix.positioning.gnss.geo.Helmert;
 import java.util.Map;
 

@@ -4,7 +4,7 @@ import static java.lang.Math.min;
 
 import io.fleetfix.positioning.estimation.inertial.Aiding;
 import io.fleetfix.positioning.estimation.inertial.ImuOptions;
-import io.fleetfix.positioning.estimation.inertial.Slip;
+import io.fleetfix.positioning.estimation.inertial.NonHolonomicConstraint;
 import io.fleetfix.positioning.estimation.inertial.Strapdown;
 import io.fleetfix.positioning.estimation.inertial.Sums;
 import io.fleetfix.positioning.gnss.geo.LocalFrame;
@@ -184,7 +184,8 @@ final class InertialPrediction {
         double variance = (square(SLIP_M_PER_S) + square(AXLE_M * turnRadPerS.norm())) / min(1, sums.seconds());
         for (int axis = 1; axis < 3; axis++) {
             int mounting = first + States.MOUNTING + axis - 1;
-            Slip slip = Slip.of(axis, path.attitude(), velocity, swingMPerS, x.mean[mounting]);
+            NonHolonomicConstraint slip =
+                    NonHolonomicConstraint.of(axis, path.attitude(), velocity, swingMPerS, x.mean[mounting]);
             Vector3 byVelocity = slip.byVelocity();
             Vector3 byAttitude = slip.byAttitude();
             x.update(

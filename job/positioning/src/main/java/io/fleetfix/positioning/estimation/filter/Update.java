@@ -2,10 +2,10 @@ package io.fleetfix.positioning.estimation.filter;
 
 import static java.lang.Math.sqrt;
 
+import io.fleetfix.positioning.estimation.linear.Rows;
 import io.fleetfix.positioning.estimation.ranging.SignalResiduals;
-import io.fleetfix.positioning.estimation.raps.Rows;
-import io.fleetfix.positioning.estimation.raps.Selection;
-import io.fleetfix.positioning.estimation.raps.Weigher;
+import io.fleetfix.positioning.estimation.weighting.Selection;
+import io.fleetfix.positioning.estimation.weighting.Weigher;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.result.Mode;
 import java.util.ArrayList;
@@ -98,7 +98,7 @@ final class Update {
         return selection;
     }
 
-    LastingErrors lastingErrors(double[] weights, Mode mode, Profile profile) {
+    BiasCovariance lastingErrors(double[] weights, Mode mode, Profile profile) {
         double[] knownM2 = new double[prior.length];
         for (int i = 0; i < codes.size(); i++) {
             Code code = codes.get(i);
@@ -109,12 +109,12 @@ final class Update {
                 knownM2[x.indexOf(States.multipath(code.range()))] = code.multipathStateM2();
             }
         }
-        return new LastingErrors(
-                        x, codes, space.rows, LastingErrors.spread(x, space, weights, knownM2), weights, residuals)
+        return new BiasCovariance(
+                        x, codes, space.rows, BiasCovariance.spread(x, space, weights, knownM2), weights, residuals)
                 .withHidden(mode, profile);
     }
 
-    List<SignalUse> uses(double[] weights, LastingErrors lasting) {
+    List<SignalUse> uses(double[] weights, BiasCovariance lasting) {
         List<SignalUse> uses = new ArrayList<>(codes.size());
         for (int i = 0; i < codes.size(); i++) {
             Code code = codes.get(i);

@@ -1,7 +1,7 @@
 package io.fleetfix.positioning.estimation.filter;
 
-import io.fleetfix.positioning.estimation.raps.Problem;
-import io.fleetfix.positioning.estimation.raps.Rows;
+import io.fleetfix.positioning.estimation.linear.Rows;
+import io.fleetfix.positioning.estimation.weighting.Problem;
 import java.util.Arrays;
 import org.ejml.data.DMatrixRMaj;
 

@@ -24,9 +24,9 @@ public record ImuState(
         Sums second,
         @Nullable Vector3 startNedMPerS,
         Sums rest,
-        Evidence evidence,
+        ImuConsistency evidence,
         double strikes) {
-    public static final ImuState NEW = new ImuState(null, null, Sums.NONE, null, Sums.NONE, Evidence.NONE, 0);
+    public static final ImuState NEW = new ImuState(null, null, Sums.NONE, null, Sums.NONE, ImuConsistency.NONE, 0);
 
     private static final double WINDOW_S = 0.95;
 
@@ -71,7 +71,7 @@ public record ImuState(
             return new ImuState(
                     carried, fault, sums, velocityNedMPerS == null ? null : startNedMPerS, rest, evidence, struck);
         }
-        Evidence seen = evidence;
+        ImuConsistency seen = evidence;
         Sums standing = rest;
         Matrix3 attitude = carried;
         if (startNedMPerS != null && velocityNedMPerS != null) {

@@ -1,12 +1,19 @@
 package io.fleetfix.positioning.estimation.raps;
 
+import io.fleetfix.positioning.estimation.lp.BinaryCovering;
+import io.fleetfix.positioning.estimation.lp.Covering;
+import io.fleetfix.positioning.estimation.weighting.Constraint;
+import io.fleetfix.positioning.estimation.weighting.Problem;
+import io.fleetfix.positioning.estimation.weighting.Selection;
+import io.fleetfix.positioning.estimation.weighting.Weigher;
+
 /**
  * DiagRAPS (dissertation, sections 6.1, 6.2 and 6.5): the least risky weights that still meet the specification, found
  * by choosing weights and state in turn.
  *
  * @param binary whether each measurement is either taken in full or left out
  */
-public record DiagRaps(Terms terms, boolean binary) implements Weigher {
+public record DiagRaps(RapsOptions terms, boolean binary) implements Weigher {
     static final int MAX_ROUNDS = 15;
     static final double CONVERGED = 1e-3;
 

@@ -4,6 +4,9 @@ import static java.lang.Math.abs;
 import static java.lang.Math.max;
 import static java.lang.Math.min;
 
+import io.fleetfix.positioning.estimation.weighting.Problem;
+import io.fleetfix.positioning.estimation.weighting.Selection;
+import io.fleetfix.positioning.estimation.weighting.Weigher;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -12,7 +15,7 @@ import java.util.List;
  * RAPS with the full matrix constraint and proximal terms (Aghapour and others, problems P2 and P3). Cutting planes on
  * the eigenvalues stand in for a semidefinite solver. A weight scales information, in the cost as in the constraint.
  */
-public record FullRaps(Terms terms) implements Weigher {
+public record FullRaps(RapsOptions terms) implements Weigher {
     /** λ, on the change of the weights from round to round. */
     private static final double WEIGHT_PROXIMITY = 0.5;
 

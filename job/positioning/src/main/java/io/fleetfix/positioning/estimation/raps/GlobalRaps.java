@@ -4,6 +4,11 @@ import static java.lang.Math.abs;
 import static java.lang.Math.max;
 import static java.lang.Math.min;
 
+import io.fleetfix.positioning.estimation.lp.Covering;
+import io.fleetfix.positioning.estimation.weighting.Constraint;
+import io.fleetfix.positioning.estimation.weighting.Problem;
+import io.fleetfix.positioning.estimation.weighting.Selection;
+import io.fleetfix.positioning.estimation.weighting.Weigher;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.stream.IntStream;
@@ -17,7 +22,7 @@ import java.util.stream.IntStream;
  *
  * @param nodeBudget at this many nodes the search ends, and the selection states its gap
  */
-public record GlobalRaps(Terms terms, int nodeBudget) implements Weigher {
+public record GlobalRaps(RapsOptions terms, int nodeBudget) implements Weigher {
     private static final double ROUNDING = 1e-9;
 
     @Override

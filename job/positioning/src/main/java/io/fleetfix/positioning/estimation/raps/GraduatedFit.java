@@ -1,5 +1,8 @@
 package io.fleetfix.positioning.estimation.raps;
 
+import io.fleetfix.positioning.estimation.linear.Rows;
+import io.fleetfix.positioning.estimation.weighting.Problem;
+
 /**
  * A robust fit by graduated non-convexity. The Geman-McClure kernel starts so wide that it is nearly least squares,
  * and narrows step by step, so the fit follows the largest consistent group of measurements and not the prior.

@@ -4,6 +4,8 @@ import static java.lang.Math.max;
 import static java.lang.Math.min;
 import static java.lang.Math.sqrt;
 
+import io.fleetfix.positioning.estimation.weighting.Problem;
+import io.fleetfix.positioning.estimation.weighting.Specification;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

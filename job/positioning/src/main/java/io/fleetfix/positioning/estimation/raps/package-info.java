@@ -1,4 +1,4 @@
-/** Chooses measurement weights for one linear update: DiagRAPS and the baselines that it is compared with. It knows no GNSS. */
+/** Risk-averse, performance-specified estimation: the least risky weights that still meet a specification. */
 @API(status = API.Status.INTERNAL)
 package io.fleetfix.positioning.estimation.raps;
 

@@ -16,10 +16,10 @@ public abstract class GuardedStream implements StreamDecoder.Listener {
     private static final int MAX_REJECTS = 20;
 
     private StreamState stream;
-    private Allowance damage;
+    private TokenBucket damage;
     private int rejects;
 
-    protected GuardedStream(StreamState stream, Allowance damage) {
+    protected GuardedStream(StreamState stream, TokenBucket damage) {
         this.stream = stream;
         this.damage = damage;
     }
@@ -28,7 +28,7 @@ public abstract class GuardedStream implements StreamDecoder.Listener {
         return stream;
     }
 
-    public final Allowance damage() {
+    public final TokenBucket damage() {
         return damage;
     }
 

@@ -1,14 +1,14 @@
 package io.fleetfix.positioning.join.run;
 
-import io.fleetfix.positioning.estimation.raps.Weigher;
+import io.fleetfix.positioning.estimation.weighting.Weigher;
 import io.fleetfix.positioning.gnss.Require;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.correction.CorrectionView;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.fleet.FleetMonitor;
 import io.fleetfix.positioning.join.fleet.WitnessSample;
-import io.fleetfix.positioning.join.input.Allowance;
 import io.fleetfix.positioning.join.input.Payload;
+import io.fleetfix.positioning.join.input.TokenBucket;
 import io.fleetfix.positioning.join.store.Block;
 import io.fleetfix.positioning.join.store.CorrectionStage;
 import io.fleetfix.positioning.join.store.CorrectionStore;
@@ -41,7 +41,7 @@ public final class LocalRun {
 
     private static final class Vehicle {
         private @Nullable TimelineState state;
-        private Allowance allowance = Allowance.UNUSED;
+        private TokenBucket allowance = TokenBucket.UNUSED;
     }
 
     public LocalRun(Settings settings, Results results) {
@@ -70,11 +70,11 @@ public final class LocalRun {
             store.prune(nowMs);
         } else {
             Vehicle vehicle = vehicles.computeIfAbsent(input.key(), any -> new Vehicle());
-            Allowance.Admission admission = vehicle.allowance.admit(input.payload(), nowMs);
+            TokenBucket.Admission admission = vehicle.allowance.admit(input.payload(), nowMs);
             vehicle.allowance = admission.left();
-            if (admission.verdict() != Allowance.Verdict.DROPPED) {
+            if (admission.verdict() != TokenBucket.Verdict.DROPPED) {
                 Payload payload =
-                        admission.verdict() == Allowance.Verdict.ADMITTED ? input.payload() : Allowance.REFUSED;
+                        admission.verdict() == TokenBucket.Verdict.ADMITTED ? input.payload() : TokenBucket.REFUSED;
                 vehicle.state = timeline.accept(input.key(), vehicle.state, nowMs, payload, sink);
             }
         }

@@ -22,10 +22,10 @@ import io.fleetfix.positioning.gnss.correction.SsrCorrection;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.join.config.Settings;
-import io.fleetfix.positioning.join.input.Allowance;
 import io.fleetfix.positioning.join.input.GuardedStream;
 import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.input.Rejects;
+import io.fleetfix.positioning.join.input.TokenBucket;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
 import java.util.ArrayList;
@@ -95,11 +95,11 @@ public final class CorrectionStage {
             String name,
             long lastMs,
             StreamState stream,
-            Holdings holdings,
+            SourceQuota holdings,
             Freshness freshness,
             List<BaseTrack> tracks,
             long sentBaseGpsNs,
-            Allowance damage) {}
+            TokenBucket damage) {}
 
     public CorrectionStage(Settings settings, StageState state) {
         staleMs = settings.millis(Settings.STALE);
@@ -137,7 +137,7 @@ public final class CorrectionStage {
         Source source = sources.computeIfAbsent(
                 name,
                 any -> new Source(new SourceState(
-                        name, 0, StreamState.NEW, Holdings.NONE, Freshness.NEW, List.of(), 0, Allowance.UNUSED)));
+                        name, 0, StreamState.NEW, SourceQuota.NONE, Freshness.NEW, List.of(), 0, TokenBucket.UNUSED)));
         source.lastMs = receivedAtMs;
         if (payload instanceof Payload.Bytes piece) {
             source.take(source.decode(piece.bytes(), out), out);
@@ -174,11 +174,11 @@ public final class CorrectionStage {
         private final String name;
         private long lastMs;
         private StreamState stream;
-        private Holdings holdings;
+        private SourceQuota holdings;
         private Freshness freshness;
         private List<BaseTrack> tracks;
         private long sentBaseGpsNs;
-        private Allowance damage;
+        private TokenBucket damage;
 
         Source(SourceState state) {
             name = state.name();
@@ -272,7 +272,7 @@ public final class CorrectionStage {
                 return true;
             }
             Block block = new Block(sequence, name, lastMs, List.copyOf(news));
-            Holdings more = holdings.with(block);
+            SourceQuota more = holdings.with(block);
             if (more == null) {
                 out.reject(Rejects.Cause.OVER_LIMIT, "the source's unexpired corrections are over their limit", null);
                 return false;

@@ -10,9 +10,9 @@ import static java.util.Objects.requireNonNull;
 import io.fleetfix.positioning.estimation.inertial.ImuInput;
 import io.fleetfix.positioning.estimation.inertial.ImuSample;
 import io.fleetfix.positioning.estimation.integrity.Finding;
-import io.fleetfix.positioning.estimation.raps.Weigher;
 import io.fleetfix.positioning.estimation.step.Positioner;
 import io.fleetfix.positioning.estimation.step.VehicleState;
+import io.fleetfix.positioning.estimation.weighting.Weigher;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
@@ -140,7 +140,7 @@ public final class Timeline {
         private final Output out;
         private VehicleState state;
         private Cadence cadence;
-        private Conduct conduct;
+        private RejectTracker conduct;
         private @Nullable ImuJoin imu;
         private boolean atDeadline;
 

@@ -15,8 +15,8 @@ public record TimelineState(
         StreamState stream,
         Cadence cadence,
         long lastMs,
-        Conduct conduct,
+        RejectTracker conduct,
         @Nullable ImuQueue imu) {
     static final TimelineState NEW =
-            new TimelineState(VehicleState.NEW, StreamState.NEW, Cadence.NEW, 0, Conduct.NEW, null);
+            new TimelineState(VehicleState.NEW, StreamState.NEW, Cadence.NEW, 0, RejectTracker.NEW, null);
 }

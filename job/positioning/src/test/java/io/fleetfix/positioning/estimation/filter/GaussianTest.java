@@ -3,7 +3,7 @@ package io.fleetfix.positioning.estimation.filter;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.fleetfix.positioning.estimation.raps.Rows;
+import io.fleetfix.positioning.estimation.linear.Rows;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.Random;
 import java.util.stream.DoubleStream;

@@ -93,7 +93,7 @@ class StrapdownTest {
                         PLACE, Matrix3.rotation(errors.get(0)).times(attitude), velocity, errors.get(1), errors.get(2))
                 .through(motion, lever);
         Strapdown path = run.apply(List.of(Vector3.ZERO, Vector3.ZERO, Vector3.ZERO));
-        Slip slip = Slip.of(1 + seed % 2, attitude, velocity, lever, 0.03);
+        NonHolonomicConstraint slip = NonHolonomicConstraint.of(1 + seed % 2, attitude, velocity, lever, 0.03);
 
         for (int axis = 0; axis < 3; axis++) {
             Vector3 nudge = Matrix3.IDENTITY.row(axis).times(1e-6);
@@ -119,13 +119,18 @@ class StrapdownTest {
                     path.attitudeByRateBias().times(nudge));
             assertAlike(
                     new Vector3(
-                            Slip.of(1 + seed % 2, Matrix3.rotation(nudge).times(attitude), velocity, lever, 0.03)
+                            NonHolonomicConstraint.of(
+                                                    1 + seed % 2,
+                                                    Matrix3.rotation(nudge).times(attitude),
+                                                    velocity,
+                                                    lever,
+                                                    0.03)
                                             .mPerS()
                                     - slip.mPerS(),
-                            Slip.of(1 + seed % 2, attitude, velocity.plus(nudge), lever, 0.03)
+                            NonHolonomicConstraint.of(1 + seed % 2, attitude, velocity.plus(nudge), lever, 0.03)
                                             .mPerS()
                                     - slip.mPerS(),
-                            Slip.of(1 + seed % 2, attitude, velocity, lever, 0.03 + 1e-6)
+                            NonHolonomicConstraint.of(1 + seed % 2, attitude, velocity, lever, 0.03 + 1e-6)
                                             .mPerS()
                                     - slip.mPerS()),
                     new Vector3(slip.byAttitude().dot(nudge), slip.byVelocity().dot(nudge), 1e-6 * slip.byMounting()));

@@ -5,6 +5,14 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.fleetfix.positioning.estimation.linear.Rows;
+import io.fleetfix.positioning.estimation.lp.BinaryCovering;
+import io.fleetfix.positioning.estimation.lp.Covering;
+import io.fleetfix.positioning.estimation.weighting.Constraint;
+import io.fleetfix.positioning.estimation.weighting.Problem;
+import io.fleetfix.positioning.estimation.weighting.Selection;
+import io.fleetfix.positioning.estimation.weighting.Specification;
+import io.fleetfix.positioning.estimation.weighting.Weigher;
 import io.fleetfix.positioning.testing.Shared;
 import java.io.IOException;
 import java.util.List;
@@ -18,7 +26,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class DiagRapsTest {
     private static final ObjectMapper JSON = new ObjectMapper();
-    private static final Terms PUBLISHED = Terms.published(Specification.SAE_J2945);
+    private static final RapsOptions PUBLISHED = RapsOptions.published(Specification.SAE_J2945);
 
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
@@ -60,7 +68,7 @@ class DiagRapsTest {
                         .weigh(new Problem(rows).pose(prior))
                         .change()[0])
                 .isCloseTo(0, within(0.01));
-        assertThat(new DiagRaps(Terms.robust(Specification.SAE_J2945), false)
+        assertThat(new DiagRaps(RapsOptions.robust(Specification.SAE_J2945), false)
                         .weigh(new Problem(rows).pose(prior))
                         .change()[0])
                 .isCloseTo(12, within(0.1));

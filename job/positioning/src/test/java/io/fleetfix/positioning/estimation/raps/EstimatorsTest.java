@@ -7,6 +7,15 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.fleetfix.positioning.estimation.baselines.MmEstimator;
+import io.fleetfix.positioning.estimation.baselines.Raim;
+import io.fleetfix.positioning.estimation.linear.Rows;
+import io.fleetfix.positioning.estimation.lp.BinaryCovering;
+import io.fleetfix.positioning.estimation.lp.Covering;
+import io.fleetfix.positioning.estimation.weighting.Problem;
+import io.fleetfix.positioning.estimation.weighting.Selection;
+import io.fleetfix.positioning.estimation.weighting.Specification;
+import io.fleetfix.positioning.estimation.weighting.Weigher;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.testing.Shared;
 import java.io.IOException;
@@ -25,7 +34,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class EstimatorsTest {
     private static final Specification SAE = Specification.SAE_J2945;
-    private static final Terms PUBLISHED = Terms.published(SAE);
+    private static final RapsOptions PUBLISHED = RapsOptions.published(SAE);
 
     @Test
     void theBinaryAndTheGlobalSearchFindWhatEnumerationFinds() {
@@ -80,7 +89,7 @@ class EstimatorsTest {
         int feasible = 0;
         for (JsonNode given : cases()) {
             Problem problem = DiagRapsTest.problem(given);
-            Selection selection = new FullRaps(Terms.published(loose)).weigh(problem);
+            Selection selection = new FullRaps(RapsOptions.published(loose)).weigh(problem);
             assertThat(selection.shortfall() == 0)
                     .isEqualTo(leastEigenvalue(given, problem, problem.allWeights(), loose) >= 0);
             if (selection.shortfall() == 0) {

@@ -1,4 +1,4 @@
-package io.fleetfix.positioning.estimation.raps;
+package io.fleetfix.positioning.estimation.lp;
 
 import static java.lang.Math.max;
 import static java.lang.Math.min;

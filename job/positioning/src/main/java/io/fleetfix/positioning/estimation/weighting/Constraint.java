@@ -1,16 +1,16 @@
-package io.fleetfix.positioning.estimation.raps;
+package io.fleetfix.positioning.estimation.weighting;
 
 import java.util.Arrays;
 
 /** The diagonal information constraint of one problem: G·b ≥ d (dissertation, equation 5.5). It is work space. */
-final class Constraint {
+public final class Constraint {
     private static final double TOLERANCE = 1e-7;
 
     /** G: what each measurement adds to each constrained state. Its rows may be longer than the measurements. */
-    final double[][] gains = new double[Problem.CONSTRAINED][0];
+    public final double[][] gains = new double[Problem.CONSTRAINED][0];
 
     /** d: what the prior lacks. */
-    final double[] needed = new double[Problem.CONSTRAINED];
+    public final double[] needed = new double[Problem.CONSTRAINED];
 
     private int count;
 
@@ -26,7 +26,7 @@ final class Constraint {
     }
 
     /** What all measurements together give. */
-    double available(int state) {
+    public double available(int state) {
         return Arrays.stream(gains[state], 0, count).sum();
     }
 
@@ -39,7 +39,7 @@ final class Constraint {
     }
 
     /** The information that these weights leave missing, summed over the states; 0 if the constraint is met. */
-    double shortfall(double[] weights) {
+    public double shortfall(double[] weights) {
         double missing = 0;
         for (int state = 0; state < Problem.CONSTRAINED; state++) {
             double lack = needed[state] <= 0 ? 0 : needed[state] - supplied(state, weights);

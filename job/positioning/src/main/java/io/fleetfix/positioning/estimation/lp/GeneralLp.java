@@ -1,4 +1,4 @@
-package io.fleetfix.positioning.estimation.raps;
+package io.fleetfix.positioning.estimation.lp;
 
 import org.ojalgo.optimisation.Expression;
 import org.ojalgo.optimisation.ExpressionsBasedModel;

@@ -3,6 +3,10 @@ package io.fleetfix.positioning.estimation.raps;
 import static java.lang.Math.max;
 import static java.lang.Math.min;
 
+import io.fleetfix.positioning.estimation.lp.Covering;
+import io.fleetfix.positioning.estimation.weighting.Constraint;
+import io.fleetfix.positioning.estimation.weighting.Problem;
+import io.fleetfix.positioning.estimation.weighting.Specification;
 import java.util.Arrays;
 
 /**
@@ -10,19 +14,19 @@ import java.util.Arrays;
  *
  * @param robust whether a graduated fit gives the start and the weights' lower bounds, and every row has slack
  */
-public record Terms(Specification specification, double gamma, boolean robust) {
+public record RapsOptions(Specification specification, double gamma, boolean robust) {
 
     /** As published: it starts from the prior, and only a row that cannot be met has slack. */
-    public static Terms published(Specification specification) {
-        return new Terms(specification, 50, false);
+    public static RapsOptions published(Specification specification) {
+        return new RapsOptions(specification, 50, false);
     }
 
     /**
      * With a robust start a wrong prior does not make the reflections that agree with it look safe, and good
      * measurements are not thrown away.
      */
-    public static Terms robust(Specification specification) {
-        return new Terms(specification, 10, true);
+    public static RapsOptions robust(Specification specification) {
+        return new RapsOptions(specification, 10, true);
     }
 
     /** The least weights, and the state to start from. Binary weights keep what the fit gave more than a quarter. */

@@ -1,4 +1,4 @@
-package io.fleetfix.positioning.estimation.raps;
+package io.fleetfix.positioning.estimation.weighting;
 
 /**
  * The outcome of weighing one update.
@@ -14,7 +14,7 @@ public record Selection(double[] weights, double[] change, double risk, double p
         this(weights, change, risk, penalty, shortfall, Double.NaN);
     }
 
-    Selection withGap(double proven) {
+    public Selection withGap(double proven) {
         return new Selection(weights, change, risk, penalty, shortfall, proven);
     }
 }

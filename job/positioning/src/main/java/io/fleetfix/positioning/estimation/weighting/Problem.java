@@ -1,7 +1,8 @@
-package io.fleetfix.positioning.estimation.raps;
+package io.fleetfix.positioning.estimation.weighting;
 
 import static java.lang.Math.sqrt;
 
+import io.fleetfix.positioning.estimation.linear.Rows;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -19,7 +20,7 @@ import org.ejml.interfaces.linsol.LinearSolverDense;
  */
 public final class Problem {
     /** The number of states that the specification constrains. */
-    static final int CONSTRAINED = 6;
+    public static final int CONSTRAINED = 6;
 
     /** A correction of up to one standard deviation, over all states together, needs no new factorisation. */
     private static final double SMALL_MOVE = 1;
@@ -58,21 +59,21 @@ public final class Problem {
         return this;
     }
 
-    Rows rows() {
+    public Rows rows() {
         return rows;
     }
 
-    int states() {
+    public int states() {
         return covariance.numRows;
     }
 
     /** Valid until the next call. */
-    Constraint constraint(Specification specification) {
+    public Constraint constraint(Specification specification) {
         return constraint.of(this, specification);
     }
 
     /** Each row's residual at the prior, in its own standard deviations: r / √(hPhᵀ + σ²). */
-    double[] innovations() {
+    public double[] innovations() {
         double[] innovations = new double[rows.count()];
         rows.spreads(covariance, innovations);
         for (int i = 0; i < innovations.length; i++) {
@@ -86,12 +87,12 @@ public final class Problem {
     }
 
     /** The most probable change of state when each row's information is scaled by its weight. */
-    double[] solve(double[] weights) {
+    public double[] solve(double[] weights) {
         return solveNear(weights, vector.data, 0);
     }
 
     /** The same with β·|x − near|² added to the cost. */
-    double[] solveNear(double[] weights, double[] near, double beta) {
+    public double[] solveNear(double[] weights, double[] near, double beta) {
         normal.setTo(information);
         vector.zero();
         for (int j = 0; beta > 0 && j < states(); j++) {
@@ -112,7 +113,7 @@ public final class Problem {
      *
      * @param left the residuals after {@code change}
      */
-    double[] adjust(double[] weights, double[] change, double[] left) {
+    public double[] adjust(double[] weights, double[] change, double[] left) {
         if (sum(weights) < ALIKE_SHARE * factorisedWeight) {
             return solve(weights);
         }
@@ -130,13 +131,13 @@ public final class Problem {
     }
 
     /** What is left of each residual after this change. Valid until the next call, and may be longer than the rows. */
-    double[] residualsAfter(double[] change) {
+    public double[] residualsAfter(double[] change) {
         rows.residualsAfter(change, perRow);
         return perRow;
     }
 
     /** What each row in full costs at this state: r² / σ². */
-    double[] costs(double[] change) {
+    public double[] costs(double[] change) {
         double[] left = residualsAfter(change);
         double[] costs = new double[rows.count()];
         Arrays.setAll(costs, i -> left[i] * left[i] * rows.precision(i));
@@ -144,7 +145,7 @@ public final class Problem {
     }
 
     /** The risk: the negative log of the posterior, doubled (dissertation, equation 4.23). */
-    double risk(double[] weights, double[] change) {
+    public double risk(double[] weights, double[] change) {
         double risk = priorCost(change);
         double[] left = residualsAfter(change);
         for (int i = 0; i < weights.length; i++) {
@@ -154,27 +155,27 @@ public final class Problem {
     }
 
     /** xᵀ·J⁻·x. */
-    double priorCost(double[] change) {
+    public double priorCost(double[] change) {
         DMatrixRMaj x = DMatrixRMaj.wrap(states(), 1, change);
         return VectorVectorMult_DDRM.innerProdA(x, information, x);
     }
 
     /** (h·v)² / σ² for each row. */
-    double[] informationAlong(double[] direction) {
+    public double[] informationAlong(double[] direction) {
         double[] left = residualsAfter(direction);
         double[] along = new double[rows.count()];
         Arrays.setAll(along, i -> (rows.residual(i) - left[i]) * (rows.residual(i) - left[i]) * rows.precision(i));
         return along;
     }
 
-    double[] allWeights() {
+    public double[] allWeights() {
         double[] weights = new double[rows.count()];
         Arrays.fill(weights, 1);
         return weights;
     }
 
     /** The rows that measure the position, and the others. */
-    List<int[]> kinds() {
+    public List<int[]> kinds() {
         return Stream.of(true, false)
                 .map(position -> IntStream.range(0, rows.count())
                         .filter(i -> (rows.column(i, 0) < 3) == position)
@@ -183,7 +184,7 @@ public final class Problem {
     }
 
     /** What these weights give, for an estimator that has no penalty. */
-    Selection selection(double[] weights, Specification specification) {
+    public Selection selection(double[] weights, Specification specification) {
         double[] change = solve(weights);
         return new Selection(
                 weights,
@@ -193,7 +194,7 @@ public final class Problem {
                 constraint(specification).shortfall(weights));
     }
 
-    DMatrixRMaj covarianceAfter(double[] weights) {
+    public DMatrixRMaj covarianceAfter(double[] weights) {
         solve(weights);
         DMatrixRMaj after = new DMatrixRMaj(states(), states());
         solver.invert(after);
@@ -201,7 +202,7 @@ public final class Problem {
     }
 
     /** The share of each row's error that shows in its own residual. */
-    double[] redundancies(double[] weights) {
+    public double[] redundancies(double[] weights) {
         double[] shares = new double[rows.count()];
         rows.spreads(covarianceAfter(weights), shares);
         Arrays.setAll(shares, i -> 1 - weights[i] * rows.precision(i) * shares[i]);
@@ -209,7 +210,7 @@ public final class Problem {
     }
 
     /** H·P·Hᵀ + R over some rows, with P the covariance after these weights. */
-    double[][] innovationCovariance(double[] weights, int[] some) {
+    public double[][] innovationCovariance(double[] weights, int[] some) {
         DMatrixRMaj h = new DMatrixRMaj(some.length, states());
         for (int a = 0; a < some.length; a++) {
             for (int k = 0; k < rows.width(some[a]); k++) {

@@ -1,4 +1,4 @@
-package io.fleetfix.positioning.estimation.raps;
+package io.fleetfix.positioning.estimation.weighting;
 
 import static java.lang.Math.abs;
 

@@ -46,7 +46,7 @@ import org.apache.kafka.common.KafkaException;
 import org.jspecify.annotations.Nullable;
 
 /** All that runs beside the job: the NTRIP port, the casters and the product folder, the dashboard and the API. */
-public final class Frontage {
+public final class LiveServices {
     /** Enough to show every vehicle of a large fleet at once, and the last minutes of a small one. */
     private static final long RECENT_SOLUTIONS = 50_000;
 
@@ -82,7 +82,7 @@ public final class Frontage {
     }
 
     /** The topics must exist. What it opens is added to the parts. */
-    public Frontage(
+    public LiveServices(
             Topics topics,
             Settings job,
             ServiceSettings settings,

@@ -3,7 +3,7 @@ package io.fleetfix.positioning.estimation.filter;
 import static java.lang.Math.max;
 import static java.lang.Math.min;
 
-import io.fleetfix.positioning.estimation.raps.Rows;
+import io.fleetfix.positioning.estimation.linear.Rows;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.result.Mode;
 import java.util.Arrays;
@@ -16,7 +16,7 @@ import org.ejml.dense.row.CommonOps_DDRM;
  * so its own covariance shrinks for as long as it runs. But a wrong orbit, bias or ionosphere moves the filter's
  * position just as it would move a single epoch's, so that share is worked out here, from this epoch's geometry.
  */
-final class LastingErrors {
+final class BiasCovariance {
     /** When few codes are left the filter coasts on its past, and no longer follows them. This stands for that past. */
     private static final double PAST_M = 3;
 
@@ -45,7 +45,7 @@ final class LastingErrors {
      * @param rows those of the codes
      * @param residualsM what each code differs by from the new position and clocks
      */
-    LastingErrors(Gaussian x, List<Code> codes, Rows rows, DMatrixRMaj spread, double[] weights, double[] residualsM) {
+    BiasCovariance(Gaussian x, List<Code> codes, Rows rows, DMatrixRMaj spread, double[] weights, double[] residualsM) {
         pulls = new Vector3[codes.size()];
         redundancies = new double[codes.size()];
         rows.spreads(spread, redundancies);
@@ -76,7 +76,7 @@ final class LastingErrors {
         }
     }
 
-    LastingErrors withHidden(Mode mode, Profile profile) {
+    BiasCovariance withHidden(Mode mode, Profile profile) {
         double[] hiddenM = mode == Mode.DGNSS ? HIDDEN_DIFFERENTIAL_M : HIDDEN_M;
         for (int a = 0; profile == Profile.DEFAULT && a < 3; a++) {
             covariance[a][a] += hiddenM[a] * hiddenM[a];

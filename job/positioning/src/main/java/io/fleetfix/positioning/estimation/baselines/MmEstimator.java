@@ -1,10 +1,15 @@
-package io.fleetfix.positioning.estimation.raps;
+package io.fleetfix.positioning.estimation.baselines;
 
 import static java.lang.Math.abs;
 import static java.lang.Math.max;
 import static java.lang.Math.min;
 import static java.lang.Math.sqrt;
 
+import io.fleetfix.positioning.estimation.linear.Rows;
+import io.fleetfix.positioning.estimation.weighting.Problem;
+import io.fleetfix.positioning.estimation.weighting.Selection;
+import io.fleetfix.positioning.estimation.weighting.Specification;
+import io.fleetfix.positioning.estimation.weighting.Weigher;
 import io.fleetfix.positioning.gnss.Median;
 import java.util.Arrays;
 import java.util.BitSet;

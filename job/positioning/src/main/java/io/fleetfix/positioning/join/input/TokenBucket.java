@@ -7,8 +7,8 @@ import static java.lang.Math.max;
  *
  * @param refusedAtMs when a record was last refused with a reject
  */
-public record Allowance(double spentBytes, long atMs, long refusedAtMs) {
-    public static final Allowance UNUSED = new Allowance(0, 0, 0);
+public record TokenBucket(double spentBytes, long atMs, long refusedAtMs) {
+    public static final TokenBucket UNUSED = new TokenBucket(0, 0, 0);
 
     /** What stands for a record beyond its vehicle's limit. */
     public static final Payload REFUSED = new Payload.Unusable(
@@ -35,25 +35,25 @@ public record Allowance(double spentBytes, long atMs, long refusedAtMs) {
     }
 
     /** A verdict, and the allowance after it. */
-    public record Admission(Verdict verdict, Allowance left) {}
+    public record Admission(Verdict verdict, TokenBucket left) {}
 
     /** Call it for each of a vehicle's records, in order, before the record may wait. */
     public Admission admit(Payload payload, long nowMs) {
-        Allowance after = refilled(BYTES_PER_S, nowMs).less(payload.sizeBytes() + RECORD_BYTES);
+        TokenBucket after = refilled(BYTES_PER_S, nowMs).less(payload.sizeBytes() + RECORD_BYTES);
         if (after.spentBytes <= BURST_BYTES) {
             return new Admission(Verdict.ADMITTED, after);
         }
         return nowMs - refusedAtMs < REFUSE_EVERY_MS
                 ? new Admission(Verdict.DROPPED, this)
-                : new Admission(Verdict.REFUSED, new Allowance(spentBytes, atMs, nowMs));
+                : new Admission(Verdict.REFUSED, new TokenBucket(spentBytes, atMs, nowMs));
     }
 
-    Allowance refilled(double bytesPerS, long nowMs) {
-        return new Allowance(
+    TokenBucket refilled(double bytesPerS, long nowMs) {
+        return new TokenBucket(
                 max(0, spentBytes - bytesPerS * max(0, nowMs - atMs) / 1000), max(atMs, nowMs), refusedAtMs);
     }
 
-    Allowance less(long bytes) {
-        return new Allowance(spentBytes + bytes, atMs, refusedAtMs);
+    TokenBucket less(long bytes) {
+        return new TokenBucket(spentBytes + bytes, atMs, refusedAtMs);
     }
 }

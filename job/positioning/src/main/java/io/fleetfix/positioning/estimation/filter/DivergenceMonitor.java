@@ -10,7 +10,7 @@ import java.util.List;
  * filter that they have long confirmed starts below zero: where it meets a street of reflections, a fresh start would
  * only settle on those. A filter that has just started may itself be on reflections, and has no such credit.
  */
-final class Doubt {
+final class DivergenceMonitor {
     /** With this much the filter restarts. */
     static final double MAX_S = 3;
 
@@ -25,7 +25,7 @@ final class Doubt {
     /** So few codes fit any position. */
     private static final int UNTELLING_SIGNALS = 4;
 
-    private Doubt() {}
+    private DivergenceMonitor() {}
 
     static double afterS(FilterState before, Estimate estimate, double elapsedS) {
         // Other corrections may put the same codes metres away, and then the credit is void.

@@ -1,4 +1,4 @@
-package io.fleetfix.positioning.estimation.raps;
+package io.fleetfix.positioning.estimation.weighting;
 
 /**
  * The accuracy asked for: errors that are not to be exceeded with a probability of 68 %. Chebyshev's inequality turns
@@ -14,7 +14,7 @@ public record Specification(double horizontalM, double verticalM) {
     private static final double VELOCITY_FACTOR = 2;
 
     /** The least information for position north, east and down (states 0 to 2), and velocity (3 to 5). */
-    double information(int state) {
+    public double information(int state) {
         double errorM = state % 3 == 2 ? verticalM : horizontalM;
         return (state < 3 ? 1 : VELOCITY_FACTOR) / (MISS_PROBABILITY * errorM * errorM);
     }

@@ -2,8 +2,8 @@ package io.fleetfix.positioning.join.timeline;
 
 import static java.lang.Math.min;
 
-import io.fleetfix.positioning.join.input.Allowance;
 import io.fleetfix.positioning.join.input.Rejects;
+import io.fleetfix.positioning.join.input.TokenBucket;
 
 /**
  * How much of what one vehicle sends is rejected.
@@ -11,8 +11,8 @@ import io.fleetfix.positioning.join.input.Rejects;
  * @param strikes what its rejects add up to since the last quiet spell; the alert is raised while this is at its limit
  * @param rejectedAtMs when it last had one
  */
-public record Conduct(Allowance damage, int strikes, long rejectedAtMs) {
-    static final Conduct NEW = new Conduct(Allowance.UNUSED, 0, 0);
+public record RejectTracker(TokenBucket damage, int strikes, long rejectedAtMs) {
+    static final RejectTracker NEW = new RejectTracker(TokenBucket.UNUSED, 0, 0);
 
     /** Every serial stream starts in the middle of a frame, so damage has to repeat. Anything else counts at once. */
     private static final int MAX_STRIKES = 3;
@@ -23,17 +23,18 @@ public record Conduct(Allowance damage, int strikes, long rejectedAtMs) {
         return strikes >= MAX_STRIKES;
     }
 
-    Conduct rejected(Rejects.Cause cause, long nowMs) {
+    RejectTracker rejected(Rejects.Cause cause, long nowMs) {
         int before = alerted() ? strikes : quiet(nowMs).strikes;
-        return new Conduct(damage, cause == Rejects.Cause.DAMAGED ? min(MAX_STRIKES, before + 1) : MAX_STRIKES, nowMs);
+        return new RejectTracker(
+                damage, cause == Rejects.Cause.DAMAGED ? min(MAX_STRIKES, before + 1) : MAX_STRIKES, nowMs);
     }
 
     /** With its strikes forgiven, if it has had no reject for long enough. */
-    Conduct quiet(long nowMs) {
-        return strikes > 0 && nowMs - rejectedAtMs >= QUIET_MS ? new Conduct(damage, 0, rejectedAtMs) : this;
+    RejectTracker quiet(long nowMs) {
+        return strikes > 0 && nowMs - rejectedAtMs >= QUIET_MS ? new RejectTracker(damage, 0, rejectedAtMs) : this;
     }
 
-    Conduct with(Allowance left) {
-        return new Conduct(left, strikes, rejectedAtMs);
+    RejectTracker with(TokenBucket left) {
+        return new RejectTracker(left, strikes, rejectedAtMs);
     }
 }

@@ -1,4 +1,4 @@
-package io.fleetfix.positioning.estimation.raps;
+package io.fleetfix.positioning.estimation.linear;
 
 import java.util.Arrays;
 import org.ejml.data.DMatrixRMaj;

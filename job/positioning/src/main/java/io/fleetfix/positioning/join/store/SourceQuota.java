@@ -7,8 +7,8 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** How much of the broadcast state one source fills, by when it will be gone. This caps the state, whatever is sent. */
-public record Holdings(List<Share> shares) {
-    static final Holdings NONE = new Holdings(List.of());
+public record SourceQuota(List<Share> shares) {
+    static final SourceQuota NONE = new SourceQuota(List.of());
 
     /** In numbers. SSR for five constellations every second fills 15 million over the backlog window. */
     private static final long LIMIT = 20_000_000;
@@ -18,7 +18,7 @@ public record Holdings(List<Share> shares) {
 
     /** The holdings with this block, or null if they would be over the limit. */
     @Nullable
-    Holdings with(Block block) {
+    SourceQuota with(Block block) {
         long nowMs = block.receivedAtMs();
         Map<Long, Long> sizes = new TreeMap<>();
         shares.stream()
@@ -33,7 +33,7 @@ public record Holdings(List<Share> shares) {
                 Long::sum);
         return sizes.values().stream().mapToLong(size -> size).sum() > LIMIT
                 ? null
-                : new Holdings(sizes.entrySet().stream()
+                : new SourceQuota(sizes.entrySet().stream()
                         .map(entry -> new Share(entry.getKey(), entry.getValue()))
                         .toList());
     }

@@ -1,4 +1,4 @@
-package io.fleetfix.positioning.estimation.raps;
+package io.fleetfix.positioning.estimation.lp;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  * Solves a {@link Covering} for weights of 0 or 1, by branch and bound. Each node goes on from its parent's simplex
  * tableau. Rows that share no measurement, as position and velocity do, are solved apart.
  */
-final class BinaryCovering {
+public final class BinaryCovering {
     /** Real programs take some hundreds. At this many the best selection so far is taken. */
     private static final int MAX_NODES = 20_000;
 
@@ -25,8 +25,8 @@ final class BinaryCovering {
         bestCost = program.at(known).cost();
     }
 
-    /** @param known a feasible selection to beat, if there is one */
-    static Covering.Answer solve(Covering program, double @Nullable [] known) {
+    /** The best selection. {@code known} is a feasible one to beat, if there is one. */
+    public static Covering.Answer solve(Covering program, double @Nullable [] known) {
         double[] weights = program.floors().clone();
         for (int[] rows : program.independentRows()) {
             int[] columns = IntStream.range(0, weights.length)

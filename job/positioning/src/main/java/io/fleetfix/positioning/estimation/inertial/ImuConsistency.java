@@ -17,8 +17,8 @@ import org.jspecify.annotations.Nullable;
  * @param turns Σ w²
  * @param turnsAlike Σ w·g
  */
-public record Evidence(double pushes, double along, double across, double turns, double turnsAlike) {
-    static final Evidence NONE = new Evidence(0, 0, 0, 0, 0);
+public record ImuConsistency(double pushes, double along, double across, double turns, double turnsAlike) {
+    static final ImuConsistency NONE = new ImuConsistency(0, 0, 0, 0, 0);
 
     /** Less could be the slope of the road. */
     private static final double PUSH_M_PER_S2 = 1;
@@ -33,14 +33,14 @@ public record Evidence(double pushes, double along, double across, double turns,
     private static final double WILD_RAD_PER_S = 1.2;
 
     /** Adds a second or so in which the vehicle drove forwards, and went from one velocity to another. */
-    Evidence with(Sums sums, Vector3 fromMPerS, Vector3 toMPerS) {
+    ImuConsistency with(Sums sums, Vector3 fromMPerS, Vector3 toMPerS) {
         Vector3 middle = fromMPerS.plus(toMPerS);
         Vector3 a = toMPerS.minus(fromMPerS).times(1 / sums.seconds()).turnedAboutZ(-atan2(middle.y(), middle.x()));
         Vector3 f = sums.meanForceMPerS2();
         double push = a.x() * a.x() + a.y() * a.y();
-        Evidence next = push < PUSH_M_PER_S2 * PUSH_M_PER_S2
+        ImuConsistency next = push < PUSH_M_PER_S2 * PUSH_M_PER_S2
                 ? this
-                : new Evidence(
+                : new ImuConsistency(
                         KEPT * pushes + push,
                         KEPT * along + a.x() * f.x() + a.y() * f.y(),
                         KEPT * across + a.cross(f).z(),
@@ -49,7 +49,7 @@ public record Evidence(double pushes, double along, double across, double turns,
         double w = atan2(fromMPerS.cross(toMPerS).z(), fromMPerS.dot(toMPerS)) / sums.seconds();
         return abs(w) < TURN_RAD_PER_S
                 ? next
-                : new Evidence(
+                : new ImuConsistency(
                         next.pushes,
                         next.along,
                         next.across,

@@ -1,4 +1,4 @@
-package io.fleetfix.positioning.estimation.raps;
+package io.fleetfix.positioning.estimation.lp;
 
 import static java.lang.Math.max;
 import static java.lang.Math.min;
@@ -15,7 +15,7 @@ import java.util.stream.IntStream;
  * The linear program that chooses weights: minimise c·b + γ·Σμ subject to G·b + μ ≥ r, floor ≤ b ≤ 1 and
  * 0 ≤ μ ≤ limit. No cost is negative, and b = 1 with the slacks at their limits is feasible.
  */
-record Covering(
+public record Covering(
         double[] costs, double[] floors, double[][] gains, double[] required, double[] slackLimits, double gamma) {
 
     /** Real programs need about one pivot for each weight that leaves its floor. Only cycling needs this many. */
@@ -24,9 +24,9 @@ record Covering(
     private static final double ROUNDING = 1e-7;
 
     /** The weights b, the sum of the slacks μ, and the objective. */
-    record Answer(double[] weights, double slack, double cost) {}
+    public record Answer(double[] weights, double slack, double cost) {}
 
-    Answer solve() {
+    public Answer solve() {
         return solve(maxPivots());
     }
 
@@ -35,7 +35,7 @@ record Covering(
     }
 
     /** These weights with the least slack that they need. The cost is infinite if that is beyond its limits. */
-    Answer at(double[] weights) {
+    public Answer at(double[] weights) {
         double[] lacking = new double[required.length];
         Arrays.setAll(lacking, j -> required[j] - supplied(j, weights));
         double penalty = penalty(lacking);
@@ -57,7 +57,7 @@ record Covering(
         return cost;
     }
 
-    double supplied(int row, double[] weights) {
+    public double supplied(int row, double[] weights) {
         double sum = 0;
         for (int i = 0; i < weights.length; i++) {
             sum += gains[row][i] * weights[i];
@@ -66,13 +66,13 @@ record Covering(
     }
 
     /** Takes one measurement's gains off what each row lacks. */
-    void supply(int column, double[] lacking) {
+    public void supply(int column, double[] lacking) {
         for (int j = 0; j < lacking.length; j++) {
             lacking[j] -= gains[j][column];
         }
     }
 
-    double penalty(double[] lacking) {
+    public double penalty(double[] lacking) {
         double slack = 0;
         for (int j = 0; j < lacking.length; j++) {
             slack += lacking[j] > slackLimits[j] + ROUNDING
@@ -83,7 +83,7 @@ record Covering(
     }
 
     /** Whether a measurement adds to one of these rows that asks for anything. */
-    boolean touches(int[] rows, int column) {
+    public boolean touches(int[] rows, int column) {
         for (int j : rows) {
             if (required[j] > 0 && gains[j][column] > 0) {
                 return true;

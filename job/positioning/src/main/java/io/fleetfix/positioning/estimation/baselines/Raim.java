@@ -1,6 +1,11 @@
-package io.fleetfix.positioning.estimation.raps;
+package io.fleetfix.positioning.estimation.baselines;
 
 import static java.lang.Math.sqrt;
+
+import io.fleetfix.positioning.estimation.weighting.Problem;
+import io.fleetfix.positioning.estimation.weighting.Selection;
+import io.fleetfix.positioning.estimation.weighting.Specification;
+import io.fleetfix.positioning.estimation.weighting.Weigher;
 
 /**
  * Least squares with fault detection and exclusion (Akram and others, section 3.2): while the residuals fail a χ² test,
@@ -47,7 +52,7 @@ public record Raim(Specification specification) implements Weigher {
     }
 
     /** Wilson and Hilferty's approximation: the cube root of χ² is nearly normal. */
-    static double chiSquareLimit(double freedom) {
+    public static double chiSquareLimit(double freedom) {
         double variance = 2 / (9 * freedom);
         double root = 1 - variance + QUANTILE * sqrt(variance);
         return freedom * root * root * root;

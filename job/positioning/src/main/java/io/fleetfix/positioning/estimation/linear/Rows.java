@@ -1,4 +1,4 @@
-package io.fleetfix.positioning.estimation.raps;
+package io.fleetfix.positioning.estimation.linear;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -103,7 +103,7 @@ public final class Rows {
     }
 
     /** Adds Hᵀ·W·r for these weights and residuals: how hard the rows pull at each state. */
-    void addPulls(double[] weights, double[] left, double[] vector) {
+    public void addPulls(double[] weights, double[] left, double[] vector) {
         for (int i = 0; i < count; i++) {
             scales[i] = weights[i] * precisions[i] * left[i];
         }
@@ -129,7 +129,7 @@ public final class Rows {
     }
 
     /** h[j]² / σ² for the first states j and each row h: what the row adds to the information's diagonal. */
-    void gains(double[][] gains) {
+    public void gains(double[][] gains) {
         for (int g = 0; g < groupCount; g++) {
             groups.get(g).addGains(precisions, gains);
         }
