@@ -26,6 +26,7 @@ final class Schemas {
             "state/Block",
             "state/Dispatch",
             "state/StageState",
+            "state/VehicleState",
             "state/VehicleSlot",
             "state/Witness",
             "state/Window",
