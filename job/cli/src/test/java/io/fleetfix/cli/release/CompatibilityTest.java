@@ -6,6 +6,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import io.fleetfix.analysis.report.Score;
 import io.fleetfix.archive.write.Text;
 import io.fleetfix.cli.Outcome;
@@ -40,6 +42,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
 import java.util.Set;
@@ -51,7 +54,6 @@ import java.util.stream.Stream;
 import org.apache.avro.Schema;
 import org.apache.avro.SchemaCompatibility;
 import org.apache.avro.SchemaNormalization;
-import org.apache.avro.generic.GenericData;
 import org.apache.avro.generic.GenericDatumReader;
 import org.apache.avro.io.DecoderFactory;
 import org.apache.commons.compress.archivers.examples.Expander;
@@ -137,12 +139,23 @@ class CompatibilityTest {
         for (Class<?> type : Stream.concat(Fixtures.INPUTS.stream(), Fixtures.OUTPUTS.stream())
                 .toList()) {
             byte[] bytes = Files.readAllBytes(release.resolve("records/" + type.getSimpleName() + ".bin"));
-            Object byAvro = new GenericDatumReader<>(
-                            released(type), Codec.of(type).schema())
+            Object byAvro = new GenericDatumReader<>(released(type))
                     .read(null, DecoderFactory.get().binaryDecoder(bytes, 10, bytes.length - 10, null));
 
-            assertThat(json(Codec.of(type), bytes)).isEqualTo(GenericData.get().toString(byAvro));
+            assertThat(reread(Codec.of(type), bytes, released(type))).hasToString(byAvro.toString());
         }
+    }
+
+    @Test
+    void releasedOutputGainsItsTimeInUtcAndAnId() throws IOException {
+        Solution solution =
+                Codec.of(Solution.class).fromSingleObject(Files.readAllBytes(release.resolve("records/Solution.bin")));
+        Alert alert = Codec.of(Alert.class).fromSingleObject(Files.readAllBytes(release.resolve("records/Alert.bin")));
+
+        JsonNode json = new ObjectMapper().readTree(Codec.of(Solution.class).toJson(solution));
+        assertThat(Instant.parse(json.get("time_utc").asText())).isEqualTo(solution.time());
+        assertThat(json.get("carrier").asText()).isEqualTo("none");
+        assertThat(alert.id()).isEqualTo(alert.raisedAt(alert.gpsNs()).id());
     }
 
     @Test
@@ -250,8 +263,10 @@ class CompatibilityTest {
                 .toList();
     }
 
-    private static <T> String json(Codec<T> codec, byte[] bytes) throws IOException {
-        return codec.toJson(codec.fromSingleObject(bytes));
+    /** Read and written by this build, then read with the released schema. */
+    private static <T> Object reread(Codec<T> codec, byte[] bytes, Schema released) throws IOException {
+        return new GenericDatumReader<>(codec.schema(), released)
+                .read(null, DecoderFactory.get().binaryDecoder(codec.toBare(codec.fromSingleObject(bytes)), null));
     }
 
     private Path unzip(String name) throws IOException {

@@ -5,25 +5,10 @@ import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.positioning.gnss.Require;
 import io.fleetfix.positioning.gnss.Satellite;
-import io.fleetfix.positioning.gnss.atmosphere.IggTropRow;
-import io.fleetfix.positioning.gnss.atmosphere.Klobuchar;
-import io.fleetfix.positioning.gnss.atmosphere.TecGrid;
-import io.fleetfix.positioning.gnss.atmosphere.VtecHarmonics;
-import io.fleetfix.positioning.gnss.correction.AntennaOffset;
-import io.fleetfix.positioning.gnss.correction.BaseCorrections;
-import io.fleetfix.positioning.gnss.correction.BaseEpoch;
-import io.fleetfix.positioning.gnss.correction.CodeBiases;
-import io.fleetfix.positioning.gnss.correction.PreciseClock;
-import io.fleetfix.positioning.gnss.correction.PreciseOrbit;
-import io.fleetfix.positioning.gnss.correction.SsrAccuracy;
-import io.fleetfix.positioning.gnss.correction.SsrClock;
-import io.fleetfix.positioning.gnss.correction.SsrHighRateClock;
-import io.fleetfix.positioning.gnss.correction.SsrOrbit;
-import io.fleetfix.positioning.gnss.orbit.GlonassEphemeris;
-import io.fleetfix.positioning.gnss.orbit.KeplerEphemeris;
 import java.io.IOException;
 import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.Type;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -43,24 +28,6 @@ record Binding(Write writer, Read reader) {
     /** No array in any schema is longer; a damaged length must not exhaust the heap. */
     private static final int MAX_ITEMS = 1 << 20;
 
-    private static final List<Class<?>> CORRECTIONS = List.of(
-            KeplerEphemeris.class,
-            GlonassEphemeris.class,
-            Klobuchar.class,
-            SsrOrbit.class,
-            SsrClock.class,
-            CodeBiases.class,
-            VtecHarmonics.class,
-            TecGrid.class,
-            BaseEpoch.class,
-            BaseCorrections.class,
-            SsrHighRateClock.class,
-            SsrAccuracy.class,
-            PreciseOrbit.class,
-            PreciseClock.class,
-            AntennaOffset.class,
-            IggTropRow.class);
-
     interface Write {
         void write(@Nullable Object value, Encoder out) throws IOException;
     }
@@ -77,7 +44,11 @@ record Binding(Write writer, Read reader) {
             case BOOLEAN ->
                 new Binding((v, out) -> out.writeBoolean((Boolean) requireNonNull(v)), Decoder::readBoolean);
             case INT -> new Binding((v, out) -> out.writeInt((Integer) requireNonNull(v)), Decoder::readInt);
-            case LONG -> new Binding((v, out) -> out.writeLong((Long) requireNonNull(v)), Decoder::readLong);
+            case LONG ->
+                raw == Instant.class
+                        ? instant()
+                        : new Binding((v, out) -> out.writeLong((Long) requireNonNull(v)), Decoder::readLong);
+            case FLOAT -> new Binding((v, out) -> out.writeFloat((Float) requireNonNull(v)), Decoder::readFloat);
             case DOUBLE -> new Binding((v, out) -> out.writeDouble((Double) requireNonNull(v)), Decoder::readDouble);
             case BYTES -> new Binding((v, out) -> out.writeBytes((byte[]) requireNonNull(v)), Binding::readBytes);
             case STRING -> text(raw);
@@ -89,7 +60,7 @@ record Binding(Write writer, Read reader) {
             case UNION ->
                 raw == double.class
                         ? optionalDouble()
-                        : schema.isNullable() ? nullable(of(schema.getTypes().get(1), type)) : union(schema);
+                        : schema.isNullable() ? nullable(of(schema.getTypes().get(1), type)) : union(schema, raw);
             default -> throw new IllegalStateException("no binding for " + schema);
         };
     }
@@ -130,6 +101,12 @@ record Binding(Write writer, Read reader) {
                 (v, out) -> out.writeString(words.get(v)), in -> requireNonNull(constants.get(readText(in))));
     }
 
+    private static Binding instant() {
+        return new Binding(
+                (v, out) -> out.writeLong(((Instant) requireNonNull(v)).toEpochMilli()),
+                in -> Instant.ofEpochMilli(in.readLong()));
+    }
+
     /** What is absent is NaN in Java and null in Avro. */
     private static Binding optionalDouble() {
         return new Binding(
@@ -161,11 +138,12 @@ record Binding(Write writer, Read reader) {
                 in -> branch(in, 2) == 0 ? null : present.reader.read(in));
     }
 
-    private static Binding union(Schema schema) {
+    private static Binding union(Schema schema, Class<?> common) {
+        List<Class<?>> kinds = common.isSealed() ? List.of(common.getPermittedSubclasses()) : CorrectionKinds.ALL;
         List<Class<?>> types = new ArrayList<>();
         List<Binding> branches = new ArrayList<>();
         for (Schema branch : schema.getTypes()) {
-            Class<?> type = CORRECTIONS.stream()
+            Class<?> type = kinds.stream()
                     .filter(one -> one.getSimpleName().equals(branch.getName()))
                     .findFirst()
                     .orElseThrow();

@@ -10,8 +10,12 @@ import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.time.Instant;
+import java.time.format.DateTimeFormatter;
+import java.time.format.DateTimeFormatterBuilder;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.Locale;
 import java.util.Map;
 import org.apache.avro.AvroRuntimeException;
 import org.apache.avro.Schema;
@@ -19,6 +23,7 @@ import org.apache.avro.SchemaNormalization;
 import org.apache.avro.generic.GenericData;
 import org.apache.avro.generic.GenericDatumReader;
 import org.apache.avro.generic.GenericDatumWriter;
+import org.apache.avro.generic.GenericRecord;
 import org.apache.avro.io.BinaryDecoder;
 import org.apache.avro.io.BinaryEncoder;
 import org.apache.avro.io.DecoderFactory;
@@ -29,6 +34,8 @@ import org.jspecify.annotations.Nullable;
 public final class Codec<T> {
     private static final int HEADER_BYTES = 10;
     private static final String DAMAGED = "the Avro record is cut off or damaged";
+    private static final DateTimeFormatter ISO_MILLIS =
+            new DateTimeFormatterBuilder().appendInstant(3).toFormatter(Locale.ROOT);
 
     private static final ClassValue<Codec<?>> CODECS = new ClassValue<>() {
         @Override
@@ -114,11 +121,15 @@ public final class Codec<T> {
         return fromBare(current.toByteArray());
     }
 
-    /** Plain JSON, without the wrappers that Avro's own JSON encoding puts around optional values. */
+    /** Plain JSON, with the time in ISO 8601, and without the wrappers that Avro's JSON puts around optional values. */
     public String toJson(T value) throws IOException {
-        return GenericData.get()
-                .toString(new GenericDatumReader<>(schema)
-                        .read(null, DecoderFactory.get().binaryDecoder(toBare(value), null)));
+        GenericRecord record = new GenericDatumReader<GenericRecord>(schema)
+                .read(null, DecoderFactory.get().binaryDecoder(toBare(value), null));
+        if (record.hasField(RecordBinding.TIME_UTC)) {
+            record.put(RecordBinding.TIME_UTC, ISO_MILLIS.format(Instant.ofEpochMilli((Long)
+                    record.get(RecordBinding.TIME_UTC))));
+        }
+        return GenericData.get().toString(record);
     }
 
     private boolean isCurrent(byte[] bytes) {

@@ -8,7 +8,7 @@ import java.lang.reflect.Array;
 import org.apache.avro.io.Decoder;
 import org.apache.avro.io.Encoder;
 
-/** Binds arrays of doubles, floats and ints without boxing their elements. */
+/** Binds arrays of doubles, floats, longs and ints without boxing their elements. */
 final class PrimitiveArrays {
     private PrimitiveArrays() {}
 
@@ -27,6 +27,8 @@ final class PrimitiveArrays {
                 out.writeDouble(doubles[i]);
             } else if (array instanceof float[] floats) {
                 out.writeFloat(floats[i]);
+            } else if (array instanceof long[] longs) {
+                out.writeLong(longs[i]);
             } else {
                 out.writeInt(((int[]) array)[i]);
             }
@@ -47,6 +49,8 @@ final class PrimitiveArrays {
                     doubles[length] = in.readDouble();
                 } else if (array instanceof float[] floats) {
                     floats[length] = in.readFloat();
+                } else if (array instanceof long[] longs) {
+                    longs[length] = in.readLong();
                 } else {
                     ((int[]) array)[length] = in.readInt();
                 }

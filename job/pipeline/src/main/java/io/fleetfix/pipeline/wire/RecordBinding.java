@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
+import java.lang.reflect.Method;
 import java.lang.reflect.RecordComponent;
 import java.util.List;
 import java.util.Locale;
@@ -13,8 +14,16 @@ import org.apache.avro.io.Decoder;
 import org.apache.avro.io.Encoder;
 import org.jspecify.annotations.Nullable;
 
-/** Binds a Java record to an Avro record with the same fields in the same order: {@code codeM} to {@code code_m}. */
+/**
+ * Binds a Java record to an Avro record with the same fields in the same order: {@code codeM} to {@code code_m}. The
+ * field {@value #TIME_UTC} has no component, because it follows from the GPS time: it is written from the record's
+ * {@code time()}, and passed over when read.
+ */
 final class RecordBinding {
+    static final String TIME_UTC = "time_utc";
+
+    private final int timeUtcAt;
+    private final int componentCount;
     private final Binding[] fields;
     private final MethodHandle[] accessors;
     private final MethodHandle constructor;
@@ -25,16 +34,22 @@ final class RecordBinding {
                 .map(component -> component.getName().toLowerCase(Locale.ROOT))
                 .toList();
         if (!javaNames.equals(schema.getFields().stream()
+                .filter(field -> !field.name().equals(TIME_UTC))
                 .map(field -> field.name().replace("_", ""))
                 .toList())) {
             throw new IllegalStateException(type + " does not have the fields of " + schema.getFullName());
         }
         MethodHandles.Lookup lookup = MethodHandles.lookup();
-        fields = new Binding[components.length];
-        accessors = new MethodHandle[components.length];
-        for (int i = 0; i < components.length; i++) {
-            fields[i] = Binding.of(schema.getFields().get(i).schema(), components[i].getGenericType());
-            accessors[i] = lookup.unreflect(components[i].getAccessor()).asType(MethodType.genericMethodType(1));
+        Schema.Field timeUtc = schema.getField(TIME_UTC);
+        timeUtcAt = timeUtc == null ? -1 : timeUtc.pos();
+        componentCount = components.length;
+        fields = new Binding[schema.getFields().size()];
+        accessors = new MethodHandle[fields.length];
+        int next = 0;
+        for (int i = 0; i < fields.length; i++) {
+            Method accessor = i == timeUtcAt ? type.getMethod("time") : components[next++].getAccessor();
+            fields[i] = Binding.of(schema.getFields().get(i).schema(), accessor.getGenericReturnType());
+            accessors[i] = lookup.unreflect(accessor).asType(MethodType.genericMethodType(1));
         }
         constructor = lookup.findConstructor(
                         type,
@@ -69,9 +84,13 @@ final class RecordBinding {
     }
 
     private Object read(Decoder in) throws IOException {
-        @Nullable Object[] values = new Object[fields.length];
+        @Nullable Object[] values = new Object[componentCount];
+        int next = 0;
         for (int i = 0; i < fields.length; i++) {
-            values[i] = fields[i].reader().read(in);
+            Object value = fields[i].reader().read(in);
+            if (i != timeUtcAt) {
+                values[next++] = value;
+            }
         }
         try {
             return (Object) constructor.invokeExact(values);

@@ -2,18 +2,21 @@ package io.fleetfix.pipeline.wire;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.avro.Schema;
 
 /** The files of {@code schemas/}, parsed once. */
 final class Schemas {
-    /** Later ones use the types of earlier ones. */
+    /** Later ones use the types of earlier ones. A file can name further parts in {@code "uses": ["state/Part"]}. */
     private static final List<String> FILES = List.of(
             "Upload",
             "Imu",
@@ -32,6 +35,7 @@ final class Schemas {
             "state/Window",
             "state/Raised");
 
+    private static final ObjectMapper JSON = new ObjectMapper();
     private static final Map<String, Schema> BY_NAME = parse();
 
     private Schemas() {}
@@ -48,23 +52,32 @@ final class Schemas {
     /** The versions before today's, from {@code schemas/history/}. */
     static List<Schema> history(Schema current) {
         return IntStream.range(1, version(current))
-                .mapToObj(version -> parse(new Schema.Parser(), "history/" + current.getName() + "." + version))
+                .mapToObj(version ->
+                        parse(new Schema.Parser(), "history/" + current.getName() + "." + version, new HashMap<>()))
                 .toList();
     }
 
     private static Map<String, Schema> parse() {
         Schema.Parser parser = new Schema.Parser();
-        Map<String, Schema> schemas = new HashMap<>();
-        for (String file : FILES) {
-            Schema schema = parse(parser, file);
-            schemas.put(schema.getName(), schema);
-        }
-        return Map.copyOf(schemas);
+        Map<String, Schema> byFile = new HashMap<>();
+        FILES.forEach(file -> parse(parser, file, byFile));
+        return byFile.values().stream().collect(Collectors.toUnmodifiableMap(Schema::getName, schema -> schema));
     }
 
-    private static Schema parse(Schema.Parser parser, String file) {
+    private static Schema parse(Schema.Parser parser, String file, Map<String, Schema> byFile) {
+        Schema schema = byFile.get(file);
+        if (schema == null) {
+            JsonNode json = read(file);
+            json.path("uses").forEach(part -> parse(parser, part.asText(), byFile));
+            schema = parser.parse(json.toString());
+            byFile.put(file, schema);
+        }
+        return schema;
+    }
+
+    private static JsonNode read(String file) {
         try (InputStream in = Schemas.class.getResourceAsStream("/io/fleetfix/schemas/" + file + ".avsc")) {
-            return parser.parse(in);
+            return JSON.readTree(requireNonNull(in, file));
         } catch (IOException unreadable) {
             throw new UncheckedIOException(unreadable);
         }

@@ -14,7 +14,13 @@ public enum AlertKind {
     IMU_FAULT(Severity.WARNING),
     VEHICLE_SILENT(Severity.WARNING),
     CORRECTIONS_STALE(Severity.WARNING),
-    FLEET_SATELLITE_FAULT(Severity.CRITICAL);
+    FLEET_SATELLITE_FAULT(Severity.CRITICAL),
+    BASE_POSITION(Severity.CRITICAL),
+    BASE_OUT_OF_RANGE(Severity.WARNING),
+    CARRIER_UNFIXED(Severity.WARNING),
+    INTERFERENCE(Severity.WARNING),
+    MEASUREMENT_JUMP(Severity.CRITICAL),
+    INPUT_LOST(Severity.WARNING);
 
     /** Critical means that positions must not be relied on; a warning, that they are degraded or missing. */
     public enum Severity {

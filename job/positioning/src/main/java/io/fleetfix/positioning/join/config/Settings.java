@@ -21,6 +21,10 @@ public record Settings(Map<String, String> values) implements Serializable {
             Setting.choice("estimator", Estimator.DIAGRAPS, "One of the [estimators](method.md#estimators)");
     public static final Setting<Profile> PROFILE =
             Setting.choice("profile", Profile.DEFAULT, "`default`, or `paper` for the published settings");
+    public static final Setting<CarrierUse> CARRIER = Setting.choice(
+            "carrier",
+            CarrierUse.AUTO,
+            "`auto` uses carrier phase where the corrections allow; `off` gives code positions");
     public static final Setting<Boolean> EXPLAIN =
             Setting.flag("explain", false, "Add every signal's residual, weight or reason to each solution");
 
@@ -76,6 +80,7 @@ public record Settings(Map<String, String> values) implements Serializable {
                     Stream.of(
                             ESTIMATOR,
                             PROFILE,
+                            CARRIER,
                             EXPLAIN,
                             SKY_EVERY,
                             MULTIPATH,
@@ -102,6 +107,12 @@ public record Settings(Map<String, String> values) implements Serializable {
 
     public static final Settings DEFAULT = new Settings(Map.of());
 
+    /** The values of {@link #CARRIER}. */
+    public enum CarrierUse {
+        AUTO,
+        OFF
+    }
+
     /** @throws IllegalArgumentException for an unknown key or a bad value, with a message that names it */
     public Settings {
         values = Map.copyOf(values);
@@ -115,6 +126,11 @@ public record Settings(Map<String, String> values) implements Serializable {
 
     public <T> T get(Setting<T> setting) {
         return setting.in(values);
+    }
+
+    /** Whether ambiguities are estimated. The paper's profile stays as published, without them. */
+    public boolean usesCarrier() {
+        return get(CARRIER) == CarrierUse.AUTO && get(PROFILE) != Profile.PAPER;
     }
 
     public Settings with(String key, String value) {
