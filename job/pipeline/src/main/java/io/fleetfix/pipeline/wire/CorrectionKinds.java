@@ -7,6 +7,7 @@ import io.fleetfix.positioning.gnss.atmosphere.VtecHarmonics;
 import io.fleetfix.positioning.gnss.correction.AntennaOffset;
 import io.fleetfix.positioning.gnss.correction.BaseCorrections;
 import io.fleetfix.positioning.gnss.correction.BaseEpoch;
+import io.fleetfix.positioning.gnss.correction.BasePhases;
 import io.fleetfix.positioning.gnss.correction.CodeBiases;
 import io.fleetfix.positioning.gnss.correction.PreciseClock;
 import io.fleetfix.positioning.gnss.correction.PreciseOrbit;
@@ -36,7 +37,8 @@ final class CorrectionKinds {
             PreciseOrbit.class,
             PreciseClock.class,
             AntennaOffset.class,
-            IggTropRow.class);
+            IggTropRow.class,
+            BasePhases.class);
 
     private CorrectionKinds() {}
 }

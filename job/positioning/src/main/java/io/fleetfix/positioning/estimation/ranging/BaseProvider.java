@@ -6,6 +6,7 @@ import io.fleetfix.positioning.estimation.sky.Sightline;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.correction.BaseCorrections;
+import io.fleetfix.positioning.gnss.correction.CorrectionSource;
 import io.fleetfix.positioning.gnss.correction.NavigationData;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.gnss.orbit.GlonassEphemeris;
@@ -16,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Ranges corrected by one base station. */
 record BaseProvider(
-        String source,
+        CorrectionSource station,
         BaseCorrections corrections,
         NavigationData navigation,
         OrbitCache orbits,
@@ -31,6 +32,11 @@ record BaseProvider(
     @Override
     public Mode mode() {
         return Mode.DGNSS;
+    }
+
+    @Override
+    public String source() {
+        return station.name();
     }
 
     double ageS() {

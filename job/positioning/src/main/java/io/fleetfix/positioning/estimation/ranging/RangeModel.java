@@ -90,7 +90,14 @@ public final class RangeModel {
                 }
             }
         }
-        return new EpochResiduals(frame, chosen.mode(), chosen.source(), ranges, excluded, List.copyOf(unmatched));
+        return new EpochResiduals(
+                frame,
+                chosen.mode(),
+                chosen.source(),
+                ranges,
+                excluded,
+                List.copyOf(unmatched),
+                chosen instanceof BaseProvider base ? base.station() : null);
     }
 
     /** Best first: fresh bases by distance, SSR and final products by preference, then old bases. */
@@ -107,7 +114,7 @@ public final class RangeModel {
             }
             double baselineM = base.antennaEcefM().minus(positionEcefM).norm();
             if (baselineM <= maxBaselineM) {
-                bases.add(new BaseProvider(source.name(), base, navigation, orbits, baselineM, gpsNs));
+                bases.add(new BaseProvider(source, base, navigation, orbits, baselineM, gpsNs));
             }
         }
         bases.sort(Comparator.comparingDouble(BaseProvider::baselineM));

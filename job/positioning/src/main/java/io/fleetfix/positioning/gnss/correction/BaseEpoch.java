@@ -13,6 +13,12 @@ public record BaseEpoch(Vector3 antennaEcefM, Epoch epoch) implements Correction
         Require.that(Geodetic.of(antennaEcefM).isNearSurface(), "the base position is not near the Earth's surface");
     }
 
+    /** Tells one station from another that a source may switch to. */
+    public long station() {
+        return 31 * (31 * Double.doubleToLongBits(antennaEcefM.x()) + Double.doubleToLongBits(antennaEcefM.y()))
+                + Double.doubleToLongBits(antennaEcefM.z());
+    }
+
     @Override
     public long gpsNs() {
         return epoch.gpsNs();

@@ -4,6 +4,7 @@ import static java.lang.Math.max;
 
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.gnss.correction.BasePhases;
 import java.util.List;
 
 /**
@@ -16,6 +17,9 @@ public record Block(long sequence, String source, long receivedAtMs, List<Correc
     /** A vehicle may upload this long after its epochs and still get their corrections. */
     public static final long BACKLOG_MS = 2 * 3_600_000L;
 
+    /** Base phases are too many to keep for the backlog window. */
+    static final long PHASES_MS = 600_000;
+
     /** When its last correction expires. */
     long expiresAtMs() {
         return items.stream().mapToLong(this::expiresAtMs).max().orElse(receivedAtMs);
@@ -23,6 +27,9 @@ public record Block(long sequence, String source, long receivedAtMs, List<Correc
 
     /** A correction of long ago that arrives now, as from a recording, is kept for the backlog window too. */
     long expiresAtMs(Correction item) {
+        if (item instanceof BasePhases) {
+            return receivedAtMs + PHASES_MS;
+        }
         return max(receivedAtMs, GpsTime.toUnixMs(item.validUntilGpsNs())) + BACKLOG_MS;
     }
 }

@@ -7,6 +7,8 @@ import static java.lang.Math.max;
 
 import io.fleetfix.positioning.estimation.basefit.BaseFitter;
 import io.fleetfix.positioning.estimation.basefit.BaseTrack;
+import io.fleetfix.positioning.estimation.basefit.PhaseArc;
+import io.fleetfix.positioning.estimation.basefit.PhaseTracker;
 import io.fleetfix.positioning.estimation.integrity.Finding;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
@@ -21,6 +23,7 @@ import io.fleetfix.positioning.gnss.correction.NavigationData;
 import io.fleetfix.positioning.gnss.correction.SsrCorrection;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
+import io.fleetfix.positioning.gnss.orbit.OrbitCache;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.input.GuardedStream;
 import io.fleetfix.positioning.join.input.Payload;
@@ -60,6 +63,7 @@ public final class CorrectionStage {
     private final Map<String, Source> sources = new TreeMap<>();
     private final CorrectionStore known;
     private final BaseFitter fitter = new BaseFitter();
+    private final PhaseTracker tracker = new PhaseTracker(new OrbitCache());
     private long sequence;
 
     /** Where the stage's results go. */
@@ -99,7 +103,9 @@ public final class CorrectionStage {
             Freshness freshness,
             List<BaseTrack> tracks,
             long sentBaseGpsNs,
-            TokenBucket damage) {}
+            TokenBucket damage,
+            List<PhaseArc> arcs,
+            long sentPhasesGpsNs) {}
 
     public CorrectionStage(Settings settings, StageState state) {
         staleMs = settings.millis(Settings.STALE);
@@ -137,7 +143,16 @@ public final class CorrectionStage {
         Source source = sources.computeIfAbsent(
                 name,
                 any -> new Source(new SourceState(
-                        name, 0, StreamState.NEW, SourceQuota.NONE, Freshness.NEW, List.of(), 0, TokenBucket.UNUSED)));
+                        name,
+                        0,
+                        StreamState.NEW,
+                        SourceQuota.NONE,
+                        Freshness.NEW,
+                        List.of(),
+                        0,
+                        TokenBucket.UNUSED,
+                        List.of(),
+                        0)));
         source.lastMs = receivedAtMs;
         if (payload instanceof Payload.Bytes piece) {
             source.take(source.decode(piece.bytes(), out), out);
@@ -161,6 +176,11 @@ public final class CorrectionStage {
         return agesS;
     }
 
+    /** A fast base is thinned to the first epoch of each second. A receiver's tag can lie a little before the second. */
+    private static long second(long gpsNs) {
+        return (gpsNs + 30 * NS_PER_MS) / NS_PER_S;
+    }
+
     /** Garbage under ever new keys must not lock real sources out, so one that never gave anything makes way. */
     private boolean makeRoom() {
         return sources.values().stream()
@@ -179,6 +199,8 @@ public final class CorrectionStage {
         private List<BaseTrack> tracks;
         private long sentBaseGpsNs;
         private TokenBucket damage;
+        private List<PhaseArc> arcs;
+        private long sentPhasesGpsNs;
 
         Source(SourceState state) {
             name = state.name();
@@ -189,10 +211,13 @@ public final class CorrectionStage {
             tracks = state.tracks();
             sentBaseGpsNs = state.sentBaseGpsNs();
             damage = state.damage();
+            arcs = state.arcs();
+            sentPhasesGpsNs = state.sentPhasesGpsNs();
         }
 
         SourceState state() {
-            return new SourceState(name, lastMs, stream, holdings, freshness, tracks, sentBaseGpsNs, damage);
+            return new SourceState(
+                    name, lastMs, stream, holdings, freshness, tracks, sentBaseGpsNs, damage, arcs, sentPhasesGpsNs);
         }
 
         List<Correction> decode(byte[] bytes, Rejects rejects) {
@@ -226,6 +251,7 @@ public final class CorrectionStage {
             long nowGpsNs = GpsTime.ofUnixMs(lastMs);
             CorrectionView view = known.view(new Series.Sight(lastMs, lastMs));
             List<Correction> news = new ArrayList<>(items.size());
+            List<Correction> phases = new ArrayList<>();
             Correction early = null;
             long newestGpsNs = 0;
             for (Correction sent : items) {
@@ -240,9 +266,10 @@ public final class CorrectionStage {
                 newestGpsNs = timely ? max(newestGpsNs, item.gpsNs()) : newestGpsNs;
                 if (item instanceof BaseEpoch base) {
                     try {
-                        fit(base, view, news);
+                        fit(base, view, news, phases);
                     } catch (RuntimeException senseless) {
                         tracks = List.of();
+                        arcs = List.of();
                         out.reject(
                                 Rejects.Cause.FAILED,
                                 "the base's epoch cannot be fitted: " + senseless.getMessage(),
@@ -258,7 +285,8 @@ public final class CorrectionStage {
                         "a correction for " + GpsTime.text(early.gpsNs()) + ", which is in the future",
                         null);
             }
-            if (publish(news, out) && newestGpsNs != 0) {
+            // A block stays whole until its last item expires, so the short-lived phases get their own.
+            if (publish(news, out) && publish(phases, out) && newestGpsNs != 0) {
                 boolean wasStale = freshness.stale();
                 freshness = freshness.received(newestGpsNs, lastMs, staleMs);
                 if (wasStale && !freshness.stale()) {
@@ -289,11 +317,19 @@ public final class CorrectionStage {
             return true;
         }
 
-        private void fit(BaseEpoch base, CorrectionView view, List<Correction> news) {
+        private void fit(BaseEpoch base, CorrectionView view, List<Correction> news, List<Correction> phases) {
             if (tracks.stream().anyMatch(track -> track.gpsNs() >= base.gpsNs())) {
                 return;
             }
-            BaseFitter.Fit fit = fitter.fit(tracks, base, new NavigationData(view.pooled(), List.of(), null));
+            NavigationData navigation = new NavigationData(view.pooled(), List.of(), null);
+            PhaseTracker.Result tracked = tracker.track(arcs, base, navigation);
+            arcs = tracked.arcs();
+            if (second(base.gpsNs()) > second(sentPhasesGpsNs)
+                    && tracked.phases().count() > 0) {
+                sentPhasesGpsNs = base.gpsNs();
+                phases.add(tracked.phases());
+            }
+            BaseFitter.Fit fit = fitter.fit(tracks, base, navigation);
             tracks = fit.tracks();
             if (base.gpsNs() - sentBaseGpsNs >= BASE_EVERY_NS
                     && !fit.corrections().lines().isEmpty()) {

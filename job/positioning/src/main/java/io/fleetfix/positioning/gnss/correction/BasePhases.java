@@ -1,0 +1,181 @@
+package io.fleetfix.positioning.gnss.correction;
+
+import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_MS;
+import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
+import static java.lang.Math.max;
+import static java.lang.Math.min;
+import static java.lang.Math.round;
+
+import io.fleetfix.positioning.gnss.Correction;
+import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.gnss.Signals;
+import io.fleetfix.positioning.gnss.geo.Vector3;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.ToLongFunction;
+
+/**
+ * One epoch of a base station's phases and codes, less the broadcast range and the troposphere. The ionosphere and the
+ * base's clock are still in them. There is one signal for each satellite and band, read by its index.
+ *
+ * @param gpsNs the base's own time tag
+ * @param station changes when the station's id or position does, and with it every ambiguity
+ * @param signals a {@link PackedTable} with a row for each signal
+ * @param ephemerides one with the distinct times of the ephemerides in use, in seconds
+ */
+public record BasePhases(long gpsNs, Vector3 antennaEcefM, long station, byte[] signals, byte[] ephemerides)
+        implements Correction {
+
+    /** The tags of two receivers' epochs for one second can differ by this much. */
+    public static final long SAME_EPOCH_NS = 50 * NS_PER_MS;
+
+    /** Longer lock times are given as this. */
+    public static final int MAX_LOCK_S = 127;
+
+    /** Two epochs of a base at 30 s, and their latency. */
+    private static final long VALID_NS = 120 * NS_PER_S;
+
+    private static final double PHASE_UNIT_M = 0.00025;
+    private static final double CODE_UNIT_M = 0.01;
+
+    private static final int KEY = 0;
+    private static final int LETTER = 1;
+    private static final int EPHEMERIS = 2;
+    private static final int PHASE = 3;
+    private static final int CODE = 4;
+    private static final int STRENGTH = 5;
+    private static final int LOCK = 6;
+    private static final int QUALITY = 7;
+
+    private static final int WHOLE_CYCLE = 0;
+    private static final int HALF_CYCLE = 1;
+    private static final int NO_PHASE = 2;
+
+    /** One signal before it is packed. The accessors of {@link BasePhases} describe the components. */
+    public record Signal(
+            Satellite satellite,
+            String signal,
+            double phaseM,
+            double codeM,
+            long ephemerisGpsNs,
+            double cn0DbHz,
+            double lockTimeS,
+            boolean halfCycle) {
+        private int key() {
+            return SignalKeys.of(satellite, Signals.band(signal));
+        }
+    }
+
+    /** Packs the signals, which rounds phases to 0.25 mm, codes to 1 cm, and strengths and lock times to whole units. */
+    public static BasePhases of(long gpsNs, Vector3 antennaEcefM, long station, List<Signal> signals) {
+        List<Signal> rows =
+                signals.stream().sorted(Comparator.comparingInt(Signal::key)).toList();
+        long[] timesS = rows.stream()
+                .mapToLong(row -> row.ephemerisGpsNs() / NS_PER_S)
+                .sorted()
+                .distinct()
+                .toArray();
+        // An absent phase takes another's value, so that it does not widen the column.
+        double anyPhaseM = rows.stream()
+                .mapToDouble(Signal::phaseM)
+                .filter(Double::isFinite)
+                .findFirst()
+                .orElse(0);
+        byte[] table = PackedTable.pack(
+                column(rows, Signal::key),
+                column(rows, row -> SignalKeys.letter(row.signal())),
+                column(rows, row -> Arrays.binarySearch(timesS, row.ephemerisGpsNs() / NS_PER_S)),
+                column(rows, row -> round((Double.isNaN(row.phaseM()) ? anyPhaseM : row.phaseM()) / PHASE_UNIT_M)),
+                column(rows, row -> round(row.codeM() / CODE_UNIT_M)),
+                column(rows, row -> max(0, round(row.cn0DbHz()))),
+                column(rows, row -> min(MAX_LOCK_S, (long) (row.lockTimeS() + 0.1))),
+                column(
+                        rows,
+                        row -> Double.isNaN(row.phaseM()) ? NO_PHASE : row.halfCycle() ? HALF_CYCLE : WHOLE_CYCLE));
+        return new BasePhases(gpsNs, antennaEcefM, station, table, PackedTable.pack(timesS));
+    }
+
+    private static long[] column(List<Signal> rows, ToLongFunction<Signal> value) {
+        long[] column = new long[rows.size()];
+        Arrays.setAll(column, row -> value.applyAsLong(rows.get(row)));
+        return column;
+    }
+
+    /** So that {@link CorrectionSource#next} finds the base's epoch that goes with a rover's slightly earlier tag. */
+    @Override
+    public long validFromGpsNs() {
+        return gpsNs - SAME_EPOCH_NS;
+    }
+
+    @Override
+    public long validUntilGpsNs() {
+        return gpsNs + VALID_NS;
+    }
+
+    @Override
+    public int size() {
+        return 8 + (signals.length + ephemerides.length) / Double.BYTES;
+    }
+
+    /** How many signals there are. They are sorted by satellite, and then by band. */
+    public int count() {
+        return PackedTable.rows(signals);
+    }
+
+    /** The index of this satellite's signal on this band, or -1. */
+    public int find(Satellite satellite, int band) {
+        return band > 8 ? -1 : PackedTable.find(signals, SignalKeys.of(satellite, band));
+    }
+
+    public Satellite satellite(int index) {
+        return SignalKeys.satellite(get(index, KEY));
+    }
+
+    public int band(int index) {
+        return SignalKeys.band(get(index, KEY));
+    }
+
+    public String signal(int index) {
+        return SignalKeys.signal(get(index, KEY), get(index, LETTER));
+    }
+
+    /** NaN if there is none. Its ambiguity is a whole number of cycles that stays the same while the lock lasts. */
+    public double phaseM(int index) {
+        return get(index, QUALITY) == NO_PHASE ? Double.NaN : get(index, PHASE) * PHASE_UNIT_M;
+    }
+
+    public double codeM(int index) {
+        return get(index, CODE) * CODE_UNIT_M;
+    }
+
+    /** The time of the ephemeris that the range was modelled with. A rover must use the same one. */
+    public long ephemerisGpsNs(int index) {
+        return PackedTable.get(ephemerides, (int) get(index, EPHEMERIS), 0) * NS_PER_S;
+    }
+
+    /** NaN if the base gives none. */
+    public double cn0DbHz(int index) {
+        long strength = get(index, STRENGTH);
+        return strength == 0 ? Double.NaN : strength;
+    }
+
+    /** For how long the ambiguity has been the same, up to {@link #MAX_LOCK_S}; 0 at the first epoch after a slip. */
+    public double lockTimeS(int index) {
+        return get(index, LOCK);
+    }
+
+    /** Whether the ambiguity is the same as at this earlier tag of the same station. */
+    public boolean lockedSince(int index, long earlierGpsNs) {
+        return get(index, LOCK) * NS_PER_S >= gpsNs - earlierGpsNs - 2 * SAME_EPOCH_NS;
+    }
+
+    /** Whether the phase may be off by half a cycle. */
+    public boolean halfCycle(int index) {
+        return get(index, QUALITY) == HALF_CYCLE;
+    }
+
+    private long get(int index, int column) {
+        return PackedTable.get(signals, index, column);
+    }
+}

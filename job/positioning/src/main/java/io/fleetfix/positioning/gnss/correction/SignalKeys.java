@@ -1,0 +1,53 @@
+package io.fleetfix.positioning.gnss.correction;
+
+import io.fleetfix.positioning.gnss.Constellation;
+import io.fleetfix.positioning.gnss.Satellite;
+import java.util.stream.IntStream;
+
+/** A satellite and a band as one small number, by which packed tables are sorted. */
+public final class SignalKeys {
+    private static final int BANDS = 8;
+    private static final int LETTERS = 26;
+    private static final Satellite[] SATELLITES = new Satellite[Satellite.COUNT];
+    private static final String[] SIGNALS = IntStream.range(0, BANDS * LETTERS)
+            .mapToObj(i -> (1 + i / LETTERS) + Character.toString('A' + i % LETTERS))
+            .toArray(String[]::new);
+
+    static {
+        for (Constellation constellation : Constellation.values()) {
+            for (int number = 1; Satellite.isValidNumber(number); number++) {
+                Satellite satellite = new Satellite(constellation, number);
+                SATELLITES[satellite.index()] = satellite;
+            }
+        }
+    }
+
+    private SignalKeys() {}
+
+    /** Bands run from 1 to 8. No constellation that is used has a ninth. */
+    public static int of(Satellite satellite, int band) {
+        return BANDS * satellite.index() + band - 1;
+    }
+
+    /** Whether a signal's name has a key and a letter. */
+    public static boolean holds(String signal) {
+        return signal.charAt(0) <= '8' && signal.charAt(1) <= 'Z';
+    }
+
+    static Satellite satellite(long key) {
+        return SATELLITES[(int) key / BANDS];
+    }
+
+    static int band(long key) {
+        return 1 + (int) key % BANDS;
+    }
+
+    /** The tracking letter's place in the alphabet. */
+    static int letter(String signal) {
+        return signal.charAt(1) - 'A';
+    }
+
+    static String signal(long key, long letter) {
+        return SIGNALS[(band(key) - 1) * LETTERS + (int) letter];
+    }
+}
