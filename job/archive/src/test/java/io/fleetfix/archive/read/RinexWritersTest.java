@@ -52,16 +52,14 @@ class RinexWritersTest {
         String obs = "kamakura-2021-265/rover.obs.gz";
         String nav = "kamakura-2021-265/broadcast.nav";
         String observations = RinexObservationWriter.text(Samples.epochs(obs), null);
-        Map<String, Vector3> original = rtklib(Shared.text(obs), Shared.text(nav));
-        assertThat(rtklib(observations, Shared.text(nav))).isEqualTo(original);
-
-        // RTKLIB weighs, and tests its residuals, by the broadcast accuracy, which an ephemeris does not keep.
-        Map<String, Vector3> rewritten =
-                rtklib(observations, RinexNavigationWriter.text(Samples.corrections(nav, Correction.class)));
-        assertThat(rewritten).hasSizeGreaterThan(350);
-        assertThat(original).allSatisfy((time, ecefM) -> assertThat(
-                        rewritten.getOrDefault(time, ecefM).minus(ecefM).norm())
-                .isLessThan(0.5));
+        String navigation = RinexNavigationWriter.text(Samples.corrections(nav, Correction.class));
+        // RTKLIB weighs by the broadcast accuracy, which an ephemeris does not keep. So both files get the same one.
+        Map<String, Vector3> original =
+                rtklib(Shared.text(obs), Shared.text(nav).replace("2.800000000000E+00", "2.000000000000E+00"));
+        Map<String, Vector3> rewritten = rtklib(observations, navigation);
+        assertThat(rewritten).hasSizeGreaterThan(350).containsOnlyKeys(original.keySet());
+        rewritten.forEach((time, ecefM) ->
+                assertThat(ecefM.minus(original.get(time)).norm()).as(time).isLessThan(0.001));
     }
 
     private Map<String, Vector3> rtklib(String observations, String navigation) throws Exception {
