@@ -11,6 +11,7 @@ import static java.lang.StrictMath.pow;
 import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.gnss.Signals;
 import io.fleetfix.positioning.gnss.correction.SsrClock;
 import io.fleetfix.positioning.gnss.correction.SsrHeader;
 import io.fleetfix.positioning.gnss.correction.SsrOrbit;
@@ -22,6 +23,7 @@ import io.fleetfix.positioning.gnss.orbit.OrbitCache;
 import io.fleetfix.positioning.gnss.orbit.OrbitState;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.SplittableRandom;
 import java.util.random.RandomGenerator;
 
 /**
@@ -115,6 +117,11 @@ record SimulatedSatellite(
 
     SsrClock clock(long gpsNs) {
         return new SsrClock(satellite, header(gpsNs), clockErrorM, 0, 0);
+    }
+
+    /** Its own delay of a signal's phase. All receivers see the same, so it cancels against a base but not in PPP. */
+    double phaseBiasCycles(String signal) {
+        return new SplittableRandom(16L * satellite.index() + Signals.band(signal)).nextDouble();
     }
 
     /** Where the signal that reaches this place at this time left from, in the Earth-fixed frame of its arrival. */

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.positioning.estimation.inertial.ImuSample;
 import io.fleetfix.positioning.gnss.Correction;
+import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.atmosphere.VtecHarmonics;
@@ -29,14 +30,22 @@ import java.util.function.IntPredicate;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** A fleet in one town, with SSR corrections, multipath and one faulty satellite. It can be run through once. */
+/**
+ * A fleet in one town, with SSR corrections, multipath, cycle slips and one faulty satellite, and a base station if
+ * asked. It can be run through once.
+ */
 public final class Simulation {
     public static final long START_GPS_NS = GpsTime.ofCalendar(LocalDateTime.of(2025, 6, 2, 12, 0));
     public static final double FAULT_M = 25;
     public static final int FAULT_FROM_S = 80;
     public static final int FAULT_UNTIL_S = 150;
     public static final String SOURCE = "simulated-ssr";
+    public static final String BASE = "simulated-base";
+
+    /** For each signal, unless {@link #withSlips} says otherwise. A reflection or an obstacle breaks the phase too. */
+    static final double SLIPS_PER_HOUR = 2;
 
     /** Corrections flow before the first vehicle starts. */
     public static final int LEAD_S = 10;
@@ -49,6 +58,10 @@ public final class Simulation {
 
     private static final LocalFrame TOWN =
             LocalFrame.at(Geodetic.ofDegrees(48.1, 11.6, 560).ecefM());
+
+    /** The base's antenna: 2.8 km from car-1. */
+    public static final Vector3 BASE_ECEF_M = TOWN.positionEcefM(new Vector3(2000, 2000, -10));
+
     private static final double SPACING_M = 2500;
     private static final double TOWN_SIDE_M = 40_000;
 
@@ -61,6 +74,9 @@ public final class Simulation {
     private final Map<String, SimulatedVehicle> vehicles = new LinkedHashMap<>();
     private final OrbitCache orbits = new OrbitCache();
     private final Satellite faulty;
+    private @Nullable SimulatedBase base;
+    private boolean ssr = true;
+    private boolean decoded;
 
     public Simulation(int vehicleCount, int seconds, int epochsPerSecond, long seed) {
         this(vehicleCount, seconds, epochsPerSecond, seed, START_GPS_NS);
@@ -107,6 +123,30 @@ public final class Simulation {
         return this;
     }
 
+    /** Adds the source {@link #BASE}, which sends one epoch a second. It sees the faulty satellite's error too. */
+    public Simulation withBase() {
+        base = new SimulatedBase(BASE_ECEF_M, startGpsNs, ~seed);
+        return this;
+    }
+
+    /** Leaves {@link #SOURCE} with the broadcast ephemerides alone. */
+    public Simulation withoutSsr() {
+        ssr = false;
+        return this;
+    }
+
+    /** Sets how often each signal of a vehicle slips by 1 to 3 cycles. Its receiver flags half of the slips. */
+    public Simulation withSlips(double perSignalPerHour) {
+        vehicles.values().forEach(vehicle -> vehicle.receiver.slip(perSignalPerHour));
+        return this;
+    }
+
+    /** Has the vehicles send epochs, as an archive's reader does, in place of UBX bytes. They are easier to change. */
+    public Simulation withDecodedEpochs() {
+        decoded = true;
+        return this;
+    }
+
     /** The highest one. */
     public Satellite faultySatellite() {
         return faulty;
@@ -132,24 +172,41 @@ public final class Simulation {
 
         List<Input> inputs = new ArrayList<>();
         if (second % SimulatedSatellite.SSR_INTERVAL_S == 0) {
-            List<Correction> items = new ArrayList<>(List.of(ionosphere(gpsNs, STREAMED_DEGREE)));
-            satellites.forEach(one -> items.addAll(List.of(one.broadcast(gpsNs), one.orbit(gpsNs), one.clock(gpsNs))));
-            inputs.add(new Input(Input.Topic.CORRECTIONS, SOURCE, receivedAtMs, new Payload.Corrections(items)));
+            inputs.add(
+                    new Input(Input.Topic.CORRECTIONS, SOURCE, receivedAtMs, new Payload.Corrections(stream(gpsNs))));
+        }
+        boolean faultOn = second >= FAULT_FROM_S && second < FAULT_UNTIL_S;
+        VtecHarmonics ionosphere = ionosphere(gpsNs, 1);
+        if (base != null && second % 1 == 0) {
+            Correction epoch = base.observe(gpsNs, atGpsNs -> passes(atGpsNs, faultOn), ionosphere);
+            inputs.add(new Input(Input.Topic.CORRECTIONS, BASE, receivedAtMs, new Payload.Corrections(List.of(epoch))));
         }
         if (second >= 0) {
-            List<Pass> passes = passes(gpsNs, second >= FAULT_FROM_S && second < FAULT_UNTIL_S);
-            VtecHarmonics ionosphere = ionosphere(gpsNs, 1);
+            List<Pass> passes = passes(gpsNs, faultOn);
             for (SimulatedVehicle vehicle : vehicles.values()) {
                 List<ImuSample> samples = vehicle.samplesUntil(gpsNs);
                 if (!samples.isEmpty()) {
                     inputs.add(
                             new Input(Input.Topic.OBSERVATIONS, vehicle.name, receivedAtMs, new Payload.Imu(samples)));
                 }
-                byte[] frame = RawxWriter.frame(vehicle.observe(gpsNs, passes, ionosphere));
-                inputs.add(new Input(Input.Topic.OBSERVATIONS, vehicle.name, receivedAtMs, new Payload.Bytes(frame)));
+                Epoch epoch = vehicle.observe(gpsNs, passes, ionosphere);
+                Payload payload =
+                        decoded ? new Payload.Upload(epoch, List.of()) : new Payload.Bytes(RawxWriter.frame(epoch));
+                inputs.add(new Input(Input.Topic.OBSERVATIONS, vehicle.name, receivedAtMs, payload));
             }
         }
         return inputs;
+    }
+
+    private List<Correction> stream(long gpsNs) {
+        List<Correction> items = new ArrayList<>(ssr ? List.of(ionosphere(gpsNs, STREAMED_DEGREE)) : List.of());
+        for (SimulatedSatellite one : satellites) {
+            items.add(one.broadcast(gpsNs));
+            if (ssr) {
+                items.addAll(List.of(one.orbit(gpsNs), one.clock(gpsNs)));
+            }
+        }
+        return items;
     }
 
     /** A field of degree 1, written as one of any degree. The true delay is a tenth larger. */
