@@ -59,6 +59,7 @@ abstract class ArchiveCommand extends Subcommand {
         Settings settings = engine.settings();
         try (Archive feed = open();
                 ResultFolder folder = new ResultFolder(out, settings.get(Settings.EXPLAIN), formats)) {
+            folder.record(settings);
             settings = preferring(settings, feed);
             Summary summary = new Summary(folder);
             try (ProgressBar bar = new ProgressBar(errors())) {

@@ -6,6 +6,7 @@ import io.fleetfix.archive.write.Text;
 import io.fleetfix.positioning.join.run.Results;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
+import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;
 import java.io.PrintWriter;
@@ -25,6 +26,7 @@ final class Summary implements Results {
     private final Results next;
     private final Set<String> vehicles = new HashSet<>();
     private final Map<Mode, Long> modes = new EnumMap<>(Mode.class);
+    private final Map<Carrier, Long> carriers = new EnumMap<>(Carrier.class);
     private final Map<AlertKind, Long> raised = new EnumMap<>(AlertKind.class);
     private final List<String> firstRejects = new ArrayList<>();
     private long epochs;
@@ -44,6 +46,7 @@ final class Summary implements Results {
     public void solution(Solution solution) {
         vehicles.add(solution.vehicle());
         modes.merge(solution.mode(), 1L, Long::sum);
+        carriers.merge(solution.carrier(), 1L, Long::sum);
         epochs++;
         withinSpecification += solution.specMet() ? 1 : 0;
         next.solution(solution);
@@ -73,14 +76,23 @@ final class Summary implements Results {
                 vehicles.size(),
                 vehicles.size() == 1 ? "" : "s",
                 counts(modes));
-        out.printf(
-                Locale.ROOT,
-                "Accuracy specification met in %.1f %% of epochs%n",
-                100.0 * withinSpecification / max(1, epochs));
+        if (modes.containsKey(Mode.DGNSS) || modes.containsKey(Mode.PPP)) {
+            out.println("Carrier phase: " + percent(Carrier.FIXED) + " % of epochs fixed, " + percent(Carrier.FLOAT)
+                    + " % float");
+        }
+        out.println("Accuracy specification met in " + percent(withinSpecification) + " % of epochs");
         out.println("Alerts raised: " + counts(raised));
         if (rejects > 0) {
             out.println("Rejected records: " + rejects + " (" + String.join("; ", firstRejects) + ")");
         }
+    }
+
+    String percent(Carrier carrier) {
+        return percent(carriers.getOrDefault(carrier, 0L));
+    }
+
+    private String percent(long count) {
+        return Text.fixed(100.0 * count / max(1, epochs), 1);
     }
 
     private static String counts(Map<? extends Enum<?>, Long> counts) {

@@ -2,10 +2,13 @@ package io.fleetfix.archive.write;
 
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_MS;
 import static java.lang.Math.abs;
+import static java.lang.Math.max;
+import static java.lang.Math.sqrt;
 import static java.lang.Math.toDegrees;
 import static java.lang.StrictMath.atan2;
 import static java.lang.StrictMath.hypot;
 
+import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;
 import java.time.LocalDateTime;
@@ -19,58 +22,87 @@ public final class Nmea {
     private static final DateTimeFormatter DATE = DateTimeFormatter.ofPattern("ddMMuu", Locale.ROOT);
     private static final double KNOTS_PER_M_PER_S = 3600.0 / 1852;
     private static final long PER_MINUTE = 10_000_000;
+    private static final long RESOLUTION_NS = 10 * NS_PER_MS;
+
+    /** The kind of fix, as GGA and RMC each spell it. */
+    private enum Quality {
+        AUTONOMOUS("1", "A"),
+        DIFFERENTIAL("2", "D"),
+        FIXED("4", "R"),
+        FLOAT("5", "F"),
+        ESTIMATED("6", "E");
+
+        private final String ggaCode;
+        private final String rmcMode;
+
+        Quality(String ggaCode, String rmcMode) {
+            this.ggaCode = ggaCode;
+            this.rmcMode = rmcMode;
+        }
+
+        static Quality of(Solution s) {
+            return switch (s.carrier()) {
+                case FIXED -> FIXED;
+                case FLOAT -> FLOAT;
+                case NONE ->
+                    s.mode() == Mode.PREDICTED ? ESTIMATED : s.mode() == Mode.BROADCAST ? AUTONOMOUS : DIFFERENTIAL;
+            };
+        }
+    }
 
     private Nmea() {}
 
     public static String sentences(Solution s) {
-        LocalDateTime utc = TrackFormat.utc(s, 10 * NS_PER_MS);
+        // Receivers' tags lie milliseconds off the second, so the time is rounded, not cut.
+        LocalDateTime utc =
+                GpsTime.calendar((GpsTime.toUtc(s.gpsNs()) + RESOLUTION_NS / 2) / RESOLUTION_NS * RESOLUTION_NS);
         String time = TIME.format(utc);
         if (!s.hasPosition()) {
             return sentence("GNRMC," + time + ",V,,,,,,," + DATE.format(utc) + ",,,N")
                     + sentence("GNGGA," + time + ",,,,,0,00,,,M,,M,,");
         }
+        Quality quality = Quality.of(s);
         String place = place(s.latDeg(), s.lonDeg());
-        int quality = s.mode() == Mode.PREDICTED ? 6 : s.mode() == Mode.BROADCAST ? 1 : 2;
-        double geoidM = Geoid.heightM(s.latDeg(), s.lonDeg());
-        String course = Text.fixed((toDegrees(atan2(s.veMps(), s.vnMps())) + 360) % 360, 1);
+        String course = Text.fixed(courseDeg(s), 1);
         String speed = Text.fixed(hypot(s.vnMps(), s.veMps()) * KNOTS_PER_M_PER_S, 2);
-        return sentence(String.join(
-                        ",",
-                        "GNRMC",
-                        time,
-                        "A",
-                        place,
-                        speed,
-                        course,
-                        DATE.format(utc),
-                        "",
-                        "",
-                        quality == 6 ? "E" : quality == 1 ? "A" : "D"))
-                + sentence(String.join(
-                        ",",
-                        "GNGGA",
-                        time,
-                        place,
-                        "" + quality,
-                        (s.satsUsed() < 10 ? "0" : "") + s.satsUsed(),
-                        "",
-                        Text.fixed(s.heightM() - geoidM, 3),
-                        "M",
-                        Text.fixed(geoidM, 3),
-                        "M",
-                        "",
-                        ""))
-                + sentence(String.join(
-                        ",",
-                        "GNGST",
-                        time,
-                        "",
-                        "",
-                        "",
-                        "",
-                        Text.fixed(s.sigmaNM(), 3),
-                        Text.fixed(s.sigmaEM(), 3),
-                        Text.fixed(s.sigmaDM(), 3)));
+        String satellites = (s.satsUsed() < 10 ? "0" : "") + s.satsUsed();
+        // The field has no sign, though a base's tag can lie a little after the rover's.
+        String baseAge = Text.fixed(max(0, s.baseAgeS()), 1);
+        return joined("GNRMC", time, "A", place, speed, course, DATE.format(utc), "", "", quality.rmcMode)
+                + joined("GNGGA", time, place, quality.ggaCode, satellites, "", heights(s), baseAge, "")
+                + joined("GNGST", time, "", ellipse(s), metres(s.sigmaNM()), metres(s.sigmaEM()), metres(s.sigmaDM()));
+    }
+
+    /** The direction of travel, clockwise from north. */
+    static double courseDeg(Solution s) {
+        return (toDegrees(atan2(s.veMps(), s.vnMps())) + 360) % 360;
+    }
+
+    /** Above sea level, then sea level above the ellipsoid. */
+    private static String heights(Solution s) {
+        double geoidM = Geoid.heightM(s.latDeg(), s.lonDeg());
+        return metres(s.heightM() - geoidM) + ",M," + metres(geoidM) + ",M";
+    }
+
+    /**
+     * The error ellipse's half axes, which are the roots of the covariance's eigenvalues, and the longer one's bearing.
+     * All three are empty if the covariance is not known.
+     */
+    private static String ellipse(Solution s) {
+        double meanM2 = (s.sigmaNM() * s.sigmaNM() + s.sigmaEM() * s.sigmaEM()) / 2;
+        double northExcessM2 = s.sigmaNM() * s.sigmaNM() - meanM2;
+        double spreadM2 = hypot(northExcessM2, s.covarianceNeM2());
+        double bearingDeg = (toDegrees(atan2(s.covarianceNeM2(), northExcessM2)) / 2 + 180) % 180;
+        return metres(sqrt(meanM2 + spreadM2)) + "," + metres(sqrt(max(0, meanM2 - spreadM2))) + ","
+                + Text.fixed(bearingDeg, 1);
+    }
+
+    private static String metres(double value) {
+        return Text.fixed(value, 3);
+    }
+
+    private static String joined(String... fields) {
+        return sentence(String.join(",", fields));
     }
 
     public static String place(double latDeg, double lonDeg) {

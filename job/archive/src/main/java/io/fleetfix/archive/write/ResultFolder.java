@@ -1,6 +1,7 @@
 package io.fleetfix.archive.write;
 
 import io.fleetfix.archive.read.BadInputException;
+import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.run.Results;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.Solution;
@@ -11,7 +12,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.EnumMap;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -26,7 +27,9 @@ public final class ResultFolder implements Results, Closeable {
     private final Spool signals;
     private final Spool alerts;
     private final Map<TrackFormat, Spool> tracks = new EnumMap<>(TrackFormat.class);
-    private final Set<String> positioned = new HashSet<>();
+    private final Map<String, TrackFormat.Period> periods = new HashMap<>();
+
+    private Settings settings = Settings.DEFAULT;
 
     public ResultFolder(Path folder, boolean explain, Set<TrackFormat> formats) {
         this.folder = folder;
@@ -49,7 +52,13 @@ public final class ResultFolder implements Results, Closeable {
         if (explain) {
             signals.append(solution.vehicle(), Rows.signals(solution));
         }
-        boolean first = solution.hasPosition() && positioned.add(solution.vehicle());
+        boolean first = !periods.containsKey(solution.vehicle());
+        if (solution.hasPosition()) {
+            periods.merge(
+                    solution.vehicle(),
+                    new TrackFormat.Period(solution.time(), solution.time()),
+                    TrackFormat.Period::with);
+        }
         tracks.forEach((format, spool) -> spool.append(solution.vehicle(), format.row(solution, first)));
     }
 
@@ -63,14 +72,26 @@ public final class ResultFolder implements Results, Closeable {
         // Rejects are counted in the summary; the records themselves are still in the user's files.
     }
 
+    /** Leaves the settings that are not the defaults beside the results, in a file that {@code --config} takes. */
+    public void record(Settings used) {
+        settings = used;
+    }
+
     public void commit() throws IOException {
         List<Path> finished = new ArrayList<>(List.of(solutions.finish(Rows.SOLUTIONS_HEADER), alerts.finish("")));
         if (explain) {
             finished.add(signals.finish(Rows.SIGNALS_HEADER));
         }
         for (Map.Entry<TrackFormat, Spool> track : tracks.entrySet()) {
+            TrackFormat format = track.getKey();
             finished.addAll(track.getValue()
-                    .finishEach(track.getKey()::opening, track.getKey().closing()));
+                    .finishEach(vehicle -> format.opening(vehicle, periods.get(vehicle)), format.closing()));
+        }
+        if (!settings.values().isEmpty() && !SettingsFile.isUsersOwn(folder)) {
+            finished.add(SettingsFile.write(scratch, settings));
+        }
+        for (Path stale : EarlierRun.files(folder)) {
+            Files.delete(stale);
         }
         for (Path file : finished) {
             Files.move(file, folder.resolve(file.getFileName()), StandardCopyOption.REPLACE_EXISTING);

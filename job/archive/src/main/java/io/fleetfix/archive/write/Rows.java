@@ -2,66 +2,68 @@ package io.fleetfix.archive.write;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
+import io.fleetfix.archive.csv.Csv;
 import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.PhaseReport;
 import io.fleetfix.positioning.result.SignalReport;
 import io.fleetfix.positioning.result.Solution;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
 
 /** The lines of {@code solutions.csv}, {@code signals.csv} and {@code alerts.jsonl}. */
 final class Rows {
     static final String SOLUTIONS_HEADER = "vehicle,gps_week,gps_tow,lat_deg,lon_deg,height_m,vn_mps,ve_mps,vd_mps,"
             + "sigma_n_m,sigma_e_m,sigma_d_m,hpl_m,vpl_m,mode,sats_seen,sats_used,risk,spec_met,penalty,source,gap,"
-            + "roll_deg,pitch_deg,heading_deg\n";
+            + "roll_deg,pitch_deg,heading_deg,carrier,base_age_s,base_distance_m,covariance_ne_m2,time_utc,late\n";
 
     static final String SIGNALS_HEADER = "vehicle,gps_week,gps_tow,satellite,signal,status,corrected,azimuth_deg,"
-            + "elevation_deg,cn0_dbhz,residual_m,sigma_m,weight,doppler_weight,phase_weight\n";
+            + "elevation_deg,cn0_dbhz,residual_m,sigma_m,weight,doppler_weight,phase_weight,"
+            + "phase_residual_m,ambiguity\n";
 
     private static final JsonFactory JSON = new JsonFactory();
 
     private Rows() {}
 
-    static CharSequence solution(Solution s) {
-        StringBuilder row = start(s);
+    static String solution(Solution s) {
+        List<String> row = start(s);
         numbers(row, 9, s.latDeg(), s.lonDeg());
-        numbers(
-                row,
-                3,
-                s.heightM(),
-                s.vnMps(),
-                s.veMps(),
-                s.vdMps(),
-                s.sigmaNM(),
-                s.sigmaEM(),
-                s.sigmaDM(),
-                s.hplM(),
-                s.vplM());
-        row.append(',')
-                .append(Text.word(s.mode()))
-                .append(',')
-                .append(s.satsSeen())
-                .append(',')
-                .append(s.satsUsed());
+        numbers(row, 3, s.heightM(), s.vnMps(), s.veMps(), s.vdMps());
+        numbers(row, 3, s.sigmaNM(), s.sigmaEM(), s.sigmaDM(), s.hplM(), s.vplM());
+        row.add(Text.word(s.mode()));
+        numbers(row, 0, s.satsSeen(), s.satsUsed());
         numbers(row, 3, s.risk());
-        row.append(',').append(s.specMet());
+        row.add(String.valueOf(s.specMet()));
         numbers(row, 3, s.penalty());
-        row.append(',').append(Text.csv(s.source()));
+        row.add(Csv.inert(s.source()));
         numbers(row, 3, s.gap(), s.rollDeg(), s.pitchDeg(), s.headingDeg());
-        return row.append('\n');
+        row.add(Text.word(s.carrier()));
+        numbers(row, 3, s.baseAgeS(), s.baseDistanceM());
+        // A square millimetre is 1e-6 of these.
+        numbers(row, 8, s.covarianceNeM2());
+        Collections.addAll(row, Text.utc(s.time()), String.valueOf(s.late()));
+        return Csv.lines(List.of(row));
     }
 
-    static CharSequence signals(Solution solution) {
-        CharSequence start = start(solution);
-        StringBuilder rows = new StringBuilder();
+    static String signals(Solution solution) {
+        List<String> start = start(solution);
+        List<List<String>> rows = new ArrayList<>();
         for (SignalReport r : solution.signals()) {
-            rows.append(start).append(',').append(r.satellite()).append(',').append(r.signal());
-            rows.append(',').append(r.status()).append(',').append(r.corrected());
-            numbers(rows, 1, r.azimuthDeg(), r.elevationDeg(), r.cn0DbHz());
-            numbers(rows, 3, r.residualM(), r.sigmaM(), r.weight(), r.dopplerWeight(), r.phaseWeight());
-            rows.append('\n');
+            PhaseReport phase = solution.phases().isEmpty()
+                    ? PhaseReport.NONE
+                    : solution.phases().get(rows.size());
+            List<String> row = new ArrayList<>(start);
+            Collections.addAll(row, r.satellite(), r.signal(), r.status(), String.valueOf(r.corrected()));
+            numbers(row, 1, r.azimuthDeg(), r.elevationDeg(), r.cn0DbHz());
+            numbers(row, 3, r.residualM(), r.sigmaM(), r.weight(), r.dopplerWeight(), r.phaseWeight());
+            numbers(row, 4, phase.residualM());
+            row.add(phase.ambiguity());
+            rows.add(row);
         }
-        return rows;
+        return Csv.lines(rows);
     }
 
     static String alert(Alert alert) {
@@ -82,6 +84,8 @@ final class Rows {
             number(json, "value", alert.value());
             number(json, "limit", alert.limit());
             json.writeStringField("message", alert.message());
+            json.writeStringField("id", alert.id());
+            json.writeStringField("time_utc", Text.utc(alert.time()));
             json.writeEndObject();
         } catch (IOException impossible) {
             throw new UncheckedIOException(impossible);
@@ -94,16 +98,15 @@ final class Rows {
         json.writeRawValue(Double.isNaN(value) ? "null" : Text.fixed(value, 3));
     }
 
-    private static StringBuilder start(Solution s) {
-        StringBuilder row =
-                new StringBuilder(200).append(Text.csv(s.vehicle())).append(',').append(s.gpsWeek());
-        numbers(row, 3, s.gpsTow());
+    private static List<String> start(Solution s) {
+        List<String> row = new ArrayList<>(32);
+        Collections.addAll(row, Csv.inert(s.vehicle()), String.valueOf(s.gpsWeek()), Text.fixed(s.gpsTow(), 3));
         return row;
     }
 
-    private static void numbers(StringBuilder row, int decimals, double... values) {
+    private static void numbers(List<String> row, int decimals, double... values) {
         for (double value : values) {
-            row.append(',').append(Text.fixed(value, decimals));
+            row.add(Text.fixed(value, decimals));
         }
     }
 }

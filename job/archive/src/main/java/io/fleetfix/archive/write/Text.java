@@ -3,16 +3,20 @@ package io.fleetfix.archive.write;
 import static java.lang.Math.abs;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.fleetfix.archive.csv.Csv;
+import java.time.Instant;
+import java.time.format.DateTimeFormatter;
+import java.time.format.DateTimeFormatterBuilder;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Locale;
 import java.util.UUID;
-import java.util.regex.Pattern;
 import java.util.stream.LongStream;
 
 /** Numbers and names as they appear in result files, the same in every locale. */
 public final class Text {
-    private static final Pattern FORMULA = Pattern.compile("^\\s*[=+@-]|^[\\t\\r]");
-    private static final Pattern NEEDS_QUOTES = Pattern.compile("[\",;\\t\\r\\n]");
+    private static final DateTimeFormatter UTC =
+            new DateTimeFormatterBuilder().appendInstant(3).toFormatter(Locale.ROOT);
     private static final long[] POWERS_OF_TEN =
             LongStream.iterate(1, power -> 10 * power).limit(10).toArray();
 
@@ -33,24 +37,14 @@ public final class Text {
                 : whole + "." + Long.toString(unit + scaled % unit).substring(1);
     }
 
-    /** A user's text as one CSV field that no spreadsheet takes for a formula. */
-    public static String csv(String text) {
-        if (isPlain(text)) {
-            return text;
-        }
-        String inert = FORMULA.matcher(text).find() ? "'" + text : text;
-        return NEEDS_QUOTES.matcher(inert).find() ? '"' + inert.replace("\"", "\"\"") + '"' : inert;
+    /** ISO 8601, always with milliseconds, so that the text sorts as the time does. */
+    public static String utc(Instant time) {
+        return UTC.format(time);
     }
 
-    /** Nearly all names are, and this is asked for every row. */
-    private static boolean isPlain(String text) {
-        for (int i = 0; i < text.length(); i++) {
-            char c = text.charAt(i);
-            if (!(Character.isLetterOrDigit(c) || (i > 0 && (c == '-' || c == '_' || c == '.')))) {
-                return false;
-            }
-        }
-        return true;
+    /** A user's text as one CSV field that no spreadsheet takes for a formula. */
+    public static String csv(String text) {
+        return Csv.lines(List.of(List.of(Csv.inert(text)))).replaceFirst("\n\\z", "");
     }
 
     /** A user's text as XML content. XML has no way to write most control characters. */

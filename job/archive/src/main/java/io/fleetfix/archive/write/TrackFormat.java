@@ -1,41 +1,59 @@
 package io.fleetfix.archive.write;
 
-import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_MS;
+import static java.lang.Math.abs;
+import static java.lang.Math.signum;
+import static java.lang.Math.sqrt;
+import static java.lang.StrictMath.hypot;
 
 import com.fasterxml.jackson.core.io.JsonStringEncoder;
-import io.fleetfix.positioning.gnss.GpsTime;
-import io.fleetfix.positioning.result.Mode;
+import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.result.Solution;
-import java.time.LocalDateTime;
-import java.time.format.DateTimeFormatter;
+import java.time.Instant;
 import java.util.Locale;
-import java.util.Map;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** The formats that other programs open. Each vehicle gets a file of its own. */
 public enum TrackFormat {
     /** RTKLIB's solution file, in GPS time with ellipsoidal heights. */
-    POS,
-    NMEA,
-    GPX,
-    KML,
-    GEOJSON;
+    POS("% program   : fleetfix"),
+    /** A receiver's own GGA has an HDOP. */
+    NMEA("\\$GNRMC,.*\r\n\\$GNGGA,([^,]*,){7},"),
+    GPX("<\\?xml.*\n<gpx version=\"1.1\" creator=\"fleetfix\""),
+    KML("<\\?xml.*\n<kml xmlns=\"[^\"]*\"><Document><Placemark><name>"),
+    GEOJSON("\\{\"type\":\"FeatureCollection\",\"features\":\\[\n(]|.*\"properties\":\\{\"vehicle\":)");
 
     private static final String XML = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
-    private static final DateTimeFormatter ISO =
-            DateTimeFormatter.ofPattern("uuuu-MM-dd'T'HH:mm:ss.SSS'Z'", Locale.ROOT);
 
-    /** Receivers' tags lie milliseconds off the second, so times are rounded, not cut. */
-    static LocalDateTime utc(Solution solution, long resolutionNs) {
-        return GpsTime.calendar((GpsTime.toUtc(solution.gpsNs()) + resolutionNs / 2) / resolutionNs * resolutionNs);
+    private static final String POS_TITLES = """
+            % (lat/lon/height=WGS84/ellipsoidal,Q=1:fix,2:float,3:sbas,4:dgps,5:single,6:ppp,ns=# of satellites)
+            %  GPST          latitude(deg) longitude(deg)  height(m)   Q  ns   sdn(m)   sde(m)   sdu(m)  sdne(m)  sdeu(m)  sdun(m) age(s)  ratio
+            """;
+
+    /** The times of a vehicle's first and last positions, for the formats whose points have no place for UTC. */
+    record Period(Instant begin, Instant end) {
+        Period with(Period other) {
+            return new Period(
+                    begin.isBefore(other.begin) ? begin : other.begin, end.isAfter(other.end) ? end : other.end);
+        }
     }
 
-    String opening(String vehicle) {
+    /** How the files of every release begin, and those of other programs do not. */
+    private final Pattern ownStart;
+
+    TrackFormat(String ownStart) {
+        this.ownStart = Pattern.compile(ownStart);
+    }
+
+    /** Whether fleetfix wrote the file that begins with this text. */
+    boolean wrote(String start) {
+        return ownStart.matcher(start).lookingAt();
+    }
+
+    /** The period is null for a vehicle that never had a position. */
+    String opening(String vehicle, @Nullable Period period) {
         return switch (this) {
-            case POS -> """
-                    % program   : fleetfix
-                    % (lat/lon/height=WGS84/ellipsoidal,Q=1:fix,2:float,3:sbas,4:dgps,5:single,6:ppp,ns=# of satellites)
-                    %  GPST          latitude(deg) longitude(deg)  height(m)   Q  ns   sdn(m)   sde(m)   sdu(m)  sdne(m)  sdeu(m)  sdun(m) age(s)  ratio
-                    """;
+            case POS -> "% program   : fleetfix\n" + times("% time_utc  : ", " to ", "\n", period) + POS_TITLES;
             case NMEA -> "";
             case GPX ->
                 XML
@@ -43,7 +61,8 @@ public enum TrackFormat {
                         + Text.xml(vehicle) + "</name><trkseg>\n";
             case KML ->
                 XML + "<kml xmlns=\"http://www.opengis.net/kml/2.2\"><Document><Placemark><name>" + Text.xml(vehicle)
-                        + "</name>\n<LineString><tessellate>1</tessellate><coordinates>\n";
+                        + "</name>\n" + times("<TimeSpan><begin>", "</begin><end>", "</end></TimeSpan>\n", period)
+                        + "<LineString><tessellate>1</tessellate><coordinates>\n";
             case GEOJSON -> "{\"type\":\"FeatureCollection\",\"features\":[";
         };
     }
@@ -56,34 +75,17 @@ public enum TrackFormat {
         String lat = Text.fixed(s.latDeg(), 9);
         String lon = Text.fixed(s.lonDeg(), 9);
         return switch (this) {
-            case POS ->
-                String.format(
-                        Locale.ROOT,
-                        "%4d %10.3f %14s %14s %10.4f %3d %3d %8.4f %8.4f %8.4f   0.0000   0.0000   0.0000   0.00    0.0\n",
-                        s.gpsWeek(),
-                        s.gpsTow(),
-                        lat,
-                        lon,
-                        s.heightM(),
-                        Map.of(Mode.DGNSS, 4, Mode.BROADCAST, 5, Mode.PPP, 6).getOrDefault(s.mode(), 7),
-                        s.satsUsed(),
-                        s.sigmaNM(),
-                        s.sigmaEM(),
-                        s.sigmaDM());
+            case POS -> posLine(s, lat, lon);
             case NMEA -> Nmea.sentences(s);
             case GPX ->
-                "<trkpt lat=\"" + lat + "\" lon=\"" + lon + "\"><ele>" + aboveSeaLevel(s) + "</ele><time>"
-                        + ISO.format(utc(s, NS_PER_MS)) + "</time><sat>" + s.satsUsed() + "</sat></trkpt>\n";
-            case KML -> lon + "," + lat + "," + aboveSeaLevel(s) + "\n";
+                "<trkpt lat=\"" + lat + "\" lon=\"" + lon + "\"><ele>" + Text.fixed(aboveSeaLevelM(s), 3)
+                        + "</ele><time>" + Text.utc(s.time()) + "</time><sat>" + s.satsUsed() + "</sat></trkpt>\n";
+            case KML -> lon + "," + lat + "," + Text.fixed(aboveSeaLevelM(s), 3) + "\n";
             // RFC 7946 wants the height above the ellipsoid.
             case GEOJSON ->
                 (first ? "\n" : ",\n") + "{\"type\":\"Feature\",\"geometry\":{\"type\":\"Point\",\"coordinates\":["
-                        + lon + "," + lat + ","
-                        + Text.fixed(s.heightM(), 3) + "]},\"properties\":{\"vehicle\":\""
-                        + String.valueOf(JsonStringEncoder.getInstance().quoteAsString(s.vehicle()))
-                        + "\",\"time\":\"" + ISO.format(utc(s, NS_PER_MS)) + "\",\"mode\":\"" + Text.word(s.mode())
-                        + "\",\"hpl_m\":" + Text.fixed(s.hplM(), 3)
-                        + ",\"above_sea_level_m\":" + aboveSeaLevel(s) + "}}";
+                        + lon + "," + lat + "," + Text.fixed(s.heightM(), 3) + "]},\"properties\":{" + properties(s)
+                        + "}}";
         };
     }
 
@@ -96,7 +98,73 @@ public enum TrackFormat {
         };
     }
 
-    private static String aboveSeaLevel(Solution s) {
-        return Text.fixed(s.heightM() - Geoid.heightM(s.latDeg(), s.lonDeg()), 3);
+    private static String times(String before, String between, String after, @Nullable Period period) {
+        return period == null ? "" : before + Text.utc(period.begin()) + between + Text.utc(period.end()) + after;
+    }
+
+    /** The format writes a covariance as a root that keeps its sign, and 0 for whatever is not known. */
+    private static String posLine(Solution s, String lat, String lon) {
+        double covarianceM2 = Double.isNaN(s.covarianceNeM2()) ? 0 : s.covarianceNeM2();
+        return String.format(
+                Locale.ROOT,
+                "%4d %10.3f %14s %14s %10.4f %3d %3d %8.4f %8.4f %8.4f %8.4f   0.0000   0.0000 %6.2f    0.0\n",
+                s.gpsWeek(),
+                s.gpsTow(),
+                lat,
+                lon,
+                s.heightM(),
+                posQuality(s),
+                s.satsUsed(),
+                s.sigmaNM(),
+                s.sigmaEM(),
+                s.sigmaDM(),
+                signum(covarianceM2) * sqrt(abs(covarianceM2)),
+                Double.isNaN(s.baseAgeS()) ? 0 : s.baseAgeS());
+    }
+
+    /** The Q of {@link #POS_TITLES}. RTKLIB's 7 is dead reckoning. */
+    private static int posQuality(Solution s) {
+        if (s.carrier() == Carrier.FIXED) {
+            return 1;
+        }
+        return switch (s.mode()) {
+            case DGNSS -> s.carrier() == Carrier.FLOAT ? 2 : 4;
+            case BROADCAST -> 5;
+            case PPP -> 6;
+            case PREDICTED, NONE -> 7;
+        };
+    }
+
+    private static String properties(Solution s) {
+        String time = Text.utc(s.time());
+        return String.join(
+                ",",
+                property("vehicle", s.vehicle()),
+                property("time", time),
+                property("mode", Text.word(s.mode())),
+                property("hpl_m", s.hplM()),
+                property("above_sea_level_m", aboveSeaLevelM(s)),
+                property("vpl_m", s.vplM()),
+                property("sigma_n_m", s.sigmaNM()),
+                property("sigma_e_m", s.sigmaEM()),
+                property("sigma_d_m", s.sigmaDM()),
+                property("speed_mps", hypot(s.vnMps(), s.veMps())),
+                property("heading_deg", Double.isNaN(s.headingDeg()) ? Nmea.courseDeg(s) : s.headingDeg()),
+                property("carrier", Text.word(s.carrier())),
+                property("time_utc", time),
+                "\"late\":" + s.late());
+    }
+
+    private static String property(String name, String text) {
+        return "\"" + name + "\":\""
+                + String.valueOf(JsonStringEncoder.getInstance().quoteAsString(text)) + "\"";
+    }
+
+    private static String property(String name, double value) {
+        return "\"" + name + "\":" + (Double.isNaN(value) ? "null" : Text.fixed(value, 3));
+    }
+
+    private static double aboveSeaLevelM(Solution s) {
+        return s.heightM() - Geoid.heightM(s.latDeg(), s.lonDeg());
     }
 }
