@@ -4,6 +4,7 @@ import static java.lang.Math.abs;
 
 import io.fleetfix.archive.feed.Archive;
 import io.fleetfix.archive.feed.ArchiveFile;
+import io.fleetfix.archive.feed.BasePositions;
 import io.fleetfix.archive.feed.Feed;
 import io.fleetfix.archive.feed.FeedOptions;
 import io.fleetfix.archive.read.BadInputException;
@@ -17,6 +18,8 @@ import java.time.LocalDate;
 import java.time.LocalTime;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -49,10 +52,9 @@ final class InputFlags {
 
     @Option(
             names = "--base-position",
-            paramLabel = "LAT,LON,HEIGHT",
-            description = "The base's antenna, in place of its file's: degrees and ellipsoidal metres, or ECEF X,Y,Z")
-    @Nullable
-    String basePosition;
+            paramLabel = "[SOURCE=]LAT,LON,HEIGHT",
+            description = "A base's antenna, in place of its file's: degrees and ellipsoidal metres, or ECEF X,Y,Z")
+    List<String> basePositions = new ArrayList<>();
 
     @Option(names = "--latency", paramLabel = "SECONDS", description = "Delay SSR and base corrections by this much")
     double latencyS;
@@ -86,12 +88,23 @@ final class InputFlags {
             requireExportsAlone(files);
             return new ExportArchive(exports);
         }
-        return new Feed(
-                files,
-                new FeedOptions(
-                        basePosition == null ? null : position("--base-position", basePosition),
-                        latencyS + moreLatencyS,
-                        noonGpsNs(date)));
+        return new Feed(files, new FeedOptions(givenPositions(), latencyS + moreLatencyS, noonGpsNs(date)));
+    }
+
+    private BasePositions givenPositions() {
+        Map<String, Vector3> named = new TreeMap<>();
+        for (String argument : basePositions) {
+            int split = argument.lastIndexOf('=');
+            Vector3 ecefM = position("--base-position", argument.substring(split + 1));
+            if (split <= 0 && basePositions.size() == 1) {
+                return new BasePositions(Map.of(), ecefM);
+            }
+            if (split <= 0 || named.put(argument.substring(0, split), ecefM) != null) {
+                throw new BadInputException(
+                        "--base-position", "with several, give each as SOURCE=X,Y,Z, and each source once");
+            }
+        }
+        return new BasePositions(named, null);
     }
 
     private void requireExportsAlone(List<ArchiveFile> files) {
@@ -99,7 +112,7 @@ final class InputFlags {
             if (ExportArchive.within(file.path()).isEmpty()
                     || file.name() != null
                     || latencyS != 0
-                    || basePosition != null) {
+                    || !basePositions.isEmpty()) {
                 throw new BadInputException(
                         file.path(),
                         "an export is replayed as it ran live: with no other files, names, --latency or --base-position");

@@ -37,11 +37,15 @@ public record ArchiveFile(Role role, @Nullable String name, Path path) {
         return ENDINGS.matcher(String.valueOf(path.getFileName())).replaceFirst("");
     }
 
+    String nameOrStem() {
+        return name != null ? name : stem();
+    }
+
     /** This IMU log under its vehicle's name: the one given, else that of the only vehicle, else the file's own. */
     ArchiveFile inVehicleOf(List<ArchiveFile> files) {
         List<String> vehicles = files.stream()
                 .filter(file -> file.role == Role.OBSERVATIONS)
-                .map(file -> file.name == null ? file.stem() : file.name)
+                .map(ArchiveFile::nameOrStem)
                 .distinct()
                 .toList();
         String vehicle = name != null ? name : vehicles.size() == 1 ? vehicles.get(0) : stem();

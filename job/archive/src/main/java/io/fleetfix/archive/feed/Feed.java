@@ -42,6 +42,7 @@ public final class Feed implements Archive {
     private final PriorityQueue<FileFeed> queue = new PriorityQueue<>(ORDER);
     private final Map<String, Long> lastEpochGpsNs = new HashMap<>();
     private final List<String> unused = new ArrayList<>();
+    private final SameStation sameStation = new SameStation();
     private int observationsLeft;
     private boolean navigationSeen;
     private @Nullable Input next;
@@ -53,6 +54,10 @@ public final class Feed implements Archive {
                     .flatMap(file -> expand(file).stream())
                     .map(file -> file.role() == ArchiveFile.Role.IMU ? file.inVehicleOf(files) : file)
                     .toList();
+            options.basePositions()
+                    .check(all.stream()
+                            .filter(file -> file.role() == ArchiveFile.Role.BASE)
+                            .toList());
             // Observations say best when the drive was; a navigation file may span days.
             Dating dating = new Dating(
                     options.dateGpsNs(),
@@ -66,7 +71,7 @@ public final class Feed implements Archive {
                     FileFeed feed = new FileFeed(
                             file,
                             new Recording(file.path(), dateGpsNs, stretch),
-                            new FeedOptions(options.basePositionEcefM(), options.latencyS(), dateGpsNs));
+                            new FeedOptions(options.basePositions(), options.latencyS(), dateGpsNs));
                     feeds.add(feed);
                     feed.start();
                     queue.add(feed);
@@ -185,6 +190,7 @@ public final class Feed implements Archive {
         while (observationsLeft > 0 && !queue.isEmpty()) {
             FileFeed feed = queue.remove();
             Input input = requireNonNull(feed.head());
+            feed.checkHead(sameStation);
             feed.advance();
             if (feed.head() != null) {
                 queue.add(feed);

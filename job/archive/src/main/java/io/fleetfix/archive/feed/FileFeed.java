@@ -37,7 +37,9 @@ final class FileFeed implements Closeable {
     private final Despiker items;
     private final ImuBatches batches;
     private final String stem;
+    private final @Nullable Vector3 givenEcefM;
     private @Nullable Input head;
+    private @Nullable Item headItem;
 
     private long headGpsNs;
     private long receivedAtMs = Long.MIN_VALUE;
@@ -53,6 +55,8 @@ final class FileFeed implements Closeable {
         items = new Despiker(recording);
         batches = new ImuBatches(items, recording.faults());
         stem = name(file.stem());
+        givenEcefM =
+                file.role() == ArchiveFile.Role.BASE ? options.basePositions().of(file) : null;
     }
 
     /** Reads the first input, or refuses a file that is not what it was given as. */
@@ -115,9 +119,17 @@ final class FileFeed implements Closeable {
         return span.isEmpty() ? sideSpan : span;
     }
 
+    /** Holds a base's epoch against those of the other files that were given the same position. */
+    void checkHead(SameStation sameStation) {
+        if (givenEcefM != null && headItem != null && headItem.epoch() != null) {
+            sameStation.check(givenEcefM, file, headItem.epoch(), headItem.antennaEcefM());
+        }
+    }
+
     void advance() {
         head = file.role() == ArchiveFile.Role.IMU ? nextBatch() : null;
         for (Item item; head == null && (item = items.next()) != null; ) {
+            headItem = item;
             headGpsNs = item.gpsNs();
             head = item.epoch() != null && !isNew(item.epoch()) ? null : input(item);
         }
@@ -213,7 +225,7 @@ final class FileFeed implements Closeable {
     }
 
     private @Nullable Input base(Item item, Epoch epoch) {
-        Vector3 antennaM = options.basePositionEcefM() != null ? options.basePositionEcefM() : item.antennaEcefM();
+        Vector3 antennaM = givenEcefM != null ? givenEcefM : item.antennaEcefM();
         if (antennaM == null && recording.format() == Format.RECEIVER_STREAM) {
             // A stream states its position only now and then.
             return null;
