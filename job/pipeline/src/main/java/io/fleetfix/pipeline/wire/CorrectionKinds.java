@@ -7,10 +7,15 @@ import io.fleetfix.positioning.gnss.atmosphere.VtecHarmonics;
 import io.fleetfix.positioning.gnss.correction.AntennaOffset;
 import io.fleetfix.positioning.gnss.correction.BaseCorrections;
 import io.fleetfix.positioning.gnss.correction.BaseEpoch;
+import io.fleetfix.positioning.gnss.correction.BaseLines;
 import io.fleetfix.positioning.gnss.correction.BasePhases;
 import io.fleetfix.positioning.gnss.correction.CodeBiases;
+import io.fleetfix.positioning.gnss.correction.PhaseBiases;
 import io.fleetfix.positioning.gnss.correction.PreciseClock;
 import io.fleetfix.positioning.gnss.correction.PreciseOrbit;
+import io.fleetfix.positioning.gnss.correction.ProductConventions;
+import io.fleetfix.positioning.gnss.correction.ReceiverAntenna;
+import io.fleetfix.positioning.gnss.correction.SatelliteAntenna;
 import io.fleetfix.positioning.gnss.correction.SsrAccuracy;
 import io.fleetfix.positioning.gnss.correction.SsrClock;
 import io.fleetfix.positioning.gnss.correction.SsrHighRateClock;
@@ -38,7 +43,12 @@ final class CorrectionKinds {
             PreciseClock.class,
             AntennaOffset.class,
             IggTropRow.class,
-            BasePhases.class);
+            BasePhases.class,
+            BaseLines.class,
+            PhaseBiases.class,
+            SatelliteAntenna.class,
+            ReceiverAntenna.class,
+            ProductConventions.class);
 
     private CorrectionKinds() {}
 }

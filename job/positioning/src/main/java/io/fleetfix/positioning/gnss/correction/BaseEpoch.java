@@ -6,17 +6,33 @@ import io.fleetfix.positioning.gnss.Require;
 import io.fleetfix.positioning.gnss.geo.Geodetic;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 
-/** A base station's observations, as they arrive. They are fitted to {@link BaseCorrections} before any vehicle sees them. */
-public record BaseEpoch(Vector3 antennaEcefM, Epoch epoch) implements Correction {
+/**
+ * A base station's observations, as they arrive. Vehicles get them as {@link BaseLines} and {@link BasePhases}.
+ *
+ * @param antennaEcefM the antenna's reference point
+ * @param stationId as in RTCM; 0 if there is none
+ * @param antennaType as a {@link ReceiverAntenna} names it; empty if it is not known
+ */
+public record BaseEpoch(Vector3 antennaEcefM, Epoch epoch, int stationId, String antennaType) implements Correction {
+    /** RTCM allows 31 characters, and RINEX 20. */
+    public static final int MAX_TYPE_LENGTH = 64;
 
     public BaseEpoch {
         Require.that(Geodetic.of(antennaEcefM).isNearSurface(), "the base position is not near the Earth's surface");
+        Require.that(antennaType.length() <= MAX_TYPE_LENGTH, "the antenna's type is too long");
     }
 
-    /** Tells one station from another that a source may switch to. */
+    public BaseEpoch(Vector3 antennaEcefM, Epoch epoch) {
+        this(antennaEcefM, epoch, 0, "");
+    }
+
+    /** Tells one station from another that a source may switch to: a hash of the id and the position. */
     public long station() {
-        return 31 * (31 * Double.doubleToLongBits(antennaEcefM.x()) + Double.doubleToLongBits(antennaEcefM.y()))
-                + Double.doubleToLongBits(antennaEcefM.z());
+        long hash = stationId;
+        for (int axis = 0; axis < 3; axis++) {
+            hash = hash * 0x9E3779B97F4A7C15L + Math.round(antennaEcefM.component(axis) * 1e4);
+        }
+        return hash;
     }
 
     @Override

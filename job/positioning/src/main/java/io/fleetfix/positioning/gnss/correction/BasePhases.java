@@ -2,6 +2,7 @@ package io.fleetfix.positioning.gnss.correction;
 
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_MS;
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
+import static io.fleetfix.positioning.gnss.correction.PackedTable.column;
 import static java.lang.Math.max;
 import static java.lang.Math.min;
 import static java.lang.Math.round;
@@ -13,7 +14,6 @@ import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.function.ToLongFunction;
 
 /**
  * One epoch of a base station's phases and codes, less the broadcast range and the troposphere. The ionosphere and the
@@ -71,11 +71,7 @@ public record BasePhases(long gpsNs, Vector3 antennaEcefM, long station, byte[] 
     public static BasePhases of(long gpsNs, Vector3 antennaEcefM, long station, List<Signal> signals) {
         List<Signal> rows =
                 signals.stream().sorted(Comparator.comparingInt(Signal::key)).toList();
-        long[] timesS = rows.stream()
-                .mapToLong(row -> row.ephemerisGpsNs() / NS_PER_S)
-                .sorted()
-                .distinct()
-                .toArray();
+        long[] timesS = PackedTable.distinct(column(rows, row -> row.ephemerisGpsNs() / NS_PER_S));
         // An absent phase takes another's value, so that it does not widen the column.
         double anyPhaseM = rows.stream()
                 .mapToDouble(Signal::phaseM)
@@ -96,12 +92,6 @@ public record BasePhases(long gpsNs, Vector3 antennaEcefM, long station, byte[] 
         return new BasePhases(gpsNs, antennaEcefM, station, table, PackedTable.pack(timesS));
     }
 
-    private static long[] column(List<Signal> rows, ToLongFunction<Signal> value) {
-        long[] column = new long[rows.size()];
-        Arrays.setAll(column, row -> value.applyAsLong(rows.get(row)));
-        return column;
-    }
-
     /** So that {@link CorrectionSource#next} finds the base's epoch that goes with a rover's slightly earlier tag. */
     @Override
     public long validFromGpsNs() {
@@ -115,7 +105,7 @@ public record BasePhases(long gpsNs, Vector3 antennaEcefM, long station, byte[] 
 
     @Override
     public int size() {
-        return 8 + (signals.length + ephemerides.length) / Double.BYTES;
+        return 32 + (signals.length + ephemerides.length) / Double.BYTES;
     }
 
     /** How many signals there are. They are sorted by satellite, and then by band. */

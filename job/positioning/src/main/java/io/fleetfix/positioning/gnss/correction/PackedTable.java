@@ -7,6 +7,9 @@ import io.fleetfix.positioning.gnss.Require;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.ToLongFunction;
 
 /**
  * A table of whole numbers in one byte array, which is read without unpacking it. Each column stores its values less
@@ -53,6 +56,25 @@ final class PackedTable {
             }
         }
         return table;
+    }
+
+    static <R> long[] column(List<R> rows, ToLongFunction<R> value) {
+        long[] column = new long[rows.size()];
+        Arrays.setAll(column, row -> value.applyAsLong(rows.get(row)));
+        return column;
+    }
+
+    /** A column's distinct values in order. Where they are few and far apart, a place in this list packs smaller. */
+    static long[] distinct(long[] column) {
+        long[] sorted = column.clone();
+        Arrays.sort(sorted);
+        int count = 0;
+        for (long value : sorted) {
+            if (count == 0 || value != sorted[count - 1]) {
+                sorted[count++] = value;
+            }
+        }
+        return Arrays.copyOf(sorted, count);
     }
 
     static int rows(byte[] table) {
