@@ -40,8 +40,16 @@ public final class Troposphere {
 
     private Troposphere() {}
 
-    /** The model wants height above sea level. Ellipsoidal height in its place costs 3 cm at most. */
+    /** The two parts of the delay overhead. Dry air's is known to a centimetre or so, and water vapour's to a decimetre. */
+    public record Zenith(double hydrostaticM, double wetM) {}
+
     public static double zenithDelayM(Geodetic place, long gpsNs) {
+        Zenith zenith = zenith(place, gpsNs);
+        return zenith.hydrostaticM() + zenith.wetM();
+    }
+
+    /** The model wants height above sea level. Ellipsoidal height in its place costs 3 cm at most. */
+    public static Zenith zenith(Geodetic place, long gpsNs) {
         double row = max(0, min(4, abs(toDegrees(place.latRad())) / 15 - 1));
         double coldestDay = place.latRad() >= 0 ? 28 : 211;
         double winter = cos(2 * PI * (GpsTime.calendar(gpsNs).getDayOfYear() - coldestDay) / 365.25);
@@ -60,7 +68,7 @@ public final class Troposphere {
                 / (COLUMN_GRAVITY_M_PER_S2 * vapourPower - lapse * GAS_J_PER_KG_K);
         double cooling = log(1 - lapse * max(-1000, min(20_000, place.heightM())) / temperature);
         double power = GRAVITY_M_PER_S2 / (GAS_J_PER_KG_K * lapse);
-        return dryM * exp(power * cooling) + wetM * exp((vapourPower * power - 1) * cooling);
+        return new Zenith(dryM * exp(power * cooling), wetM * exp((vapourPower * power - 1) * cooling));
     }
 
     /** The ratio of slant to zenith delay; good above 4° of elevation. */
