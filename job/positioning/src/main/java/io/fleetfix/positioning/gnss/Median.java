@@ -16,6 +16,16 @@ public final class Median {
         return (lower + upper) / 2;
     }
 
+    /** Over the values that are not NaN; NaN if there are none. It reorders them. */
+    public static double ofKnown(double[] values) {
+        int count = 0;
+        for (double value : values) {
+            values[count] = value;
+            count += Double.isNaN(value) ? 0 : 1;
+        }
+        return count == 0 ? Double.NaN : of(values, count);
+    }
+
     /** Hoare's selection, a third of the cost of a sort: afterwards nothing before this rank is larger. */
     private static double select(double[] values, int count, int rank) {
         int from = 0;

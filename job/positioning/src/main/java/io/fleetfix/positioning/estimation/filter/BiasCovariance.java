@@ -1,11 +1,15 @@
 package io.fleetfix.positioning.estimation.filter;
 
-import static java.lang.Math.max;
-import static java.lang.Math.min;
-
+import io.fleetfix.positioning.estimation.blocks.IonosphereBlock;
+import io.fleetfix.positioning.estimation.blocks.MotionBlock;
 import io.fleetfix.positioning.estimation.linear.Rows;
+import io.fleetfix.positioning.estimation.measurement.PhaseChangeModel;
+import io.fleetfix.positioning.estimation.noise.Code;
+import io.fleetfix.positioning.estimation.noise.ErrorModel;
+import io.fleetfix.positioning.estimation.state.Gaussian;
+import io.fleetfix.positioning.estimation.state.StateLayout;
+import io.fleetfix.positioning.gnss.geo.Matrix3;
 import io.fleetfix.positioning.gnss.geo.Vector3;
-import io.fleetfix.positioning.result.Mode;
 import java.util.Arrays;
 import java.util.List;
 import org.ejml.data.DMatrixRMaj;
@@ -27,15 +31,12 @@ final class BiasCovariance {
     private static final double PRIOR_RESIDUALS = 3;
 
     /**
-     * Errors that look exactly like a shift, so that no residual shows them: north, east and down. Without a base they
-     * are the shape of the ionosphere and the receiver's code biases; with one, the base's own multipath and survey.
+     * What is not learnt from the residuals.
+     *
+     * @param multipathShare the share of multipath's variance that lasts
+     * @param floorM for errors that look exactly like a shift: the least sigma north and east, and half that of down
      */
-    private static final double[] HIDDEN_M = {0.7, 0.7, 1.4};
-
-    private static final double[] HIDDEN_DIFFERENTIAL_M = {0.15, 0.15, 0.3};
-
-    /** The share of multipath's variance that stays: the vehicle's own roof, and a long street's walls. */
-    private static final double LASTING_MULTIPATH = 0.3;
+    record Sizes(double multipathShare, double floorM) {}
 
     private final double[][] covariance = {new double[1], new double[2], new double[3]};
     private final Vector3[] pulls;
@@ -45,7 +46,14 @@ final class BiasCovariance {
      * @param rows those of the codes
      * @param residualsM what each code differs by from the new position and clocks
      */
-    BiasCovariance(Gaussian x, List<Code> codes, Rows rows, DMatrixRMaj spread, double[] weights, double[] residualsM) {
+    BiasCovariance(
+            Gaussian x,
+            List<Code> codes,
+            Rows rows,
+            DMatrixRMaj spread,
+            double[] weights,
+            double[] residualsM,
+            Sizes sizes) {
         pulls = new Vector3[codes.size()];
         redundancies = new double[codes.size()];
         rows.spreads(spread, redundancies);
@@ -70,23 +78,22 @@ final class BiasCovariance {
                     pulls[i],
                     scale
                             * (error.lastingM2()
-                                    + LASTING_MULTIPATH
+                                    + sizes.multipathShare()
                                             * (error.multipathM2()
                                                     + codes.get(i).multipathStateM2())));
         }
-    }
-
-    BiasCovariance withHidden(Mode mode, Profile profile) {
-        double[] hiddenM = mode == Mode.DGNSS ? HIDDEN_DIFFERENTIAL_M : HIDDEN_M;
-        for (int a = 0; profile == Profile.DEFAULT && a < 3; a++) {
-            covariance[a][a] += hiddenM[a] * hiddenM[a];
+        for (int a = 0; a < 3; a++) {
+            double floorM = (a < 2 ? 1 : 2) * sizes.floorM();
+            covariance[a][a] += floorM * floorM;
         }
-        return this;
     }
 
-    /** The position's whole covariance, by axis: north, east, down. */
-    double covariance(int a, int b) {
-        return covariance[max(a, b)][min(a, b)];
+    /** The position's whole covariance. */
+    Matrix3 covarianceNedM2() {
+        return new Matrix3(
+                new Vector3(covariance[0][0], covariance[1][0], covariance[2][0]),
+                new Vector3(covariance[1][0], covariance[1][1], covariance[2][1]),
+                new Vector3(covariance[2][0], covariance[2][1], covariance[2][2]));
     }
 
     /** How far the position moves for each metre that this code is too long. */
@@ -105,15 +112,16 @@ final class BiasCovariance {
      * @param knownM2 the variance of each state that is a noise of known size; 0 for the others
      */
     static DMatrixRMaj spread(Gaussian x, Workspace space, double[] weights, double[] knownM2) {
-        DMatrixRMaj whole = space.zeroMatrix(x.keys.length);
-        space.rows.addInformation(weights, whole, new double[x.keys.length]);
-        int skipped = States.FIXED - States.VELOCITY;
-        int[] states = new int[x.keys.length - skipped];
-        Arrays.setAll(states, i -> i < States.VELOCITY ? i : i + skipped);
+        DMatrixRMaj whole = space.zeroMatrix(x.size());
+        space.rows.addInformation(weights, whole, new double[x.size()]);
+        int skipped = PhaseChangeModel.CLOCK + 1 - MotionBlock.VELOCITY;
+        int[] states = new int[x.size() - skipped];
+        Arrays.setAll(states, i -> i < MotionBlock.VELOCITY ? i : i + skipped);
         DMatrixRMaj part = CommonOps_DDRM.extract(whole, states, states.length, states, states.length, null);
         for (int i = 0; i < states.length; i++) {
-            double sigmaM =
-                    i < States.VELOCITY ? PAST_M : States.isIonosphere(x.keys[states[i]]) ? IONOSPHERE_M : CLOCK_M;
+            double sigmaM = i < MotionBlock.VELOCITY
+                    ? PAST_M
+                    : StateLayout.sameFamily(x.key(states[i]), IonosphereBlock.FIRST) ? IONOSPHERE_M : CLOCK_M;
             part.add(i, i, 1 / (knownM2[states[i]] > 0 ? knownM2[states[i]] : sigmaM * sigmaM));
         }
         if (!CommonOps_DDRM.invertSPD(part, part)) {

@@ -1,6 +1,8 @@
 package io.fleetfix.positioning.estimation.filter;
 
 import io.fleetfix.positioning.estimation.linear.Rows;
+import io.fleetfix.positioning.estimation.measurement.PhaseChangeModel;
+import io.fleetfix.positioning.estimation.state.Gaussian;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -22,7 +24,7 @@ final class Differences {
         Map<Integer, Integer> pivots = new TreeMap<>();
         for (int i = 0; i < single.count(); i++) {
             // The third value is the sine of the elevation. The phase's clock is free at every epoch anyway.
-            if (single.column(i, CLOCK_PLACE) != States.STEP_CLOCK) {
+            if (single.column(i, CLOCK_PLACE) != PhaseChangeModel.CLOCK) {
                 pivots.merge(
                         single.column(i, CLOCK_PLACE), i, (a, b) -> single.value(b, 2) > single.value(a, 2) ? b : a);
             }

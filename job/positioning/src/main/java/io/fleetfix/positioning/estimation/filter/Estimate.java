@@ -1,7 +1,9 @@
 package io.fleetfix.positioning.estimation.filter;
 
+import io.fleetfix.positioning.estimation.blocks.Attitude;
 import io.fleetfix.positioning.estimation.ranging.EpochResiduals;
 import io.fleetfix.positioning.estimation.weighting.Selection;
+import io.fleetfix.positioning.gnss.geo.Matrix3;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.result.Mode;
 import java.util.List;
@@ -10,19 +12,36 @@ import org.jspecify.annotations.Nullable;
 /**
  * A position with all that is known of how it came about.
  *
- * @param northEastM2 the covariance of north and east; the variances are in {@code varianceNedM2}
+ * @param covarianceNedM2 with the errors that last
+ * @param deadReckoning null in the first epoch after a start
  * @param signals in the order of their satellites
  * @param attitude null unless an IMU gave the prediction
  */
 public record Estimate(
         Vector3 positionEcefM,
         Vector3 velocityNedMPerS,
-        Vector3 varianceNedM2,
-        double northEastM2,
+        Matrix3 covarianceNedM2,
+        @Nullable DeadReckoning deadReckoning,
         EpochResiduals ranges,
         Selection selection,
         List<SignalUse> signals,
         @Nullable Attitude attitude) {
+
+    /**
+     * Where the last epoch's position leads by the measured displacement alone, without the pull of the codes.
+     *
+     * @param offsetNedM from this epoch's position
+     * @param covarianceNedM2 that of the displacement
+     */
+    public record DeadReckoning(Vector3 offsetNedM, Matrix3 covarianceNedM2) {}
+
+    public Vector3 varianceNedM2() {
+        return covarianceNedM2.diagonal();
+    }
+
+    public double northEastM2() {
+        return covarianceNedM2.x().y();
+    }
 
     public int satellitesUsed() {
         int count = 0;

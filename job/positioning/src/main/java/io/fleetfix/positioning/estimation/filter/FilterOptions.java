@@ -1,5 +1,6 @@
 package io.fleetfix.positioning.estimation.filter;
 
+import io.fleetfix.positioning.estimation.noise.Tuning;
 import io.fleetfix.positioning.estimation.weighting.Weigher;
 import io.fleetfix.positioning.gnss.geo.Helmert;
 import java.util.Map;
@@ -10,6 +11,7 @@ import java.util.Map;
  * @param weigher the estimator's own, or one that a study has put around it
  * @param multipathStates whether each code's reflection is estimated, in place of being counted as noise
  * @param doubleDifferences whether codes and Dopplers are taken against a pivot satellite's, with no clocks
+ * @param traces whether each epoch hands out its prior, transition and posterior
  */
 public record FilterOptions(
         Estimator estimator,
@@ -18,4 +20,36 @@ public record FilterOptions(
         boolean multipathStates,
         boolean doubleDifferences,
         double maxBaselineM,
-        Map<String, Helmert> frames) {}
+        Map<String, Helmert> frames,
+        Tuning tuning,
+        boolean traces) {
+    public FilterOptions(
+            Estimator estimator,
+            Weigher weigher,
+            Profile profile,
+            boolean multipathStates,
+            boolean doubleDifferences,
+            double maxBaselineM,
+            Map<String, Helmert> frames) {
+        this(
+                estimator,
+                weigher,
+                profile,
+                multipathStates,
+                doubleDifferences,
+                maxBaselineM,
+                frames,
+                Tuning.DEFAULT,
+                false);
+    }
+
+    public FilterOptions with(Tuning other) {
+        return new FilterOptions(
+                estimator, weigher, profile, multipathStates, doubleDifferences, maxBaselineM, frames, other, traces);
+    }
+
+    public FilterOptions withTraces() {
+        return new FilterOptions(
+                estimator, weigher, profile, multipathStates, doubleDifferences, maxBaselineM, frames, tuning, true);
+    }
+}

@@ -1,7 +1,11 @@
 package io.fleetfix.positioning.estimation.filter;
 
+import io.fleetfix.positioning.estimation.blocks.MotionBlock;
+import io.fleetfix.positioning.estimation.measurement.PhaseMemory;
+import io.fleetfix.positioning.estimation.state.StoredGaussian;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.result.Mode;
+import java.util.Arrays;
 
 /**
  * All that the filter carries from one epoch to the next.
@@ -28,15 +32,31 @@ public record FilterState(
     private static final double UNSURE_M = 1;
     private static final double UNSURE_M_PER_S = 3;
 
-    Vector3 vector(int state) {
-        return new Vector3(mean[state], mean[state + 1], mean[state + 2]);
+    static FilterState of(
+            long gpsNs, long fixGpsNs, Estimate estimate, StoredGaussian states, PhaseMemory phases, double doubtS) {
+        Arrays.fill(states.mean(), MotionBlock.POSITION, MotionBlock.POSITION + 3, 0);
+        return new FilterState(
+                gpsNs,
+                fixGpsNs,
+                estimate.positionEcefM(),
+                states.keys(),
+                states.idleS(),
+                states.mean(),
+                states.covariance(),
+                phases,
+                doubtS,
+                estimate.ranges().mode());
+    }
+
+    StoredGaussian states() {
+        return new StoredGaussian(keys, idleS, mean, covariance);
     }
 
     /** The same with wider variances of position and velocity, for when the prediction that led to it is in doubt. */
     FilterState unsureOfMotion() {
         double[] wider = covariance.clone();
-        for (int i = States.POSITION; i < States.ACCELERATION; i++) {
-            double sigma = i < States.VELOCITY ? UNSURE_M : UNSURE_M_PER_S;
+        for (int i = MotionBlock.POSITION; i < MotionBlock.ACCELERATION; i++) {
+            double sigma = i < MotionBlock.VELOCITY ? UNSURE_M : UNSURE_M_PER_S;
             wider[i * (i + 3) / 2] += sigma * sigma;
         }
         return new FilterState(gpsNs, fixGpsNs, positionEcefM, keys, idleS, mean, wider, phases, doubtS, mode);

@@ -1,4 +1,4 @@
-/** One vehicle's Kalman filter: its states, its motion and error models, and one epoch's update. */
+/** One vehicle's code filter: an epoch's prediction, weighing and update, and when to start afresh. */
 @API(status = API.Status.INTERNAL)
 package io.fleetfix.positioning.estimation.filter;
 

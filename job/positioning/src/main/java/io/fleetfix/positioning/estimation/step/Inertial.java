@@ -1,6 +1,6 @@
 package io.fleetfix.positioning.estimation.step;
 
-import io.fleetfix.positioning.estimation.filter.Attitude;
+import io.fleetfix.positioning.estimation.blocks.Attitude;
 import io.fleetfix.positioning.estimation.filter.Estimate;
 import io.fleetfix.positioning.estimation.filter.FilterState;
 import io.fleetfix.positioning.estimation.inertial.Aiding;

@@ -6,7 +6,7 @@ import static java.lang.Math.toDegrees;
 import static java.lang.StrictMath.asin;
 import static java.lang.StrictMath.atan2;
 
-import io.fleetfix.positioning.estimation.filter.Attitude;
+import io.fleetfix.positioning.estimation.blocks.Attitude;
 import io.fleetfix.positioning.estimation.filter.Estimate;
 import io.fleetfix.positioning.estimation.filter.SignalUse;
 import io.fleetfix.positioning.estimation.integrity.ProtectionLevels;

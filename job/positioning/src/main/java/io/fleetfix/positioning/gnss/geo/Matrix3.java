@@ -50,6 +50,10 @@ public record Matrix3(Vector3 x, Vector3 y, Vector3 z) {
                 (atan2(y.x(), x.x()) + 2 * PI) % (2 * PI));
     }
 
+    public Vector3 diagonal() {
+        return new Vector3(x.x(), y.y(), z.z());
+    }
+
     public Vector3 row(int index) {
         return index == 0 ? x : index == 1 ? y : z;
     }

@@ -3,7 +3,12 @@ package io.fleetfix.positioning.estimation.filter;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.fleetfix.positioning.estimation.blocks.ClockBlock;
+import io.fleetfix.positioning.estimation.blocks.MotionBlock;
 import io.fleetfix.positioning.estimation.linear.Rows;
+import io.fleetfix.positioning.estimation.state.Gaussian;
+import io.fleetfix.positioning.estimation.state.StoredGaussian;
+import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.Random;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -19,14 +24,14 @@ class DifferencesTest {
         Rows single = new Rows();
         for (int i = 0; i < 8; i++) {
             single.add(
-                    new int[] {3, 4, 5, States.DRIFT},
+                    new int[] {3, 4, 5, ClockBlock.DRIFT},
                     new double[] {random.nextGaussian(), random.nextGaussian(), random.nextDouble(), 1},
                     40 + random.nextGaussian(),
                     0.5 + i,
                     1);
         }
         Gaussian free = started();
-        free.restart(States.DRIFT, 1e8);
+        free.restart(ClockBlock.DRIFT, 1e8);
         apply(single, free);
         Gaussian differenced = started();
         Rows differences = new Rows();
@@ -36,8 +41,8 @@ class DifferencesTest {
 
         int[] velocity = {3, 4, 5};
         assertThat(differenced
-                        .vector(States.VELOCITY)
-                        .minus(free.vector(States.VELOCITY))
+                        .vector(MotionBlock.VELOCITY)
+                        .minus(free.vector(MotionBlock.VELOCITY))
                         .norm())
                 .isLessThan(1e-4);
         assertThat(differenced.packedCovariance(velocity))
@@ -45,15 +50,16 @@ class DifferencesTest {
     }
 
     private static Gaussian started() {
-        Gaussian x = new Gaussian(IntStream.range(0, States.FIXED).toArray(), null, new Workspace());
-        Prediction.start(x);
+        Gaussian x = new Gaussian(IntStream.range(0, 14).toArray(), StoredGaussian.NONE);
+        new MotionBlock(null, Vector3.ZERO, false).predict(x);
+        x.addVariance(ClockBlock.DRIFT, 1e6);
         return x;
     }
 
     private static void apply(Rows rows, Gaussian x) {
-        DMatrixRMaj information = new DMatrixRMaj(States.FIXED, States.FIXED);
-        double[] vector = new double[States.FIXED];
+        DMatrixRMaj information = new DMatrixRMaj(14, 14);
+        double[] vector = new double[14];
         rows.addInformation(DoubleStream.generate(() -> 1).limit(8).toArray(), information, vector);
-        x.update(information, vector, new double[States.FIXED]);
+        x.update(information, vector, new double[14]);
     }
 }

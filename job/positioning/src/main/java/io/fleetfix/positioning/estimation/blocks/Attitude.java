@@ -1,4 +1,4 @@
-package io.fleetfix.positioning.estimation.filter;
+package io.fleetfix.positioning.estimation.blocks;
 
 import io.fleetfix.positioning.gnss.geo.Matrix3;
 import io.fleetfix.positioning.gnss.geo.Vector3;

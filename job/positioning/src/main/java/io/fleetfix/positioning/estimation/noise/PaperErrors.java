@@ -1,11 +1,11 @@
-package io.fleetfix.positioning.estimation.filter;
+package io.fleetfix.positioning.estimation.noise;
 
 import io.fleetfix.positioning.estimation.ranging.SignalResiduals;
 import io.fleetfix.positioning.estimation.sky.SignalPolicy;
 import io.fleetfix.positioning.result.Mode;
 
 /** The settings that the authors of DiagRAPS published. All errors are white. */
-final class PaperErrors implements ErrorModel {
+public final class PaperErrors implements ErrorModel {
     private static final double RECEIVER_M2 = 0.9 * 0.9;
     private static final double SSR_M2 = 0.1 * 0.1;
 
@@ -21,8 +21,8 @@ final class PaperErrors implements ErrorModel {
 
     /** The papers give the clocks no noise of their own. The trace here keeps their covariance invertible. */
     @Override
-    public Dynamics dynamics() {
-        return new Dynamics(4 * 4, 1, 5 * 5, 0, 1e-6, 0);
+    public Tuning.Dynamics dynamics() {
+        return new Tuning.Dynamics(4 * 4, 1, 5 * 5, 0, 1e-6, 0);
     }
 
     @Override
@@ -33,12 +33,17 @@ final class PaperErrors implements ErrorModel {
     }
 
     @Override
-    public double rateVariance(SignalResiduals range) {
+    public double dopplerVariance(SignalResiduals range) {
         return 2;
     }
 
     @Override
-    public double stepVariance(SignalResiduals range, double elapsedS) {
+    public double phaseChangeVariance(SignalResiduals range, double elapsedS) {
         return Double.NaN;
+    }
+
+    @Override
+    public double floorM(Mode mode) {
+        return 0;
     }
 }

@@ -1,9 +1,14 @@
-package io.fleetfix.positioning.estimation.filter;
+package io.fleetfix.positioning.estimation.state;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.fleetfix.positioning.estimation.blocks.ClockBlock;
+import io.fleetfix.positioning.estimation.blocks.ConstantAcceleration;
+import io.fleetfix.positioning.estimation.blocks.MotionBlock;
+import io.fleetfix.positioning.estimation.blocks.MotionModel;
 import io.fleetfix.positioning.estimation.linear.Rows;
+import io.fleetfix.positioning.estimation.noise.PaperErrors;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.Random;
 import java.util.stream.DoubleStream;
@@ -13,15 +18,15 @@ import org.ejml.dense.row.CommonOps_DDRM;
 import org.junit.jupiter.api.Test;
 
 class GaussianTest {
-    private static final int[] KEYS = IntStream.range(0, States.FIXED).toArray();
+    private static final int[] KEYS = IntStream.range(0, 14).toArray();
 
     @Test
     void oneCompressedUpdateEqualsTheScalarUpdatesThatItStandsFor() {
         Gaussian scalar = moved(1);
         Gaussian compressed = moved(1);
-        double[] about = compressed.mean.clone();
-        DMatrixRMaj information = new DMatrixRMaj(States.FIXED, States.FIXED);
-        double[] vector = new double[States.FIXED];
+        double[] about = compressed.mean();
+        DMatrixRMaj information = new DMatrixRMaj(14, 14);
+        double[] vector = new double[14];
         Random random = new Random(3);
         Rows rows = new Rows();
         // Three rows over four states leave the second group's information singular.
@@ -37,7 +42,7 @@ class GaussianTest {
         }
         rows.addInformation(DoubleStream.generate(() -> 1).limit(12).toArray(), information, vector);
         compressed.update(information, vector, about);
-        assertThat(compressed.mean).containsExactly(scalar.mean, within(1e-6));
+        assertThat(compressed.mean()).containsExactly(scalar.mean(), within(1e-6));
         assertThat(compressed.packedCovariance(KEYS)).containsExactly(scalar.packedCovariance(KEYS), within(1e-4));
     }
 
@@ -54,8 +59,8 @@ class GaussianTest {
             expected = CommonOps_DDRM.multTransB(CommonOps_DDRM.mult(transition, expected, null), transition, null);
             expected.add(2, 2, 16 * h / 2);
         }
-        Gaussian x = new Gaussian(KEYS, null, new Workspace());
-        Prediction.move(x, new PaperErrors().dynamics(), dt, Vector3.ZERO);
+        Gaussian x = new Gaussian(KEYS, StoredGaussian.NONE);
+        motion(dt).move(x);
         for (int a = 0; a < 3; a++) {
             for (int b = 0; b < 3; b++) {
                 assertThat(x.covariance(3 * a, 3 * b)).isCloseTo(expected.get(a, b), within(1e-3));
@@ -64,9 +69,14 @@ class GaussianTest {
     }
 
     private static Gaussian moved(double dt) {
-        Gaussian x = new Gaussian(KEYS, null, new Workspace());
-        Prediction.start(x);
-        Prediction.move(x, new PaperErrors().dynamics(), dt, new Vector3(1, -2, 3));
+        Gaussian x = new Gaussian(KEYS, StoredGaussian.NONE);
+        new MotionBlock(null, Vector3.ZERO, false).predict(x);
+        x.addVariance(ClockBlock.DRIFT, 1e6);
+        new MotionBlock(motion(dt), new Vector3(1, -2, 3), false).predict(x);
         return x;
+    }
+
+    private static MotionModel motion(double dt) {
+        return new ConstantAcceleration(Vector3.ZERO, StoredGaussian.NONE, new PaperErrors().dynamics(), dt);
     }
 }

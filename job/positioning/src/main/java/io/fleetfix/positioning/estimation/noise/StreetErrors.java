@@ -1,4 +1,4 @@
-package io.fleetfix.positioning.estimation.filter;
+package io.fleetfix.positioning.estimation.noise;
 
 import static java.lang.Math.max;
 import static java.lang.StrictMath.exp;
@@ -11,83 +11,76 @@ import io.fleetfix.positioning.result.Mode;
 import java.util.Arrays;
 
 /**
- * The default error model. Noise and multipath grow as a signal weakens, because reflections are weak. The sizes are
- * those of a clear signal overhead; docs/method.md says how they were chosen.
+ * The default error model. Noise and multipath grow as a signal weakens, because reflections are weak. The sizes
+ * are in {@link Tuning}.
  */
-final class StreetErrors implements ErrorModel {
+public final class StreetErrors implements ErrorModel {
     private static final double NEPERS_PER_DB = log(10) / 10;
     private static final double CLEAR_DB_HZ = 45;
 
     /** A signal stronger than a clear one gains no more than this. */
     private static final double MAX_GAIN_DB = 3;
 
-    private static final double WHITE_M = 0.17;
-    private static final double MULTIPATH_M = 0.27;
-    private static final double RATE_M_PER_S = 0.06;
-    private static final double STEP_M = 0.004;
-
-    /** Satellite clocks and the ionosphere drift against their models. */
-    private static final double STEP_DRIFT_M_PER_S = 0.003;
-
-    /** A reflection spoils the Doppler faster than the signal's power falls. */
-    private static final double RATE_EXPONENT = 4.0 / 3;
-
-    /** The share of noise and multipath that grows as 1 / sin(elevation). */
-    private static final double ELEVATION_SHARE = 0.35;
-
     /** GLONASS's chips are twice as long as the others'. */
     private static final double GLONASS_FACTOR = 2;
 
-    /** The share of the ionosphere model's error that a plane does not describe. */
-    private static final double IONOSPHERE_SHARE = 0.25;
-
-    /** Each receiver distorts each satellite's code in its own way. A base cancels most of that. */
-    private static final double RECEIVER_BIAS_M = 0.8;
-
-    private static final double DIFFERENTIAL_BIAS_M = 0.15;
-
-    /** A reflected range is only ever too long. This is how much that counts where multipath is all of the error. */
-    private static final double REFLECTION_SKEW = 0.5;
-
     private static final Weakness WEAKNESS = new Weakness(1);
-    private static final Weakness RATE_WEAKNESS = new Weakness(RATE_EXPONENT);
+
+    private final Tuning tuning;
+    private final Tuning.SignalNoise noise;
+    private final Weakness dopplerWeakness;
+
+    public StreetErrors(Tuning tuning) {
+        this.tuning = tuning;
+        noise = tuning.signals();
+        dopplerWeakness = new Weakness(noise.dopplerExponent());
+    }
 
     @Override
     public SignalPolicy policy() {
         return new SignalPolicy(10, 20, false, 2);
     }
 
-    /** The clocks' common part is all but free at each epoch: not every receiver's code follows its Doppler. */
     @Override
-    public Dynamics dynamics() {
-        return new Dynamics(2, 0.03, 0.3, 100, 1e-4, 3e-4);
+    public Tuning.Dynamics dynamics() {
+        return tuning.dynamics();
+    }
+
+    @Override
+    public double floorM(Mode mode) {
+        return mode == Mode.DGNSS
+                ? tuning.floors().differentialM()
+                : tuning.floors().globalM();
     }
 
     @Override
     public CodeError code(SignalResiduals range, Mode mode) {
-        double growth = weakness(range) * (1 - ELEVATION_SHARE + ELEVATION_SHARE / range.sinElevation());
+        double growth = weakness(range) * (1 - noise.elevationShare() + noise.elevationShare() / range.sinElevation());
         if (range.satellite().constellation() == Constellation.GLONASS) {
             growth *= square(GLONASS_FACTOR);
         }
-        double multipathM2 = square(MULTIPATH_M) * growth;
+        double multipathM2 = square(tuning.multipath().sigmaM()) * growth;
         double lastingM2 = square(range.correctionSigmaM())
-                + square(IONOSPHERE_SHARE * range.ionosphereFactor() * range.ionosphereSigmaM())
-                + square(mode == Mode.DGNSS && range.corrected() ? DIFFERENTIAL_BIAS_M : RECEIVER_BIAS_M);
+                + square(tuning.biases().ionosphereShare() * range.ionosphereFactor() * range.ionosphereSigmaM())
+                + square(
+                        mode == Mode.DGNSS && range.corrected()
+                                ? tuning.biases().differentialM()
+                                : tuning.biases().receiverM());
         return new CodeError(
-                square(WHITE_M) * growth,
+                square(noise.codeM()) * growth,
                 multipathM2,
                 lastingM2,
-                1 + REFLECTION_SKEW * multipathM2 / (multipathM2 + lastingM2));
+                1 + tuning.multipath().skew() * multipathM2 / (multipathM2 + lastingM2));
     }
 
     @Override
-    public double rateVariance(SignalResiduals range) {
-        return square(RATE_M_PER_S) * RATE_WEAKNESS.at(cn0DbHz(range));
+    public double dopplerVariance(SignalResiduals range) {
+        return square(noise.dopplerMPerS()) * dopplerWeakness.at(cn0DbHz(range));
     }
 
     @Override
-    public double stepVariance(SignalResiduals range, double elapsedS) {
-        return square(STEP_M) * weakness(range) + square(STEP_DRIFT_M_PER_S * elapsedS);
+    public double phaseChangeVariance(SignalResiduals range, double elapsedS) {
+        return square(noise.phaseChangeM()) * weakness(range) + square(noise.phaseDriftMPerS() * elapsedS);
     }
 
     /** The ratio of a clear signal's power to this one's. */

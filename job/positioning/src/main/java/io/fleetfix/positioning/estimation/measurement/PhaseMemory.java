@@ -1,4 +1,4 @@
-package io.fleetfix.positioning.estimation.filter;
+package io.fleetfix.positioning.estimation.measurement;
 
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 
@@ -13,12 +13,12 @@ import java.util.List;
  * @param arcs for each phase, a number that changes when it must not be differenced: ascending
  */
 public record PhaseMemory(int[] arcs, double[] residualsM) {
-    static final PhaseMemory EMPTY = new PhaseMemory(new int[0], new double[0]);
+    public static final PhaseMemory EMPTY = new PhaseMemory(new int[0], new double[0]);
 
     /** Lock times are rounded down by receivers and formats. */
     private static final double LOCK_MARGIN = 0.5;
 
-    static PhaseMemory of(List<SignalResiduals> ranges, Vector3 offsetNedM) {
+    public static PhaseMemory of(List<SignalResiduals> ranges, Vector3 offsetNedM) {
         // Each arc carries its place in the list along through the sort.
         long[] order = new long[ranges.size()];
         int count = 0;
@@ -39,21 +39,21 @@ public record PhaseMemory(int[] arcs, double[] residualsM) {
     }
 
     /** The change of each phase's residual since then, or NaN where the receiver did not keep its count. */
-    double[] stepsM(List<SignalResiduals> ranges, double elapsedS) {
-        double[] stepsM = new double[ranges.size()];
+    double[] changesM(List<SignalResiduals> ranges, double elapsedS) {
+        double[] changesM = new double[ranges.size()];
         int next = 0;
-        for (int i = 0; i < stepsM.length; i++) {
+        for (int i = 0; i < changesM.length; i++) {
             SignalResiduals range = ranges.get(i);
             int arc = arc(range);
             int at = next < arcs.length && arcs[next] == arc ? next : Arrays.binarySearch(arcs, arc);
             boolean slipped = range.observation().lockTimeS() < LOCK_MARGIN * elapsedS;
-            stepsM[i] = at < 0 || slipped ? Double.NaN : range.phaseM() - residualsM[at];
+            changesM[i] = at < 0 || slipped ? Double.NaN : range.phaseM() - residualsM[at];
             next = at < 0 ? next : at + 1;
         }
-        return stepsM;
+        return changesM;
     }
 
-    /** A new ephemeris, another tracking mode and a resolved half cycle each step the phase's residual. */
+    /** A new ephemeris, another tracking mode and a resolved half cycle each make a jump in the phase's residual. */
     private static int arc(SignalResiduals range) {
         int ephemeris = (int) (range.ephemerisGpsNs() / NS_PER_S % 4093);
         int tracking = range.observation().signal().charAt(1) - 'A';

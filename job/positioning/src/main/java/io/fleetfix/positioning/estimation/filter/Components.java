@@ -1,0 +1,73 @@
+package io.fleetfix.positioning.estimation.filter;
+
+import io.fleetfix.positioning.estimation.blocks.ClockBlock;
+import io.fleetfix.positioning.estimation.blocks.InertialBlock;
+import io.fleetfix.positioning.estimation.blocks.IonosphereBlock;
+import io.fleetfix.positioning.estimation.blocks.MotionBlock;
+import io.fleetfix.positioning.estimation.blocks.MultipathBlock;
+import io.fleetfix.positioning.estimation.measurement.CodeModel;
+import io.fleetfix.positioning.estimation.measurement.DopplerModel;
+import io.fleetfix.positioning.estimation.measurement.MeasurementModel;
+import io.fleetfix.positioning.estimation.measurement.PhaseChangeModel;
+import io.fleetfix.positioning.estimation.measurement.PhaseMemory;
+import io.fleetfix.positioning.estimation.measurement.VehicleConstraints;
+import io.fleetfix.positioning.estimation.noise.Code;
+import io.fleetfix.positioning.estimation.noise.ErrorModel;
+import io.fleetfix.positioning.estimation.noise.Tuning;
+import io.fleetfix.positioning.estimation.ranging.EpochResiduals;
+import io.fleetfix.positioning.estimation.ranging.SignalResiduals;
+import io.fleetfix.positioning.estimation.state.StateBlock;
+import io.fleetfix.positioning.gnss.geo.Vector3;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The state blocks and measurement models of one epoch. A new sensor is registered in the constructor. */
+final class Components {
+    /** In the order in which they predict. */
+    final List<StateBlock> blocks = new ArrayList<>();
+
+    /** Applied in full after the prediction. */
+    final List<MeasurementModel> constraints = new ArrayList<>();
+
+    /** Weighed together. The codes come first, so the i-th code is the i-th row. */
+    final List<MeasurementModel> measurements = new ArrayList<>();
+
+    final List<Code> codes;
+    final ClockBlock clocks;
+    final DopplerModel dopplers;
+    final PhaseChangeModel phaseChanges;
+
+    Components(FilterOptions options, ErrorModel errors, EpochResiduals epoch, @Nullable Start start) {
+        double elapsedS = start == null ? 0 : start.elapsedS();
+        Tuning.Multipath multipath = options.tuning().multipath();
+        codes = new ArrayList<>(epoch.ranges().size());
+        for (SignalResiduals range : epoch.ranges()) {
+            codes.add(Code.of(range, epoch.mode(), errors, options.multipathStates()));
+        }
+        clocks = new ClockBlock(epoch, errors.dynamics(), elapsedS);
+        dopplers = new DopplerModel(epoch.ranges(), errors);
+        phaseChanges = new PhaseChangeModel(
+                epoch.ranges(), start == null ? PhaseMemory.EMPTY : start.last().phases(), errors, elapsedS);
+
+        blocks.add(start == null ? new MotionBlock(null, Vector3.ZERO, false) : start.motionBlock(epoch));
+        if (start != null && start.motion() instanceof InertialBlock inertial) {
+            blocks.add(inertial);
+            constraints.add(new VehicleConstraints(inertial));
+        }
+        blocks.add(clocks);
+        blocks.add(new IonosphereBlock(codes, elapsedS));
+        blocks.add(new MultipathBlock(codes, multipath, elapsedS));
+        register(new CodeModel(codes, clocks, multipath, elapsedS));
+        register(dopplers);
+        register(phaseChanges);
+    }
+
+    /** A sensor that has states of its own is their block too. */
+    private void register(MeasurementModel sensor) {
+        measurements.add(sensor);
+        if (sensor instanceof StateBlock block) {
+            blocks.add(block);
+        }
+    }
+}
