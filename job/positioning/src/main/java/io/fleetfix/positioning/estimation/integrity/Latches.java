@@ -46,6 +46,15 @@ final class Latches {
                 .toArray();
     }
 
+    void judge(Condition condition) {
+        Patience patience = new Patience(condition.raiseS(), condition.clearS());
+        if (condition.finding() == null) {
+            absent(condition.kind(), 0, patience, Double.NaN, Double.NaN, condition.clearedMessage());
+        } else {
+            present(condition.kind(), 0, patience, condition.finding());
+        }
+    }
+
     /** The condition holds at this epoch. */
     void present(AlertKind kind, int topic, Patience patience, Supplier<Finding> finding) {
         int at = find(kind, topic);

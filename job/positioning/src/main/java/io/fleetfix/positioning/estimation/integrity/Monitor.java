@@ -4,7 +4,6 @@ import static java.lang.Math.abs;
 import static java.lang.Math.min;
 
 import io.fleetfix.positioning.estimation.filter.Estimate;
-import io.fleetfix.positioning.estimation.inertial.ImuFault;
 import io.fleetfix.positioning.estimation.sky.Exclusion;
 import io.fleetfix.positioning.estimation.sky.Sky;
 import io.fleetfix.positioning.gnss.Constellation;
@@ -25,7 +24,7 @@ public final class Monitor {
     private static final Latches.Patience NO_FIX = new Latches.Patience(5, 5);
     private static final Latches.Patience SPECIFICATION = new Latches.Patience(5, 30);
     private static final Latches.Patience PROTECTION = new Latches.Patience(1, 30);
-    private static final Latches.Patience IMU = new Latches.Patience(3, 30);
+
     private static final Latches.Patience JUMP = new Latches.Patience(0, 30);
     private static final Latches.Patience FAULT = new Latches.Patience(4, 30);
 
@@ -55,16 +54,26 @@ public final class Monitor {
         this.options = options;
     }
 
+    /** The code solution's protection levels. */
+    public ProtectionLevels bound(MonitorState state, Estimate estimate) {
+        return ProtectionLevels.of(estimate, options.risk());
+    }
+
+    /** The levels are those of the position that will be reported, which carrier phase may have refined. */
     public Result judge(
-            String vehicle, MonitorState state, Sky sky, @Nullable Estimate estimate, @Nullable ImuFault imuFault) {
+            String vehicle,
+            MonitorState state,
+            Sky sky,
+            @Nullable Estimate estimate,
+            @Nullable ProtectionLevels levels,
+            List<Condition> conditions) {
         Latches latches = new Latches(vehicle, sky.gpsNs(), state.latches());
-        judgeImu(latches, imuFault);
-        if (estimate == null) {
+        conditions.forEach(latches::judge);
+        if (estimate == null || levels == null) {
             latches.present(AlertKind.NO_FIX, 0, NO_FIX, () -> noFix(sky));
             return new Result(new MonitorState(latches.latches(), state.lastFix()), latches.alerts(), null, List.of());
         }
         latches.absent(AlertKind.NO_FIX, 0, NO_FIX, estimate.satellitesUsed(), 4, "There is a position again");
-        ProtectionLevels levels = ProtectionLevels.of(estimate, options.risk());
         List<SatelliteVerdict> verdicts = SatelliteVerdict.of(estimate);
         MonitorState.LastFix fix = new MonitorState.LastFix(
                 sky.gpsNs(),
@@ -92,19 +101,6 @@ public final class Monitor {
                 sky.satellitesSeen() == 0
                         ? "No position: no satellite is tracked"
                         : text("No position: %d satellites are tracked, and %s", sky.satellitesSeen(), cause));
-    }
-
-    private static void judgeImu(Latches latches, @Nullable ImuFault fault) {
-        if (fault == null) {
-            latches.absent(AlertKind.IMU_FAULT, 0, IMU, Double.NaN, Double.NaN, "The IMU's samples are usable again");
-        } else {
-            latches.present(
-                    AlertKind.IMU_FAULT,
-                    0,
-                    IMU,
-                    () -> new Finding(
-                            AlertKind.IMU_FAULT, Double.NaN, Double.NaN, "The IMU is not in use: " + fault.cause()));
-        }
     }
 
     private static void judgeSpecification(Latches latches, double shortfall) {

@@ -9,6 +9,9 @@ import io.fleetfix.positioning.estimation.inertial.ImuInput;
 import io.fleetfix.positioning.estimation.inertial.ImuOptions;
 import io.fleetfix.positioning.estimation.inertial.ImuState;
 import io.fleetfix.positioning.estimation.inertial.Motion;
+import io.fleetfix.positioning.estimation.integrity.Condition;
+import io.fleetfix.positioning.estimation.integrity.Finding;
+import io.fleetfix.positioning.result.AlertKind;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,6 +43,20 @@ record Inertial(
     @Nullable
     Aiding aiding() {
         return state.aiding(options, motion);
+    }
+
+    /** The IMU's alert. The state is null for a vehicle that has none. */
+    static Condition condition(@Nullable ImuState state) {
+        ImuFault fault = state == null ? null : state.fault();
+        return new Condition(
+                AlertKind.IMU_FAULT,
+                fault == null
+                        ? null
+                        : () -> new Finding(
+                                AlertKind.IMU_FAULT, Double.NaN, Double.NaN, "The IMU is not in use: " + fault.cause()),
+                3,
+                30,
+                "The IMU's samples are usable again");
     }
 
     ImuState after(@Nullable Estimate estimate) {

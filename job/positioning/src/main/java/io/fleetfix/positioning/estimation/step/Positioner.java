@@ -7,6 +7,7 @@ import io.fleetfix.positioning.estimation.inertial.ImuInput;
 import io.fleetfix.positioning.estimation.inertial.ImuState;
 import io.fleetfix.positioning.estimation.integrity.IntegrityOptions;
 import io.fleetfix.positioning.estimation.integrity.Monitor;
+import io.fleetfix.positioning.estimation.integrity.ProtectionLevels;
 import io.fleetfix.positioning.estimation.integrity.SatelliteVerdict;
 import io.fleetfix.positioning.estimation.sky.Sky;
 import io.fleetfix.positioning.gnss.Epoch;
@@ -50,8 +51,9 @@ public final class Positioner {
         Sky sky = filtered.sky();
         Estimate estimate = filtered.estimate();
         ImuState imuState = inertial == null ? null : inertial.after(estimate);
+        ProtectionLevels levels = estimate == null ? null : monitor.bound(state.monitor(), estimate);
         Monitor.Result judged =
-                monitor.judge(vehicle, state.monitor(), sky, estimate, imuState == null ? null : imuState.fault());
+                monitor.judge(vehicle, state.monitor(), sky, estimate, levels, List.of(Inertial.condition(imuState)));
         Solution solution = estimate == null || judged.levels() == null
                 ? Solutions.none(vehicle, sky, explain)
                 : Solutions.of(vehicle, sky, estimate, judged.levels(), explain);
