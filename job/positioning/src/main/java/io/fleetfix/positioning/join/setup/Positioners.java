@@ -1,0 +1,47 @@
+package io.fleetfix.positioning.join.setup;
+
+import io.fleetfix.positioning.estimation.filter.FilterOptions;
+import io.fleetfix.positioning.estimation.integrity.IntegrityOptions;
+import io.fleetfix.positioning.estimation.step.Positioner;
+import io.fleetfix.positioning.estimation.weighting.Specification;
+import io.fleetfix.positioning.estimation.weighting.Weigher;
+import io.fleetfix.positioning.join.config.Settings;
+
+/** Builds the pure step from the settings. */
+public final class Positioners {
+    private Positioners() {}
+
+    public static Positioner of(Settings settings) {
+        return of(settings, filterOptions(settings, weigher(settings)));
+    }
+
+    /** With other options for the filter than the settings' own, for a study. */
+    public static Positioner of(Settings settings, FilterOptions filter) {
+        return new Positioner(
+                filter,
+                new IntegrityOptions(
+                        settings.get(Settings.RISK),
+                        settings.get(Settings.HORIZONTAL_LIMIT),
+                        settings.get(Settings.VERTICAL_LIMIT)));
+    }
+
+    public static FilterOptions filterOptions(Settings settings, Weigher weigher) {
+        return new FilterOptions(
+                settings.get(Settings.ESTIMATOR),
+                weigher,
+                settings.get(Settings.PROFILE),
+                settings.get(Settings.MULTIPATH),
+                settings.get(Settings.DIFFERENCES),
+                1000 * settings.get(Settings.BASE_RANGE),
+                settings.frames());
+    }
+
+    public static Weigher weigher(Settings settings) {
+        return settings.get(Settings.ESTIMATOR)
+                .weigher(
+                        settings.get(Settings.PROFILE),
+                        new Specification(settings.get(Settings.SPEC_HORIZONTAL), settings.get(Settings.SPEC_VERTICAL)),
+                        settings.get(Settings.NP_THRESHOLD),
+                        settings.get(Settings.NODE_BUDGET).intValue());
+    }
+}
