@@ -7,7 +7,7 @@ import io.fleetfix.positioning.estimation.weighting.Problem;
  * A robust fit by graduated non-convexity. The Geman-McClure kernel starts so wide that it is nearly least squares,
  * and narrows step by step, so the fit follows the largest consistent group of measurements and not the prior.
  */
-final class GraduatedFit {
+public final class GraduatedFit {
     private static final double[] SCALES = {8, 4, 2, 1.4, 1, 1, 1};
     private static final double FIRST_SCALE = 16;
     /** At the last scale, a residual of this many sigmas has a quarter of its weight. */
@@ -19,9 +19,9 @@ final class GraduatedFit {
     private GraduatedFit() {}
 
     /** The weights, and the change of state that they give. */
-    record Fit(double[] weights, double[] change) {}
+    public record Fit(double[] weights, double[] change) {}
 
-    static Fit of(Problem problem) {
+    public static Fit of(Problem problem) {
         Rows rows = problem.rows();
         // Against the prior, only so that a millisecond slip does not wreck the first fit.
         double[] weights = problem.innovations();
