@@ -1,16 +1,13 @@
 package io.fleetfix.cli;
 
-import static java.lang.Math.max;
-
 import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.service.export.Export;
+import io.fleetfix.service.history.Span;
 import io.fleetfix.service.live.DataFolder;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.OffsetDateTime;
-import java.time.format.DateTimeParseException;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
@@ -56,18 +53,15 @@ final class ExportCommand extends Subcommand {
     public Integer call() throws IOException {
         kafka.address = kafka.address == null && data != null ? DataFolder.brokerOf(data) : kafka.address;
         Topics topics = kafka.topics(prefix);
-        long fromMs = from == null ? 0 : unixMs("--from", from);
-        long toMs = to == null ? Long.MAX_VALUE : unixMs("--to", to);
+        Span span = Span.parse("--", from, to);
         if (topics == null) {
             throw new BadInputException("--kafka", "is missing; for the service's own broker give --data");
         }
-        if (toMs < fromMs) {
-            throw new BadInputException("--to", "is before --from");
-        }
+
         if (Files.isRegularFile(out)) {
             throw new BadInputException(out, "is a file, not a folder");
         }
-        List<Export.Saved> files = new Export(topics, vehicles, fromMs, toMs).writeTo(out);
+        List<Export.Saved> files = new Export(topics, vehicles, span.fromMs(), span.toMs()).writeTo(out);
         for (Export.Saved saved : files) {
             screen().println(saved.file() + ": " + saved.records() + " records from "
                     + saved.keys().size() + " sender(s)");
@@ -81,23 +75,5 @@ final class ExportCommand extends Subcommand {
                 .forEach(vehicle -> warn(vehicle + " sent nothing in that time"));
         screen().println("Replay it with: fleetfix solve --obs " + out + " --out DIR, and the job's --config");
         return 0;
-    }
-
-    /** ISO 8601, with or without a zone or a time of day, or Unix time in seconds or milliseconds. */
-    static long unixMs(String flag, String text) {
-        String iso = text.strip().replace(' ', 'T');
-        try {
-            if (iso.matches("\\d{10}|\\d{13}")) {
-                return Long.parseLong(iso) * (iso.length() == 10 ? 1000 : 1);
-            }
-            String timed = iso.contains("T") ? iso : iso + "T00:00";
-            return max(
-                    0,
-                    OffsetDateTime.parse(timed.matches(".*T.*[-+Z].*") ? timed : timed + "Z")
-                            .toInstant()
-                            .toEpochMilli());
-        } catch (DateTimeParseException | ArithmeticException bad) {
-            throw new BadInputException(flag, "'" + text + "' is not a time such as 2026-03-01T08:00:00Z");
-        }
     }
 }

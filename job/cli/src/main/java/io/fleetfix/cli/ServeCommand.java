@@ -83,18 +83,18 @@ final class ServeCommand extends Subcommand {
             } else {
                 new TopicAdmin(topics).prepare(TopicPlan.live(TopicPlan.DEFAULT_PARTITIONS));
             }
-            LiveServices frontage =
+            LiveServices services =
                     new LiveServices(topics, settings, service, folder, ports, running::log, running.parts);
             for (int waitedMs = 0;
-                    !frontage.isHealthy() && !ended.isDone() && kafka.address == null && waitedMs < START_PATIENCE_MS;
+                    !services.isHealthy() && !ended.isDone() && kafka.address == null && waitedMs < START_PATIENCE_MS;
                     waitedMs += 100) {
                 Thread.sleep(100);
             }
             String host = bind instanceof Inet6Address ? "[" + bind.getHostAddress() + "]" : bind.getHostAddress();
             PrintWriter out = screen();
             out.println("Kafka      " + topics.bootstrapServers());
-            out.println("NTRIP      " + host + ":" + frontage.ntripPort() + (s.isEmpty() ? "" : ", with TLS"));
-            out.println("Dashboard  http" + s + "://" + host + ":" + frontage.httpPort() + "/");
+            out.println("NTRIP      " + host + ":" + services.ntripPort() + (s.isEmpty() ? "" : ", with TLS"));
+            out.println("Dashboard  http" + s + "://" + host + ":" + services.httpPort() + "/");
             out.println("Give a vehicle its token with: fleetfix token issue --data " + data + " NAME");
             out.flush();
             ended.get();

@@ -14,6 +14,7 @@ import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.service.EmbeddedFlink;
 import io.fleetfix.service.OutputReader;
+import io.fleetfix.service.history.Span;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -94,7 +95,7 @@ class ExportTest {
                 "1772323200000"
             })
     void timesAreReadAsPeopleWriteThem(String text) {
-        assertThat(ExportCommand.unixMs("--from", text)).isEqualTo(1_772_323_200_000L);
+        assertThat(Span.parse("--", text, null).fromMs()).isEqualTo(1_772_323_200_000L);
     }
 
     /** The first epochs come before any correction is old enough to be seen, so their times of arrival matter. */

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fleetfix.positioning.testing.Eventually;
+import io.fleetfix.positioning.testing.Shared;
 import java.io.InputStream;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -44,17 +45,18 @@ class LiveCommandsTest {
         try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             port = free.getLocalPort();
         }
+        Path drive = Shared.ROOT.resolve("fixtures/0.1.0/export");
         CompletableFuture<Cli> replay = CompletableFuture.supplyAsync(() ->
-                Cli.run(Drive.KLT.command("replay"), "--watch", "--speed", 100, "--http-port", port, "--out", folder));
+                Cli.run("replay", "--obs", drive, "--watch", "--speed", 20, "--http-port", port, "--out", folder));
         Eventually.eventually(() -> {
             try (InputStream in = URI.create("http://127.0.0.1:" + port + "/api/vehicles")
                     .toURL()
                     .openStream()) {
-                assertThat(in).asString(UTF_8).contains("\"id\":\"rover\"", "\"mode\":\"dgnss\"");
+                assertThat(in).asString(UTF_8).contains("\"id\":\"car-1\"", "\"mode\":\"ppp\"");
             }
         });
         assertThat(replay.join().succeeded().out()).contains("Dashboard");
-        assertThat(Cli.rows(folder.resolve("solutions.csv"))).hasSizeGreaterThan(200);
+        assertThat(Cli.rows(folder.resolve("solutions.csv"))).hasSizeGreaterThan(90);
     }
 
     @Test

@@ -1,11 +1,11 @@
 package io.fleetfix.service;
 
 import io.fleetfix.pipeline.kafka.Topics;
-import io.fleetfix.pipeline.wire.Codec;
 import io.fleetfix.pipeline.wire.Reject;
 import io.fleetfix.positioning.join.run.Results;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.Solution;
+import io.fleetfix.service.support.Outputs;
 import java.io.Closeable;
 import java.time.Duration;
 import java.util.stream.Stream;
@@ -34,12 +34,12 @@ public final class OutputReader implements Closeable {
         ConsumerRecords<byte[], byte[]> records = consumer.poll(POLL);
         for (ConsumerRecord<byte[], byte[]> record : records) {
             if (record.topic().equals(topics.solutions())) {
-                results.solution(Codec.of(Solution.class).fromSingleObject(record.value()));
+                results.solution(Outputs.decode(Solution.class, record.value()));
                 solutions++;
             } else if (record.topic().equals(topics.alerts())) {
-                results.alert(Codec.of(Alert.class).fromSingleObject(record.value()));
+                results.alert(Outputs.decode(Alert.class, record.value()));
             } else {
-                Reject reject = Codec.of(Reject.class).fromSingleObject(record.value());
+                Reject reject = Outputs.decode(Reject.class, record.value());
                 results.reject(reject.key(), reject.reason());
             }
         }

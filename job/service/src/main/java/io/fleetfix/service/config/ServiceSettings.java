@@ -34,8 +34,23 @@ public final class ServiceSettings {
     public static final Setting<String> MAP_CREDIT =
             Setting.text("service.map_credit", ".*", "text", "The credit that the tiles' provider asks for");
 
+    public static final Setting<Double> HISTORY_DAYS = Setting.number(
+            "service.history_days", "30", 0, 36_500, "How long history keeps a row after storing it; 0 for no history");
+    public static final Setting<String> HISTORY = Setting.text(
+            "service.history", ".*", "a folder", "The folder of the history; `history` in the data folder if empty");
+
     public static final List<Setting<?>> ALL = List.of(
-            MAX_CONNECTIONS, IDLE, UPLOAD_RATE, OPEN_CASTER, TLS_CERTIFICATE, TLS_KEY, PRODUCTS, MAP_TILES, MAP_CREDIT);
+            MAX_CONNECTIONS,
+            IDLE,
+            UPLOAD_RATE,
+            OPEN_CASTER,
+            TLS_CERTIFICATE,
+            TLS_KEY,
+            PRODUCTS,
+            MAP_TILES,
+            MAP_CREDIT,
+            HISTORY_DAYS,
+            HISTORY);
     public static final ServiceSettings DEFAULT = parse("");
 
     private final Map<String, String> values;
@@ -64,6 +79,11 @@ public final class ServiceSettings {
 
     public Duration idle() {
         return Duration.ofMillis(Math.round(1000 * get(IDLE)));
+    }
+
+    /** Zero if no history is kept. */
+    public Duration historyRetention() {
+        return Duration.ofMillis(Math.round(86_400_000 * get(HISTORY_DAYS)));
     }
 
     public List<Caster> casters() {

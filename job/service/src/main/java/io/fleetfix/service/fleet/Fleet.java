@@ -7,6 +7,7 @@ import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.join.fleet.Suspects;
 import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.SignalReport;
 import io.fleetfix.positioning.result.Solution;
@@ -50,7 +51,12 @@ public final class Fleet {
         private long writtenAtMs;
     }
 
+    /** A late solution says nothing of the vehicle now, so it is only counted. */
     public synchronized void add(Solution solution, long writtenAtMs) {
+        epochs.merge(solution.mode(), 1L, Long::sum);
+        if (solution.late()) {
+            return;
+        }
         Entry entry = touch(solution.vehicle(), writtenAtMs);
         entry.latest = solution;
         entry.trail.add(solution);
@@ -62,7 +68,6 @@ public final class Fleet {
         if (!Double.isNaN(entry.latDeg)) {
             hotspots.add(entry.latDeg, entry.lonDeg, !solution.specMet(), writtenAtMs);
         }
-        epochs.merge(solution.mode(), 1L, Long::sum);
         suspects.solution(solution);
     }
 
@@ -166,6 +171,7 @@ public final class Fleet {
                 s == null ? entry.writtenAtMs : GpsTime.toUnixMs(s.gpsNs()),
                 entry.latDeg,
                 entry.lonDeg,
-                s == null ? Double.NaN : s.hplM());
+                s == null ? Double.NaN : s.hplM(),
+                s == null ? Carrier.NONE : s.carrier());
     }
 }

@@ -85,8 +85,7 @@ public final class Follower implements Closeable {
             }
             if (!failures.isEmpty() && !lastComplaint.equals(failures.get(0).toString())) {
                 lastComplaint = failures.get(0).toString();
-                log.accept("cannot follow " + topic + " (the service needs the job's Avro output): "
-                        + failures.get(0).getMessage());
+                log.accept("cannot follow " + topic + ": " + failures.get(0).getMessage());
             }
         }
         consumer.close();

@@ -1,6 +1,7 @@
 package io.fleetfix.service.fleet;
 
 import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.SignalReport;
 import io.fleetfix.positioning.result.Solution;
@@ -30,7 +31,8 @@ public final class Views {
             long timeMs,
             double latDeg,
             double lonDeg,
-            double hplM) {}
+            double hplM,
+            Carrier carrier) {}
 
     /** All that is known of one vehicle. */
     public record Detail(

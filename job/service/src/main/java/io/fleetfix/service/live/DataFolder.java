@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.archive.read.BadInputException;
+import io.fleetfix.service.config.ServiceSettings;
 import io.fleetfix.service.config.Tokens;
 import java.io.Closeable;
 import java.io.IOException;
@@ -56,6 +57,11 @@ public final class DataFolder {
 
     public Tokens tokens() throws IOException {
         return new Tokens(path.resolve("tokens"));
+    }
+
+    public Path history(ServiceSettings settings) {
+        String named = settings.get(ServiceSettings.HISTORY);
+        return named.isEmpty() ? path.resolve("history") : Path.of(named);
     }
 
     Path products() {

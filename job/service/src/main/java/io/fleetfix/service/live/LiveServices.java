@@ -6,7 +6,6 @@ import static java.util.Objects.requireNonNull;
 import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.pipeline.wire.Arrival;
-import io.fleetfix.pipeline.wire.Codec;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.result.Alert;
@@ -16,11 +15,17 @@ import io.fleetfix.service.config.Tokens;
 import io.fleetfix.service.fleet.Corrections;
 import io.fleetfix.service.fleet.Fleet;
 import io.fleetfix.service.fleet.Follower;
+import io.fleetfix.service.history.History;
+import io.fleetfix.service.history.Recorder;
+import io.fleetfix.service.history.RecorderThread;
 import io.fleetfix.service.ingest.CasterClient;
 import io.fleetfix.service.ingest.ProductFolder;
 import io.fleetfix.service.ingest.TopicWriter;
 import io.fleetfix.service.ntrip.Gateway;
+import io.fleetfix.service.support.Outputs;
 import io.fleetfix.service.web.Api;
+import io.fleetfix.service.web.HistoryRoutes;
+import io.fleetfix.service.web.Metrics;
 import io.fleetfix.service.web.WebServer;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -54,6 +59,7 @@ public final class LiveServices {
 
     private final Fleet fleet = new Fleet();
     private final List<CasterClient> casters = new CopyOnWriteArrayList<>();
+    private final Metrics metrics = new Metrics();
     private final Corrections corrections;
     private final Consumer<String> log;
     private final Tokens tokens;
@@ -101,13 +107,22 @@ public final class LiveServices {
                 : parts.add(new Gateway(
                         new InetSocketAddress(ports.address(), ports.ntripPort()), settings, tokens, writer, log));
         gateway = ntrip;
-        api = new Api(
-                fleet,
-                corrections,
+        api = new Api(fleet, corrections, settings, this::casterStates);
+        History history = settings.historyRetention().isZero() ? null : new History(data.history(settings));
+        web = parts.add(new WebServer(
+                new InetSocketAddress(ports.address(), ports.httpPort()),
                 settings,
-                () -> casters.stream().collect(Collectors.toMap(CasterClient::name, CasterClient::status)),
-                ntrip == null ? Map::of : ntrip::metrics);
-        web = parts.add(new WebServer(new InetSocketAddress(ports.address(), ports.httpPort()), settings, tokens, api));
+                tokens,
+                api,
+                parts.add(new HistoryRoutes(history)),
+                metrics));
+        if (history != null) {
+            RecorderThread recorder = parts.add(new RecorderThread(
+                    () -> new Recorder(topics, history.folder(), settings.historyRetention(), false, log), log));
+            metrics.add(
+                    "history_lag_offsets", "Offsets that history has yet to read; NaN while it fails", recorder::lag);
+        }
+        addMetrics();
         follow(topics, ntrip == null, parts);
 
         ScheduledExecutorService timer =
@@ -149,6 +164,25 @@ public final class LiveServices {
         return writer;
     }
 
+    private Map<String, String> casterStates() {
+        return casters.stream().collect(Collectors.toMap(CasterClient::name, CasterClient::status));
+    }
+
+    private void addMetrics() {
+        metrics.add("healthy", "Whether the job's ticks come through the broker", () -> isHealthy() ? 1 : 0);
+        metrics.addFleet(fleet, corrections);
+        metrics.add("caster_connected", "Whether a caster delivers", "source", () -> casterStates().entrySet().stream()
+                .collect(Collectors.toMap(
+                        Map.Entry::getKey, state -> state.getValue().equals("connected") ? 1 : 0)));
+        if (gateway != null) {
+            metrics.add("ntrip_connections", "Open connections on the NTRIP port", gateway.listener()::connections);
+            metrics.add("ntrip_uploads", "Vehicles that upload live", gateway::uploads);
+            metrics.add("ntrip_base_clients", "Clients of the virtual base", gateway::baseClients);
+            metrics.add("ntrip_uploaded_bytes_total", "Bytes from vehicles", gateway::uploadedBytes);
+            metrics.add("ntrip_refused_total", "Connections with a wrong token, or over the limit", gateway::refused);
+        }
+    }
+
     /** An archive's corrections are all years old, so with no gateway they are read whole. */
     private void follow(Topics topics, boolean whole, Parts parts) throws IOException {
         Duration always = Duration.ofMillis(System.currentTimeMillis());
@@ -166,7 +200,7 @@ public final class LiveServices {
                     topics.alerts(),
                     always,
                     RECENT_ALERTS,
-                    record -> fleet.add(Codec.of(Alert.class).fromSingleObject(record.value()), record.timestamp()),
+                    record -> fleet.add(Outputs.decode(Alert.class, record.value()), record.timestamp()),
                     log));
             parts.add(new Follower(topics, topics.solutions(), Fleet.MEMORY, RECENT_SOLUTIONS, this::solution, log));
         } catch (KafkaException failure) {
@@ -175,7 +209,7 @@ public final class LiveServices {
     }
 
     private void solution(ConsumerRecord<byte[], byte[]> record) {
-        Solution solution = Codec.of(Solution.class).fromSingleObject(record.value());
+        Solution solution = Outputs.decode(Solution.class, record.value());
         fleet.add(solution, record.timestamp());
         if (gateway != null) {
             gateway.solution(solution);

@@ -35,7 +35,7 @@ public final class Show {
     private static final long MAX_PAUSE_MS = 60_000;
 
     private final Topics topics;
-    private final LiveServices frontage;
+    private final LiveServices services;
     private final CompletableFuture<Void> job;
 
     /** Its topics keep the sender's time. What it opens is added to the parts. */
@@ -49,7 +49,7 @@ public final class Show {
         EmbeddedFlink flink = parts.add(new EmbeddedFlink(2, folder.resolve("flink")));
         job = flink.submit(
                 flink.graph(JobOptions.live(topics, settings, TopicPlan.archive(1), DeliveryGuarantee.AT_LEAST_ONCE)));
-        frontage = new LiveServices(
+        services = new LiveServices(
                 topics,
                 settings,
                 service,
@@ -60,7 +60,7 @@ public final class Show {
     }
 
     public int httpPort() {
-        return frontage.httpPort();
+        return services.httpPort();
     }
 
     /** What comes before the first observation is sent at once. Time then stands at the last input for a while. */
@@ -109,12 +109,12 @@ public final class Show {
         }
         job.getNow(null);
         send(Ticks.tick(topics.observations(), 0, timeMs));
-        frontage.writer().write(Ticks.tick(topics.corrections(), 0, timeMs)).join();
+        services.writer().write(Ticks.tick(topics.corrections(), 0, timeMs)).join();
         return timeMs;
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // The next tick fails if the broker has.
     private void send(ProducerRecord<byte[], byte[]> record) {
-        frontage.writer().write(record);
+        services.writer().write(record);
     }
 }

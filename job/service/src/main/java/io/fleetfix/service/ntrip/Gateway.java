@@ -18,7 +18,6 @@ import java.net.InetSocketAddress;
 import java.util.Deque;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.TimeUnit;
@@ -68,10 +67,10 @@ public final class Gateway implements Closeable {
         return listener;
     }
 
-    /** Passes a solution on to its vehicle's readers. */
+    /** Passes a live solution on to its vehicle's readers. */
     public void solution(Solution solution) {
         Deque<Download> own = readers.get(solution.vehicle());
-        if (own != null) {
+        if (own != null && !solution.late()) {
             own.forEach(reader -> reader.sendPosition(solution));
         }
     }
@@ -81,14 +80,21 @@ public final class Gateway implements Closeable {
         baseClients.forEach(client -> client.sendBase(observe));
     }
 
-    /** Gauges and counters, by their names for Prometheus. */
-    public Map<String, Long> metrics() {
-        return new TreeMap<>(Map.of(
-                "ntrip_connections", (long) listener.connections(),
-                "ntrip_uploads", (long) uploads.size(),
-                "ntrip_base_clients", (long) baseClients.size(),
-                "ntrip_uploaded_bytes_total", uploadedBytes.sum(),
-                "ntrip_refused_total", refused.sum() + listener.turnedAway()));
+    public int uploads() {
+        return uploads.size();
+    }
+
+    public int baseClients() {
+        return baseClients.size();
+    }
+
+    public long uploadedBytes() {
+        return uploadedBytes.sum();
+    }
+
+    /** Connections that had a wrong token, or were over the limit. */
+    public long refused() {
+        return refused.sum() + listener.turnedAway();
     }
 
     @Override

@@ -2,28 +2,29 @@ package io.fleetfix.service.web;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.fleetfix.archive.write.Text;
-import io.fleetfix.positioning.gnss.Require;
 import io.fleetfix.service.config.ServiceSettings;
 import io.fleetfix.service.fleet.Corrections;
 import io.fleetfix.service.fleet.Fleet;
 import io.fleetfix.service.fleet.Views;
+import io.fleetfix.service.support.Json;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Supplier;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /** What each route answers. {@code openapi.yaml} describes them. */
 public final class Api {
     private static final String JSON = "application/json";
     private static final String VEHICLE = "/api/vehicles/";
     private static final int DEFAULT_ALERTS = 200;
+    /** The query parameters of the routes that take any. */
+    private static final Map<String, List<String>> PARAMETERS =
+            Map.of("/api/vehicles", List.of("search", "limit"), "/api/alerts", List.of("limit"));
 
     /** Ticks come twice a second. */
     private static final Duration UNHEALTHY_AFTER = Duration.ofSeconds(15);
@@ -32,7 +33,6 @@ public final class Api {
     private final Corrections corrections;
     private final ServiceSettings settings;
     private final Supplier<Map<String, String>> connections;
-    private final Supplier<Map<String, Long>> gatewayMetrics;
 
     record Answer(HttpResponseStatus status, String type, byte[] body) {
         static Answer json(HttpResponseStatus status, Object value) {
@@ -46,16 +46,11 @@ public final class Api {
 
     /** @param connections the state of each caster that this service pulls from */
     public Api(
-            Fleet fleet,
-            Corrections corrections,
-            ServiceSettings settings,
-            Supplier<Map<String, String>> connections,
-            Supplier<Map<String, Long>> gatewayMetrics) {
+            Fleet fleet, Corrections corrections, ServiceSettings settings, Supplier<Map<String, String>> connections) {
         this.fleet = fleet;
         this.corrections = corrections;
         this.settings = settings;
         this.connections = connections;
-        this.gatewayMetrics = gatewayMetrics;
     }
 
     public boolean isHealthy() {
@@ -74,7 +69,11 @@ public final class Api {
     }
 
     /** A bad query gives an {@link IllegalArgumentException}. */
-    Answer answer(String path, Map<String, List<String>> query) {
+    Answer answer(String path, Map<String, List<String>> parameters) {
+        // A link to the page may have gained parameters on its way, which are none of the API's business.
+        Query query = new Query(
+                path.startsWith("/api/") ? parameters : Map.of(),
+                PARAMETERS.getOrDefault(path, List.of()).toArray(String[]::new));
         if (path.startsWith(VEHICLE)) {
             Views.Detail detail = fleet.detail(path.substring(VEHICLE.length()));
             return detail == null
@@ -98,11 +97,7 @@ public final class Api {
                         : Answer.json(
                                 HttpResponseStatus.SERVICE_UNAVAILABLE,
                                 Map.of("status", "the job or the broker is not running"));
-            case "/metrics" ->
-                new Answer(
-                        HttpResponseStatus.OK,
-                        "text/plain; version=0.0.4; charset=utf-8",
-                        metrics().getBytes(UTF_8));
+
             default -> Assets.answer(path);
         };
     }
@@ -121,8 +116,8 @@ public final class Api {
                 + "\n\n";
     }
 
-    private List<Views.Vehicle> vehicles(Map<String, List<String>> query) {
-        String part = query.getOrDefault("search", List.of("")).get(0).toLowerCase(Locale.ROOT);
+    private List<Views.Vehicle> vehicles(Query query) {
+        String part = Objects.requireNonNullElse(query.text("search"), "").toLowerCase(Locale.ROOT);
         return fleet.vehicles().stream()
                 .filter(vehicle -> vehicle.id().toLowerCase(Locale.ROOT).contains(part))
                 .limit(limit(query, Integer.MAX_VALUE))
@@ -143,37 +138,8 @@ public final class Api {
                 .toList();
     }
 
-    private String metrics() {
-        Exposition text = new Exposition();
-        text.family("healthy", "", Map.of("", isHealthy() ? 1 : 0));
-        gatewayMetrics.get().forEach((name, value) -> text.family(name, "", Map.of("", value)));
-        Map<String, Long> statuses = new TreeMap<>();
-        Stream.of(Views.Status.values()).forEach(status -> statuses.put(Text.word(status), 0L));
-        fleet.vehicles().forEach(vehicle -> statuses.merge(Text.word(vehicle.status()), 1L, Long::sum));
-        text.family("vehicles", "status", statuses);
-        text.family(
-                "solutions_total",
-                "mode",
-                fleet.epochs().entrySet().stream()
-                        .collect(Collectors.toMap(entry -> Text.word(entry.getKey()), Map.Entry::getValue)));
-        text.family("active_alerts", "", Map.of("", fleet.alerts(0).activeCount()));
-        text.family(
-                "correction_age_seconds",
-                "source",
-                corrections.sources().stream().collect(Collectors.toMap(Views.Source::name, Views.Source::ageS)));
-        text.family(
-                "caster_connected",
-                "source",
-                connections.get().entrySet().stream()
-                        .collect(Collectors.toMap(
-                                Map.Entry::getKey, entry -> entry.getValue().equals("connected") ? 1 : 0)));
-        return text.toString();
-    }
-
-    private static int limit(Map<String, List<String>> query, int absent) {
-        String given = query.getOrDefault("limit", List.of("")).get(0);
-        Require.that(given.matches("\\d{0,9}"), "limit must be a whole number");
-        return given.isEmpty() ? absent : Integer.parseInt(given);
+    private static int limit(Query query, int absent) {
+        return query.number("limit", absent, 0, Integer.MAX_VALUE);
     }
 
     private static Answer ok(Object value) {

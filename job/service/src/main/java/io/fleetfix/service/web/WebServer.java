@@ -2,6 +2,7 @@ package io.fleetfix.service.web;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.positioning.gnss.Require;
 import io.fleetfix.service.config.ServiceSettings;
 import io.fleetfix.service.config.Tokens;
@@ -32,11 +33,12 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 
 /** The HTTP port: who may ask, within which limits, and the event stream. */
 public final class WebServer implements Closeable {
@@ -50,14 +52,25 @@ public final class WebServer implements Closeable {
     private static final Pattern LOCAL_HOST = Pattern.compile("(?i)(localhost|127(\\.\\d+){3}|\\[[0:]+1])(:\\d+)?");
 
     private final Api api;
+    private final HistoryRoutes history;
+    private final Metrics metrics;
     private final Tokens tokens;
     private final boolean loopback;
     private final String policy;
     private final Set<Channel> streams = ConcurrentHashMap.newKeySet();
     private final Listener listener;
 
-    public WebServer(InetSocketAddress address, ServiceSettings settings, Tokens tokens, Api api) throws IOException {
+    public WebServer(
+            InetSocketAddress address,
+            ServiceSettings settings,
+            Tokens tokens,
+            Api api,
+            HistoryRoutes history,
+            Metrics metrics)
+            throws IOException {
         this.api = api;
+        this.history = history;
+        this.metrics = metrics;
         this.tokens = tokens;
         loopback = address.getAddress().isLoopbackAddress();
         String tileOrigin = settings.get(ServiceSettings.MAP_TILES).replaceFirst("(//[^/]+).*", "$1");
@@ -131,23 +144,27 @@ public final class WebServer implements Closeable {
                 return;
             }
             answering = true;
-            Api.Answer answer;
+            boolean keepAlive = request.decoderResult().isSuccess() && HttpUtil.isKeepAlive(request);
             try {
-                answer = answer(context.channel(), request);
-            } catch (IllegalArgumentException bad) {
-                answer = Api.Answer.error(HttpResponseStatus.BAD_REQUEST, String.valueOf(bad.getMessage()));
+                route(context.channel(), request, answer -> send(context, answer, keepAlive));
+            } catch (IllegalArgumentException | BadInputException bad) {
+                send(
+                        context,
+                        Api.Answer.error(HttpResponseStatus.BAD_REQUEST, String.valueOf(bad.getMessage())),
+                        keepAlive);
             }
-            if (answer != null) {
-                FullHttpResponse response = headed(
-                        new DefaultFullHttpResponse(
-                                HttpVersion.HTTP_1_1, answer.status(), Unpooled.wrappedBuffer(answer.body())),
-                        answer.type());
-                HttpUtil.setContentLength(response, answer.body().length);
-                if (request.decoderResult().isSuccess() && HttpUtil.isKeepAlive(request)) {
-                    context.writeAndFlush(response).addListener(written -> answering = false);
-                } else {
-                    Wire.sendAndClose(context.channel(), response);
-                }
+        }
+
+        private void send(ChannelHandlerContext context, Api.Answer answer, boolean keepAlive) {
+            FullHttpResponse response = headed(
+                    new DefaultFullHttpResponse(
+                            HttpVersion.HTTP_1_1, answer.status(), Unpooled.wrappedBuffer(answer.body())),
+                    answer.type());
+            HttpUtil.setContentLength(response, answer.body().length);
+            if (keepAlive) {
+                context.writeAndFlush(response).addListener(written -> answering = false);
+            } else {
+                Wire.sendAndClose(context.channel(), response);
             }
         }
 
@@ -163,8 +180,9 @@ public final class WebServer implements Closeable {
             Wire.close(context.channel());
         }
 
-        /** Null if the connection has become an event stream. */
-        private Api.@Nullable Answer answer(Channel channel, FullHttpRequest request) {
+        /** Replies now or later, unless the connection becomes an event stream. */
+        @SuppressWarnings("FutureReturnValueIgnored") // A query that fails completes with an answer that says so.
+        private void route(Channel channel, FullHttpRequest request, Consumer<Api.Answer> reply) {
             Require.that(
                     request.decoderResult().isSuccess(),
                     "the request is malformed, or its head is over " + MAX_HEAD_BYTES + " bytes");
@@ -172,20 +190,29 @@ public final class WebServer implements Closeable {
             String token = Wire.token(request.headers().get(HttpHeaderNames.AUTHORIZATION));
             String host = request.headers().get(HttpHeaderNames.HOST, "localhost");
             if (!uri.path().equals("/healthz") && !allows(token, host)) {
-                return Api.Answer.error(
+                reply.accept(Api.Answer.error(
                         HttpResponseStatus.UNAUTHORIZED,
-                        "an operator's token is needed, as the password or as a bearer token");
+                        "an operator's token is needed, as the password or as a bearer token"));
+            } else if (!request.method().equals(HttpMethod.GET)
+                    && !request.method().equals(HttpMethod.HEAD)) {
+                reply.accept(Api.Answer.error(HttpResponseStatus.METHOD_NOT_ALLOWED, "every route is read with GET"));
+            } else if (uri.path().equals("/metrics")) {
+                reply.accept(metrics.answer());
+            } else if (!uri.path().equals("/api/events")) {
+                CompletableFuture<Api.Answer> past = history.answer(uri);
+                (past != null ? past : CompletableFuture.completedFuture(api.answer(uri.path(), uri.parameters())))
+                        .thenAccept(reply);
+            } else if (streams.size() >= MAX_STREAMS) {
+                reply.accept(Api.Answer.error(
+                        HttpResponseStatus.SERVICE_UNAVAILABLE, "more than " + MAX_STREAMS + " event streams"));
+            } else {
+                Require.that(uri.parameters().isEmpty(), "this route takes no parameter");
+                channel.attr(Listener.STILL_ALLOWED).set(() -> allows(token, host));
+                stream(channel);
             }
-            if (!request.method().equals(HttpMethod.GET) && !request.method().equals(HttpMethod.HEAD)) {
-                return Api.Answer.error(HttpResponseStatus.METHOD_NOT_ALLOWED, "every route is read with GET");
-            }
-            if (!uri.path().equals("/api/events")) {
-                return api.answer(uri.path(), uri.parameters());
-            }
-            if (streams.size() >= MAX_STREAMS) {
-                return Api.Answer.error(
-                        HttpResponseStatus.SERVICE_UNAVAILABLE, "more than " + MAX_STREAMS + " event streams");
-            }
+        }
+
+        private void stream(Channel channel) {
             HttpResponse response =
                     headed(new DefaultHttpResponse(HttpVersion.HTTP_1_1, HttpResponseStatus.OK), "text/event-stream");
             HttpUtil.setTransferEncodingChunked(response, true);
@@ -193,9 +220,7 @@ public final class WebServer implements Closeable {
             // Changes from now on queue behind the snapshot, so none is missed.
             streams.add(channel);
             channel.closeFuture().addListener(closed -> streams.remove(channel));
-            channel.attr(Listener.STILL_ALLOWED).set(() -> allows(token, host));
             Wire.send(channel, new DefaultHttpContent(Unpooled.copiedBuffer("retry: 2000\n" + api.snapshot(), UTF_8)));
-            return null;
         }
     }
 }

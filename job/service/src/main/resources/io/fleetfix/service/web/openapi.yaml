@@ -28,6 +28,40 @@ paths:
           description: The vehicle
           content: {application/json: {schema: {$ref: "#/components/schemas/Detail"}}}
         default: {$ref: "#/components/responses/Error"}
+  /api/vehicles/{id}/track:
+    get:
+      summary: One vehicle's solutions and alerts in a span, from history. A vehicle that has none gives empty lists
+      parameters:
+        - {name: id, in: path, required: true, schema: {type: string}}
+        - $ref: "#/components/parameters/from"
+        - $ref: "#/components/parameters/to"
+        - $ref: "#/components/parameters/page"
+        - name: points
+          in: query
+          description: In place of a page, the whole span in at most this many solutions, each the worst of its stretch
+          schema: {type: integer, minimum: 1, maximum: 20000}
+      responses:
+        "200":
+          description: The track
+          content: {application/json: {schema: {$ref: "#/components/schemas/Track"}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/history/alerts:
+    get:
+      summary: The raisings and clearings of a span, oldest first, from history
+      parameters:
+        - $ref: "#/components/parameters/from"
+        - $ref: "#/components/parameters/to"
+        - {name: vehicle, in: query, schema: {type: string}}
+        - {name: source, in: query, schema: {type: string}}
+        - {name: satellite, in: query, schema: {type: string}}
+        - {name: kind, in: query, schema: {type: string}}
+        - $ref: "#/components/parameters/page"
+        - {name: offset, in: query, description: The last page's next_offset, schema: {type: integer, minimum: 0}}
+      responses:
+        "200":
+          description: The alerts
+          content: {application/json: {schema: {$ref: "#/components/schemas/PastAlerts"}}}
+        default: {$ref: "#/components/responses/Error"}
   /api/alerts:
     get:
       summary: The alerts that are up, gravest first, and the latest changes, newest first; 200 of each by default
@@ -89,9 +123,12 @@ components:
     bearer: {type: http, scheme: bearer}
   parameters:
     limit: {name: limit, in: query, schema: {type: integer, minimum: 0}}
+    page: {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 20000, default: 5000}}
+    from: {name: from, in: query, description: "ISO 8601, in UTC unless it has a zone, or Unix time", schema: {type: string}}
+    to: {name: to, in: query, description: The last moment that is included, schema: {type: string}}
   responses:
     Error:
-      description: 400 for a bad request, 401 without a credential, 404 for an unknown name, 503 for too many streams
+      description: 400 for a bad or unknown parameter, 401 without a credential, 404 for an unknown name, 503 for too many streams or queries
       content: {application/json: {schema: {type: object, properties: {error: {type: string}}}}}
   schemas:
     Number: {type: [number, "null"]}
@@ -110,6 +147,7 @@ components:
         lat_deg: {$ref: "#/components/schemas/Number", description: "Without a fix, the last that was known"}
         lon_deg: {$ref: "#/components/schemas/Number"}
         hpl_m: {$ref: "#/components/schemas/Number", description: Horizontal protection level}
+        carrier: {enum: [fixed, float, none]}
     Detail:
       type: object
       properties:
@@ -149,6 +187,28 @@ components:
         value: {$ref: "#/components/schemas/Number"}
         limit: {$ref: "#/components/schemas/Number"}
         message: {type: string}
+        id: {type: string, description: The same in a raising and in the clearing that ends it}
+        time_utc: {type: string, format: date-time}
+    Track:
+      type: object
+      properties:
+        vehicle: {type: string}
+        total: {type: integer, description: How many solutions the span holds}
+        step_s: {type: number, description: "With points: the stretch that one solution stands for; else 0"}
+        next: {type: [string, "null"], description: The next page's from}
+        solutions:
+          type: array
+          items: {type: object}
+          description: Oldest first, with the fields of schemas/Solution.avsc. History keeps no signals or phases
+        open: {type: array, items: {$ref: "#/components/schemas/Alert"}, description: Those that were up at from}
+        alerts: {type: array, items: {$ref: "#/components/schemas/Alert"}, description: "The first 5,000 of this page's time"}
+        more_alerts: {type: boolean, description: Whether /api/history/alerts has more}
+    PastAlerts:
+      type: object
+      properties:
+        open: {type: array, items: {$ref: "#/components/schemas/Alert"}, description: "On the first page: up to 20,000 that were up at from"}
+        alerts: {type: array, items: {$ref: "#/components/schemas/Alert"}}
+        next_offset: {type: [integer, "null"]}
     Source:
       type: object
       properties:

@@ -143,7 +143,7 @@ class GatewayTest {
     void connectionsHeadsAndIdlenessAreLimited() throws Exception {
         start("service.max_connections = 1\nservice.idle_s = 2");
         Socket idle = send("SOURCE " + token + " /car\r\n\r\n");
-        eventually(() -> assertThat(gateway.metrics()).containsEntry("ntrip_uploads", 1L));
+        eventually(() -> assertThat(gateway.uploads()).isOne());
         assertThat(all(send(""))).isEmpty();
         assertThat(all(idle)).isEqualTo("ICY 200 OK\r\n");
         eventually(() ->

@@ -25,6 +25,7 @@ import io.fleetfix.service.config.ServiceSettings;
 import io.fleetfix.service.config.Tokens;
 import io.fleetfix.service.fleet.Corrections;
 import io.fleetfix.service.fleet.Fleet;
+import io.fleetfix.service.history.History;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -59,16 +60,22 @@ class WebServerTest {
     private final Fleet fleet = new Fleet();
     private final Corrections corrections = new Corrections(Settings.DEFAULT);
     private Tokens tokens;
+    private HistoryRoutes history;
     private WebServer server;
 
     @BeforeEach
     void start() throws IOException {
         tokens = new Tokens(folder.resolve("tokens"));
+        history = new HistoryRoutes(new History(folder.resolve("history")));
+        Metrics metrics = new Metrics();
+        metrics.addFleet(fleet, corrections);
         server = new WebServer(
                 new InetSocketAddress(InetAddress.getLoopbackAddress(), 0),
                 ServiceSettings.DEFAULT,
                 tokens,
-                new Api(fleet, corrections, ServiceSettings.DEFAULT, () -> Map.of("igs", "connected"), Map::of));
+                new Api(fleet, corrections, ServiceSettings.DEFAULT, () -> Map.of("igs", "connected")),
+                history,
+                metrics);
         long nowMs = System.currentTimeMillis();
         // The second pass is what a job writes again after a crash.
         for (int from : List.of(0, 395)) {
@@ -88,6 +95,7 @@ class WebServerTest {
     @AfterEach
     void stop() {
         server.close();
+        history.close();
     }
 
     @Test
@@ -106,9 +114,14 @@ class WebServerTest {
         assertThat(json("/api/alerts").findValuesAsText("kind")).containsExactly("position_jump", "position_jump");
         assertThat(json("/api/sources").at("/0/age_s").asDouble()).isEqualTo(7);
         assertThat(json("/api/hotspots").findValuesAsText("missed")).containsExactly("1");
-        assertThat(Stream.of("/api/vehicles/nobody", "/../pom.xml", "/api/alerts?limit=x", "/healthz")
+        assertThat(Stream.of(
+                                "/api/vehicles/nobody",
+                                "/../pom.xml",
+                                "/api/alerts?limit=x",
+                                "/api/alerts?from=2026-01-01",
+                                "/healthz")
                         .map(route -> get(route, "").statusCode()))
-                .containsExactly(404, 404, 400, 503);
+                .containsExactly(404, 404, 400, 400, 503);
     }
 
     @Test
@@ -135,6 +148,10 @@ class WebServerTest {
                 json("/api/sources").get(0),
                 "Hotspot",
                 json("/api/hotspots").get(0),
+                "Track",
+                json("/api/vehicles/steady/track"),
+                "PastAlerts",
+                json("/api/history/alerts"),
                 "Changes",
                 firstEvent());
         samples.forEach((name, sample) -> assertThat(sample.fieldNames())
@@ -150,6 +167,24 @@ class WebServerTest {
     }
 
     @Test
+    void aLateSolutionChangesNothingThatIsShownAsLive() throws Exception {
+        JsonNode before = json("/api/vehicles");
+        fleet.add(solution("steady", -50, 40, false).asLate(), System.currentTimeMillis());
+        fleet.add(solution("parked", 0, 1, true).asLate(), System.currentTimeMillis());
+
+        assertThat(json("/api/vehicles")).isEqualTo(before);
+        assertThat(json("/api/vehicles/steady").get("track")).hasSize(300);
+    }
+
+    @Test
+    void theMetricsCountTheFleet() {
+        assertThat(get("/metrics", "").body())
+                .contains(
+                        "fleetfix_vehicles{status=\"good\"} 2",
+                        "fleetfix_correction_age_seconds{source=\"a/b \\\"<c>\\\" ü\"} 7");
+    }
+
+    @Test
     void prometheusReadsTheMetricsWhateverASourceIsCalled() throws Exception {
         Path metrics =
                 Files.writeString(folder.resolve("metrics"), get("/metrics", "").body());
@@ -159,7 +194,6 @@ class WebServerTest {
                         .start()
                         .waitFor())
                 .isZero();
-        assertThat(metrics).content(UTF_8).contains("fleetfix_vehicles{status=\"good\"} 2");
     }
 
     @Test

@@ -1,0 +1,179 @@
+package io.fleetfix.service.history;
+
+import static java.lang.Math.min;
+
+import io.fleetfix.service.support.Json;
+import io.fleetfix.service.support.SafeFiles;
+import java.io.Closeable;
+import java.io.File;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.UUID;
+import java.util.stream.Collectors;
+
+/** The Parquet files of one partition of a topic, which only the holder of its lock changes. */
+final class PartitionFiles implements Closeable {
+    /** This many files of one generation are merged, so each row is rewritten only a few times. */
+    private static final int MERGED_AT_ONCE = 16;
+
+    private static final long MAX_MERGED_ROWS = 4_000_000;
+    /** A day that has got no rows for this long is taken as complete, and its small files are merged. */
+    private static final long SETTLED_MS = 3_600_000;
+
+    private final Path history;
+    private final Table<?> table;
+    private final Database database;
+    private final String namePrefix;
+    private final Path manifestFile;
+    private final FileChannel lock;
+    private final List<Manifest.Entry> files;
+    private Manifest committed;
+
+    /** Removes what a kill left behind: any file of this partition that its manifest does not list. */
+    PartitionFiles(Path history, Table<?> table, int partition, Database database) throws IOException {
+        this.history = history;
+        this.table = table;
+        this.database = database;
+        namePrefix = partition + "-";
+        Path manifests = Files.createDirectories(Manifest.folder(history));
+        manifestFile = manifests.resolve(table.name + "-" + partition + ".json");
+        lock = SafeFiles.tryLock(manifests.resolve(table.name + "-" + partition + ".lock"))
+                .orElseThrow(() -> new IOException("another process is writing " + manifestFile));
+        try {
+            committed = Manifest.read(manifestFile);
+            files = new ArrayList<>(committed.files());
+            removeUnlisted();
+        } catch (IOException | RuntimeException failure) {
+            lock.close();
+            throw failure;
+        }
+    }
+
+    Manifest committed() {
+        return committed;
+    }
+
+    List<Manifest.Entry> overlapping(Span span) {
+        return files.stream()
+                .filter(file -> file.overlaps(span.fromMs(), span.toMs()))
+                .toList();
+    }
+
+    String scan(List<Manifest.Entry> some) {
+        return Database.scan(
+                some.stream().map(file -> history.resolve(file.path())).toList());
+    }
+
+    /** Adds a file with a query's rows, which all lie in this span of one day. It counts from the next commit. */
+    void add(String query, Span span, int merges, long storedAtMs) throws IOException, SQLException {
+        String path = "%s/day=%s/%s%s.parquet"
+                .formatted(
+                        table.name, LocalDate.ofEpochDay(span.fromMs() / Span.DAY_MS), namePrefix, UUID.randomUUID());
+        Path unfinished = history.resolve(path + ".part");
+        Files.createDirectories(unfinished.getParent());
+        long rows = database.writeParquet(query + " ORDER BY " + table.order(), unfinished);
+        if (rows == 0) {
+            Files.delete(unfinished);
+        } else {
+            SafeFiles.moveIntoPlace(unfinished, history.resolve(path));
+            files.add(new Manifest.Entry(path, rows, span.fromMs(), span.toMs(), merges, storedAtMs));
+        }
+    }
+
+    /** Puts a query's rows in place of one file's. */
+    void replace(Manifest.Entry file, String query) throws IOException, SQLException {
+        add(query, new Span(file.firstMs(), file.lastMs()), file.merges(), file.storedAtMs());
+        files.remove(file);
+    }
+
+    void commit(String topicId, long nextOffset) throws IOException {
+        Manifest before = committed;
+        committed = new Manifest(Manifest.FORMAT, topicId, nextOffset, List.copyOf(files));
+        if (!committed.equals(before)) {
+            SafeFiles.replace(manifestFile, Json.of(committed));
+            Set<Manifest.Entry> kept = new HashSet<>(files);
+            for (Manifest.Entry old : before.files()) {
+                if (!kept.contains(old)) {
+                    remove(history.resolve(old.path()));
+                }
+            }
+        }
+    }
+
+    /** Drops the files that were stored too long ago, and merges one group of small ones. */
+    void tidy(long nowMs, Duration retention) throws IOException, SQLException {
+        files.removeIf(file -> nowMs - file.storedAtMs() > retention.toMillis());
+        List<Manifest.Entry> group =
+                files.stream().collect(Collectors.groupingBy(Manifest.Entry::day)).values().stream()
+                        .map(day -> dueForMerging(day, nowMs))
+                        .filter(due -> due.size() > 1)
+                        .findFirst()
+                        .orElse(List.of());
+        if (!group.isEmpty()) {
+            add(
+                    "FROM " + scan(group),
+                    group.stream()
+                            .map(file -> new Span(file.firstMs(), file.lastMs()))
+                            .reduce(Span::union)
+                            .orElseThrow(),
+                    1 + group.stream().mapToInt(Manifest.Entry::merges).max().orElseThrow(),
+                    group.stream().mapToLong(Manifest.Entry::storedAtMs).max().orElseThrow());
+            files.removeAll(group);
+        }
+        commit(committed.topicId(), committed.nextOffset());
+    }
+
+    @Override
+    public void close() throws IOException {
+        lock.close();
+    }
+
+    private static List<Manifest.Entry> dueForMerging(List<Manifest.Entry> day, long nowMs) {
+        List<Manifest.Entry> small = day.stream()
+                .filter(file -> file.rows() <= MAX_MERGED_ROWS / MERGED_AT_ONCE)
+                .toList();
+        List<Manifest.Entry> due = day.stream().allMatch(file -> nowMs - file.storedAtMs() > SETTLED_MS)
+                ? small
+                : small.stream().collect(Collectors.groupingBy(Manifest.Entry::merges)).values().stream()
+                        .filter(generation -> generation.size() >= MERGED_AT_ONCE)
+                        .findFirst()
+                        .orElse(List.of());
+        return due.subList(0, min(due.size(), MERGED_AT_ONCE));
+    }
+
+    private void removeUnlisted() throws IOException {
+        Set<Path> listed =
+                files.stream().map(file -> history.resolve(file.path())).collect(Collectors.toSet());
+        // Unlike a walk, this does not fail on the files that other partitions' writers remove meanwhile.
+        for (File day : inside(history.resolve(table.name).toFile())) {
+            for (File file : inside(day)) {
+                if (file.getName().startsWith(namePrefix) && !listed.contains(file.toPath())) {
+                    remove(file.toPath());
+                }
+            }
+        }
+    }
+
+    private static File[] inside(File folder) {
+        return Objects.requireNonNullElse(folder.listFiles(), new File[0]);
+    }
+
+    private static void remove(Path file) throws IOException {
+        Files.deleteIfExists(file);
+        try {
+            Files.deleteIfExists(file.getParent());
+        } catch (java.nio.file.DirectoryNotEmptyException inUse) {
+            // The day has other files.
+        }
+    }
+}
