@@ -7,7 +7,7 @@ import static java.util.Objects.requireNonNull;
 import io.fleetfix.positioning.gnss.Require;
 import io.fleetfix.positioning.gnss.geo.Geodetic;
 import io.fleetfix.positioning.join.config.Setting;
-import io.fleetfix.positioning.join.config.TextFiles;
+import io.fleetfix.text.TextFiles;
 import java.io.IOException;
 import java.net.URL;
 import java.net.URLDecoder;

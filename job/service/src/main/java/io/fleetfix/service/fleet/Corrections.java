@@ -12,7 +12,8 @@ import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.atmosphere.Klobuchar;
 import io.fleetfix.positioning.gnss.atmosphere.TecGrid;
 import io.fleetfix.positioning.gnss.atmosphere.VtecHarmonics;
-import io.fleetfix.positioning.gnss.correction.BaseCorrections;
+import io.fleetfix.positioning.gnss.correction.BaseLines;
+import io.fleetfix.positioning.gnss.correction.BasePhases;
 import io.fleetfix.positioning.gnss.correction.CodeBiases;
 import io.fleetfix.positioning.gnss.correction.PreciseClock;
 import io.fleetfix.positioning.gnss.correction.PreciseOrbit;
@@ -128,7 +129,7 @@ public final class Corrections {
             if (item instanceof SsrClock clock) {
                 source.clocks = true;
                 source.coveredAtMs.put(clock.satellite(), nowMs);
-            } else if (item instanceof BaseCorrections lines) {
+            } else if (BaseLines.packed(item) instanceof BaseLines lines) {
                 lines.lines().forEach(line -> source.coveredAtMs.put(line.satellite(), nowMs));
             } else {
                 continue;
@@ -148,6 +149,8 @@ public final class Corrections {
         if (item instanceof Ephemeris || item instanceof CodeBiases) {
             return item instanceof Ephemeris ? "ephemerides" : "code biases";
         }
-        return item instanceof BaseCorrections ? "base station" : "other models";
+        return BaseLines.packed(item) instanceof BaseLines || item instanceof BasePhases
+                ? "base station"
+                : "other models";
     }
 }

@@ -19,12 +19,12 @@ import org.jspecify.annotations.Nullable;
  * of single signals are left out: they would more than double the size, and an export gives them again.
  */
 final class Table<T extends Record> {
+    private static final Set<String> LEFT_OUT = Set.of("signals", "phases");
+
     static final Table<Solution> SOLUTIONS =
             new Table<>("solutions", Solution.class, Solution::vehicle, Solution::time, List.of("vehicle", "time_utc"));
     static final Table<Alert> ALERTS =
             new Table<>("alerts", Alert.class, Alert::subject, Alert::time, List.of("id", "state"));
-
-    private static final Set<String> LEFT_OUT = Set.of("signals", "phases");
 
     final String name;
     final Class<T> type;

@@ -18,8 +18,6 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
-import java.time.format.DateTimeFormatter;
-import java.time.format.DateTimeFormatterBuilder;
 import java.util.Locale;
 import java.util.Set;
 
@@ -27,8 +25,7 @@ import java.util.Set;
 public final class Json {
     private static final Set<String> COORDINATES =
             Set.of("lat_deg", "lon_deg", "south_deg", "west_deg", "north_deg", "east_deg");
-    private static final DateTimeFormatter UTC =
-            new DateTimeFormatterBuilder().appendInstant(3).toFormatter(Locale.ROOT);
+
     private static final ObjectMapper MAPPER = JsonMapper.builder()
             .propertyNamingStrategy(new PropertyNamingStrategies.NamingBase() {
                 private static final long serialVersionUID = 1;
@@ -71,7 +68,7 @@ public final class Json {
 
     /** How many decimals a field of this name is given, as in {@code solutions.csv}. */
     public static int decimals(String name) {
-        return name.endsWith("_m2") ? 6 : COORDINATES.contains(name) ? 9 : 3;
+        return name.endsWith("_m2") ? 8 : COORDINATES.contains(name) ? 9 : 3;
     }
 
     private interface Timed {
@@ -90,7 +87,7 @@ public final class Json {
     private static final class Times extends JsonSerializer<Instant> {
         @Override
         public void serialize(Instant value, JsonGenerator out, SerializerProvider provider) throws IOException {
-            out.writeString(UTC.format(value));
+            out.writeString(Text.utc(value));
         }
     }
 }

@@ -243,6 +243,25 @@ class HistoryTest {
         assertThat(rowsOnDisk()).isEqualTo(24);
     }
 
+    @Test
+    void aSingleFileHasTheSameColumns() throws Exception {
+        Path file = temporary.resolve("solutions.parquet");
+        try (ParquetFile<Solution> out = ParquetFile.ofSolutions(file)) {
+            out.add(solution("van", 1));
+            out.add(solution("van", 0));
+            out.commit();
+        }
+        record(List.of(solution("van", 0), solution("van", 1)));
+
+        List<Solution> read = new ArrayList<>();
+        try (Database database = new Database(temporary)) {
+            database.query("FROM " + Database.scan(List.of(file)), row -> read.add(Table.SOLUTIONS.read(row)));
+        }
+        assertThat(read)
+                .hasSize(2)
+                .isEqualTo(history.page("van", Span.ALWAYS, 9).solutions());
+    }
+
     private void record(List<? extends Record> results) throws IOException {
         TestBroker.publish(topics, results);
         try (Recorder recorder = new Recorder(topics, folder, MONTH, false, message -> {})) {

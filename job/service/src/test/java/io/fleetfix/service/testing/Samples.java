@@ -21,7 +21,7 @@ public final class Samples {
         return new Solution(
                 vehicle,
                 GpsTime.week(gpsNs),
-                GpsTime.towS(gpsNs),
+                GpsTime.secondsOfWeek(gpsNs),
                 48.1234567894 + second * 1e-5,
                 -11.0000000005,
                 512.3456,
@@ -67,7 +67,7 @@ public final class Samples {
                         fleet ? null : vehicle,
                         fleet ? vehicle : null,
                         GpsTime.week(gpsNs),
-                        GpsTime.towS(gpsNs),
+                        GpsTime.secondsOfWeek(gpsNs),
                         List.of(satellites),
                         12.3456,
                         Double.NaN,
