@@ -18,6 +18,7 @@
   <modules>
     <module>schemas</module>
     <module>job/positioning</module>
+    <module>job/text</module>
     <module>job/archive</module>
     <module>job/pipeline</module>
     <module>job/service</module>
@@ -60,6 +61,11 @@
       <dependency>
         <groupId>io.fleetfix</groupId>
         <artifactId>positioning</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.fleetfix</groupId>
+        <artifactId>text</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
