@@ -8,7 +8,7 @@ import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Median;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.Signals;
-import io.fleetfix.positioning.gnss.correction.BaseCorrections;
+import io.fleetfix.positioning.gnss.correction.BaseLines;
 import io.fleetfix.positioning.gnss.correction.SsrClock;
 import io.fleetfix.positioning.gnss.correction.SsrOrbit;
 import io.fleetfix.positioning.join.config.Settings;
@@ -87,7 +87,7 @@ final class CorrectionHistory {
                                 issues.getOrDefault(block.source() + clock.satellite(), -1L),
                                 clock.offsetM(clock.gpsNs()),
                                 clock.c1MPerS()));
-            } else if (item instanceof BaseCorrections base) {
+            } else if (BaseLines.packed(item) instanceof BaseLines base) {
                 base.lines()
                         .forEach(line -> add(
                                 block.source(),
