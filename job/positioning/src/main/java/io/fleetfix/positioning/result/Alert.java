@@ -68,9 +68,9 @@ public record Alert(
         return GpsTime.ofWeek(gpsWeek, gpsTow);
     }
 
-    /** When it happened in UTC, to the millisecond. */
+    /** When it happened in UTC, to the nearest millisecond. */
     public Instant time() {
-        return Instant.ofEpochMilli(GpsTime.toUnixMs(gpsNs()));
+        return Instant.ofEpochMilli(GpsTime.toUnixMs(gpsNs() + GpsTime.NS_PER_MS / 2));
     }
 
     /** This alert with the id of the same condition raised at another time: how a clearing names what it ends. */

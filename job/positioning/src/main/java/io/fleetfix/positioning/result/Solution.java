@@ -230,8 +230,8 @@ public record Solution(
         return mode != Mode.NONE;
     }
 
-    /** The time tag in UTC, to the millisecond. */
+    /** The time tag in UTC, to the nearest millisecond. */
     public Instant time() {
-        return Instant.ofEpochMilli(GpsTime.toUnixMs(gpsNs()));
+        return Instant.ofEpochMilli(GpsTime.toUnixMs(gpsNs() + GpsTime.NS_PER_MS / 2));
     }
 }
