@@ -1,6 +1,7 @@
 package io.fleetfix.positioning;
 
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
+import static java.lang.Math.abs;
 import static java.lang.Math.max;
 
 import io.fleetfix.positioning.gnss.Correction;
@@ -23,7 +24,9 @@ import io.fleetfix.positioning.result.Solution;
 import java.time.LocalDate;
 import java.time.LocalTime;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,20 +39,25 @@ public final class Navigator {
     /** Further back than a resend reaches, an epoch is of another recording, or the one before it was wrong. */
     private static final long RESTART_NS = 120 * NS_PER_S;
 
+    /** A gap of this length, and of several of the usual ones, may be a wrong tag. */
+    private static final long LEAP_NS = 10 * NS_PER_S;
+
     private final String vehicle;
     private final Settings settings;
     private final Listener listener;
     private final Sink sink = new Sink();
     private final StreamDecoder decoder = new StreamDecoder(StreamState.NEW, sink);
-    private final WaitingCorrections waiting;
     private final List<Correction> navigation = new ArrayList<>();
+    private final Map<String, Alert> raised = new LinkedHashMap<>();
+    private WaitingCorrections waiting;
     private Run run;
+    private @Nullable Leap leap;
     private long dateGpsNs;
 
     /** Takes the results, on the thread that gives the observations. */
     public interface Listener {
 
-        /** Called once for each epoch, also without a fix. */
+        /** Called once for each epoch, also without a fix, but not for one that repeats a recent epoch. */
         void solution(Solution solution);
 
         default void alert(Alert alert) {}
@@ -73,7 +81,7 @@ public final class Navigator {
         this.listener = listener;
         settings = Settings.parse(configuration);
         waiting = new WaitingCorrections(listener::rejected);
-        run = new Run();
+        run = new Run(Saved.NEW);
     }
 
     /** Says on which day the observations begin. RTCM observations need it, because they do not state the week. */
@@ -90,6 +98,9 @@ public final class Navigator {
      */
     public void addCorrections(String source, byte[] bytes) {
         waiting.add(source, bytes);
+        if (leap != null) {
+            leap.waiting().add(source, bytes);
+        }
     }
 
     /** Takes the next piece, cut anywhere, of the receiver's UBX or RTCM 3, and solves each epoch that it completes. */
@@ -97,26 +108,128 @@ public final class Navigator {
         decoder.feedRecorded(bytes, () -> run.gpsNs != 0 ? run.gpsNs : dateGpsNs);
     }
 
+    private void solve(Epoch epoch) {
+        long gpsNs = epoch.gpsNs();
+        if (leap != null) {
+            settle(leap, gpsNs);
+        }
+        boolean older = gpsNs < run.gpsNs - RESTART_NS;
+        if (older || gpsNs - run.gpsNs > max(LEAP_NS, 3 * run.intervalNs)) {
+            leap = new Leap(gpsNs, run.saved(), waiting.copy(), List.copyOf(navigation), new ArrayList<>());
+        }
+        run = older ? new Run(Saved.NEW) : run;
+        run.solve(epoch);
+    }
+
+    /** The epoch after a leap tells whether time really moved, or one tag was wrong. */
+    private void settle(Leap last, long nextGpsNs) {
+        leap = null;
+        if (last.isRefutedBy(nextGpsNs)) {
+            listener.rejected(vehicle, "the epoch of " + GpsTime.text(last.gpsNs()) + " had a wrong time tag");
+            run = new Run(last.before());
+            waiting = last.waiting();
+            navigation.addAll(0, last.navigation());
+            return;
+        }
+        if (last.gpsNs() < last.before().gpsNs()) {
+            List.copyOf(raised.values())
+                    .forEach(alert -> tell(ended(alert, last.before().gpsNs())));
+        }
+        last.alerts().forEach(this::tell);
+    }
+
+    private void tell(Alert alert) {
+        raised.compute(alert.id(), (id, was) -> alert.state() == Alert.State.RAISED ? alert : null);
+        listener.alert(alert);
+    }
+
+    private static Alert ended(Alert alert, long gpsNs) {
+        return new Alert(
+                alert.kind(),
+                Alert.State.CLEARED,
+                alert.severity(),
+                alert.vehicle(),
+                alert.source(),
+                GpsTime.week(gpsNs),
+                GpsTime.secondsOfWeek(gpsNs),
+                alert.satellites(),
+                Double.NaN,
+                Double.NaN,
+                "The recording has ended",
+                alert.id());
+    }
+
+    /** A run between two epochs. */
+    private record Saved(
+            CorrectionStage.StageState stage,
+            List<Block> blocks,
+            @Nullable TimelineState state,
+            long gpsNs,
+            long intervalNs,
+            long nowMs) {
+        static final Saved NEW = new Saved(CorrectionStage.StageState.NEW, List.of(), null, 0, 0, 0);
+    }
+
+    /**
+     * An epoch far from the last one, with all that is needed to undo it. Time is what the epochs say, so a wrong tag
+     * would use up the waiting corrections and let the others expire.
+     *
+     * @param alerts what the epoch raised and cleared, which is held back until it is confirmed
+     */
+    private record Leap(
+            long gpsNs, Saved before, WaitingCorrections waiting, List<Correction> navigation, List<Alert> alerts) {
+
+        /** After a short leap, an older epoch may be backlog. It is not if it leaves just the leap's own place empty. */
+        boolean isRefutedBy(long nextGpsNs) {
+            long sinceNs = nextGpsNs - before.gpsNs();
+            boolean skipsOne = abs(sinceNs - 2 * before.intervalNs()) < before.intervalNs() / 2;
+            boolean comesBack =
+                    gpsNs < before.gpsNs() ? nextGpsNs - gpsNs > RESTART_NS : gpsNs - nextGpsNs > RESTART_NS;
+            return sinceNs > 0 && (comesBack || skipsOne);
+        }
+    }
+
     /** All that is forgotten when time starts again. */
     private final class Run {
 
         private final CorrectionStore store = new CorrectionStore(settings);
-        private final CorrectionStage stage = new CorrectionStage(settings, CorrectionStage.StageState.NEW);
+        private final Map<Long, Block> blocks = new LinkedHashMap<>();
         private final Timeline timeline = new Timeline(settings, store);
+        private final CorrectionStage stage;
         private @Nullable TimelineState state;
         private long gpsNs;
+        private long intervalNs;
         private long nowMs;
+
+        Run(Saved saved) {
+            stage = new CorrectionStage(settings, saved.stage());
+            saved.blocks().forEach(this::add);
+            state = saved.state();
+            gpsNs = saved.gpsNs();
+            intervalNs = saved.intervalNs();
+            nowMs = saved.nowMs();
+        }
+
+        Saved saved() {
+            return new Saved(stage.state(), List.copyOf(blocks.values()), state, gpsNs, intervalNs, nowMs);
+        }
+
+        void add(Block block) {
+            blocks.put(block.sequence(), block);
+            store.add(block);
+        }
 
         void solve(Epoch epoch) {
             // With one receiver there is nobody to protect from it, so its ephemerides serve the base too.
             if (!navigation.isEmpty()) {
                 correct(vehicle, gpsNs, navigation);
             }
+            intervalNs = gpsNs != 0 && epoch.gpsNs() > gpsNs ? epoch.gpsNs() - gpsNs : intervalNs;
             gpsNs = max(gpsNs, epoch.gpsNs());
             waiting.release(gpsNs, this::correct);
             nowMs = GpsTime.toUnixMs(gpsNs);
             stage.advanceTo(nowMs, sink);
-            store.prune(nowMs);
+            store.prune(nowMs).forEach(blocks::remove);
             sink.sender = vehicle;
             state = timeline.accept(vehicle, state, nowMs, new Payload.Upload(epoch, List.copyOf(navigation)), sink);
             navigation.clear();
@@ -142,8 +255,7 @@ public final class Navigator {
 
         @Override
         public void epoch(Epoch epoch, @Nullable Vector3 stationEcefM) {
-            run = epoch.gpsNs() < run.gpsNs - RESTART_NS ? new Run() : run;
-            run.solve(epoch);
+            solve(epoch);
         }
 
         @Override
@@ -161,7 +273,7 @@ public final class Navigator {
 
         @Override
         public void block(Block block) {
-            run.store.add(block);
+            run.add(block);
         }
 
         @Override
@@ -171,7 +283,11 @@ public final class Navigator {
 
         @Override
         public void alert(Alert alert) {
-            listener.alert(alert);
+            if (leap != null && leap.before().gpsNs() != 0) {
+                leap.alerts().add(alert);
+            } else {
+                tell(alert);
+            }
         }
 
         @Override

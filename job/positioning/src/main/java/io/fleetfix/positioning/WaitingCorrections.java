@@ -48,6 +48,16 @@ final class WaitingCorrections {
         this.rejects = rejects;
     }
 
+    /** One that goes on from here by itself. */
+    WaitingCorrections copy() {
+        WaitingCorrections copy = new WaitingCorrections(rejects);
+        sources.forEach((name, source) -> copy.sources.put(name, copy.new Source(source)));
+        copy.messages.addAll(messages);
+        copy.sequence = sequence;
+        copy.waitingBytes = waitingBytes;
+        return copy;
+    }
+
     void add(String source, byte[] bytes) {
         if (waitingBytes + bytes.length > MAX_BYTES) {
             throw new IllegalStateException(source + ": more than " + (MAX_BYTES >> 20)
@@ -69,13 +79,22 @@ final class WaitingCorrections {
     private final class Source implements StreamDecoder.Listener {
 
         private final String name;
-        private final StreamDecoder decoder = new StreamDecoder(StreamState.NEW, this);
+        private final StreamDecoder decoder;
         private final Deque<byte[]> undecoded = new ArrayDeque<>();
         private long gpsNs;
         private long readBytes;
 
         Source(String name) {
             this.name = name;
+            decoder = new StreamDecoder(StreamState.NEW, this);
+        }
+
+        Source(Source other) {
+            name = other.name;
+            decoder = new StreamDecoder(other.decoder.state(), this);
+            undecoded.addAll(other.undecoded);
+            gpsNs = other.gpsNs;
+            readBytes = other.readBytes;
         }
 
         void decode(long nowGpsNs) {
