@@ -22,6 +22,11 @@
       <artifactId>schemas</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.fleetfix</groupId>
+      <artifactId>text</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
       <artifactId>jackson-databind</artifactId>
     </dependency>

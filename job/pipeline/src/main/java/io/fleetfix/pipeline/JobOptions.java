@@ -7,7 +7,7 @@ import io.fleetfix.pipeline.kafka.TopicPlan;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.positioning.gnss.Require;
 import io.fleetfix.positioning.join.config.Settings;
-import io.fleetfix.positioning.join.config.TextFiles;
+import io.fleetfix.text.TextFiles;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;

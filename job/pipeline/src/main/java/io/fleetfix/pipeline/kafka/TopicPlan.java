@@ -12,7 +12,7 @@ import org.apache.kafka.common.config.TopicConfig;
 /**
  * What topics are created with, if they are missing. Their replication is the broker's default.
  *
- * @param partitions of the observations and solutions topics; the others have one
+ * @param partitions of the observations, solutions and states topics; the others have one
  */
 public record TopicPlan(int partitions, Duration retention, Clock clock) {
     public static final int DEFAULT_PARTITIONS = 8;
@@ -51,7 +51,10 @@ public record TopicPlan(int partitions, Duration retention, Clock clock) {
                 topic(topics.corrections(), 1, longer, clock),
                 topic(topics.solutions(), partitions, retention, Clock.BROKER),
                 topic(topics.alerts(), 1, longer, Clock.BROKER),
-                topic(topics.rejects(), 1, retention, Clock.BROKER));
+                topic(topics.rejects(), 1, retention, Clock.BROKER),
+                topic(topics.states(), partitions, retention, Clock.BROKER),
+                new NewTopic(topics.vehicleSettings(), Optional.of(1), Optional.empty())
+                        .configs(Map.of(TopicConfig.CLEANUP_POLICY_CONFIG, TopicConfig.CLEANUP_POLICY_COMPACT)));
     }
 
     private static NewTopic topic(String name, int count, Duration kept, Clock time) {

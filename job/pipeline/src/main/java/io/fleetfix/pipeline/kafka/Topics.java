@@ -54,12 +54,22 @@ public record Topics(String bootstrapServers, String prefix, ClientSettings sett
         return prefix + ".rejects";
     }
 
+    /** The job's snapshots of its state, from which exports start. */
+    public String states() {
+        return prefix + ".states";
+    }
+
+    /** Each vehicle's own settings, kept for good. The job reads the copies on the observations topic. */
+    public String vehicleSettings() {
+        return prefix + ".settings";
+    }
+
     public String of(Input.Topic input) {
         return input == Input.Topic.OBSERVATIONS ? observations() : corrections();
     }
 
     public List<String> all() {
-        return List.of(observations(), corrections(), solutions(), alerts(), rejects());
+        return List.of(observations(), corrections(), solutions(), alerts(), rejects(), states(), vehicleSettings());
     }
 
     public Properties client(Map<String, String> defaults) {

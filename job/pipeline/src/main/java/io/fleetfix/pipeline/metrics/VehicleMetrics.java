@@ -16,6 +16,8 @@ public final class VehicleMetrics {
 
     private final Counter epochs;
     private final Counter withinSpecification;
+    private final Counter late;
+    private final Counter repeats;
     private final Tally<Mode> modes;
     private final Histogram stepUs;
     private final Histogram joinWaitMs;
@@ -28,6 +30,8 @@ public final class VehicleMetrics {
         MetricGroup group = Tally.ours(operator);
         epochs = group.counter("epochs");
         withinSpecification = group.counter("epochs_within_spec");
+        late = group.counter("epochs_late");
+        repeats = group.counter("repeats");
         modes = new Tally<>(operator, "mode", Mode.class, "epochs");
         stepUs = group.histogram("step_us", new DescriptiveStatisticsHistogram(WINDOW));
         joinWaitMs = group.histogram("join_wait_ms", new DescriptiveStatisticsHistogram(WINDOW));
@@ -54,8 +58,13 @@ public final class VehicleMetrics {
         stepUs.update((System.nanoTime() - stepStartNs) / 1000);
         delayMs.update(System.currentTimeMillis() - receivedAtMs);
         epochs.inc();
+        late.inc(solution.late() ? 1 : 0);
         modes.count(solution.mode());
         withinSpecification.inc(solution.specMet() ? 1 : 0);
+    }
+
+    public void repeated() {
+        repeats.inc();
     }
 
     /** A deadline may release an epoch that waited for IMU samples. */

@@ -11,9 +11,9 @@ import io.fleetfix.pipeline.wire.Arrival;
 import io.fleetfix.pipeline.wire.Dispatch;
 import io.fleetfix.pipeline.wire.VehicleSlot;
 import io.fleetfix.positioning.join.config.Settings;
+import io.fleetfix.positioning.join.input.Admission;
 import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.input.Rejects;
-import io.fleetfix.positioning.join.input.TokenBucket;
 import io.fleetfix.positioning.join.store.Block;
 import io.fleetfix.positioning.join.store.CorrectionStore;
 import io.fleetfix.positioning.join.timeline.Timeline;
@@ -114,17 +114,16 @@ public final class VehicleFunction extends KeyedBroadcastProcessFunction<String,
     @Override
     public void processElement(Arrival read, ReadOnlyContext context, Collector<Solution> out) throws Exception {
         Visit visit = new Visit(context, out);
-        Payload payload = read.payload();
-        TokenBucket.Admission admission = visit.allowance.admit(payload, read.receivedAtMs());
-        if (admission.verdict() == TokenBucket.Verdict.DROPPED) {
+        visit.admission = visit.admission.next(read.payload(), read.receivedAtMs());
+        Payload payload = visit.admission.payload();
+        if (payload == null) {
             visit.now.rejects().count(Rejects.Cause.OVER_LIMIT);
             return;
         }
-        visit.allowance = admission.left();
-        Arrival arrival = admission.verdict() == TokenBucket.Verdict.REFUSED ? read.asRefused() : read;
+        Arrival arrival = visit.admission.refused() ? read.asRefused() : read;
         visit.drain();
         if (visit.firstWaiting == visit.nextWaiting && visit.isReady(arrival)) {
-            visit.solve(arrival, arrival.refused() ? arrival.payload() : payload, false);
+            visit.solve(arrival, payload, false);
         } else {
             visit.now.metrics().waits(visit.vehicle);
             visit.now.waiting().put(visit.nextWaiting++, arrival);
@@ -171,7 +170,7 @@ public final class VehicleFunction extends KeyedBroadcastProcessFunction<String,
         private final String vehicle;
         private final long completeToMs;
         private @Nullable TimelineState state;
-        private TokenBucket allowance;
+        private Admission admission;
         private long firstWaiting;
         private long nextWaiting;
         private long timerMs;
@@ -185,7 +184,7 @@ public final class VehicleFunction extends KeyedBroadcastProcessFunction<String,
             completeToMs = completeToMs(context.getBroadcastState(MARKER));
             VehicleSlot slot = Objects.requireNonNullElse(now.slot().value(), VehicleSlot.NEW);
             state = slot.timeline();
-            allowance = slot.allowance();
+            admission = new Admission(null, slot.allowance(), slot.postedAllowance());
             firstWaiting = slot.firstWaiting();
             nextWaiting = slot.nextWaiting();
             timerMs = slot.timerMs();
@@ -223,7 +222,9 @@ public final class VehicleFunction extends KeyedBroadcastProcessFunction<String,
             if (state == null && firstWaiting == nextWaiting) {
                 now.slot().clear();
             } else {
-                now.slot().update(new VehicleSlot(state, allowance, firstWaiting, nextWaiting, timerMs));
+                now.slot()
+                        .update(new VehicleSlot(
+                                state, admission.live(), firstWaiting, nextWaiting, timerMs, admission.posted()));
             }
         }
 
@@ -238,6 +239,11 @@ public final class VehicleFunction extends KeyedBroadcastProcessFunction<String,
         public void alert(Alert alert) {
             now.alerts().countIf(alert.state() == Alert.State.RAISED, alert.kind());
             context.output(SideOutputs.ALERTS, alert);
+        }
+
+        @Override
+        public void repeat() {
+            now.metrics().repeated();
         }
 
         @Override

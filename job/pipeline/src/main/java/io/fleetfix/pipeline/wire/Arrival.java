@@ -3,9 +3,9 @@ package io.fleetfix.pipeline.wire;
 import static java.lang.Math.min;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.fleetfix.positioning.join.input.Admission;
 import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.input.Rejects;
-import io.fleetfix.positioning.join.input.TokenBucket;
 import java.util.Arrays;
 import java.util.Comparator;
 import org.jspecify.annotations.Nullable;
@@ -49,7 +49,7 @@ public record Arrival(String key, long receivedAtMs, int partition, long offset,
     }
 
     public Payload payload() {
-        return refused ? TokenBucket.REFUSED : Payloads.decode(value);
+        return refused ? Admission.REFUSED : Payloads.decode(value);
     }
 
     public boolean isTick() {

@@ -10,17 +10,12 @@ import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.time.Instant;
-import java.time.format.DateTimeFormatter;
-import java.time.format.DateTimeFormatterBuilder;
 import java.util.Arrays;
 import java.util.HashMap;
-import java.util.Locale;
 import java.util.Map;
 import org.apache.avro.AvroRuntimeException;
 import org.apache.avro.Schema;
 import org.apache.avro.SchemaNormalization;
-import org.apache.avro.generic.GenericData;
 import org.apache.avro.generic.GenericDatumReader;
 import org.apache.avro.generic.GenericDatumWriter;
 import org.apache.avro.generic.GenericRecord;
@@ -32,10 +27,9 @@ import org.jspecify.annotations.Nullable;
 
 /** One type in Avro's binary encoding, bare or as a single object that names its schema. Thread-safe. */
 public final class Codec<T> {
+    static final int REGISTRY_HEADER_BYTES = 5;
     private static final int HEADER_BYTES = 10;
     private static final String DAMAGED = "the Avro record is cut off or damaged";
-    private static final DateTimeFormatter ISO_MILLIS =
-            new DateTimeFormatterBuilder().appendInstant(3).toFormatter(Locale.ROOT);
 
     private static final ClassValue<Codec<?>> CODECS = new ClassValue<>() {
         @Override
@@ -89,6 +83,11 @@ public final class Codec<T> {
         return encode(value, HEADER_BYTES);
     }
 
+    /** Whether these bytes begin as a single object of any schema. */
+    public static boolean isSingleObject(byte[] bytes) {
+        return bytes.length >= HEADER_BYTES && bytes[0] == (byte) 0xC3 && bytes[1] == 1;
+    }
+
     /** Whether these bytes begin as a single object of this schema, in today's version or an earlier one. */
     public boolean recognises(byte[] bytes) {
         return isCurrent(bytes) || earlierWriter(bytes) != null;
@@ -96,16 +95,7 @@ public final class Codec<T> {
 
     /** Damaged bytes and senseless values give an {@link IllegalArgumentException}. */
     public T fromSingleObject(byte[] bytes) {
-        if (isCurrent(bytes)) {
-            return decode(bytes, HEADER_BYTES);
-        }
-        Schema writer = earlierWriter(bytes);
-        Require.that(writer != null, "not a " + schema.getName() + " record of version 1 to " + version);
-        try {
-            return fromBare(Arrays.copyOfRange(bytes, HEADER_BYTES, bytes.length), requireNonNull(writer));
-        } catch (IOException | AvroRuntimeException damaged) {
-            throw new IllegalArgumentException(DAMAGED, damaged);
-        }
+        return isCurrent(bytes) ? decode(bytes, HEADER_BYTES) : fromEarlier(bytes, HEADER_BYTES, earlierWriter(bytes));
     }
 
     public T fromBare(byte[] bytes) {
@@ -114,22 +104,59 @@ public final class Codec<T> {
 
     /** Reads what an earlier schema wrote, by Avro's rules of resolution. */
     public T fromBare(byte[] bytes, Schema writer) throws IOException {
-        Object resolved = new GenericDatumReader<>(writer, schema)
-                .read(null, DecoderFactory.get().binaryDecoder(bytes, null));
-        ByteArrayOutputStream current = new ByteArrayOutputStream();
-        new GenericDatumWriter<>(schema).write(resolved, EncoderFactory.get().directBinaryEncoder(current, null));
-        return fromBare(current.toByteArray());
+        return fromDatum(new GenericDatumReader<>(writer, schema)
+                .read(null, DecoderFactory.get().binaryDecoder(bytes, null)));
     }
 
-    /** Plain JSON, with the time in ISO 8601, and without the wrappers that Avro's JSON puts around optional values. */
     public String toJson(T value) throws IOException {
-        GenericRecord record = new GenericDatumReader<GenericRecord>(schema)
-                .read(null, DecoderFactory.get().binaryDecoder(toBare(value), null));
-        if (record.hasField(RecordBinding.TIME_UTC)) {
-            record.put(RecordBinding.TIME_UTC, ISO_MILLIS.format(Instant.ofEpochMilli((Long)
-                    record.get(RecordBinding.TIME_UTC))));
+        return PlainJson.write(new GenericDatumReader<GenericRecord>(schema)
+                .read(null, DecoderFactory.get().binaryDecoder(toBare(value), null)));
+    }
+
+    public T fromJson(byte[] json) {
+        try {
+            return fromDatum(PlainJson.read(schema, json));
+        } catch (IOException | AvroRuntimeException damaged) {
+            throw new IllegalArgumentException("not the JSON of a " + schema.getName() + " record", damaged);
         }
-        return GenericData.get().toString(record);
+    }
+
+    /** As Confluent's Schema Registry frames a value: a zero, the schema's id in four bytes, and the bare record. */
+    public byte[] toRegistryFraming(T value, int schemaId) {
+        byte[] bare = toBare(value);
+        return ByteBuffer.allocate(REGISTRY_HEADER_BYTES + bare.length)
+                .put((byte) 0)
+                .putInt(schemaId)
+                .put(bare)
+                .array();
+    }
+
+    /** The version of the schema comes with the record, so no registry has to be asked. */
+    public T fromRegistryFraming(byte[] bytes, int writerVersion) {
+        Require.that(bytes.length >= REGISTRY_HEADER_BYTES, DAMAGED);
+        if (writerVersion == version) {
+            return decode(bytes, REGISTRY_HEADER_BYTES);
+        }
+        Schema writer = earlier.values().stream()
+                .filter(old -> Schemas.version(old) == writerVersion)
+                .findFirst()
+                .orElse(null);
+        return fromEarlier(bytes, REGISTRY_HEADER_BYTES, writer);
+    }
+
+    private T fromEarlier(byte[] bytes, int from, @Nullable Schema writer) {
+        Require.that(writer != null, "not a " + schema.getName() + " record of version 1 to " + version);
+        try {
+            return fromBare(Arrays.copyOfRange(bytes, from, bytes.length), requireNonNull(writer));
+        } catch (IOException | AvroRuntimeException damaged) {
+            throw new IllegalArgumentException(DAMAGED, damaged);
+        }
+    }
+
+    private T fromDatum(Object datum) throws IOException {
+        ByteArrayOutputStream current = new ByteArrayOutputStream();
+        new GenericDatumWriter<>(schema).write(datum, EncoderFactory.get().directBinaryEncoder(current, null));
+        return fromBare(current.toByteArray());
     }
 
     private boolean isCurrent(byte[] bytes) {

@@ -25,6 +25,8 @@ final class Schemas {
             "Alert",
             "Reject",
             "Received",
+            "LogPiece",
+            "VehicleSettings",
             "state/Arrival",
             "state/Block",
             "state/Dispatch",
@@ -33,7 +35,11 @@ final class Schemas {
             "state/VehicleSlot",
             "state/Witness",
             "state/Window",
-            "state/Raised");
+            "state/Raised",
+            "state/Snapshot",
+            "state/SnapshotPiece",
+            "state/VehicleSnapshot",
+            "state/CorrectionsSnapshot");
 
     private static final ObjectMapper JSON = new ObjectMapper();
     private static final Map<String, Schema> BY_NAME = parse();

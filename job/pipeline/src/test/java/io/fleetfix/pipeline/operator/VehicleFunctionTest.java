@@ -111,10 +111,11 @@ class VehicleFunctionTest {
         try (var job = harness(null)) {
             corrections(job, NOW_MS - 2000);
             uploads(job, 0, 3);
-            watermark(job, NOW_MS + 2 * 86_400_000L);
+            watermark(job, NOW_MS + 31 * 86_400_000L);
             assertThat(job.getSideOutput(SideOutputs.ALERTS))
                     .extracting(record -> record.getValue().kind())
-                    .containsOnlyOnce(AlertKind.VEHICLE_SILENT);
+                    .filteredOn(AlertKind.VEHICLE_SILENT::equals)
+                    .hasSize(2);
             assertThat(job.numEventTimeTimers()).isZero();
             var backend = (HeapKeyedStateBackend<?>) job.getOperator().getKeyedStateBackend();
             assertThat(backend.numKeyValueStateEntries()).isZero();

@@ -1,10 +1,7 @@
 package io.fleetfix.positioning.join.config;
 
 import io.fleetfix.positioning.estimation.filter.Estimator;
-import io.fleetfix.positioning.estimation.filter.FilterOptions;
 import io.fleetfix.positioning.estimation.filter.Profile;
-import io.fleetfix.positioning.estimation.integrity.IntegrityOptions;
-import io.fleetfix.positioning.estimation.step.Positioner;
 import io.fleetfix.positioning.estimation.weighting.Specification;
 import io.fleetfix.positioning.estimation.weighting.Weigher;
 import io.fleetfix.positioning.gnss.geo.Helmert;
@@ -12,7 +9,9 @@ import java.io.Serializable;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.SortedSet;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.stream.Stream;
 
 /** The configuration that decides what the output is. With the same settings, a replay gives the live answer. */
@@ -157,17 +156,16 @@ public record Settings(Map<String, String> values) implements Serializable {
                         get(NODE_BUDGET).intValue());
     }
 
-    public Positioner positioner(Weigher weigher) {
-        return new Positioner(
-                new FilterOptions(
-                        get(ESTIMATOR),
-                        weigher,
-                        get(PROFILE),
-                        get(MULTIPATH),
-                        get(DIFFERENCES),
-                        1000 * get(BASE_RANGE),
-                        frames()),
-                new IntegrityOptions(get(RISK), get(HORIZONTAL_LIMIT), get(VERTICAL_LIMIT)));
+    /** The vehicles whose names end a key, as in {@code imu.lever_arm_m.van-1}. */
+    public SortedSet<String> namedVehicles() {
+        SortedSet<String> names = new TreeSet<>();
+        for (String key : values.keySet()) {
+            Setting<?> setting = ImuSettings.overriddenBy(key);
+            if (setting != null) {
+                names.add(key.substring(setting.key().length() + 1));
+            }
+        }
+        return names;
     }
 
     public long millis(Setting<Double> seconds) {

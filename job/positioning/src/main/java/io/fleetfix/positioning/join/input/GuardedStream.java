@@ -48,6 +48,12 @@ public abstract class GuardedStream implements StreamDecoder.Listener {
         }
     }
 
+    /** Ends the stream: an epoch that still waits for more messages is as complete as it will get. */
+    public final void finish() {
+        new StreamDecoder(stream, this).finish();
+        stream = StreamState.NEW;
+    }
+
     @Override
     public final void damaged(byte[] bytes, String reason) {
         damage = damage.less(bytes.length);

@@ -4,6 +4,7 @@ import io.fleetfix.positioning.estimation.inertial.ImuSample;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.Require;
+import io.fleetfix.positioning.join.config.VehicleOverrides;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -54,6 +55,49 @@ public sealed interface Payload {
         @Override
         public long sizeBytes() {
             return bytes.length;
+        }
+    }
+
+    /**
+     * From a vehicle: a piece of a log that it posted beside its live upload.
+     *
+     * @param upload tells the logs apart, so that each has a decoder and a filter of its own
+     * @param last whether the log ends here
+     */
+    record LogPiece(String upload, byte[] bytes, boolean last) implements Payload {
+        /** How many logs one vehicle may post at once. */
+        public static final int MAX_OPEN = 4;
+
+        private static final int MAX_ID_CHARS = 64;
+
+        public LogPiece {
+            Require.that(
+                    upload.length() <= MAX_ID_CHARS, "an upload's id is longer than " + MAX_ID_CHARS + " characters");
+        }
+
+        @Override
+        public long sizeBytes() {
+            return bytes.length;
+        }
+    }
+
+    /** From an operator: all of one vehicle's own settings, as lines of a configuration file. They replace the last. */
+    record VehicleSettings(String text) implements Payload {
+        public VehicleSettings {
+            VehicleOverrides.parse(text);
+        }
+
+        @Override
+        public long sizeBytes() {
+            return text.length();
+        }
+    }
+
+    /** From an export: a state that the job published, from which a run goes on. The live job refuses it. */
+    non-sealed interface Snapshot extends Payload {
+        @Override
+        default long sizeBytes() {
+            return 0;
         }
     }
 

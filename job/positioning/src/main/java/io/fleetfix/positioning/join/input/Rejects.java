@@ -12,7 +12,7 @@ public interface Rejects {
         /** A record that breaks its schema, has no usable key, or is on the wrong topic. */
         INVALID,
         FUTURE,
-        /** An epoch that is no newer than the last: a repeat, or out of order. */
+        /** An epoch so old that it can no longer be known whether it has been solved. */
         STALE,
         /** Beyond a sender's rate or its share of the state. */
         OVER_LIMIT,

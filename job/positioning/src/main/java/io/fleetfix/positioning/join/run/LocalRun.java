@@ -1,5 +1,6 @@
 package io.fleetfix.positioning.join.run;
 
+import io.fleetfix.positioning.estimation.step.Positioner;
 import io.fleetfix.positioning.estimation.weighting.Weigher;
 import io.fleetfix.positioning.gnss.Require;
 import io.fleetfix.positioning.gnss.Satellite;
@@ -7,8 +8,9 @@ import io.fleetfix.positioning.gnss.correction.CorrectionView;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.fleet.FleetMonitor;
 import io.fleetfix.positioning.join.fleet.WitnessSample;
+import io.fleetfix.positioning.join.input.Admission;
 import io.fleetfix.positioning.join.input.Payload;
-import io.fleetfix.positioning.join.input.TokenBucket;
+import io.fleetfix.positioning.join.setup.Positioners;
 import io.fleetfix.positioning.join.store.Block;
 import io.fleetfix.positioning.join.store.CorrectionStage;
 import io.fleetfix.positioning.join.store.CorrectionStore;
@@ -24,36 +26,47 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Drives the same state machines as the Flink job, in one thread, over inputs sorted by their time of arrival. */
 public final class LocalRun {
+    private static final long PRUNE_EVERY_MS = 60_000;
+
+    private final Settings settings;
     private final Results results;
     private final CorrectionStore store;
-    private final CorrectionStage stage;
     private final Timeline timeline;
     private final FleetMonitor monitor;
     private final Map<String, Vehicle> vehicles = new LinkedHashMap<>();
     private final Map<Satellite, WitnessSample> windows = new TreeMap<>();
     private final Map<Satellite, FleetMonitor.Raised> raised = new TreeMap<>();
+    private CorrectionStage stage;
+    private boolean keepsCorrections;
     private long windowEndMs;
     private long endMs;
 
     private static final class Vehicle {
         private @Nullable TimelineState state;
-        private TokenBucket allowance = TokenBucket.UNUSED;
+        private Admission admission = Admission.NEW;
     }
 
     public LocalRun(Settings settings, Results results) {
-        this(settings, settings.weigher(), results);
+        this(settings, results, Positioners::of);
     }
 
     /** With another weigher than the settings' own, for a study that looks into each update. */
     public LocalRun(Settings settings, Weigher weigher, Results results) {
+        this(settings, results, own -> Positioners.of(own, Positioners.filterOptions(own, weigher)));
+    }
+
+    /** With another step, which is built from the fleet's settings and from those of each vehicle that has its own. */
+    public LocalRun(Settings settings, Results results, Function<Settings, Positioner> positioners) {
+        this.settings = settings;
         this.results = results;
         store = new CorrectionStore(settings);
         stage = new CorrectionStage(settings, CorrectionStage.StageState.NEW);
-        timeline = new Timeline(settings, weigher, store);
+        timeline = new Timeline(settings, positioners, store);
         monitor = new FleetMonitor(settings);
     }
 
@@ -61,23 +74,36 @@ public final class LocalRun {
     public void accept(Input input) {
         long nowMs = input.receivedAtMs();
         Require.that(nowMs >= endMs, "inputs must be sorted by their time of arrival");
+        if (nowMs / PRUNE_EVERY_MS != endMs / PRUNE_EVERY_MS && !keepsCorrections) {
+            // An epoch that waits for a deadline must be solved before its corrections go.
+            advanceVehicles(nowMs - 1);
+            store.prune(nowMs);
+        }
         endMs = nowMs;
         closeWindows(nowMs - 1);
         windowEndMs = Witness.windowEndMs(nowMs);
         Sink sink = new Sink(input.key());
-        if (input.topic() == Input.Topic.CORRECTIONS) {
-            stage.accept(input.key(), nowMs, input.payload(), sink);
-            store.prune(nowMs);
-        } else {
+        if (input.topic() == Input.Topic.OBSERVATIONS) {
             Vehicle vehicle = vehicles.computeIfAbsent(input.key(), any -> new Vehicle());
-            TokenBucket.Admission admission = vehicle.allowance.admit(input.payload(), nowMs);
-            vehicle.allowance = admission.left();
-            if (admission.verdict() != TokenBucket.Verdict.DROPPED) {
-                Payload payload =
-                        admission.verdict() == TokenBucket.Verdict.ADMITTED ? input.payload() : TokenBucket.REFUSED;
-                vehicle.state = timeline.accept(input.key(), vehicle.state, nowMs, payload, sink);
+            vehicle.admission = vehicle.admission.next(input.payload(), nowMs);
+            Payload admitted = vehicle.admission.payload();
+            if (admitted != null) {
+                vehicle.state = timeline.accept(input.key(), vehicle.state, nowMs, admitted, sink);
             }
+        } else if (input.payload() instanceof CorrectionsSnapshot snapshot) {
+            stage = snapshot.resume(settings, stage, sink);
+        } else {
+            stage.accept(input.key(), nowMs, input.payload(), sink);
         }
+    }
+
+    /**
+     * Gives each epoch that is over a minute late the corrections of its own time, however long ago that was. No
+     * correction is forgotten then. Call it before the first input.
+     */
+    public void keepCorrectionsForBacklogs() {
+        keepsCorrections = true;
+        timeline.useOwnTimeForBacklogs();
     }
 
     /** The corrections that an epoch received at this time would see. It must be no earlier than the last input. */
@@ -96,8 +122,13 @@ public final class LocalRun {
     /** Ends the run at its last input. Later deadlines never fire. */
     public void finish() {
         stage.advanceTo(endMs, new Sink(""));
-        vehicles.forEach((name, vehicle) -> timeline.advanceTo(name, vehicle.state, endMs, new Sink(name)));
+        advanceVehicles(endMs);
         closeWindows(endMs);
+    }
+
+    private void advanceVehicles(long nowMs) {
+        vehicles.forEach(
+                (name, vehicle) -> vehicle.state = timeline.advanceTo(name, vehicle.state, nowMs, new Sink(name)));
     }
 
     private void closeWindows(long nowMs) {
@@ -134,6 +165,16 @@ public final class LocalRun {
         public void witness(Witness witness) {
             windows.computeIfAbsent(witness.satellite(), any -> new WitnessSample())
                     .add(witness);
+        }
+
+        @Override
+        public void stepped(Positioner.Step step) {
+            results.step(step);
+        }
+
+        @Override
+        public void repeat() {
+            results.repeat(key);
         }
 
         @Override

@@ -1,5 +1,6 @@
 package io.fleetfix.positioning.join.run;
 
+import io.fleetfix.positioning.estimation.step.Positioner;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.Solution;
 
@@ -10,4 +11,10 @@ public interface Results {
     void alert(Alert alert);
 
     void reject(String key, String reason);
+
+    /** Comes just before the solution that it gave. Only a run in one process tells this. */
+    default void step(Positioner.Step step) {}
+
+    /** A vehicle sent an epoch again, and it was dropped. Only a run in one process tells this. */
+    default void repeat(String vehicle) {}
 }

@@ -19,7 +19,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Joins one vehicle's IMU samples with its epochs, by GNSS time. An epoch waits a little for its samples, and samples
- * that go on without epochs bring empty ones, at the vehicle's rate. It lives for one record or deadline.
+ * that go on without epochs bring empty ones, at the vehicle's rate. Each call returns the epochs that it made
+ * due, in order. It lives for one record or deadline.
  */
 final class ImuJoin {
     /** How far apart, in GNSS time and in arrival, the two may be sent. */
@@ -30,7 +31,6 @@ final class ImuJoin {
     private static final long LEAST_INTERVAL_NS = 40 * NS_PER_MS;
 
     private final ImuOptions options;
-    private final Solver solver;
     private final List<ImuSample> samples;
     private final List<ImuQueue.Waiting> waiting;
     private long batchAtMs;
@@ -38,14 +38,8 @@ final class ImuJoin {
     private long intervalNs;
     private long lastGapNs;
 
-    /** Takes the epochs, in order. */
-    interface Solver {
-        void solve(Epoch epoch, long receivedAtMs, ImuInput imu, Cadence last);
-    }
-
-    ImuJoin(ImuQueue queue, ImuOptions options, Solver solver) {
+    ImuJoin(ImuQueue queue, ImuOptions options) {
         this.options = options;
-        this.solver = solver;
         samples = new ArrayList<>(queue.samples());
         waiting = new ArrayList<>(queue.waiting());
         batchAtMs = queue.batchAtMs();
@@ -70,7 +64,7 @@ final class ImuJoin {
     }
 
     /** Repeats are dropped. An empty batch says that no more are on their way. */
-    void addSamples(List<ImuSample> batch, Cadence cadence, long nowMs) {
+    List<DueEpoch> addSamples(List<ImuSample> batch, Cadence cadence, long nowMs) {
         batchAtMs = batch.isEmpty() ? 0 : nowMs;
         long credibleGpsNs = GpsTime.ofUnixMs(nowMs) + SKEW_NS;
         for (ImuSample sample : batch) {
@@ -82,28 +76,28 @@ final class ImuJoin {
                 samples.add(sample);
             }
         }
-        release(nowMs);
+        List<DueEpoch> due = release(nowMs);
         if (waiting.isEmpty()) {
             // Arrival counts too, or a backlog's samples would overtake its epochs.
             fill(
                     min(newestGpsNs(), cadence.gpsNs() + (nowMs - cadence.receivedAtMs()) * NS_PER_MS) - SKEW_NS,
                     cadence,
-                    nowMs);
+                    nowMs,
+                    due);
         }
         samples.subList(0, max(0, samples.size() - Payload.Imu.MAX_SAMPLES)).clear();
+        return due;
     }
 
-    /** After a restart, the last epoch's time is later than this one's. */
-    void addEpoch(Epoch epoch, Cadence last, long nowMs) {
+    /** The epoch must be newer than the last. */
+    List<DueEpoch> addEpoch(Epoch epoch, Cadence last, long nowMs) {
         long sinceNs = epoch.gpsNs() - last.gpsNs();
-        if (sinceNs <= 0) {
-            release(Long.MAX_VALUE);
-            solvedGpsNs = 0;
-        } else if (intervalNs > 0 && sinceNs > 1.5 * intervalNs && waiting.isEmpty()) {
-            fill(min(newestGpsNs(), epoch.gpsNs() - intervalNs / 2), last, nowMs);
+        List<DueEpoch> due = new ArrayList<>();
+        if (intervalNs > 0 && sinceNs > 1.5 * intervalNs && waiting.isEmpty()) {
+            fill(min(newestGpsNs(), epoch.gpsNs() - intervalNs / 2), last, nowMs, due);
         }
         // A single gap is an outage. Two alike are a new rate.
-        boolean usual = sinceNs > 0 && sinceNs <= SKEW_NS;
+        boolean usual = sinceNs <= SKEW_NS;
         intervalNs = !usual
                 ? intervalNs
                 : max(
@@ -113,34 +107,38 @@ final class ImuJoin {
                                 : intervalNs);
         lastGapNs = sinceNs;
         waiting.add(new ImuQueue.Waiting(epoch, nowMs, last));
-        release(nowMs);
+        due.addAll(release(nowMs));
+        return due;
     }
 
-    /** Solves the epochs that have their samples, or will not get them. */
-    void release(long nowMs) {
+    /** The epochs that have their samples, or will not get them. */
+    List<DueEpoch> release(long nowMs) {
+        List<DueEpoch> due = new ArrayList<>();
         while (!waiting.isEmpty()) {
             ImuQueue.Waiting first = waiting.get(0);
             long lackingNs = first.epoch().gpsNs() - newestGpsNs();
             boolean hopeful = batchAtMs != 0 && lackingNs <= SKEW_NS && nowMs < first.receivedAtMs() + SKEW_MS;
             if (lackingNs > Motion.HOLD_NS && hopeful && waiting.size() <= MAX_WAITING) {
-                return;
+                break;
             }
             waiting.remove(0);
-            solve(first.epoch(), first.receivedAtMs(), first.last());
+            due.add(withSamples(first.epoch(), first.receivedAtMs(), first.last()));
         }
+        return due;
     }
 
     private boolean lastGapWasAlike(long gapNs) {
         return abs(gapNs - lastGapNs) < gapNs / 10;
     }
 
-    private void fill(long untilGpsNs, Cadence last, long nowMs) {
+    private void fill(long untilGpsNs, Cadence last, long nowMs, List<DueEpoch> due) {
         long endGpsNs = min(untilGpsNs, last.gpsNs() + GpsTime.nanos(options.maxOutageS()));
         while (intervalNs > 0
                 && solvedGpsNs > 0
                 && solvedGpsNs + intervalNs <= endGpsNs
                 && isUnbroken(solvedGpsNs + intervalNs)) {
-            solve(new Epoch(solvedGpsNs + intervalNs, List.of()), nowMs, last.accepted(solvedGpsNs, nowMs));
+            due.add(withSamples(
+                    new Epoch(solvedGpsNs + intervalNs, List.of()), nowMs, last.accepted(solvedGpsNs, nowMs)));
         }
     }
 
@@ -149,14 +147,15 @@ final class ImuJoin {
         return Motion.of(new ImuInput(options, samples, true), solvedGpsNs, untilGpsNs) != null;
     }
 
-    private void solve(Epoch epoch, long receivedAtMs, Cadence last) {
-        solver.solve(epoch, receivedAtMs, new ImuInput(options, samples, receivedAtMs - batchAtMs < SKEW_MS), last);
+    private DueEpoch withSamples(Epoch epoch, long receivedAtMs, Cadence last) {
+        ImuInput input = new ImuInput(options, List.copyOf(samples), receivedAtMs - batchAtMs < SKEW_MS);
         solvedGpsNs = epoch.gpsNs();
         int used = 0;
         while (used + 1 < samples.size() && samples.get(used + 1).gpsNs() <= solvedGpsNs) {
             used++;
         }
         samples.subList(0, used).clear();
+        return new DueEpoch(epoch, receivedAtMs, input, last);
     }
 
     private long newestGpsNs() {

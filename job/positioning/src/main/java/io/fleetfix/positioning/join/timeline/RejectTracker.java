@@ -23,6 +23,11 @@ public record RejectTracker(TokenBucket damage, int strikes, long rejectedAtMs) 
         return strikes >= MAX_STRIKES;
     }
 
+    /** When its alert is cleared, unless there is another reject. */
+    long deadlineMs() {
+        return alerted() ? rejectedAtMs + QUIET_MS : Long.MAX_VALUE;
+    }
+
     RejectTracker rejected(Rejects.Cause cause, long nowMs) {
         int before = alerted() ? strikes : quiet(nowMs).strikes;
         return new RejectTracker(

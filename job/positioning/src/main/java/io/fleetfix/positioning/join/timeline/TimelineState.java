@@ -1,14 +1,24 @@
 package io.fleetfix.positioning.join.timeline;
 
+import io.fleetfix.positioning.estimation.integrity.Latch;
 import io.fleetfix.positioning.estimation.step.VehicleState;
+import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.codec.StreamState;
+import io.fleetfix.positioning.result.AlertKind;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One vehicle, between two of its records.
  *
+ * @param vehicle the live filter
  * @param lastMs when its last record was received
  * @param imu null unless it has sent IMU samples
+ * @param solved null in a state that release 0.1.0 stored
+ * @param early a live epoch whose tag leapt ahead of its arrival, and which waits for the next to confirm or refute it
+ * @param overrides its own settings, as lines of a configuration file
+ * @param dormant whether it has been gone for so long that only its spans and settings are kept
  */
 public record TimelineState(
         VehicleState vehicle,
@@ -16,7 +26,54 @@ public record TimelineState(
         Cadence cadence,
         long lastMs,
         RejectTracker conduct,
-        @Nullable ImuQueue imu) {
-    static final TimelineState NEW =
-            new TimelineState(VehicleState.NEW, StreamState.NEW, Cadence.NEW, 0, RejectTracker.NEW, null);
+        @Nullable ImuQueue imu,
+        List<OpenAlert> alerts,
+        @Nullable SolvedSpans solved,
+        List<Backlog> backlogs,
+        @Nullable Epoch early,
+        String overrides,
+        boolean dormant) {
+    public static final TimelineState NEW = dormant(0, SolvedSpans.NONE, "");
+
+    static TimelineState dormant(long lastMs, SolvedSpans solved, String overrides) {
+        return new TimelineState(
+                VehicleState.NEW,
+                StreamState.NEW,
+                Cadence.NEW,
+                lastMs,
+                RejectTracker.NEW,
+                null,
+                List.of(),
+                solved,
+                List.of(),
+                null,
+                overrides,
+                true);
+    }
+
+    /** Release 0.1.0 knew only its last tag, and not which epochs before it had been solved. */
+    SolvedSpans spans() {
+        return solved != null ? solved : new SolvedSpans(List.of(), cadence.gpsNs());
+    }
+
+    /** Release 0.1.0 kept what is raised beside each condition, and not when it was raised. */
+    List<OpenAlert> openAlerts() {
+        if (solved != null) {
+            return alerts;
+        }
+        List<OpenAlert> open = new ArrayList<>();
+        vehicle.monitor().latches().stream()
+                .filter(Latch::raised)
+                .forEach(latch -> open.add(new OpenAlert(latch.kind(), latch.satellites(), cadence.gpsNs())));
+        if (cadence.silent()) {
+            open.add(new OpenAlert(AlertKind.VEHICLE_SILENT, List.of(), cadence.gpsNs()));
+        }
+        if (cadence.jumpAtMs() != 0) {
+            open.add(new OpenAlert(AlertKind.TIME_JUMP, List.of(), cadence.gpsNs()));
+        }
+        if (conduct.alerted()) {
+            open.add(new OpenAlert(AlertKind.INPUT_REJECTED, List.of(), cadence.gpsNs()));
+        }
+        return open;
+    }
 }

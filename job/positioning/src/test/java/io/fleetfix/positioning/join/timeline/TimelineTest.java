@@ -9,10 +9,12 @@ import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.store.CorrectionStore;
+import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.positioning.testing.Collected;
 import java.util.List;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -50,9 +52,24 @@ class TimelineTest {
     }
 
     @Test
-    void aDepartedVehicleIsForgotten() {
-        send(0, 0);
-        assertThat(timeline.advanceTo("car", state, ms(86_400), out)).isNull();
+    void aDepartedVehicleHasEveryAlertClearedAndIsForgottenAfterAMonth() {
+        IntStream.range(0, 10).forEach(second -> send(second, second));
+        send(2e9, 10);
+        state = timeline.advanceTo("car", state, ms(29 * 86_400), out);
+
+        assertThat(out.changes(AlertKind.TIME_JUMP)).containsExactly("RAISED@10", "CLEARED@40");
+        assertThat(out.changes(AlertKind.INPUT_REJECTED)).containsExactly("RAISED@10", "CLEARED@40");
+        assertThat(out.changes(AlertKind.NO_FIX)).containsExactly("RAISED@5", "CLEARED@86410");
+        assertThat(out.alerts.stream()
+                        .collect(
+                                Collectors.groupingBy(Alert::id, Collectors.mapping(Alert::state, Collectors.toList())))
+                        .values())
+                .hasSize(4)
+                .containsOnly(List.of(Alert.State.RAISED, Alert.State.CLEARED));
+
+        send(5, 29 * 86_400);
+        assertThat(out.solutions).hasSize(10);
+        assertThat(timeline.advanceTo("car", state, ms(59 * 86_400), out)).isNull();
     }
 
     @Test
@@ -62,25 +79,72 @@ class TimelineTest {
         IntStream.range(2, 40).forEach(second -> send(second, second));
         assertThat(out.solutions).hasSize(39);
         assertThat(out.rejects).singleElement().asString().contains("future");
-        assertThat(out.changes(AlertKind.TIME_JUMP)).containsExactly("RAISED@0", "CLEARED@31");
+        assertThat(out.changes(AlertKind.TIME_JUMP)).containsExactly("RAISED@1", "CLEARED@31");
     }
 
     @Test
-    void resentEpochsAreRejectedAndNeverSolvedTwice() {
-        IntStream.range(0, 20).forEach(second -> send(second, second));
-        IntStream.range(5, 25).forEach(second -> send(second, 25));
-        assertThat(out.solutions).extracting(Solution::gpsTow).hasSize(25).doesNotHaveDuplicates();
-        assertThat(out.rejects).hasSize(15);
+    void resentEpochsAreDroppedWithoutAWordEvenWithTheClockOffsetTakenOut() {
+        IntStream.range(0, 300).forEach(second -> send(second + 0.021, second));
+        IntStream.range(0, 305).forEach(second -> send(second, 305));
+        assertThat(out.solutions).hasSize(305).noneMatch(Solution::late);
+        assertThat(out.rejects).isEmpty();
+        assertThat(out.alerts).extracting(Alert::kind).containsOnly(AlertKind.NO_FIX);
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {0, 1, 30})
+    void oneTagThatIs59SecondsAheadMakesNoBacklog(int wrong) {
+        IntStream.range(0, 100).forEach(second -> send(second == wrong ? second + 59 : second, second));
+        assertThat(out.solutions).hasSize(99).noneMatch(Solution::late);
+        assertThat(out.solutions).extracting(Solution::gpsNs).isSorted();
+        assertThat(out.rejects).singleElement().asString().contains("future");
     }
 
     @Test
-    void aRunOfConsistentEpochsRestartsAVehicleAfterOneBadTag() {
-        send(0, 0);
-        send(50, 1);
-        IntStream.range(2, 12).forEach(second -> send(second, second));
-        assertThat(out.rejects).hasSize(4);
-        assertThat(out.solutions.get(2).gpsNs()).isEqualTo(gpsNs(6));
-        assertThat(out.changes(AlertKind.TIME_JUMP)).containsExactly("RAISED@6");
+    void aBrokerWhoseClockIsSlowLosesNothing() {
+        IntStream.range(0, 10).forEach(second -> send(second + 30, second));
+        assertThat(out.solutions).hasSize(10).noneMatch(Solution::late);
+        send(59, 10);
+        state = timeline.advanceTo("car", state, ms(59), out);
+        assertThat(out.solutions).hasSize(11);
+        assertThat(out.rejects).isEmpty();
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {20, 50, 100})
+    void aFastReceiverHasEachEpochSolvedOnce(int hertz) {
+        for (int pass = 0; pass < 2; pass++) {
+            IntStream.range(0, 2 * hertz).forEach(count -> send(count / (double) hertz, 2));
+        }
+        assertThat(out.solutions).hasSize(2 * hertz);
+    }
+
+    @Test
+    void aBacklogNeitherEndsASilenceNorRaisesAnAlert() {
+        send(100, 100);
+        IntStream.range(0, 100).forEach(second -> send(second, 101 + second));
+        assertThat(out.solutions).filteredOn(Solution::late).hasSize(100);
+        assertThat(out.alerts).extracting(Alert::kind).containsExactly(AlertKind.VEHICLE_SILENT);
+    }
+
+    @Test
+    void anEpochBehindASpanThatIsNoLongerKeptIsRejected() {
+        send(10, 10);
+        send(11, 11);
+        send(20 * 86_400, 20 * 86_400);
+        send(5, 31 * 86_400);
+        send(15, 31 * 86_400);
+        assertThat(out.rejects).singleElement().asString().contains("too old to tell");
+        assertThat(out.solutions).extracting(Solution::late).containsExactly(false, false, false, true);
+    }
+
+    @Test
+    void settingsOutlastAnySilence() {
+        state = timeline.accept("car", null, ms(0), new Payload.VehicleSettings("carrier = off"), out);
+        send(1, 1);
+        state = timeline.advanceTo("car", state, Long.MAX_VALUE, out);
+        assertThat(state.overrides()).isEqualTo("carrier = off");
+        assertThat(timeline.nextDeadlineMs(state)).isEqualTo(Long.MAX_VALUE);
     }
 
     private void send(double tagS, double receivedS) {
@@ -96,8 +160,7 @@ class TimelineTest {
         assertThat(out.changes(AlertKind.INPUT_REJECTED)).isEmpty();
         IntStream.range(101, 110).forEach(second -> bytes(new byte[40], second));
         IntStream.range(110, 150).forEach(second -> send(second, second));
-        send(149, 150);
-        assertThat(out.changes(AlertKind.INPUT_REJECTED)).containsExactly("RAISED@1", "CLEARED@139", "RAISED@149");
+        assertThat(out.changes(AlertKind.INPUT_REJECTED)).containsExactly("RAISED@102", "CLEARED@139");
     }
 
     @Test

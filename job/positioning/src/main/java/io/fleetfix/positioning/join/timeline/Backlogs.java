@@ -1,0 +1,168 @@
+package io.fleetfix.positioning.join.timeline;
+
+import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
+import static java.lang.Math.min;
+
+import io.fleetfix.positioning.estimation.step.Positioner;
+import io.fleetfix.positioning.estimation.step.VehicleState;
+import io.fleetfix.positioning.gnss.Correction;
+import io.fleetfix.positioning.gnss.Epoch;
+import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.gnss.atmosphere.Klobuchar;
+import io.fleetfix.positioning.gnss.geo.Vector3;
+import io.fleetfix.positioning.gnss.orbit.Ephemeris;
+import io.fleetfix.positioning.join.input.GuardedStream;
+import io.fleetfix.positioning.join.input.Payload;
+import io.fleetfix.positioning.join.input.Rejects;
+import io.fleetfix.positioning.join.input.TokenBucket;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Solves one vehicle's late epochs. It cannot reach the live filter or the alerts. It lives for one record or deadline. */
+final class Backlogs {
+    /** A backlog that has got nothing for this long has ended. */
+    private static final long IDLE_MS = 3_600_000;
+
+    /** How often, in a backlog's own time, it looks for ephemerides that the live upload has decoded. */
+    private static final long BORROW_EVERY_NS = 60 * NS_PER_S;
+
+    private final Turn turn;
+    private final List<Backlog> open;
+
+    Backlogs(Turn turn, List<Backlog> before) {
+        this.turn = turn;
+        open = new ArrayList<>(before);
+        open.removeIf(backlog -> backlog.lastMs() + IDLE_MS <= turn.nowMs);
+    }
+
+    List<Backlog> state() {
+        return List.copyOf(open);
+    }
+
+    /** An unsolved epoch of the live upload that is not newer than the last live one. */
+    void solve(Epoch epoch, VehicleState live) {
+        Lane lane = new Lane(take(Backlog.LIVE_UPLOAD), live);
+        lane.solve(epoch);
+        keep(lane);
+    }
+
+    /** An ephemeris of the live upload that is too old for the live filter. */
+    void learn(Correction decoded) {
+        Lane lane = new Lane(take(Backlog.LIVE_UPLOAD), VehicleState.NEW);
+        lane.corrections("", List.of(decoded));
+        keep(lane);
+    }
+
+    /** The tag of the live upload's last late epoch; 0 if there is none. */
+    long lastGpsNs() {
+        int at = indexOf(Backlog.LIVE_UPLOAD);
+        return at < 0 ? 0 : open.get(at).gpsNs();
+    }
+
+    /** Each piece starts with a full budget for damage, because its sender has been told that it may delete the log. */
+    void read(Payload.LogPiece piece, VehicleState live) {
+        Lane lane = new Lane(take(piece.upload()), live);
+        lane.feed(piece.bytes(), turn.nowMs, this::weekReferenceGpsNs);
+        if (piece.last()) {
+            lane.finish();
+        } else {
+            keep(lane);
+        }
+    }
+
+    /** RTCM gives only a time of week. Until a log states its week, it is taken to be of the last seven days. */
+    private long weekReferenceGpsNs() {
+        long middleGpsNs = turn.nowGpsNs + Turn.AHEAD_NS - GpsTime.WEEK_NS / 2;
+        long sharedGpsNs = turn.solver.newestEphemerisGpsNs(turn.nowMs);
+        return sharedGpsNs == 0 ? middleGpsNs : min(sharedGpsNs, middleGpsNs);
+    }
+
+    private int indexOf(String upload) {
+        for (int i = 0; i < open.size(); i++) {
+            if (open.get(i).upload().equals(upload)) {
+                return i;
+            }
+        }
+        return -1;
+    }
+
+    private Backlog take(String upload) {
+        int at = indexOf(upload);
+        return at < 0 ? Backlog.of(upload) : open.remove(at);
+    }
+
+    /** The list is in order of use, so it is an abandoned upload that makes way. One place is the live upload's. */
+    private void keep(Lane lane) {
+        open.add(lane.state());
+        if (open.size() > Payload.LogPiece.MAX_OPEN + 1) {
+            open.remove(0);
+        }
+    }
+
+    private final class Lane extends GuardedStream {
+        private final String upload;
+        private final VehicleState live;
+        private VehicleState vehicle;
+        private long lastGpsNs;
+
+        Lane(Backlog before, VehicleState live) {
+            super(before.stream(), TokenBucket.UNUSED);
+            this.live = live;
+            upload = before.upload();
+            vehicle = before.vehicle();
+            lastGpsNs = before.gpsNs();
+        }
+
+        Backlog state() {
+            return new Backlog(upload, stream(), vehicle, lastGpsNs, turn.nowMs);
+        }
+
+        @Override
+        public void epoch(Epoch epoch, @Nullable Vector3 stationEcefM) {
+            if (turn.isFuture(epoch.gpsNs())) {
+                reject(Rejects.Cause.FUTURE, Turn.describe(epoch.gpsNs()) + " is in the future", null);
+            } else if (turn.isUnsolved(epoch.gpsNs(), lastGpsNs)) {
+                solve(epoch);
+            }
+        }
+
+        @Override
+        public void corrections(String provider, List<Correction> corrections) {
+            corrections.forEach(correction -> vehicle = vehicle.learn(correction));
+        }
+
+        @Override
+        protected void reject(Rejects.Cause cause, String reason, byte @Nullable [] bytes) {
+            turn.out.reject(cause, reason, bytes);
+        }
+
+        void solve(Epoch epoch) {
+            if (epoch.gpsNs() / BORROW_EVERY_NS != lastGpsNs / BORROW_EVERY_NS) {
+                borrowNavigation(epoch.gpsNs());
+            }
+            DueEpoch due = new DueEpoch(epoch, turn.nowMs, null, Cadence.NEW.accepted(lastGpsNs, turn.nowMs));
+            lastGpsNs = epoch.gpsNs();
+            Positioner.Step step = turn.solver.solve(turn.tuning, vehicle, due, turn.out);
+            vehicle = step.state();
+            turn.markSolved(epoch.gpsNs());
+            turn.out.stepped(step);
+            turn.out.solution(step.solution().asLate());
+        }
+
+        /** A receiver takes half a minute to send its ephemerides again, and a piece of its log may be shorter. */
+        private void borrowNavigation(long gpsNs) {
+            List<Ephemeris> newestFirst = live.ephemerides();
+            for (int i = newestFirst.size() - 1; i >= 0; i--) {
+                Ephemeris one = newestFirst.get(i);
+                if (one.validFromGpsNs() <= gpsNs + BORROW_EVERY_NS && gpsNs <= one.validUntilGpsNs()) {
+                    vehicle = vehicle.learn(one);
+                }
+            }
+            Klobuchar coefficients = live.klobuchar();
+            if (vehicle.klobuchar() == null && coefficients != null) {
+                vehicle = vehicle.learn(coefficients);
+            }
+        }
+    }
+}

@@ -1,0 +1,155 @@
+package io.fleetfix.positioning.join.timeline;
+
+import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_MS;
+import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
+import static java.lang.Double.NaN;
+import static java.lang.Math.min;
+
+import io.fleetfix.positioning.estimation.inertial.ImuOptions;
+import io.fleetfix.positioning.estimation.step.Positioner;
+import io.fleetfix.positioning.estimation.step.VehicleState;
+import io.fleetfix.positioning.gnss.Epoch;
+import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.gnss.Observation;
+import io.fleetfix.positioning.join.config.ImuSettings;
+import io.fleetfix.positioning.join.config.Settings;
+import io.fleetfix.positioning.join.config.VehicleOverrides;
+import io.fleetfix.positioning.join.input.Rejects;
+import io.fleetfix.positioning.join.store.CorrectionStore;
+import io.fleetfix.positioning.result.Mode;
+import io.fleetfix.positioning.result.Solution;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+
+/** Gives the step its settings and its corrections. All that it holds can be made again from the settings. */
+final class EpochSolver {
+    /** Vehicles with the same settings share a positioner, and its caches of orbits. */
+    private static final int MAX_POSITIONERS = 256;
+
+    private static final int MAX_TUNINGS = 16_384;
+
+    /** An epoch that took longer than this to arrive was not sent at once. */
+    private static final long TIMELY_MS = 60_000;
+
+    private final Settings settings;
+    private final CorrectionStore store;
+    private final Function<Settings, Positioner> factory;
+    private final Positioner common;
+    private final ImuSettings imus;
+    private final Map<Settings, Positioner> positioners = new HashMap<>();
+    private final Map<List<String>, Tuning> tunings = new HashMap<>();
+    private final boolean explain;
+    private final long skyEveryNs;
+    private boolean ownTime;
+
+    /** What one vehicle's epochs are solved with. */
+    record Tuning(String vehicle, Positioner positioner, ImuOptions imu) {}
+
+    EpochSolver(Settings settings, Function<Settings, Positioner> factory, CorrectionStore store) {
+        this.settings = settings;
+        this.store = store;
+        this.factory = factory;
+        common = factory.apply(settings);
+        imus = new ImuSettings(settings.values());
+        explain = settings.get(Settings.EXPLAIN);
+        skyEveryNs = settings.millis(Settings.SKY_EVERY) * NS_PER_MS;
+    }
+
+    void useOwnTimeForBacklogs() {
+        ownTime = true;
+    }
+
+    Tuning tuning(String vehicle, String overrides) {
+        if (overrides.isEmpty()) {
+            return new Tuning(vehicle, common, imus.of(vehicle));
+        }
+        if (tunings.size() >= MAX_TUNINGS || positioners.size() >= MAX_POSITIONERS) {
+            tunings.clear();
+            positioners.clear();
+        }
+        return tunings.computeIfAbsent(List.of(vehicle, overrides), any -> {
+            Settings own = VehicleOverrides.applied(settings, vehicle, overrides);
+            Positioner positioner = positioners.computeIfAbsent(VehicleOverrides.withoutImu(own), factory);
+            return new Tuning(vehicle, positioner, new ImuSettings(own.values()).of(vehicle));
+        });
+    }
+
+    /**
+     * Solves an epoch with the corrections of the time at which it came, however long it has waited since. If the work
+     * fails, the epoch gets a reject and no position, and the filter starts again.
+     */
+    Positioner.Step solve(Tuning tuning, VehicleState state, DueEpoch due, Rejects rejects) {
+        Epoch epoch = due.epoch();
+        try {
+            boolean explained = explain
+                    || isSkyDue(tuning.vehicle(), epoch.gpsNs(), due.last().gpsNs());
+            return tuning.positioner()
+                    .step(tuning.vehicle(), state, epoch, due.imu(), store.viewAt(viewMs(due)), explained);
+        } catch (RuntimeException unforeseen) {
+            // Thrown on, it would come again after every restart, and stop the whole fleet for one record.
+            rejects.reject(Rejects.Cause.FAILED, "the epoch could not be solved: " + unforeseen, null);
+            VehicleState reset = new VehicleState(null, state.monitor(), List.of(), null, null);
+            return new Positioner.Step(reset, noPosition(tuning.vehicle(), epoch), List.of(), List.of());
+        }
+    }
+
+    private static Solution noPosition(String vehicle, Epoch epoch) {
+        int seen = (int) epoch.observations().stream()
+                .map(Observation::satellite)
+                .distinct()
+                .count();
+        return new Solution(
+                vehicle,
+                GpsTime.week(epoch.gpsNs()),
+                GpsTime.secondsOfWeek(epoch.gpsNs()),
+                NaN,
+                NaN,
+                NaN,
+                NaN,
+                NaN,
+                NaN,
+                NaN,
+                NaN,
+                NaN,
+                NaN,
+                NaN,
+                Mode.NONE,
+                seen,
+                0,
+                NaN,
+                false,
+                NaN,
+                "",
+                List.of(),
+                NaN,
+                NaN,
+                NaN,
+                NaN);
+    }
+
+    static boolean isTimely(DueEpoch due) {
+        return GpsTime.ofUnixMs(due.receivedAtMs()) - due.epoch().gpsNs() <= TIMELY_MS * NS_PER_MS;
+    }
+
+    /** The time of the newest GPS ephemeris that a record received now can see; 0 if there is none. */
+    long newestEphemerisGpsNs(long nowMs) {
+        return store.newestEphemerisGpsNs(store.needsUntilMs(nowMs), nowMs);
+    }
+
+    /** At its own time, an epoch sees what had been received by then, with no lag. */
+    private long viewMs(DueEpoch due) {
+        if (!ownTime || isTimely(due)) {
+            return due.receivedAtMs();
+        }
+        return min(due.receivedAtMs(), GpsTime.toUnixMs(due.epoch().gpsNs()) + settings.millis(Settings.LAG));
+    }
+
+    /** Each vehicle has its own moment, so that a fleet's do not all fall into one second. */
+    private boolean isSkyDue(String vehicle, long gpsNs, long lastGpsNs) {
+        long shiftNs = vehicle.hashCode() * NS_PER_S;
+        return skyEveryNs > 0
+                && Math.floorDiv(gpsNs + shiftNs, skyEveryNs) != Math.floorDiv(lastGpsNs + shiftNs, skyEveryNs);
+    }
+}

@@ -1,0 +1,192 @@
+package io.fleetfix.positioning.join.timeline;
+
+import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
+import static java.lang.Math.max;
+import static java.lang.Math.min;
+import static java.util.Objects.requireNonNull;
+
+import io.fleetfix.positioning.estimation.inertial.ImuSample;
+import io.fleetfix.positioning.estimation.step.Positioner;
+import io.fleetfix.positioning.estimation.step.VehicleState;
+import io.fleetfix.positioning.gnss.Correction;
+import io.fleetfix.positioning.gnss.Epoch;
+import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.gnss.geo.Vector3;
+import io.fleetfix.positioning.gnss.orbit.Ephemeris;
+import io.fleetfix.positioning.join.input.GuardedStream;
+import io.fleetfix.positioning.join.input.Payload;
+import io.fleetfix.positioning.join.input.Rejects;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Sorts the epochs of a vehicle's live upload into repeats, backlog and live ones, and solves the live ones. It lives
+ * for one record or deadline.
+ */
+final class LiveUpload extends GuardedStream {
+    /** A tag leaps if it is this far ahead of its arrival, and this much further than the last one was. */
+    private static final long LEAP_NS = 2 * NS_PER_S;
+
+    /** An epoch that took this much longer to arrive than the last one says nothing of the present. */
+    private static final long DELAYED_NS = 10 * NS_PER_S;
+
+    private final Turn turn;
+    private final AlertLedger alerts;
+    private final LinkMonitor link;
+    private final Backlogs backlogs;
+    private VehicleState vehicle;
+    private @Nullable ImuJoin imu;
+    private @Nullable Epoch early;
+    private boolean atDeadline;
+
+    LiveUpload(Turn turn, TimelineState before, long silenceMs) {
+        super(before.stream(), before.conduct().damage());
+        this.turn = turn;
+        alerts = new AlertLedger(turn.tuning.vehicle(), before.openAlerts(), turn.out::alert);
+        link = new LinkMonitor(before, alerts, silenceMs, turn.nowMs);
+        backlogs = new Backlogs(turn, before.backlogs());
+        vehicle = before.vehicle();
+        imu = before.imu() == null ? null : new ImuJoin(before.imu(), turn.tuning.imu());
+        early = before.early();
+    }
+
+    static long deadlineMs(TimelineState state, long silenceMs) {
+        return min(
+                min(ImuJoin.deadlineMs(state.imu()), dueMs(state.early())), LinkMonitor.deadlineMs(state, silenceMs));
+    }
+
+    TimelineState state(long lastMs, String overrides) {
+        return new TimelineState(
+                vehicle,
+                stream(),
+                link.cadence(),
+                lastMs,
+                link.conduct().with(damage()),
+                imu == null ? null : imu.queue(),
+                alerts.open(),
+                turn.solved(),
+                backlogs.state(),
+                early,
+                overrides,
+                false);
+    }
+
+    void fireDeadlines() {
+        atDeadline = true;
+        if (dueMs(early) <= turn.nowMs) {
+            releaseEarly();
+        }
+        if (imu != null) {
+            imu.release(turn.nowMs).forEach(this::solve);
+        }
+        link.fireDeadlines();
+    }
+
+    /** A posted log is never live, but may use the ephemerides that the live upload has decoded. */
+    void log(Payload.LogPiece piece) {
+        backlogs.read(piece, vehicle);
+    }
+
+    void samples(List<ImuSample> batch) {
+        if (batch.stream().anyMatch(sample -> turn.isFuture(sample.gpsNs()))) {
+            reject(Rejects.Cause.FUTURE, "an IMU sample is in the future", null);
+            return;
+        }
+        imu = imu == null ? new ImuJoin(ImuQueue.NEW, turn.tuning.imu()) : imu;
+        imu.addSamples(batch, link.cadence(), turn.nowMs).forEach(this::solve);
+    }
+
+    @Override
+    public void corrections(String provider, List<Correction> corrections) {
+        for (Correction correction : corrections) {
+            // The vehicle keeps few ephemerides for each satellite, and those of a backlog must not push out today's.
+            if (correction instanceof Ephemeris
+                    && correction.validUntilGpsNs() < link.cadence().gpsNs()) {
+                backlogs.learn(correction);
+            } else {
+                vehicle = vehicle.learn(correction);
+            }
+        }
+    }
+
+    @Override
+    protected void reject(Rejects.Cause cause, String reason, byte @Nullable [] bytes) {
+        turn.out.reject(cause, reason, bytes);
+        link.rejected(cause, reason);
+    }
+
+    @Override
+    public void epoch(Epoch epoch, @Nullable Vector3 stationEcefM) {
+        long gpsNs = epoch.gpsNs();
+        if (turn.isFuture(gpsNs)) {
+            rejectAsFuture(gpsNs);
+            return;
+        }
+        if (early != null && gpsNs >= early.gpsNs()) {
+            releaseEarly();
+        }
+        // One wrong tag, taken as live, would make a backlog of all epochs until its time.
+        long expectedGpsNs = link.cadence().vehicleTimeGpsNs(turn.nowMs);
+        if (early == null && gpsNs > max(turn.nowGpsNs, expectedGpsNs) + LEAP_NS) {
+            early = epoch;
+            return;
+        }
+        if (early != null
+                && gpsNs > link.cadence().gpsNs()
+                && gpsNs >= min(turn.nowGpsNs, expectedGpsNs) - DELAYED_NS) {
+            rejectAsFuture(early.gpsNs());
+            early = null;
+        }
+        place(epoch);
+    }
+
+    private void rejectAsFuture(long gpsNs) {
+        reject(Rejects.Cause.FUTURE, Turn.describe(gpsNs) + " is in the future", null);
+        link.jumpedAhead(gpsNs - turn.nowGpsNs);
+    }
+
+    private void releaseEarly() {
+        Epoch epoch = requireNonNull(early);
+        early = null;
+        place(epoch);
+    }
+
+    private void place(Epoch epoch) {
+        long gpsNs = epoch.gpsNs();
+        Cadence last = link.cadence();
+        boolean live = gpsNs > last.gpsNs() && (imu == null || !imu.hasPassed(gpsNs));
+        if (!turn.isUnsolved(gpsNs, live ? last.gpsNs() : backlogs.lastGpsNs())) {
+            return;
+        }
+        if (!live) {
+            backlogs.solve(epoch, vehicle);
+            return;
+        }
+        turn.markSolved(gpsNs);
+        link.accepted(gpsNs);
+        if (imu == null) {
+            solve(new DueEpoch(epoch, turn.nowMs, null, last));
+        } else {
+            imu.addEpoch(epoch, last, turn.nowMs).forEach(this::solve);
+        }
+    }
+
+    private void solve(DueEpoch due) {
+        Positioner.Step step = turn.solver.solve(turn.tuning, vehicle, due, this::reject);
+        vehicle = step.state();
+        turn.out.stepped(step);
+        turn.out.solution(step.solution());
+        step.alerts().forEach(alerts::pass);
+        // An old epoch says nothing about the satellites now, and by a deadline the window may have closed.
+        boolean newWindow = Witness.windowEndMs(due.receivedAtMs())
+                != Witness.windowEndMs(due.last().receivedAtMs());
+        if (newWindow && !atDeadline && EpochSolver.isTimely(due)) {
+            Witness.of(step, turn.nowMs).forEach(turn.out::witness);
+        }
+    }
+
+    /** An early epoch that nothing has refuted is solved when its time has come. */
+    private static long dueMs(@Nullable Epoch early) {
+        return early == null ? Long.MAX_VALUE : GpsTime.toUnixMs(early.gpsNs());
+    }
+}

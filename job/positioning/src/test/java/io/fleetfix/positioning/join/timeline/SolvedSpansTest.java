@@ -1,0 +1,62 @@
+package io.fleetfix.positioning.join.timeline;
+
+import static io.fleetfix.positioning.testing.Collected.gpsNs;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class SolvedSpansTest {
+
+    @ParameterizedTest
+    @ValueSource(doubles = {0.05, 0.2, 1, 30})
+    void inAnyOrderItKnowsJustTheEpochsThatItWasGiven(double intervalS) {
+        Random random = new Random(1);
+        for (int trial = 0; trial < 40; trial++) {
+            // The receiver's clock steps by a millisecond now and then.
+            List<Long> tags = new ArrayList<>(IntStream.range(0, 120)
+                    .mapToObj(i -> gpsNs(i * intervalS + 0.001 * (i / 17)))
+                    .toList());
+            Collections.shuffle(tags, random);
+            SolvedSpans solved = SolvedSpans.NONE;
+            for (int given = 0; given < tags.size(); given++) {
+                solved = solved.with(tags.get(given), 0);
+                for (int i = 0; i < tags.size(); i++) {
+                    assertEquals(i <= given, solved.contains(tags.get(i), 0));
+                }
+            }
+            assertThat(solved.spans()).hasSizeLessThan(40);
+        }
+    }
+
+    @Test
+    void aDayWithADriftingClockIsAFewSpansAndFilledGapsClose() {
+        SolvedSpans solved = SolvedSpans.NONE;
+        for (int second = 0; second < 86_400; second++) {
+            solved = second % 1000 == 500 ? solved : solved.with(gpsNs(second + 0.001 * (second / 2000 % 21)), 0);
+        }
+        assertThat(solved.spans()).hasSize(87);
+        for (int second = 500; second < 86_400; second += 1000) {
+            solved = solved.with(gpsNs(second + 0.001 * (second / 2000 % 21)), 0);
+        }
+        assertThat(solved.spans()).hasSizeLessThan(4);
+    }
+
+    @Test
+    void beyondItsCapTheOldestSpansGoBehindTheHorizon() {
+        SolvedSpans solved = SolvedSpans.NONE;
+        for (int second = 0; second < 4 * (SolvedSpans.MAX_SPANS + 1); second++) {
+            solved = second % 4 == 3 ? solved : solved.with(gpsNs(second), 0);
+        }
+        assertThat(solved.spans()).hasSize(SolvedSpans.MAX_SPANS);
+        assertThat(solved.hasForgotten(gpsNs(2))).isTrue();
+        assertThat(solved.hasForgotten(gpsNs(3))).isFalse();
+    }
+}
