@@ -69,7 +69,7 @@ public record Ionosphere(
     }
 
     /** The ratio of slant to vertical delay, for a shell at 350 km. */
-    static double slant(double sinElevation) {
+    public static double slant(double sinElevation) {
         return 1 / sqrt(1 - 0.8986 * (1 - sinElevation * sinElevation));
     }
 }

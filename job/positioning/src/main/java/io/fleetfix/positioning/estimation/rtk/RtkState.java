@@ -1,0 +1,30 @@
+package io.fleetfix.positioning.estimation.rtk;
+
+import io.fleetfix.positioning.estimation.state.CompactGaussian;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that RTK carries from one epoch to the next.
+ *
+ * @param station the base that the floats belong to
+ * @param baseGpsNs the tag of the base's epoch that was used
+ * @param heldCycles for each of the floats, its integer; NaN if it has none
+ * @param misfits for each, the mean square of its recent changes against the other phases', in their sigmas
+ */
+public record RtkState(
+        long gpsNs,
+        long station,
+        long baseGpsNs,
+        CompactGaussian floats,
+        double[] heldCycles,
+        float[] misfits,
+        IonosphereLevel ionosphere,
+        @Nullable CarriedFix lastFix) {
+    static final RtkState NEW =
+            new RtkState(0, 0, 0, CompactGaussian.NONE, new double[0], new float[0], IonosphereLevel.NEW, null);
+
+    /** With only what outlasts a change of base. */
+    RtkState withoutFloats(long atGpsNs, @Nullable CarriedFix carried) {
+        return new RtkState(atGpsNs, 0, atGpsNs, NEW.floats, NEW.heldCycles, NEW.misfits, ionosphere, carried);
+    }
+}
