@@ -1,5 +1,7 @@
 package io.fleetfix.positioning.estimation.step;
 
+import io.fleetfix.positioning.estimation.carrier.CarrierInput;
+import io.fleetfix.positioning.estimation.carrier.CarrierSolution;
 import io.fleetfix.positioning.estimation.filter.Estimate;
 import io.fleetfix.positioning.estimation.filter.Filter;
 import io.fleetfix.positioning.estimation.filter.FilterOptions;
@@ -10,6 +12,7 @@ import io.fleetfix.positioning.estimation.integrity.Monitor;
 import io.fleetfix.positioning.estimation.integrity.ProtectionLevels;
 import io.fleetfix.positioning.estimation.integrity.SatelliteVerdict;
 import io.fleetfix.positioning.estimation.sky.Sky;
+import io.fleetfix.positioning.estimation.smooth.StepTrace;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.correction.CorrectionView;
 import io.fleetfix.positioning.gnss.correction.NavigationData;
@@ -26,14 +29,29 @@ public final class Positioner {
     private final Filter filter;
     private final Monitor monitor;
     private final boolean filters;
+    private final @Nullable CarrierPhase carrier;
 
-    /** What one epoch gave. The verdicts are for the fleet's monitor. */
-    public record Step(VehicleState state, Solution solution, List<Alert> alerts, List<SatelliteVerdict> verdicts) {}
+    /** What one epoch gave. The verdicts are for the fleet's monitor, and the trace is null unless it was asked for. */
+    public record Step(
+            VehicleState state,
+            Solution solution,
+            List<Alert> alerts,
+            List<SatelliteVerdict> verdicts,
+            @Nullable StepTrace trace) {
+        public Step(VehicleState state, Solution solution, List<Alert> alerts, List<SatelliteVerdict> verdicts) {
+            this(state, solution, alerts, verdicts, null);
+        }
+    }
 
-    public Positioner(FilterOptions filterOptions, IntegrityOptions integrityOptions) {
+    /** Without options for carrier phase, positions come from the code filter. */
+    public Positioner(
+            FilterOptions filterOptions, @Nullable CarrierOptions carrierOptions, IntegrityOptions integrityOptions) {
         filter = new Filter(filterOptions);
         monitor = new Monitor(integrityOptions);
         filters = !filterOptions.estimator().isSnapshot();
+        carrier = carrierOptions == null || !filters
+                ? null
+                : new CarrierPhase(carrierOptions, filterOptions.frames(), integrityOptions.risk());
     }
 
     /** With {@code explain}, the solution says what became of each signal. The IMU is null for a vehicle with none. */
@@ -52,15 +70,32 @@ public final class Positioner {
         Estimate estimate = filtered.estimate();
         ImuState imuState = inertial == null ? null : inertial.after(estimate);
         ProtectionLevels levels = estimate == null ? null : monitor.bound(state.monitor(), estimate);
-        Monitor.Result judged =
-                monitor.judge(vehicle, state.monitor(), sky, estimate, levels, List.of(Inertial.condition(imuState)));
+        CarrierPhase.Result phase = carrier == null || estimate == null || levels == null
+                ? CarrierPhase.Result.NONE
+                : carrier.resolve(
+                        state, new CarrierInput(epoch, sky, estimate, levels, corrections, navigation, explain));
+        CarrierSolution refined = phase.solution();
+        Monitor.Result judged = monitor.judge(
+                vehicle,
+                state.monitor(),
+                sky,
+                estimate,
+                refined == null ? levels : refined.levels(),
+                List.of(Inertial.condition(imuState)));
         Solution solution = estimate == null || judged.levels() == null
                 ? Solutions.none(vehicle, sky, explain)
-                : Solutions.of(vehicle, sky, estimate, judged.levels(), explain);
+                : Solutions.of(vehicle, sky, estimate, refined, judged.levels(), explain);
         return new Step(
-                new VehicleState(filtered.state(), judged.state(), state.ephemerides(), state.klobuchar(), imuState),
+                new VehicleState(
+                        filtered.state(),
+                        judged.state(),
+                        state.ephemerides(),
+                        state.klobuchar(),
+                        imuState,
+                        phase.rtk()),
                 solution,
                 judged.alerts(),
-                judged.verdicts());
+                judged.verdicts(),
+                StepTrace.of(filtered, levels, null));
     }
 }

@@ -1,5 +1,6 @@
 package io.fleetfix.positioning.estimation.step;
 
+import static java.lang.Math.max;
 import static java.lang.Math.min;
 import static java.lang.Math.sqrt;
 import static java.lang.Math.toDegrees;
@@ -7,6 +8,7 @@ import static java.lang.StrictMath.asin;
 import static java.lang.StrictMath.atan2;
 
 import io.fleetfix.positioning.estimation.blocks.Attitude;
+import io.fleetfix.positioning.estimation.carrier.CarrierSolution;
 import io.fleetfix.positioning.estimation.filter.Estimate;
 import io.fleetfix.positioning.estimation.filter.SignalUse;
 import io.fleetfix.positioning.estimation.integrity.ProtectionLevels;
@@ -14,9 +16,15 @@ import io.fleetfix.positioning.estimation.sky.Excluded;
 import io.fleetfix.positioning.estimation.sky.Sky;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Observation;
+import io.fleetfix.positioning.gnss.correction.BaseCorrections;
+import io.fleetfix.positioning.gnss.correction.BasePhases;
+import io.fleetfix.positioning.gnss.correction.CorrectionSource;
 import io.fleetfix.positioning.gnss.geo.Geodetic;
+import io.fleetfix.positioning.gnss.geo.Matrix3;
 import io.fleetfix.positioning.gnss.geo.Vector3;
+import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.result.Mode;
+import io.fleetfix.positioning.result.PhaseReport;
 import io.fleetfix.positioning.result.SignalReport;
 import io.fleetfix.positioning.result.Solution;
 import java.util.Comparator;
@@ -24,16 +32,50 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Puts what the filter and the monitor found into the form that users get. */
 final class Solutions {
 
     private Solutions() {}
 
-    static Solution of(String vehicle, Sky sky, Estimate estimate, ProtectionLevels levels, boolean explain) {
-        Geodetic place = Geodetic.of(estimate.positionEcefM());
+    /** The base in use; both are NaN without one. The age is that of its phases, or else of its code corrections. */
+    private record Base(double ageS, double distanceM) {
+        static Base of(Estimate estimate, long gpsNs) {
+            CorrectionSource source =
+                    estimate.mode() == Mode.DGNSS ? estimate.ranges().base() : null;
+            BasePhases phases =
+                    source == null ? null : source.latest(BasePhases.class, 0, gpsNs + BasePhases.SAME_EPOCH_NS);
+            if (phases != null) {
+                return of(gpsNs - phases.gpsNs(), phases.antennaEcefM(), estimate);
+            }
+            BaseCorrections codes = source == null ? null : source.latest(BaseCorrections.class, 0, gpsNs);
+            return codes == null
+                    ? new Base(Double.NaN, Double.NaN)
+                    : of(gpsNs - codes.gpsNs(), codes.antennaEcefM(), estimate);
+        }
+
+        private static Base of(long ageNs, Vector3 antennaEcefM, Estimate estimate) {
+            return new Base(
+                    max(0, GpsTime.seconds(ageNs)),
+                    antennaEcefM.minus(estimate.positionEcefM()).norm());
+        }
+    }
+
+    static Solution of(
+            String vehicle,
+            Sky sky,
+            Estimate estimate,
+            @Nullable CarrierSolution carrier,
+            ProtectionLevels levels,
+            boolean explain) {
+        Geodetic place = Geodetic.of(carrier == null ? estimate.positionEcefM() : carrier.positionEcefM());
+        Matrix3 covariance = carrier == null ? estimate.covarianceNedM2() : carrier.covarianceNedM2();
+        List<Map.Entry<Observation, SignalReport>> reports =
+                explain ? reports(estimate.signals(), estimate.ranges().excluded()) : List.of();
+        Base base = Base.of(estimate, sky.gpsNs());
         Vector3 velocity = estimate.velocityNedMPerS();
-        Vector3 variance = estimate.varianceNedM2();
+        Vector3 variance = covariance.diagonal();
         Mode mode = estimate.mode();
         Attitude attitude = estimate.attitude();
         Vector3 anglesDeg = attitude == null
@@ -61,11 +103,20 @@ final class Solutions {
                 mode != Mode.PREDICTED && estimate.selection().shortfall() == 0,
                 estimate.selection().penalty(),
                 mode == Mode.PREDICTED ? "" : estimate.ranges().source(),
-                explain ? reports(estimate.signals(), estimate.ranges().excluded()) : List.of(),
+                reports.stream().map(Map.Entry::getValue).toList(),
                 estimate.selection().gap(),
                 anglesDeg.x(),
                 anglesDeg.y(),
-                anglesDeg.z());
+                anglesDeg.z(),
+                carrier == null || mode == Mode.PREDICTED ? Carrier.NONE : carrier.status(),
+                base.ageS(),
+                base.distanceM(),
+                covariance.x().y(),
+                carrier == null
+                        ? List.of()
+                        : reports.stream()
+                                .map(report -> carrier.phases().getOrDefault(report.getKey(), PhaseReport.NONE))
+                                .toList());
     }
 
     static Solution none(String vehicle, Sky sky, boolean explain) {
@@ -94,20 +145,23 @@ final class Solutions {
                 false,
                 no,
                 "",
-                explain ? reports(List.of(), sky.allExcluded()) : List.of(),
+                explain
+                        ? reports(List.of(), sky.allExcluded()).stream()
+                                .map(Map.Entry::getValue)
+                                .toList()
+                        : List.of(),
                 no,
                 no,
                 no,
                 no);
     }
 
-    private static List<SignalReport> reports(List<SignalUse> uses, List<Excluded> excluded) {
+    private static List<Map.Entry<Observation, SignalReport>> reports(List<SignalUse> uses, List<Excluded> excluded) {
         return Stream.concat(
                         uses.stream().map(use -> Map.entry(use.range().observation(), report(use))),
                         excluded.stream().map(one -> Map.entry(one.observation(), report(one))))
                 .sorted(Map.Entry.comparingByKey(
                         Comparator.comparing(Observation::satellite).thenComparing(Observation::signal)))
-                .map(Map.Entry::getValue)
                 .toList();
     }
 

@@ -3,6 +3,7 @@ package io.fleetfix.positioning.estimation.step;
 import io.fleetfix.positioning.estimation.filter.FilterState;
 import io.fleetfix.positioning.estimation.inertial.ImuState;
 import io.fleetfix.positioning.estimation.integrity.MonitorState;
+import io.fleetfix.positioning.estimation.rtk.RtkState;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.atmosphere.Klobuchar;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
@@ -21,7 +22,8 @@ public record VehicleState(
         MonitorState monitor,
         List<Ephemeris> ephemerides,
         @Nullable Klobuchar klobuchar,
-        @Nullable ImuState imu) {
+        @Nullable ImuState imu,
+        @Nullable RtkState rtk) {
 
     public static final VehicleState NEW = new VehicleState(null, MonitorState.NEW, List.of(), null, null);
 
@@ -30,10 +32,20 @@ public record VehicleState(
 
     private static final int MAX_EPHEMERIDES = 128;
 
+    /** Without any carrier phase. */
+    public VehicleState(
+            @Nullable FilterState filter,
+            MonitorState monitor,
+            List<Ephemeris> ephemerides,
+            @Nullable Klobuchar klobuchar,
+            @Nullable ImuState imu) {
+        this(filter, monitor, ephemerides, klobuchar, imu, null);
+    }
+
     /** Takes up an ephemeris or Klobuchar coefficients that the vehicle decoded. Nothing else is believed of it. */
     public VehicleState learn(Correction decoded) {
         if (decoded instanceof Klobuchar coefficients) {
-            return new VehicleState(filter, monitor, ephemerides, coefficients, imu);
+            return new VehicleState(filter, monitor, ephemerides, coefficients, imu, rtk);
         }
         if (!(decoded instanceof Ephemeris ephemeris) || ephemerides.contains(ephemeris)) {
             return this;
@@ -47,6 +59,6 @@ public record VehicleState(
                 kept.add(old);
             }
         }
-        return new VehicleState(filter, monitor, List.copyOf(kept), klobuchar, imu);
+        return new VehicleState(filter, monitor, List.copyOf(kept), klobuchar, imu, rtk);
     }
 }

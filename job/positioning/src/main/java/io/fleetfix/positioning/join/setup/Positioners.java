@@ -1,7 +1,9 @@
 package io.fleetfix.positioning.join.setup;
 
+import io.fleetfix.positioning.estimation.carrier.PhaseSelection;
 import io.fleetfix.positioning.estimation.filter.FilterOptions;
 import io.fleetfix.positioning.estimation.integrity.IntegrityOptions;
+import io.fleetfix.positioning.estimation.step.CarrierOptions;
 import io.fleetfix.positioning.estimation.step.Positioner;
 import io.fleetfix.positioning.estimation.weighting.Specification;
 import io.fleetfix.positioning.estimation.weighting.Weigher;
@@ -19,6 +21,7 @@ public final class Positioners {
     public static Positioner of(Settings settings, FilterOptions filter) {
         return new Positioner(
                 filter,
+                settings.usesCarrier() ? new CarrierOptions(PhaseSelection.RAPS) : null,
                 new IntegrityOptions(
                         settings.get(Settings.RISK),
                         settings.get(Settings.HORIZONTAL_LIMIT),
