@@ -8,6 +8,7 @@ import static java.lang.StrictMath.pow;
 import io.fleetfix.positioning.estimation.filter.Estimate;
 import io.fleetfix.positioning.estimation.filter.SignalUse;
 import io.fleetfix.positioning.gnss.Median;
+import io.fleetfix.positioning.gnss.geo.Matrix3;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.List;
 
@@ -32,12 +33,26 @@ public record ProtectionLevels(double horizontalM, double verticalM) {
     /** A position error shows in the median range at a third of its size or more. */
     private static final double DISAGREEMENT_FACTOR = 3;
 
-    public static ProtectionLevels of(Estimate estimate, double risk) {
+    /** The first part alone: k sigmas, horizontally along the error ellipse's major axis. */
+    public static ProtectionLevels faultFree(Matrix3 covarianceNedM2, double risk) {
+        return faultFree(covarianceNedM2, risk, DEGREES_OF_FREEDOM);
+    }
+
+    private static ProtectionLevels faultFree(Matrix3 covarianceNedM2, double risk, double freedom) {
         // The radius of a two-dimensional Student error exceeds kσ with probability (1 + k²/ν)^(−ν/2).
-        double k = sqrt(DEGREES_OF_FREEDOM * (pow(risk, -2 / DEGREES_OF_FREEDOM) - 1));
-        Vector3 variance = estimate.varianceNedM2();
+        double k = sqrt(freedom * (pow(risk, -2 / freedom) - 1));
+        Vector3 variance = covarianceNedM2.diagonal();
         double half = (variance.x() - variance.y()) / 2;
-        double majorM2 = variance.y() + half + sqrt(half * half + estimate.northEastM2() * estimate.northEastM2());
+        double northEastM2 = covarianceNedM2.x().y();
+        double majorM2 = variance.y() + half + sqrt(half * half + northEastM2 * northEastM2);
+        return new ProtectionLevels(k * sqrt(majorM2), k * sqrt(variance.z()));
+    }
+
+    public ProtectionLevels plus(double moreHorizontalM, double moreVerticalM) {
+        return new ProtectionLevels(horizontalM + moreHorizontalM, verticalM + moreVerticalM);
+    }
+
+    public static ProtectionLevels of(Estimate estimate, double risk) {
 
         List<SignalUse> signals = estimate.signals();
         double[] horizontalM = new double[FAULTS];
@@ -61,9 +76,8 @@ public record ProtectionLevels(double horizontalM, double verticalM) {
             }
         }
         double disagreementM = signals.isEmpty() ? 0 : DISAGREEMENT_FACTOR * Median.of(excessM, excessM.length);
-        return new ProtectionLevels(
-                k * sqrt(majorM2) + sum(horizontalM) + disagreementM,
-                k * sqrt(variance.z()) + sum(verticalM) + disagreementM);
+        return faultFree(estimate.covarianceNedM2(), risk)
+                .plus(sum(horizontalM) + disagreementM, sum(verticalM) + disagreementM);
     }
 
     /** Keeps the largest values seen, in descending order. */
