@@ -13,11 +13,11 @@ import io.fleetfix.positioning.gnss.Median;
 import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.Signals;
-import io.fleetfix.positioning.gnss.atmosphere.Troposphere;
 import io.fleetfix.positioning.gnss.correction.BaseCorrections;
 import io.fleetfix.positioning.gnss.correction.BaseEpoch;
 import io.fleetfix.positioning.gnss.correction.NavigationData;
 import io.fleetfix.positioning.gnss.geo.LocalFrame;
+import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.gnss.orbit.OrbitCache;
 import io.fleetfix.positioning.gnss.orbit.OrbitState;
@@ -43,17 +43,57 @@ public final class BaseFitter {
     /** A base's code noise and multipath overhead. */
     private static final double NOISE_M = 0.25;
 
-    private final OrbitCache orbits = new OrbitCache();
+    private final OrbitCache orbits;
 
+    /** @param ionosphereM the part of the model that {@link Ionosphere#differential} gave */
     private record Sample(
             Sightline sight,
             String signal,
             double valueM,
+            double ionosphereM,
             double sigmaM,
             @Nullable BaseTrack track) {}
 
     /** The tracks after one more epoch, and the corrections that they give at its time. */
-    public record Fit(List<BaseTrack> tracks, BaseCorrections corrections) {}
+    public static final class Fit {
+        private final List<BaseTrack> tracks;
+        private final BaseCorrections corrections;
+        private final LocalFrame frame;
+        private final List<PositionCheck.Residual> residuals;
+
+        private Fit(
+                List<BaseTrack> tracks,
+                BaseCorrections corrections,
+                LocalFrame frame,
+                List<PositionCheck.Residual> residuals) {
+            this.tracks = tracks;
+            this.corrections = corrections;
+            this.frame = frame;
+            this.residuals = residuals;
+        }
+
+        public List<BaseTrack> tracks() {
+            return tracks;
+        }
+
+        public BaseCorrections corrections() {
+            return corrections;
+        }
+
+        /**
+         * What the fits say of the stated position; null if they are too few.
+         *
+         * @param frameShiftEcefM leads from the frame of the base's coordinates into the satellites'
+         */
+        public @Nullable PositionCheck check(NavigationData navigation, Vector3 frameShiftEcefM) {
+            long gpsNs = corrections.gpsNs();
+            return PositionCheck.of(residuals, frame, navigation.klobuchar(gpsNs), gpsNs, frameShiftEcefM);
+        }
+    }
+
+    public BaseFitter(OrbitCache orbits) {
+        this.orbits = orbits;
+    }
 
     public Fit fit(List<BaseTrack> tracks, BaseEpoch base, NavigationData navigation) {
         long gpsNs = base.gpsNs();
@@ -64,10 +104,17 @@ public final class BaseFitter {
             }
         }
         List<BaseCorrections.Line> lines = new ArrayList<>();
-        for (List<Sample> sharingAClock : samples(base, navigation, alive).values()) {
+        List<PositionCheck.Residual> residuals = new ArrayList<>();
+        BaseSite site = BaseSite.of(base, navigation);
+        for (List<Sample> sharingAClock : samples(base, site, navigation, alive).values()) {
             double clockM = clockM(sharingAClock, gpsNs);
             for (Sample sample : sharingAClock) {
                 BaseTrack track = advance(sample, sample.valueM() - clockM, gpsNs);
+                residuals.add(new PositionCheck.Residual(
+                        sample.sight(),
+                        Signals.band(sample.signal()),
+                        track.valueM(gpsNs) + sample.ionosphereM(),
+                        sample.sigmaM() * track.noiseShare()));
                 if (abs(track.valueM(gpsNs)) < MAX_CORRECTION_M) {
                     alive.put(key(track.satellite(), track.signal()), track);
                     lines.add(new BaseCorrections.Line(
@@ -80,26 +127,29 @@ public final class BaseFitter {
                 }
             }
         }
-        return new Fit(List.copyOf(alive.values()), new BaseCorrections(gpsNs, base.antennaEcefM(), lines));
+        return new Fit(
+                List.copyOf(alive.values()),
+                new BaseCorrections(gpsNs, base.antennaEcefM(), lines),
+                site.frame(),
+                residuals);
     }
 
     private Map<Integer, List<Sample>> samples(
-            BaseEpoch base, NavigationData navigation, Map<Integer, BaseTrack> tracks) {
+            BaseEpoch base, BaseSite site, NavigationData navigation, Map<Integer, BaseTrack> tracks) {
         long gpsNs = base.gpsNs();
-        LocalFrame frame = LocalFrame.at(base.antennaEcefM());
-        double zenithM = Troposphere.zenithDelayM(frame.place(), gpsNs);
+        LocalFrame frame = site.frame();
         Sky sky = new Sky(base.epoch(), navigation, orbits, POLICY);
         Map<Integer, List<Sample>> byClock = new TreeMap<>();
         for (Tracked one : sky.above(frame, POLICY.elevationMaskDeg(), new ArrayList<>())) {
             Sightline sight = one.sight();
-            double sinElevation = -frame.down().dot(sight.sightEcef());
+            double sinElevation = site.sinElevation(sight);
             double l1M = Ionosphere.differential(gpsNs)
                     .delay(frame, sight.sightEcef())
                     .l1M();
             for (Observation signal : one.signals()) {
-                double modelM = sight.rangeM()
-                        + zenithM * Troposphere.slant(sinElevation)
-                        + l1M * Signals.ionosphereScale(sight.ephemeris().frequencyHz(signal.band()));
+                double ionosphereM =
+                        l1M * Signals.ionosphereScale(sight.ephemeris().frequencyHz(signal.band()));
+                double modelM = site.modelM(sight, signal.band()) + ionosphereM;
                 BaseTrack track =
                         onEphemerisOf(sight, tracks.get(key(signal.satellite(), signal.signal())), navigation);
                 byClock.computeIfAbsent(Signals.clockGroup(signal.satellite(), signal.band()), any -> new ArrayList<>())
@@ -107,6 +157,7 @@ public final class BaseFitter {
                                 sight,
                                 signal.signal(),
                                 signal.codeM() - modelM,
+                                ionosphereM,
                                 NOISE_M * sqrt(0.5 + 0.5 / sinElevation / sinElevation),
                                 track));
             }

@@ -13,12 +13,10 @@ import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Median;
 import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.Signals;
-import io.fleetfix.positioning.gnss.atmosphere.Troposphere;
 import io.fleetfix.positioning.gnss.correction.BaseEpoch;
 import io.fleetfix.positioning.gnss.correction.BasePhases;
 import io.fleetfix.positioning.gnss.correction.NavigationData;
 import io.fleetfix.positioning.gnss.correction.SignalKeys;
-import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import io.fleetfix.positioning.gnss.orbit.OrbitCache;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -113,14 +111,12 @@ public final class PhaseTracker {
 
     private List<Sample> samples(
             BaseEpoch base, NavigationData navigation, Map<Integer, PhaseArc> arcs, long lastGpsNs) {
-        LocalFrame frame = LocalFrame.at(base.antennaEcefM());
-        double zenithM = Troposphere.zenithDelayM(frame.place(), base.gpsNs());
+        BaseSite site = BaseSite.of(base, navigation);
         Sky sky = new Sky(preferringPhase(base.epoch()), navigation, orbits, EVERY_BAND);
         List<Sample> samples = new ArrayList<>();
-        for (Tracked one : sky.above(frame, EVERY_BAND.elevationMaskDeg(), new ArrayList<>())) {
-            double modelM = one.sight().rangeM()
-                    + zenithM * Troposphere.slant(-frame.down().dot(one.sight().sightEcef()));
+        for (Tracked one : sky.above(site.frame(), EVERY_BAND.elevationMaskDeg(), new ArrayList<>())) {
             for (Observation signal : one.signals()) {
+                double modelM = site.modelM(one.sight(), signal.band());
                 double wavelengthM =
                         SPEED_OF_LIGHT_M_PER_S / one.sight().ephemeris().frequencyHz(signal.band());
                 PhaseArc arc = arcs.get(key(signal));

@@ -6,7 +6,7 @@ import io.fleetfix.positioning.estimation.sky.Sightline;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.correction.BaseCorrections;
-import io.fleetfix.positioning.gnss.correction.CorrectionSource;
+import io.fleetfix.positioning.gnss.correction.CorrectionView;
 import io.fleetfix.positioning.gnss.correction.NavigationData;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.gnss.orbit.GlonassEphemeris;
@@ -16,15 +16,10 @@ import io.fleetfix.positioning.result.Mode;
 import org.jspecify.annotations.Nullable;
 
 /** Ranges corrected by one base station. */
-record BaseProvider(
-        CorrectionSource station,
-        BaseCorrections corrections,
-        NavigationData navigation,
-        OrbitCache orbits,
-        double baselineM,
-        long gpsNs)
+record BaseProvider(CorrectionView.Base base, NavigationData navigation, OrbitCache orbits, long gpsNs)
         implements Provider {
 
+    private static final double FRESH_S = 120;
     private static final double DECORRELATION = 8e-6;
     private static final double AGEING_M_PER_S = 0.0008;
     private static final double GLONASS_CHANNEL_SIGMA_M = 1.0;
@@ -36,16 +31,21 @@ record BaseProvider(
 
     @Override
     public String source() {
-        return station.name();
+        return base.source().name();
     }
 
     double ageS() {
-        return GpsTime.seconds(gpsNs - corrections.gpsNs());
+        return GpsTime.seconds(gpsNs - base.lines().gpsNs());
+    }
+
+    /** An old base ranks below SSR, and so does one whose stated position is wrong. */
+    boolean isLastResort() {
+        return ageS() > FRESH_S || base.lines().isMisplaced();
     }
 
     @Override
     public @Nullable Modelled model(Sightline sight, Observation observation) {
-        BaseCorrections.Line line = corrections.line(sight.satellite(), observation.band());
+        BaseCorrections.Line line = base.lines().line(sight.satellite(), observation.band());
         if (line == null) {
             return null;
         }
@@ -56,7 +56,7 @@ record BaseProvider(
             return null;
         }
         OrbitState state = sight.stateBy(ephemeris, orbits);
-        double driftedM = DECORRELATION * baselineM + AGEING_M_PER_S * ageS();
+        double driftedM = DECORRELATION * base.distanceM() + AGEING_M_PER_S * ageS();
         double channelM = ephemeris instanceof GlonassEphemeris ? GLONASS_CHANNEL_SIGMA_M : 0;
         return new Modelled(
                 sight.distanceM(state.positionM()) - state.clockM() + line.offsetM() + line.rateMPerS() * ageS(),

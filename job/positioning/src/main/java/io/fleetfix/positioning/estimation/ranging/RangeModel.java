@@ -11,7 +11,6 @@ import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.atmosphere.VtecCache;
-import io.fleetfix.positioning.gnss.correction.BaseCorrections;
 import io.fleetfix.positioning.gnss.correction.CorrectionSource;
 import io.fleetfix.positioning.gnss.correction.CorrectionView;
 import io.fleetfix.positioning.gnss.correction.NavigationData;
@@ -21,19 +20,16 @@ import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.gnss.orbit.OrbitCache;
 import io.fleetfix.positioning.result.Mode;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
 
 /** Chooses an epoch's corrections and forms its residuals. */
 public final class RangeModel {
     /** Fewer give no position of their own. Under a narrow sky half will do, or the mode would flap street by street. */
     private static final int MIN_CORRECTED = 4;
-
-    /** A base older than this ranks below SSR. */
-    private static final double FRESH_BASE_S = 120;
 
     private final OrbitCache orbits;
     private final VtecCache vtec = new VtecCache();
@@ -54,14 +50,23 @@ public final class RangeModel {
     }
 
     public EpochResiduals at(Vector3 positionEcefM, Sky sky, CorrectionView view, NavigationData navigation) {
+        return at(positionEcefM, sky, view, navigation, "");
+    }
+
+    /** With the source of the vehicle's last epoch. If that is a base, it is kept until another is clearly better. */
+    public EpochResiduals at(
+            Vector3 positionEcefM, Sky sky, CorrectionView view, NavigationData navigation, String lastSource) {
         LocalFrame frame = LocalFrame.at(positionEcefM);
         List<Excluded> excluded = new ArrayList<>();
         List<Tracked> visible = sky.above(frame, policy.elevationMaskDeg(), excluded);
-        CodeDelays delays = new CodeDelays(view.sources(), sky.gpsNs());
+        BaseChoice bases = BaseChoice.of(view.bases(positionEcefM, sky.gpsNs()), maxBaselineM, lastSource, base -> {
+            BaseProvider provider = new BaseProvider(base, navigation, orbits, sky.gpsNs());
+            return covers(provider, visible) ? provider : null;
+        });
         Provider chosen = BroadcastProvider.INSTANCE;
         Set<Satellite> unmatched = new TreeSet<>();
-        for (Provider candidate : candidates(positionEcefM, sky.gpsNs(), view, navigation, delays)) {
-            if (covers(candidate, visible)) {
+        for (Provider candidate : candidates(bases.provider(), sky.gpsNs(), view, navigation)) {
+            if (candidate instanceof BaseProvider || covers(candidate, visible)) {
                 chosen = candidate;
                 break;
             }
@@ -97,31 +102,25 @@ public final class RangeModel {
                 ranges,
                 excluded,
                 List.copyOf(unmatched),
-                chosen instanceof BaseProvider base ? base.station() : null);
+                chosen instanceof BaseProvider provider ? provider.base() : null,
+                bases.outOfRange());
     }
 
-    /** Best first: fresh bases by distance, SSR and final products by preference, then old bases. */
+    /** Best first: a sound base, SSR and final products by preference, then a base that is old or misplaced. */
     private List<Provider> candidates(
-            Vector3 positionEcefM, long gpsNs, CorrectionView view, NavigationData navigation, CodeDelays delays) {
-        List<BaseProvider> bases = new ArrayList<>();
-        List<Provider> global = new ArrayList<>();
-        for (CorrectionSource source : view.sources()) {
-            BaseCorrections base = source.latest(BaseCorrections.class, 0, gpsNs);
-            if (base == null) {
-                global.add(new SsrProvider(source, navigation, orbits, delays, gpsNs));
-                global.add(new PreciseProvider(source, view, delays, gpsNs));
-                continue;
-            }
-            double baselineM = base.antennaEcefM().minus(positionEcefM).norm();
-            if (baselineM <= maxBaselineM) {
-                bases.add(new BaseProvider(source, base, navigation, orbits, baselineM, gpsNs));
-            }
+            @Nullable BaseProvider base, long gpsNs, CorrectionView view, NavigationData navigation) {
+        if (base != null && !base.isLastResort()) {
+            return List.of(base);
         }
-        bases.sort(Comparator.comparingDouble(BaseProvider::baselineM));
+        CodeDelays delays = new CodeDelays(view.sources(), gpsNs);
         List<Provider> ranked = new ArrayList<>();
-        bases.stream().filter(base -> base.ageS() <= FRESH_BASE_S).forEach(ranked::add);
-        ranked.addAll(global);
-        bases.stream().filter(base -> base.ageS() > FRESH_BASE_S).forEach(ranked::add);
+        for (CorrectionSource source : view.sources()) {
+            ranked.add(new SsrProvider(source, navigation, orbits, delays, gpsNs));
+            ranked.add(new PreciseProvider(source, view, delays, gpsNs));
+        }
+        if (base != null) {
+            ranked.add(base);
+        }
         return ranked;
     }
 

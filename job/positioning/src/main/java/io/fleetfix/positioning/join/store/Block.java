@@ -4,6 +4,7 @@ import static java.lang.Math.max;
 
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.gnss.correction.BaseLines;
 import io.fleetfix.positioning.gnss.correction.BasePhases;
 import java.util.List;
 
@@ -17,8 +18,12 @@ public record Block(long sequence, String source, long receivedAtMs, List<Correc
     /** A vehicle may upload this long after its epochs and still get their corrections. */
     public static final long BACKLOG_MS = 2 * 3_600_000L;
 
-    /** Base phases are too many to keep for the backlog window. */
-    static final long PHASES_MS = 600_000;
+    /** Most of a base's data is too much for the backlog window. It is kept this long from when it was received. */
+    private static final long BRIEF_MS = 600_000;
+
+    static boolean isBrief(Correction item) {
+        return item instanceof BasePhases || (item instanceof BaseLines lines && !lines.lasting());
+    }
 
     /** When its last correction expires. */
     long expiresAtMs() {
@@ -26,9 +31,9 @@ public record Block(long sequence, String source, long receivedAtMs, List<Correc
     }
 
     /** A correction of long ago that arrives now, as from a recording, is kept for the backlog window too. */
-    long expiresAtMs(Correction item) {
-        if (item instanceof BasePhases) {
-            return receivedAtMs + PHASES_MS;
+    public long expiresAtMs(Correction item) {
+        if (isBrief(item)) {
+            return receivedAtMs + BRIEF_MS;
         }
         return max(receivedAtMs, GpsTime.toUnixMs(item.validUntilGpsNs())) + BACKLOG_MS;
     }

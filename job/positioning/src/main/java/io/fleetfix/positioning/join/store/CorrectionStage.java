@@ -1,31 +1,24 @@
 package io.fleetfix.positioning.join.store;
 
 import static io.fleetfix.positioning.gnss.GpsTime.DAY_NS;
-import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_MS;
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 import static java.lang.Math.max;
+import static java.lang.Math.min;
+import static java.util.Objects.requireNonNull;
 
-import io.fleetfix.positioning.estimation.basefit.BaseFitter;
-import io.fleetfix.positioning.estimation.basefit.BaseTrack;
-import io.fleetfix.positioning.estimation.basefit.PhaseArc;
-import io.fleetfix.positioning.estimation.basefit.PhaseTracker;
 import io.fleetfix.positioning.estimation.integrity.Finding;
 import io.fleetfix.positioning.gnss.Correction;
-import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.codec.StreamState;
 import io.fleetfix.positioning.gnss.correction.BaseCorrections;
 import io.fleetfix.positioning.gnss.correction.BaseEpoch;
+import io.fleetfix.positioning.gnss.correction.BaseLines;
 import io.fleetfix.positioning.gnss.correction.CodeBiases;
-import io.fleetfix.positioning.gnss.correction.CorrectionSource;
-import io.fleetfix.positioning.gnss.correction.CorrectionView;
-import io.fleetfix.positioning.gnss.correction.NavigationData;
+import io.fleetfix.positioning.gnss.correction.PhaseBiases;
 import io.fleetfix.positioning.gnss.correction.SsrCorrection;
-import io.fleetfix.positioning.gnss.geo.Vector3;
-import io.fleetfix.positioning.gnss.orbit.Ephemeris;
+import io.fleetfix.positioning.gnss.geo.Helmert;
 import io.fleetfix.positioning.gnss.orbit.OrbitCache;
 import io.fleetfix.positioning.join.config.Settings;
-import io.fleetfix.positioning.join.input.GuardedStream;
 import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.input.Rejects;
 import io.fleetfix.positioning.join.input.TokenBucket;
@@ -36,13 +29,15 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The one stage that all corrections pass, in the order of their arrival. It frames bytes, refuses what is senseless,
- * drops repeats, fits base corrections, and watches each source's age.
+ * The one stage that all corrections pass, in the order of their arrival. It decodes them, refuses what lies in the
+ * future, drops repeats, fits base stations, and publishes the rest as blocks, within the limits on state.
  */
 public final class CorrectionStage {
     private static final int MAX_SOURCES = 1000;
@@ -53,18 +48,17 @@ public final class CorrectionStage {
 
     private static final long PRODUCT_AHEAD_NS = 2 * DAY_NS;
 
-    /** The fits change slowly. Sending each would only fill the broadcast state. */
-    private static final long BASE_EVERY_NS = 4900 * NS_PER_MS;
-
-    private static final long REPEAT_BIASES_NS = 3600 * NS_PER_S;
-
     private final long staleMs;
     private final List<String> reversed;
+    private final Map<String, Helmert> frames;
     private final Map<String, Source> sources = new TreeMap<>();
-    private final CorrectionStore known;
-    private final BaseFitter fitter = new BaseFitter();
-    private final PhaseTracker tracker = new PhaseTracker(new OrbitCache());
+    private final KnownCorrections known;
+    private final StateLimits limits = new StateLimits();
+    private final OrbitCache orbits = new OrbitCache();
     private long sequence;
+
+    /** No source has a deadline before this. It spares each record a visit to every source. */
+    private long nextDeadlineMs = Long.MIN_VALUE;
 
     /** Where the stage's results go. */
     public interface Output extends Rejects {
@@ -94,26 +88,16 @@ public final class CorrectionStage {
         public static final StageState NEW = new StageState(0, List.of(), List.of());
     }
 
-    /** What is remembered of one source. */
-    public record SourceState(
-            String name,
-            long lastMs,
-            StreamState stream,
-            SourceQuota holdings,
-            Freshness freshness,
-            List<BaseTrack> tracks,
-            long sentBaseGpsNs,
-            TokenBucket damage,
-            List<PhaseArc> arcs,
-            long sentPhasesGpsNs) {}
-
     public CorrectionStage(Settings settings, StageState state) {
         staleMs = settings.millis(Settings.STALE);
         reversed = settings.get(Settings.REVERSE_BIASES);
-        known = new CorrectionStore(settings);
+        frames = settings.frames();
+        known = new KnownCorrections(settings, state.known());
         sequence = state.sequence();
-        state.known().forEach(known::add);
-        state.sources().forEach(source -> sources.put(source.name(), new Source(source)));
+        for (SourceState source : state.sources()) {
+            sources.put(source.name(), new Source(source));
+            source.holdings().shares().forEach(limits::add);
+        }
     }
 
     public StageState state() {
@@ -123,36 +107,22 @@ public final class CorrectionStage {
 
     /** Fires the deadlines up to this time. Every record received by then must have been accepted. */
     public void advanceTo(long nowMs, Output out) {
-        for (Source source : sources.values()) {
-            long deadlineMs = max(source.lastMs, source.freshness.deadlineMs(staleMs));
-            if (deadlineMs <= nowMs) {
-                source.freshness = source.freshness.expired();
-                source.tell(Alert.State.RAISED, deadlineMs, "No recent corrections from " + source.name, out);
+        if (nowMs >= nextDeadlineMs) {
+            nextDeadlineMs = Long.MAX_VALUE;
+            for (Source source : List.copyOf(sources.values())) {
+                source.advanceTo(nowMs, out);
             }
         }
-        sources.values().removeIf(source -> source.lastMs + FORGET_SOURCE_MS <= nowMs);
         known.prune(nowMs);
     }
 
     public void accept(String name, long receivedAtMs, Payload payload, Output out) {
         advanceTo(receivedAtMs - 1, out);
-        if (sources.size() >= MAX_SOURCES && !sources.containsKey(name) && !makeRoom()) {
+        if (sources.size() >= MAX_SOURCES && !sources.containsKey(name) && !makeRoom(receivedAtMs, out)) {
             out.reject(Rejects.Cause.OVER_LIMIT, "more than " + MAX_SOURCES + " correction sources", null);
             return;
         }
-        Source source = sources.computeIfAbsent(
-                name,
-                any -> new Source(new SourceState(
-                        name,
-                        0,
-                        StreamState.NEW,
-                        SourceQuota.NONE,
-                        Freshness.NEW,
-                        List.of(),
-                        0,
-                        TokenBucket.UNUSED,
-                        List.of(),
-                        0)));
+        Source source = sources.computeIfAbsent(name, any -> new Source(SourceState.first(name)));
         source.lastMs = receivedAtMs;
         if (payload instanceof Payload.Bytes piece) {
             source.take(source.decode(piece.bytes(), out), out);
@@ -163,6 +133,7 @@ public final class CorrectionStage {
         } else {
             out.reject(Rejects.Cause.INVALID, "a vehicle's upload on the corrections topic", null);
         }
+        source.schedule();
     }
 
     /** How old each source's newest clock or base correction is at this time, in seconds. */
@@ -170,37 +141,34 @@ public final class CorrectionStage {
         Map<String, Double> agesS = new HashMap<>();
         sources.forEach((name, source) -> {
             if (source.freshness.newestGpsNs() != 0) {
-                agesS.put(name, source.ageS(nowMs));
+                agesS.put(name, source.freshness.ageS(nowMs));
             }
         });
         return agesS;
     }
 
-    /** A fast base is thinned to the first epoch of each second. A receiver's tag can lie a little before the second. */
-    private static long second(long gpsNs) {
-        return (gpsNs + 30 * NS_PER_MS) / NS_PER_S;
+    /** Garbage under ever new keys must not lock real sources out, so one that never gave anything makes way. */
+    private boolean makeRoom(long nowMs, Output out) {
+        Optional<Source> idle = sources.values().stream()
+                .filter(source -> source.holdings.shares().isEmpty())
+                .min(Comparator.comparingLong(source -> source.lastMs));
+        idle.ifPresent(source -> source.forget(nowMs, "has made way for another", out));
+        return idle.isPresent();
     }
 
-    /** Garbage under ever new keys must not lock real sources out, so one that never gave anything makes way. */
-    private boolean makeRoom() {
-        return sources.values().stream()
-                .filter(source -> source.holdings.shares().isEmpty())
-                .min(Comparator.comparingLong(source -> source.lastMs))
-                .map(source -> sources.remove(source.name))
-                .isPresent();
+    /** Whether a correction describes its own moment, so that its age tells whether its source is live. */
+    private static boolean isStreamed(Correction item) {
+        return item instanceof SsrCorrection || item instanceof BaseEpoch || item instanceof BaseCorrections;
     }
 
     private final class Source {
         private final String name;
+        private final BaseStation base;
         private long lastMs;
         private StreamState stream;
         private SourceQuota holdings;
         private Freshness freshness;
-        private List<BaseTrack> tracks;
-        private long sentBaseGpsNs;
         private TokenBucket damage;
-        private List<PhaseArc> arcs;
-        private long sentPhasesGpsNs;
 
         Source(SourceState state) {
             name = state.name();
@@ -208,40 +176,56 @@ public final class CorrectionStage {
             stream = state.stream();
             holdings = state.holdings();
             freshness = state.freshness();
-            tracks = state.tracks();
-            sentBaseGpsNs = state.sentBaseGpsNs();
             damage = state.damage();
-            arcs = state.arcs();
-            sentPhasesGpsNs = state.sentPhasesGpsNs();
+            Helmert own = frames.getOrDefault(name, Helmert.NONE);
+            Helmert broadcast = frames.getOrDefault("broadcast", Helmert.NONE);
+            base = new BaseStation(state, orbits, ecefM -> own.shiftM(ecefM).minus(broadcast.shiftM(ecefM)));
         }
 
         SourceState state() {
             return new SourceState(
-                    name, lastMs, stream, holdings, freshness, tracks, sentBaseGpsNs, damage, arcs, sentPhasesGpsNs);
+                    name,
+                    lastMs,
+                    stream,
+                    holdings,
+                    freshness,
+                    base.tracks(),
+                    base.sentLinesGpsNs(),
+                    damage,
+                    base.state());
+        }
+
+        void advanceTo(long nowMs, Output out) {
+            long staleAtMs = staleAtMs();
+            if (staleAtMs <= nowMs) {
+                freshness = freshness.expired(GpsTime.ofUnixMs(staleAtMs));
+                tell(Alert.State.RAISED, staleAtMs, "No recent corrections from " + name, out);
+            }
+            if (lastMs + FORGET_SOURCE_MS <= nowMs) {
+                forget(lastMs + FORGET_SOURCE_MS, "has been silent for a week", out);
+            } else {
+                schedule();
+            }
+        }
+
+        void schedule() {
+            nextDeadlineMs = min(nextDeadlineMs, min(staleAtMs(), lastMs + FORGET_SOURCE_MS));
+        }
+
+        /** Nothing could clear its alerts later, so they end with it. */
+        void forget(long atMs, String why, Output out) {
+            String message = "Source " + name + " " + why + ", and is no longer watched";
+            if (freshness.stale()) {
+                tell(Alert.State.CLEARED, atMs, message, out);
+            }
+            base.clear(atMs, message, out::alert);
+            holdings.shares().forEach(limits::remove);
+            sources.remove(name);
         }
 
         List<Correction> decode(byte[] bytes, Rejects rejects) {
-            List<Correction> items = new ArrayList<>();
-            GuardedStream decoder = new GuardedStream(stream, damage) {
-                @Override
-                public void epoch(Epoch epoch, @Nullable Vector3 stationEcefM) {
-                    // A station states its position every ten seconds or so. Until then its epochs say nothing.
-                    if (stationEcefM != null) {
-                        items.add(new BaseEpoch(stationEcefM, epoch));
-                    }
-                }
-
-                @Override
-                public void corrections(String provider, List<Correction> corrections) {
-                    items.addAll(corrections);
-                }
-
-                @Override
-                protected void reject(Rejects.Cause cause, String reason, byte @Nullable [] part) {
-                    rejects.reject(cause, reason, part);
-                }
-            };
-            decoder.feed(bytes, lastMs, () -> known.newestEphemerisGpsNs(lastMs, lastMs));
+            SourceDecoder decoder = new SourceDecoder(stream, damage, known, lastMs, rejects);
+            List<Correction> items = decoder.decode(bytes);
             stream = decoder.stream();
             damage = decoder.damage();
             return items;
@@ -249,34 +233,15 @@ public final class CorrectionStage {
 
         void take(List<Correction> items, Output out) {
             long nowGpsNs = GpsTime.ofUnixMs(lastMs);
-            CorrectionView view = known.view(new Series.Sight(lastMs, lastMs));
             List<Correction> news = new ArrayList<>(items.size());
-            List<Correction> phases = new ArrayList<>();
             Correction early = null;
             long newestGpsNs = 0;
-            for (Correction sent : items) {
-                Correction item =
-                        sent instanceof CodeBiases biases && reversed.contains(name) ? biases.reversed() : sent;
-                boolean timely =
-                        item instanceof SsrCorrection || item instanceof BaseEpoch || item instanceof BaseCorrections;
-                if (item.validFromGpsNs() > nowGpsNs + (timely ? STREAM_AHEAD_NS : PRODUCT_AHEAD_NS)) {
+            for (Correction item : items) {
+                if (item.validFromGpsNs() > nowGpsNs + (isStreamed(item) ? STREAM_AHEAD_NS : PRODUCT_AHEAD_NS)) {
                     early = item;
-                    continue;
-                }
-                newestGpsNs = timely ? max(newestGpsNs, item.gpsNs()) : newestGpsNs;
-                if (item instanceof BaseEpoch base) {
-                    try {
-                        fit(base, view, news, phases);
-                    } catch (RuntimeException senseless) {
-                        tracks = List.of();
-                        arcs = List.of();
-                        out.reject(
-                                Rejects.Cause.FAILED,
-                                "the base's epoch cannot be fitted: " + senseless.getMessage(),
-                                null);
-                    }
-                } else if (!isRepeat(item, view)) {
-                    news.add(item);
+                } else {
+                    newestGpsNs = isStreamed(item) ? max(newestGpsNs, item.gpsNs()) : newestGpsNs;
+                    prepare(item, news, out);
                 }
             }
             if (early != null) {
@@ -285,8 +250,11 @@ public final class CorrectionStage {
                         "a correction for " + GpsTime.text(early.gpsNs()) + ", which is in the future",
                         null);
             }
-            // A block stays whole until its last item expires, so the short-lived phases get their own.
-            if (publish(news, out) && publish(phases, out) && newestGpsNs != 0) {
+            // A block stays whole until its last item expires, so what is kept briefly gets one of its own.
+            Map<Boolean, List<Correction>> byBrevity = news.stream().collect(Collectors.partitioningBy(Block::isBrief));
+            if (publish(requireNonNull(byBrevity.get(false)), out)
+                    && publish(requireNonNull(byBrevity.get(true)), out)
+                    && newestGpsNs != 0) {
                 boolean wasStale = freshness.stale();
                 freshness = freshness.received(newestGpsNs, lastMs, staleMs);
                 if (wasStale && !freshness.stale()) {
@@ -295,76 +263,58 @@ public final class CorrectionStage {
             }
         }
 
+        /** Adds what vehicles need of one item, if anything. */
+        private void prepare(Correction sent, List<Correction> news, Output out) {
+            try {
+                if (sent instanceof BaseEpoch epoch) {
+                    base.take(epoch, known.navigation(lastMs), lastMs, news, out::alert);
+                    return;
+                }
+                Correction item = BaseLines.packed(reversed.contains(name) ? reversed(sent) : sent);
+                if (!known.isRepeat(name, item, lastMs)) {
+                    news.add(item);
+                }
+            } catch (RuntimeException senseless) {
+                base.restart();
+                out.reject(Rejects.Cause.FAILED, "the base's epoch cannot be fitted: " + senseless.getMessage(), null);
+            }
+        }
+
+        private static Correction reversed(Correction item) {
+            if (item instanceof CodeBiases biases) {
+                return biases.reversed();
+            }
+            return item instanceof PhaseBiases biases ? biases.reversed() : item;
+        }
+
         private boolean publish(List<Correction> news, Output out) {
             if (news.isEmpty()) {
                 return true;
             }
             Block block = new Block(sequence, name, lastMs, List.copyOf(news));
-            SourceQuota more = holdings.with(block);
-            if (more == null) {
-                out.reject(Rejects.Cause.OVER_LIMIT, "the source's unexpired corrections are over their limit", null);
+            SourceQuota.Share share = SourceQuota.Share.of(block);
+            SourceQuota more = holdings.with(share, lastMs);
+            String objection = limits.objection(share, more.size(), sources.size(), lastMs);
+            if (objection != null) {
+                out.reject(Rejects.Cause.OVER_LIMIT, objection, null);
                 return false;
             }
             holdings = more;
+            limits.add(share);
+            known.add(block);
             out.block(block);
-            List<Correction> needed = news.stream()
-                    .filter(item -> item instanceof Ephemeris || item instanceof CodeBiases)
-                    .toList();
-            if (!needed.isEmpty()) {
-                known.add(new Block(sequence, name, lastMs, needed));
-            }
             sequence++;
             return true;
         }
 
-        private void fit(BaseEpoch base, CorrectionView view, List<Correction> news, List<Correction> phases) {
-            if (tracks.stream().anyMatch(track -> track.gpsNs() >= base.gpsNs())) {
-                return;
-            }
-            NavigationData navigation = new NavigationData(view.pooled(), List.of(), null);
-            PhaseTracker.Result tracked = tracker.track(arcs, base, navigation);
-            arcs = tracked.arcs();
-            if (second(base.gpsNs()) > second(sentPhasesGpsNs)
-                    && tracked.phases().count() > 0) {
-                sentPhasesGpsNs = base.gpsNs();
-                phases.add(tracked.phases());
-            }
-            BaseFitter.Fit fit = fitter.fit(tracks, base, navigation);
-            tracks = fit.tracks();
-            if (base.gpsNs() - sentBaseGpsNs >= BASE_EVERY_NS
-                    && !fit.corrections().lines().isEmpty()) {
-                sentBaseGpsNs = base.gpsNs();
-                news.add(fit.corrections());
-            }
+        private long staleAtMs() {
+            return max(lastMs, freshness.deadlineMs(staleMs));
         }
 
-        /** Streams repeat ephemerides and biases every few seconds, and those are kept for hours. */
-        private boolean isRepeat(Correction item, CorrectionView view) {
-            if (item instanceof Ephemeris) {
-                return view.pooled().latest(Ephemeris.class, item.slot(), item.gpsNs(), item::equals) != null;
-            }
-            if (item instanceof CodeBiases biases) {
-                for (CorrectionSource source : view.sources()) {
-                    CodeBiases last = source.name().equals(name)
-                            ? source.latest(CodeBiases.class, item.slot(), item.gpsNs())
-                            : null;
-                    if (last != null) {
-                        return last.biases().equals(biases.biases()) && item.gpsNs() - last.gpsNs() < REPEAT_BIASES_NS;
-                    }
-                }
-            }
-            return false;
-        }
-
-        double ageS(long atMs) {
-            return (atMs - GpsTime.toUnixMs(freshness.newestGpsNs())) / 1000.0;
-        }
-
-        void tell(Alert.State state, long atMs, String message, Output out) {
-            long gpsNs = GpsTime.ofUnixMs(atMs);
-
-            out.alert(new Finding(AlertKind.CORRECTIONS_STALE, ageS(atMs), staleMs / 1000.0, message)
-                    .ofSource(name, state, gpsNs));
+        private void tell(Alert.State state, long atMs, String message, Output out) {
+            out.alert(new Finding(AlertKind.CORRECTIONS_STALE, freshness.ageS(atMs), staleMs / 1000.0, message)
+                    .ofSource(name, state, GpsTime.ofUnixMs(atMs))
+                    .raisedAt(freshness.raisedGpsNs()));
         }
     }
 }

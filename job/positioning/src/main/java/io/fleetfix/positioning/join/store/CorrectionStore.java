@@ -5,17 +5,19 @@ import static java.lang.Math.max;
 import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.gnss.correction.BaseLines;
+import io.fleetfix.positioning.gnss.correction.BasePhases;
 import io.fleetfix.positioning.gnss.correction.CorrectionSource;
 import io.fleetfix.positioning.gnss.correction.CorrectionView;
+import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.join.config.Settings;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.IdentityHashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The blocks that a task holds, indexed for look-ups by GNSS time. It can be rebuilt from the blocks alone. */
@@ -28,6 +30,7 @@ public final class CorrectionStore {
     private final long lagMs;
     private final Shelf pooled = new Shelf("");
     private final Map<String, Shelf> shelves;
+    private final BaseIndex bases;
     private final List<Kept> blocks = new ArrayList<>();
     private long prunedAtMs = Long.MIN_VALUE;
 
@@ -36,15 +39,23 @@ public final class CorrectionStore {
     public CorrectionStore(Settings settings) {
         lagMs = settings.millis(Settings.LAG);
         List<String> preferred = settings.get(Settings.PREFER);
-        shelves = new TreeMap<>(Comparator.<String>comparingInt(name -> preferred.indexOf(name) & Integer.MAX_VALUE)
-                .thenComparing(Comparator.naturalOrder()));
+        Comparator<String> preference = Comparator.<String>comparingInt(
+                        name -> preferred.indexOf(name) & Integer.MAX_VALUE)
+                .thenComparing(Comparator.naturalOrder());
+        shelves = new TreeMap<>(preference);
+        bases = new BaseIndex(preference);
     }
 
     /** Blocks must come in the order of their sequence. */
     public void add(Block block) {
-        for (Correction item : block.items()) {
-            Shelf shelf = item.isPooled() ? pooled : shelves.computeIfAbsent(block.source(), Shelf::new);
-            shelf.add(item, block.receivedAtMs(), block.expiresAtMs(item));
+        for (Correction sent : block.items()) {
+            Correction item = BaseLines.packed(sent);
+            if (item instanceof BaseLines || item instanceof BasePhases) {
+                bases.add(block.source(), item, block.receivedAtMs(), block.expiresAtMs(item));
+            } else {
+                Shelf shelf = item.isPooled() ? pooled : shelves.computeIfAbsent(block.source(), Shelf::new);
+                shelf.add(item, block.receivedAtMs(), block.expiresAtMs(item));
+            }
         }
         blocks.add(new Kept(block, block.expiresAtMs()));
     }
@@ -56,25 +67,32 @@ public final class CorrectionStore {
 
     /** What an epoch received at this time sees: received a lag earlier, and not yet expired. */
     public CorrectionView viewAt(long receivedAtMs) {
-        return view(new Series.Sight(needsUntilMs(receivedAtMs), receivedAtMs));
+        Series.Sight sight = new Series.Sight(needsUntilMs(receivedAtMs), receivedAtMs);
+        List<CorrectionSource> sources = new ArrayList<>(shelves.size());
+        shelves.values().forEach(shelf -> sources.add(shelf.seenWith(sight)));
+        return new View(pooled(sight), sources, bases, sight);
     }
 
     /** The time of the newest GPS ephemeris that was received by one time and is unexpired at another; 0 if none is. */
     public long newestEphemerisGpsNs(long receivedByMs, long atMs) {
-        @Nullable Series[] slots = pooled.byKind.get(Ephemeris.class);
         long newestGpsNs = 0;
-        for (int number = 1; slots != null && Satellite.isValidNumber(number); number++) {
-            Series series = slots[new Satellite(Constellation.GPS, number).index()];
+        for (int number = 1; Satellite.isValidNumber(number); number++) {
+            Series series = pooled.series(Ephemeris.class, new Satellite(Constellation.GPS, number).index());
             newestGpsNs =
                     max(newestGpsNs, series == null ? 0 : series.newestGpsNs(new Series.Sight(receivedByMs, atMs)));
         }
         return newestGpsNs;
     }
 
-    CorrectionView view(Series.Sight sight) {
-        List<CorrectionSource> sources = new ArrayList<>(shelves.size());
-        shelves.values().forEach(shelf -> sources.add(new Seen(shelf, sight)));
-        return new View(new Seen(pooled, sight), sources);
+    CorrectionSource pooled(Series.Sight sight) {
+        return pooled.seenWith(sight);
+    }
+
+    /** Null if the source has sent nothing but base data and what is pooled. */
+    @Nullable
+    CorrectionSource source(String name, Series.Sight sight) {
+        Shelf shelf = shelves.get(name);
+        return shelf == null ? null : shelf.seenWith(sight);
     }
 
     /**
@@ -89,8 +107,8 @@ public final class CorrectionStore {
         }
         prunedAtMs = nowMs;
         pooled.prune(nowMs);
-        shelves.values().removeIf(shelf -> shelf.expiresAtMs <= nowMs);
-        shelves.values().forEach(shelf -> shelf.prune(nowMs));
+        shelves.values().removeIf(shelf -> shelf.prune(nowMs));
+        bases.prune(nowMs);
         List<Long> gone = blocks.stream()
                 .filter(kept -> kept.expiresAtMs() <= nowMs)
                 .map(kept -> kept.block().sequence())
@@ -103,58 +121,11 @@ public final class CorrectionStore {
         return blocks.stream().map(Kept::block).toList();
     }
 
-    private static final class Shelf {
-        private final String name;
-        private final IdentityHashMap<Class<?>, @Nullable Series[]> byKind = new IdentityHashMap<>();
-        private final List<Series> all = new ArrayList<>();
-        private long expiresAtMs = Long.MIN_VALUE;
-
-        Shelf(String name) {
-            this.name = name;
-        }
-
-        void add(Correction item, long receivedAtMs, long itemExpiresAtMs) {
-            Class<?> kind = item instanceof Ephemeris ? Ephemeris.class : item.getClass();
-            @Nullable Series[] slots = byKind.computeIfAbsent(kind, any -> new Series[Satellite.COUNT]);
-            Series series = slots[item.slot()];
-            if (series == null) {
-                series = new Series();
-                slots[item.slot()] = series;
-                all.add(series);
-            }
-            series.add(item, receivedAtMs, itemExpiresAtMs);
-            expiresAtMs = max(expiresAtMs, itemExpiresAtMs);
-        }
-
-        void prune(long nowMs) {
-            all.forEach(series -> series.prune(nowMs));
-        }
-    }
-
-    private record View(CorrectionSource pooled, List<CorrectionSource> sources) implements CorrectionView {}
-
-    private record Seen(Shelf shelf, Series.Sight sight) implements CorrectionSource {
+    private record View(CorrectionSource pooled, List<CorrectionSource> sources, BaseIndex index, Series.Sight sight)
+            implements CorrectionView {
         @Override
-        public String name() {
-            return shelf.name;
-        }
-
-        @Override
-        public <C extends Correction> @Nullable C latest(
-                Class<C> kind, int slot, long gpsNs, Predicate<? super C> test) {
-            return find(kind, slot, gpsNs, -1, test);
-        }
-
-        @Override
-        public <C extends Correction> @Nullable C next(Class<C> kind, int slot, long gpsNs, Predicate<? super C> test) {
-            return find(kind, slot, gpsNs, 1, test);
-        }
-
-        private <C extends Correction> @Nullable C find(
-                Class<C> kind, int slot, long gpsNs, int direction, Predicate<? super C> test) {
-            @Nullable Series[] slots = shelf.byKind.get(kind);
-            Series series = slots == null ? null : slots[slot];
-            return series == null ? null : series.find(kind, gpsNs, direction, sight, test);
+        public Iterator<Base> bases(Vector3 receiverEcefM, long gpsNs) {
+            return index.nearestFirst(receiverEcefM, gpsNs, sight);
         }
     }
 }

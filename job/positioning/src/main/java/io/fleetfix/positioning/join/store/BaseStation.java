@@ -1,0 +1,183 @@
+package io.fleetfix.positioning.join.store;
+
+import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_MS;
+import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
+
+import io.fleetfix.positioning.estimation.basefit.BaseFitter;
+import io.fleetfix.positioning.estimation.basefit.BaseTrack;
+import io.fleetfix.positioning.estimation.basefit.PhaseArc;
+import io.fleetfix.positioning.estimation.basefit.PhaseTracker;
+import io.fleetfix.positioning.estimation.basefit.PositionCheck;
+import io.fleetfix.positioning.estimation.integrity.Finding;
+import io.fleetfix.positioning.gnss.Correction;
+import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.gnss.correction.BaseEpoch;
+import io.fleetfix.positioning.gnss.correction.BaseLines;
+import io.fleetfix.positioning.gnss.correction.NavigationData;
+import io.fleetfix.positioning.gnss.geo.Vector3;
+import io.fleetfix.positioning.gnss.orbit.OrbitCache;
+import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.AlertKind;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Turns one source's base epochs into what vehicles get, and raises {@code base_position} if they contradict it. */
+public final class BaseStation {
+    /** The fits change slowly. Sending each would only fill the broadcast state. */
+    private static final long LINES_EVERY_NS = 4900 * NS_PER_MS;
+
+    /** One fit in this time is kept for the backlog window. */
+    private static final long LASTING_EVERY_NS = 60 * NS_PER_S;
+
+    /** A receiver's tag can lie this far before the whole second that it stands for. */
+    private static final long EARLY_TAG_NS = 30 * NS_PER_MS;
+
+    /** A change of ephemerides must not clear the alert. */
+    private static final long CLEAR_AFTER_NS = 300 * NS_PER_S;
+
+    private final String source;
+    private final BaseFitter fitter;
+    private final PhaseTracker tracker;
+    private final Function<Vector3, Vector3> frameShiftM;
+    private List<BaseTrack> tracks;
+    private long sentLinesGpsNs;
+    private long station;
+    private List<PhaseArc> arcs;
+    private long sentPhasesGpsNs;
+    private @Nullable Misplacement misplacement;
+
+    /**
+     * What is remembered of a station beside its line fits.
+     *
+     * @param station as {@link BaseEpoch#station()}; 0 before the first epoch
+     */
+    public record StationState(
+            long station,
+            List<PhaseArc> arcs,
+            long sentPhasesGpsNs,
+            @Nullable Misplacement misplacement) {
+        static final StationState NEW = new StationState(0, List.of(), 0, null);
+    }
+
+    /**
+     * A raised alert about the stated position.
+     *
+     * @param confirmedGpsNs the last epoch that still contradicted it
+     */
+    public record Misplacement(long raisedGpsNs, long confirmedGpsNs, Vector3 offsetNedM) {}
+
+    /** @param frameShiftM at a position: what leads from the source's reference frame into the satellites' */
+    BaseStation(SourceState state, OrbitCache orbits, Function<Vector3, Vector3> frameShiftM) {
+        source = state.name();
+        fitter = new BaseFitter(orbits);
+        tracker = new PhaseTracker(orbits);
+        this.frameShiftM = frameShiftM;
+        tracks = state.tracks();
+        sentLinesGpsNs = state.sentBaseGpsNs();
+        station = state.station().station();
+        arcs = state.station().arcs();
+        sentPhasesGpsNs = state.station().sentPhasesGpsNs();
+        misplacement = state.station().misplacement();
+    }
+
+    List<BaseTrack> tracks() {
+        return tracks;
+    }
+
+    long sentLinesGpsNs() {
+        return sentLinesGpsNs;
+    }
+
+    StationState state() {
+        return new StationState(station, arcs, sentPhasesGpsNs, misplacement);
+    }
+
+    /** Takes an epoch that was received at this time. One that is no newer than the last is dropped. */
+    void take(BaseEpoch base, NavigationData navigation, long nowMs, List<Correction> news, Consumer<Alert> alerts) {
+        long gpsNs = base.gpsNs();
+        if (tracks.stream().anyMatch(track -> track.gpsNs() >= gpsNs)) {
+            return;
+        }
+        if (station != 0 && station != base.station()) {
+            restart();
+            clear(nowMs, "Base " + source + " is now another station, or states another position", alerts);
+        }
+        station = base.station();
+
+        PhaseTracker.Result tracked = tracker.track(arcs, base, navigation);
+        arcs = tracked.arcs();
+        if (isNewPeriod(gpsNs, sentPhasesGpsNs, NS_PER_S) && tracked.phases().count() > 0) {
+            sentPhasesGpsNs = gpsNs;
+            news.add(tracked.phases());
+        }
+
+        BaseFitter.Fit fit = fitter.fit(tracks, base, navigation);
+        tracks = fit.tracks();
+        if (gpsNs - sentLinesGpsNs >= LINES_EVERY_NS
+                && !fit.corrections().lines().isEmpty()) {
+            judge(fit.check(navigation, frameShiftM.apply(base.antennaEcefM())), gpsNs, nowMs, alerts);
+            news.add(BaseLines.of(
+                    fit.corrections(),
+                    misplacement == null ? Vector3.ZERO : misplacement.offsetNedM(),
+                    isNewPeriod(gpsNs, sentLinesGpsNs, LASTING_EVERY_NS)));
+            sentLinesGpsNs = gpsNs;
+        }
+    }
+
+    /** Forgets the fits and the phases' arcs. The next epoch is sent at once. */
+    void restart() {
+        tracks = List.of();
+        arcs = List.of();
+        sentLinesGpsNs = 0;
+    }
+
+    /** Ends the alert, if it is up. */
+    void clear(long nowMs, String message, Consumer<Alert> alerts) {
+        if (misplacement != null) {
+            alerts.accept(new Finding(AlertKind.BASE_POSITION, Double.NaN, Double.NaN, message)
+                    .ofSource(source, Alert.State.CLEARED, GpsTime.ofUnixMs(nowMs))
+                    .raisedAt(misplacement.raisedGpsNs()));
+            misplacement = null;
+        }
+    }
+
+    private void judge(@Nullable PositionCheck check, long gpsNs, long nowMs, Consumer<Alert> alerts) {
+        if (check == null) {
+            return;
+        }
+        if (misplacement == null) {
+            if (check.contradicts()) {
+                misplacement = new Misplacement(GpsTime.ofUnixMs(nowMs), gpsNs, check.offsetNedM());
+                alerts.accept(
+                        finding(check.offsetNedM()).ofSource(source, Alert.State.RAISED, misplacement.raisedGpsNs()));
+            }
+        } else if (!check.agrees()) {
+            misplacement = new Misplacement(misplacement.raisedGpsNs(), gpsNs, check.offsetNedM());
+        } else if (gpsNs - misplacement.confirmedGpsNs() >= CLEAR_AFTER_NS) {
+            clear(nowMs, "The measurements of base " + source + " agree with its stated position again", alerts);
+        }
+    }
+
+    private Finding finding(Vector3 offsetNedM) {
+        return new Finding(
+                AlertKind.BASE_POSITION,
+                offsetNedM.norm(),
+                Double.NaN,
+                String.format(
+                        Locale.ROOT,
+                        "The measurements of base %s put it %.1f m from its stated position: %.1f m north, %.1f m east"
+                                + " and %.1f m up. Positions from this base are off by as much",
+                        source,
+                        offsetNedM.norm(),
+                        offsetNedM.x(),
+                        offsetNedM.y(),
+                        -offsetNedM.z()));
+    }
+
+    private static boolean isNewPeriod(long gpsNs, long lastGpsNs, long periodNs) {
+        return (gpsNs + EARLY_TAG_NS) / periodNs > (lastGpsNs + EARLY_TAG_NS) / periodNs;
+    }
+}

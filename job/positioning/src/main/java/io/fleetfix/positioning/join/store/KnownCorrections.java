@@ -1,0 +1,83 @@
+package io.fleetfix.positioning.join.store;
+
+import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
+
+import io.fleetfix.positioning.gnss.Correction;
+import io.fleetfix.positioning.gnss.atmosphere.Klobuchar;
+import io.fleetfix.positioning.gnss.correction.CodeBiases;
+import io.fleetfix.positioning.gnss.correction.CorrectionSource;
+import io.fleetfix.positioning.gnss.correction.NavigationData;
+import io.fleetfix.positioning.gnss.correction.PhaseBiases;
+import io.fleetfix.positioning.gnss.correction.ReceiverAntenna;
+import io.fleetfix.positioning.gnss.orbit.Ephemeris;
+import io.fleetfix.positioning.join.config.Settings;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** What the stage keeps of its own output: what it needs to fit bases, and to know a repeat. */
+final class KnownCorrections {
+    private static final long REPEAT_BIASES_NS = 3600 * NS_PER_S;
+
+    private final CorrectionStore store;
+
+    KnownCorrections(Settings settings, List<Block> blocks) {
+        store = new CorrectionStore(settings);
+        blocks.forEach(store::add);
+    }
+
+    List<Block> blocks() {
+        return store.blocks();
+    }
+
+    void add(Block block) {
+        List<Correction> needed = block.items().stream()
+                .filter(item -> item instanceof Ephemeris
+                        || item instanceof Klobuchar
+                        || item instanceof CodeBiases
+                        || item instanceof PhaseBiases
+                        || item instanceof ReceiverAntenna)
+                .toList();
+        if (!needed.isEmpty()) {
+            store.add(new Block(block.sequence(), block.source(), block.receivedAtMs(), needed));
+        }
+    }
+
+    void prune(long nowMs) {
+        store.prune(nowMs);
+    }
+
+    NavigationData navigation(long nowMs) {
+        return new NavigationData(store.pooled(sight(nowMs)), List.of(), null);
+    }
+
+    long newestEphemerisGpsNs(long nowMs) {
+        return store.newestEphemerisGpsNs(nowMs, nowMs);
+    }
+
+    /** Streams repeat ephemerides and biases every few seconds, and those are kept for hours. */
+    boolean isRepeat(String source, Correction item, long nowMs) {
+        if (item instanceof Ephemeris) {
+            return store.pooled(sight(nowMs)).latest(Ephemeris.class, item.slot(), item.gpsNs(), item::equals) != null;
+        }
+        if (item instanceof CodeBiases biases) {
+            CodeBiases last = last(source, CodeBiases.class, item, nowMs);
+            return last != null
+                    && last.biases().equals(biases.biases())
+                    && item.gpsNs() - last.gpsNs() < REPEAT_BIASES_NS;
+        }
+        if (item instanceof PhaseBiases biases) {
+            PhaseBiases last = last(source, PhaseBiases.class, item, nowMs);
+            return last != null && biases.repeats(last);
+        }
+        return false;
+    }
+
+    private <C extends Correction> @Nullable C last(String source, Class<C> kind, Correction like, long nowMs) {
+        CorrectionSource sent = store.source(source, sight(nowMs));
+        return sent == null ? null : sent.latest(kind, like.slot(), like.gpsNs());
+    }
+
+    private static Series.Sight sight(long nowMs) {
+        return new Series.Sight(nowMs, nowMs);
+    }
+}

@@ -1,0 +1,51 @@
+package io.fleetfix.positioning.join.store;
+
+import io.fleetfix.positioning.gnss.Correction;
+import io.fleetfix.positioning.gnss.Epoch;
+import io.fleetfix.positioning.gnss.codec.StreamState;
+import io.fleetfix.positioning.gnss.correction.BaseEpoch;
+import io.fleetfix.positioning.gnss.geo.Vector3;
+import io.fleetfix.positioning.join.input.GuardedStream;
+import io.fleetfix.positioning.join.input.Rejects;
+import io.fleetfix.positioning.join.input.TokenBucket;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Decodes one record of a correction source's byte stream. */
+final class SourceDecoder extends GuardedStream {
+    private final List<Correction> items = new ArrayList<>();
+    private final KnownCorrections known;
+    private final long nowMs;
+    private final Rejects rejects;
+
+    SourceDecoder(StreamState stream, TokenBucket damage, KnownCorrections known, long nowMs, Rejects rejects) {
+        super(stream, damage);
+        this.known = known;
+        this.nowMs = nowMs;
+        this.rejects = rejects;
+    }
+
+    List<Correction> decode(byte[] bytes) {
+        feed(bytes, nowMs, () -> known.newestEphemerisGpsNs(nowMs));
+        return items;
+    }
+
+    @Override
+    public void epoch(Epoch epoch, @Nullable Vector3 stationEcefM) {
+        // A station states its position every ten seconds or so. Until then its epochs say nothing.
+        if (stationEcefM != null) {
+            items.add(new BaseEpoch(stationEcefM, epoch));
+        }
+    }
+
+    @Override
+    public void corrections(String provider, List<Correction> corrections) {
+        items.addAll(corrections);
+    }
+
+    @Override
+    protected void reject(Rejects.Cause cause, String reason, byte @Nullable [] bytes) {
+        rejects.reject(cause, reason, bytes);
+    }
+}
