@@ -48,7 +48,7 @@ public final class Sky {
             while (to < sorted.size() && sorted.get(to).satellite().index() == satellite.index()) {
                 to++;
             }
-            Ephemeris ephemeris = navigation.best(satellite, gpsNs);
+            Ephemeris ephemeris = navigation.current(satellite, gpsNs);
             List<Observation> chosen = choose(sorted.subList(from, to), ephemeris, policy);
             if (ephemeris != null && !chosen.isEmpty()) {
                 tracked.add(new Tracked(

@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 /** The layouts of the satellites' own messages. Each decoder answers null if its pages are not of one issue. */
 final class NavigationMessages {
     static final int GALILEO_NO_ACCURACY = 255;
+    static final int GPS_NO_ACCURACY = 15;
 
     /** The ephemeris bits of D2's pages 3 to 10: how many to skip, and how many to take. */
     private static final int[][] D2_SLICES = {{38, 28}, {0, 64}, {0, 64}, {0, 64}, {0, 64}, {0, 66}, {0, 64}, {0, 19}};
@@ -27,7 +28,8 @@ final class NavigationMessages {
     static @Nullable Ephemeris gps(Satellite satellite, List<Bits> subframes, long nowGpsNs) {
         EphemerisFields f = new EphemerisFields();
         Bits b = subframes.get(0);
-        f.healthy = KeplerEphemeris.isHealthy(satellite, b.skip(16).count(6));
+        boolean accurate = b.skip(12).count(4) != GPS_NO_ACCURACY;
+        f.healthy = KeplerEphemeris.isHealthy(satellite, b.count(6)) && accurate;
         f.groupDelay1 = b.skip(90).signed(8, -31);
         f.issue = b.count(8);
         gpsClock(b, f);

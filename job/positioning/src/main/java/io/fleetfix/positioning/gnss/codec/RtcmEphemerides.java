@@ -40,13 +40,14 @@ final class RtcmEphemerides {
         Satellite satellite = new Satellite(Constellation.GPS, b.count(6)); // DF009
         int week = FIRST_SHORT_WEEK + Math.floorMod(b.count(10) - FIRST_SHORT_WEEK, 1024); // DF076
         EphemerisFields f = new EphemerisFields();
-        f.iDot = b.skip(6).angle(14, -43); // DF079
+        boolean accurate = b.count(4) != NavigationMessages.GPS_NO_ACCURACY; // DF077
+        f.iDot = b.skip(2).angle(14, -43); // DF079
         f.issue = b.count(8); // DF071
         NavigationMessages.gpsClock(b, f); // DF081 to DF084
         NavigationMessages.gpsSecondSubframe(b.skip(10), f); // DF086 to DF093
         NavigationMessages.gpsThirdSubframe(b, f); // DF094 to DF100
         f.groupDelay1 = b.signed(8, -31); // DF101
-        f.healthy = b.count(6) == 0; // DF102
+        f.healthy = b.count(6) == 0 && accurate; // DF102
         return f.build(satellite, orMidweek(nowGpsNs, week));
     }
 
@@ -58,7 +59,8 @@ final class RtcmEphemerides {
         NavigationMessages.gpsSecondSubframe(b, f); // DF435 to DF442
         NavigationMessages.gpsThirdSubframe(b, f); // DF443 to DF449
         f.iDot = b.angle(14, -43); // DF450
-        f.healthy = KeplerEphemeris.isHealthy(satellite, b.skip(16).count(6)); // DF454
+        boolean accurate = b.skip(12).count(4) != NavigationMessages.GPS_NO_ACCURACY; // DF453
+        f.healthy = KeplerEphemeris.isHealthy(satellite, b.count(6)) && accurate; // DF454
         f.groupDelay1 = b.signed(8, -31); // DF455
         return f.build(satellite, nowGpsNs);
     }
@@ -121,7 +123,8 @@ final class RtcmEphemerides {
             axes[axis] = new double[] {b.signAndSize(27, -11), velocity, b.signAndSize(5, -30)};
         }
         double gamma = b.skip(1).signAndSize(11, -40); // DF121
-        double tauS = b.skip(3).signAndSize(22, -30); // DF124
+        healthy &= !b.skip(2).flag(); // DF123: ln
+        double tauS = b.signAndSize(22, -30); // DF124
         return GlonassEphemeris.ofKilometres(
                 satellite, channel, healthy, axes, new ClockPolynomial(gpsNs, -tauS, gamma, 0));
     }

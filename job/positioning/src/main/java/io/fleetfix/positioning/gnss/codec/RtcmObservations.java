@@ -18,7 +18,6 @@ import java.util.stream.LongStream;
 /** RTCM 3 observations: MSM4 to MSM7, and the older 1004 and 1012. */
 final class RtcmObservations {
     private static final double M_PER_MS = SPEED_OF_LIGHT_M_PER_S / 1000;
-    private static final int UNKNOWN_CHANNEL = 99;
 
     /** In the order of their message numbers, from 1070. */
     private static final List<Constellation> SYSTEMS = List.of(
@@ -41,7 +40,7 @@ final class RtcmObservations {
             "                                          5A");
 
     /** One message's share of an epoch, and whether further messages for the same time follow. */
-    record Part(long gpsNs, boolean more, List<Observation> observations) {}
+    record Part(Constellation system, int stationId, long gpsNs, boolean more, List<Observation> observations) {}
 
     private RtcmObservations() {}
 
@@ -59,12 +58,13 @@ final class RtcmObservations {
         return type > 1070 && type < 1140 && type % 10 >= 1 && type % 10 <= 7;
     }
 
-    static Part msm(int type, Bits b, long nowGpsNs) {
+    static Part msm(int type, Bits b, long nowGpsNs, GlonassChannels channels) {
         Constellation system = SYSTEMS.get(type / 10 - 107);
         int level = type % 10;
-        b.skip(12);
+        int stationId = b.count(12); // DF003
         long sinceStartNs = (system == Constellation.GLONASS ? b.skip(3).count(27) : b.count(30)) * NS_PER_MS;
-        Part part = new Part(RtcmTime.of(system, sinceStartNs, nowGpsNs), b.flag(), new ArrayList<>()); // DF393
+        Part part = new Part(
+                system, stationId, RtcmTime.of(system, sinceStartNs, nowGpsNs), b.flag(), new ArrayList<>()); // DF393
         if (level < 4) {
             // These lack the range's whole milliseconds, but may be what ends an epoch.
             return part;
@@ -93,10 +93,14 @@ final class RtcmObservations {
             String signal = SignalTable.name(SIGNALS.get(type / 10 - 107), signals[cells[c] % signals.length]);
             if (signal != null && wholeMs[s] != 255 && Satellite.isValidNumber(number)) {
                 double rangeMs = wholeMs[s] + roughMs[s] / 1024.0;
-                double perM = cyclesPerM(system, signal, rates && info[s] <= 13 ? (int) info[s] - 7 : UNKNOWN_CHANNEL);
+                Satellite satellite = new Satellite(system, number);
+                if (system == Constellation.GLONASS && rates && info[s] <= 13) {
+                    channels.learn(satellite, (int) info[s] - 7); // DF419
+                }
+                double perM = channels.cyclesPerM(satellite, Signals.band(signal));
                 part.observations()
                         .add(new Observation(
-                                new Satellite(system, number),
+                                satellite,
                                 signal,
                                 (rangeMs + codesMs[c]) * M_PER_MS,
                                 (rangeMs + phasesMs[c]) * M_PER_MS * perM,
@@ -110,28 +114,31 @@ final class RtcmObservations {
     }
 
     /** Message 1004 for GPS, 1012 for GLONASS. */
-    static Part legacy(boolean glonass, Bits b, long nowGpsNs) {
+    static Part legacy(boolean glonass, Bits b, long nowGpsNs, GlonassChannels channels) {
         Constellation own = glonass ? Constellation.GLONASS : Constellation.GPS;
-        long gpsNs = RtcmTime.of(own, b.skip(12).count(glonass ? 27 : 30) * NS_PER_MS, nowGpsNs); // DF034, DF004
-        Part part = new Part(gpsNs, b.flag(), new ArrayList<>()); // DF005
+        int stationId = b.count(12); // DF003
+        long gpsNs = RtcmTime.of(own, b.count(glonass ? 27 : 30) * NS_PER_MS, nowGpsNs); // DF034, DF004
+        Part part = new Part(own, stationId, gpsNs, b.flag(), new ArrayList<>()); // DF005
         int count = b.count(5); // DF006
         b.skip(4);
         for (int i = 0; i < count; i++) {
             int id = b.count(6); // DF009, DF038
             Satellite satellite = id >= 40 ? new Satellite(Constellation.SBAS, id - 20) : new Satellite(own, id);
             String first = b.flag() ? "1P" : "1C"; // DF010
-            int channel = glonass ? b.count(5) - 7 : 0; // DF040
+            if (glonass) {
+                channels.learn(satellite, b.count(5) - 7); // DF040
+            }
             double codeM = 0.02 * b.count(glonass ? 25 : 24); // DF011
             double phaseM = signed(b, 1, 20, 5e-4)[0]; // DF012
             int lock = b.count(7); // DF013
             codeM += glonass ? 2 * M_PER_MS * b.count(7) : M_PER_MS * b.count(8); // DF044, DF014
-            part.observations().add(legacy(satellite, first, channel, codeM, codeM + phaseM, lock, b.count(8)));
+            part.observations().add(legacy(satellite, first, channels, codeM, codeM + phaseM, lock, b.count(8)));
 
             String second = SignalTable.name(glonass ? "2C2P2P2P" : "2X2P2D2W", b.count(2)); // DF016
             double secondCodeM = codeM + signed(b, 1, 14, 0.02)[0]; // DF017
             double secondPhaseM = codeM + signed(b, 1, 20, 5e-4)[0]; // DF018
             Observation other = legacy(
-                    satellite, requireNonNull(second), channel, secondCodeM, secondPhaseM, b.count(7), b.count(8));
+                    satellite, requireNonNull(second), channels, secondCodeM, secondPhaseM, b.count(7), b.count(8));
             if (!Double.isNaN(secondCodeM) || !Double.isNaN(secondPhaseM)) {
                 part.observations().add(other);
             }
@@ -141,10 +148,16 @@ final class RtcmObservations {
 
     /** The lock time's steps double after each 24 codes (DF013). */
     private static Observation legacy(
-            Satellite satellite, String signal, int channel, double codeM, double phaseM, int lock, int strength) {
+            Satellite satellite,
+            String signal,
+            GlonassChannels channels,
+            double codeM,
+            double phaseM,
+            int lock,
+            int strength) {
         int doublings = lock / 24;
         double lockTimeS = 24 * ((1 << doublings) - 1) + ((lock % 24) << doublings);
-        double cycles = phaseM * cyclesPerM(satellite.constellation(), signal, channel);
+        double cycles = phaseM * channels.cyclesPerM(satellite, Signals.band(signal));
         return new Observation(
                 satellite,
                 signal,
@@ -154,13 +167,6 @@ final class RtcmObservations {
                 strength == 0 ? Double.NaN : strength / 4.0,
                 lockTimeS,
                 false);
-    }
-
-    /** Without its channel, which MSM4 and MSM6 lack, a GLONASS phase cannot be given in cycles. */
-    private static double cyclesPerM(Constellation system, String signal, int channel) {
-        return system == Constellation.GLONASS && channel == UNKNOWN_CHANNEL
-                ? Double.NaN
-                : Signals.frequencyHz(system, Signals.band(signal), channel) / SPEED_OF_LIGHT_M_PER_S;
     }
 
     private static long lockMs(long code, boolean fine) {

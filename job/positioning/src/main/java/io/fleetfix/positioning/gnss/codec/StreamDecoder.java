@@ -2,25 +2,29 @@ package io.fleetfix.positioning.gnss.codec;
 
 import static io.fleetfix.positioning.gnss.GpsTime.WEEK_NS;
 
+import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
-import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.Satellite;
-import io.fleetfix.positioning.gnss.geo.Geodetic;
 import io.fleetfix.positioning.gnss.geo.Vector3;
+import io.fleetfix.positioning.gnss.orbit.GlonassEphemeris;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
-import java.util.Set;
 import java.util.function.LongSupplier;
 import java.util.function.ToLongFunction;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Decodes one sender's bytes. What comes out does not depend on where the stream was cut. */
 public final class StreamDecoder {
+    /** What {@link Listener#glonassChannel} answers if it does not know. */
+    public static final int UNKNOWN_CHANNEL = 99;
+
     private final NavigationPages pages;
+    private final GlonassChannels channels;
+    private final EpochAssembler assembler;
     private final Listener listener;
 
     /** What a frame gave. It is passed on only after decoding, so that a listener's failure is not taken for damage. */
@@ -28,14 +32,28 @@ public final class StreamDecoder {
 
     private byte[] pending;
     private long gpsNs;
-    private @Nullable Epoch partial;
-    private @Nullable Vector3 stationEcefM;
+    private StationMessages station;
     private RtcmWeek week;
 
     /** Receives what the stream holds, in order. */
     public interface Listener {
         /** The station's position is null unless the stream has stated one. */
         void epoch(Epoch epoch, @Nullable Vector3 stationEcefM);
+
+        /** The same, with all that the stream has said of its station. */
+        default void epochOf(Station station, Epoch epoch) {
+            epoch(epoch, station.ecefM());
+        }
+
+        /** A fault of the sender that cost some observations, though its frames are intact. The text repeats as it is. */
+        default void warning(String text) {
+            damaged(new byte[0], text);
+        }
+
+        /** A GLONASS satellite's channel by the ephemerides of other sources. It is asked for if the stream gives none. */
+        default int glonassChannel(Satellite satellite) {
+            return UNKNOWN_CHANNEL;
+        }
 
         /** One message's corrections. The provider is named for SSR, and empty otherwise. */
         void corrections(String provider, List<Correction> corrections);
@@ -52,13 +70,31 @@ public final class StreamDecoder {
         pending = state.pending();
         pages = new NavigationPages(state.pages());
         gpsNs = state.gpsNs();
-        partial = state.partial();
-        stationEcefM = state.stationEcefM();
+        station =
+                state.stationEcefM() == null ? state.station() : state.station().at(state.stationEcefM());
+        channels = new GlonassChannels(state.channels(), listener::glonassChannel);
+        assembler = new EpochAssembler(state.assembly(), gpsNs, state.partial(), new EpochAssembler.Sink() {
+            @Override
+            public void epoch(Epoch epoch) {
+                emitEpoch(epoch);
+            }
+
+            @Override
+            public void warning(String text) {
+                decoded.add(() -> listener.warning(text));
+            }
+        });
         week = state.week();
     }
 
     public StreamState state() {
-        return new StreamState(pending, pages.pages(), gpsNs, partial, stationEcefM, week);
+        return new StreamState(
+                pending, pages.pages(), gpsNs, null, null, week, assembler.state(), station, channels.state());
+    }
+
+    /** Dates a log of navigation pages that has no epochs to date them by. */
+    public void assumeTime(long assumedGpsNs) {
+        gpsNs = assumedGpsNs;
     }
 
     /**
@@ -116,7 +152,7 @@ public final class StreamDecoder {
             listener.damaged(pending, "the stream ends in the middle of a frame");
             pending = new byte[0];
         }
-        completeEpoch();
+        assembler.complete();
         passOn();
     }
 
@@ -144,33 +180,28 @@ public final class StreamDecoder {
 
     private void ubx(byte[] frame, long referenceGpsNs) {
         if (Ubx.type(frame) == Ubx.RXM_RAWX) {
-            Epoch epoch = Ubx.epoch(Ubx.payload(frame));
-            if (epoch != null) {
-                partial = epoch;
-                completeEpoch();
-            }
-        } else if (Ubx.type(frame) == Ubx.RXM_SFRBX) {
+            emitEpoch(Ubx.epoch(Ubx.payload(frame)));
+        } else if (Ubx.type(frame) == Ubx.RXM_RAW) {
+            emitEpoch(Ubx.oldEpoch(Ubx.payload(frame)));
+        } else if (Ubx.type(frame) == Ubx.RXM_SFRBX || Ubx.type(frame) == Ubx.RXM_SFRB) {
             // The receiver's own time is right for an old log too, but a tag from the future is not believed.
             boolean believable = referenceGpsNs == 0 || gpsNs < referenceGpsNs + WEEK_NS;
-            emit(pages.add(Ubx.payload(frame), believable ? gpsNs : referenceGpsNs));
+            ByteBuffer page = Ubx.type(frame) == Ubx.RXM_SFRB ? Ubx.asSfrbx(Ubx.payload(frame)) : Ubx.payload(frame);
+            emit(pages.add(page, believable ? gpsNs : referenceGpsNs));
         }
     }
 
     private void rtcm(Bits b, long nowGpsNs) {
         int type = b.count(12); // DF002
-        if (type == 1005 || type == 1006) {
-            Vector3 ecefM = new Vector3(
-                    b.skip(22).signed(38) / 1e4,
-                    b.skip(2).signed(38) / 1e4,
-                    b.skip(2).signed(38) / 1e4); // DF025 to DF027
-            stationEcefM = Geodetic.of(ecefM).isNearSurface() ? ecefM : null;
+        if (StationMessages.handles(type)) {
+            station = station.after(type, b);
         } else if (RtcmEphemerides.handles(type)) {
             emit(RtcmEphemerides.decode(type, b, nowGpsNs));
         } else if (nowGpsNs != 0 && (RtcmObservations.isMsm(type) || type == 1004 || type == 1012)) {
             add(
                     type > 1012
-                            ? RtcmObservations.msm(type, b, nowGpsNs)
-                            : RtcmObservations.legacy(type == 1012, b, nowGpsNs));
+                            ? RtcmObservations.msm(type, b, nowGpsNs, channels)
+                            : RtcmObservations.legacy(type == 1012, b, nowGpsNs, channels));
         } else if (nowGpsNs != 0) {
             RtcmSsr.Message message = RtcmSsr.decode(type, b, nowGpsNs);
             if (message != null && !message.corrections().isEmpty()) {
@@ -179,40 +210,29 @@ public final class StreamDecoder {
         }
     }
 
-    /** A station may send one signal in several messages, with different clocks. The last replaces the others. */
     private void add(RtcmObservations.Part part) {
-        if (partial != null && partial.gpsNs() != part.gpsNs()) {
-            completeEpoch();
+        if (assembler.makeWayFor(part)) {
+            station = station.observing(part.stationId());
         }
-        if (part.gpsNs() == gpsNs) {
-            return;
+        if (part.system() == Constellation.GLONASS) {
+            part.observations()
+                    .replaceAll(one -> station.aligned(one, channels.cyclesPerM(one.satellite(), one.band())));
         }
-        Set<Satellite> renewed =
-                part.observations().stream().map(Observation::satellite).collect(Collectors.toSet());
-        Set<String> signals =
-                part.observations().stream().map(Observation::signal).collect(Collectors.toSet());
-        List<Observation> all = new ArrayList<>(partial == null ? List.of() : partial.observations());
-        all.removeIf(old -> renewed.contains(old.satellite()) && signals.contains(old.signal()));
-        all.addAll(part.observations());
-        partial = new Epoch(part.gpsNs(), all);
-        if (!part.more() && all.isEmpty()) {
-            partial = null;
-        } else if (!part.more()) {
-            completeEpoch();
-        }
+        assembler.add(part);
     }
 
-    private void completeEpoch() {
-        Epoch epoch = partial;
-        Vector3 station = stationEcefM;
-        partial = null;
+    private void emitEpoch(@Nullable Epoch epoch) {
         if (epoch != null) {
             gpsNs = epoch.gpsNs();
-            decoded.add(() -> listener.epoch(epoch, station));
+            Station from = station.station();
+            decoded.add(() -> listener.epochOf(from, epoch));
         }
     }
 
     private void emit(@Nullable Correction correction) {
+        if (correction instanceof GlonassEphemeris ephemeris) {
+            channels.learn(ephemeris.satellite(), ephemeris.channel());
+        }
         if (correction != null) {
             decoded.add(() -> listener.corrections("", List.of(correction)));
         }
@@ -229,6 +249,8 @@ public final class StreamDecoder {
         }
         return switch (Ubx.type(frame)) {
             case Ubx.RXM_RAWX -> "UBX RXM-RAWX";
+            case Ubx.RXM_RAW -> "UBX RXM-RAW";
+            case Ubx.RXM_SFRB -> "UBX RXM-SFRB";
             case Ubx.RXM_SFRBX -> "UBX RXM-SFRBX";
             default -> "UBX " + HexFormat.of().toHexDigits((short) Ubx.type(frame));
         };

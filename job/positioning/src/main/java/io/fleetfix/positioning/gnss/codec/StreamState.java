@@ -10,8 +10,9 @@ import org.jspecify.annotations.Nullable;
  *
  * @param pending the start of a frame
  * @param gpsNs the time of the last complete epoch; 0 before the first
- * @param partial an RTCM epoch whose last message is still to come
- * @param stationEcefM the position from the last message 1005 or 1006
+ * @param partial an unfinished RTCM epoch, as release 0.1.0 stored it; it is now part of the assembly
+ * @param stationEcefM the station's position, as release 0.1.0 stored it; it is now part of the station
+ * @param channels the GLONASS channels by slot, as {@link GlonassChannels} stores them
  */
 public record StreamState(
         byte[] pending,
@@ -19,6 +20,19 @@ public record StreamState(
         long gpsNs,
         @Nullable Epoch partial,
         @Nullable Vector3 stationEcefM,
-        RtcmWeek week) {
-    public static final StreamState NEW = new StreamState(new byte[0], List.of(), 0, null, null, RtcmWeek.NEW);
+        RtcmWeek week,
+        EpochAssembler.Assembly assembly,
+        StationMessages station,
+        byte[] channels) {
+
+    public static final StreamState NEW = new StreamState(
+            new byte[0],
+            List.of(),
+            0,
+            null,
+            null,
+            RtcmWeek.NEW,
+            EpochAssembler.Assembly.NEW,
+            StationMessages.NEW,
+            new byte[0]);
 }

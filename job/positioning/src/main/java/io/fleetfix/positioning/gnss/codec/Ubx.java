@@ -17,6 +17,11 @@ final class Ubx {
     static final int RXM_RAWX = 0x0215;
     static final int RXM_SFRBX = 0x0213;
 
+    /** Their forerunners, up to the u-blox 7, for GPS L1 and SBAS alone. */
+    static final int RXM_RAW = 0x0210;
+
+    static final int RXM_SFRB = 0x0211;
+
     /** By gnssId, then by sigId: two characters for each signal. */
     private static final String[] SIGNALS = {
         "1C    2L2S  5I5Q",
@@ -54,6 +59,53 @@ final class Ubx {
                 };
         int number = system == Constellation.SBAS ? svId - 100 : svId;
         return system == null || !Satellite.isValidNumber(number) ? null : new Satellite(system, number);
+    }
+
+    /** RXM-RAW. Null while the receiver has no time yet. */
+    static @Nullable Epoch oldEpoch(ByteBuffer payload) {
+        Require.that(
+                payload.limit() >= 8 && payload.limit() == 8 + 24 * (payload.get(6) & 0xFF),
+                "its length does not match its number of signals");
+        int towMs = payload.getInt(0);
+        int week = payload.getShort(4);
+        if (week == 0) {
+            return null;
+        }
+        Require.that(
+                towMs >= 0 && towMs <= 604_801_000 && week > 0 && week < GpsTime.END_WEEK, "its time is out of range");
+        List<Observation> observations = new ArrayList<>();
+        for (int at = 8; at < payload.limit(); at += 24) {
+            int svId = payload.get(at + 20) & 0xFF;
+            Satellite satellite = satellite(svId <= 32 ? 0 : 1, svId);
+            // From quality 4 the code and Doppler are good, and from 6 the phase.
+            int quality = payload.get(at + 21);
+            int lossOfLock = payload.get(at + 23);
+            if (satellite != null) {
+                observations.add(new Observation(
+                        satellite,
+                        "1C",
+                        quality >= 4 ? payload.getDouble(at + 8) : Double.NaN,
+                        quality >= 6 ? payload.getDouble(at) : Double.NaN,
+                        payload.getFloat(at + 16),
+                        payload.get(at + 22),
+                        (lossOfLock & 1) != 0 ? 0 : Double.NaN,
+                        (lossOfLock & 2) != 0));
+            }
+        }
+        return new Epoch(GpsTime.ofWeek(week, towMs / 1000.0), observations);
+    }
+
+    /** An RXM-SFRB as the RXM-SFRBX that would carry its subframe. Its ten words lack their six parity bits. */
+    static ByteBuffer asSfrbx(ByteBuffer payload) {
+        Require.that(payload.limit() == 42, "it does not have ten words");
+        ByteBuffer newer = ByteBuffer.allocate(48).order(ByteOrder.LITTLE_ENDIAN);
+        newer.put(0, (byte) ((payload.get(1) & 0xFF) <= 32 ? 0 : 1))
+                .put(1, payload.get(1))
+                .put(4, (byte) 10);
+        for (int word = 0; word < 10; word++) {
+            newer.putInt(8 + 4 * word, (payload.getInt(2 + 4 * word) & 0xFFFFFF) << 6);
+        }
+        return newer;
     }
 
     /** RXM-RAWX. Null while the receiver has no time yet. */

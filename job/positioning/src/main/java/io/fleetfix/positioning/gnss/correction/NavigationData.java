@@ -1,7 +1,9 @@
 package io.fleetfix.positioning.gnss.correction;
 
+import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 import static java.lang.Math.abs;
 
+import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.atmosphere.Klobuchar;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
@@ -16,10 +18,56 @@ public record NavigationData(
         List<Ephemeris> own,
         @Nullable Klobuchar ownKlobuchar) {
 
+    /** A new GPS upload is marked by a time slightly before that of the ephemeris it replaces (IS-GPS-200, 20.3.4.5). */
+    private static final long UPLOAD_OFFSET_NS = 300 * NS_PER_S;
+
     /** The ephemeris that fits this time best. Galileo's F/NAV serves only where there is no I/NAV. */
     public @Nullable Ephemeris best(Satellite satellite, long gpsNs) {
         Ephemeris best = best(satellite, gpsNs, NavigationData::notFnav);
         return best != null ? best : best(satellite, gpsNs, any -> true);
+    }
+
+    /**
+     * The ephemeris to model a range with: the {@link #best} one, unless a newer one says otherwise of the satellite's
+     * health. An ephemeris that stays in use for hours cannot know of a fault that came after it.
+     */
+    public @Nullable Ephemeris current(Satellite satellite, long gpsNs) {
+        Ephemeris best = best(satellite, gpsNs);
+        if (best == null) {
+            return null;
+        }
+        long sentByGpsNs = gpsNs + sentAheadNs(satellite);
+        Ephemeris newest = newer(best, pooled.latest(Ephemeris.class, best.slot(), sentByGpsNs));
+        if (satellite.constellation() == Constellation.GPS) {
+            newest = newer(newest, pooled.latest(Ephemeris.class, best.slot(), newest.gpsNs() - 1));
+        }
+        for (Ephemeris candidate : own) {
+            if (candidate.slot() == best.slot() && candidate.gpsNs() <= sentByGpsNs) {
+                newest = newer(newest, candidate);
+            }
+        }
+        return newest.healthy() == best.healthy() ? best : newest;
+    }
+
+    /** How long before its time an ephemeris is first sent. Files hold later ones too, which must not count yet. */
+    private static long sentAheadNs(Satellite satellite) {
+        return NS_PER_S
+                * switch (satellite.constellation()) {
+                    case GPS -> 7200;
+                    case QZSS -> 3600;
+                    case GLONASS -> 900;
+                    default -> 0;
+                };
+    }
+
+    /** The one that was sent later, or the second if both have one time. */
+    private static Ephemeris newer(Ephemeris first, @Nullable Ephemeris second) {
+        if (second == null) {
+            return first;
+        }
+        long laterNs = second.gpsNs() - first.gpsNs();
+        boolean upload = first.satellite().constellation() == Constellation.GPS && abs(laterNs) <= UPLOAD_OFFSET_NS;
+        return (upload ? laterNs <= 0 : laterNs >= 0) ? second : first;
     }
 
     public Klobuchar klobuchar(long gpsNs) {

@@ -5,12 +5,14 @@ import static java.lang.Math.max;
 import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.gnss.codec.StreamDecoder;
 import io.fleetfix.positioning.gnss.correction.BaseLines;
 import io.fleetfix.positioning.gnss.correction.BasePhases;
 import io.fleetfix.positioning.gnss.correction.CorrectionSource;
 import io.fleetfix.positioning.gnss.correction.CorrectionView;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
+import io.fleetfix.positioning.gnss.orbit.GlonassEphemeris;
 import io.fleetfix.positioning.join.config.Settings;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -78,10 +80,18 @@ public final class CorrectionStore {
         long newestGpsNs = 0;
         for (int number = 1; Satellite.isValidNumber(number); number++) {
             Series series = pooled.series(Ephemeris.class, new Satellite(Constellation.GPS, number).index());
-            newestGpsNs =
-                    max(newestGpsNs, series == null ? 0 : series.newestGpsNs(new Series.Sight(receivedByMs, atMs)));
+            Correction newest = series == null ? null : series.newest(new Series.Sight(receivedByMs, atMs));
+            newestGpsNs = max(newestGpsNs, newest == null ? 0 : newest.gpsNs());
         }
         return newestGpsNs;
+    }
+
+    /** The channel in the newest such ephemeris of a GLONASS satellite, or {@link StreamDecoder#UNKNOWN_CHANNEL}. */
+    public int glonassChannel(Satellite satellite, long receivedByMs, long atMs) {
+        Series series = pooled.series(Ephemeris.class, satellite.index());
+        return series != null && series.newest(new Series.Sight(receivedByMs, atMs)) instanceof GlonassEphemeris newest
+                ? newest.channel()
+                : StreamDecoder.UNKNOWN_CHANNEL;
     }
 
     CorrectionSource pooled(Series.Sight sight) {

@@ -3,6 +3,7 @@ package io.fleetfix.positioning.join.store;
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 
 import io.fleetfix.positioning.gnss.Correction;
+import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.atmosphere.Klobuchar;
 import io.fleetfix.positioning.gnss.correction.CodeBiases;
 import io.fleetfix.positioning.gnss.correction.CorrectionSource;
@@ -52,6 +53,10 @@ final class KnownCorrections {
 
     long newestEphemerisGpsNs(long nowMs) {
         return store.newestEphemerisGpsNs(nowMs, nowMs);
+    }
+
+    int glonassChannel(Satellite satellite, long nowMs) {
+        return store.glonassChannel(satellite, nowMs, nowMs);
     }
 
     /** Streams repeat ephemerides and biases every few seconds, and those are kept for hours. */

@@ -62,14 +62,15 @@ final class Series {
         return null;
     }
 
-    /** 0 if nothing is in sight. */
-    long newestGpsNs(Sight sight) {
+    /** Null if nothing is in sight. */
+    @Nullable
+    Correction newest(Sight sight) {
         for (int i = entries.size() - 1; i >= 0; i--) {
             if (entries.get(i).visible(sight)) {
-                return entries.get(i).gpsNs();
+                return entries.get(i).item();
             }
         }
-        return 0;
+        return null;
     }
 
     private int firstAfter(long gpsNs) {

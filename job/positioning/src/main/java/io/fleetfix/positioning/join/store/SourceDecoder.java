@@ -2,6 +2,8 @@ package io.fleetfix.positioning.join.store;
 
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
+import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.gnss.codec.Station;
 import io.fleetfix.positioning.gnss.codec.StreamState;
 import io.fleetfix.positioning.gnss.correction.BaseEpoch;
 import io.fleetfix.positioning.gnss.geo.Vector3;
@@ -33,9 +35,19 @@ final class SourceDecoder extends GuardedStream {
 
     @Override
     public void epoch(Epoch epoch, @Nullable Vector3 stationEcefM) {
+        epochOf(new Station(0, stationEcefM, ""), epoch);
+    }
+
+    @Override
+    public int glonassChannel(Satellite satellite) {
+        return known.glonassChannel(satellite, nowMs);
+    }
+
+    @Override
+    public void epochOf(Station station, Epoch epoch) {
         // A station states its position every ten seconds or so. Until then its epochs say nothing.
-        if (stationEcefM != null) {
-            items.add(new BaseEpoch(stationEcefM, epoch));
+        if (station.ecefM() != null) {
+            items.add(new BaseEpoch(station.ecefM(), epoch, station.id(), station.antennaType()));
         }
     }
 
