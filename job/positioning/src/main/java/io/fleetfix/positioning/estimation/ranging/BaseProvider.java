@@ -19,7 +19,6 @@ import org.jspecify.annotations.Nullable;
 record BaseProvider(CorrectionView.Base base, NavigationData navigation, OrbitCache orbits, long gpsNs)
         implements Provider {
 
-    private static final double FRESH_S = 120;
     private static final double DECORRELATION = 8e-6;
     private static final double AGEING_M_PER_S = 0.0008;
     private static final double GLONASS_CHANNEL_SIGMA_M = 1.0;
@@ -36,11 +35,6 @@ record BaseProvider(CorrectionView.Base base, NavigationData navigation, OrbitCa
 
     double ageS() {
         return GpsTime.seconds(gpsNs - base.lines().gpsNs());
-    }
-
-    /** An old base ranks below SSR, and so does one whose stated position is wrong. */
-    boolean isLastResort() {
-        return ageS() > FRESH_S || base.lines().isMisplaced();
     }
 
     @Override

@@ -11,6 +11,7 @@ import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.atmosphere.VtecCache;
+import io.fleetfix.positioning.gnss.correction.BaseChoice;
 import io.fleetfix.positioning.gnss.correction.CorrectionSource;
 import io.fleetfix.positioning.gnss.correction.CorrectionView;
 import io.fleetfix.positioning.gnss.correction.NavigationData;
@@ -59,13 +60,15 @@ public final class RangeModel {
         LocalFrame frame = LocalFrame.at(positionEcefM);
         List<Excluded> excluded = new ArrayList<>();
         List<Tracked> visible = sky.above(frame, policy.elevationMaskDeg(), excluded);
-        BaseChoice bases = BaseChoice.of(view.bases(positionEcefM, sky.gpsNs()), maxBaselineM, lastSource, base -> {
-            BaseProvider provider = new BaseProvider(base, navigation, orbits, sky.gpsNs());
-            return covers(provider, visible) ? provider : null;
-        });
+        BaseChoice bases = BaseChoice.of(
+                view.bases(positionEcefM, sky.gpsNs()),
+                sky.gpsNs(),
+                maxBaselineM,
+                lastSource,
+                base -> covers(new BaseProvider(base, navigation, orbits, sky.gpsNs()), visible));
         Provider chosen = BroadcastProvider.INSTANCE;
         Set<Satellite> unmatched = new TreeSet<>();
-        for (Provider candidate : candidates(bases.provider(), sky.gpsNs(), view, navigation)) {
+        for (Provider candidate : candidates(bases.base(), sky.gpsNs(), view, navigation)) {
             if (candidate instanceof BaseProvider || covers(candidate, visible)) {
                 chosen = candidate;
                 break;
@@ -108,9 +111,9 @@ public final class RangeModel {
 
     /** Best first: a sound base, SSR and final products by preference, then a base that is old or misplaced. */
     private List<Provider> candidates(
-            @Nullable BaseProvider base, long gpsNs, CorrectionView view, NavigationData navigation) {
-        if (base != null && !base.isLastResort()) {
-            return List.of(base);
+            CorrectionView.@Nullable Base base, long gpsNs, CorrectionView view, NavigationData navigation) {
+        if (base != null && !BaseChoice.isLastResort(base, gpsNs)) {
+            return List.of(new BaseProvider(base, navigation, orbits, gpsNs));
         }
         CodeDelays delays = new CodeDelays(view.sources(), gpsNs);
         List<Provider> ranked = new ArrayList<>();
@@ -119,7 +122,7 @@ public final class RangeModel {
             ranked.add(new PreciseProvider(source, view, delays, gpsNs));
         }
         if (base != null) {
-            ranked.add(base);
+            ranked.add(new BaseProvider(base, navigation, orbits, gpsNs));
         }
         return ranked;
     }
