@@ -66,7 +66,9 @@ class RtcmSamplesTest {
                     .map(cell -> cell.split(" x"))
                     .collect(Collectors.toMap(
                             cell -> "RTCM " + cell[0], cell -> cell.length > 1 ? Long.parseLong(cell[1]) : 1));
-            try (Recording recording = new Recording(Shared.data("formats/rtcm/" + row[0] + ".rtcm3"), DATE_GPS_NS)) {
+            // This one is from 2009, when GLONASS time was 3 s nearer to GPS time. The date is two days before its own.
+            long dateGpsNs = row[0].equals("legacy-1004") ? GpsTime.ofWeek(1562, 302_400) : DATE_GPS_NS;
+            try (Recording recording = new Recording(Shared.data("formats/rtcm/" + row[0] + ".rtcm3"), dateGpsNs)) {
                 assertThat(Stream.generate(recording::next)
                                 .takeWhile(Objects::nonNull)
                                 .count())

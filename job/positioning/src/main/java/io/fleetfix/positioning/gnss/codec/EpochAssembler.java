@@ -100,6 +100,16 @@ public final class EpochAssembler {
         return new Assembly(List.copyOf(groups), lastSystems, awaited, misses, strays);
     }
 
+    /** GLONASS gives a time of day, and a reference may be days off. So the other constellations' time gives the day. */
+    long glonassReferenceGpsNs(long otherwiseGpsNs) {
+        int glonass = bit(Constellation.GLONASS);
+        return groups.stream()
+                .filter(group -> group.systems() != glonass)
+                .max(MOST_BELIEVED)
+                .map(group -> group.epoch().gpsNs())
+                .orElse((lastSystems & ~glonass) != 0 ? lastGpsNs : otherwiseGpsNs);
+    }
+
     /** Ends the epoch before this message, if the message shows that it is over. Says whether a new one begins. */
     boolean makeWayFor(RtcmObservations.Part part) {
         int system = bit(part.system());

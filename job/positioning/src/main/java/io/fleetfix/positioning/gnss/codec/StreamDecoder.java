@@ -198,10 +198,11 @@ public final class StreamDecoder {
         } else if (RtcmEphemerides.handles(type)) {
             emit(RtcmEphemerides.decode(type, b, nowGpsNs));
         } else if (nowGpsNs != 0 && (RtcmObservations.isMsm(type) || type == 1004 || type == 1012)) {
+            long nearGpsNs = type == 1012 || type / 10 == 108 ? assembler.glonassReferenceGpsNs(nowGpsNs) : nowGpsNs;
             add(
                     type > 1012
-                            ? RtcmObservations.msm(type, b, nowGpsNs, channels)
-                            : RtcmObservations.legacy(type == 1012, b, nowGpsNs, channels));
+                            ? RtcmObservations.msm(type, b, nearGpsNs, channels)
+                            : RtcmObservations.legacy(type == 1012, b, nearGpsNs, channels));
         } else if (nowGpsNs != 0) {
             RtcmSsr.Message message = RtcmSsr.decode(type, b, nowGpsNs);
             if (message != null && !message.corrections().isEmpty()) {

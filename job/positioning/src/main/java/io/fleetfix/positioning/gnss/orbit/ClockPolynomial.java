@@ -12,7 +12,7 @@ public record ClockPolynomial(long gpsNs, double biasS, double driftSPerS, doubl
         Require.within(1e-6, "the satellite clock's drift", driftSPerS, driftRateSPerS2);
     }
 
-    public double offsetS(long atGpsNs) {
+    double offsetS(long atGpsNs) {
         double ageS = GpsTime.seconds(atGpsNs - gpsNs);
         return biasS + ageS * (driftSPerS + ageS * driftRateSPerS2);
     }
