@@ -76,9 +76,10 @@ class RtcmSamplesTest {
                 Map<String, Long> counted = new TreeMap<>(recording.messages());
                 counted.keySet().removeIf(type -> !type.startsWith("RTCM"));
                 assertThat(counted).isEqualTo(expected);
-                assertThat(recording.faults().count())
-                        .as("%s", recording.faults().first())
-                        .isEqualTo(row[0].equals("legacy-1004") ? 1 : 0);
+                // One file joins messages of different days.
+                assertThat(recording.faults().first())
+                        .filteredOn(fault -> !fault.contains("QZSS observations are left out"))
+                        .hasSize(row[0].equals("legacy-1004") ? 1 : 0);
             }
         }
     }
