@@ -2,12 +2,15 @@ package io.fleetfix.pipeline;
 
 import static java.util.Objects.requireNonNull;
 
+import io.fleetfix.pipeline.kafka.OutputForm;
 import io.fleetfix.pipeline.kafka.Sinks;
+import io.fleetfix.pipeline.kafka.SourceStart;
 import io.fleetfix.pipeline.kafka.Sources;
 import io.fleetfix.pipeline.kafka.Ticks;
 import io.fleetfix.pipeline.kafka.TopicAdmin;
 import io.fleetfix.pipeline.kafka.TopicPlan;
 import io.fleetfix.pipeline.kafka.Topics;
+import io.fleetfix.pipeline.kafka.WithoutState;
 import io.fleetfix.pipeline.operator.CorrectionsOperator;
 import io.fleetfix.pipeline.operator.FleetFunction;
 import io.fleetfix.pipeline.operator.Intake;
@@ -18,6 +21,7 @@ import io.fleetfix.pipeline.state.AvroType;
 import io.fleetfix.pipeline.wire.Arrival;
 import io.fleetfix.pipeline.wire.Dispatch;
 import io.fleetfix.pipeline.wire.Reject;
+import io.fleetfix.pipeline.wire.SnapshotPiece;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.fleet.FleetMonitor;
 import io.fleetfix.positioning.result.Alert;
@@ -25,6 +29,7 @@ import io.fleetfix.positioning.result.Solution;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.configuration.CheckpointingOptions;
 import org.apache.flink.configuration.Configuration;
@@ -33,6 +38,7 @@ import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.streaming.api.functions.co.KeyedBroadcastProcessFunction;
+import org.apache.flink.util.OutputTag;
 
 /** The job's topology, the same for live data and for replays. */
 public final class FleetfixJob {
@@ -55,7 +61,11 @@ public final class FleetfixJob {
         define(
                 env,
                 options,
-                new VehicleFunction(options.settings(), options.topics().observations(), options.endMs()));
+                new VehicleFunction(
+                        options.settings(),
+                        options.topics().observations(),
+                        options.endMs(),
+                        options.snapshotEveryMs()));
     }
 
     /** The same job with another function for each vehicle, so that a benchmark can measure all that surrounds it. */
@@ -73,10 +83,13 @@ public final class FleetfixJob {
         if (options.plan().clock() == TopicPlan.Clock.BROKER) {
             Ticks.addTo(env, topics, observationPartitions, correctionPartitions);
         }
+        SourceStart start = new SourceStart(
+                options.withoutState() == WithoutState.SKIP,
+                options.withoutState().refusal(topics));
         SingleOutputStreamOperator<Arrival> observations =
-                intake(env, options, topics.observations(), observationPartitions, "observations-intake");
+                intake(env, options, topics.observations(), observationPartitions, "observations-intake", start);
         SingleOutputStreamOperator<Arrival> corrections =
-                intake(env, options, topics.corrections(), 1, "corrections-intake");
+                intake(env, options, topics.corrections(), 1, "corrections-intake", SourceStart.EARLIEST);
 
         SingleOutputStreamOperator<Dispatch> blocks = corrections
                 .transform(
@@ -100,31 +113,47 @@ public final class FleetfixJob {
                 .name("monitor satellites")
                 .uid("fleet");
 
-        Sinks sinks = new Sinks(topics, options.delivery(), options.json());
+        Sinks sinks = new Sinks(topics, options.delivery(), options.form());
         sinks.write(solutions, topics.solutions(), Solution::vehicle, false);
         sinks.write(
-                solutions
-                        .getSideOutput(SideOutputs.ALERTS)
-                        .union(blocks.getSideOutput(SideOutputs.ALERTS), fleetAlerts),
+                merged(SideOutputs.ALERTS, solutions, blocks, observations, corrections)
+                        .union(fleetAlerts),
                 topics.alerts(),
                 Alert::subject,
                 true);
         sinks.write(
-                solutions
-                        .getSideOutput(SideOutputs.REJECTS)
-                        .union(
-                                blocks.getSideOutput(SideOutputs.REJECTS),
-                                observations.getSideOutput(SideOutputs.REJECTS),
-                                corrections.getSideOutput(SideOutputs.REJECTS)),
+                merged(SideOutputs.REJECTS, solutions, blocks, observations, corrections),
                 topics.rejects(),
                 Reject::key,
                 true);
+        if (options.snapshotEveryMs() > 0) {
+            new Sinks(topics, options.delivery(), OutputForm.AVRO)
+                    .write(
+                            merged(SideOutputs.SNAPSHOTS, solutions, blocks),
+                            topics.states(),
+                            SnapshotPiece::vehicle,
+                            true);
+        }
+    }
+
+    private static <T> DataStream<T> merged(OutputTag<T> tag, SingleOutputStreamOperator<?>... operators) {
+        return Stream.of(operators)
+                .<DataStream<T>>map(operator -> operator.getSideOutput(tag))
+                .reduce(DataStream::union)
+                .orElseThrow();
     }
 
     private static SingleOutputStreamOperator<Arrival> intake(
-            StreamExecutionEnvironment env, JobOptions options, String topic, int maxReaders, String uid) {
-        DataStream<Arrival> read = Sources.read(env, options.topics(), topic, maxReaders, options.isBounded());
-        return read.process(new Intake(topic), new AvroType<>(Arrival.class))
+            StreamExecutionEnvironment env,
+            JobOptions options,
+            String topic,
+            int maxReaders,
+            String uid,
+            SourceStart start) {
+        DataStream<Arrival> read = Sources.read(env, options.topics(), topic, maxReaders, options.isBounded(), start);
+        return read.process(
+                        new Intake(topic, options.plan().clock() == TopicPlan.Clock.SENDER),
+                        new AvroType<>(Arrival.class))
                 .name(uid)
                 .uid(uid)
                 .setParallelism(read.getParallelism());

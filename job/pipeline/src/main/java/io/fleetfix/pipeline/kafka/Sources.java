@@ -29,11 +29,17 @@ public final class Sources {
      * @param bounded whether to end at what the topic holds now
      */
     public static DataStream<Arrival> read(
-            StreamExecutionEnvironment env, Topics topics, String topic, int maxReaders, boolean bounded) {
+            StreamExecutionEnvironment env,
+            Topics topics,
+            String topic,
+            int maxReaders,
+            boolean bounded,
+            SourceStart start) {
         WatermarkStrategy<Arrival> watermarks = WatermarkStrategy.<Arrival>forMonotonousTimestamps()
                 .withWatermarkAlignment("inputs", bounded ? ARCHIVE_DRIFT : LIVE_DRIFT, ALIGN_EVERY);
         String role = topic.substring(topics.prefix().length() + 1);
-        return env.fromSource(new TopicSource(topics, topic, bounded), watermarks, role, new AvroType<>(Arrival.class))
+        return env.fromSource(
+                        new TopicSource(topics, topic, bounded, start), watermarks, role, new AvroType<>(Arrival.class))
                 .uid(role)
                 .setParallelism(min(env.getParallelism(), maxReaders));
     }

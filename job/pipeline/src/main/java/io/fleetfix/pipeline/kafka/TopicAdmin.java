@@ -62,6 +62,17 @@ public record TopicAdmin(Topics topics) {
         }
     }
 
+    long earliestOffset(TopicPartition partition) throws IOException {
+        try (Admin admin = admin()) {
+            return admin.listOffsets(Map.of(partition, OffsetSpec.earliest()))
+                    .partitionResult(partition)
+                    .get()
+                    .offset();
+        } catch (ExecutionException | InterruptedException | KafkaException failure) {
+            throw topics.failure(failure);
+        }
+    }
+
     public Admin admin() {
         return Admin.create(topics.client(
                 Map.of("default.api.timeout.ms", "" + TIMEOUT_MS, "request.timeout.ms", "" + TIMEOUT_MS / 2)));

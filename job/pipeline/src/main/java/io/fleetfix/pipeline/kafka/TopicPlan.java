@@ -21,6 +21,9 @@ public record TopicPlan(int partitions, Duration retention, Clock clock) {
     /** An export needs all that the corrections stage has seen, and corrections and alerts are small. */
     private static final Duration LONG_RETENTION = Duration.ofDays(30);
 
+    /** The oldest record that is kept needs a snapshot of the corrections from hours before it. */
+    private static final Duration STATES_LONGER = Duration.ofHours(5);
+
     /** Whose time {@code received_at} is. */
     public enum Clock {
         /** Live: no sender can move it, and the job writes the ticks. */
@@ -52,7 +55,7 @@ public record TopicPlan(int partitions, Duration retention, Clock clock) {
                 topic(topics.solutions(), partitions, retention, Clock.BROKER),
                 topic(topics.alerts(), 1, longer, Clock.BROKER),
                 topic(topics.rejects(), 1, retention, Clock.BROKER),
-                topic(topics.states(), partitions, retention, Clock.BROKER),
+                topic(topics.states(), partitions, retention.plus(STATES_LONGER), Clock.BROKER),
                 new NewTopic(topics.vehicleSettings(), Optional.of(1), Optional.empty())
                         .configs(Map.of(TopicConfig.CLEANUP_POLICY_CONFIG, TopicConfig.CLEANUP_POLICY_COMPACT)));
     }

@@ -1,12 +1,9 @@
 package io.fleetfix.pipeline.kafka;
 
-import io.fleetfix.pipeline.state.AvroType;
 import io.fleetfix.pipeline.wire.Arrival;
 import java.util.Collection;
-import java.util.HashMap;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.api.connector.source.Boundedness;
 import org.apache.flink.api.connector.source.ReaderOutput;
 import org.apache.flink.api.connector.source.Source;
@@ -18,12 +15,10 @@ import org.apache.flink.connector.kafka.source.KafkaSource;
 import org.apache.flink.connector.kafka.source.KafkaSourceBuilder;
 import org.apache.flink.connector.kafka.source.enumerator.KafkaSourceEnumState;
 import org.apache.flink.connector.kafka.source.enumerator.initializer.OffsetsInitializer;
-import org.apache.flink.connector.kafka.source.reader.deserializer.KafkaRecordDeserializationSchema;
 import org.apache.flink.connector.kafka.source.split.KafkaPartitionSplit;
 import org.apache.flink.core.io.InputStatus;
 import org.apache.flink.core.io.SimpleVersionedSerializer;
-import org.apache.flink.util.Collector;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.flink.runtime.execution.SuppressRestartsException;
 
 /**
  * Kafka's source, with {@code received_at} made monotonic in each partition. A partition's time is stored beside its
@@ -31,7 +26,7 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
  *
  * @param bounded whether to end at what the topic holds now
  */
-record TopicSource(Topics topics, String topic, boolean bounded)
+record TopicSource(Topics topics, String topic, boolean bounded, SourceStart start)
         implements Source<Arrival, KafkaPartitionSplit, KafkaSourceEnumState> {
 
     @Override
@@ -42,13 +37,16 @@ record TopicSource(Topics topics, String topic, boolean bounded)
     @Override
     public SplitEnumerator<KafkaPartitionSplit, KafkaSourceEnumState> createEnumerator(
             SplitEnumeratorContext<KafkaPartitionSplit> context) {
-        return kafka(new Stamper()).createEnumerator(context);
+        if (start.refusal() != null) {
+            throw new SuppressRestartsException(new IllegalStateException(start.refusal()));
+        }
+        return kafka(new Stamper(topics), start.atEnd()).createEnumerator(context);
     }
 
     @Override
     public SplitEnumerator<KafkaPartitionSplit, KafkaSourceEnumState> restoreEnumerator(
             SplitEnumeratorContext<KafkaPartitionSplit> context, KafkaSourceEnumState checkpoint) throws Exception {
-        return kafka(new Stamper()).restoreEnumerator(context, checkpoint);
+        return kafka(new Stamper(topics)).restoreEnumerator(context, checkpoint);
     }
 
     @Override
@@ -58,42 +56,29 @@ record TopicSource(Topics topics, String topic, boolean bounded)
 
     @Override
     public SimpleVersionedSerializer<KafkaSourceEnumState> getEnumeratorCheckpointSerializer() {
-        return kafka(new Stamper()).getEnumeratorCheckpointSerializer();
+        return kafka(new Stamper(topics)).getEnumeratorCheckpointSerializer();
     }
 
     @Override
     public SourceReader<Arrival, KafkaPartitionSplit> createReader(SourceReaderContext context) throws Exception {
-        Stamper stamper = new Stamper();
+        Stamper stamper = new Stamper(topics);
         return new Reader(kafka(stamper).createReader(context), stamper, bounded);
     }
 
     private KafkaSource<Arrival> kafka(Stamper stamper) {
+        return kafka(stamper, false);
+    }
+
+    /** Only the first enumerator may begin at the end: a reader built that way would also skip there after a loss. */
+    private KafkaSource<Arrival> kafka(Stamper stamper, boolean atEnd) {
         KafkaSourceBuilder<Arrival> source = KafkaSource.<Arrival>builder()
                 .setProperties(topics.client(Topics.CONSUMER))
                 .setProperty("isolation.level", "read_committed")
                 .setProperty("partition.discovery.interval.ms", "0")
                 .setTopics(topic)
-                .setStartingOffsets(OffsetsInitializer.earliest())
+                .setStartingOffsets(atEnd ? OffsetsInitializer.latest() : OffsetsInitializer.earliest())
                 .setDeserializer(stamper);
         return (bounded ? source.setBounded(OffsetsInitializer.latest()) : source).build();
-    }
-
-    /** Decodes nothing, so that no record can fail the source. It runs in the task's thread, as snapshots do. */
-    private static final class Stamper implements KafkaRecordDeserializationSchema<Arrival> {
-        private static final long serialVersionUID = 1;
-
-        private final HashMap<Integer, Long> latestMs = new HashMap<>();
-
-        @Override
-        public void deserialize(ConsumerRecord<byte[], byte[]> record, Collector<Arrival> out) {
-            long receivedAtMs = latestMs.merge(record.partition(), record.timestamp(), Math::max);
-            out.collect(Arrival.of(record.key(), receivedAtMs, record.partition(), record.offset(), record.value()));
-        }
-
-        @Override
-        public TypeInformation<Arrival> getProducedType() {
-            return new AvroType<>(Arrival.class);
-        }
     }
 
     @SuppressWarnings("try") // close() throws what Flink's interface declares.
@@ -102,15 +87,14 @@ record TopicSource(Topics topics, String topic, boolean bounded)
 
         @Override
         public void addSplits(List<KafkaPartitionSplit> splits) {
-            splits.forEach(split -> stamper.latestMs.put(split.getPartition(), TimedSplit.latestMs(split)));
+            splits.forEach(stamper::begin);
             reader.addSplits(splits);
         }
 
         @Override
         public List<KafkaPartitionSplit> snapshotState(long checkpointId) {
             return reader.snapshotState(checkpointId).stream()
-                    .<KafkaPartitionSplit>map(split -> new TimedSplit(
-                            split, stamper.latestMs.getOrDefault(split.getPartition(), TimedSplit.NEVER)))
+                    .<KafkaPartitionSplit>map(split -> new TimedSplit(split, stamper.latestMs(split.getPartition())))
                     .toList();
         }
 

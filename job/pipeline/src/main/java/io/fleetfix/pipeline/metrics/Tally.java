@@ -33,7 +33,7 @@ public final class Tally<E extends Enum<E>> {
         return new Tally<>(operator, "kind", AlertKind.class, "alerts_raised");
     }
 
-    static MetricGroup ours(MetricGroup operator) {
+    public static MetricGroup ours(MetricGroup operator) {
         return operator.addGroup("fleetfix");
     }
 

@@ -4,39 +4,76 @@ import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.pipeline.metrics.Tally;
 import io.fleetfix.pipeline.wire.Arrival;
+import io.fleetfix.pipeline.wire.Payloads;
+import io.fleetfix.positioning.estimation.integrity.Finding;
+import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.join.input.Rejects;
+import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.AlertKind;
+import java.time.Instant;
 import org.apache.flink.api.common.functions.OpenContext;
+import org.apache.flink.metrics.Counter;
+import org.apache.flink.metrics.MetricGroup;
 import org.apache.flink.streaming.api.functions.ProcessFunction;
 import org.apache.flink.util.Collector;
 import org.jspecify.annotations.Nullable;
 
-/** Follows a source: drops ticks, and rejects keyless records. */
+/** Follows a source: drops ticks, rejects what no vehicle or source may get, and reports lost input. */
 public final class Intake extends ProcessFunction<Arrival, Arrival> {
     private static final long serialVersionUID = 1;
 
     private final String topic;
-    private transient @Nullable Tally<Rejects.Cause> rejects;
+    private final boolean takesSnapshots;
+    private transient @Nullable Metrics metrics;
 
-    public Intake(String topic) {
+    private record Metrics(Tally<Rejects.Cause> rejects, Tally<AlertKind> alerts, Counter lost) {}
+
+    /** A replay takes snapshots, because an export begins with them. A live job must not let a sender set its state. */
+    public Intake(String topic, boolean takesSnapshots) {
         this.topic = topic;
+        this.takesSnapshots = takesSnapshots;
     }
 
     @Override
     public void open(OpenContext context) {
-        rejects = Tally.ofRejects(getRuntimeContext().getMetricGroup());
+        MetricGroup group = getRuntimeContext().getMetricGroup();
+        metrics = new Metrics(
+                Tally.ofRejects(group), Tally.ofAlerts(group), Tally.ours(group).counter("input_lost"));
     }
 
     @Override
     public void processElement(Arrival arrival, Context context, Collector<Arrival> out) {
+        if (arrival.loss() != null) {
+            report(arrival, arrival.loss(), context);
+        }
         if (arrival.isTick()) {
             return;
         }
-        String objection = arrival.objection();
+        String objection = !takesSnapshots && Payloads.isSnapshot(arrival.value())
+                ? "a published state is for an export, not for a live job"
+                : arrival.objection();
         if (objection == null) {
             out.collect(arrival);
         } else {
-            requireNonNull(rejects).count(Rejects.Cause.INVALID);
+            requireNonNull(metrics).rejects().count(Rejects.Cause.INVALID);
             context.output(SideOutputs.REJECTS, arrival.reject(topic, Rejects.Cause.INVALID, objection, null));
         }
+    }
+
+    /** The loss is over by the time it is seen. It is raised at its start and cleared at its end. */
+    private void report(Arrival arrival, Arrival.Loss loss, Context context) {
+        requireNonNull(metrics).lost().inc(loss.records());
+        metrics.alerts().count(AlertKind.INPUT_LOST);
+        String message = "The broker deleted " + loss.records() + " records of " + topic + ", partition "
+                + arrival.partition() + ", before they were read. They were received between "
+                + Instant.ofEpochMilli(loss.sinceMs()) + " and " + Instant.ofEpochMilli(arrival.receivedAtMs());
+        Finding finding = new Finding(AlertKind.INPUT_LOST, (double) loss.records(), 0, message);
+        String source = topic + "/" + arrival.partition();
+        long sinceGpsNs = GpsTime.ofUnixMs(loss.sinceMs());
+        context.output(SideOutputs.ALERTS, finding.ofSource(source, Alert.State.RAISED, sinceGpsNs));
+        context.output(
+                SideOutputs.ALERTS,
+                finding.ofSource(source, Alert.State.CLEARED, GpsTime.ofUnixMs(arrival.receivedAtMs()))
+                        .raisedAt(sinceGpsNs));
     }
 }

@@ -2,6 +2,7 @@ package io.fleetfix.pipeline.operator;
 
 import io.fleetfix.pipeline.state.AvroType;
 import io.fleetfix.pipeline.wire.Reject;
+import io.fleetfix.pipeline.wire.SnapshotPiece;
 import io.fleetfix.positioning.join.timeline.Witness;
 import io.fleetfix.positioning.result.Alert;
 import org.apache.flink.util.OutputTag;
@@ -11,6 +12,8 @@ public final class SideOutputs {
     public static final OutputTag<Alert> ALERTS = new OutputTag<>("alerts", new AvroType<>(Alert.class));
     public static final OutputTag<Reject> REJECTS = new OutputTag<>("rejects", new AvroType<>(Reject.class));
     public static final OutputTag<Witness> WITNESSES = new OutputTag<>("witnesses", new AvroType<>(Witness.class));
+    public static final OutputTag<SnapshotPiece> SNAPSHOTS =
+            new OutputTag<>("snapshots", new AvroType<>(SnapshotPiece.class));
 
     private SideOutputs() {}
 }

@@ -9,6 +9,7 @@ import io.fleetfix.pipeline.metrics.VehicleMetrics;
 import io.fleetfix.pipeline.state.AvroType;
 import io.fleetfix.pipeline.wire.Arrival;
 import io.fleetfix.pipeline.wire.Dispatch;
+import io.fleetfix.pipeline.wire.SnapshotPiece;
 import io.fleetfix.pipeline.wire.VehicleSlot;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.input.Admission;
@@ -18,6 +19,7 @@ import io.fleetfix.positioning.join.store.Block;
 import io.fleetfix.positioning.join.store.CorrectionStore;
 import io.fleetfix.positioning.join.timeline.Timeline;
 import io.fleetfix.positioning.join.timeline.TimelineState;
+import io.fleetfix.positioning.join.timeline.VehicleSnapshot;
 import io.fleetfix.positioning.join.timeline.Witness;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
@@ -38,6 +40,7 @@ import org.apache.flink.metrics.MetricGroup;
 import org.apache.flink.streaming.api.TimerService;
 import org.apache.flink.streaming.api.functions.co.KeyedBroadcastProcessFunction;
 import org.apache.flink.util.Collector;
+import org.apache.flink.util.MathUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -58,6 +61,7 @@ public final class VehicleFunction extends KeyedBroadcastProcessFunction<String,
     private final Settings settings;
     private final String topic;
     private final long endMs;
+    private final long snapshotEveryMs;
     private transient @Nullable Running running;
     private transient boolean indexed;
 
@@ -70,8 +74,13 @@ public final class VehicleFunction extends KeyedBroadcastProcessFunction<String,
             Tally<Rejects.Cause> rejects,
             Tally<AlertKind> alerts) {}
 
-    /** @param endMs deadlines after this never fire */
-    public VehicleFunction(Settings settings, String topic, long endMs) {
+    /**
+     * Deadlines after {@code endMs} never fire.
+     *
+     * @param snapshotEveryMs how often each vehicle's state is published; 0 for never
+     */
+    public VehicleFunction(Settings settings, String topic, long endMs, long snapshotEveryMs) {
+        this.snapshotEveryMs = snapshotEveryMs;
         this.settings = settings;
         this.topic = topic;
         this.endMs = endMs;
@@ -207,8 +216,20 @@ public final class VehicleFunction extends KeyedBroadcastProcessFunction<String,
 
         void solve(Arrival arrival, Payload payload, boolean waited) {
             current = arrival;
+            publishIfDue(arrival.receivedAtMs());
             now.metrics().begins(vehicle, arrival.receivedAtMs(), waited);
             state = now.timeline().accept(vehicle, state, arrival.receivedAtMs(), payload, this);
+        }
+
+        /** Before the first record of each period. Each vehicle has its own, so that a fleet's do not come at once. */
+        private void publishIfDue(long nowMs) {
+            TimelineState before = Objects.requireNonNullElse(state, TimelineState.NEW);
+            long shiftMs = MathUtils.murmurHash(vehicle.hashCode());
+            if (snapshotEveryMs > 0
+                    && (nowMs + shiftMs) / snapshotEveryMs > (before.lastMs() + shiftMs) / snapshotEveryMs) {
+                SnapshotPiece.of(vehicle, nowMs, before.lastMs(), new VehicleSnapshot(before))
+                        .forEach(piece -> context.output(SideOutputs.SNAPSHOTS, piece));
+            }
         }
 
         /** A timer that is early does no harm, so it is moved only when the deadline comes nearer: not at each epoch. */

@@ -14,8 +14,16 @@ import org.jspecify.annotations.Nullable;
  * A record of an input topic, as it was read. One with no key and no value is a tick, which only moves time.
  *
  * @param refused whether it was beyond its vehicle's limit, and only waits for its turn to be rejected
+ * @param loss set in a tick that stands for the records from its offset on, which were deleted before they were read
  */
-public record Arrival(String key, long receivedAtMs, int partition, long offset, byte[] value, boolean refused) {
+public record Arrival(
+        String key,
+        long receivedAtMs,
+        int partition,
+        long offset,
+        byte[] value,
+        boolean refused,
+        @Nullable Loss loss) {
     private static final int MAX_KEY_CHARS = 200;
 
     /** The one order of a topic's records. */
@@ -28,8 +36,11 @@ public record Arrival(String key, long receivedAtMs, int partition, long offset,
 
     private static final int REFUSED_BYTES = 1 << 10;
 
+    /** How many offsets are missing, and when the last record before them was received. */
+    public record Loss(long records, long sinceMs) {}
+
     public Arrival(String key, long receivedAtMs, int partition, long offset, byte[] value) {
-        this(key, receivedAtMs, partition, offset, value, false);
+        this(key, receivedAtMs, partition, offset, value, false, null);
     }
 
     /** Kafka allows a key or a value to be null. */
@@ -45,7 +56,13 @@ public record Arrival(String key, long receivedAtMs, int partition, long offset,
     /** Only its start is kept. */
     public Arrival asRefused() {
         return new Arrival(
-                key, receivedAtMs, partition, offset, Arrays.copyOf(value, min(value.length, REFUSED_BYTES)), true);
+                key,
+                receivedAtMs,
+                partition,
+                offset,
+                Arrays.copyOf(value, min(value.length, REFUSED_BYTES)),
+                true,
+                null);
     }
 
     public Payload payload() {

@@ -182,7 +182,7 @@ class VehicleFunctionTest {
     private static KeyedBroadcastOperatorTestHarness<String, Arrival, Dispatch, Solution> harness(
             OperatorSubtaskState restored) throws Exception {
         var operator = new CoBroadcastWithKeyedOperator<String, Arrival, Dispatch, Solution>(
-                new VehicleFunction(Settings.DEFAULT, "observations", JobOptions.LIVE),
+                new VehicleFunction(Settings.DEFAULT, "observations", JobOptions.LIVE, 0),
                 List.of(VehicleFunction.BLOCKS, VehicleFunction.MARKER));
         var harness = new KeyedBroadcastOperatorTestHarness<>(operator, Arrival::key, Types.STRING, 1, 1, 0);
         harness.setup(new AvroType<>(Solution.class).createSerializer(null));

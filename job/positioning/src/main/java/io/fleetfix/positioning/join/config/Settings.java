@@ -66,6 +66,12 @@ public record Settings(Map<String, String> values) implements Serializable {
             Setting.number("join.lag_s", "2", 0, 600, "An epoch sees the corrections received this long before it");
     public static final Setting<Double> SILENCE = Setting.number(
             "vehicle.silent_after_s", "60", 1, 3600, "Time without an epoch after which a vehicle is silent");
+    public static final Setting<Double> STATE_EVERY = Setting.number(
+            "state_every_s",
+            "3600",
+            1,
+            3600,
+            "How often the job publishes each vehicle's state, from which an export starts");
     public static final Setting<Double> STALE = Setting.number(
             "corrections.stale_after_s", "60", 5, 3600, "Age at which a source's clock or base corrections are stale");
     public static final Setting<Double> BASE_RANGE = Setting.number(
@@ -94,6 +100,7 @@ public record Settings(Map<String, String> values) implements Serializable {
                             FLEET_PLACES,
                             LAG,
                             SILENCE,
+                            STATE_EVERY,
                             STALE,
                             BASE_RANGE,
                             PREFER,

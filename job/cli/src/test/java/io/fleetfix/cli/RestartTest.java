@@ -1,0 +1,145 @@
+package io.fleetfix.cli;
+
+import static io.fleetfix.cli.JobRig.byVehicle;
+import static io.fleetfix.cli.JobRig.seconds;
+import static org.apache.flink.connector.base.DeliveryGuarantee.AT_LEAST_ONCE;
+import static org.apache.flink.connector.base.DeliveryGuarantee.EXACTLY_ONCE;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.fleetfix.analysis.simulation.Simulation;
+import io.fleetfix.pipeline.kafka.TopicAdmin;
+import io.fleetfix.pipeline.kafka.WithoutState;
+import io.fleetfix.positioning.join.config.Settings;
+import io.fleetfix.positioning.join.run.Input;
+import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.AlertKind;
+import io.fleetfix.positioning.result.Carrier;
+import io.fleetfix.positioning.result.Solution;
+import io.fleetfix.service.EmbeddedKafka;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.RecordsToDelete;
+import org.apache.kafka.common.TopicPartition;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+
+/** What operators and brokers do to a job between two runs. */
+@Timeout(400)
+class RestartTest {
+    @TempDir
+    Path folder;
+
+    @Test
+    void withoutItsStateTheJobRefusesToPublishAgainUntilItIsToldWhatToDo() throws Exception {
+        Simulation simulation = new Simulation(1, 0, 1, 1);
+        try (JobRig rig = new JobRig(Broker.address(), Settings.DEFAULT, AT_LEAST_ONCE, folder)) {
+            rig.send(seconds(simulation, -10, 10));
+            rig.start(1);
+            rig.awaitSolutions(10);
+            rig.kill();
+
+            assertThatThrownBy(rig.start(1)::join).rootCause().hasMessageContaining("--without-state skip");
+            rig.kill();
+
+            rig.options = rig.options.with(WithoutState.SKIP);
+            rig.start(1);
+            // What is sent before the source has looked for the topic's end is skipped too.
+            for (int second = 10; rig.seen.solutions.size() == 10; second++) {
+                rig.send(seconds(simulation, second, second + 1));
+                rig.poll();
+            }
+            assertThat(rig.seen.solutions).extracting(Solution::gpsNs).doesNotHaveDuplicates();
+        }
+    }
+
+    @Test
+    void aSavepointIsRestoredAfterTheBrokerHasForgottenItsTransactions() throws Exception {
+        Simulation simulation = new Simulation(1, 0, 1, 1);
+        Map<String, String> forgetful = Map.of(
+                "transactional.id.expiration.ms",
+                "6000",
+                "transaction.remove.expired.transaction.cleanup.interval.ms",
+                "500");
+        try (EmbeddedKafka kafka = new EmbeddedKafka(null, forgetful);
+                JobRig rig = new JobRig(kafka.address(), Settings.DEFAULT, EXACTLY_ONCE, folder);
+                Admin admin = new TopicAdmin(rig.topics).admin()) {
+            rig.checkpointEvery = Duration.ofHours(1);
+            rig.send(seconds(simulation, -10, 10));
+            rig.start(1);
+            rig.awaitUncommitted(10);
+            rig.stop();
+            assertThat(admin.listTransactions().all().get()).isNotEmpty();
+            while (!admin.listTransactions().all().get().isEmpty()) {
+                Thread.sleep(200);
+            }
+
+            rig.send(seconds(simulation, 10, 20));
+            rig.start(1);
+            rig.awaitUncommitted(20);
+            rig.stop();
+            rig.await(() -> true);
+            assertThat(rig.seen.solutions)
+                    .hasSize(20)
+                    .extracting(Solution::gpsNs)
+                    .doesNotHaveDuplicates();
+        }
+    }
+
+    @Test
+    void inputThatRetentionTookWhileTheJobWasDownIsReported() throws Exception {
+        Simulation simulation = new Simulation(1, 0, 1, 1);
+        try (JobRig rig = new JobRig(Broker.address(), Settings.DEFAULT, AT_LEAST_ONCE, folder);
+                Admin admin = new TopicAdmin(rig.topics).admin()) {
+            rig.send(seconds(simulation, -10, 10));
+            rig.start(1);
+            rig.awaitSolutions(10);
+            rig.stop();
+            rig.send(seconds(simulation, 10, 20));
+            admin.deleteRecords(
+                            Map.of(new TopicPartition(rig.topics.corrections(), 0), RecordsToDelete.beforeOffset(-1)))
+                    .all()
+                    .get();
+            rig.send(seconds(simulation, 20, 30));
+
+            rig.start(1);
+            rig.await(() -> rig.seen.solutions.size() == 30
+                    && rig.seen.alerts(AlertKind.INPUT_LOST).size() == 2);
+            List<Alert> lost = rig.seen.alerts(AlertKind.INPUT_LOST);
+            assertThat(lost).extracting(Alert::state).containsExactly(Alert.State.RAISED, Alert.State.CLEARED);
+            assertThat(lost).extracting(Alert::id).containsOnly(lost.get(0).id());
+            // Two batches of corrections and a tick.
+            assertThat(lost.get(0).message())
+                    .contains(
+                            "deleted 3 records of " + rig.topics.corrections(),
+                            "between 2025-06-02T11:59:51.100Z and 2025-06-02T12:00:02.100Z");
+        }
+    }
+
+    @Test
+    void rtkAndBacklogsGoOnBitForBitAcrossASavepointAndARescale() throws Exception {
+        Simulation simulation = new Simulation(3, 0, 1, 5).withBase().withoutSsr();
+        List<Input> all = LateDataTest.withOutage(seconds(simulation, -10, 75), "car-2", 20, 35);
+        Outcome expected = Outcome.of(all);
+        int half = all.size() * 3 / 5;
+        try (JobRig rig = new JobRig(Broker.address(), Settings.DEFAULT, EXACTLY_ONCE, folder)) {
+            rig.send(all.subList(0, half));
+            rig.start(1);
+            rig.awaitSolutions(Outcome.of(all.subList(0, half)).solutions.size());
+            assertThat(rig.seen.solutions).filteredOn(Solution::late).hasSizeBetween(1, 14);
+            rig.stop();
+            rig.send(all.subList(half, all.size()));
+            rig.start(3);
+            rig.awaitSolutions(225);
+
+            assertThat(byVehicle(rig.seen)).isEqualTo(byVehicle(expected));
+            assertThat(rig.seen.solutions)
+                    .filteredOn(one -> one.carrier() == Carrier.FIXED)
+                    .hasSizeGreaterThan(180);
+        }
+    }
+}
