@@ -1,16 +1,22 @@
 package io.fleetfix.service.fleet;
 
 import static java.lang.Math.min;
+import static java.util.stream.Collectors.counting;
+import static java.util.stream.Collectors.groupingBy;
 
 import io.fleetfix.positioning.result.Alert;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** The alerts that are up, and the latest changes. An alert that comes twice counts once. */
@@ -27,15 +33,21 @@ final class AlertBoard {
     private final Map<String, List<Alert>> ofSources = new HashMap<>();
     private final Set<Alert> recent = new LinkedHashSet<>();
 
+    /** Puts a raising into, or takes a clearing out of, one subject's alerts that are up, and keeps them gravest first. */
+    static void apply(Alert change, List<Alert> up) {
+        up.removeIf(old -> old.kind() == change.kind() && old.satellites().equals(change.satellites()));
+        if (change.state() == Alert.State.RAISED) {
+            up.add(change);
+            up.sort(GRAVEST_FIRST);
+        }
+    }
+
     /** Whether it is news. */
     boolean add(Alert alert) {
         Map<String, List<Alert>> board = alert.vehicle() != null ? ofVehicles : ofSources;
         List<Alert> active = board.computeIfAbsent(alert.subject(), any -> new ArrayList<>());
-        active.removeIf(old -> old.kind() == alert.kind() && old.satellites().equals(alert.satellites()));
-        if (alert.state() == Alert.State.RAISED) {
-            active.add(alert);
-            active.sort(GRAVEST_FIRST);
-        } else if (active.isEmpty()) {
+        apply(alert, active);
+        if (active.isEmpty()) {
             board.remove(alert.subject());
         }
         boolean news = recent.add(alert);
@@ -50,20 +62,49 @@ final class AlertBoard {
         return ofVehicles.getOrDefault(vehicle, List.of());
     }
 
+    List<Alert> ofSource(String source) {
+        return ofSources.getOrDefault(source, List.of());
+    }
+
     void forget(String vehicle) {
         ofVehicles.remove(vehicle);
     }
 
-    Views.Alerts view(int limit) {
+    /** @param wanted which of the alerts count */
+    Views.Alerts view(Predicate<Alert> wanted, int limit) {
         List<Alert> active = Stream.of(ofSources, ofVehicles)
                 .flatMap(board -> board.values().stream())
                 .flatMap(List::stream)
+                .filter(wanted)
+                .sorted(GRAVEST_FIRST)
                 .toList();
-        List<Alert> newestFirst = new ArrayList<>(recent);
+        List<Alert> newestFirst = new ArrayList<>(recent.stream().filter(wanted).toList());
         Collections.reverse(newestFirst);
         return new Views.Alerts(
                 active.size(),
-                active.stream().sorted(GRAVEST_FIRST).limit(limit).toList(),
-                newestFirst.subList(0, min(limit, newestFirst.size())));
+                active.subList(0, min(limit, active.size())),
+                newestFirst.subList(0, min(limit, newestFirst.size())),
+                groups(active));
+    }
+
+    /** A source's alert stands alone. The vehicles' alerts of one kind are a group, counted by satellite too. */
+    private static List<Views.AlertGroup> groups(List<Alert> gravestFirst) {
+        Map<Object, List<Alert>> groups = new LinkedHashMap<>();
+        gravestFirst.forEach(alert -> groups.computeIfAbsent(
+                        alert.vehicle() == null ? alert : alert.kind(), any -> new ArrayList<>())
+                .add(alert));
+        return groups.values().stream()
+                .map(group -> new Views.AlertGroup(
+                        group.get(0),
+                        group.size(),
+                        group.stream()
+                                .map(Alert::vehicle)
+                                .filter(Objects::nonNull)
+                                .distinct()
+                                .count(),
+                        group.stream()
+                                .flatMap(alert -> alert.satellites().stream())
+                                .collect(groupingBy(satellite -> satellite, TreeMap::new, counting()))))
+                .toList();
     }
 }

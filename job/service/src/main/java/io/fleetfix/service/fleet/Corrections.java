@@ -48,7 +48,9 @@ public final class Corrections {
     private final CorrectionStore store;
     private final VirtualBase base;
     private final Map<String, Source> sources = new TreeMap<>();
+    private final long startedAtMs = System.currentTimeMillis();
     private long nowMs;
+    private long tickedAtMs;
     private long heardAtNs = System.nanoTime() - MEMORY.toNanos();
 
     private static final class Source {
@@ -71,7 +73,10 @@ public final class Corrections {
 
     public synchronized void add(Arrival arrival) {
         nowMs = max(nowMs, arrival.receivedAtMs());
-        heardAtNs = arrival.isTick() ? System.nanoTime() : heardAtNs;
+        if (arrival.isTick()) {
+            heardAtNs = System.nanoTime();
+            tickedAtMs = arrival.receivedAtMs();
+        }
         if (arrival.objection() == null) {
             stage.accept(arrival.key(), nowMs, arrival.payload(), CorrectionStage.Output.blocksAlone(this::keep));
         }
@@ -82,6 +87,11 @@ public final class Corrections {
     /** The time since the last tick. Those come only while the job and the broker are both at work. */
     public synchronized Duration silence() {
         return Duration.ofNanos(System.nanoTime() - heardAtNs);
+    }
+
+    /** The topic is read from hours back, and the ticks of an earlier run say nothing of the job now. */
+    public synchronized boolean hasTickedSinceStart() {
+        return tickedAtMs >= startedAtMs;
     }
 
     /** The whole second that a base should describe now. If the corrections are a recording, it keeps to their time. */

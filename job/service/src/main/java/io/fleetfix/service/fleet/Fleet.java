@@ -1,25 +1,22 @@
 package io.fleetfix.service.fleet;
 
 import static java.lang.Math.max;
-import static java.util.Objects.requireNonNull;
 
-import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.join.fleet.Suspects;
 import io.fleetfix.positioning.result.Alert;
-import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.result.Mode;
-import io.fleetfix.positioning.result.SignalReport;
 import io.fleetfix.positioning.result.Solution;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.UUID;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Every vehicle as the output topics last showed it. Thread-safe. */
@@ -27,29 +24,32 @@ public final class Fleet {
     /** The job forgets a vehicle after the same time. */
     public static final Duration MEMORY = Duration.ofDays(1);
 
+    /** A source's alert comes a minute or more after the last use of it. */
+    private static final Duration LATELY = Duration.ofMinutes(10);
+
     private static final Comparator<Views.Vehicle> LEAST_TRUSTED_FIRST = Comparator.comparing(Views.Vehicle::status)
             .thenComparing(Views.Vehicle::hplM, Comparator.reverseOrder())
             .thenComparing(Views.Vehicle::id);
 
-    private final Map<String, Entry> vehicles = new HashMap<>();
-    private final Set<String> changed = new HashSet<>();
+    private final Map<String, FleetEntry> vehicles = new HashMap<>();
     private final List<Alert> newAlerts = new ArrayList<>();
     private final Map<Mode, Long> epochs = new EnumMap<>(Mode.class);
     private final AlertBoard alerts = new AlertBoard();
     private final Hotspots hotspots = new Hotspots();
     private final Suspects suspects = new Suspects();
 
+    private Views.@Nullable Replay replay;
+
+    /** Counts the changes to vehicles. Each vehicle keeps the number of its last. */
+    private long revision;
+
+    private long takenRevision;
+
+    /** Renewed when a vehicle is forgotten, so that every client then starts afresh. */
+    private String generation = UUID.randomUUID().toString();
+
     /** What has happened since the last look. */
     public record Changes(List<Views.Vehicle> vehicles, List<String> gone, List<Alert> alerts) {}
-
-    private static final class Entry {
-        private final Trail trail = new Trail();
-        private @Nullable Solution latest;
-        private List<SignalReport> sky = List.of();
-        private double latDeg = Double.NaN;
-        private double lonDeg = Double.NaN;
-        private long writtenAtMs;
-    }
 
     /** A late solution says nothing of the vehicle now, so it is only counted. */
     public synchronized void add(Solution solution, long writtenAtMs) {
@@ -57,14 +57,8 @@ public final class Fleet {
         if (solution.late()) {
             return;
         }
-        Entry entry = touch(solution.vehicle(), writtenAtMs);
-        entry.latest = solution;
-        entry.trail.add(solution);
-        entry.sky = solution.signals().isEmpty() ? entry.sky : solution.signals();
-        if (solution.hasPosition()) {
-            entry.latDeg = solution.latDeg();
-            entry.lonDeg = solution.lonDeg();
-        }
+        FleetEntry entry = touch(solution.vehicle(), writtenAtMs);
+        entry.add(solution, writtenAtMs);
         if (!Double.isNaN(entry.latDeg)) {
             hotspots.add(entry.latDeg, entry.lonDeg, !solution.specMet(), writtenAtMs);
         }
@@ -73,7 +67,7 @@ public final class Fleet {
 
     public synchronized void add(Alert alert, long writtenAtMs) {
         if (alert.vehicle() != null) {
-            touch(alert.subject(), writtenAtMs);
+            touch(alert.subject(), writtenAtMs).trail.add(alert);
         }
         // Old alerts are read at the start for what is still up, and are no news to anybody.
         if (alerts.add(alert) && System.currentTimeMillis() - writtenAtMs < 60_000) {
@@ -85,26 +79,62 @@ public final class Fleet {
     public List<Views.Vehicle> vehicles() {
         List<Views.Vehicle> all = new ArrayList<>();
         synchronized (this) {
-            vehicles.forEach((id, entry) -> all.add(view(id, entry)));
+            vehicles.forEach((id, entry) -> all.add(view(entry)));
         }
         all.sort(LEAST_TRUSTED_FIRST);
         return all;
     }
 
     public synchronized Views.@Nullable Detail detail(String id) {
-        Entry entry = vehicles.get(id);
-        return entry == null
-                ? null
-                : new Views.Detail(
-                        view(id, entry),
-                        entry.latest,
-                        List.copyOf(alerts.ofVehicle(id)),
-                        entry.trail.points(),
-                        entry.sky);
+        FleetEntry entry = vehicles.get(id);
+        return entry == null ? null : entry.detail(view(entry), List.copyOf(alerts.ofVehicle(id)));
     }
 
-    public synchronized Views.Alerts alerts(int limit) {
-        return alerts.view(limit);
+    public Views.Alerts alerts(int limit) {
+        return alerts(any -> true, limit);
+    }
+
+    public synchronized Views.Alerts alerts(Predicate<Alert> wanted, int limit) {
+        return alerts.view(wanted, limit);
+    }
+
+    /** The vehicles that track a satellite, or have an alert about it. */
+    public synchronized List<Views.Affected> affectedBySatellite(String satellite) {
+        return affected(
+                alert -> alert.satellites().contains(satellite), entry -> entry.tracks(satellite), any -> false);
+    }
+
+    /** The vehicles that use a source, and those that it has lost: lately, or around the raising of its alerts. */
+    public synchronized List<Views.Affected> affectedBySource(String source) {
+        long troubleMs = alerts.ofSource(source).stream()
+                .mapToLong(alert -> alert.time().toEpochMilli())
+                .min()
+                .orElse(nowMs());
+        return affected(
+                alert -> source.equals(alert.source()),
+                entry -> entry.latest != null && entry.latest.source().equals(source),
+                entry -> entry.usedSince(source, troubleMs - LATELY.toMillis()));
+    }
+
+    /** From now on, ages count in the time of a recording that is being played. */
+    public synchronized void replayAt(Views.Replay position) {
+        replay = position;
+    }
+
+    public synchronized boolean isReplay() {
+        return replay != null;
+    }
+
+    /**
+     * What has changed for a client.
+     *
+     * @param since the {@code next} of its last update. Any other text, as after a restart, gives the whole fleet
+     */
+    public synchronized Views.Update update(String since, boolean healthy) {
+        age();
+        boolean known = since.matches(generation + "_\\d{1,18}");
+        long seen = known ? Long.parseLong(since.substring(generation.length() + 1)) : 0;
+        return new Views.Update(healthy, nowMs(), replay, !known, changedAfter(seen), generation + "_" + revision);
     }
 
     public synchronized List<Views.Hotspot> hotspots() {
@@ -123,7 +153,7 @@ public final class Fleet {
     public synchronized Map<String, Integer> usersBySource() {
         Map<String, Integer> users = new HashMap<>();
         vehicles.forEach((id, entry) -> {
-            if (entry.latest != null && view(id, entry).status() != Views.Status.SILENT) {
+            if (entry.latest != null && view(entry).status() != Views.Status.SILENT) {
                 users.merge(entry.latest.source(), 1, Integer::sum);
             }
         });
@@ -138,40 +168,67 @@ public final class Fleet {
                 .toList();
         for (String id : gone) {
             vehicles.remove(id);
-            changed.remove(id);
             alerts.forget(id);
             suspects.forget(id);
         }
-        Changes changes = new Changes(
-                changed.stream()
-                        .map(id -> view(id, requireNonNull(vehicles.get(id))))
-                        .toList(),
-                gone,
-                List.copyOf(newAlerts));
-        changed.clear();
+        if (!gone.isEmpty()) {
+            generation = UUID.randomUUID().toString();
+        }
+        age();
+        Changes changes = new Changes(changedAfter(takenRevision), gone, List.copyOf(newAlerts));
+        takenRevision = revision;
         newAlerts.clear();
         return changes;
     }
 
-    private Entry touch(String id, long writtenAtMs) {
-        changed.add(id);
-        Entry entry = vehicles.computeIfAbsent(id, any -> new Entry());
+    private FleetEntry touch(String id, long writtenAtMs) {
+        FleetEntry entry = vehicles.computeIfAbsent(id, FleetEntry::new);
         entry.writtenAtMs = max(entry.writtenAtMs, writtenAtMs);
+        entry.revision = ++revision;
         return entry;
     }
 
-    private Views.Vehicle view(String id, Entry entry) {
-        Solution s = entry.latest;
-        Verdict verdict = Verdict.of(s, alerts.ofVehicle(id));
-        return new Views.Vehicle(
-                id,
-                verdict.status(),
-                verdict.reason(),
-                s == null ? Mode.NONE : s.mode(),
-                s == null ? entry.writtenAtMs : GpsTime.toUnixMs(s.gpsNs()),
-                entry.latDeg,
-                entry.lonDeg,
-                s == null ? Double.NaN : s.hplM(),
-                s == null ? Carrier.NONE : s.carrier());
+    /** Growing old is a change too, although no record brings it. */
+    private void age() {
+        long wallMs = System.currentTimeMillis();
+        for (FleetEntry entry : vehicles.values()) {
+            FleetEntry.Freshness freshness = entry.freshness(wallMs, replay);
+            if (freshness != entry.announced) {
+                entry.announced = freshness;
+                entry.revision = ++revision;
+            }
+        }
+    }
+
+    private List<Views.Vehicle> changedAfter(long seen) {
+        return vehicles.values().stream()
+                .filter(entry -> entry.revision > seen)
+                .map(this::view)
+                .toList();
+    }
+
+    private Views.Vehicle view(FleetEntry entry) {
+        return entry.view(alerts.ofVehicle(entry.id), entry.freshness(System.currentTimeMillis(), replay));
+    }
+
+    /** Those with an alert of their own come first. */
+    private List<Views.Affected> affected(
+            Predicate<Alert> about, Predicate<FleetEntry> uses, Predicate<FleetEntry> used) {
+        List<Views.Affected> found = new ArrayList<>();
+        vehicles.forEach((id, entry) -> {
+            Alert alert =
+                    alerts.ofVehicle(id).stream().filter(about).findFirst().orElse(null);
+            boolean inUse = uses.test(entry) && view(entry).status() != Views.Status.SILENT;
+            if (alert != null || inUse || used.test(entry)) {
+                found.add(new Views.Affected(id, alert, inUse));
+            }
+        });
+        found.sort(Comparator.comparing((Views.Affected one) -> one.alert() == null)
+                .thenComparing(Views.Affected::id));
+        return found;
+    }
+
+    private long nowMs() {
+        return replay == null ? System.currentTimeMillis() : replay.timeMs();
     }
 }

@@ -3,10 +3,14 @@ package io.fleetfix.service.fleet;
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_MS;
 
 import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.Carrier;
+import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 
 /** One vehicle's last five minutes, at most a point a second. It is packed, because a fleet has ten thousand of them. */
@@ -14,12 +18,38 @@ final class Trail {
     private static final int MAX_POINTS = 300;
     private static final long SPACING_NS = 900 * NS_PER_MS;
     private static final double UNITS_PER_DEG = 1e7;
+    private static final List<Mode> MODES = List.of(Mode.values());
+    private static final List<Carrier> CARRIERS = List.of(Carrier.values());
     private static final int NOWHERE = Integer.MIN_VALUE;
-    private static final int POINT_BYTES = Long.BYTES + 2 * Integer.BYTES + 3 * Float.BYTES + 2 * Short.BYTES;
+    private static final int POINT_BYTES = Long.BYTES + 2 * Integer.BYTES + 3 * Float.BYTES + 2 * Short.BYTES + 3;
+    private static final int MAX_ALERTS = 64;
 
     private ByteBuffer ring = ByteBuffer.allocate(0);
     private int first;
     private int count;
+
+    /** The latest raisings and clearings that bear on trust, and the alerts that were up before them. */
+    private final List<Alert> changes = new ArrayList<>();
+
+    private final List<Alert> open = new ArrayList<>();
+
+    /** Alerts and solutions come on topics of their own, in any order, so a point is judged only when it is read. */
+    void add(Alert alert) {
+        if (Verdict.heeds(alert) && !changes.contains(alert)) {
+            changes.add(alert);
+            changes.sort(Comparator.comparingLong(Alert::gpsNs));
+            if (changes.size() > MAX_ALERTS) {
+                AlertBoard.apply(changes.remove(0), open);
+            }
+        }
+    }
+
+    /** How far apart its epochs are at present: the shorter of the last two steps, since one may be a gap. */
+    long intervalMs() {
+        return count < 3
+                ? 0
+                : Math.min(gpsNs(count - 1) - gpsNs(count - 2), gpsNs(count - 2) - gpsNs(count - 3)) / NS_PER_MS;
+    }
 
     /** A solution that comes again, as after a crash, replaces what followed it. */
     void add(Solution s) {
@@ -41,23 +71,39 @@ final class Trail {
                 .putInt((int) Math.round(s.lonDeg() * UNITS_PER_DEG));
         ring.putFloat((float) s.hplM()).putFloat((float) s.vplM()).putFloat((float) s.risk());
         ring.putShort((short) s.satsSeen()).putShort((short) s.satsUsed());
+        ring.put((byte) MODES.indexOf(s.mode()))
+                .put((byte) CARRIERS.indexOf(s.carrier()))
+                .put((byte) (s.specMet() ? 1 : 0));
     }
 
     List<Views.Point> points() {
         List<Views.Point> points = new ArrayList<>(count);
+        Verdict.Past past = new Verdict.Past(open, changes);
         for (int i = 0; i < count; i++) {
-            long timeMs = GpsTime.toUnixMs(ring.position(offset(i)).getLong());
+            long gpsNs = ring.position(offset(i)).getLong();
             int lat = ring.getInt();
             int lon = ring.getInt();
+            float hplM = ring.getFloat();
+            float vplM = ring.getFloat();
+            float risk = ring.getFloat();
+            short seen = ring.getShort();
+            short used = ring.getShort();
+            Mode mode = MODES.get(ring.get());
+            Carrier carrier = CARRIERS.get(ring.get());
+            Verdict verdict = past.judge(gpsNs, mode, ring.get() == 1);
             points.add(new Views.Point(
-                    timeMs,
+                    GpsTime.toUnixMs(gpsNs),
                     lat == NOWHERE ? Double.NaN : lat / UNITS_PER_DEG,
                     lat == NOWHERE ? Double.NaN : lon / UNITS_PER_DEG,
-                    ring.getFloat(),
-                    ring.getFloat(),
-                    ring.getFloat(),
-                    ring.getShort(),
-                    ring.getShort()));
+                    hplM,
+                    vplM,
+                    risk,
+                    seen,
+                    used,
+                    mode,
+                    carrier,
+                    verdict.status(),
+                    verdict.reason()));
         }
         return points;
     }

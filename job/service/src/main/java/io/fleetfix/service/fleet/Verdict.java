@@ -1,46 +1,105 @@
 package io.fleetfix.service.fleet;
 
+import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
-/** How far a vehicle can be trusted now, and the chief reason. */
-record Verdict(Views.Status status, String reason) {
+/** How far a vehicle can be trusted at one moment, and the chief reason. Live and past moments have the same rules. */
+public record Verdict(Views.Status status, String reason) {
     private static final Verdict GOOD = new Verdict(Views.Status.GOOD, "");
 
     /** The position has already given such a satellite no weight. */
     private static final Set<AlertKind> HANDLED = Set.of(AlertKind.SATELLITE_FAULT, AlertKind.CORRECTION_FAULT);
 
+    /** Judges one vehicle's past epochs, oldest first, each by the alerts that were up at its time. */
+    static final class Past {
+        private final List<Alert> up = new ArrayList<>();
+        private final List<Alert> changes;
+        private int next;
+
+        Past(List<Alert> open, List<Alert> changes) {
+            this.changes = changes;
+            open.forEach(alert -> AlertBoard.apply(alert, up));
+        }
+
+        Verdict judge(long gpsNs, Mode mode, boolean specMet) {
+            for (; next < changes.size() && changes.get(next).gpsNs() <= gpsNs; next++) {
+                AlertBoard.apply(changes.get(next), up);
+            }
+            // A vehicle that has an epoch at this time was not silent, even if the epoch was held up on its way.
+            up.removeIf(alert -> alert.kind() == AlertKind.VEHICLE_SILENT);
+            return of(mode, specMet, up);
+        }
+    }
+
+    /**
+     * One verdict for each of a vehicle's solutions. Alerts are about the live filter, and a backlog raises none. So a
+     * late solution is judged without them, and its protection levels are held against the job's alert limits.
+     *
+     * @param open the alerts that were up before the first change
+     * @param changes the raisings and clearings since then, oldest first like the solutions
+     */
+    public static List<Verdict> along(List<Solution> solutions, List<Alert> open, List<Alert> changes, Settings job) {
+        Past past = new Past(open, changes);
+        double horizontalM = job.get(Settings.HORIZONTAL_LIMIT);
+        double verticalM = job.get(Settings.VERTICAL_LIMIT);
+        List<Verdict> verdicts = new ArrayList<>();
+        for (Solution s : solutions) {
+            if (!s.late()) {
+                verdicts.add(past.judge(s.gpsNs(), s.mode(), s.specMet()));
+            } else if (s.hplM() > horizontalM || s.vplM() > verticalM) {
+                verdicts.add(new Verdict(Views.Status.UNSAFE, "Its error bound is over the limit"));
+            } else {
+                verdicts.add(of(s.mode(), s.specMet(), List.of()));
+            }
+        }
+        return verdicts;
+    }
+
+    /** Whether an alert can change a verdict. */
+    static boolean heeds(Alert alert) {
+        return !HANDLED.contains(alert.kind());
+    }
+
     /** @param alerts those that are up, gravest first */
-    static Verdict of(@Nullable Solution solution, List<Alert> alerts) {
+    static Verdict of(Mode mode, boolean specMet, List<Alert> alerts) {
         Alert gravest = null;
         for (Alert alert : alerts) {
             if (alert.kind() == AlertKind.VEHICLE_SILENT) {
                 return new Verdict(Views.Status.SILENT, alert.message());
             }
-            gravest = gravest == null && !HANDLED.contains(alert.kind()) ? alert : gravest;
+            gravest = gravest == null && heeds(alert) ? alert : gravest;
         }
         if (gravest != null && gravest.severity() == AlertKind.Severity.CRITICAL) {
-            // This alert's message has the level at which it was raised, which would contradict the present one beside
-            // it.
+            // This alert's message has the level at its raising, which would contradict the present one beside it.
             boolean level = gravest.kind() == AlertKind.PROTECTION_LEVEL;
             return new Verdict(
                     Views.Status.UNSAFE,
                     level ? "Its error bound is over the limit, or was in the last 30 s" : gravest.message());
         }
-        if (solution == null || !solution.hasPosition()) {
+        if (mode == Mode.NONE) {
             return new Verdict(Views.Status.UNSAFE, gravest == null ? "No position" : gravest.message());
         }
-        if (solution.mode() == Mode.PREDICTED) {
+        if (mode == Mode.PREDICTED) {
             return new Verdict(Views.Status.DEGRADED, "No satellite is in use; the position is predicted");
         }
         if (gravest != null) {
             return new Verdict(Views.Status.DEGRADED, gravest.message());
         }
-        return solution.specMet() ? GOOD : new Verdict(Views.Status.DEGRADED, "The accuracy specification is not met");
+        return specMet ? GOOD : new Verdict(Views.Status.DEGRADED, "The accuracy specification is not met");
+    }
+
+    /** The verdict once its position is too old to go by. One that is already worse stays. */
+    Verdict outdated(boolean stillSending) {
+        return status.compareTo(Views.Status.SILENT) <= 0
+                ? this
+                : new Verdict(
+                        Views.Status.SILENT,
+                        stillSending ? "Only old positions are arriving" : "No recent position has arrived");
     }
 }

@@ -34,13 +34,18 @@ public final class Views {
             double hplM,
             Carrier carrier) {}
 
-    /** All that is known of one vehicle. */
+    /**
+     * All that is known of one vehicle.
+     *
+     * @param skyTimeMs of the epoch that the sky is from; null without one
+     */
     public record Detail(
             Vehicle vehicle,
             @Nullable Solution solution,
             List<Alert> alerts,
             List<Point> track,
-            List<SignalReport> sky) {}
+            List<SignalReport> sky,
+            @Nullable Long skyTimeMs) {}
 
     /** One past epoch. */
     public record Point(
@@ -51,10 +56,49 @@ public final class Views {
             double vplM,
             double risk,
             int satsSeen,
-            int satsUsed) {}
+            int satsUsed,
+            Mode mode,
+            Carrier carrier,
+            Status status,
+            String reason) {}
 
     /** The gravest of the alerts that are up, and the latest changes. */
-    public record Alerts(int activeCount, List<Alert> active, List<Alert> recent) {}
+    public record Alerts(int activeCount, List<Alert> active, List<Alert> recent, List<AlertGroup> groups) {}
+
+    /** One source's alert, or the vehicles' alerts of one kind. */
+    public record AlertGroup(Alert newest, int alerts, long vehicles, Map<String, Long> satellites) {}
+
+    /**
+     * A vehicle that a satellite or a source touches.
+     *
+     * @param alert the vehicle's own alert about it, if one is up
+     * @param inUse whether it still tracks the satellite or uses the source
+     */
+    public record Affected(String id, @Nullable Alert alert, boolean inUse) {}
+
+    /**
+     * Where a recording that is being played stands.
+     *
+     * @param timeMs in the recording's own time; 0 before it begins
+     */
+    public record Replay(long timeMs, double speed, boolean ended) {}
+
+    /**
+     * What a client that has seen an earlier update needs to be up to date.
+     *
+     * @param nowMs the time that ages count from
+     * @param whole whether these are all vehicles, and not only the changed ones
+     * @param next what to ask with next time
+     */
+    public record Update(
+            boolean healthy, long nowMs, @Nullable Replay replay, boolean whole, List<Vehicle> vehicles, String next) {}
+
+    /**
+     * What the commands that the dashboard suggests need to know.
+     *
+     * @param ntripPort null if this service takes no uploads
+     */
+    public record Setup(@Nullable Integer ntripPort, String dataFolder, boolean tls) {}
 
     /** A square of the map in which the specification was missed. */
     public record Hotspot(double southDeg, double westDeg, double northDeg, double eastDeg, long epochs, long missed) {}

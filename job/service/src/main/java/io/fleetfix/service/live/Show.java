@@ -14,6 +14,7 @@ import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.service.EmbeddedFlink;
 import io.fleetfix.service.EmbeddedKafka;
 import io.fleetfix.service.config.ServiceSettings;
+import io.fleetfix.service.fleet.Views;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.nio.file.Files;
@@ -57,6 +58,7 @@ public final class Show {
                 new LiveServices.Ports(InetAddress.getLoopbackAddress(), httpPort, null),
                 log,
                 parts);
+        services.fleet().replayAt(new Views.Replay(0, 1, false));
     }
 
     public int httpPort() {
@@ -78,6 +80,7 @@ public final class Show {
                 wallMs = System.currentTimeMillis();
             }
             while (shownMs < lastMs) {
+                services.fleet().replayAt(new Views.Replay((long) shownMs, speed, false));
                 tickedMs = tick(max(tickedMs, (long) shownMs), shownMs - tickedMs >= TICK_EVERY_MS * speed, tickedMs);
                 Thread.sleep(max(
                         0,
@@ -88,6 +91,9 @@ public final class Show {
                 shownMs += (nowMs - wallMs) * speed;
                 wallMs = nowMs;
             }
+            if (!Double.isNaN(shownMs)) {
+                services.fleet().replayAt(new Views.Replay(lastMs, speed, false));
+            }
             tickedMs = tick(lastMs, lastMs - tickedMs >= TICK_EVERY_MS * speed, tickedMs);
             send(new ProducerRecord<>(
                     topics.of(input.topic()),
@@ -96,6 +102,7 @@ public final class Show {
                     input.key().getBytes(UTF_8),
                     Payloads.encode(input.payload())));
         }
+        services.fleet().replayAt(new Views.Replay(lastMs, speed, true));
         for (long waitedMs = 0; waitedMs < linger.toMillis(); waitedMs += TICK_EVERY_MS) {
             tick(lastMs + 1, true, tickedMs);
             Thread.sleep(TICK_EVERY_MS);

@@ -2,6 +2,9 @@ package io.fleetfix.service.web;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.fleetfix.archive.write.Text;
+import io.fleetfix.positioning.gnss.Require;
+import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.service.config.ServiceSettings;
 import io.fleetfix.service.fleet.Corrections;
 import io.fleetfix.service.fleet.Fleet;
@@ -9,6 +12,7 @@ import io.fleetfix.service.fleet.Views;
 import io.fleetfix.service.support.Json;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import java.time.Duration;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -16,6 +20,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /** What each route answers. {@code openapi.yaml} describes them. */
 public final class Api {
@@ -23,8 +28,15 @@ public final class Api {
     private static final String VEHICLE = "/api/vehicles/";
     private static final int DEFAULT_ALERTS = 200;
     /** The query parameters of the routes that take any. */
-    private static final Map<String, List<String>> PARAMETERS =
-            Map.of("/api/vehicles", List.of("search", "limit"), "/api/alerts", List.of("limit"));
+    private static final Map<String, List<String>> PARAMETERS = Map.of(
+            "/api/vehicles",
+            List.of("search", "limit"),
+            "/api/alerts",
+            List.of("kind", "limit"),
+            "/api/changes",
+            List.of("since"),
+            "/api/affected",
+            List.of("satellite", "source"));
 
     /** Ticks come twice a second. */
     private static final Duration UNHEALTHY_AFTER = Duration.ofSeconds(15);
@@ -33,6 +45,7 @@ public final class Api {
     private final Corrections corrections;
     private final ServiceSettings settings;
     private final Supplier<Map<String, String>> connections;
+    private final Views.Setup setup;
 
     record Answer(HttpResponseStatus status, String type, byte[] body) {
         static Answer json(HttpResponseStatus status, Object value) {
@@ -44,9 +57,19 @@ public final class Api {
         }
     }
 
-    /** @param connections the state of each caster that this service pulls from */
     public Api(
             Fleet fleet, Corrections corrections, ServiceSettings settings, Supplier<Map<String, String>> connections) {
+        this(fleet, corrections, settings, connections, new Views.Setup(null, "", false));
+    }
+
+    /** @param connections the state of each caster that this service pulls from */
+    public Api(
+            Fleet fleet,
+            Corrections corrections,
+            ServiceSettings settings,
+            Supplier<Map<String, String>> connections,
+            Views.Setup setup) {
+        this.setup = setup;
         this.fleet = fleet;
         this.corrections = corrections;
         this.settings = settings;
@@ -54,7 +77,8 @@ public final class Api {
     }
 
     public boolean isHealthy() {
-        return corrections.silence().compareTo(UNHEALTHY_AFTER) < 0;
+        return corrections.silence().compareTo(UNHEALTHY_AFTER) < 0
+                && (fleet.isReplay() || corrections.hasTickedSinceStart());
     }
 
     /** The first event of a stream, which holds every vehicle. */
@@ -82,7 +106,10 @@ public final class Api {
         }
         return switch (path) {
             case "/api/vehicles" -> ok(vehicles(query));
-            case "/api/alerts" -> ok(fleet.alerts(limit(query, DEFAULT_ALERTS)));
+            case "/api/alerts" -> ok(alerts(query));
+            case "/api/changes" -> ok(fleet.update(Objects.requireNonNullElse(query.text("since"), ""), isHealthy()));
+            case "/api/affected" -> ok(affected(query));
+            case "/api/setup" -> ok(setup);
             case "/api/sources" -> ok(sources());
             case "/api/hotspots" -> ok(fleet.hotspots());
             case "/api/map" ->
@@ -120,8 +147,27 @@ public final class Api {
         String part = Objects.requireNonNullElse(query.text("search"), "").toLowerCase(Locale.ROOT);
         return fleet.vehicles().stream()
                 .filter(vehicle -> vehicle.id().toLowerCase(Locale.ROOT).contains(part))
+                .sorted(Comparator.comparing(vehicle -> !vehicle.id().equalsIgnoreCase(part)))
                 .limit(limit(query, Integer.MAX_VALUE))
                 .toList();
+    }
+
+    private Views.Alerts alerts(Query query) {
+        String kind = query.text("kind");
+        Require.that(
+                kind == null || Stream.of(AlertKind.values()).map(Text::word).anyMatch(kind::equals),
+                "no alert is of the kind '" + kind + "'");
+        return fleet.alerts(
+                alert -> kind == null || alert.kind().name().equalsIgnoreCase(kind), limit(query, DEFAULT_ALERTS));
+    }
+
+    private List<Views.Affected> affected(Query query) {
+        String satellite = query.text("satellite");
+        String source = query.text("source");
+        Require.that((satellite == null) != (source == null), "give either satellite or source");
+        return satellite != null
+                ? fleet.affectedBySatellite(satellite)
+                : fleet.affectedBySource(Objects.requireNonNull(source));
     }
 
     /** A caster that has never delivered is listed too, with the reason. */

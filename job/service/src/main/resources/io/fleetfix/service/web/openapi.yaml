@@ -11,7 +11,7 @@ paths:
     get:
       summary: Every vehicle heard of in the last day, least trustworthy first
       parameters:
-        - {name: search, in: query, description: A part of the name, schema: {type: string}}
+        - {name: search, in: query, description: A part of the name. The exact name comes first, schema: {type: string}}
         - $ref: "#/components/parameters/limit"
       responses:
         "200":
@@ -66,11 +66,44 @@ paths:
     get:
       summary: The alerts that are up, gravest first, and the latest changes, newest first; 200 of each by default
       parameters:
+        - {name: kind, in: query, schema: {type: string}}
         - $ref: "#/components/parameters/limit"
       responses:
         "200":
           description: The alerts
           content: {application/json: {schema: {$ref: "#/components/schemas/Alerts"}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/affected:
+    get:
+      summary: The vehicles that one satellite or one source touches now. Those with an alert about it come first
+      parameters:
+        - {name: satellite, in: query, description: "Those that track it, such as G05", schema: {type: string}}
+        - name: source
+          in: query
+          description: Those that have used it since ten minutes before its oldest alert that is up, or before now
+          schema: {type: string}
+      responses:
+        "200":
+          description: The vehicles
+          content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/Affected"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/changes:
+    get:
+      summary: The vehicles that have changed since an earlier answer. It holds no connection open, as /api/events does
+      parameters:
+        - {name: since, in: query, description: The last answer's next. Without it all vehicles come, schema: {type: string}}
+      responses:
+        "200":
+          description: The changes
+          content: {application/json: {schema: {$ref: "#/components/schemas/Update"}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/setup:
+    get:
+      summary: The port and the folder that the dashboard puts into the commands that it suggests
+      responses:
+        "200":
+          description: The setup
+          content: {application/json: {schema: {$ref: "#/components/schemas/Setup"}}}
         default: {$ref: "#/components/responses/Error"}
   /api/sources:
     get:
@@ -140,7 +173,7 @@ components:
           enum: [unsafe, silent, degraded, good]
           description: >-
             unsafe has no position or a critical alert. degraded is predicted, misses the specification, or has a
-            warning other than of one satellite.
+            warning other than of one satellite. silent has no position from the last 10 s and two of its own intervals.
         reason: {type: string, description: "Why it is not good, in words"}
         mode: {type: string, description: "ppp, dgnss, broadcast, predicted or none"}
         time_ms: {type: integer, description: "Of its last epoch, in Unix time"}
@@ -156,6 +189,7 @@ components:
         alerts: {type: array, items: {$ref: "#/components/schemas/Alert"}, description: Those that are up}
         track: {type: array, items: {$ref: "#/components/schemas/Point"}, description: At most one a second}
         sky: {type: array, items: {type: object}, description: The signals of the last solution that explained them}
+        sky_time_ms: {type: [integer, "null"], description: Of that solution. The sky is dropped when no satellite is in use}
     Point:
       type: object
       properties:
@@ -167,12 +201,48 @@ components:
         risk: {$ref: "#/components/schemas/Number"}
         sats_seen: {type: integer}
         sats_used: {type: integer}
+        mode: {type: string}
+        carrier: {enum: [fixed, float, none]}
+        status: {enum: [unsafe, degraded, good], description: "As in Vehicle, at that time"}
+        reason: {type: string}
     Alerts:
       type: object
       properties:
         active_count: {type: integer, description: Also those beyond the limit}
         active: {type: array, items: {$ref: "#/components/schemas/Alert"}}
         recent: {type: array, items: {$ref: "#/components/schemas/Alert"}}
+        groups: {type: array, items: {$ref: "#/components/schemas/AlertGroup"}, description: "All that are up, gravest first"}
+    AlertGroup:
+      type: object
+      description: One source's alert, or the vehicles' alerts of one kind
+      properties:
+        newest: {$ref: "#/components/schemas/Alert"}
+        alerts: {type: integer}
+        vehicles: {type: integer}
+        satellites: {type: object, additionalProperties: {type: integer}, description: How many of the alerts name each}
+    Affected:
+      type: object
+      properties:
+        id: {type: string}
+        alert: {oneOf: [{$ref: "#/components/schemas/Alert"}, {type: "null"}], description: The vehicle's own about it}
+        in_use: {type: boolean, description: Whether it still tracks the satellite or uses the source}
+    Update:
+      type: object
+      properties:
+        healthy: {type: boolean}
+        now_ms: {type: integer, description: "The service's clock, or a replay's"}
+        replay:
+          type: [object, "null"]
+          properties: {time_ms: {type: integer}, speed: {type: number}, ended: {type: boolean}}
+        whole: {type: boolean, description: Whether these vehicles replace all earlier ones}
+        vehicles: {type: array, items: {$ref: "#/components/schemas/Vehicle"}}
+        next: {type: string}
+    Setup:
+      type: object
+      properties:
+        ntrip_port: {type: [integer, "null"], description: Null in a replay}
+        data_folder: {type: string}
+        tls: {type: boolean}
     Alert:
       type: object
       properties:

@@ -25,6 +25,7 @@ import io.fleetfix.service.config.ServiceSettings;
 import io.fleetfix.service.config.Tokens;
 import io.fleetfix.service.fleet.Corrections;
 import io.fleetfix.service.fleet.Fleet;
+import io.fleetfix.service.fleet.Views;
 import io.fleetfix.service.history.History;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -37,6 +38,7 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -51,6 +53,7 @@ import org.junit.jupiter.api.io.TempDir;
 class WebServerTest {
     private static final String NAME = "a/b \"<c>\" ü";
     private static final long GPS_NS = GpsTime.ofWeek(2300, 100);
+    private static final Views.Setup SETUP = new Views.Setup(2101, "fleet", false);
 
     @TempDir
     Path folder;
@@ -73,10 +76,11 @@ class WebServerTest {
                 new InetSocketAddress(InetAddress.getLoopbackAddress(), 0),
                 ServiceSettings.DEFAULT,
                 tokens,
-                new Api(fleet, corrections, ServiceSettings.DEFAULT, () -> Map.of("igs", "connected")),
+                new Api(fleet, corrections, ServiceSettings.DEFAULT, () -> Map.of("igs", "connected"), SETUP),
                 history,
                 metrics);
         long nowMs = System.currentTimeMillis();
+        fleet.replayAt(new Views.Replay(GpsTime.toUnixMs(GPS_NS) + 400_000, 1, false));
         // The second pass is what a job writes again after a crash.
         for (int from : List.of(0, 395)) {
             IntStream.range(from, 400).forEach(second -> fleet.add(solution("steady", second, 2, true), nowMs));
@@ -84,9 +88,9 @@ class WebServerTest {
                     new Finding(AlertKind.POSITION_JUMP, 90, 30, "jumped").ofVehicle(NAME, Alert.State.RAISED, GPS_NS),
                     nowMs);
         }
-        fleet.add(solution("wide", 0, 8, true), nowMs);
-        fleet.add(solution("canyon", 0, 1, false), nowMs);
-        fleet.add(solution(NAME, 0, 1, true), nowMs);
+        fleet.add(solution("wide", 399, 8, true), nowMs);
+        fleet.add(solution("canyon", 399, 1, false), nowMs);
+        fleet.add(solution(NAME, 399, 1, true), nowMs);
         SsrClock clock = new SsrClock(Satellite.parse("G02"), new SsrHeader(GPS_NS, 5, 0), 1, 0, 0);
         corrections.add(new Arrival(
                 NAME, GpsTime.toUnixMs(GPS_NS) + 7000, 0, 0, Payloads.encode(new Payload.Corrections(List.of(clock)))));
@@ -111,7 +115,9 @@ class WebServerTest {
                 .hasSize(300)
                 .doesNotHaveDuplicates()
                 .isSorted();
-        assertThat(json("/api/alerts").findValuesAsText("kind")).containsExactly("position_jump", "position_jump");
+        assertThat(json("/api/alerts").get("active")).hasSize(1);
+        assertThat(json("/api/alerts?kind=position_jump").get("recent")).hasSize(1);
+        assertThat(json("/api/alerts?kind=no_fix").get("active")).isEmpty();
         assertThat(json("/api/sources").at("/0/age_s").asDouble()).isEqualTo(7);
         assertThat(json("/api/hotspots").findValuesAsText("missed")).containsExactly("1");
         assertThat(Stream.of(
@@ -133,7 +139,7 @@ class WebServerTest {
                 .filteredOn(route -> !route.equals("/api/events"))
                 .allMatch(route -> get(route.replace("{id}", "steady"), "").statusCode() != 404);
         JsonNode detail = json("/api/vehicles/steady");
-        Map<String, JsonNode> samples = Map.of(
+        Map<String, JsonNode> samples = new HashMap<>(Map.of(
                 "Vehicle",
                 json("/api/vehicles").get(0),
                 "Detail",
@@ -153,7 +159,11 @@ class WebServerTest {
                 "PastAlerts",
                 json("/api/history/alerts"),
                 "Changes",
-                firstEvent());
+                firstEvent()));
+        samples.put("Update", json("/api/changes"));
+        samples.put("Setup", json("/api/setup"));
+        samples.put("AlertGroup", json("/api/alerts").at("/groups/0"));
+        samples.put("Affected", json("/api/affected?source=igs").get(0));
         samples.forEach((name, sample) -> assertThat(sample.fieldNames())
                 .toIterable()
                 .as(name)
@@ -174,6 +184,23 @@ class WebServerTest {
 
         assertThat(json("/api/vehicles")).isEqualTo(before);
         assertThat(json("/api/vehicles/steady").get("track")).hasSize(300);
+    }
+
+    @Test
+    void anExactNameComesFirstInASearch() throws Exception {
+        fleet.add(solution("wide-2", 399, 9, false), System.currentTimeMillis());
+
+        assertThat(json("/api/vehicles?search=WIDE").findValuesAsText("id")).containsExactly("wide", "wide-2");
+    }
+
+    @Test
+    void anEarlierRunsTicksDoNotMakeALiveServiceHealthy() {
+        Api live = new Api(new Fleet(), corrections, ServiceSettings.DEFAULT, Map::of, SETUP);
+
+        corrections.add(new Arrival("", System.currentTimeMillis() - 600_000, 0, 1, new byte[0]));
+        assertThat(live.isHealthy()).isFalse();
+        corrections.add(new Arrival("", System.currentTimeMillis(), 0, 2, new byte[0]));
+        assertThat(live.isHealthy()).isTrue();
     }
 
     @Test

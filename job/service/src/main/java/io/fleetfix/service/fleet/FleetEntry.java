@@ -1,0 +1,128 @@
+package io.fleetfix.service.fleet;
+
+import static java.lang.Math.max;
+
+import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.Carrier;
+import io.fleetfix.positioning.result.Mode;
+import io.fleetfix.positioning.result.SignalReport;
+import io.fleetfix.positioning.result.Solution;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** What {@link Fleet} remembers of one vehicle. */
+final class FleetEntry {
+    /** How long a position may take from the antenna to here. Two of the vehicle's own intervals are added. */
+    private static final long PATIENCE_MS = 10_000;
+
+    private static final int MAX_SOURCES = 4;
+
+    /** Whether the last position still says where the vehicle is. */
+    enum Freshness {
+        CURRENT,
+        /** Positions arrive, but of long ago. */
+        BEHIND,
+        QUIET
+    }
+
+    final String id;
+    final Trail trail = new Trail();
+
+    @Nullable
+    Solution latest;
+
+    /** The last known place. */
+    double latDeg = Double.NaN;
+
+    double lonDeg = Double.NaN;
+
+    /** When the broker took its last solution or alert. */
+    long writtenAtMs;
+
+    long revision;
+    Freshness announced = Freshness.CURRENT;
+
+    private final Map<String, Long> sourceUsedAtMs = new HashMap<>();
+    private List<SignalReport> sky = List.of();
+    private long skyTimeMs;
+    private long timeMs;
+    private long solvedAtMs;
+
+    FleetEntry(String id) {
+        this.id = id;
+    }
+
+    void add(Solution solution, long atMs) {
+        latest = solution;
+        timeMs = GpsTime.toUnixMs(solution.gpsNs());
+        solvedAtMs = atMs;
+        trail.add(solution);
+        // Only some epochs explain their signals. The last such sky stands, until no satellite is in use.
+        if (!solution.signals().isEmpty() || solution.satsUsed() == 0) {
+            sky = solution.signals();
+            skyTimeMs = timeMs;
+        }
+        if (solution.hasPosition()) {
+            latDeg = solution.latDeg();
+            lonDeg = solution.lonDeg();
+        }
+        if (!solution.source().isEmpty()) {
+            sourceUsedAtMs.put(solution.source(), timeMs);
+            if (sourceUsedAtMs.size() > MAX_SOURCES) {
+                sourceUsedAtMs.values().remove(Collections.min(sourceUsedAtMs.values()));
+            }
+        }
+    }
+
+    /** Live, both the epoch and its arrival must be recent, so a receiver whose clock is ahead gains nothing. */
+    Freshness freshness(long wallMs, Views.@Nullable Replay replay) {
+        long slackMs = 2 * trail.intervalMs();
+        if (replay != null) {
+            // The way through the job takes real time, in which a fast replay moves on further.
+            boolean recent = replay.timeMs() - timeMs <= PATIENCE_MS * max(1, replay.speed()) + slackMs;
+            return recent ? Freshness.CURRENT : Freshness.QUIET;
+        }
+        if (wallMs - solvedAtMs > PATIENCE_MS + slackMs) {
+            return Freshness.QUIET;
+        }
+        return wallMs - timeMs <= PATIENCE_MS + slackMs
+                ? Freshness.CURRENT
+                : solvedAtMs - timeMs > PATIENCE_MS ? Freshness.BEHIND : Freshness.QUIET;
+    }
+
+    boolean tracks(String satellite) {
+        return sky.stream().anyMatch(signal -> signal.satellite().equals(satellite));
+    }
+
+    boolean usedSince(String source, long unixMs) {
+        return sourceUsedAtMs.getOrDefault(source, Long.MIN_VALUE) >= unixMs;
+    }
+
+    /** @param alerts those that are up, gravest first */
+    Views.Vehicle view(List<Alert> alerts, Freshness freshness) {
+        Solution s = latest;
+        Mode mode = s == null ? Mode.NONE : s.mode();
+        Verdict verdict = Verdict.of(mode, s != null && s.specMet(), alerts);
+        if (freshness != Freshness.CURRENT) {
+            verdict = verdict.outdated(freshness == Freshness.BEHIND);
+        }
+        return new Views.Vehicle(
+                id,
+                verdict.status(),
+                verdict.reason(),
+                mode,
+                s == null ? writtenAtMs : timeMs,
+                latDeg,
+                lonDeg,
+                s == null ? Double.NaN : s.hplM(),
+                s == null ? Carrier.NONE : s.carrier());
+    }
+
+    Views.Detail detail(Views.Vehicle view, List<Alert> alerts) {
+        return new Views.Detail(view, latest, alerts, trail.points(), sky, sky.isEmpty() ? null : skyTimeMs);
+    }
+}
