@@ -89,6 +89,18 @@ public record History(Path folder) {
         return new Track(rows, extent.rows(), stepMs, null);
     }
 
+    /** The vehicles that used a source in a span, by name. */
+    public List<String> usersOf(String source, Span span) throws IOException {
+        List<String> vehicles = new ArrayList<>();
+        query(
+                Table.SOLUTIONS,
+                span,
+                rows -> "SELECT DISTINCT vehicle " + rows + " AND source = " + Database.literal(source)
+                        + " ORDER BY vehicle",
+                row -> vehicles.add(row.getString(1)));
+        return vehicles;
+    }
+
     /** The raisings and clearings of a span, oldest first. */
     public List<Alert> alerts(AlertFilter filter, Span span, long skipped, int limit) throws IOException {
         List<Alert> alerts = new ArrayList<>();

@@ -4,9 +4,11 @@ import static java.lang.Math.min;
 
 import io.fleetfix.archive.write.Text;
 import io.fleetfix.positioning.gnss.Require;
+import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Solution;
+import io.fleetfix.service.fleet.Verdict;
 import io.fleetfix.service.history.History;
 import io.fleetfix.service.history.Span;
 import io.netty.handler.codec.http.HttpResponseStatus;
@@ -16,6 +18,7 @@ import java.io.IOException;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
@@ -32,11 +35,13 @@ import org.jspecify.annotations.Nullable;
 public final class HistoryRoutes implements Closeable {
     private static final Pattern TRACK = Pattern.compile("/api/vehicles/([^/]+)/track");
     private static final String ALERTS = "/api/history/alerts";
+    private static final String VEHICLES = "/api/history/vehicles";
     private static final int DEFAULT_ROWS = 5000;
     private static final int MAX_ROWS = 20_000;
     private static final int MAX_WAITING = 64;
 
     private final @Nullable History history;
+    private final Settings job;
     private final ExecutorService queries = new ThreadPoolExecutor(
             2,
             2,
@@ -53,13 +58,22 @@ public final class HistoryRoutes implements Closeable {
             List<Solution> solutions,
             List<Alert> open,
             List<Alert> alerts,
-            boolean moreAlerts) {}
+            boolean moreAlerts,
+            List<Verdict> verdicts) {}
 
     private record PastAlerts(
             List<Alert> open, List<Alert> alerts, @Nullable Integer nextOffset) {}
 
-    /** @param history null if none is kept */
     public HistoryRoutes(@Nullable History history) {
+        this(history, Settings.DEFAULT);
+    }
+
+    /**
+     * @param history null if none is kept
+     * @param job its alert limits judge late solutions
+     */
+    public HistoryRoutes(@Nullable History history, Settings job) {
+        this.job = job;
         this.history = history;
     }
 
@@ -68,7 +82,7 @@ public final class HistoryRoutes implements Closeable {
     CompletableFuture<Api.Answer> answer(QueryStringDecoder uri) {
         // The raw path, because a vehicle's name may hold an encoded slash.
         Matcher track = TRACK.matcher(uri.rawPath());
-        if (!track.matches() && !uri.rawPath().equals(ALERTS)) {
+        if (!track.matches() && !List.of(ALERTS, VEHICLES).contains(uri.rawPath())) {
             return null;
         }
         if (history == null) {
@@ -77,7 +91,9 @@ public final class HistoryRoutes implements Closeable {
         }
         Callable<Object> query = track.matches()
                 ? track(history, new QueryStringDecoder(track.group(1)).path(), uri.parameters())
-                : alerts(history, uri.parameters());
+                : uri.rawPath().equals(ALERTS)
+                        ? alerts(history, uri.parameters())
+                        : vehicles(history, uri.parameters());
         try {
             return CompletableFuture.supplyAsync(() -> run(query), queries);
         } catch (RejectedExecutionException busy) {
@@ -92,7 +108,7 @@ public final class HistoryRoutes implements Closeable {
         queries.shutdownNow();
     }
 
-    private static Callable<Object> track(History history, String vehicle, Map<String, List<String>> parameters) {
+    private Callable<Object> track(History history, String vehicle, Map<String, List<String>> parameters) {
         Query query = new Query(parameters, "from", "to", "limit", "points");
         Span span = span(query);
         int limit = query.number("limit", DEFAULT_ROWS, 1, MAX_ROWS);
@@ -115,8 +131,17 @@ public final class HistoryRoutes implements Closeable {
                     track.solutions(),
                     alerts.open(),
                     alerts.alerts(),
-                    alerts.nextOffset() != null);
+                    alerts.nextOffset() != null,
+                    Verdict.along(track.solutions(), alerts.open(), alerts.alerts(), job));
         };
+    }
+
+    private static Callable<Object> vehicles(History history, Map<String, List<String>> parameters) {
+        Query query = new Query(parameters, "from", "to", "source");
+        Span span = span(query);
+        String source = Objects.requireNonNullElse(query.text("source"), "");
+        Require.that(!source.isEmpty(), "give the source whose vehicles are wanted");
+        return () -> history.usersOf(source, span);
     }
 
     private static Callable<Object> alerts(History history, Map<String, List<String>> parameters) {

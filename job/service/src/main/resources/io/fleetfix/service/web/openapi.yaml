@@ -62,6 +62,18 @@ paths:
           description: The alerts
           content: {application/json: {schema: {$ref: "#/components/schemas/PastAlerts"}}}
         default: {$ref: "#/components/responses/Error"}
+  /api/history/vehicles:
+    get:
+      summary: The names of the vehicles that used a source in a span, from history
+      parameters:
+        - {name: source, in: query, required: true, schema: {type: string}}
+        - $ref: "#/components/parameters/from"
+        - $ref: "#/components/parameters/to"
+      responses:
+        "200":
+          description: The names
+          content: {application/json: {schema: {type: array, items: {type: string}}}}
+        default: {$ref: "#/components/responses/Error"}
   /api/alerts:
     get:
       summary: The alerts that are up, gravest first, and the latest changes, newest first; 200 of each by default
@@ -273,6 +285,10 @@ components:
         open: {type: array, items: {$ref: "#/components/schemas/Alert"}, description: Those that were up at from}
         alerts: {type: array, items: {$ref: "#/components/schemas/Alert"}, description: "The first 5,000 of this page's time"}
         more_alerts: {type: boolean, description: Whether /api/history/alerts has more}
+        verdicts:
+          type: array
+          description: One for each solution, by the rules of Vehicle's status. A late solution is held against the alert limits
+          items: {type: object, properties: {status: {enum: [unsafe, degraded, good]}, reason: {type: string}}}
     PastAlerts:
       type: object
       properties:

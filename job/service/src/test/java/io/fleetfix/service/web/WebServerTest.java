@@ -69,7 +69,7 @@ class WebServerTest {
     @BeforeEach
     void start() throws IOException {
         tokens = new Tokens(folder.resolve("tokens"));
-        history = new HistoryRoutes(new History(folder.resolve("history")));
+        history = new HistoryRoutes(new History(folder.resolve("history")), Settings.DEFAULT);
         Metrics metrics = new Metrics();
         metrics.addFleet(fleet, corrections);
         server = new WebServer(
