@@ -18,6 +18,10 @@
       <artifactId>positioning</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.fleetfix</groupId>
+      <artifactId>text</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.apache.commons</groupId>
       <artifactId>commons-compress</artifactId>
     </dependency>

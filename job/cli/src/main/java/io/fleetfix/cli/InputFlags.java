@@ -11,6 +11,7 @@ import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.geo.Geodetic;
 import io.fleetfix.positioning.gnss.geo.Vector3;
+import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.service.export.ExportArchive;
 import java.io.File;
 import java.nio.file.Path;
@@ -71,15 +72,13 @@ final class InputFlags {
     }
 
     Archive open(double moreLatencyS) {
-        if (!(latencyS >= 0 && latencyS <= 86_400)) {
-            throw new BadInputException("--latency", "must be from 0 to 86400 seconds");
-        }
-        List<ArchiveFile> files = new ArrayList<>();
-        observations.forEach(argument -> files.add(file(ArchiveFile.Role.OBSERVATIONS, argument)));
-        navigation.forEach(argument -> files.add(file(ArchiveFile.Role.NAVIGATION, argument)));
-        corrections.forEach(argument -> files.add(file(ArchiveFile.Role.CORRECTIONS, argument)));
-        bases.forEach(argument -> files.add(file(ArchiveFile.Role.BASE, argument)));
-        imus.forEach(argument -> files.add(file(ArchiveFile.Role.IMU, argument)));
+        return open(Settings.DEFAULT, moreLatencyS);
+    }
+
+    /** The settings say how long an epoch waits, which decides when a base's epoch must arrive. */
+    Archive open(Settings settings, double moreLatencyS) {
+        FeedOptions options = options(settings, givenPositions(), moreLatencyS);
+        List<ArchiveFile> files = files();
         List<Path> exports = files.stream()
                 .flatMap(file -> ExportArchive.within(file.path()).stream())
                 .distinct()
@@ -88,10 +87,27 @@ final class InputFlags {
             requireExportsAlone(files);
             return new ExportArchive(exports);
         }
-        return new Feed(files, new FeedOptions(givenPositions(), latencyS + moreLatencyS, noonGpsNs(date)));
+        return new Feed(files, options);
     }
 
-    private BasePositions givenPositions() {
+    List<ArchiveFile> files() {
+        List<ArchiveFile> files = new ArrayList<>();
+        observations.forEach(argument -> files.add(file(ArchiveFile.Role.OBSERVATIONS, argument)));
+        navigation.forEach(argument -> files.add(file(ArchiveFile.Role.NAVIGATION, argument)));
+        corrections.forEach(argument -> files.add(file(ArchiveFile.Role.CORRECTIONS, argument)));
+        bases.forEach(argument -> files.add(file(ArchiveFile.Role.BASE, argument)));
+        imus.forEach(argument -> files.add(file(ArchiveFile.Role.IMU, argument)));
+        return files;
+    }
+
+    FeedOptions options(Settings settings, BasePositions positions, double moreLatencyS) {
+        if (!(latencyS >= 0 && latencyS <= 86_400)) {
+            throw new BadInputException("--latency", "must be from 0 to 86400 seconds");
+        }
+        return new FeedOptions(positions, latencyS + moreLatencyS, noonGpsNs(date), settings.get(Settings.LAG) == 0);
+    }
+
+    BasePositions givenPositions() {
         Map<String, Vector3> named = new TreeMap<>();
         for (String argument : basePositions) {
             int split = argument.lastIndexOf('=');

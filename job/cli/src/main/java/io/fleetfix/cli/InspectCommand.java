@@ -2,10 +2,10 @@ package io.fleetfix.cli;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.fleetfix.archive.inspect.Inspection;
+import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.pipeline.wire.Received;
 import io.fleetfix.service.export.ExportFile;
 import java.io.IOException;
-import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -40,17 +40,29 @@ final class InspectCommand extends Subcommand {
 
     @Override
     public Integer call() throws IOException {
-        PrintWriter out = screen();
+        long dateGpsNs = InputFlags.noonGpsNs(date);
+        int status = 0;
         for (Path file : files) {
-            if (ExportFile.recognises(file)) {
-                out.println(Summary.printable(describeExport(file)));
-                continue;
+            try {
+                describe(file, dateGpsNs).forEach(line -> screen().println(Summary.printable(line)));
+            } catch (BadInputException unreadable) {
+                screen().flush();
+                errors().println("fleetfix: " + Summary.printable(String.valueOf(unreadable.getMessage())));
+                status = 2;
             }
-            Inspection inspection = new Inspection(file, InputFlags.noonGpsNs(date));
-            (json ? List.of(inspection.json()) : inspection.text())
-                    .forEach(line -> out.println(Summary.printable(line)));
         }
-        return 0;
+        return status;
+    }
+
+    private List<String> describe(Path file, long dateGpsNs) throws IOException {
+        if (ExportFile.recognises(file)) {
+            return List.of(describeExport(file));
+        }
+        List<String> lines = new ArrayList<>();
+        for (Inspection inspection : Inspection.of(file, dateGpsNs)) {
+            lines.addAll(json ? List.of(inspection.json()) : inspection.text());
+        }
+        return lines;
     }
 
     private String describeExport(Path file) throws IOException {

@@ -32,7 +32,7 @@ class BadInputTest {
             delimiter = '|',
             value = {
                 "gps_week,gps_tow,acc_x_mps2,acc_y_mps2,acc_z_mps2,gyro_x_radps,gyro_y_radps | gyro_z_radps",
-                "GPS week;GPS tow;Lat deg;lon;alt | lon_deg, height_m"
+                "GPS week;GPS tow;Lat deg;east;up | lon_deg, height_m"
             })
     void aTableThatLacksColumnsNamesThem(String header, String lacking) throws IOException {
         Cli.run(List.of("inspect"), Files.writeString(folder.resolve("table.csv"), header + "\n"))

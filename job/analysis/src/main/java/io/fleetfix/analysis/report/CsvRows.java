@@ -1,47 +1,56 @@
 package io.fleetfix.analysis.report;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.util.Objects.requireNonNull;
-
-import com.fasterxml.jackson.core.JacksonException;
-import com.fasterxml.jackson.databind.MappingIterator;
-import com.fasterxml.jackson.dataformat.csv.CsvMapper;
-import com.fasterxml.jackson.dataformat.csv.CsvParser;
-import com.fasterxml.jackson.dataformat.csv.CsvSchema;
+import de.siegmar.fastcsv.reader.CsvParseException;
+import de.siegmar.fastcsv.reader.CsvReader;
+import de.siegmar.fastcsv.reader.CsvRecord;
+import io.fleetfix.archive.csv.Csv;
 import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.positioning.gnss.Require;
+import io.fleetfix.text.TextFiles;
+import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 
 /** Reads a result file's rows by their columns' names, also after a spreadsheet has saved it with other separators. */
 final class CsvRows {
+    private static final int HEADER_START_CHARS = 40;
+
     private CsvRows() {}
 
     /** One row. A missing column or a bad value gives an {@link IllegalArgumentException}. */
-    record Row(Map<String, String> cells) {
+    record Row(Map<String, Integer> places, CsvRecord cells) {
+        boolean has(String column) {
+            return places.containsKey(column);
+        }
+
         String text(String column) {
-            String cell = cells.get(column);
-            Require.that(cell != null, "there is no " + column);
-            return requireNonNull(cell);
+            Integer place = places.get(column);
+            if (place == null || place >= cells.getFieldCount()) {
+                throw new IllegalArgumentException("there is no " + column);
+            }
+            return cells.getField(place);
         }
 
         /** Without the mark that keeps a name from being taken for a formula. */
         String vehicle() {
-            return text("vehicle").replaceFirst("^'(?=\\s*[=+@-]|[\\t\\r])", "");
+            return Csv.original(text("vehicle"));
         }
 
         double optional(String column) {
-            return cells.containsKey(column) ? number(column) : Double.NaN;
+            return has(column) ? number(column) : Double.NaN;
         }
 
         double number(String column) {
-            String cell = text(column).strip().replace(',', '.');
+            String cell = text(column);
             try {
-                return cell.isEmpty() ? Double.NaN : Double.parseDouble(cell);
+                return cell.isBlank() ? Double.NaN : Double.parseDouble(cell.replace(',', '.'));
             } catch (NumberFormatException bad) {
                 throw new IllegalArgumentException(column + " is '" + cell + "', not a number", bad);
             }
@@ -49,39 +58,39 @@ final class CsvRows {
     }
 
     static void read(Path file, Consumer<Row> reader) {
-        int number = 1;
-        try {
-            CsvSchema schema = CsvSchema.emptySchema().withHeader().withColumnSeparator(separator(file));
-            try (MappingIterator<Map<String, String>> rows = new CsvMapper()
-                    .readerForMapOf(String.class)
-                    .with(schema)
-                    .with(CsvParser.Feature.SKIP_EMPTY_LINES)
-                    .readValues(file.toFile())) {
-                while (rows.hasNextValue()) {
-                    number++;
-                    Map<String, String> cells = rows.nextValue();
-                    if (!cells.values().stream().allMatch(String::isBlank)) {
-                        reader.accept(new Row(cells));
+        Map<String, Integer> places = new HashMap<>();
+        int width = 0;
+        int number = 0;
+        try (InputStream bytes = Files.newInputStream(file);
+                CsvReader<CsvRecord> rows = rows(new BufferedReader(TextFiles.reader(bytes)))) {
+            for (CsvRecord row : rows) {
+                List<String> cells = row.getFields();
+                if (number++ == 0) {
+                    for (; width < cells.size(); width++) {
+                        places.putIfAbsent(cells.get(width).strip(), width);
                     }
+                } else if (!cells.stream().allMatch(String::isBlank)) {
+                    Require.that(
+                            cells.size() <= width || cells.stream().skip(width).allMatch(String::isBlank),
+                            "it has more cells than the header");
+                    reader.accept(new Row(places, row));
                 }
             }
-        } catch (JacksonException | IllegalArgumentException bad) {
-            throw new BadInputException(
-                    file,
-                    "row " + number + ": "
-                            + String.valueOf(bad.getMessage())
-                                    .lines()
-                                    .findFirst()
-                                    .orElse(""));
+        } catch (CsvParseException | IllegalArgumentException bad) {
+            throw new BadInputException(file, "row " + number + ": " + bad.getMessage());
         } catch (IOException failure) {
             throw BadInputException.of(file, failure);
+        } catch (UncheckedIOException failure) {
+            throw BadInputException.of(file, new IOException(failure.getMessage(), failure));
         }
     }
 
-    private static char separator(Path file) throws IOException {
-        try (InputStream in = Files.newInputStream(file)) {
-            String start = new String(in.readNBytes(40), ISO_8859_1);
-            return start.contains(";") ? ';' : start.contains("\t") ? '\t' : ',';
-        }
+    /** The header's first titles show what parts the cells. */
+    private static CsvReader<CsvRecord> rows(BufferedReader text) throws IOException {
+        char[] start = new char[HEADER_START_CHARS];
+        text.mark(start.length);
+        String titles = new String(start, 0, Math.max(0, text.read(start)));
+        text.reset();
+        return Csv.rows(text, titles.contains(";") ? ';' : titles.contains("\t") ? '\t' : ',');
     }
 }

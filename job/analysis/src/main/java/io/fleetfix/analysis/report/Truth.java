@@ -4,7 +4,6 @@ import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_MS;
 import static java.lang.Math.abs;
 
 import io.fleetfix.archive.read.BadInputException;
-import io.fleetfix.archive.read.Format;
 import io.fleetfix.archive.read.Item;
 import io.fleetfix.archive.read.Recording;
 import io.fleetfix.positioning.gnss.GpsTime;
@@ -23,13 +22,18 @@ public record Truth(Path file, NavigableMap<Long, Geodetic> places) {
 
     /** Damaged rows are told to {@code warnings}. */
     public static Truth read(Path file, Consumer<String> warnings) {
+        return read(file, 0, warnings);
+    }
+
+    /** The same with the time when the drive began, which dates NMEA that has only GGA sentences. */
+    public static Truth read(Path file, long driveGpsNs, Consumer<String> warnings) {
         NavigableMap<Long, Geodetic> places = new TreeMap<>();
-        try (Recording recording = new Recording(file, 0)) {
-            if (recording.format() != Format.REFERENCE_TABLE) {
+        try (Recording recording = Recording.ofPositions(file, driveGpsNs)) {
+            if (!recording.format().holdsPositions()) {
                 throw new BadInputException(
                         file,
                         "holds " + recording.format().title()
-                                + ", not a table with gps_week, gps_tow, lat_deg, lon_deg and height_m");
+                                + ", not a .pos, NMEA, or a table with gps_week, gps_tow, lat_deg, lon_deg and height_m");
             }
             for (Item item = recording.next(); item != null; item = recording.next()) {
                 if (abs(item.row()[0]) > 90 || abs(item.row()[1]) > 360) {
@@ -46,6 +50,7 @@ public record Truth(Path file, NavigableMap<Long, Geodetic> places) {
             if (places.isEmpty()) {
                 throw new BadInputException(file, "holds no position" + damage);
             }
+            recording.faults().notes().forEach(note -> warnings.accept(file + ": " + note));
             if (!damage.isEmpty()) {
                 warnings.accept(file + ": " + recording.faults().count() + " damaged rows skipped" + damage);
             }

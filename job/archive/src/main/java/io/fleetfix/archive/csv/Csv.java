@@ -1,5 +1,6 @@
 package io.fleetfix.archive.csv;
 
+import de.siegmar.fastcsv.reader.CsvParseException;
 import de.siegmar.fastcsv.reader.CsvReader;
 import de.siegmar.fastcsv.reader.CsvRecord;
 import de.siegmar.fastcsv.writer.CsvWriter;
@@ -51,12 +52,21 @@ public final class Csv {
         return cell.startsWith("'") && FORMULA.matcher(cell.substring(1)).lookingAt() ? cell.substring(1) : cell;
     }
 
-    /** The cells of one line that is not empty, for a table in which a stray quote must cost only its own row. */
+    /**
+     * The cells of one line that is not empty, for a table in which a stray quote must cost only its own row.
+     *
+     * @throws IllegalArgumentException if its quotes make no sense
+     */
     public static List<String> cells(String line, char delimiter) {
-        return reader(delimiter)
-                .trimWhitespacesAroundQuotes(true)
-                .ofSingleCsvRecord(line)
-                .getFields();
+        try {
+            // Blanks before a quote need the library's slower parser.
+            return reader(delimiter)
+                    .trimWhitespacesAroundQuotes(line.indexOf('"') >= 0)
+                    .ofSingleCsvRecord(line)
+                    .getFields();
+        } catch (CsvParseException damaged) {
+            throw new IllegalArgumentException("a quote stands in the middle of a cell", damaged);
+        }
     }
 
     /** All rows but the empty ones. A quoted cell may hold line breaks. */
@@ -68,7 +78,6 @@ public final class Csv {
         return CsvReader.builder()
                 .fieldSeparator(delimiter)
                 .allowExtraFields(true)
-                .allowMissingFields(true)
-                .allowExtraCharsAfterClosingQuote(true);
+                .allowMissingFields(true);
     }
 }

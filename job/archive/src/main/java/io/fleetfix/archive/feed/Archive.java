@@ -21,7 +21,7 @@ public interface Archive extends Iterator<Input>, Closeable {
         return false;
     }
 
-    /** One line for each file that had damaged records or was of no use. */
+    /** A line for each file that had damaged records, needed mending or was of no use. */
     List<String> warnings();
 
     @Override

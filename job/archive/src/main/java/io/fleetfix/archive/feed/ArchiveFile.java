@@ -1,6 +1,7 @@
 package io.fleetfix.archive.feed;
 
 import io.fleetfix.archive.read.BadInputException;
+import io.fleetfix.archive.read.Format;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -27,6 +28,18 @@ public record ArchiveFile(Role role, @Nullable String name, Path path) {
         Role(String flag, String content) {
             this.flag = flag;
             this.content = content;
+        }
+
+        /** This role if it can take such a file, else the one that can; null for a track, which is no input. */
+        @Nullable
+        Role fitting(Format format) {
+            return switch (format) {
+                case RECEIVER_STREAM -> this == IMU ? OBSERVATIONS : this;
+                case IMU_TABLE -> IMU;
+                case RINEX_OBSERVATIONS, HATANAKA -> this == BASE ? this : OBSERVATIONS;
+                case RINEX_NAVIGATION -> this == CORRECTIONS ? this : NAVIGATION;
+                default -> format.holdsPositions() ? null : CORRECTIONS;
+            };
         }
     }
 

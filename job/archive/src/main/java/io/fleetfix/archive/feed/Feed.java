@@ -5,17 +5,13 @@ import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.archive.read.Dating;
-import io.fleetfix.archive.read.Faults;
+import io.fleetfix.archive.read.FilePart;
 import io.fleetfix.archive.read.Format;
 import io.fleetfix.archive.read.Recording;
-import io.fleetfix.archive.read.Stretch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.run.Input;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -25,7 +21,6 @@ import java.util.NoSuchElementException;
 import java.util.PriorityQueue;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** All files of an archive, merged by time of arrival. It ends with the last observation, if it has any. */
@@ -43,6 +38,7 @@ public final class Feed implements Archive {
     private final Map<String, Long> lastEpochGpsNs = new HashMap<>();
     private final List<String> unused = new ArrayList<>();
     private final SameStation sameStation = new SameStation();
+    private final SharedNames sharedNames = new SharedNames();
     private int observationsLeft;
     private boolean navigationSeen;
     private @Nullable Input next;
@@ -50,28 +46,25 @@ public final class Feed implements Archive {
     /** @throws BadInputException from here or while reading, for a file that cannot be used */
     public Feed(List<ArchiveFile> files, FeedOptions options) {
         try {
-            List<ArchiveFile> all = files.stream()
-                    .flatMap(file -> expand(file).stream())
-                    .map(file -> file.role() == ArchiveFile.Role.IMU ? file.inVehicleOf(files) : file)
-                    .toList();
             options.basePositions()
-                    .check(all.stream()
+                    .check(files.stream()
                             .filter(file -> file.role() == ArchiveFile.Role.BASE)
                             .toList());
+            List<Entry> entries = Entry.all(files, unused::add);
             // Observations say best when the drive was; a navigation file may span days.
             Dating dating = new Dating(
                     options.dateGpsNs(),
-                    all.stream()
-                            .sorted(Comparator.comparing(ArchiveFile::role).reversed())
-                            .map(ArchiveFile::path)
+                    entries.stream()
+                            .sorted(Comparator.comparing(
+                                            (Entry entry) -> entry.file().role())
+                                    .reversed())
+                            .map(Entry::part)
                             .toList());
-            for (ArchiveFile file : all) {
-                long dateGpsNs = dating.dateGpsNs(file.path());
-                for (Stretch stretch : Recording.stretches(file.path())) {
-                    FileFeed feed = new FileFeed(
-                            file,
-                            new Recording(file.path(), dateGpsNs, stretch),
-                            new FeedOptions(options.basePositions(), options.latencyS(), dateGpsNs));
+            for (Entry entry : entries) {
+                long dateGpsNs = dating.dateGpsNs(entry.part());
+                for (FilePart stretch : Recording.stretches(entry.part())) {
+                    FileFeed feed =
+                            new FileFeed(entry.file(), new Recording(stretch, dateGpsNs), options.dated(dateGpsNs));
                     feeds.add(feed);
                     feed.start();
                     queue.add(feed);
@@ -131,39 +124,20 @@ public final class Feed implements Archive {
     @Override
     public List<String> warnings() {
         List<String> warnings = new ArrayList<>(unused);
-        for (FileFeed feed : feeds) {
-            Faults faults = feed.recording.faults();
-            if (faults.count() > 0) {
-                warnings.add(
-                        feed.file.path() + ": " + faults.count() + " damaged record" + (faults.count() == 1 ? "" : "s")
-                                + " skipped (first at " + faults.first().get(0) + ")");
-            }
-        }
-        return warnings;
+        feeds.forEach(feed -> warnings.addAll(feed.recording.faults().warnings(feed.recording.part())));
+        warnings.addAll(sharedNames.warnings());
+        // One file may be given for two roles.
+        return warnings.stream().distinct().toList();
+    }
+
+    /** The first two files that gave one vehicle different measurements at one time; null if none did so far. */
+    public @Nullable String twoReceivers() {
+        return sharedNames.twoReceivers();
     }
 
     @Override
     public void close() {
         feeds.forEach(FileFeed::close);
-    }
-
-    private static List<ArchiveFile> expand(ArchiveFile file) {
-        if (file.role() != ArchiveFile.Role.CORRECTIONS || !Files.isDirectory(file.path())) {
-            return List.of(file);
-        }
-        try (Stream<Path> paths = Files.list(file.path())) {
-            List<ArchiveFile> inside = paths.filter(path -> Files.isRegularFile(path)
-                            && !String.valueOf(path.getFileName()).startsWith("."))
-                    .sorted()
-                    .map(path -> new ArchiveFile(file.role(), file.name(), path))
-                    .toList();
-            if (inside.isEmpty()) {
-                throw new BadInputException(file.path(), "the folder is empty");
-            }
-            return inside;
-        } catch (IOException failure) {
-            throw BadInputException.of(file.path(), failure);
-        }
     }
 
     private List<FileFeed> observations() {
@@ -190,7 +164,7 @@ public final class Feed implements Archive {
         while (observationsLeft > 0 && !queue.isEmpty()) {
             FileFeed feed = queue.remove();
             Input input = requireNonNull(feed.head());
-            feed.checkHead(sameStation);
+            feed.checkHead(sameStation, sharedNames);
             feed.advance();
             if (feed.head() != null) {
                 queue.add(feed);

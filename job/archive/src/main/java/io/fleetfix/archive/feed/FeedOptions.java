@@ -5,7 +5,12 @@ package io.fleetfix.archive.feed;
  *
  * @param latencyS delays SSR and base corrections
  * @param dateGpsNs about when it was recorded; 0 if that was not given
+ * @param noLag whether an epoch sees all that arrived before it, as with {@code join.lag_s = 0}
  */
-public record FeedOptions(BasePositions basePositions, double latencyS, long dateGpsNs) {
-    public static final FeedOptions NONE = new FeedOptions(BasePositions.NONE, 0, 0);
+public record FeedOptions(BasePositions basePositions, double latencyS, long dateGpsNs, boolean noLag) {
+    public static final FeedOptions NONE = new FeedOptions(BasePositions.NONE, 0, 0, false);
+
+    FeedOptions dated(long gpsNs) {
+        return new FeedOptions(basePositions, latencyS, gpsNs, noLag);
+    }
 }

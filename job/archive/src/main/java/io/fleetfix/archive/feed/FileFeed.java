@@ -15,7 +15,10 @@ import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.atmosphere.Klobuchar;
 import io.fleetfix.positioning.gnss.correction.BaseEpoch;
+import io.fleetfix.positioning.gnss.correction.BasePhases;
 import io.fleetfix.positioning.gnss.correction.CodeBiases;
+import io.fleetfix.positioning.gnss.correction.PhaseBiases;
+import io.fleetfix.positioning.gnss.correction.ProductConventions;
 import io.fleetfix.positioning.gnss.geo.Geodetic;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.join.input.Payload;
@@ -41,6 +44,7 @@ final class FileFeed implements Closeable {
     private @Nullable Input head;
     private @Nullable Item headItem;
 
+    private String baseSource = "";
     private long headGpsNs;
     private long receivedAtMs = Long.MIN_VALUE;
     private long firstEpochGpsNs;
@@ -62,23 +66,13 @@ final class FileFeed implements Closeable {
     /** Reads the first input, or refuses a file that is not what it was given as. */
     void start() {
         Format format = recording.format();
-        ArchiveFile.Role fitting =
-                switch (format) {
-                    case RECEIVER_STREAM ->
-                        file.role() == ArchiveFile.Role.IMU ? ArchiveFile.Role.OBSERVATIONS : file.role();
-                    case IMU_TABLE -> ArchiveFile.Role.IMU;
-                    case RINEX_OBSERVATIONS, HATANAKA ->
-                        file.role() == ArchiveFile.Role.BASE ? file.role() : ArchiveFile.Role.OBSERVATIONS;
-                    case RINEX_NAVIGATION ->
-                        file.role() == ArchiveFile.Role.CORRECTIONS ? file.role() : ArchiveFile.Role.NAVIGATION;
-                    case REFERENCE_TABLE ->
-                        throw new BadInputException(
-                                file.path(), "holds " + format.title() + ", not " + file.role().content);
-                    default -> ArchiveFile.Role.CORRECTIONS;
-                };
+        ArchiveFile.Role fitting = file.role().fitting(format);
+        if (fitting == null) {
+            throw new BadInputException(recording.part(), "holds " + format.title() + ", not " + file.role().content);
+        }
         if (fitting != file.role()) {
             throw new BadInputException(
-                    file.path(),
+                    recording.part(),
                     "holds " + format.title() + ", so it belongs with " + fitting.flag + ", not " + file.role().flag);
         }
         advance();
@@ -92,7 +86,7 @@ final class FileFeed implements Closeable {
         if (file.name() != null) {
             return file.name();
         }
-        try (Recording fromStart = new Recording(file.path(), options.dateGpsNs())) {
+        try (Recording fromStart = new Recording(recording.part(), options.dateGpsNs())) {
             return Stream.generate(fromStart::next)
                     .takeWhile(Objects::nonNull)
                     .limit(1000)
@@ -119,10 +113,16 @@ final class FileFeed implements Closeable {
         return span.isEmpty() ? sideSpan : span;
     }
 
-    /** Holds a base's epoch against those of the other files that were given the same position. */
-    void checkHead(SameStation sameStation) {
-        if (givenEcefM != null && headItem != null && headItem.epoch() != null) {
-            sameStation.check(givenEcefM, file, headItem.epoch(), headItem.antennaEcefM());
+    /** Holds the head's epoch against those of the other files that are meant to be of the same receiver. */
+    void checkHead(SameStation sameStation, SharedNames sharedNames) {
+        if (headItem == null || headItem.epoch() == null) {
+            return;
+        }
+        FileEpoch epoch = new FileEpoch(file, headItem.epoch(), headItem.antennaEcefM());
+        if (givenEcefM != null) {
+            sameStation.check(givenEcefM, epoch);
+        } else if (file.role() == ArchiveFile.Role.OBSERVATIONS) {
+            sharedNames.check(stem, epoch);
         }
     }
 
@@ -149,7 +149,7 @@ final class FileFeed implements Closeable {
     }
 
     private BadInputException unusable() {
-        return new BadInputException(file.path(), "holds no usable " + file.role().content + hint());
+        return new BadInputException(recording.part(), "holds no usable " + file.role().content + hint());
     }
 
     private String hint() {
@@ -166,7 +166,7 @@ final class FileFeed implements Closeable {
                             : Recording.ENABLE_RAWX);
         }
         if (recording.format() == Format.SINEX_BIASES) {
-            return "; only observable-specific (OSB) code biases of satellites are read";
+            return "; only observable-specific (OSB) biases of satellites are read";
         }
         return recording.faults().count() == 0
                 ? ""
@@ -207,7 +207,7 @@ final class FileFeed implements Closeable {
             case BASE -> epoch == null ? corrections(item, Correction::isPooled) : base(item, epoch);
             case NAVIGATION -> corrections(item, Correction::isPooled);
             case IMU -> null;
-            case CORRECTIONS -> corrections(item, any -> true);
+            case CORRECTIONS -> epoch == null ? corrections(item, any -> true) : base(item, epoch);
         };
     }
 
@@ -234,17 +234,28 @@ final class FileFeed implements Closeable {
             throw new BadInputException(
                     file.path(), "does not state the base's position; give it with --base-position");
         }
-        Geodetic place = Geodetic.of(antennaM);
-        String source = String.format(
+        // A stream that switches to another station stays one source, as it does live.
+        baseSource = baseSource.isEmpty() ? name(sourceAt(Geodetic.of(antennaM))) : baseSource;
+        span = span.with(epoch.gpsNs(), epoch.gpsNs() + GpsTime.nanos(60 + options.latencyS()));
+        Payload payload =
+                new Payload.Corrections(List.of(new BaseEpoch(antennaM, epoch, item.stationId(), item.antennaType())));
+        // Else a rover whose tag is a few milliseconds before the base's would get the base's previous epoch.
+        long leadNs = options.noLag() ? BasePhases.SAME_EPOCH_NS : 0;
+        return input(
+                Input.Topic.CORRECTIONS,
+                baseSource,
+                item.gpsNs() + GpsTime.nanos(options.latencyS()) - leadNs,
+                payload);
+    }
+
+    private static String sourceAt(Geodetic place) {
+        return String.format(
                 Locale.ROOT,
                 "base_%.4f%s_%.4f%s",
                 abs(toDegrees(place.latRad())),
                 place.latRad() < 0 ? "S" : "N",
                 abs(toDegrees(place.lonRad())),
                 place.lonRad() < 0 ? "W" : "E");
-        span = span.with(epoch.gpsNs(), epoch.gpsNs() + GpsTime.nanos(60 + options.latencyS()));
-        Payload payload = new Payload.Corrections(List.of(new BaseEpoch(antennaM, epoch)));
-        return input(Input.Topic.CORRECTIONS, name(source), item.gpsNs() + GpsTime.nanos(options.latencyS()), payload);
     }
 
     private @Nullable Input corrections(Item item, Predicate<Correction> wanted) {
@@ -254,6 +265,8 @@ final class FileFeed implements Closeable {
         }
         for (Correction correction : kept) {
             if (correction instanceof CodeBiases
+                    || correction instanceof PhaseBiases
+                    || correction instanceof ProductConventions
                     || correction instanceof Klobuchar
                     || file.role() == ArchiveFile.Role.BASE) {
                 sideSpan = sideSpan.with(correction.validFromGpsNs(), correction.validUntilGpsNs());

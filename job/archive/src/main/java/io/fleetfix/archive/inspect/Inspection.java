@@ -3,8 +3,11 @@ package io.fleetfix.archive.inspect;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import io.fleetfix.archive.feed.Span;
+import io.fleetfix.archive.read.BadInputException;
+import io.fleetfix.archive.read.Contents;
 import io.fleetfix.archive.read.Dating;
 import io.fleetfix.archive.read.Faults;
+import io.fleetfix.archive.read.FilePart;
 import io.fleetfix.archive.read.Format;
 import io.fleetfix.archive.read.Item;
 import io.fleetfix.archive.read.Recording;
@@ -36,7 +39,7 @@ import org.jspecify.annotations.Nullable;
 
 /** What one file holds. */
 public final class Inspection {
-    private final Path path;
+    private final FilePart part;
     private final Format format;
     private final Faults faults;
     private final Map<String, Long> messages;
@@ -50,24 +53,52 @@ public final class Inspection {
     private double[] rowMeans = {};
     private @Nullable Vector3 stationEcefM;
 
-    /** Reads the whole file. The date is 0 if none was given. */
-    public Inspection(Path path, long dateGpsNs) {
-        this.path = path;
-        long knownGpsNs = new Dating(dateGpsNs, List.of()).dateGpsNs(path);
-        try (Recording recording = new Recording(path, knownGpsNs)) {
+    private Inspection(FilePart part, long dateGpsNs, boolean asPositions) {
+        this.part = part;
+        try (Recording recording =
+                asPositions ? Recording.ofPositions(part, dateGpsNs) : new Recording(part, dateGpsNs)) {
             for (Item item = recording.next(); item != null; item = recording.next()) {
-                take(item, knownGpsNs != 0 || !Dating.isNeededBy(recording));
+                take(item, dateGpsNs != 0 || !Dating.isNeededBy(recording));
             }
             format = recording.format();
             faults = recording.faults();
             messages = recording.messages();
-            advise(knownGpsNs == 0 && Dating.isNeededBy(recording));
+            notes.addAll(faults.notes());
+            advise(dateGpsNs == 0 && Dating.isNeededBy(recording));
+        }
+    }
+
+    /** Reads the whole file: one inspection, or one for each kind of file in an archive. The date is 0 if none was given. */
+    public static List<Inspection> of(Path path, long dateGpsNs) {
+        Contents contents = Contents.of(path);
+        Dating dating = new Dating(dateGpsNs, contents.parts());
+        List<Inspection> all = contents.parts().stream()
+                .map(part -> new Inspection(part, dating.dateGpsNs(part), false).orItsTrack(dateGpsNs))
+                .toList();
+        if (!contents.unknown().isEmpty()) {
+            all.get(0).notes.add("the archive also holds what is not read: " + Contents.names(contents.unknown()));
+        }
+        return all;
+    }
+
+    /** A log of NMEA alone is of no use as observations, but its positions can serve as a reference. */
+    private Inspection orItsTrack(long dateGpsNs) {
+        if (format != Format.RECEIVER_STREAM || !Set.of("NMEA").containsAll(messages.keySet())) {
+            return this;
+        }
+        try {
+            Inspection track = new Inspection(part, dateGpsNs, true);
+            track.notes.add("it can be a reference track, but it has no raw measurements: " + Recording.ENABLE_RAWX);
+            return track.records.isEmpty() ? this : track;
+        } catch (BadInputException undated) {
+            problems.add("as a reference track: " + undated.getMessage());
+            return this;
         }
     }
 
     /** As lines for a person. */
     public List<String> text() {
-        List<String> lines = new ArrayList<>(List.of(path + ": " + format.title()));
+        List<String> lines = new ArrayList<>(List.of(part + ": " + format.title()));
         line(lines, "Span", span.isEmpty() ? "" : span + " GPS time");
         line(lines, "Records", counts(records));
         line(lines, "Satellites", satellites.stream().map(Satellite::toString).collect(Collectors.joining(" ")));
@@ -88,7 +119,7 @@ public final class Inspection {
         StringWriter text = new StringWriter();
         try (JsonGenerator json = new JsonFactory().createGenerator(text)) {
             json.writeStartObject();
-            json.writeStringField("file", path.toString());
+            json.writeStringField("file", part.path().toString());
             json.writeStringField("format", Text.word(format));
             json.writeStringField("from", span.isEmpty() ? null : GpsTime.text(span.fromGpsNs()));
             json.writeStringField("until", span.isEmpty() ? null : GpsTime.text(span.untilGpsNs()));
@@ -109,6 +140,7 @@ public final class Inspection {
             array(json, "first_faults", faults.first());
             array(json, "notes", notes);
             array(json, "problems", problems);
+            array(json, "members", part.members());
             json.writeEndObject();
         }
         return text.toString();
@@ -156,22 +188,22 @@ public final class Inspection {
     }
 
     private void advise(boolean undated) {
-
         if (undated) {
             problems.add("its RTCM messages do not say the week; give --date, or use it beside a file that does");
-        } else if (format == Format.RECEIVER_STREAM
-                && messages.keySet().stream()
-                        .noneMatch(type -> type.equals("UBX RXM-RAWX") || type.startsWith("RTCM"))) {
+        } else if (format == Format.RECEIVER_STREAM && !hasMessage("UBX RXM-RAW") && !hasMessage("RTCM")) {
+            if (hasMessage("UBX RXM-SFRB")) {
+                notes.add("navigation pages alone, which have no date: give it as --nav, beside the observations");
+            }
             problems.add("no raw measurements: " + Recording.ENABLE_RAWX);
         } else if (records.isEmpty()) {
             problems.add("it holds nothing that can be used");
         }
         if (records.containsKey("epochs") && !records.containsKey("ephemeris")) {
-            boolean silent = messages.containsKey("UBX RXM-RAWX") && !messages.containsKey("UBX RXM-SFRBX");
+            boolean silent = messages.containsKey("UBX RXM-RAWX") && !hasMessage("UBX RXM-SFRB");
             notes.add("no ephemerides: give --nav"
                     + (silent ? ", or set CFG-MSGOUT-UBX_RXM_SFRBX_USB, or _UART1, to 1 on the receiver" : ""));
         }
-        if (records.containsKey("epochs") && stationEcefM == null && !messages.containsKey("UBX RXM-RAWX")) {
+        if (records.containsKey("epochs") && stationEcefM == null && !hasMessage("UBX RXM-RAW")) {
             notes.add("it states no position: as a base it needs --base-position");
         }
         if (records.containsKey("ssr_orbit") != records.containsKey("ssr_clock")) {
@@ -180,6 +212,10 @@ public final class Inspection {
         if (format.isFinalProduct()) {
             notes.add("a final product: a live system would not have had it");
         }
+    }
+
+    private boolean hasMessage(String start) {
+        return messages.keySet().stream().anyMatch(type -> type.startsWith(start));
     }
 
     /** A table's column means show a wrong unit or sign at a glance. */

@@ -21,35 +21,39 @@ public final class Dating {
     private static final int ITEMS_READ = 200;
 
     private final long givenGpsNs;
-    private final List<Path> files;
-    private final Map<Path, Long> ownDates = new HashMap<>();
+    private final List<FilePart> files;
+    private final Map<FilePart, Long> ownDates = new HashMap<>();
 
     /** The date that the user gave, or 0, and the files of one run, best witness first. */
-    public Dating(long givenGpsNs, List<Path> files) {
+    public Dating(long givenGpsNs, List<FilePart> files) {
         this.givenGpsNs = givenGpsNs;
         this.files = files;
     }
 
     /** The given date, else a stream's own, else another file's; 0 if there is none or the format needs none. */
-    public long dateGpsNs(Path path) {
+    public long dateGpsNs(FilePart part) {
         if (givenGpsNs != 0) {
             return givenGpsNs;
         }
-        try (Recording recording = new Recording(path, 0)) {
+        try (Recording recording = new Recording(part, 0)) {
             if (recording.format() != Format.RECEIVER_STREAM) {
                 return 0;
             }
         }
-        return Stream.concat(Stream.of(path), files.stream())
+        return Stream.concat(Stream.of(part), files.stream())
                 .mapToLong(file -> ownDates.computeIfAbsent(file, Dating::ownDateGpsNs))
                 .filter(date -> date != 0)
                 .findFirst()
                 .orElse(0);
     }
 
-    /** About when a file was recorded, from its own content alone; 0 if it does not say. */
     static long ownDateGpsNs(Path path) {
-        try (Recording recording = new Recording(path, 0)) {
+        return ownDateGpsNs(FilePart.whole(path));
+    }
+
+    /** About when a file was recorded, from its own content alone; 0 if it does not say. */
+    static long ownDateGpsNs(FilePart part) {
+        try (Recording recording = new Recording(part, 0)) {
             if (Set.of(Format.ANTEX, Format.IGGTROP, Format.SINEX_BIASES).contains(recording.format())) {
                 return 0;
             }

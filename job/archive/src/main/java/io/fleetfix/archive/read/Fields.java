@@ -12,6 +12,7 @@ import java.util.stream.IntStream;
 /** Reads the fields of text records. Every failure is an {@link IllegalArgumentException} that quotes the field. */
 final class Fields {
     private static final Pattern BLANKS = Pattern.compile("\\s+");
+    private static final long TAI_AHEAD_NS = 19 * GpsTime.NS_PER_S;
 
     private Fields() {}
 
@@ -20,9 +21,9 @@ final class Fields {
         return line.substring(min(from, line.length()), min(to, line.length())).strip();
     }
 
-    /** The label of a header line in RINEX and its kin. */
+    /** The label of a header line in RINEX and its kin. Writers count a comment's letters in bytes, which moves its label. */
     static String label(String line) {
-        return text(line, 60, 80);
+        return line.endsWith("COMMENT") ? "COMMENT" : text(line, 60, 80);
     }
 
     static String[] words(String text) {
@@ -77,6 +78,7 @@ final class Fields {
         return switch (scale) {
             case "GLO", "UTC" -> GpsTime.ofUtc(calendarNs);
             case "BDT", "BDS" -> calendarNs + GpsTime.BEIDOU_LAG_NS;
+            case "TAI" -> calendarNs - TAI_AHEAD_NS;
             default -> calendarNs;
         };
     }

@@ -1,8 +1,8 @@
 package io.fleetfix.archive.read;
 
 import static java.lang.Math.min;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import io.fleetfix.text.TextFiles;
 import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Matcher;
@@ -23,9 +23,16 @@ public enum Format {
     SINEX_BIASES("SINEX biases"),
     IGGTROP("IGGtrop coefficients"),
     REFERENCE_TABLE("a table of positions"),
+    RTKLIB_POSITIONS("positions in RTKLIB's form"),
+    /** A receiver's log is opened as this only when its positions are asked for. */
+    NMEA_POSITIONS("NMEA positions"),
     IMU_TABLE("a table of IMU samples"),
     RECEIVER_STREAM("a UBX or RTCM 3 stream");
 
+    /** How much of a file is looked at. A serial log may begin with a good deal of noise. */
+    static final int HEAD_BYTES = 1 << 16;
+
+    private static final Pattern NMEA = Pattern.compile("\\$G[A-Z]{4},");
     private static final Pattern SSR_BLOCK = Pattern.compile("(?m)^> (ORBIT|CLOCK|CODE_BIAS|PHASE_BIAS|VTEC) +\\d{4} ");
     private static final Pattern RINEX_TYPE = Pattern.compile(" *\\d(?:\\.\\d+)? +(\\S).*RINEX VERSION.*");
 
@@ -44,13 +51,31 @@ public enum Format {
         return this == SP3 || this == RINEX_CLOCKS;
     }
 
+    /** Whether such a file is a track, which can serve as a reference. */
+    public boolean holdsPositions() {
+        return this == REFERENCE_TABLE || this == RTKLIB_POSITIONS || this == NMEA_POSITIONS;
+    }
+
+    /** What a file of this format is when its positions are asked for. A log or a table may hold them besides. */
+    Format asPositions(byte[] head) {
+        if (this == IMU_TABLE && TableHeader.isIn(TextFiles.decode(head), TableHeader.POSITION)) {
+            return REFERENCE_TABLE;
+        }
+        return this == RECEIVER_STREAM ? NMEA_POSITIONS : this;
+    }
+
     static @Nullable Format of(byte[] head) {
-        String text = text(head);
+        String text = TextFiles.decode(head);
         String first = text.lines().filter(line -> !line.isBlank()).findFirst().orElse("");
         Matcher rinex = RINEX_TYPE.matcher(first.substring(0, min(first.length(), 100)));
         if (rinex.matches()) {
-            return Map.of("O", RINEX_OBSERVATIONS, "N", RINEX_NAVIGATION, "G", RINEX_NAVIGATION, "C", RINEX_CLOCKS)
-                    .get(rinex.group(1).toUpperCase(Locale.ROOT));
+            return switch (rinex.group(1).toUpperCase(Locale.ROOT)) {
+                case "O" -> RINEX_OBSERVATIONS;
+                // Version 2 has a type for each system's navigation data.
+                case "N", "G", "E", "L", "J", "Q" -> RINEX_NAVIGATION;
+                case "C" -> first.toUpperCase(Locale.ROOT).contains("NAV") ? RINEX_NAVIGATION : RINEX_CLOCKS;
+                default -> null;
+            };
         }
         Format labelled =
                 Map.of("CRINEX", HATANAKA, "IONEX", IONEX, "ANTEX", ANTEX).get(Fields.words(Fields.label(first))[0]);
@@ -69,20 +94,18 @@ public enum Format {
         if (SSR_BLOCK.matcher(text).find()) {
             return SSR_TEXT;
         }
-        if (TableReader.recognises(text, TableReader.REFERENCE)) {
-            return REFERENCE_TABLE;
+        if (PosReader.TITLES.matcher(text).find()) {
+            return RTKLIB_POSITIONS;
         }
-        if (TableReader.recognises(text, TableReader.IMU)) {
+        if (TableHeader.isIn(text, TableHeader.IMU_SAMPLE)) {
             return IMU_TABLE;
+        }
+        if (TableHeader.isIn(text, TableHeader.POSITION)) {
+            return REFERENCE_TABLE;
         }
         if (IggTropReader.recognises(head)) {
             return IGGTROP;
         }
-        return StreamReader.holdsFrames(head) ? RECEIVER_STREAM : null;
-    }
-
-    /** The start of a file, as its lines are read. */
-    static String text(byte[] head) {
-        return new String(head, ISO_8859_1).replace(Lines.BYTE_ORDER_MARK, "");
+        return StreamReader.holdsFrames(head) || NMEA.matcher(text).find() ? RECEIVER_STREAM : null;
     }
 }

@@ -9,7 +9,7 @@ import org.orekit.data.DataSource;
 import org.orekit.files.rinex.HatanakaCompressFilter;
 
 /** Expands Hatanaka compression through Orekit. Each value builds on the last, so damage ends its part of the file. */
-final class Hatanaka extends BlockInput {
+final class Hatanaka extends Reader {
     private final Lines lines;
     private @Nullable Reader expanded;
     private Part part = new Part();
@@ -19,12 +19,11 @@ final class Hatanaka extends BlockInput {
     }
 
     @Override
-    public int read(byte[] into, int offset, int length) throws IOException {
-        char[] text = new char[length];
+    public int read(char[] into, int offset, int length) throws IOException {
         int count = -1;
         while (count < 0 && (expanded != null || lines.peek() != null)) {
             try {
-                count = expander().read(text);
+                count = expander().read(into, offset, length);
             } catch (BadInputException refused) {
                 throw refused;
             } catch (RuntimeException damaged) {
@@ -34,7 +33,12 @@ final class Hatanaka extends BlockInput {
             }
             expanded = count < 0 ? null : expanded;
         }
-        return narrow(text, count, into, offset);
+        return count;
+    }
+
+    @Override
+    public void close() {
+        // The recording closes the file.
     }
 
     private Reader expander() throws IOException {
@@ -52,6 +56,7 @@ final class Hatanaka extends BlockInput {
     private final class Part extends Reader {
         private String line = "";
         private int at;
+        private @Nullable Crinex1Letters letters;
 
         /** Skips to the part's end, and says whether only blank lines were left, as editors add them. */
         boolean skipBlankRest() throws IOException {
@@ -64,8 +69,14 @@ final class Hatanaka extends BlockInput {
 
         @Override
         public int read(char[] into, int offset, int length) throws IOException {
-            if (at == line.length() && !nextLine()) {
-                return -1;
+            if (at == line.length()) {
+                if (!nextLine()) {
+                    return -1;
+                }
+                if (line.startsWith("1.") && line.startsWith("CRINEX VERS", 60)) {
+                    letters = new Crinex1Letters();
+                }
+                line = (letters == null ? line : letters.completed(line)) + "\n";
             }
             int count = min(length, line.length() - at);
             line.getChars(at, at + count, into, offset);
@@ -83,7 +94,7 @@ final class Hatanaka extends BlockInput {
             if (next == null || (!line.isEmpty() && next.startsWith("CRINEX VERS", 60))) {
                 return false;
             }
-            line = lines.require() + "\n";
+            line = lines.require();
             at = 0;
             return true;
         }

@@ -4,6 +4,7 @@ import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
+import io.fleetfix.positioning.gnss.geo.Geodetic;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -14,6 +15,8 @@ import org.jspecify.annotations.Nullable;
  * @param gpsNs when it would have been known live, before any latency
  * @param source the name that the file gives its corrections; empty if none
  * @param antennaEcefM the position that the file states for its receiver
+ * @param stationId the number that an RTCM stream gives its station; else 0
+ * @param antennaType as the file names it; empty if it does not
  * @param row a table's values after its time, in the order of its format
  */
 public record Item(
@@ -21,6 +24,8 @@ public record Item(
         String source,
         @Nullable Epoch epoch,
         @Nullable Vector3 antennaEcefM,
+        int stationId,
+        String antennaType,
         List<Correction> corrections,
         double[] row) {
 
@@ -29,16 +34,27 @@ public record Item(
 
     private static final double[] NO_ROW = {};
 
-    static Item of(Epoch epoch, @Nullable Vector3 antennaEcefM) {
-        return new Item(epoch.gpsNs(), "", epoch, antennaEcefM, List.of(), NO_ROW);
+    static Item of(Epoch epoch, @Nullable Vector3 antennaEcefM, int stationId, String antennaType) {
+        return new Item(epoch.gpsNs(), "", epoch, antennaEcefM, stationId, antennaType, List.of(), NO_ROW);
+    }
+
+    Item with(Epoch other) {
+        return of(other, antennaEcefM, stationId, antennaType);
     }
 
     static Item ofRow(long gpsNs, double[] row) {
-        return new Item(gpsNs, "", null, null, List.of(), row);
+        return new Item(gpsNs, "", null, null, 0, "", List.of(), row);
+    }
+
+    /** A track's row: latitude and longitude in degrees, and height. */
+    static Item ofPosition(long gpsNs, Vector3 ecefM) {
+        Geodetic place = Geodetic.of(ecefM);
+        return ofRow(
+                gpsNs, new double[] {Math.toDegrees(place.latRad()), Math.toDegrees(place.lonRad()), place.heightM()});
     }
 
     static Item at(long gpsNs, String source, List<? extends Correction> corrections) {
-        return new Item(gpsNs, source, null, null, List.copyOf(corrections), NO_ROW);
+        return new Item(gpsNs, source, null, null, 0, "", List.copyOf(corrections), NO_ROW);
     }
 
     /** Corrections that are known from the start of the first one's validity. */

@@ -1,25 +1,21 @@
 package io.fleetfix.archive.read;
 
 import static java.lang.Math.max;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.positioning.gnss.Require;
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.file.Path;
+import java.io.Reader;
 import org.jspecify.annotations.Nullable;
 
 /** The lines of a text file, with any line ending and without trailing blanks. Blank lines are kept. */
 final class Lines {
     static final int MAX_LENGTH = 16_384;
 
-    static final String BYTE_ORDER_MARK = "\u00EF\u00BB\u00BF";
-
-    private final Path path;
+    private final FilePart file;
     private final Faults faults;
-    private final InputStream in;
-    private final byte[] buffer = new byte[2 * MAX_LENGTH];
+    private final Reader in;
+    private final char[] buffer = new char[2 * MAX_LENGTH];
     private int start;
     private int end;
     private boolean afterReturn;
@@ -28,8 +24,8 @@ final class Lines {
     private long lastLine = Long.MAX_VALUE;
     private @Nullable String ahead;
 
-    Lines(Path path, InputStream in, Faults faults) {
-        this.path = path;
+    Lines(FilePart file, Reader in, Faults faults) {
+        this.file = file;
         this.in = in;
         this.faults = faults;
     }
@@ -75,14 +71,18 @@ final class Lines {
         faults.add("line " + number, cause);
     }
 
+    void note(String text) {
+        faults.note("line " + number + ": " + text);
+    }
+
     BadInputException refusal(@Nullable String cause) {
-        return new BadInputException(path, "line " + number + ": " + cause);
+        return new BadInputException(file, "line " + number + ": " + cause);
     }
 
     private @Nullable String read() throws IOException {
         int length = 0;
         while (start + length < end || fill()) {
-            byte next = buffer[start + length];
+            char next = buffer[start + length];
             if (afterReturn && next == '\n') {
                 start++;
                 afterReturn = false;
@@ -95,7 +95,7 @@ final class Lines {
             }
             if (length > MAX_LENGTH) {
                 throw new BadInputException(
-                        path, "line " + (number + 1) + " is longer than the limit of " + MAX_LENGTH + " characters");
+                        file, "line " + (number + 1) + " is longer than the limit of " + MAX_LENGTH + " characters");
             }
         }
         terminated &= length == 0;
@@ -114,13 +114,14 @@ final class Lines {
 
     private String take(int length, int ending) {
         int visible = length;
-        while (visible > 0 && (buffer[start + visible - 1] & 0xFF) <= ' ') {
+        while (visible > 0 && buffer[start + visible - 1] <= ' ') {
             visible--;
         }
-        String line = new String(buffer, start, visible, ISO_8859_1);
+        // Files that were joined keep the mark that each began with.
+        int mark = visible > 0 && buffer[start] == '\uFEFF' ? 1 : 0;
+        String line = new String(buffer, start + mark, visible - mark);
         start += length + ending;
-        // Joined files have a mark at the start of each part.
-        return line.startsWith(BYTE_ORDER_MARK) ? line.substring(BYTE_ORDER_MARK.length()) : line;
+        return line;
     }
 
     private boolean fill() throws IOException {

@@ -1,12 +1,12 @@
 package io.fleetfix.archive.read;
 
+import io.fleetfix.text.TextFiles;
 import java.io.ByteArrayInputStream;
 import java.io.Closeable;
 import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.SequenceInputStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
@@ -20,62 +20,78 @@ public final class Recording implements Closeable {
     public static final String ENABLE_RAWX =
             "a u-blox receiver must send RXM-RAWX (set CFG-MSGOUT-UBX_RXM_RAWX_USB, or _UART1, to 1)";
 
-    /** A serial log may begin with a good deal of noise. */
-    private static final int HEAD_BYTES = 1 << 16;
-
-    private final Path path;
+    private final FilePart part;
     private final Faults faults = new Faults();
     private final Map<String, Long> messages = new TreeMap<>();
     private final Unpacker content;
+    private final InputStream bytes;
     private final Format format;
-    private final Lines lines;
     private final ItemReader reader;
 
-    /** @param dateGpsNs about when it was recorded, for formats that do not say the week; 0 if that is not known */
+    /** The lines of a RINEX observation file; null for any other. */
+    private @Nullable Lines observations;
+
+    /**
+     * Opens a file that holds one kind of data.
+     *
+     * @param dateGpsNs about when it was recorded, for formats that do not say the week; 0 if that is not known
+     */
     public Recording(Path path, long dateGpsNs) {
-        this(path, dateGpsNs, Stretch.WHOLE);
+        this(Contents.of(path).only(), dateGpsNs);
     }
 
-    /** Opens one of a file's {@link #stretches}. */
-    public Recording(Path path, long dateGpsNs, Stretch stretch) {
-        this.path = path;
-        if (Files.exists(path) && !Files.isRegularFile(path)) {
-            // A file is opened more than once, which a pipe would not survive.
-            throw new BadInputException(
-                    path,
-                    Files.isDirectory(path)
-                            ? "is a folder, not a file"
-                            : "is a pipe or a device; save it to a file first");
-        }
+    /** Opens one of a file's {@link Contents}, or one of their {@link #stretches}. */
+    public Recording(FilePart part, long dateGpsNs) {
+        this(part, dateGpsNs, false);
+    }
+
+    private Recording(FilePart part, long dateGpsNs, boolean forPositions) {
+        this.part = part;
         try {
-            content = new Unpacker(path, faults);
+            content = new Unpacker(part.path(), part::includes, faults);
         } catch (IOException failure) {
-            throw BadInputException.of(path, failure);
+            throw BadInputException.of(part, failure);
         }
         try {
-            byte[] head = content.readNBytes(HEAD_BYTES);
-            format = recognise(head);
-            InputStream in = new SequenceInputStream(new ByteArrayInputStream(head), new Unclosed(content));
-            lines = new Lines(path, format == Format.HATANAKA ? new Hatanaka(new Lines(path, in, faults)) : in, faults)
-                    .within(stretch);
-            reader = reader(in, dateGpsNs);
+            byte[] head = content.readNBytes(Format.HEAD_BYTES);
+            Format found = recognise(head);
+            format = forPositions ? found.asPositions(head) : found;
+            bytes = new SequenceInputStream(new ByteArrayInputStream(head), new Unclosed(content));
+            reader = reader(dateGpsNs);
         } catch (IOException failure) {
             close();
-            throw BadInputException.of(path, failure);
+            throw BadInputException.of(part, failure);
         } catch (BadInputException refused) {
             close();
             throw refused;
         }
     }
 
-    /** The parts of a file that are each in order of time. Nearly always that is the whole file. */
-    public static List<Stretch> stretches(Path path) {
-        try (Recording recording = new Recording(path, 0)) {
-            boolean observations = recording.format == Format.RINEX_OBSERVATIONS || recording.format == Format.HATANAKA;
-            return observations ? Stretch.of(recording.lines) : List.of(Stretch.WHOLE);
+    /** Opens a reference track. Of a receiver's log this reads the positions in its NMEA sentences. */
+    public static Recording ofPositions(Path path, long dateGpsNs) {
+        return ofPositions(Contents.of(path).only(), dateGpsNs);
+    }
+
+    public static Recording ofPositions(FilePart part, long dateGpsNs) {
+        return new Recording(part, dateGpsNs, true);
+    }
+
+    /** The pieces that are each in order of time. Nearly always that is the whole part. */
+    public static List<FilePart> stretches(FilePart part) {
+        try (Recording recording = new Recording(part, 0)) {
+            if (recording.observations == null) {
+                return List.of(part);
+            }
+            return Stretch.of(recording.observations).stream()
+                    .map(stretch -> new FilePart(part.path(), part.members(), stretch))
+                    .toList();
         } catch (IOException failure) {
-            throw BadInputException.of(path, failure);
+            throw BadInputException.of(part, failure);
         }
+    }
+
+    public FilePart part() {
+        return part;
     }
 
     public Format format() {
@@ -96,7 +112,7 @@ public final class Recording implements Closeable {
         try {
             return reader.next();
         } catch (IOException failure) {
-            throw BadInputException.of(path, failure);
+            throw BadInputException.of(part, failure);
         }
     }
 
@@ -104,7 +120,7 @@ public final class Recording implements Closeable {
         try {
             return content.position();
         } catch (IOException failure) {
-            throw BadInputException.of(path, failure);
+            throw BadInputException.of(part, failure);
         }
     }
 
@@ -113,7 +129,7 @@ public final class Recording implements Closeable {
         try {
             content.close();
         } catch (IOException failure) {
-            throw BadInputException.of(path, failure);
+            throw BadInputException.of(part, failure);
         }
     }
 
@@ -122,34 +138,42 @@ public final class Recording implements Closeable {
         if (found != null) {
             return found;
         }
-        String text = Format.text(head);
+        String text = TextFiles.decode(head);
         if (text.isBlank()) {
             throw new BadInputException(
-                    path, faults.count() > 0 ? "the compressed data is damaged" : "the file is empty");
+                    part, faults.count() > 0 ? "the compressed data is damaged" : "the file is empty");
         }
-        List<String> lacking = TableReader.lacking(text);
-        String cause = lacking.isEmpty()
-                ? "not a GNSS format that fleetfix reads"
-                : "the table has no column " + String.join(", ", lacking);
-        throw new BadInputException(path, cause + " (see docs/formats.md)");
+        throw new BadInputException(part, UnreadFormats.cause(head, text) + " (see docs/formats.md)");
     }
 
-    private ItemReader reader(InputStream in, long dateGpsNs) throws IOException {
+    private ItemReader reader(long dateGpsNs) throws IOException {
         return switch (format) {
-            case RINEX_OBSERVATIONS, HATANAKA -> new RinexObservationReader(lines);
-            case RINEX_NAVIGATION -> new SortedReader(path, new RinexNavigationReader(lines));
-            case SSR_TEXT -> new SsrTextReader(lines);
-            case IONEX -> new IonexReader(lines);
-            case US_TEC -> new UsTecReader(lines);
-            case SP3 -> new SortedReader(path, new Sp3Reader(lines));
-            case RINEX_CLOCKS -> new RinexClockReader(lines);
-            case ANTEX -> new SortedReader(path, new AntexReader(lines));
-            case SINEX_BIASES -> new SortedReader(path, new SinexBiasReader(lines));
-            case REFERENCE_TABLE -> new TableReader(lines, TableReader.REFERENCE);
-            case IMU_TABLE -> new TableReader(lines, TableReader.IMU);
-            case IGGTROP -> new IggTropReader(path, in);
-            case RECEIVER_STREAM -> new StreamReader(in, faults, messages, dateGpsNs);
+            case RINEX_OBSERVATIONS, HATANAKA -> {
+                observations = lines();
+                yield new ConventionRepair(new RinexObservationReader(observations), faults, true);
+            }
+            case RINEX_NAVIGATION -> new SortedReader(part, new RinexNavigationReader(lines()));
+            case SSR_TEXT -> new SsrTextReader(lines());
+            case IONEX -> new IonexReader(lines());
+            case US_TEC -> new UsTecReader(lines());
+            case SP3 -> new SortedReader(part, new Sp3Reader(lines()));
+            case RINEX_CLOCKS -> new RinexClockReader(lines());
+            case ANTEX -> new SortedReader(part, new AntexReader(lines()));
+            case SINEX_BIASES -> new SortedReader(part, new SinexBiasReader(lines()));
+            case REFERENCE_TABLE -> new TableReader(lines(), TableHeader.POSITION);
+            case RTKLIB_POSITIONS -> new PosReader(lines());
+            case NMEA_POSITIONS -> new NmeaReader(lines(), dateGpsNs);
+            case IMU_TABLE -> new TableReader(lines(), TableHeader.IMU_SAMPLE);
+            case IGGTROP -> new IggTropReader(part.path(), bytes);
+            case RECEIVER_STREAM ->
+                new ConventionRepair(new StreamReader(bytes, faults, messages, dateGpsNs), faults, false);
         };
+    }
+
+    private Lines lines() throws IOException {
+        Lines lines = new Lines(part, TextFiles.reader(bytes), faults);
+        return (format == Format.HATANAKA ? new Lines(part, new Hatanaka(lines), faults) : lines)
+                .within(part.stretch());
     }
 
     /** The file stays open after its end, so that its position can still be asked for. */

@@ -27,6 +27,8 @@ import org.jspecify.annotations.Nullable;
 /** Reads RINEX navigation files, versions 2 to 4, in the order of the file. */
 final class RinexNavigationReader implements ItemReader {
     private static final int FIELD = 19;
+    private static final double WORST_ACCURACY_M = 6144;
+    private static final int GLONASS_LN_BIT = 0b100;
     private static final int MAX_RECORD_LINES = 12;
     private static final Pattern LEGACY_RECORD = Pattern.compile("> EPH [GRECJ].. (LNAV|INAV|FNAV|D1|D2|FDMA).*");
 
@@ -63,19 +65,31 @@ final class RinexNavigationReader implements ItemReader {
     private void readHeader(String first) throws IOException {
         try {
             version = Fields.number(first, 0, 9);
-            version2System = first.charAt(20) == 'G' ? 'R' : 'G';
+            version2System = version2System(first);
             for (String line = first; !line.contains("END OF HEADER"); line = lines.require()) {
                 String label = Fields.label(line);
                 int from = label.equals("IONOSPHERIC CORR") ? 5 : 2;
-                if (label.equals("ION ALPHA") || (from == 5 && line.startsWith("GPSA"))) {
+                boolean gps = version2System == 'G';
+                if ((gps && label.equals("ION ALPHA")) || (from == 5 && line.startsWith("GPSA"))) {
                     alpha = coefficients(line, from);
-                } else if (label.equals("ION BETA") || (from == 5 && line.startsWith("GPSB"))) {
+                } else if ((gps && label.equals("ION BETA")) || (from == 5 && line.startsWith("GPSB"))) {
                     beta = coefficients(line, from);
                 }
             }
         } catch (IllegalArgumentException unusable) {
             throw lines.refusal(unusable.getMessage());
         }
+    }
+
+    /** Version 2.12 names the system either as the file's type, or in the column that version 3 uses. */
+    private static char version2System(String first) {
+        return switch (Character.toUpperCase(first.charAt(20))) {
+            case 'G' -> 'R';
+            case 'E', 'L' -> 'E';
+            case 'J', 'Q' -> 'J';
+            case 'C' -> 'C';
+            default -> "REJC".indexOf(first.charAt(40)) >= 0 ? first.charAt(40) : 'G';
+        };
     }
 
     private static double[] coefficients(String line, int from) {
@@ -91,7 +105,7 @@ final class RinexNavigationReader implements ItemReader {
                 line = lines.peek()) {
             record.add(lines.require());
         }
-        if (version < 3) {
+        if (version < 3 && !Character.isLetter(first.charAt(0))) {
             // One column to the right, with a letter in front, it has the layout of version 3.
             record.replaceAll(line -> " " + line);
             record.set(0, version2System + first);
@@ -149,6 +163,8 @@ final class RinexNavigationReader implements ItemReader {
         double[] v = values(record, 8, 28);
         boolean galileo = satellite.constellation() == Constellation.GALILEO;
         boolean beidou = satellite.constellation() == Constellation.BEIDOU;
+        // Beyond its last class GPS says "no accuracy prediction". Galileo's is written as -1.
+        boolean hasAccuracy = v[23] >= 0 && v[23] <= WORST_ACCURACY_M;
         long lagNs = satellite.constellation().weekLagNs();
         long clockGpsNs = timeNs(record) + lagNs + rolloverNs(v[27] - v[11]);
         Require.that(v[11] >= 0 && v[11] <= 604_800, "the time of ephemeris is out of range");
@@ -157,7 +173,7 @@ final class RinexNavigationReader implements ItemReader {
                 // Writers disagree on the week field; the clock's full date does not need it.
                 GpsTime.nearest(GpsTime.nanos(v[11]) + lagNs, WEEK_NS, clockGpsNs),
                 (int) v[3],
-                KeplerEphemeris.isHealthy(satellite, (int) v[24]) && !(galileo && v[23] < 0),
+                KeplerEphemeris.isHealthy(satellite, (int) v[24]) && hasAccuracy,
                 galileo && ((int) v[20] & 0b111) == 0b010,
                 new KeplerElements(
                         v[10], v[8], v[6], v[5], v[13], v[18], v[15], v[19], v[17], v[7], v[9], v[16], v[4], v[12],
@@ -178,7 +194,10 @@ final class RinexNavigationReader implements ItemReader {
         double[][] axes = {Arrays.copyOfRange(v, 3, 6), Arrays.copyOfRange(v, 7, 10), Arrays.copyOfRange(v, 11, 14)};
         // Some converters write the channel as an unsigned byte.
         int channel = (byte) (int) v[10];
+        // Version 3.05 adds a line, whose last field has the ln bit. A writer that does not know it puts 1e9 there.
+        double flags = record.size() > 4 ? values(record, 5, 19)[18] : 0;
+        boolean healthy = v[6] == 0 && (flags > 7 || ((int) flags & GLONASS_LN_BIT) == 0);
         return GlonassEphemeris.ofKilometres(
-                satellite, channel, v[6] == 0, axes, new ClockPolynomial(GpsTime.ofUtc(timeNs(record)), v[0], v[1], 0));
+                satellite, channel, healthy, axes, new ClockPolynomial(GpsTime.ofUtc(timeNs(record)), v[0], v[1], 0));
     }
 }

@@ -34,6 +34,7 @@ final class RinexObservationHeader {
     private double divisor = 1;
     private double version;
     private String timeScale = "GPS";
+    private String antennaType = "";
     private Vector3 markerEcefM = Vector3.ZERO;
     private Vector3 antennaNedM = Vector3.ZERO;
     private @Nullable Vector3 antennaEcefM;
@@ -55,6 +56,11 @@ final class RinexObservationHeader {
         return antennaEcefM;
     }
 
+    /** The model and the radome, in the columns that ANTEX also uses. */
+    String antennaType() {
+        return antennaType;
+    }
+
     void take(String line) {
         String[] words = Fields.words(Fields.text(line, 0, 60));
         columns.clear();
@@ -69,6 +75,7 @@ final class RinexObservationHeader {
             case "# / TYPES OF OBSERV" -> takeTypes(line, '*');
             case "SYS / SCALE FACTOR" -> takeScale(line);
             case "TIME OF FIRST OBS" -> timeScale = words.length > 6 ? words[6] : timeScale;
+            case "ANT # / TYPE" -> antennaType = Fields.text(line, 20, 40);
             case "APPROX POSITION XYZ" -> markerEcefM = vector(words);
             case "ANTENNA: DELTA H/E/N" -> {
                 Vector3 upEastNorthM = vector(words);

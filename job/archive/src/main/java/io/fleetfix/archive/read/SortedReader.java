@@ -1,7 +1,6 @@
 package io.fleetfix.archive.read;
 
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -14,12 +13,12 @@ final class SortedReader implements ItemReader {
     /** A day of all constellations' ephemerides has about 20,000. */
     private static final int MAX_ITEMS = 250_000;
 
-    private final Path path;
+    private final FilePart file;
     private final ItemReader unsorted;
     private @Nullable Deque<Item> sorted;
 
-    SortedReader(Path path, ItemReader unsorted) {
-        this.path = path;
+    SortedReader(FilePart file, ItemReader unsorted) {
+        this.file = file;
         this.unsorted = unsorted;
     }
 
@@ -30,7 +29,7 @@ final class SortedReader implements ItemReader {
             for (Item item = unsorted.next(); item != null; item = unsorted.next()) {
                 if (items.size() == MAX_ITEMS) {
                     throw new BadInputException(
-                            path, "more than the limit of " + MAX_ITEMS + " records; split it by day");
+                            file, "more than the limit of " + MAX_ITEMS + " records; split it by day");
                 }
                 items.add(item);
             }

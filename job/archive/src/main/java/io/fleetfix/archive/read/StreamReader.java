@@ -1,7 +1,5 @@
 package io.fleetfix.archive.read;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.codec.StreamDecoder;
@@ -17,7 +15,6 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a log of UBX or RTCM 3 bytes with the decoder that the job uses. */
@@ -48,10 +45,7 @@ final class StreamReader implements ItemReader, StreamDecoder.Listener {
     static boolean holdsFrames(byte[] head) {
         Map<String, Long> messages = new TreeMap<>();
         new StreamReader(InputStream.nullInputStream(), new Faults(), messages, 0).decoder.feed(head, 0);
-        return messages.keySet().stream().anyMatch(type -> !type.equals("NMEA"))
-                || Pattern.compile("\\$G[A-Z]{4},")
-                        .matcher(new String(head, ISO_8859_1))
-                        .find();
+        return messages.keySet().stream().anyMatch(type -> !type.equals("NMEA"));
     }
 
     @Override
@@ -80,7 +74,7 @@ final class StreamReader implements ItemReader, StreamDecoder.Listener {
     @Override
     public void epoch(Epoch epoch, @Nullable Vector3 stationEcefM) {
         timed(epoch.gpsNs());
-        ready.add(Item.of(epoch, stationEcefM));
+        ready.add(Item.of(epoch, stationEcefM, 0, ""));
     }
 
     @Override

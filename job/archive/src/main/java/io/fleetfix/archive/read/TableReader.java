@@ -1,98 +1,42 @@
 package io.fleetfix.archive.read;
 
-import static java.lang.Math.rint;
-
-import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Require;
-import java.util.ArrayList;
-import java.util.Arrays;
+import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.List;
-import java.util.Locale;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads a table of numbers in time, as a program or a spreadsheet saved it: with commas, semicolons or tabs, with
- * decimal commas beside the latter two, with its columns in any order, and with a title above its header.
+ * Reads a table of numbers in time, as a program or a spreadsheet saved it: with commas, semicolons, tabs or blanks,
+ * with its columns in any order, and with a title above its header. Each line is parsed by itself, so that a stray
+ * quote costs one row.
  */
 final class TableReader extends LineReader {
-    static final List<String> REFERENCE = List.of("gps_week", "gps_tow", "lat_deg", "lon_deg", "height_m");
-    static final List<String> IMU = List.of(
-            "gps_week",
-            "gps_tow",
-            "acc_x_mps2",
-            "acc_y_mps2",
-            "acc_z_mps2",
-            "gyro_x_radps",
-            "gyro_y_radps",
-            "gyro_z_radps");
+    /** Every header has a time's title, and rows are spared the search for one. */
+    private static final Pattern TIME_TITLE = Pattern.compile("(?i)week|wk|wn|time|utc|gpst");
 
-    private static final int MAX_TITLE_LINES = 30;
-    private static final List<Character> DELIMITERS = List.of(',', ';', '\t');
+    private final List<List<Column>> ways;
+    private @Nullable TableHeader header;
+    private boolean afterHeader;
+    private boolean spellingNoted;
 
-    private final List<String> names;
-    private @Nullable Header header;
-
-    /** The delimiter, the place of each wanted column, and the number of all columns. */
-    private record Header(char delimiter, int[] places, int width) {}
-
-    TableReader(Lines lines, List<String> names) {
+    /** @param ways {@link TableHeader#POSITION} or {@link TableHeader#IMU_SAMPLE} */
+    TableReader(Lines lines, List<List<Column>> ways) {
         super(lines);
-        this.names = names;
-    }
-
-    static boolean recognises(String head, List<String> names) {
-        return head.lines().limit(MAX_TITLE_LINES).anyMatch(line -> header(line, names) != null);
-    }
-
-    /** The columns that the likeliest header lacks. It is empty if no line has two of any table's names. */
-    static List<String> lacking(String head) {
-        List<List<String>> headers = head.lines()
-                .limit(MAX_TITLE_LINES)
-                .flatMap(line -> DELIMITERS.stream().map(delimiter -> titles(line, delimiter)))
-                .toList();
-        List<String> lacking = List.of();
-        int mostFound = 1;
-        for (List<String> titles : headers) {
-            for (List<String> names : List.of(REFERENCE, IMU)) {
-                List<String> missing =
-                        names.stream().filter(name -> !titles.contains(name)).toList();
-                if (names.size() - missing.size() > mostFound) {
-                    mostFound = names.size() - missing.size();
-                    lacking = missing;
-                }
-            }
-        }
-        return lacking;
+        this.ways = ways;
     }
 
     @Override
     void take(String line) {
-        // Joined tables repeat their header, and no number has the k of "week".
-        Header found = line.indexOf('k') < 0 && line.indexOf('K') < 0 ? null : header(line, names);
-        if (found != null) {
-            header = found;
-            return;
+        if (!takeHeader(line) && header != null && !line.startsWith("#")) {
+            List<String> cells = header.cells(line);
+            if (!cells.stream().allMatch(String::isEmpty)) {
+                Require.that(
+                        cells.stream().skip(header.width()).allMatch(String::isEmpty),
+                        "the row has more cells than the header");
+                ready.add(new Row(header, cells).item());
+            }
         }
-        if (header == null) {
-            return;
-        }
-        List<String> cells = cells(line, header.delimiter());
-        if (cells.stream().allMatch(String::isEmpty)) {
-            return;
-        }
-        Require.that(
-                cells.stream().skip(header.width()).allMatch(String::isEmpty),
-                "the row has more cells than the header");
-        double[] row = new double[names.size()];
-        for (int i = 0; i < row.length; i++) {
-            int place = header.places()[i];
-            Require.that(place < cells.size() && !cells.get(place).isEmpty(), "the row has no " + names.get(i));
-            row[i] = Fields.number(cells.get(place).replace(',', '.'));
-        }
-        Require.that(
-                row[0] == rint(row[0]) && row[0] > 0 && row[0] < GpsTime.END_WEEK && row[1] >= 0 && row[1] <= 604_800,
-                "the time is out of range");
-        ready.add(Item.ofRow(GpsTime.ofWeek((int) row[0], row[1]), Arrays.copyOfRange(row, 2, row.length)));
     }
 
     @Override
@@ -100,37 +44,93 @@ final class TableReader extends LineReader {
         // Every row stands alone.
     }
 
-    private static @Nullable Header header(String line, List<String> names) {
-        for (char delimiter : DELIMITERS) {
-            List<String> cells = titles(line, delimiter);
-            if (cells.containsAll(names)) {
-                return new Header(
-                        delimiter, names.stream().mapToInt(cells::indexOf).toArray(), cells.size());
+    /** Joined tables repeat their header. */
+    private boolean takeHeader(String line) {
+        TableHeader found = afterHeader && header != null ? header.withUnits(line) : null;
+        if (found != null && !found.lacking(ways).isEmpty()) {
+            throw lines.refusal("the unit of " + String.join(", ", found.lacking(ways)) + " is not one that is read");
+        }
+        if (found == null
+                && (header == null || !Character.isDigit(line.charAt(0)))
+                && TIME_TITLE.matcher(line).find()) {
+            found = TableHeader.of(line, ways);
+        }
+        afterHeader = found != null;
+        if (found != null) {
+            header = found;
+            if (found.chosen(ways).contains(Column.ALTITUDE_M)) {
+                lines.note("'" + found.title(Column.ALTITUDE_M) + "' is taken as the height above the ellipsoid; "
+                        + "if it is above sea level, vertical errors will be off by tens of metres");
             }
         }
-        return null;
+        return afterHeader;
     }
 
-    /** "GPS week" is gps_week. */
-    private static List<String> titles(String line, char delimiter) {
-        return cells(line.toLowerCase(Locale.ROOT), delimiter).stream()
-                .map(cell -> cell.replace(' ', '_'))
-                .toList();
-    }
+    /** One line's cells under their header. */
+    private final class Row {
+        private final TableHeader titles;
+        private final List<String> cells;
+        private final List<Column> columns;
 
-    /** A delimiter between quotes is text. */
-    private static List<String> cells(String line, char delimiter) {
-        List<String> cells = new ArrayList<>();
-        boolean quoted = false;
-        int from = 0;
-        for (int at = 0; at <= line.length(); at++) {
-            if (at == line.length() || (line.charAt(at) == delimiter && !quoted)) {
-                cells.add(line.substring(from, at).replace("\"", "").strip());
-                from = at + 1;
-            } else if (line.charAt(at) == '"') {
-                quoted = !quoted;
-            }
+        Row(TableHeader titles, List<String> cells) {
+            this.titles = titles;
+            this.cells = cells;
+            columns = titles.chosen(ways);
         }
-        return cells;
+
+        Item item() {
+            long gpsNs = gpsNs();
+            double[] v = columns.stream()
+                    .mapToDouble(column -> number(column, cell(column)))
+                    .toArray();
+            return columns.get(0) == Column.ECEF_X_M
+                    ? Item.ofPosition(gpsNs, new Vector3(v[0], v[1], v[2]))
+                    : Item.ofRow(gpsNs, v);
+        }
+
+        private long gpsNs() {
+            Column first = titles.chosen(TableHeader.TIME).get(0);
+            if (first == Column.GPS_WEEK) {
+                return Cells.weekGpsNs(count(first), count(Column.GPS_TOW), cell(first), cell(Column.GPS_TOW));
+            }
+            boolean timeOfDay = titles.has(Column.DATE) && cell(first).matches("\\d\\d?:.*");
+            return Cells.gpsNs(
+                    timeOfDay ? cell(Column.DATE) + " " + cell(first) : cell(first),
+                    first == Column.TIME_UTC ? "UTC" : first == Column.TIME_GPS ? "GPS" : "");
+        }
+
+        /** "364,532" is a whole number in a row whose values have decimal points, as "364.532" is beside commas. */
+        private double count(Column column) {
+            String cell = cell(column);
+            String value = cell(columns.get(0));
+            boolean grouped =
+                    (cell.contains(",") && value.contains(".")) || (cell.contains(".") && value.contains(","));
+            String whole = grouped ? Cells.ungrouped(cell) : cell;
+            return noting(cell, whole, Cells.number(whole))
+                    * titles.place(column).scale();
+        }
+
+        private double number(Column column, String cell) {
+            boolean angle = column == Column.LAT_DEG || column == Column.LON_DEG;
+            return (angle ? Cells.degrees(cell) : noting(cell, cell, Cells.number(cell)))
+                    * titles.place(column).scale();
+        }
+
+        /** Says once how a number in an unusual spelling was understood. */
+        private double noting(String cell, String readAs, double value) {
+            if (!spellingNoted && !(cell.equals(readAs) && Cells.isPlain(cell))) {
+                spellingNoted = true;
+                lines.note("'" + cell + "' is read as " + value + ", and so are numbers like it");
+            }
+            return value;
+        }
+
+        private String cell(Column column) {
+            int index = titles.place(column).index();
+            if (index >= cells.size() || cells.get(index).isEmpty()) {
+                throw new IllegalArgumentException("the row has no " + titles.title(column));
+            }
+            return cells.get(index);
+        }
     }
 }

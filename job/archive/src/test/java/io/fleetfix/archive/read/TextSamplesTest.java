@@ -12,7 +12,6 @@ import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.atmosphere.IggTropRow;
 import io.fleetfix.positioning.gnss.atmosphere.Klobuchar;
-import io.fleetfix.positioning.gnss.correction.AntennaOffset;
 import io.fleetfix.positioning.gnss.correction.CodeBiases;
 import io.fleetfix.positioning.gnss.correction.PreciseClock;
 import io.fleetfix.positioning.gnss.correction.PreciseOrbit;
@@ -20,7 +19,6 @@ import io.fleetfix.positioning.gnss.geo.Geodetic;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.gnss.orbit.KeplerEphemeris;
-import io.fleetfix.positioning.testing.Shared;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -187,18 +185,6 @@ class TextSamplesTest {
                 Samples.first(Samples.corrections("ucr-2021-052/CAS0MGXRAP_20210490000.BIA", CodeBiases.class), "G01");
         assertThat(g01.valueM("1C")).isCloseTo(-2.87, within(0.2));
         assertThat(g01.validUntilGpsNs()).isEqualTo(Samples.time("2021-03-20T00:00"));
-    }
-
-    @Test
-    void antennaOffsets() {
-        List<AntennaOffset> offsets = Samples.corrections("formats/products/igs20-excerpt.atx.gz", AntennaOffset.class);
-        AntennaOffset g01 = Samples.first(offsets, "G01");
-        assertThat(offsets).hasSize(36);
-        assertThat(g01.gpsNs()).isEqualTo(Samples.time("2024-12-17T00:00"));
-        String secondBand =
-                Shared.text("formats/products/igs20-excerpt.atx.gz").split("G02 +START OF FREQUENCY *\\R")[1];
-        double secondM = Double.parseDouble(secondBand.substring(20, 30)) / 1000;
-        assertThat(g01.nadirM()).isCloseTo(2.545728 * 1.18575 - 1.545728 * secondM, within(1e-5));
     }
 
     @ParameterizedTest

@@ -23,12 +23,12 @@ public final class ConfigText {
      */
     public static Map<String, String> parse(String text, Predicate<String> wanted, BiConsumer<String, String> check) {
         Map<String, String> values = new HashMap<>();
-        List<String> lines = text.replace("\uFEFF", "").lines().toList();
+        List<String> lines = text.lines().toList();
         for (int i = 0; i < lines.size(); i++) {
-            // Text pasted from a page or a YAML file brings no-break spaces and quotes, which no value needs.
+            // Text pasted from a page or a YAML file brings invisible spaces and quotes, which no value needs.
             String line = lines.get(i)
                     .replaceFirst("#.*", "")
-                    .replace('\u00A0', ' ')
+                    .replaceAll("[\\u00A0\\u200B\\uFEFF]", " ")
                     .replace("\"", "")
                     .strip();
             String[] parts = line.split("\\s*[=:]\\s*", 2);
