@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.stream.Collectors;
 
 /** Counts what passes on its way to the results, for a few lines at the end. */
@@ -29,9 +30,15 @@ final class Summary implements Results {
     private final Map<Carrier, Long> carriers = new EnumMap<>(Carrier.class);
     private final Map<AlertKind, Long> raised = new EnumMap<>(AlertKind.class);
     private final List<String> firstRejects = new ArrayList<>();
+
+    /** How often each level occurred, in whole centimetres, so that memory does not grow with the drive. */
+    private final Map<Long, Long> levelsCm = new TreeMap<>();
+
     private long epochs;
     private long withinSpecification;
     private long rejects;
+    private long late;
+    private long repeats;
 
     Summary(Results next) {
         this.next = next;
@@ -47,6 +54,10 @@ final class Summary implements Results {
         vehicles.add(solution.vehicle());
         modes.merge(solution.mode(), 1L, Long::sum);
         carriers.merge(solution.carrier(), 1L, Long::sum);
+        if (solution.hasPosition()) {
+            levelsCm.merge(Math.round(100 * solution.hplM()), 1L, Long::sum);
+        }
+        late += solution.late() ? 1 : 0;
         epochs++;
         withinSpecification += solution.specMet() ? 1 : 0;
         next.solution(solution);
@@ -68,6 +79,47 @@ final class Summary implements Results {
         next.reject(key, reason);
     }
 
+    @Override
+    public void repeat(String vehicle) {
+        repeats++;
+        next.repeat(vehicle);
+    }
+
+    boolean saw(String vehicle) {
+        return vehicles.contains(vehicle);
+    }
+
+    long epochs() {
+        return epochs;
+    }
+
+    long alertsRaised() {
+        return raised.values().stream().mapToLong(Long::longValue).sum();
+    }
+
+    String percentWithPosition() {
+        return percent(epochs - modes.getOrDefault(Mode.NONE, 0L));
+    }
+
+    String commonestMode() {
+        return Text.word(modes.entrySet().stream()
+                .max(Map.Entry.comparingByValue())
+                .map(Map.Entry::getKey)
+                .orElse(Mode.NONE));
+    }
+
+    /** Empty if no epoch had a position. */
+    String medianHplM() {
+        long left = (epochs - modes.getOrDefault(Mode.NONE, 0L)) / 2;
+        for (Map.Entry<Long, Long> level : levelsCm.entrySet()) {
+            left -= level.getValue();
+            if (left < 0) {
+                return Text.fixed(level.getKey() / 100.0, 2);
+            }
+        }
+        return "";
+    }
+
     void print(PrintWriter out) {
         out.printf(
                 Locale.ROOT,
@@ -82,6 +134,9 @@ final class Summary implements Results {
         }
         out.println("Accuracy specification met in " + percent(withinSpecification) + " % of epochs");
         out.println("Alerts raised: " + counts(raised));
+        if (late + repeats > 0) {
+            out.println("Solved late: " + late + " epochs; sent again and dropped: " + repeats);
+        }
         if (rejects > 0) {
             out.println("Rejected records: " + rejects + " (" + String.join("; ", firstRejects) + ")");
         }

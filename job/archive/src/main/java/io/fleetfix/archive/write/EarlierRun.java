@@ -20,7 +20,10 @@ import java.util.stream.Stream;
 /** Finds what an earlier run left in a folder, among files of the user's own that must stay. */
 final class EarlierRun {
     /** What a run may write beside its solutions and alerts, or what is made from those. */
-    private static final List<String> EXTRAS = List.of("signals.csv", "report.html");
+    private static final List<String> EXTRAS = Stream.concat(
+                    Stream.of("signals.csv", "smoothed.csv", "report.html"),
+                    Stream.of(ResultFolder.Extra.values()).map(extra -> extra.fileName))
+            .toList();
 
     private static final int START_BYTES = 1000;
 
@@ -42,9 +45,11 @@ final class EarlierRun {
         for (String vehicle : holdsTracks(folder) ? vehicles(solutions) : Set.<String>of()) {
             for (TrackFormat format : TrackFormat.values()) {
                 // RTKLIB's results and a receiver's NMEA log are often named after the drive too.
-                Path track = folder.resolve(Text.fileName(vehicle) + "." + Text.word(format));
-                if (Files.isRegularFile(track) && format.wrote(start(track))) {
-                    files.add(track);
+                for (String infix : List.of("", ResultFolder.SMOOTHED_INFIX)) {
+                    Path track = folder.resolve(Text.fileName(vehicle) + "." + infix + Text.word(format));
+                    if (Files.isRegularFile(track) && format.wrote(start(track))) {
+                        files.add(track);
+                    }
                 }
             }
         }

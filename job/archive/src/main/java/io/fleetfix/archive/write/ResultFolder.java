@@ -11,60 +11,77 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
-import java.util.EnumMap;
-import java.util.HashMap;
+import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The folder that a run writes. Earlier results stay as they are until {@link #commit()} replaces them. */
 public final class ResultFolder implements Results, Closeable {
+    static final String SMOOTHED_INFIX = "smoothed.";
+
     private final Path folder;
     private final Path scratch;
     private final boolean explain;
-    private final Spool solutions;
+    private final Set<TrackFormat> formats;
+    private final Tracks solutions;
     private final Spool signals;
     private final Spool alerts;
-    private final Map<TrackFormat, Spool> tracks = new EnumMap<>(TrackFormat.class);
-    private final Map<String, TrackFormat.Period> periods = new HashMap<>();
-
+    private final List<Path> extras = new ArrayList<>();
+    private @Nullable Tracks smoothed;
     private Settings settings = Settings.DEFAULT;
+    private long alertCount;
+
+    /** The files that a caller may write itself. */
+    public enum Extra {
+        DRIVES("drives.csv"),
+        SOLUTIONS_PARQUET("solutions.parquet"),
+        ALERTS_PARQUET("alerts.parquet");
+
+        final String fileName;
+
+        Extra(String fileName) {
+            this.fileName = fileName;
+        }
+    }
 
     public ResultFolder(Path folder, boolean explain, Set<TrackFormat> formats) {
         this.folder = folder;
         this.explain = explain;
+        this.formats = formats;
         try {
             scratch = Files.createTempDirectory(Files.createDirectories(folder), ".unfinished-");
         } catch (IOException failure) {
             throw new BadInputException(
                     folder, Files.isRegularFile(folder) ? "is a file, not a folder" : "cannot be written to");
         }
-        solutions = new Spool(scratch, "solutions.csv");
-        signals = new Spool(scratch, "signals.csv");
-        alerts = new Spool(scratch, "alerts.jsonl");
-        formats.forEach(format -> tracks.put(format, new Spool(scratch, Text.word(format))));
+        solutions = new Tracks(scratch, "solutions.csv", "", formats);
+        signals = new Spool(scratch, "signals.csv", "");
+        alerts = new Spool(scratch, "alerts.jsonl", "");
     }
 
     @Override
     public void solution(Solution solution) {
-        solutions.append(solution.vehicle(), Rows.solution(solution));
+        solutions.add(solution);
         if (explain) {
-            signals.append(solution.vehicle(), Rows.signals(solution));
+            signals.append(solution.vehicle(), solution.gpsNs(), Rows.signals(solution));
         }
-        boolean first = !periods.containsKey(solution.vehicle());
-        if (solution.hasPosition()) {
-            periods.merge(
-                    solution.vehicle(),
-                    new TrackFormat.Period(solution.time(), solution.time()),
-                    TrackFormat.Period::with);
+    }
+
+    /** A row of {@code smoothed.csv}. Without one there is no such file. */
+    public void smoothed(Solution solution) {
+        if (smoothed == null) {
+            smoothed = new Tracks(scratch, "smoothed.csv", SMOOTHED_INFIX, formats);
         }
-        tracks.forEach((format, spool) -> spool.append(solution.vehicle(), format.row(solution, first)));
+        smoothed.add(solution);
     }
 
     @Override
     public void alert(Alert alert) {
-        alerts.append((alert.vehicle() != null ? "vehicle " : "source ") + alert.subject(), Rows.alert(alert));
+        // Several alerts can have one time, so they keep the order in which they came.
+        alerts.append(
+                (alert.vehicle() != null ? "vehicle " : "source ") + alert.subject(), alertCount++, Rows.alert(alert));
     }
 
     @Override
@@ -77,21 +94,33 @@ public final class ResultFolder implements Results, Closeable {
         settings = used;
     }
 
+    /** Where to write this file before the commit, so that it takes its place together with the others. */
+    public Path pathFor(Extra extra) {
+        Path file = scratch.resolve(extra.fileName);
+        extras.add(file);
+        return file;
+    }
+
+    /** A folder for temporary files, on the results' own disk. It is removed at the end. */
+    public Path scratch() {
+        return scratch;
+    }
+
     public void commit() throws IOException {
-        List<Path> finished = new ArrayList<>(List.of(solutions.finish(Rows.SOLUTIONS_HEADER), alerts.finish("")));
+        List<Path> finished = new ArrayList<>(extras);
+        finished.addAll(solutions.finish());
+        finished.add(alerts.finish(""));
         if (explain) {
             finished.add(signals.finish(Rows.SIGNALS_HEADER));
         }
-        for (Map.Entry<TrackFormat, Spool> track : tracks.entrySet()) {
-            TrackFormat format = track.getKey();
-            finished.addAll(track.getValue()
-                    .finishEach(vehicle -> format.opening(vehicle, periods.get(vehicle)), format.closing()));
+        if (smoothed != null) {
+            finished.addAll(smoothed.finish());
         }
         if (!settings.values().isEmpty() && !SettingsFile.isUsersOwn(folder)) {
             finished.add(SettingsFile.write(scratch, settings));
         }
         for (Path stale : EarlierRun.files(folder)) {
-            Files.delete(stale);
+            Files.deleteIfExists(stale);
         }
         for (Path file : finished) {
             Files.move(file, folder.resolve(file.getFileName()), StandardCopyOption.REPLACE_EXISTING);
@@ -100,11 +129,10 @@ public final class ResultFolder implements Results, Closeable {
 
     @Override
     public void close() throws IOException {
-        try (Stream<Path> left = Files.list(scratch)) {
-            for (Path file : left.toList()) {
+        try (Stream<Path> left = Files.walk(scratch)) {
+            for (Path file : left.sorted(Comparator.reverseOrder()).toList()) {
                 Files.delete(file);
             }
         }
-        Files.delete(scratch);
     }
 }

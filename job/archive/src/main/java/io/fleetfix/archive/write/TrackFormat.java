@@ -67,8 +67,8 @@ public enum TrackFormat {
         };
     }
 
-    /** The text for one epoch. {@code first} tells whether no position of this vehicle came before it. */
-    String row(Solution s, boolean first) {
+    /** The text for one epoch. */
+    String row(Solution s) {
         if (!s.hasPosition() && this != NMEA) {
             return "";
         }
@@ -83,10 +83,15 @@ public enum TrackFormat {
             case KML -> lon + "," + lat + "," + Text.fixed(aboveSeaLevelM(s), 3) + "\n";
             // RFC 7946 wants the height above the ellipsoid.
             case GEOJSON ->
-                (first ? "\n" : ",\n") + "{\"type\":\"Feature\",\"geometry\":{\"type\":\"Point\",\"coordinates\":["
+                "\n{\"type\":\"Feature\",\"geometry\":{\"type\":\"Point\",\"coordinates\":["
                         + lon + "," + lat + "," + Text.fixed(s.heightM(), 3) + "]},\"properties\":{" + properties(s)
                         + "}}";
         };
+    }
+
+    /** What stands between two epochs' texts. */
+    String separator() {
+        return this == GEOJSON ? "," : "";
     }
 
     String closing() {
