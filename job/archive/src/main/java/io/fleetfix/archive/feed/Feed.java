@@ -8,8 +8,10 @@ import io.fleetfix.archive.read.Dating;
 import io.fleetfix.archive.read.FilePart;
 import io.fleetfix.archive.read.Format;
 import io.fleetfix.archive.read.Recording;
+import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
+import io.fleetfix.positioning.gnss.orbit.GlonassEphemeris;
 import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.run.Input;
 import java.util.ArrayList;
@@ -171,14 +173,21 @@ public final class Feed implements Archive {
             } else if (feed.file.role() == ArchiveFile.Role.OBSERVATIONS && --observationsLeft == 0) {
                 checkSpans();
             }
-            if (input.payload() instanceof Payload.Corrections corrections && !navigationSeen) {
-                navigationSeen = corrections.items().stream().anyMatch(Ephemeris.class::isInstance);
+            if (input.payload() instanceof Payload.Corrections corrections) {
+                corrections.items().forEach(this::learn);
             }
             if (!repeats(input)) {
                 return input;
             }
         }
         return null;
+    }
+
+    private void learn(Correction correction) {
+        navigationSeen |= correction instanceof Ephemeris;
+        if (correction instanceof GlonassEphemeris glonass) {
+            feeds.forEach(feed -> feed.recording.learnChannel(glonass));
+        }
     }
 
     /** Two logs of one vehicle may overlap. */

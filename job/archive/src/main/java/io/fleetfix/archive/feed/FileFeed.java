@@ -165,6 +165,9 @@ final class FileFeed implements Closeable {
                             ? "an RTCM stream needs MSM4 to MSM7, 1004 or 1012"
                             : Recording.ENABLE_RAWX);
         }
+        if (options.dateGpsNs() == 0 && recording.messages().containsKey("UBX RXM-SFRBX")) {
+            return "; its navigation pages have no date, and no other input does: give --date YYYY-MM-DD";
+        }
         if (recording.format() == Format.SINEX_BIASES) {
             return "; only observable-specific (OSB) biases of satellites are read";
         }

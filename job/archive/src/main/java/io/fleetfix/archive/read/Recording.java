@@ -1,5 +1,7 @@
 package io.fleetfix.archive.read;
 
+import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.gnss.orbit.GlonassEphemeris;
 import io.fleetfix.text.TextFiles;
 import java.io.ByteArrayInputStream;
 import java.io.Closeable;
@@ -9,6 +11,7 @@ import java.io.InputStream;
 import java.io.SequenceInputStream;
 import java.nio.file.Path;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -23,6 +26,7 @@ public final class Recording implements Closeable {
     private final FilePart part;
     private final Faults faults = new Faults();
     private final Map<String, Long> messages = new TreeMap<>();
+    private final Map<Satellite, Integer> glonassChannels = new HashMap<>();
     private final Unpacker content;
     private final InputStream bytes;
     private final Format format;
@@ -57,7 +61,7 @@ public final class Recording implements Closeable {
             Format found = recognise(head);
             format = forPositions ? found.asPositions(head) : found;
             bytes = new SequenceInputStream(new ByteArrayInputStream(head), new Unclosed(content));
-            reader = reader(dateGpsNs);
+            reader = reader(head, dateGpsNs);
         } catch (IOException failure) {
             close();
             throw BadInputException.of(part, failure);
@@ -107,6 +111,11 @@ public final class Recording implements Closeable {
         return Collections.unmodifiableMap(messages);
     }
 
+    /** RTCM's MSM4 and MSM6 give GLONASS phase only with the frequency channel, which another file's ephemeris has. */
+    public void learnChannel(GlonassEphemeris ephemeris) {
+        glonassChannels.put(ephemeris.satellite(), ephemeris.channel());
+    }
+
     /** Null at the end of the file. */
     public @Nullable Item next() {
         try {
@@ -146,7 +155,7 @@ public final class Recording implements Closeable {
         throw new BadInputException(part, UnreadFormats.cause(head, text) + " (see docs/formats.md)");
     }
 
-    private ItemReader reader(long dateGpsNs) throws IOException {
+    private ItemReader reader(byte[] head, long dateGpsNs) throws IOException {
         return switch (format) {
             case RINEX_OBSERVATIONS, HATANAKA -> {
                 observations = lines();
@@ -166,7 +175,10 @@ public final class Recording implements Closeable {
             case IMU_TABLE -> new TableReader(lines(), TableHeader.IMU_SAMPLE);
             case IGGTROP -> new IggTropReader(part.path(), bytes);
             case RECEIVER_STREAM ->
-                new ConventionRepair(new StreamReader(bytes, faults, messages, dateGpsNs), faults, false);
+                new ConventionRepair(
+                        new StreamReader(bytes, faults, messages, glonassChannels, dateGpsNs).startingWith(head),
+                        faults,
+                        false);
         };
     }
 

@@ -2,10 +2,13 @@ package io.fleetfix.archive.read;
 
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
+import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.gnss.codec.Station;
 import io.fleetfix.positioning.gnss.codec.StreamDecoder;
 import io.fleetfix.positioning.gnss.codec.StreamState;
 import io.fleetfix.positioning.gnss.correction.SsrCorrection;
 import io.fleetfix.positioning.gnss.geo.Vector3;
+import io.fleetfix.positioning.gnss.orbit.KeplerEphemeris;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayDeque;
@@ -14,6 +17,7 @@ import java.util.Comparator;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +29,7 @@ final class StreamReader implements ItemReader, StreamDecoder.Listener {
     private final InputStream in;
     private final Faults faults;
     private final Map<String, Long> messages;
+    private final Map<Satellite, Integer> glonassChannels;
     private final StreamDecoder decoder = new StreamDecoder(StreamState.NEW, this);
     private final Deque<Item> ready = new ArrayDeque<>();
     private final List<Correction> untimed = new ArrayList<>();
@@ -33,9 +38,16 @@ final class StreamReader implements ItemReader, StreamDecoder.Listener {
     private long offset;
     private long frameOffset;
     private boolean inDamage;
+    private boolean pagesOnly;
     private boolean ended;
 
-    StreamReader(InputStream in, Faults faults, Map<String, Long> messages, long dateGpsNs) {
+    StreamReader(
+            InputStream in,
+            Faults faults,
+            Map<String, Long> messages,
+            Map<Satellite, Integer> glonassChannels,
+            long dateGpsNs) {
+        this.glonassChannels = glonassChannels;
         this.in = in;
         this.faults = faults;
         this.messages = messages;
@@ -43,9 +55,23 @@ final class StreamReader implements ItemReader, StreamDecoder.Listener {
     }
 
     static boolean holdsFrames(byte[] head) {
+        return typesIn(head).stream().anyMatch(type -> !type.equals("NMEA"));
+    }
+
+    /** A log of navigation pages alone has no epoch to date them by, so they take the date of the run. */
+    StreamReader startingWith(byte[] head) {
+        Set<String> types = typesIn(head);
+        pagesOnly = types.stream().noneMatch(type -> type.startsWith("UBX RXM-RAW") || type.startsWith("RTCM"));
+        if (pagesOnly) {
+            decoder.assumeTime(dateGpsNs);
+        }
+        return this;
+    }
+
+    private static Set<String> typesIn(byte[] head) {
         Map<String, Long> messages = new TreeMap<>();
-        new StreamReader(InputStream.nullInputStream(), new Faults(), messages, 0).decoder.feed(head, 0);
-        return messages.keySet().stream().anyMatch(type -> !type.equals("NMEA"));
+        new StreamReader(InputStream.nullInputStream(), new Faults(), messages, Map.of(), 0).decoder.feed(head, 0);
+        return messages.keySet();
     }
 
     @Override
@@ -73,8 +99,24 @@ final class StreamReader implements ItemReader, StreamDecoder.Listener {
 
     @Override
     public void epoch(Epoch epoch, @Nullable Vector3 stationEcefM) {
+        epochOf(new Station(0, stationEcefM, ""), epoch);
+    }
+
+    @Override
+    public void epochOf(Station station, Epoch epoch) {
         timed(epoch.gpsNs());
-        ready.add(Item.of(epoch, stationEcefM, 0, ""));
+        ready.add(Item.of(epoch, station.ecefM(), station.id(), station.antennaType()));
+    }
+
+    @Override
+    public void warning(String text) {
+        faults.note(text);
+    }
+
+    @Override
+    public int glonassChannel(Satellite satellite) {
+        Integer channel = glonassChannels.get(satellite);
+        return channel != null ? channel : StreamDecoder.Listener.super.glonassChannel(satellite);
     }
 
     @Override
@@ -89,6 +131,10 @@ final class StreamReader implements ItemReader, StreamDecoder.Listener {
             ready.add(Item.of(provider, corrections));
         } else {
             untimed.addAll(corrections);
+            if (pagesOnly && corrections.get(0) instanceof KeplerEphemeris ephemeris) {
+                // GLONASS gives only a time of day, so the assumed time must keep up with the log.
+                decoder.assumeTime(ephemeris.gpsNs());
+            }
             if (untimed.size() >= MAX_UNTIMED) {
                 releaseByValidity();
             }
