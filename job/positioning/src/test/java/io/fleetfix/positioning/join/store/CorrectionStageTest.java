@@ -27,6 +27,7 @@ class CorrectionStageTest {
     void staleIsRaisedOnceAndClearedOnlyByASteadyStream() {
         IntStream.of(0, 5, 100, 200, 300, 305, 310, 315).forEach(second -> send("a", second, clock(second, 1)));
         assertThat(out.changes(AlertKind.CORRECTIONS_STALE)).containsExactly("RAISED@65", "CLEARED@310");
+        assertThat(out.alerts.get(1).id()).isEqualTo(out.alerts.get(0).id());
     }
 
     @Test
@@ -58,6 +59,17 @@ class CorrectionStageTest {
         assertThat(out.rejects).hasSize(4).allMatch(reason -> reason.contains("limit"));
         stage.accept("flood", ms(9000), flood, out);
         assertThat(out.blocks.subList(25, 27)).extracting(Block::source).containsExactly("a", "flood");
+    }
+
+    @Test
+    void floodsUnderManyKeysShareOneLimitAndASmallSourceGoesOn() {
+        Payload flood = new Payload.Corrections(Collections.nCopies(100_000, clock(0, 1)));
+        IntStream.range(0, 200).forEach(i -> stage.accept("flood" + i % 10, ms(0), flood, out));
+        assertThat(out.blocks).hasSize(62);
+        assertThat(out.rejects).allMatch(reason -> reason.contains("all sources together"));
+        send("a", 0, clock(0, 1));
+        stage.accept("flood0", ms(0), flood, out);
+        assertThat(out.blocks).hasSize(63).last().extracting(Block::source).isEqualTo("a");
     }
 
     /** Through a snapshot each time, as if the job were restored between any two records. */
