@@ -133,14 +133,6 @@ public final class EpochAssembler {
     /** Takes a message, after {@link #makeWayFor}. */
     void add(RtcmObservations.Part part) {
         int system = bit(part.system());
-        if (part.gpsNs() == lastGpsNs && groups.isEmpty()) {
-            if ((lastSystems & system) == 0 && !part.observations().isEmpty()) {
-                awaited |= system;
-                sink.warning("RTCM " + part.system().title() + " observations came after the multiple-message bit had"
-                        + " ended their epoch; later epochs wait for them");
-            }
-            return;
-        }
         Group old = groups.stream()
                 .filter(group -> group.epoch().gpsNs() == part.gpsNs())
                 .findFirst()
@@ -148,7 +140,8 @@ public final class EpochAssembler {
         Group joined = new Group(joined(old.epoch(), part), old.systems() | system);
         groups.remove(old);
         groups.add(joined);
-        if (!part.more() && (systems() & awaited) == awaited) {
+        boolean late = groups.size() == 1 && part.gpsNs() == lastGpsNs;
+        if (!part.more() && (late || (systems() & awaited) == awaited)) {
             complete();
         }
     }
@@ -158,9 +151,15 @@ public final class EpochAssembler {
         if (groups.isEmpty()) {
             return;
         }
+        Group best = Collections.max(groups, MOST_BELIEVED);
+        if (best.epoch().gpsNs() == lastGpsNs) {
+            groups.remove(best);
+            await(best);
+            complete();
+            return;
+        }
         misses = (systems() & awaited) == awaited ? 0 : misses + 1;
         awaited &= misses > MAX_MISSES ? systems() : awaited;
-        Group best = Collections.max(groups, MOST_BELIEVED);
         boolean stray = lastSystems != 0
                 && (best.systems() & lastSystems) == 0
                 && rank(best.systems()) > rank(lastSystems)
@@ -179,13 +178,26 @@ public final class EpochAssembler {
         }
     }
 
-    private void leaveOut(Group group, long believedGpsNs) {
-        String names = TRUSTED.stream()
-                .filter(system -> (group.systems() & bit(system)) != 0)
+    /** Takes what came for an epoch that was already complete. What only repeats it in other messages is no loss. */
+    private void await(Group late) {
+        int lost = late.systems() & ~lastSystems;
+        if (lost != 0 && !late.epoch().observations().isEmpty()) {
+            awaited |= lost;
+            sink.warning("RTCM " + names(lost) + " observations came after the multiple-message bit had ended their"
+                    + " epoch; later epochs wait for them");
+        }
+    }
+
+    private static String names(int systems) {
+        return TRUSTED.stream()
+                .filter(system -> (systems & bit(system)) != 0)
                 .map(Constellation::title)
                 .collect(Collectors.joining(" and "));
+    }
+
+    private void leaveOut(Group group, long believedGpsNs) {
         long aheadMs = (group.epoch().gpsNs() - believedGpsNs) / NS_PER_MS;
-        sink.warning("RTCM " + names + " observations are left out: their time is "
+        sink.warning("RTCM " + names(group.systems()) + " observations are left out: their time is "
                 + BigDecimal.valueOf(abs(aheadMs), 3).stripTrailingZeros().toPlainString()
                 + (aheadMs > 0 ? " s ahead of" : " s behind") + " that of the other constellations");
     }

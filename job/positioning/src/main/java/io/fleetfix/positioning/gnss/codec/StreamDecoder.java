@@ -1,10 +1,12 @@
 package io.fleetfix.positioning.gnss.codec;
 
+import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_MS;
 import static io.fleetfix.positioning.gnss.GpsTime.WEEK_NS;
 
 import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
+import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.gnss.orbit.GlonassEphemeris;
@@ -33,6 +35,7 @@ public final class StreamDecoder {
     private byte[] pending;
     private long gpsNs;
     private StationMessages station;
+    private @Nullable EsfDecoder sensors;
     private RtcmWeek week;
 
     /** Receives what the stream holds, in order. */
@@ -54,6 +57,9 @@ public final class StreamDecoder {
         default int glonassChannel(Satellite satellite) {
             return UNKNOWN_CHANNEL;
         }
+
+        /** The samples of one message of the receiver's own sensors, in order of time. None come before the first epoch. */
+        default void sensors(List<SensorSample> samples) {}
 
         /** One message's corrections. The provider is named for SSR, and empty otherwise. */
         void corrections(String provider, List<Correction> corrections);
@@ -85,11 +91,21 @@ public final class StreamDecoder {
             }
         });
         week = state.week();
+        sensors = state.sensors() == null ? null : new EsfDecoder(state.sensors());
     }
 
     public StreamState state() {
         return new StreamState(
-                pending, pages.pages(), gpsNs, null, null, week, assembler.state(), station, channels.state());
+                pending,
+                pages.pages(),
+                gpsNs,
+                null,
+                null,
+                week,
+                assembler.state(),
+                station,
+                channels.state(),
+                sensors == null ? null : sensors.state());
     }
 
     /** Dates a log of navigation pages that has no epochs to date them by. */
@@ -162,7 +178,7 @@ public final class StreamDecoder {
         try {
             long referenceGpsNs = reference.applyAsLong(frame);
             if (frame[0] == Framer.UBX) {
-                ubx(frame, referenceGpsNs);
+                ubx(Ubx.type(frame), Ubx.payload(frame), referenceGpsNs);
             } else if (frame[0] == Framer.RTCM && frame.length >= 8) {
                 rtcm(new Bits(frame, 3, frame.length - 3), referenceGpsNs);
             }
@@ -178,16 +194,32 @@ public final class StreamDecoder {
         decoded.clear();
     }
 
-    private void ubx(byte[] frame, long referenceGpsNs) {
-        if (Ubx.type(frame) == Ubx.RXM_RAWX) {
-            emitEpoch(Ubx.epoch(Ubx.payload(frame)));
-        } else if (Ubx.type(frame) == Ubx.RXM_RAW) {
-            emitEpoch(Ubx.oldEpoch(Ubx.payload(frame)));
-        } else if (Ubx.type(frame) == Ubx.RXM_SFRBX || Ubx.type(frame) == Ubx.RXM_SFRB) {
-            // The receiver's own time is right for an old log too, but a tag from the future is not believed.
-            boolean believable = referenceGpsNs == 0 || gpsNs < referenceGpsNs + WEEK_NS;
-            ByteBuffer page = Ubx.type(frame) == Ubx.RXM_SFRB ? Ubx.asSfrbx(Ubx.payload(frame)) : Ubx.payload(frame);
-            emit(pages.add(page, believable ? gpsNs : referenceGpsNs));
+    private void ubx(int type, ByteBuffer payload, long referenceGpsNs) {
+        switch (type) {
+            case Ubx.RXM_RAWX -> emitEpoch(Ubx.epoch(payload));
+            case Ubx.RXM_RAW -> emitEpoch(Ubx.oldEpoch(payload));
+            case Ubx.RXM_SFRBX, Ubx.RXM_SFRB -> {
+                // The receiver's own time is right for an old log too, but a tag from the future is not believed.
+                boolean believable = referenceGpsNs == 0 || gpsNs < referenceGpsNs + WEEK_NS;
+                emit(pages.add(
+                        type == Ubx.RXM_SFRB ? Ubx.asSfrbx(payload) : payload, believable ? gpsNs : referenceGpsNs));
+            }
+            case EsfDecoder.ESF_RAW, EsfDecoder.ESF_MEAS -> {
+                sensors = sensors == null ? new EsfDecoder(EsfDecoder.SensorState.NEW) : sensors;
+                List<SensorSample> samples =
+                        type == EsfDecoder.ESF_RAW ? sensors.raw(payload) : sensors.measured(payload);
+                if (!samples.isEmpty()) {
+                    decoded.add(() -> listener.sensors(samples));
+                }
+            }
+            case Ubx.NAV_PVT, Ubx.HNR_PVT -> {
+                if (sensors != null && gpsNs != 0 && payload.limit() >= 4) {
+                    sensors.mark(GpsTime.nearest(payload.getInt(0) * NS_PER_MS, WEEK_NS, gpsNs));
+                }
+            }
+            default -> {
+                // Other messages are only counted.
+            }
         }
     }
 
@@ -225,6 +257,9 @@ public final class StreamDecoder {
     private void emitEpoch(@Nullable Epoch epoch) {
         if (epoch != null) {
             gpsNs = epoch.gpsNs();
+            if (sensors != null) {
+                sensors.mark(gpsNs);
+            }
             Station from = station.station();
             decoded.add(() -> listener.epochOf(from, epoch));
         }
@@ -250,6 +285,8 @@ public final class StreamDecoder {
         }
         return switch (Ubx.type(frame)) {
             case Ubx.RXM_RAWX -> "UBX RXM-RAWX";
+            case EsfDecoder.ESF_RAW -> "UBX ESF-RAW";
+            case EsfDecoder.ESF_MEAS -> "UBX ESF-MEAS";
             case Ubx.RXM_RAW -> "UBX RXM-RAW";
             case Ubx.RXM_SFRB -> "UBX RXM-SFRB";
             case Ubx.RXM_SFRBX -> "UBX RXM-SFRBX";

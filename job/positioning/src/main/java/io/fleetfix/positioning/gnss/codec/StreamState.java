@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param partial an unfinished RTCM epoch, as release 0.1.0 stored it; it is now part of the assembly
  * @param stationEcefM the station's position, as release 0.1.0 stored it; it is now part of the station
  * @param channels the GLONASS channels by slot, as {@link GlonassChannels} stores them
+ * @param sensors null for a stream that has had no sensor message
  */
 public record StreamState(
         byte[] pending,
@@ -23,7 +24,8 @@ public record StreamState(
         RtcmWeek week,
         EpochAssembler.Assembly assembly,
         StationMessages station,
-        byte[] channels) {
+        byte[] channels,
+        EsfDecoder.@Nullable SensorState sensors) {
 
     public static final StreamState NEW = new StreamState(
             new byte[0],
@@ -34,5 +36,6 @@ public record StreamState(
             RtcmWeek.NEW,
             EpochAssembler.Assembly.NEW,
             StationMessages.NEW,
-            new byte[0]);
+            new byte[0],
+            null);
 }

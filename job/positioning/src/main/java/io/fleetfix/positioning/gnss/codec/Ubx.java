@@ -17,7 +17,12 @@ final class Ubx {
     static final int RXM_RAWX = 0x0215;
     static final int RXM_SFRBX = 0x0213;
 
-    /** Their forerunners, up to the u-blox 7, for GPS L1 and SBAS alone. */
+    /** The receiver's own solutions, which begin with their time of week. Only that is read. */
+    static final int NAV_PVT = 0x0107;
+
+    static final int HNR_PVT = 0x2800;
+
+    /** The forerunners of RXM-RAWX and RXM-SFRBX, up to the u-blox 7, for GPS L1 and SBAS alone. */
     static final int RXM_RAW = 0x0210;
 
     static final int RXM_SFRB = 0x0211;

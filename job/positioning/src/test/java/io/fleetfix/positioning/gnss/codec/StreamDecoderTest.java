@@ -1,12 +1,15 @@
 package io.fleetfix.positioning.gnss.codec;
 
 import static java.lang.Math.min;
+import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.geo.Vector3;
+import io.fleetfix.positioning.testing.Frames;
+import io.fleetfix.positioning.testing.MadeSky;
 import io.fleetfix.positioning.testing.Shared;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -36,6 +39,11 @@ class StreamDecoderTest {
         }
 
         @Override
+        public void sensors(List<SensorSample> samples) {
+            decoded.add(samples.toString());
+        }
+
+        @Override
         public void damaged(byte[] bytes, String reason) {
             damagedBytes += bytes.length;
         }
@@ -46,17 +54,22 @@ class StreamDecoderTest {
         }
     }
 
+    /** In place of a recording's name: a stream that the test writes. */
+    private static final String MADE = "made";
+
     private static final long REFERENCE_GPS_NS = GpsTime.ofWeek(2333, 290_000);
 
     @ParameterizedTest
     @ValueSource(
             strings = {
+                MADE,
+                "ubx-samples/esf-with-rawx.ubx.gz",
                 "ubx-samples/f9p-hongkong-2024.ubx.gz",
                 "formats/rtcm/legacy-1004.rtcm3",
                 "formats/rtcm/ssr-galileo-has.rtcm3"
             })
     void cutsChangeNothing(String file) {
-        byte[] stream = Shared.bytes(file);
+        byte[] stream = stream(file);
         Log whole = decode(stream, stream.length);
         assertThat(whole.frameLengths).hasSizeGreaterThan(400);
         for (int longest : new int[] {40, 700, 20_000}) {
@@ -67,9 +80,9 @@ class StreamDecoderTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"ubx-samples/f9p-oxford-2021.ubx.gz", "formats/rtcm/ssr-galileo-has.rtcm3"})
+    @ValueSource(strings = {MADE, "ubx-samples/f9p-oxford-2021.ubx.gz", "formats/rtcm/ssr-galileo-has.rtcm3"})
     void everyIntactFrameIsRecoveredFromBetweenNoiseAndBrokenFrames(String file) throws IOException {
-        List<byte[]> frames = frames(Shared.bytes(file));
+        List<byte[]> frames = frames(stream(file));
         Random random = new Random(5);
         ByteArrayOutputStream dirty = new ByteArrayOutputStream();
         ByteArrayOutputStream clean = new ByteArrayOutputStream();
@@ -92,13 +105,15 @@ class StreamDecoderTest {
     @ParameterizedTest
     @ValueSource(
             strings = {
+                MADE,
+                "ubx-samples/esf-with-rawx.ubx.gz",
                 "ubx-samples/f9p-hongkong-2024.ubx.gz",
                 "formats/rtcm/station-all-types.rtcm3",
                 "formats/rtcm/igs-ssr-4076.rtcm3",
                 "formats/rtcm/ssr-galileo-beidou-vtec.rtcm3"
             })
     void nonsenseBehindAValidChecksumIsReportedAndNeverThrown(String file) throws IOException {
-        List<byte[]> frames = frames(Shared.bytes(file));
+        List<byte[]> frames = frames(stream(file));
         Random random = new Random(9);
         ByteArrayOutputStream stream = new ByteArrayOutputStream();
         for (int i = 0; i < 4000; i++) {
@@ -116,6 +131,20 @@ class StreamDecoderTest {
             stream.write(new BitString().put(sum, ubx ? 16 : 24).bytes());
         }
         assertThat(decode(stream.toByteArray(), 5000).frameLengths).hasSize(4000);
+    }
+
+    private static byte[] stream(String file) {
+        if (!file.equals(MADE)) {
+            return Shared.bytes(file);
+        }
+        ByteArrayOutputStream made = new ByteArrayOutputStream();
+        for (int second = 0; second < 100; second++) {
+            Epoch epoch = MadeSky.observe(MadeSky.HERE_ECEF_M, second);
+            made.writeBytes(RtcmWriter.frames(1, MadeSky.HERE_ECEF_M, epoch));
+            made.writeBytes("$GPTXT,01,01,02,text*00\r\n".getBytes(US_ASCII));
+            made.writeBytes(Frames.rawx(epoch));
+        }
+        return made.toByteArray();
     }
 
     private static List<byte[]> frames(byte[] stream) {

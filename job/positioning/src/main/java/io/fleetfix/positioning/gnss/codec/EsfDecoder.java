@@ -1,0 +1,205 @@
+package io.fleetfix.positioning.gnss.codec;
+
+import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_MS;
+import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
+import static java.lang.Math.abs;
+import static java.lang.Math.round;
+
+import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.gnss.Require;
+import io.fleetfix.positioning.gnss.geo.Vector3;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The sensor messages of u-blox's dead-reckoning receivers. ESF-RAW has every inertial sample. ESF-MEAS has the wheels,
+ * and inertial averages, which are used only where there is no ESF-RAW.
+ */
+public final class EsfDecoder {
+    static final int ESF_MEAS = 0x1002;
+    static final int ESF_RAW = 0x1003;
+
+    /** The data types, for x, y and z. */
+    private static final List<Integer> FORCE_TYPES = List.of(16, 17, 18);
+
+    private static final List<Integer> RATE_TYPES = List.of(14, 13, 5);
+    private static final int REAR_LEFT_TICKS = 8;
+    private static final int REAR_RIGHT_TICKS = 9;
+    private static final int SINGLE_TICKS = 10;
+    private static final int SPEED = 11;
+
+    private static final double FORCE_UNIT_M_PER_S2 = 0x1p-10;
+    private static final double RATE_UNIT_RAD_PER_S = Math.toRadians(0x1p-12);
+    private static final double SPEED_UNIT_M_PER_S = 1e-3;
+
+    /** ESF-RAW's sensor tags count at 25.6 kHz, and only their low 24 bits are sure to be used. */
+    private static final double NS_PER_SENSOR_TICK = 39_062.5;
+
+    /** A wheel's count has 23 bits. The next says that it turns backwards. */
+    private static final int BACKWARDS = 1 << 23;
+
+    /** A measurement is not carried on for longer than this. */
+    private static final long HOLD_NS = 500 * NS_PER_MS;
+
+    /** Forces and rates that are further apart than this are not one sample. */
+    private static final long TOGETHER_NS = 25 * NS_PER_MS;
+
+    private SensorClock clock;
+    private long rawLocalNs;
+    private final Map<Integer, Reading> readings = new TreeMap<>();
+
+    /**
+     * The latest value of one data type of ESF-MEAS.
+     *
+     * @param data the field as it was sent
+     * @param ticksPerS for a wheel: since its reading before; else NaN
+     */
+    public record Reading(int type, long localNs, int data, double ticksPerS) {}
+
+    /**
+     * The decoder between two messages.
+     *
+     * @param rawLocalNs the time of the latest ESF-RAW; 0 if there was none
+     */
+    public record SensorState(SensorClock clock, long rawLocalNs, List<Reading> readings) {
+        static final SensorState NEW = new SensorState(SensorClock.NEW, 0, List.of());
+    }
+
+    EsfDecoder(SensorState state) {
+        clock = state.clock();
+        rawLocalNs = state.rawLocalNs();
+        state.readings().forEach(reading -> readings.put(reading.type(), reading));
+    }
+
+    SensorState state() {
+        return new SensorState(clock, rawLocalNs, List.copyOf(readings.values()));
+    }
+
+    /** Told of each message that states the GPS time that it is for. */
+    void mark(long gpsNs) {
+        clock = clock.marked(gpsNs);
+    }
+
+    /** The first word is the receiver's time of the first sample, in milliseconds. Each value then has a sensor tag. */
+    List<SensorSample> raw(ByteBuffer payload) {
+        Require.that(payload.limit() % 8 == 4, "its length is not that of whole measurements");
+        long startNs = Integer.toUnsignedLong(payload.getInt(0)) * NS_PER_MS;
+        Require.that(startNs != 0, "it does not give the receiver's time; enable ESF-MEAS in its place");
+        NavigableMap<Long, Map<Integer, Integer>> byTime = new TreeMap<>();
+        for (int at = 4; at < payload.limit(); at += 8) {
+            // A gyro's tag may lie just before the first accelerometer's.
+            int ticks = signed(payload.getInt(at + 4) - payload.getInt(8));
+            long localNs = startNs + round(ticks * NS_PER_SENSOR_TICK);
+            Require.that(abs(localNs - startNs) <= NS_PER_S, "its sensor tags are over a second apart");
+            int type = payload.getInt(at) >>> 24;
+            if (byTime.isEmpty() || byTime.lastEntry().getValue().containsKey(type)) {
+                byTime.put(localNs, new HashMap<>());
+            }
+            byTime.lastEntry().getValue().put(type, payload.getInt(at));
+        }
+        List<SensorSample> samples = new ArrayList<>();
+        if (!byTime.isEmpty()) {
+            rawLocalNs = byTime.lastKey();
+            clock = clock.ticked(rawLocalNs);
+            byTime.forEach((localNs, values) -> addSample(localNs, values, samples));
+        }
+        return samples;
+    }
+
+    List<SensorSample> measured(ByteBuffer payload) {
+        int flags = payload.limit() < 8 ? 0 : payload.getShort(4) & 0xFFFF;
+        boolean calibrated = (flags & 8) != 0;
+        // Old firmware leaves the number of measurements at 0, so it is taken from the length.
+        int end = payload.limit() - (calibrated ? 4 : 0);
+        Require.that(end >= 8 && end % 4 == 0, "its length is not that of whole measurements");
+        // The calibrated tag is on the receiver's clock. The other is the sender's, which for wheels may be the
+        // vehicle.
+        long localNs = Integer.toUnsignedLong(payload.getInt(calibrated ? end : 0)) * NS_PER_MS;
+        boolean inertial = false;
+        for (int at = 8; at < end; at += 4) {
+            int type = payload.getInt(at) >>> 24 & 63;
+            boolean ofImu = FORCE_TYPES.contains(type) || RATE_TYPES.contains(type);
+            inertial |= ofImu;
+            if (ofImu || (type >= REAR_LEFT_TICKS && type <= SPEED)) {
+                readings.put(type, reading(type, localNs, payload.getInt(at)));
+            }
+        }
+        List<SensorSample> samples = new ArrayList<>(1);
+        if (inertial && (rawLocalNs == 0 || abs(localNs - rawLocalNs) > HOLD_NS)) {
+            clock = clock.ticked(localNs);
+            List<Reading> together = Stream.concat(FORCE_TYPES.stream(), RATE_TYPES.stream())
+                    .map(readings::get)
+                    .filter(one -> one != null && abs(one.localNs() - localNs) <= TOGETHER_NS)
+                    .toList();
+            if (together.size() == 6) {
+                addSample(
+                        together.stream().mapToLong(Reading::localNs).sum() / 6,
+                        together.stream().collect(Collectors.toMap(Reading::type, Reading::data)),
+                        samples);
+                together.forEach(used -> readings.remove(used.type()));
+            }
+        }
+        return samples;
+    }
+
+    private Reading reading(int type, long localNs, int data) {
+        Reading last = readings.get(type);
+        if (type < REAR_LEFT_TICKS || type > SINGLE_TICKS || last == null || localNs <= last.localNs()) {
+            return new Reading(type, localNs, data, Double.NaN);
+        }
+        // The count runs up in either direction. One that falls has wrapped at a value that only the vehicle knows.
+        int ticks = (data & (BACKWARDS - 1)) - (last.data() & (BACKWARDS - 1));
+        boolean usable = ticks >= 0 && localNs - last.localNs() <= HOLD_NS;
+        double perS = usable ? ticks / GpsTime.seconds(localNs - last.localNs()) : Double.NaN;
+        return new Reading(type, localNs, data, (data & BACKWARDS) != 0 ? -perS : perS);
+    }
+
+    private void addSample(long localNs, Map<Integer, Integer> values, List<SensorSample> samples) {
+        Vector3 force = vector(FORCE_TYPES, values, FORCE_UNIT_M_PER_S2);
+        Vector3 rate = vector(RATE_TYPES, values, RATE_UNIT_RAD_PER_S);
+        long gpsNs = clock.gpsNs(localNs);
+        if (force != null && rate != null && GpsTime.isPlausible(gpsNs)) {
+            Reading speed = recent(SPEED, localNs);
+            double singlePerS = ticksPerS(SINGLE_TICKS, localNs);
+            samples.add(new SensorSample(
+                    gpsNs,
+                    force,
+                    rate,
+                    speed == null ? Double.NaN : signed(speed.data()) * SPEED_UNIT_M_PER_S,
+                    Double.isNaN(singlePerS)
+                            ? (ticksPerS(REAR_LEFT_TICKS, localNs) + ticksPerS(REAR_RIGHT_TICKS, localNs)) / 2
+                            : singlePerS));
+        }
+    }
+
+    private double ticksPerS(int type, long localNs) {
+        Reading wheel = recent(type, localNs);
+        return wheel == null ? Double.NaN : wheel.ticksPerS();
+    }
+
+    private @Nullable Reading recent(int type, long localNs) {
+        Reading reading = readings.get(type);
+        return reading != null && abs(localNs - reading.localNs()) <= HOLD_NS ? reading : null;
+    }
+
+    /** The receiver's axes are forward, left and up. Null unless all three were measured. */
+    private static @Nullable Vector3 vector(List<Integer> types, Map<Integer, Integer> values, double unit) {
+        Integer x = values.get(types.get(0));
+        Integer y = values.get(types.get(1));
+        Integer z = values.get(types.get(2));
+        return x == null || y == null || z == null ? null : new Vector3(signed(x), -signed(y), -signed(z)).times(unit);
+    }
+
+    /** A word's low 24 bits, in two's complement. */
+    private static int signed(int word) {
+        return word << 8 >> 8;
+    }
+}
