@@ -177,7 +177,7 @@ class RtcmSamplesTest {
     @Test
     void everyEphemerisValueIsDecodedAndTheStreamDatesItself() {
         Path file = Shared.data("formats/rtcm/station-all-types.rtcm3");
-        List<Item> items = Samples.items(file, Dating.ownDateGpsNs(file));
+        List<Item> items = Samples.items(file, Dating.ownDateGpsNs(FilePart.whole(file)));
         List<String[]> rows = table("## Ephemerides in", 10);
         assertThat(rows).hasSize(4);
         for (String[] row : rows) {
