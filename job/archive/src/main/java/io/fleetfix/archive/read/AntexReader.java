@@ -5,25 +5,43 @@ import static io.fleetfix.positioning.gnss.GpsTime.WEEK_NS;
 import static java.lang.Math.max;
 
 import io.fleetfix.positioning.gnss.Constellation;
+import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Require;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.Signals;
-import io.fleetfix.positioning.gnss.correction.AntennaOffset;
-import java.util.HashMap;
+import io.fleetfix.positioning.gnss.correction.PhaseCentre;
+import io.fleetfix.positioning.gnss.correction.ProductConventions;
+import io.fleetfix.positioning.gnss.correction.ReceiverAntenna;
+import io.fleetfix.positioning.gnss.correction.SatelliteAntenna;
+import io.fleetfix.positioning.gnss.geo.Vector3;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the satellites' antenna offsets of an ANTEX file, for the pair of bands that final clocks refer to. */
+/** Reads the calibrations of an ANTEX file: those of satellites, and the mean of each type of receiver antenna. */
 final class AntexReader extends LineReader {
     private static final long OPEN_END_GPS_NS = GpsTime.END_WEEK * WEEK_NS;
 
-    private final Map<Integer, Double> nadirByBandM = new HashMap<>();
-    private @Nullable Satellite satellite;
+    /** Constellations that share a frequency share its calibration, so the first one given is kept. */
+    private final Map<Double, PhaseCentre> byFrequency = new TreeMap<>();
+
+    /** Null between two antennas. */
+    private @Nullable String type;
+
+    private String serial = "";
+    private String model = "";
     private long fromGpsNs;
     private long untilGpsNs;
-    private int band;
+    private double stepRad;
+
+    /** NaN outside the block of a frequency, and for one that no signal here uses. */
+    private double frequencyHz = Double.NaN;
+
+    private @Nullable Vector3 offsetM;
+    private double[] variationsM = {};
 
     AntexReader(Lines lines) {
         super(lines);
@@ -31,30 +49,36 @@ final class AntexReader extends LineReader {
 
     @Override
     void take(String line) {
+        if (line.startsWith("   NOAZI")) {
+            String[] words = Fields.words(line);
+            variationsM = Arrays.stream(Fields.numbers(words, 1, words.length - 1))
+                    .map(mm -> mm / 1000)
+                    .toArray();
+            return;
+        }
         String content = Fields.text(line, 0, 60);
         switch (Fields.label(line)) {
-            case "TYPE / SERIAL NO" -> {
-                String serial = Fields.text(line, 20, 40);
-                satellite = serial.matches("[GRECJ]\\d\\d") ? Satellite.parse(serial) : null;
-                fromGpsNs = DAY_NS;
-                untilGpsNs = OPEN_END_GPS_NS;
-                nadirByBandM.clear();
-            }
+            case "TYPE / SERIAL NO" -> startAntenna(line);
+            case "SINEX CODE" -> model = ProductConventions.modelOf(content);
             case "VALID FROM" -> fromGpsNs = timeGpsNs(content);
             case "VALID UNTIL" -> untilGpsNs = timeGpsNs(content);
-            case "START OF FREQUENCY" -> band = Fields.integer(Fields.text(line, 4, 6));
-            case "START OF FREQ RMS" -> band = 0;
-            case "NORTH / EAST / UP" -> nadirByBandM.put(band, Fields.number(line, 20, 30) / 1000);
+            case "ZEN1 / ZEN2 / DZEN" -> stepRad = Math.toRadians(Fields.number(line, 14, 20));
+            case "START OF FREQUENCY" -> startFrequency(line);
+            case "NORTH / EAST / UP" ->
+                offsetM = new Vector3(
+                                Fields.number(line, 0, 10), Fields.number(line, 10, 20), Fields.number(line, 20, 30))
+                        .times(1e-3);
+            case "END OF FREQUENCY" -> finishFrequency();
             case "END OF ANTENNA" -> finishAntenna();
             default -> {
-                // Phase patterns are millimetres.
+                // What depends on the azimuth is a millimetre or two, and a vehicle's antenna turns.
             }
         }
     }
 
     @Override
     void end() {
-        Require.that(satellite == null, "the file ends in the middle of a record");
+        Require.that(type == null, "the file ends in the middle of a record");
     }
 
     /** The first GPS satellites flew before GPS time began. */
@@ -62,20 +86,46 @@ final class AntexReader extends LineReader {
         return content.startsWith("197") ? DAY_NS : max(DAY_NS, Fields.calendarNs(Fields.words(content), 0));
     }
 
+    private void startAntenna(String line) {
+        type = Fields.text(line, 0, 16) + " " + Fields.text(line, 16, 20);
+        serial = Fields.text(line, 20, 40);
+        model = "";
+        fromGpsNs = DAY_NS;
+        untilGpsNs = OPEN_END_GPS_NS;
+        stepRad = Math.PI;
+        byFrequency.clear();
+    }
+
+    private void startFrequency(String line) {
+        offsetM = null;
+        variationsM = new double[0];
+        Constellation system = Constellation.ofLetter(line.charAt(3));
+        frequencyHz =
+                system == null ? Double.NaN : Signals.frequencyHz(system, Fields.integer(Fields.text(line, 4, 6)), 0);
+    }
+
+    private void finishFrequency() {
+        if (offsetM != null && !Double.isNaN(frequencyHz)) {
+            byFrequency.putIfAbsent(frequencyHz, new PhaseCentre(frequencyHz, offsetM, stepRad, variationsM));
+        }
+        frequencyHz = Double.NaN;
+    }
+
     private void finishAntenna() {
-        Satellite done = satellite;
-        satellite = null;
-        if (done == null) {
+        String done = type;
+        type = null;
+        if (done == null || byFrequency.isEmpty()) {
             return;
         }
-        Constellation system = done.constellation();
-        int first = Signals.firstBand(system);
-        int second = Map.of(Constellation.GALILEO, 5, Constellation.BEIDOU, 6).getOrDefault(system, 2);
-        Double firstM = nadirByBandM.get(first);
-        if (firstM != null) {
-            double ratio = Signals.frequencyHz(system, first, 0) / Signals.frequencyHz(system, second, 0);
-            double freeM = firstM + (firstM - nadirByBandM.getOrDefault(second, firstM)) / (ratio * ratio - 1);
-            ready.add(Item.ahead("antennas", List.of(new AntennaOffset(done, fromGpsNs, untilGpsNs, freeM))));
+        List<PhaseCentre> centres = List.copyOf(byFrequency.values());
+        if (serial.matches("[GRECJ]\\d\\d")) {
+            add(new SatelliteAntenna(Satellite.parse(serial), fromGpsNs, untilGpsNs, model, centres));
+        } else if (serial.isEmpty()) {
+            add(new ReceiverAntenna(done, centres));
         }
+    }
+
+    private void add(Correction antenna) {
+        ready.add(Item.ahead("antennas", List.of(antenna)));
     }
 }

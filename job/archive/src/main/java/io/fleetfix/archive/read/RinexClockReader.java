@@ -18,7 +18,7 @@ final class RinexClockReader extends LineReader {
     @Override
     void take(String line) {
         String[] words = Fields.words(line);
-        if (line.endsWith("TIME SYSTEM ID")) {
+        if (line.stripTrailing().endsWith("TIME SYSTEM ID")) {
             timeScale = words[0];
         } else if (line.startsWith("AS ") && !line.endsWith("COMMENT")) {
             double offsetS = Fields.numbers(words, 9, 1)[0];

@@ -8,6 +8,7 @@ import io.fleetfix.positioning.gnss.Require;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.correction.PreciseClock;
 import io.fleetfix.positioning.gnss.correction.PreciseOrbit;
+import io.fleetfix.positioning.gnss.correction.ProductConventions;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -24,7 +25,9 @@ final class Sp3Reader extends LineReader {
     private final List<Correction> clocks = new ArrayList<>();
     private String source = "final";
     private String timeScale = "GPS";
+    private String antennaModel = "";
     private long spacingNs;
+    private long firstGpsNs;
     private long gpsNs;
 
     /** One satellite's last samples, with no gap between them. */
@@ -46,10 +49,13 @@ final class Sp3Reader extends LineReader {
             source = "final-" + Fields.text(line, 56, 60);
         } else if (line.startsWith("%c") && !Fields.text(line, 9, 12).equals("ccc")) {
             timeScale = Fields.text(line, 9, 12);
+        } else if (line.startsWith("/* PCV:")) {
+            antennaModel = ProductConventions.modelOf(Fields.text(line, 7, 17));
         } else if (line.startsWith("*")) {
             flushClocks();
             gpsNs = 0;
             gpsNs = Fields.toGpsNs(Fields.calendarNs(Fields.words(line), 1), timeScale);
+            firstGpsNs = firstGpsNs == 0 ? gpsNs : firstGpsNs;
         } else if (line.startsWith("P") && gpsNs != 0 && !line.startsWith("PL")) {
             Require.that(line.length() >= 60, "the record is cut short");
             Satellite satellite =
@@ -71,6 +77,14 @@ final class Sp3Reader extends LineReader {
     void end() {
         flushClocks();
         tracks.forEach((satellite, track) -> serve(satellite, track, track.lastGpsNs));
+        if (!antennaModel.isEmpty() && !tracks.isEmpty()) {
+            long lastGpsNs = tracks.values().stream()
+                    .mapToLong(track -> track.lastGpsNs)
+                    .max()
+                    .orElseThrow();
+            ready.add(Item.ahead(
+                    source, List.of(new ProductConventions(firstGpsNs, lastGpsNs, antennaModel, List.of()))));
+        }
     }
 
     /** A stretch serves the middle of its samples, where the fit is best, and at a track's ends the rest as well. */
@@ -97,9 +111,9 @@ final class Sp3Reader extends LineReader {
             double[] positionsM = track.positionsM.stream()
                     .flatMapToDouble(p -> Arrays.stream(new double[] {p.x(), p.y(), p.z()}))
                     .toArray();
-            long firstGpsNs = track.lastGpsNs - (PreciseOrbit.SAMPLES - 1) * spacingNs;
+            long sampleGpsNs = track.lastGpsNs - (PreciseOrbit.SAMPLES - 1) * spacingNs;
             PreciseOrbit orbit = new PreciseOrbit(
-                    satellite, track.servedUntilGpsNs, untilGpsNs + Item.LEAD_NS, firstGpsNs, spacingNs, positionsM);
+                    satellite, track.servedUntilGpsNs, untilGpsNs + Item.LEAD_NS, sampleGpsNs, spacingNs, positionsM);
             ready.add(Item.ahead(source, List.of(orbit)));
             track.servedUntilGpsNs = untilGpsNs;
         }

@@ -5,6 +5,7 @@ import io.fleetfix.positioning.gnss.Require;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.atmosphere.VtecHarmonics;
 import io.fleetfix.positioning.gnss.correction.CodeBiases;
+import io.fleetfix.positioning.gnss.correction.PhaseBiases;
 import io.fleetfix.positioning.gnss.correction.SsrClock;
 import io.fleetfix.positioning.gnss.correction.SsrHeader;
 import io.fleetfix.positioning.gnss.correction.SsrOrbit;
@@ -26,7 +27,7 @@ final class SsrTextReader implements ItemReader {
     public @Nullable Item next() throws IOException {
         for (String line = lines.next(); line != null; line = lines.next()) {
             try {
-                // Lines outside a known block are phase biases, comments, or the rest of a block already counted.
+                // Lines outside a known block are comments, or the rest of a block already counted.
                 Item item = line.startsWith(">") ? readBlock(Fields.words(line)) : null;
                 if (item != null) {
                     return item;
@@ -46,7 +47,11 @@ final class SsrTextReader implements ItemReader {
         List<Correction> corrections = new ArrayList<>();
         switch (head[1]) {
             case "VTEC" -> corrections.add(vtec(header.gpsNs(), count));
-            case "ORBIT", "CLOCK", "CODE_BIAS" -> {
+            case "ORBIT", "CLOCK", "CODE_BIAS", "PHASE_BIAS" -> {
+                if (head[1].equals("PHASE_BIAS")) {
+                    // The line of the two consistency indicators.
+                    body();
+                }
                 for (int i = 0; i < count; i++) {
                     String[] words = Fields.words(body());
                     try {
@@ -61,7 +66,7 @@ final class SsrTextReader implements ItemReader {
                     }
                 }
             }
-            default -> Require.that(head[1].equals("PHASE_BIAS"), "'" + head[1] + "' is not a kind of block");
+            default -> throw new IllegalArgumentException("'" + head[1] + "' is not a kind of block");
         }
         return corrections.isEmpty() ? null : Item.of(head.length > 10 ? head[10] : "ssr", corrections);
     }
@@ -74,6 +79,9 @@ final class SsrTextReader implements ItemReader {
 
     private Correction satellite(String kind, SsrHeader header, String[] words) {
         Satellite satellite = Satellite.parse(words[0]);
+        if (kind.equals("PHASE_BIAS")) {
+            return phaseBiases(satellite, header, words);
+        }
         double second = Fields.numbers(words, 1, 1)[0];
         Require.that(
                 !lines.maybeCut() || words[words.length - 1].matches(".*\\.\\d{4,}"),
@@ -93,6 +101,18 @@ final class SsrTextReader implements ItemReader {
             biases.add(new CodeBiases.Bias(words[i], Fields.number(words[i + 1])));
         }
         return CodeBiases.streamed(satellite, header.gpsNs(), biases);
+    }
+
+    /** The yaw and its rate in degrees, a count, and for each signal: name, bias, integer, wide lane, discontinuity. */
+    private PhaseBiases phaseBiases(Satellite satellite, SsrHeader header, String[] words) {
+        double[] head = Fields.numbers(words, 1, 3);
+        Require.that(words.length == 4 + 5 * head[2], "the number of biases does not match the line");
+        List<PhaseBiases.PhaseBias> biases = new ArrayList<>();
+        for (int i = 4; i < words.length; i += 5) {
+            double[] v = Fields.numbers(words, i + 1, 4);
+            biases.add(new PhaseBiases.PhaseBias(words[i], v[0], v[1] == 1, (int) v[3]));
+        }
+        return PhaseBiases.streamed(satellite, header, Math.toRadians(head[0]), Math.toRadians(head[1]), biases);
     }
 
     private VtecHarmonics vtec(long gpsNs, int layerCount) throws IOException {

@@ -1,46 +1,36 @@
 package io.fleetfix.positioning.estimation.ranging;
 
 import static java.lang.Math.max;
+import static java.lang.Math.sqrt;
 
 import io.fleetfix.positioning.estimation.sky.Sightline;
 import io.fleetfix.positioning.gnss.GpsTime;
-import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.Satellite;
-import io.fleetfix.positioning.gnss.correction.CodeBiases;
 import io.fleetfix.positioning.gnss.correction.CorrectionSource;
 import io.fleetfix.positioning.gnss.correction.NavigationData;
+import io.fleetfix.positioning.gnss.correction.ProductConventions;
 import io.fleetfix.positioning.gnss.correction.SsrAccuracy;
 import io.fleetfix.positioning.gnss.correction.SsrClock;
 import io.fleetfix.positioning.gnss.correction.SsrHighRateClock;
 import io.fleetfix.positioning.gnss.correction.SsrOrbit;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
+import io.fleetfix.positioning.gnss.orbit.KeplerEphemeris;
 import io.fleetfix.positioning.gnss.orbit.OrbitCache;
 import io.fleetfix.positioning.gnss.orbit.OrbitState;
-import io.fleetfix.positioning.result.Mode;
 import org.jspecify.annotations.Nullable;
 
 /** Ranges from one source's orbit, clock and bias corrections. */
-public final class SsrProvider implements Provider {
+public final class SsrProvider extends PreciseModel {
 
     private static final double FRESH_SIGMA_M = 0.1;
     private static final double AGEING_M_PER_S = 0.002;
+    private static final double CLOCK_DRIFT_M_PER_S = 0.0002;
 
     private final CorrectionSource from;
     private final NavigationData navigation;
     private final OrbitCache orbits;
     private final CodeDelays delays;
     private final long gpsNs;
-
-    /** A satellite's signals are asked for in a row, and share all but their biases. */
-    private int lastSlot = -1;
-
-    private @Nullable Path lastPath;
-
-    private record Path(
-            Ephemeris ephemeris,
-            double rangeM,
-            double sigmaM,
-            @Nullable CodeBiases biases) {}
 
     public SsrProvider(
             CorrectionSource from, NavigationData navigation, OrbitCache orbits, CodeDelays delays, long gpsNs) {
@@ -52,29 +42,13 @@ public final class SsrProvider implements Provider {
     }
 
     @Override
-    public Mode mode() {
-        return Mode.PPP;
-    }
-
-    @Override
     public String source() {
         return from.name();
     }
 
     @Override
-    public @Nullable Modelled model(Sightline sight, Observation observation) {
-        if (sight.satellite().index() != lastSlot) {
-            lastSlot = sight.satellite().index();
-            lastPath = path(sight);
-        }
-        Path path = lastPath;
-        return path == null
-                ? null
-                : CodeDelays.add(
-                        path.biases(), path.ephemeris(), observation.signal(), path.rangeM(), path.sigmaM(), 0);
-    }
-
-    private @Nullable Path path(Sightline sight) {
+    @Nullable
+    PrecisePath path(Sightline sight) {
         Satellite satellite = sight.satellite();
         SsrClock clock = from.latest(SsrClock.class, satellite.index(), gpsNs);
         SsrOrbit orbit = clock == null ? null : orbitFor(clock);
@@ -88,20 +62,41 @@ public final class SsrProvider implements Provider {
             return null;
         }
         OrbitState state = sight.stateBy(ephemeris, orbits);
-        double rangeM = sight.distanceM(orbit.correctedPositionM(state, gpsNs)) - state.clockM() - clock.offsetM(gpsNs);
-        double sigmaM = FRESH_SIGMA_M + AGEING_M_PER_S * GpsTime.seconds(gpsNs - clock.gpsNs());
+        double rangeM = sight.distanceM(orbit.correctedPositionM(state, gpsNs))
+                - broadcastClockM(ephemeris, state, sight.transmitGpsNs())
+                - clock.offsetM(gpsNs);
+        double ageS = GpsTime.seconds(gpsNs - clock.gpsNs());
+        double sigmaM = FRESH_SIGMA_M + AGEING_M_PER_S * ageS;
         SsrHighRateClock quick = from.latest(SsrHighRateClock.class, satellite.index(), gpsNs);
         if (quick != null
                 && quick.gpsNs() >= clock.gpsNs()
                 && quick.header().iodSsr() == clock.header().iodSsr()) {
             rangeM -= quick.offsetM();
+            ageS = GpsTime.seconds(gpsNs - quick.gpsNs());
         }
         SsrAccuracy stated = from.latest(SsrAccuracy.class, satellite.index(), gpsNs);
-        return new Path(
+        CorrectionSource biases = delays.source(from, satellite);
+        ProductConventions ofBiases = delays.conventions(biases);
+        // A file's biases against other bands than the usual do not go with a stream's clocks.
+        boolean fitting = ofBiases == null
+                || ofBiases.clockReference(satellite.constellation()).isUsual();
+        return new PrecisePath(
                 ephemeris,
                 rangeM,
                 stated == null ? sigmaM : max(sigmaM, stated.sigmaM()),
-                delays.biases(from, satellite.index()));
+                clockWalkMPerRootS(satellite.constellation()) * sqrt(ageS) + CLOCK_DRIFT_M_PER_S * ageS,
+                null,
+                fitting ? delays.biases(biases, satellite) : null,
+                0,
+                from,
+                clock.header().iodSsr());
+    }
+
+    /** SSR clocks go with the relativistic term of position and velocity. That of the elements is a centimetre off. */
+    private static double broadcastClockM(Ephemeris ephemeris, OrbitState state, long transmitGpsNs) {
+        return ephemeris instanceof KeplerEphemeris kepler
+                ? kepler.polynomialClockM(transmitGpsNs) + relativityM(state.positionM(), state.velocityMPerS())
+                : state.clockM();
     }
 
     @Override

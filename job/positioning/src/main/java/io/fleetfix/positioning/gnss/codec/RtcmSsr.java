@@ -7,6 +7,7 @@ import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.atmosphere.VtecHarmonics;
 import io.fleetfix.positioning.gnss.correction.CodeBiases;
+import io.fleetfix.positioning.gnss.correction.PhaseBiases;
 import io.fleetfix.positioning.gnss.correction.SsrAccuracy;
 import io.fleetfix.positioning.gnss.correction.SsrClock;
 import io.fleetfix.positioning.gnss.correction.SsrHeader;
@@ -15,7 +16,6 @@ import io.fleetfix.positioning.gnss.correction.SsrOrbit;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** One SSR message, in RTCM's own numbers or as IGS SSR (4076). */
@@ -30,24 +30,33 @@ final class RtcmSsr {
         BIAS,
         COMBINED,
         ACCURACY,
-        HIGH_RATE
+        HIGH_RATE,
+        PHASE_BIAS
     }
 
-    /** A constellation's first message number, first IGS subtype, and signals by their number: two characters each. */
-    private record Family(Constellation system, int firstType, int firstSubtype, int satelliteBits, String signals) {}
+    /**
+     * A constellation's first message number, that of its phase biases, its first IGS subtype, and its signals by their
+     * number: two characters each.
+     */
+    private record Family(
+            Constellation system,
+            int firstType,
+            int phaseBiasType,
+            int firstSubtype,
+            int satelliteBits,
+            String signals) {}
 
     private static final List<Family> FAMILIES = List.of(
-            new Family(Constellation.GPS, 1057, 21, 6, "1C1P1W1S1L2C2D2S2L2X2P2W    5I5Q5X1S1L1X"),
-            new Family(Constellation.GLONASS, 1063, 41, 5, "1C1P2C2P"),
-            new Family(Constellation.GALILEO, 1240, 61, 6, "1A1B1C1X1Z5I5Q5X7I7Q7X8I8Q8X6A6B6C6X6Z"),
-            new Family(Constellation.QZSS, 1246, 81, 4, "1C1S1L2S2L2X5I5Q5X6S6L6X1X"),
-            new Family(Constellation.BEIDOU, 1258, 101, 6, "2I2Q2X6I6Q6X7I7Q7X1D1P1X5D5P5X"));
+            new Family(Constellation.GPS, 1057, 1265, 21, 6, "1C1P1W1S1L2C2D2S2L2X2P2W    5I5Q5X1S1L1X"),
+            new Family(Constellation.GLONASS, 1063, 1266, 41, 5, "1C1P2C2P"),
+            new Family(Constellation.GALILEO, 1240, 1267, 61, 6, "1A1B1C1X1Z5I5Q5X7I7Q7X8I8Q8X6A6B6C6X6Z"),
+            new Family(Constellation.QZSS, 1246, 1268, 81, 4, "1C1S1L2S2L2X5I5Q5X6S6L6X1X"),
+            new Family(Constellation.BEIDOU, 1258, 1270, 101, 6, "2I2Q2X6I6Q6X7I7Q7X1D1P1X5D5P5X"));
 
-    private static final List<Kind> RTCM_ORDER = List.of(Kind.values());
-
-    /** The sixth subtype, phase biases, is not used. */
-    private static final Map<Integer, Kind> IGS_ORDER =
-            Map.of(0, Kind.ORBIT, 1, Kind.CLOCK, 2, Kind.COMBINED, 3, Kind.HIGH_RATE, 4, Kind.BIAS, 6, Kind.ACCURACY);
+    private static final List<Kind> RTCM_ORDER =
+            List.of(Kind.ORBIT, Kind.CLOCK, Kind.BIAS, Kind.COMBINED, Kind.ACCURACY, Kind.HIGH_RATE);
+    private static final List<Kind> IGS_ORDER =
+            List.of(Kind.ORBIT, Kind.CLOCK, Kind.COMBINED, Kind.HIGH_RATE, Kind.BIAS, Kind.PHASE_BIAS, Kind.ACCURACY);
 
     /** The provider's id and solution's id, and what the message holds. */
     record Message(String provider, List<Correction> corrections) {}
@@ -73,10 +82,12 @@ final class RtcmSsr {
     }
 
     private static @Nullable Kind kind(Family family, int type, int number) {
+        if (type == family.phaseBiasType()) {
+            return Kind.PHASE_BIAS;
+        }
+        List<Kind> order = type == IGS ? IGS_ORDER : RTCM_ORDER;
         int offset = number - (type == IGS ? family.firstSubtype() : family.firstType());
-        return type == IGS
-                ? IGS_ORDER.get(offset)
-                : offset >= 0 && offset < RTCM_ORDER.size() ? RTCM_ORDER.get(offset) : null;
+        return offset >= 0 && offset < order.size() ? order.get(offset) : null;
     }
 
     /** Null if the message is of another type. */
@@ -110,6 +121,8 @@ final class RtcmSsr {
         boolean orbit = kind == Kind.ORBIT || kind == Kind.COMBINED;
         // IGS SSR is in GPS time for every constellation, and has its datum bit after the solution's id.
         SsrHeader header = header(igs ? Constellation.GPS : family.system(), orbit && !igs);
+        // Two bits say what the phase biases are consistent with. Each signal's own indicator says what matters here.
+        b.skip(kind == Kind.PHASE_BIAS ? 2 : 0); // IDF032, IDF033
         int count = b.skip(orbit && igs ? 1 : 0).count(!igs && family.system() == Constellation.QZSS ? 4 : 6); // DF387
         int issueBits = igs ? 8 : issueBits(family, kind, count);
         for (int i = 0; i < count; i++) {
@@ -122,6 +135,7 @@ final class RtcmSsr {
                     corrections.add(new SsrClock(
                             satellite, header, b.signed(22) * 1e-4, b.signed(21) * 1e-6, b.signed(27) * 2e-8));
                 case BIAS -> corrections.add(biases(satellite, header, family.signals()));
+                case PHASE_BIAS -> corrections.add(phaseBiases(satellite, header, family.signals()));
                 case ACCURACY -> corrections.add(SsrAccuracy.ofCode(satellite, header, b.count(6))); // DF389
                 case HIGH_RATE ->
                     corrections.add(new SsrHighRateClock(satellite, header, b.signed(22) * 1e-4)); // DF390
@@ -158,6 +172,23 @@ final class RtcmSsr {
             }
         }
         return CodeBiases.streamed(satellite, header.gpsNs(), biases);
+    }
+
+    private PhaseBiases phaseBiases(Satellite satellite, SsrHeader header, String names) {
+        int count = b.count(5); // IDF023
+        double yawRad = b.unsigned(9, -8) * Math.PI; // IDF026
+        double yawRateRadPerS = b.angle(8, -13); // IDF027
+        List<PhaseBiases.PhaseBias> biases = new ArrayList<>();
+        for (int i = 0; i < count; i++) {
+            String signal = SignalTable.name(names, b.count(5)); // IDF024
+            boolean integer = b.flag(); // IDF029
+            int discontinuity = b.skip(2).count(4); // IDF031
+            double valueM = b.signed(20) * 1e-4; // IDF028
+            if (signal != null) {
+                biases.add(new PhaseBiases.PhaseBias(signal, valueM, integer, discontinuity));
+            }
+        }
+        return PhaseBiases.streamed(satellite, header, yawRad, yawRateRadPerS, biases);
     }
 
     private void vtec() {

@@ -6,18 +6,21 @@ import io.fleetfix.positioning.gnss.Require;
 import io.fleetfix.positioning.gnss.Signals;
 import java.util.List;
 import java.util.Locale;
-import org.jspecify.annotations.Nullable;
 
 /**
  * What the header of a file of final orbits or biases says about how it was made.
  *
  * @param antennaModel such as {@code IGS20}; empty if none is named. Biases that name one were made with each band's
  *     own antenna offset, and others with the ionosphere-free offset for all bands
- * @param clockReferences for the constellations of which the file says so, the signals that its clocks refer to
+ * @param clockReferences for biases, the signals that each constellation's clocks refer to; empty for orbits
  */
 public record ProductConventions(
         long gpsNs, long validUntilGpsNs, String antennaModel, List<ClockReference> clockReferences)
         implements Correction {
+    /** The slots of the two kinds of file, which one source may both send. */
+    public static final int OF_ORBITS = 0;
+
+    public static final int OF_BIASES = 1;
 
     /** The two codes whose ionosphere-free combination has no bias against a constellation's clocks. */
     public record ClockReference(Constellation constellation, String first, String second) {
@@ -36,6 +39,12 @@ public record ProductConventions(
                 case QZSS -> new ClockReference(system, "1C", "2L");
                 default -> new ClockReference(system, "1W", "2W");
             };
+        }
+
+        /** Whether it has the usual bands, whose difference the broadcast group delays give. */
+        public boolean isUsual() {
+            ClockReference usual = usual(constellation);
+            return firstHz() == usual.firstHz() && secondHz() == usual.secondHz();
         }
 
         public double firstHz() {
@@ -70,12 +79,17 @@ public record ProductConventions(
         Require.that(model.length() <= 40, "an antenna model's name is too long");
     }
 
-    public @Nullable ClockReference clockReference(Constellation system) {
+    @Override
+    public int slot() {
+        return clockReferences.isEmpty() ? OF_ORBITS : OF_BIASES;
+    }
+
+    public ClockReference clockReference(Constellation system) {
         for (ClockReference reference : clockReferences) {
             if (reference.constellation() == system) {
                 return reference;
             }
         }
-        return null;
+        return ClockReference.usual(system);
     }
 }

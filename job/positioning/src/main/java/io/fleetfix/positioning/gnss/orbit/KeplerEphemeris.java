@@ -57,9 +57,10 @@ public record KeplerEphemeris(
         }
     }
 
-    /** Reads a health word. QZSS flags the signals that it does not send; only its two top bits speak of L1 C/A. */
+    /** Reads a health word. A QZSS satellite sends L1 C/A or L1 C/B, and flags the one that it does not send. */
     public static boolean isHealthy(Satellite satellite, int health) {
-        return (satellite.constellation() == Constellation.QZSS ? health & 0b110000 : health) == 0;
+        return health == 0
+                || (satellite.constellation() == Constellation.QZSS && (health == 0b010000 || health == 0b000001));
     }
 
     /** GPS and QZSS fit their orbits around the time of ephemeris; Galileo and BeiDou fit them forwards from it. */
@@ -97,7 +98,11 @@ public record KeplerEphemeris(
         return Signals.frequencyHz(satellite.constellation(), band, 0);
     }
 
-    /** IS-GPS-200, 20.3.3.3.3.2; Galileo OS SIS ICD, 5.1.5; BeiDou B1I ICD, 5.2.4.10. */
+    /**
+     * IS-GPS-200, 20.3.3.3.3.2; Galileo OS SIS ICD, 5.1.5; BeiDou B1I ICD, 5.2.4.10. These messages say nothing of the
+     * newer signals, whose delays are inferred. L5 has L1's, as in IS-GPS-705 without the inter-signal correction. B1C
+     * follows its neighbour B1I, and B2a and B2b follow B3I. BeiDou-3 sends no B2I, and repeats TGD1 as TGD2.
+     */
     @Override
     public double groupDelayM(int band) {
         double scale = Signals.ionosphereScale(frequencyHz(band));
@@ -108,17 +113,17 @@ public record KeplerEphemeris(
                         switch (band) {
                             case 1 -> e1DelayS;
                             case 5 -> e1DelayS + (scale - 1) * groupDelay1S;
-                            case 7 -> fnav ? Double.NaN : scale * groupDelay2S;
+                            case 7, 8 -> scale * e1DelayS;
                             default -> Double.NaN;
                         };
                     case BEIDOU ->
                         switch (band) {
-                            case 2 -> groupDelay1S;
-                            case 7 -> satellite.number() <= 18 ? groupDelay2S : Double.NaN;
-                            case 6 -> 0;
+                            case 1, 2 -> groupDelay1S;
+                            case 7 -> groupDelay2S == groupDelay1S ? 0 : groupDelay2S;
+                            case 5, 6, 8 -> 0;
                             default -> Double.NaN;
                         };
-                    default -> band <= 2 ? scale * groupDelay1S : Double.NaN;
+                    default -> band <= 2 ? scale * groupDelay1S : band == 5 ? groupDelay1S : Double.NaN;
                 };
         return delayS * SPEED_OF_LIGHT_M_PER_S;
     }
@@ -168,9 +173,12 @@ public record KeplerEphemeris(
             inertialM = turnedAboutX(inertialM, BEIDOU_GEO_TILT_RAD);
         }
         double relativityM = -2 * sqrt(gm) * k.sqrtA() * e * sinE / SPEED_OF_LIGHT_M_PER_S;
-        return new Sample(
-                inertialM.turnedAboutZ(-earthRate * ageS),
-                clock.offsetS(atGpsNs) * SPEED_OF_LIGHT_M_PER_S + relativityM);
+        return new Sample(inertialM.turnedAboutZ(-earthRate * ageS), polynomialClockM(atGpsNs) + relativityM);
+    }
+
+    /** The clock without its periodic relativistic term. */
+    public double polynomialClockM(long atGpsNs) {
+        return clock.offsetS(atGpsNs) * SPEED_OF_LIGHT_M_PER_S;
     }
 
     private double ownSecondsOfWeek() {
