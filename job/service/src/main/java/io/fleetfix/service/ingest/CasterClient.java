@@ -4,6 +4,8 @@ import static java.lang.Math.min;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.fleetfix.pipeline.wire.Payloads;
+import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.service.config.Caster;
 import io.fleetfix.service.net.Body;
@@ -120,7 +122,7 @@ public final class CasterClient implements Closeable {
             body.feed(buffer, count, data);
             if (data.size() > 0) {
                 report("connected");
-                writer.write(Input.Topic.CORRECTIONS, name(), data.toByteArray())
+                writer.write(Input.Topic.CORRECTIONS, name(), Payloads.encode(new Payload.Bytes(data.toByteArray())))
                         .get();
             }
             long nowMs = System.currentTimeMillis();

@@ -16,10 +16,24 @@ public final class Body {
     private boolean ended;
 
     public Body(Head head) {
-        chunked = head.header("Transfer-Encoding").toLowerCase(Locale.ROOT).contains("chunked");
+        this(head, false);
+    }
+
+    private Body(Head head, boolean zeroIsEmpty) {
+        chunked = isChunked(head);
         // Some NTRIP programs state a length of zero for an endless stream.
         String length = head.header("Content-Length");
         left = chunked ? 0 : length.matches("[1-9]\\d{0,17}") ? Long.parseLong(length) : Long.MAX_VALUE;
+        ended = zeroIsEmpty && !chunked && length.equals("0");
+    }
+
+    /** A body as plain HTTP has it, where a length of zero means what it says. */
+    public static Body finite(Head head) {
+        return new Body(head, true);
+    }
+
+    public static boolean statesItsEnd(Head head) {
+        return isChunked(head) || head.header("Content-Length").matches("0|[1-9]\\d{0,17}");
     }
 
     public boolean ended() {
@@ -41,6 +55,10 @@ public final class Body {
                 endSizeLine();
             }
         }
+    }
+
+    private static boolean isChunked(Head head) {
+        return head.header("Transfer-Encoding").toLowerCase(Locale.ROOT).contains("chunked");
     }
 
     /** The line ending behind a chunk's data reads as an empty line here. */

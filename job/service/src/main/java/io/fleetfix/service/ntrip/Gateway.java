@@ -1,7 +1,9 @@
 package io.fleetfix.service.ntrip;
 
+import io.fleetfix.pipeline.wire.Payloads;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.geo.Vector3;
+import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.service.config.ServiceSettings;
@@ -16,8 +18,11 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.Deque;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.TimeUnit;
@@ -41,6 +46,9 @@ public final class Gateway implements Closeable {
     private final Consumer<String> log;
     private final boolean openCaster;
     private final Map<String, Channel> uploads = new ConcurrentHashMap<>();
+    /** Only the listener's thread uses it. It has an entry for each vehicle that has posted, so no more than there are tokens. */
+    private final Map<String, Set<LogUpload>> logs = new HashMap<>();
+
     private final Map<String, Deque<Download>> readers = new ConcurrentHashMap<>();
     private final Set<Download> baseClients = ConcurrentHashMap.newKeySet();
     private final LongAdder uploadedBytes = new LongAdder();
@@ -120,6 +128,9 @@ public final class Gateway implements Closeable {
             }
             channel.attr(Listener.STILL_ALLOWED).set(() -> holder.equals(tokens.holder(request.token())));
         }
+        if (request.backlog()) {
+            return log(channel, request);
+        }
         Wire.send(channel, request.acceptance());
         return request.isUpload() ? upload(channel, request) : download(channel, request, base);
     }
@@ -132,14 +143,33 @@ public final class Gateway implements Closeable {
             Wire.close(earlier);
         }
         channel.closeFuture().addListener(closed -> uploads.remove(vehicle, channel));
+        double bytesPerS = 1024 * settings.get(ServiceSettings.UPLOAD_RATE);
         return new Upload(
                 new Body(request.head()),
-                settings,
-                bytes -> {
-                    uploadedBytes.add(bytes.length);
-                    return writer.write(Input.Topic.OBSERVATIONS, vehicle, bytes);
-                },
-                problem -> complain(vehicle + ": " + problem));
+                settings.idle(),
+                new LiveUpload(bytesPerS, writerFor(vehicle), problem -> complain(vehicle + ": " + problem)));
+    }
+
+    private @Nullable ChannelHandler log(Channel channel, Request request) {
+        String vehicle = request.mountpoint();
+        Set<LogUpload> open = logs.computeIfAbsent(vehicle, any -> new HashSet<>());
+        String objection = LogUpload.objection(request.head(), open.size());
+        if (objection != null) {
+            Wire.sendAndClose(channel, objection);
+            return null;
+        }
+        Wire.send(channel, request.goAhead());
+        return new Upload(
+                Body.finite(request.head()),
+                settings.idle(),
+                new LogUpload(open, writerFor(vehicle), problem -> complain(vehicle + ": " + problem)));
+    }
+
+    private Function<Payload, CompletableFuture<Void>> writerFor(String vehicle) {
+        return payload -> {
+            uploadedBytes.add(payload.sizeBytes());
+            return writer.write(Input.Topic.OBSERVATIONS, vehicle, Payloads.encode(payload));
+        };
     }
 
     private ChannelHandler download(Channel channel, Request request, boolean base) {

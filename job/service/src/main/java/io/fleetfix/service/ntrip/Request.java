@@ -11,8 +11,9 @@ import org.jspecify.annotations.Nullable;
  * An NTRIP request, and the answers in its own version's words.
  *
  * @param method {@code SOURCE} for an upload in version 1; otherwise as in HTTP
+ * @param backlog whether it posts a log, and is no live upload
  */
-record Request(Head head, String method, String mountpoint, String token) {
+record Request(Head head, String method, String mountpoint, String token, boolean backlog) {
     private static final Pattern SOURCE = Pattern.compile("SOURCE +(\\S*) +/?(\\S{1,200}).*");
     private static final Pattern HTTP = Pattern.compile("(GET|POST|PUT) +/?([^\\s?]{0,200})(\\?\\S*)? +HTTP/1\\.[01]");
     private static final String COMMON = "Server: NTRIP fleetfix\r\nConnection: close\r\n";
@@ -22,11 +23,18 @@ record Request(Head head, String method, String mountpoint, String token) {
     static @Nullable Request of(Head head) {
         Matcher source = SOURCE.matcher(head.firstLine());
         if (source.matches()) {
-            return new Request(head, "SOURCE", source.group(2), source.group(1));
+            return new Request(head, "SOURCE", source.group(2), source.group(1), false);
         }
         Matcher http = HTTP.matcher(head.firstLine());
         return http.matches()
-                ? new Request(head, http.group(1), http.group(2), Wire.token(head.header("Authorization")))
+                ? new Request(
+                        head,
+                        http.group(1),
+                        http.group(2),
+                        Wire.token(head.header("Authorization")),
+                        !http.group(1).equals("GET")
+                                && http.group(3) != null
+                                && http.group(3).matches("(?i)\\?(.*&)?backlog([=&].*)?"))
                 : null;
     }
 
@@ -42,12 +50,22 @@ record Request(Head head, String method, String mountpoint, String token) {
                 && (isUpload() || general || head.header("Ntrip-Version").contains("2."));
     }
 
+    /** A plain HTTP answer with one line of text. */
+    static String answer(String status, String line) {
+        return "HTTP/1.1 " + status + "\r\n" + COMMON + "Content-Type: text/plain\r\nContent-Length: "
+                + (line.length() + 1) + "\r\n\r\n" + line + "\n";
+    }
+
+    /** What a client waits for before it sends its body; empty if it does not wait. */
+    String goAhead() {
+        return head.header("Expect").equalsIgnoreCase("100-continue") ? "HTTP/1.1 100 Continue\r\n\r\n" : "";
+    }
+
     String acceptance() {
         if (!isVersion2()) {
             return "ICY 200 OK\r\n";
         }
-        String proceed = head.header("Expect").equalsIgnoreCase("100-continue") ? "HTTP/1.1 100 Continue\r\n\r\n" : "";
-        return proceed + "HTTP/1.1 200 OK\r\n" + VERSION_2
+        return goAhead() + "HTTP/1.1 200 OK\r\n" + VERSION_2
                 + (isUpload()
                         ? ""
                         : "Cache-Control: no-store\r\nContent-Type: gnss/data\r\nTransfer-Encoding: chunked\r\n")

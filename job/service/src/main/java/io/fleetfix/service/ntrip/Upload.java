@@ -1,6 +1,5 @@
 package io.fleetfix.service.ntrip;
 
-import io.fleetfix.service.config.ServiceSettings;
 import io.fleetfix.service.net.Body;
 import io.fleetfix.service.net.Wire;
 import io.netty.buffer.ByteBuf;
@@ -12,8 +11,7 @@ import java.io.ByteArrayOutputStream;
 import java.net.ProtocolException;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
-import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Takes one vehicle's bytes. It reads on only when the broker has the last piece and the rate allows it, so a fast
@@ -21,25 +19,32 @@ import java.util.function.Function;
  */
 final class Upload extends SimpleChannelInboundHandler<ByteBuf> {
     private final Body body;
-    private final double nsPerByte;
     private final Duration idle;
-    private final Function<byte[], CompletableFuture<Void>> store;
-    private final Consumer<String> problems;
+    private final Destination destination;
     private ByteArrayOutputStream pending = new ByteArrayOutputStream();
     private long readBytes;
     private boolean busy;
+    private boolean finishing;
     private long waitingSinceNs = System.nanoTime();
 
-    Upload(
-            Body body,
-            ServiceSettings settings,
-            Function<byte[], CompletableFuture<Void>> store,
-            Consumer<String> problems) {
+    /** What is done with the bytes: all in which a live upload and a posted log differ. */
+    interface Destination {
+        /** How much to gather before a piece is stored. */
+        int leastPieceBytes();
+
+        double bytesPerS();
+
+        /** Completes when the broker has the piece, which may be empty. Exactly one call is the last. */
+        CompletableFuture<Void> store(byte[] piece, boolean last);
+
+        /** The last piece has been stored, or the upload has failed for this reason. It closes the connection. */
+        void end(Channel channel, @Nullable Throwable failure);
+    }
+
+    Upload(Body body, Duration idle, Destination destination) {
         this.body = body;
-        this.store = store;
-        this.problems = problems;
-        nsPerByte = 1e9 / (1024 * settings.get(ServiceSettings.UPLOAD_RATE));
-        idle = settings.idle();
+        this.idle = idle;
+        this.destination = destination;
     }
 
     @Override
@@ -52,6 +57,7 @@ final class Upload extends SimpleChannelInboundHandler<ByteBuf> {
     @Override
     protected void channelRead0(ChannelHandlerContext context, ByteBuf bytes) throws ProtocolException {
         readBytes += bytes.readableBytes();
+        waitingSinceNs = System.nanoTime();
         body.feed(ByteBufUtil.getBytes(bytes), bytes.readableBytes(), pending);
     }
 
@@ -69,39 +75,32 @@ final class Upload extends SimpleChannelInboundHandler<ByteBuf> {
 
     @Override
     public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-        if (cause instanceof ProtocolException) {
-            problems.accept(String.valueOf(cause.getMessage()));
-        }
-        Wire.close(context.channel());
+        destination.end(context.channel(), cause);
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // The last stage handles both outcomes.
     private void proceed(Channel channel) {
-        if (busy) {
+        if (busy || finishing) {
             return;
         }
-        if (readBytes == 0) {
-            if (body.ended()) {
-                Wire.close(channel);
-            } else {
-                channel.read();
-            }
+        boolean last = body.ended() || !channel.isActive();
+        if (!last && readBytes < destination.leastPieceBytes()) {
+            channel.read();
             return;
         }
         busy = true;
-        long dueNs = System.nanoTime() + (long) (readBytes * nsPerByte);
-        CompletableFuture<Void> stored =
-                pending.size() == 0 ? CompletableFuture.completedFuture(null) : store.apply(pending.toByteArray());
+        finishing = last;
+        long dueNs = System.nanoTime() + (long) (readBytes * 1e9 / destination.bytesPerS());
+        CompletableFuture<Void> stored = destination.store(pending.toByteArray(), last);
         pending = new ByteArrayOutputStream();
         readBytes = 0;
         stored.whenComplete((done, failure) -> Wire.later(channel, Duration.ofNanos(dueNs - System.nanoTime()), () -> {
             busy = false;
             waitingSinceNs = System.nanoTime();
-            if (failure == null) {
+            if (failure == null && !last) {
                 proceed(channel);
             } else {
-                problems.accept("the broker refused its upload: " + failure.getMessage());
-                Wire.close(channel);
+                destination.end(channel, failure);
             }
         }));
     }

@@ -5,10 +5,13 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.fleetfix.pipeline.wire.Payloads;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.geo.Geodetic;
 import io.fleetfix.positioning.gnss.geo.Vector3;
+import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.service.config.ServiceSettings;
 import io.fleetfix.service.config.Tokens;
 import io.fleetfix.service.live.Parts;
@@ -20,6 +23,7 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.Socket;
+import java.net.SocketTimeoutException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -28,6 +32,7 @@ import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Collectors;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -126,6 +131,84 @@ class GatewayTest {
         eventually(() -> assertThat(inlet.text("car").equals(data)).isTrue());
     }
 
+    @Test
+    void aLogIsAnsweredOnlyWhenTheBrokerHasItAllAndLeavesTheLiveUploadAlone() throws Exception {
+        start("");
+        Socket live = send("SOURCE " + token + " /car\r\n\r\n");
+        eventually(() -> assertThat(gateway.uploads()).isOne());
+        String data = "0123456789".repeat(40_000);
+        assertThat(all(post("Expect: 100-continue\r\nContent-Length: 400000", data)))
+                .startsWith("HTTP/1.1 100 Continue\r\n\r\nHTTP/1.1 200")
+                .endsWith("stored 400000 bytes\n");
+        assertThat(pieces()).hasSizeGreaterThan(2).allMatch(piece -> piece.bytes().length <= 256 << 10);
+        assertThat(pieces().stream()
+                        .map(piece -> new String(piece.bytes(), ISO_8859_1))
+                        .collect(Collectors.joining())
+                        .equals(data))
+                .isTrue();
+        assertThat(pieces()).filteredOn(Payload.LogPiece::last).containsExactly(pieces().get(pieces().size() - 1));
+
+        inlet.stored = new CompletableFuture<>();
+        Socket waiting = post("Transfer-Encoding: chunked", "3\r\nabc\r\n0\r\n\r\n");
+        eventually(
+                () -> assertThat(pieces().stream().map(Payload.LogPiece::upload).distinct())
+                        .hasSize(2));
+        waiting.setSoTimeout(300);
+        assertThatThrownBy(() -> all(waiting)).isInstanceOf(SocketTimeoutException.class);
+        waiting.setSoTimeout(0);
+        inlet.stored.complete(null);
+        assertThat(all(waiting)).startsWith("HTTP/1.1 200");
+
+        live.getOutputStream().write("still here".getBytes(ISO_8859_1));
+        eventually(() -> assertThat(inlet.text("car")).endsWith("still here"));
+    }
+
+    @Test
+    void aLogThatCannotBeUsedIsNeverAnsweredWith200() throws Exception {
+        start("");
+        assertThat(all(post("Accept: */*", ""))).startsWith("HTTP/1.1 411");
+        assertThat(all(post("Content-Encoding: gzip\r\nContent-Length: 1", ""))).startsWith("HTTP/1.1 415");
+        assertThat(all(post("Content-Length: 4", "\u001f\u008b\u0008x")))
+                .startsWith("HTTP/1.1 400")
+                .contains("not compressed");
+        assertThat(all(post("Transfer-Encoding: chunked", "zz\r\n"))).startsWith("HTTP/1.1 400");
+        assertThat(all(post("Content-Length: 0", ""))).endsWith("stored 0 bytes\n");
+        assertThat(inlet.payloads).isEmpty();
+
+        inlet.stored = CompletableFuture.failedFuture(new IllegalStateException("no broker"));
+        assertThat(all(post("Content-Length: 1", "x"))).startsWith("HTTP/1.1 503");
+    }
+
+    @Test
+    void aLogThatIsCutOffIsEndedAndFreesItsPlace() throws Exception {
+        start("");
+        List<Socket> open = new ArrayList<>();
+        for (int i = 0; i < Payload.LogPiece.MAX_OPEN; i++) {
+            open.add(post("Expect: 100-continue\r\nContent-Length: 100", "half"));
+            assertThat(open.get(i).getInputStream().readNBytes(25))
+                    .asString(ISO_8859_1)
+                    .contains("100 Continue");
+        }
+        assertThat(all(post("Content-Length: 0", ""))).startsWith("HTTP/1.1 429");
+
+        open.get(0).close();
+        eventually(() -> assertThat(all(post("Content-Length: 0", ""))).startsWith("HTTP/1.1 200"));
+        assertThat(pieces()).singleElement().matches(piece -> piece.last() && piece.bytes().length == 4);
+    }
+
+    @Test
+    void uploadedBytesAreNeverReadAsSettings() throws Exception {
+        start("");
+        byte[] settings = Payloads.encode(new Payload.VehicleSettings("carrier = off"));
+        Socket live = send("SOURCE " + token + " /car\r\n\r\n" + new String(settings, ISO_8859_1));
+        live.shutdownOutput();
+
+        eventually(() -> assertThat(inlet.payloads)
+                .singleElement()
+                .isInstanceOfSatisfying(
+                        Payload.Bytes.class, bytes -> assertThat(bytes.bytes()).isEqualTo(settings)));
+    }
+
     /** However slow the machine is, no more than this can have been read. */
     @Test
     void anUploadIsReadNoFasterThanItsRate() throws Exception {
@@ -200,6 +283,17 @@ class GatewayTest {
                 tokens,
                 inlet,
                 message -> {}));
+    }
+
+    private Socket post(String headers, String body) throws IOException {
+        return send("POST /car?backlog HTTP/1.1\r\n" + login("car") + headers + "\r\n\r\n" + body);
+    }
+
+    private List<Payload.LogPiece> pieces() {
+        return inlet.payloads.stream()
+                .filter(Payload.LogPiece.class::isInstance)
+                .map(Payload.LogPiece.class::cast)
+                .toList();
     }
 
     private String login(String user) {
