@@ -1,11 +1,19 @@
 package io.fleetfix.service.config;
 
+import io.fleetfix.archive.write.Text;
 import io.fleetfix.positioning.gnss.Require;
 import io.fleetfix.positioning.join.config.ConfigText;
 import io.fleetfix.positioning.join.config.Setting;
+import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.AlertKind;
+import java.net.URI;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The {@code service.} and {@code caster.} keys of a configuration file. None of them changes a result. */
 public final class ServiceSettings {
@@ -36,8 +44,20 @@ public final class ServiceSettings {
 
     public static final Setting<Double> HISTORY_DAYS = Setting.number(
             "service.history_days", "30", 0, 36_500, "How long history keeps a row after storing it; 0 for no history");
-    public static final Setting<String> HISTORY = Setting.text(
-            "service.history", ".*", "a folder", "The folder of the history; `history` in the data folder if empty");
+    public static final Setting<String> WEBHOOK = url("service.webhook", "A URL that gets each page as JSON");
+    public static final Setting<String> ALERTMANAGER =
+            url("service.alertmanager", "The URL of a Prometheus Alertmanager");
+    public static final Setting<String> PUBLIC_URL =
+            url("service.public_url", "The dashboard's address in a page's link; its own if empty");
+    public static final Setting<AlertKind.Severity> PAGE_SEVERITY = new Setting<>(
+            "service.page_severity",
+            "critical",
+            "The least severity that pages: `critical` or `warning`",
+            text -> choice(AlertKind.Severity.class, text));
+    public static final Setting<List<AlertKind>> PAGE_KINDS =
+            kinds("service.page_kinds", "If set, only alerts of these kinds page");
+    public static final Setting<List<AlertKind>> PAGE_ALSO =
+            kinds("service.page_also", "Kinds that page whatever their severity");
 
     public static final List<Setting<?>> ALL = List.of(
             MAX_CONNECTIONS,
@@ -50,7 +70,12 @@ public final class ServiceSettings {
             MAP_TILES,
             MAP_CREDIT,
             HISTORY_DAYS,
-            HISTORY);
+            WEBHOOK,
+            ALERTMANAGER,
+            PUBLIC_URL,
+            PAGE_SEVERITY,
+            PAGE_KINDS,
+            PAGE_ALSO);
     public static final ServiceSettings DEFAULT = parse("");
 
     private final Map<String, String> values;
@@ -62,6 +87,13 @@ public final class ServiceSettings {
         Require.that(
                 get(TLS_CERTIFICATE).isEmpty() == get(TLS_KEY).isEmpty(),
                 TLS_CERTIFICATE.key() + " and " + TLS_KEY.key() + " go together");
+        for (AlertKind kind : get(PAGE_KINDS)) {
+            Require.that(
+                    kind.severity().compareTo(get(PAGE_SEVERITY)) >= 0,
+                    PAGE_KINDS.key() + " names " + Text.word(kind)
+                            + ", which is only a warning and would never page; set " + PAGE_SEVERITY.key()
+                            + " = warning, or move it to " + PAGE_ALSO.key());
+        }
     }
 
     /** A mistake gives an {@link IllegalArgumentException} that names it. */
@@ -86,7 +118,54 @@ public final class ServiceSettings {
         return Duration.ofMillis(Math.round(86_400_000 * get(HISTORY_DAYS)));
     }
 
+    /** Whether an alert passes the filters for paging. */
+    public boolean pages(Alert alert) {
+        List<AlertKind> only = get(PAGE_KINDS);
+        return get(PAGE_ALSO).contains(alert.kind())
+                || (alert.severity().compareTo(get(PAGE_SEVERITY)) >= 0
+                        && (only.isEmpty() || only.contains(alert.kind())));
+    }
+
     public List<Caster> casters() {
         return casters;
+    }
+
+    /** Whether both give a caster the same keys and values. */
+    public boolean agreesOn(String caster, ServiceSettings other) {
+        return Stream.concat(values.keySet().stream(), other.values.keySet().stream())
+                .filter(key -> key.startsWith("caster." + caster + "."))
+                .allMatch(key -> Objects.equals(values.get(key), other.values.get(key)));
+    }
+
+    private static Setting<String> url(String key, String description) {
+        return new Setting<>(key, "", description, text -> {
+            Require.that(text.isEmpty() || isWebAddress(text), "an http:// or https:// URL");
+            return text;
+        });
+    }
+
+    private static boolean isWebAddress(String text) {
+        try {
+            return text.matches("https?://.+") && new URI(text).getHost() != null;
+        } catch (java.net.URISyntaxException malformed) {
+            return false;
+        }
+    }
+
+    private static Setting<List<AlertKind>> kinds(String key, String description) {
+        return new Setting<>(key, "", description, text -> Pattern.compile("[, ]+")
+                .splitAsStream(text)
+                .filter(word -> !word.isEmpty())
+                .map(word -> choice(AlertKind.class, word))
+                .toList());
+    }
+
+    private static <E extends Enum<E>> E choice(Class<E> type, String word) {
+        List<E> all = List.of(type.getEnumConstants());
+        return all.stream()
+                .filter(one -> one.name().equalsIgnoreCase(word))
+                .findFirst()
+                .orElseThrow(() -> new IllegalArgumentException(
+                        "among " + all.stream().map(Text::word).collect(Collectors.joining(", "))));
     }
 }
