@@ -40,15 +40,13 @@ final class ReplayCommand extends ArchiveCommand {
             throw new BadInputException("--speed", "goes with --watch, and must be from 0.1 to 1000");
         }
         // The results are written first and at full speed, so that nobody has to watch to the end for them.
-        if (!watching.watch || out != null) {
-            super.call();
-        }
+        int status = !watching.watch || out != null ? super.call() : 0;
         if (watching.watch) {
             try (Archive archive = open()) {
                 watching.play(engine, preferring(engine.settings(), archive), archive, speed == null ? 1 : speed, this);
             }
         }
-        return 0;
+        return status;
     }
 
     @Override

@@ -1,22 +1,28 @@
 package io.fleetfix.cli;
 
 import io.fleetfix.pipeline.kafka.TopicAdmin;
-import io.fleetfix.pipeline.kafka.TopicPlan;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.service.config.ServiceSettings;
+import io.fleetfix.service.config.Tokens;
 import io.fleetfix.service.live.DataFolder;
+import io.fleetfix.service.live.DiskSpace;
 import io.fleetfix.service.live.LiveServices;
 import io.fleetfix.service.live.OwnJob;
 import io.fleetfix.service.net.Listener;
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.net.Inet6Address;
 import java.net.InetAddress;
+import java.net.URI;
+import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutionException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.CountDownLatch;
+import java.util.function.BooleanSupplier;
 import org.apache.commons.lang3.exception.ExceptionUtils;
+import org.apache.kafka.common.utils.Exit;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -28,7 +34,7 @@ import picocli.CommandLine.Option;
         description =
                 "Run the live service: broker, job, NTRIP gateway and dashboard. With --kafka, only the last two.")
 final class ServeCommand extends Subcommand {
-    private static final long START_PATIENCE_MS = 30_000;
+    private static final Duration START_PATIENCE = Duration.ofSeconds(30);
 
     @Option(
             names = "--data",
@@ -52,6 +58,9 @@ final class ServeCommand extends Subcommand {
     InetAddress bind = InetAddress.getLoopbackAddress();
 
     @Mixin
+    ServeFlags own = new ServeFlags();
+
+    @Mixin
     KafkaFlags kafka = new KafkaFlags();
 
     @Option(
@@ -67,41 +76,86 @@ final class ServeCommand extends Subcommand {
     public Integer call() throws IOException, InterruptedException {
         Running.checkPort("--ntrip-port", ntripPort);
         Running.checkPort("--http-port", httpPort);
+        own.check(kafka.address == null);
         Settings settings = engine.settings();
         ServiceSettings service = engine.serviceSettings();
         Topics topics = kafka.topics(prefix);
         DataFolder folder = new DataFolder(data);
         LiveServices.Ports ports = new LiveServices.Ports(bind, httpPort, ntripPort);
         ports.requireGuard(folder.tokens());
-        String s = Listener.tls(service) == null ? "" : "s";
+        boolean tls = Listener.tls(service) != null;
+        Tokens tokens = folder.tokens();
+        settings.namedVehicles().stream()
+                .filter(name -> !tokens.knowsVehicle(name))
+                .forEach(name ->
+                        warn("the configuration has a key for " + name + ", but no vehicle of that name has a token"));
+        DiskSpace disk = new DiskSpace(folder.path());
         try (Running running = new Running(errors())) {
-            CompletableFuture<Void> ended = new CompletableFuture<>();
+            OwnJob job = null;
             if (topics == null) {
-                OwnJob job = OwnJob.start(folder, settings, engine.parallelism, running.parts);
+                disk.requireRoom();
+                explainHalt(disk, folder);
+                job = OwnJob.start(folder, own.options(settings, engine.parallelism), running::log, running.parts);
                 topics = job.topics();
-                ended = job.ended();
             } else {
-                new TopicAdmin(topics).prepare(TopicPlan.live(TopicPlan.DEFAULT_PARTITIONS));
+                new TopicAdmin(topics).prepare(own.plan());
             }
             LiveServices services =
                     new LiveServices(topics, settings, service, folder, ports, running::log, running.parts);
-            for (int waitedMs = 0;
-                    !services.isHealthy() && !ended.isDone() && kafka.address == null && waitedMs < START_PATIENCE_MS;
-                    waitedMs += 100) {
-                Thread.sleep(100);
+            if (engine.config != null && Files.isRegularFile(engine.config)) {
+                services.followCasters(engine::serviceSettings);
             }
-            String host = bind instanceof Inet6Address ? "[" + bind.getHostAddress() + "]" : bind.getHostAddress();
-            PrintWriter out = screen();
-            out.println("Kafka      " + topics.bootstrapServers());
-            out.println("NTRIP      " + host + ":" + services.ntripPort() + (s.isEmpty() ? "" : ", with TLS"));
-            out.println("Dashboard  http" + s + "://" + host + ":" + services.httpPort() + "/");
-            out.println("Give a vehicle its token with: fleetfix token issue --data " + data + " NAME");
-            out.flush();
-            ended.get();
-        } catch (ExecutionException failure) {
-            throw new IOException(
-                    "the job has failed for good: " + ExceptionUtils.getRootCauseMessage(failure), failure);
+            if (job != null) {
+                services.expose(job.metrics());
+                Instant deadline = Instant.now().plus(START_PATIENCE);
+                watch(job, disk, () -> services.isHealthy() || Instant.now().isAfter(deadline));
+            }
+            announce(topics, services, tls);
+            if (job != null) {
+                watch(job, disk, () -> false);
+            }
+            new CountDownLatch(1).await();
         }
         return 1;
+    }
+
+    private void announce(Topics topics, LiveServices services, boolean tls) {
+        PrintWriter out = screen();
+        out.println("Kafka      " + topics.bootstrapServers());
+        out.println("NTRIP      " + URI.create(services.dashboard()).getHost() + ":" + services.ntripPort()
+                + (tls ? ", with TLS" : ""));
+        out.println("Dashboard  " + services.dashboard());
+        out.println("Give a vehicle its token with: fleetfix token issue --data " + data + " NAME");
+        out.flush();
+    }
+
+    /** Waits for a condition, and throws if the job fails or the disk fills before that. */
+    private static void watch(OwnJob job, DiskSpace disk, BooleanSupplier until)
+            throws IOException, InterruptedException {
+        for (; !until.getAsBoolean(); Thread.sleep(100)) {
+            disk.requireRoom();
+            try {
+                job.ended().getNow(null);
+            } catch (CompletionException failure) {
+                throw new IOException(
+                        "the job has failed for good: " + ExceptionUtils.getRootCauseMessage(failure), failure);
+            }
+        }
+    }
+
+    /** A broker that cannot write halts the process at once. A disk can fill faster than it is watched. */
+    private void explainHalt(DiskSpace disk, DataFolder folder) {
+        Exit.Procedure halt = (status, message) -> {
+            String cause = folder.path() + ": the broker cannot write to it";
+            try {
+                disk.requireRoom();
+            } catch (IOException full) {
+                cause = full.getMessage();
+            }
+            errors().println("fleetfix: " + Summary.printable(String.valueOf(cause)));
+            errors().flush();
+            Runtime.getRuntime().halt(status);
+        };
+        Exit.setHaltProcedure(halt);
     }
 }

@@ -26,13 +26,15 @@ final class TokenCommand extends Subcommand {
     enum Action {
         ISSUE,
         REVOKE,
-        LIST
+        LIST,
+        OPEN
     }
 
     @Parameters(
             index = "0",
-            paramLabel = "issue|revoke|list",
-            description = "issue prints one token a line, and replaces any earlier one of that name")
+            paramLabel = "issue|revoke|list|open",
+            description =
+                    "issue prints one token a line, and replaces any earlier one of that name. open lets anybody on loopback into the dashboard again, once no operator has a token")
     Action action = Action.LIST;
 
     @Parameters(index = "1..*", paramLabel = "NAME", description = "A vehicle's name is its mountpoint")
@@ -47,8 +49,9 @@ final class TokenCommand extends Subcommand {
     @Override
     public Integer call() throws IOException {
         PrintWriter out = screen();
-        if (names.isEmpty() != (action == Action.LIST)) {
-            throw new BadInputException(Text.word(action), action == Action.LIST ? "takes no name" : "needs a name");
+        boolean named = action == Action.ISSUE || action == Action.REVOKE;
+        if (names.isEmpty() == named) {
+            throw new BadInputException(Text.word(action), named ? "needs a name" : "takes no name");
         }
         if (action != Action.ISSUE && !Files.isDirectory(data)) {
             throw new BadInputException(data, "no such folder");
@@ -61,6 +64,12 @@ final class TokenCommand extends Subcommand {
             case ISSUE -> tokens.issue(holders).forEach(out::println);
             case REVOKE -> tokens.revoke(holders);
             case LIST -> tokens.holders().forEach(out::println);
+            case OPEN -> tokens.unlock();
+        }
+        if (action == Action.REVOKE && operator && !tokens.hasOperator()) {
+            warn(
+                    "no operator has a token now, and the dashboard stays locked. Issue one, or open it on loopback with: fleetfix token open --data "
+                            + data);
         }
         return 0;
     }

@@ -5,6 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fleetfix.positioning.testing.Eventually;
 import io.fleetfix.positioning.testing.Shared;
+import io.fleetfix.service.config.Tokens;
+import io.fleetfix.service.live.DataFolder;
+import java.io.IOException;
 import java.io.InputStream;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -37,6 +40,26 @@ class LiveCommandsTest {
         assertThat(Cli.run("token", "list", "--data", folder).out().lines()).containsExactly("operator a", "vehicle b");
         Cli.run("token", "revoke", "a", "--data", folder).refused("no vehicle");
         Cli.run("token", "issue", "../x y", "--data", folder).refused("letters");
+    }
+
+    @Test
+    void revokingTheLastOperatorLeavesTheDashboardLockedUntilItIsOpened() throws IOException {
+        Tokens service = new DataFolder(folder).tokens();
+        assertThat(service.isLocked()).isFalse();
+        Cli.run("token", "issue", "--operator", "desk", "--data", folder).succeeded();
+        Cli.run("token", "open", "--data", folder).refused("revoke them first");
+
+        assertThat(Cli.run("token", "revoke", "--operator", "desk", "--data", folder)
+                        .succeeded()
+                        .err())
+                .contains("token open");
+        service.reload();
+        assertThat(service.isLocked()).isTrue();
+        assertThat(new DataFolder(folder).tokens().isLocked()).isTrue();
+
+        Cli.run("token", "open", "--data", folder).succeeded();
+        service.reload();
+        assertThat(service.isLocked()).isFalse();
     }
 
     @Test

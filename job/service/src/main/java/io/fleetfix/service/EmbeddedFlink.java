@@ -8,6 +8,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.apache.flink.configuration.CheckpointingOptions;
 import org.apache.flink.configuration.Configuration;
@@ -20,6 +21,9 @@ import org.apache.flink.configuration.TaskManagerOptions;
 import org.apache.flink.configuration.WebOptions;
 import org.apache.flink.runtime.client.JobExecutionException;
 import org.apache.flink.runtime.jobgraph.JobGraph;
+import org.apache.flink.runtime.metrics.MetricRegistryConfiguration;
+import org.apache.flink.runtime.metrics.MetricRegistryImpl;
+import org.apache.flink.runtime.metrics.ReporterSetupBuilder;
 import org.apache.flink.runtime.minicluster.MiniCluster;
 import org.apache.flink.runtime.minicluster.MiniClusterConfiguration;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
@@ -34,12 +38,14 @@ public final class EmbeddedFlink implements Closeable {
     private final Path folder;
     private final int parallelism;
     private final MiniCluster cluster;
+    private final JobMetrics metrics = new JobMetrics();
 
     public EmbeddedFlink(int parallelism) throws IOException {
         this(parallelism, null);
     }
 
     /** @param work for Flink's temporary files, which it is emptied of first; null for a temporary folder */
+    @SuppressWarnings("try") // The cluster's close() throws what Flink declares.
     public EmbeddedFlink(int parallelism, @Nullable Path work) throws IOException {
         scratch = work == null ? new Scratch("fleetfix-flink-") : null;
         folder = work == null ? requireNonNull(scratch).folder : work;
@@ -57,11 +63,19 @@ public final class EmbeddedFlink implements Closeable {
         MemorySize network = MemorySize.ofMebiBytes(64 + (long) parallelism * parallelism / 2);
         config.set(TaskManagerOptions.NETWORK_MEMORY_MIN, network);
         config.set(TaskManagerOptions.NETWORK_MEMORY_MAX, network);
-        cluster = new MiniCluster(new MiniClusterConfiguration.Builder()
-                .setConfiguration(config)
-                .setCommonBindAddress(HOST)
-                .setNumSlotsPerTaskManager(parallelism)
-                .build());
+        cluster =
+                new MiniCluster(new MiniClusterConfiguration.Builder()
+                        .setConfiguration(config)
+                        .setCommonBindAddress(HOST)
+                        .setNumSlotsPerTaskManager(parallelism)
+                        .build()) {
+                    @Override
+                    protected MetricRegistryImpl createMetricRegistry(Configuration settings, long maxMessageBytes) {
+                        return new MetricRegistryImpl(
+                                MetricRegistryConfiguration.fromConfiguration(settings, maxMessageBytes),
+                                List.of(ReporterSetupBuilder.METRIC_SETUP_BUILDER.forReporter("fleetfix", metrics)));
+                    }
+                };
         try {
             cluster.start();
         } catch (Exception failure) {
@@ -80,10 +94,13 @@ public final class EmbeddedFlink implements Closeable {
         Configuration config = new Configuration();
         config.set(CoreOptions.DEFAULT_PARALLELISM, parallelism);
         config.set(RestartStrategyOptions.RESTART_STRATEGY, "none");
-        config.set(
-                CheckpointingOptions.CHECKPOINTS_DIRECTORY,
-                folder.resolve("checkpoints").toUri().toString());
+        config.set(CheckpointingOptions.CHECKPOINTS_DIRECTORY, location(folder.resolve("checkpoints")));
         return new StreamExecutionEnvironment(config);
+    }
+
+    /** A local path as Flink's settings take it. Flink does not decode a URI, and would turn a space into {@code %20}. */
+    public static String location(Path path) {
+        return new org.apache.flink.core.fs.Path(path.toUri()).toString();
     }
 
     /** Completes when the job ends. */
@@ -97,6 +114,10 @@ public final class EmbeddedFlink implements Closeable {
                         throw new IllegalStateException("the Flink job failed", failure);
                     }
                 });
+    }
+
+    public JobMetrics metrics() {
+        return metrics;
     }
 
     /** For what only Flink's own interface offers, such as savepoints. */

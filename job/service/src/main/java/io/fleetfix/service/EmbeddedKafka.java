@@ -35,15 +35,21 @@ public final class EmbeddedKafka implements Closeable {
         this(null, Map.of());
     }
 
+    /** On a free port. */
+    public EmbeddedKafka(@Nullable Path folder, Map<String, String> overrides) throws IOException {
+        this(folder, 0, overrides);
+    }
+
     /**
      * @param folder made if it is new, and taken up again if not; null for a temporary one
+     * @param port for clients; 0 for any free one
      * @param overrides the broker's own settings
      */
-    public EmbeddedKafka(@Nullable Path folder, Map<String, String> overrides) throws IOException {
+    public EmbeddedKafka(@Nullable Path folder, int port, Map<String, String> overrides) throws IOException {
         scratch = folder == null ? new Scratch("fleetfix-kafka-") : null;
         String controller;
-        try (ServerSocket first = freePort();
-                ServerSocket second = freePort()) {
+        try (ServerSocket first = reserve(port);
+                ServerSocket second = reserve(0)) {
             address = HOST + ":" + first.getLocalPort();
             controller = HOST + ":" + second.getLocalPort();
         }
@@ -97,8 +103,12 @@ public final class EmbeddedKafka implements Closeable {
         server.awaitShutdown();
     }
 
-    private static ServerSocket freePort() throws IOException {
-        return new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
+    private static ServerSocket reserve(int port) throws IOException {
+        try {
+            return new ServerSocket(port, 1, InetAddress.getLoopbackAddress());
+        } catch (IOException taken) {
+            throw new IOException("cannot listen on " + HOST + ":" + port + ": " + taken.getMessage(), taken);
+        }
     }
 
     private static void format(String log) throws IOException {

@@ -1,11 +1,11 @@
 package io.fleetfix.service;
 
+import io.fleetfix.pipeline.kafka.Outputs;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.pipeline.wire.Reject;
 import io.fleetfix.positioning.join.run.Results;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.Solution;
-import io.fleetfix.service.support.Outputs;
 import java.io.Closeable;
 import java.time.Duration;
 import java.util.stream.Stream;
@@ -34,12 +34,12 @@ public final class OutputReader implements Closeable {
         ConsumerRecords<byte[], byte[]> records = consumer.poll(POLL);
         for (ConsumerRecord<byte[], byte[]> record : records) {
             if (record.topic().equals(topics.solutions())) {
-                results.solution(Outputs.decode(Solution.class, record.value()));
+                results.solution(Outputs.read(Solution.class, record));
                 solutions++;
             } else if (record.topic().equals(topics.alerts())) {
-                results.alert(Outputs.decode(Alert.class, record.value()));
+                results.alert(Outputs.read(Alert.class, record));
             } else {
-                Reject reject = Outputs.decode(Reject.class, record.value());
+                Reject reject = Outputs.read(Reject.class, record);
                 results.reject(reject.key(), reject.reason());
             }
         }

@@ -5,11 +5,11 @@ import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.archive.write.Text;
+import io.fleetfix.service.support.SafeFiles;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.security.MessageDigest;
@@ -21,7 +21,6 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -40,9 +39,12 @@ public final class Tokens {
     private static final Pattern LINE = Pattern.compile("(vehicle|operator) (" + NAME + ") (\\p{XDigit}{64})");
 
     private final Path file;
+    /** Exists from the first operator's token on, so that revoking the last one does not open the dashboard. */
+    private final Path lockMarker;
+
     private final SecureRandom random = new SecureRandom();
     private volatile Map<String, Holder> byHash = Map.of();
-    private volatile Set<Role> roles = Set.of();
+    private volatile boolean locked;
     private String text = "";
     private String seenVersion = "";
     private boolean changed;
@@ -65,6 +67,7 @@ public final class Tokens {
 
     public Tokens(Path file) throws IOException {
         this.file = file;
+        lockMarker = file.resolveSibling("dashboard-locked");
         reload();
     }
 
@@ -77,8 +80,28 @@ public final class Tokens {
         return byHash.get(hash);
     }
 
-    public boolean any(Role role) {
-        return roles.contains(role);
+    /** Whether the dashboard needs a token. Otherwise it is open on loopback, and nowhere else. */
+    public boolean isLocked() {
+        return locked;
+    }
+
+    public boolean hasOperator() {
+        return hasOperator(byHash);
+    }
+
+    /** Opens the dashboard on loopback again. */
+    public void unlock() throws IOException {
+        change(
+                all -> {
+                    if (hasOperator(all)) {
+                        throw new BadInputException("open", "operators still have tokens; revoke them first");
+                    }
+                },
+                true);
+    }
+
+    public boolean knowsVehicle(String name) {
+        return byHash.containsValue(new Holder(Role.VEHICLE, name));
     }
 
     public List<Holder> holders() {
@@ -101,24 +124,28 @@ public final class Tokens {
             random.nextBytes(secret);
             tokens.put(holder, HexFormat.of().formatHex(secret));
         }
-        change(all -> {
-            all.values().removeIf(tokens::containsKey);
-            tokens.forEach((holder, token) -> all.put(hash(token), holder));
-        });
+        change(
+                all -> {
+                    all.values().removeIf(tokens::containsKey);
+                    tokens.forEach((holder, token) -> all.put(hash(token), holder));
+                },
+                false);
         return holders.stream()
                 .map(holder -> requireNonNull(tokens.get(holder)))
                 .toList();
     }
 
     public void revoke(List<Holder> holders) throws IOException {
-        change(all -> {
-            for (Holder holder : holders) {
-                if (!all.values().remove(holder)) {
-                    throw new BadInputException(
-                            holder.name(), "no " + Text.word(holder.role()) + " of this name has a token");
-                }
-            }
-        });
+        change(
+                all -> {
+                    for (Holder holder : holders) {
+                        if (!all.values().remove(holder)) {
+                            throw new BadInputException(
+                                    holder.name(), "no " + Text.word(holder.role()) + " of this name has a token");
+                        }
+                    }
+                },
+                false);
     }
 
     /**
@@ -148,9 +175,17 @@ public final class Tokens {
 
     private void read() throws IOException {
         String now = Files.exists(file) ? new String(Files.readAllBytes(file), UTF_8) : "";
-        if (now.equals(text)) {
-            return;
+        if (!now.equals(text)) {
+            byHash = parse(now);
+            text = now;
+            changed = true;
         }
+        boolean lockedNow = hasOperator() || Files.exists(lockMarker);
+        changed |= lockedNow != locked;
+        locked = lockedNow;
+    }
+
+    private Map<String, Holder> parse(String now) {
         Map<String, Holder> read = new HashMap<>();
         List<String> lines = now.lines().map(String::strip).toList();
         for (int i = 0; i < lines.size(); i++) {
@@ -162,13 +197,14 @@ public final class Tokens {
                 throw new BadInputException(file, "line " + (i + 1) + " is not a role, a name and a hash");
             }
         }
-        byHash = Map.copyOf(read);
-        roles = read.values().stream().map(Holder::role).collect(Collectors.toUnmodifiableSet());
-        text = now;
-        changed = true;
+        return Map.copyOf(read);
     }
 
-    private synchronized void change(Consumer<Map<String, Holder>> edit) throws IOException {
+    private static boolean hasOperator(Map<String, Holder> all) {
+        return all.values().stream().anyMatch(holder -> holder.role() == Role.OPERATOR);
+    }
+
+    private synchronized void change(Consumer<Map<String, Holder>> edit, boolean unlock) throws IOException {
         try (FileChannel lock = FileChannel.open(
                 file.resolveSibling(file.getFileName() + ".lock"),
                 StandardOpenOption.CREATE,
@@ -177,17 +213,17 @@ public final class Tokens {
             read();
             Map<String, Holder> all = new HashMap<>(byHash);
             edit.accept(all);
-            Path next = file.resolveSibling(file.getFileName() + ".new");
-            Files.writeString(
-                    next,
+            if (unlock) {
+                Files.deleteIfExists(lockMarker);
+            } else if (hasOperator() || hasOperator(all)) {
+                Files.write(lockMarker, new byte[0]);
+            }
+            SafeFiles.replace(
+                    file,
                     all.entrySet().stream()
                             .map(entry -> entry.getValue() + " " + entry.getKey() + "\n")
                             .sorted()
-                            .collect(Collectors.joining()),
-                    StandardOpenOption.CREATE,
-                    StandardOpenOption.TRUNCATE_EXISTING,
-                    StandardOpenOption.SYNC);
-            Files.move(next, file, StandardCopyOption.ATOMIC_MOVE);
+                            .collect(Collectors.joining()));
             read();
         }
     }

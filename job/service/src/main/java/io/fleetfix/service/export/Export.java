@@ -1,111 +1,152 @@
 package io.fleetfix.service.export;
 
+import static java.lang.Math.max;
+import static java.lang.Math.min;
+import static java.util.Objects.requireNonNull;
+
 import io.fleetfix.archive.read.BadInputException;
-import io.fleetfix.archive.write.Text;
+import io.fleetfix.archive.write.ResultFolder;
+import io.fleetfix.pipeline.kafka.Snapshots;
 import io.fleetfix.pipeline.kafka.Topics;
-import io.fleetfix.pipeline.wire.Arrival;
-import io.fleetfix.pipeline.wire.Codec;
-import io.fleetfix.pipeline.wire.Received;
 import io.fleetfix.positioning.join.run.Input;
+import io.fleetfix.service.history.Span;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
-import org.apache.avro.file.CodecFactory;
-import org.apache.avro.file.DataFileWriter;
-import org.apache.avro.generic.GenericDatumWriter;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
+import java.util.stream.Stream;
+import org.apache.flink.util.FileUtils;
 import org.apache.kafka.common.KafkaException;
-import org.apache.kafka.common.TopicPartition;
 
 /**
- * Saves what some vehicles sent in a span of {@code received_at}, with the corrections. Those are taken from their
- * topic's start, because the corrections stage remembers for longer than any span.
+ * Saves the input behind what some vehicles did in a span of time, so that it can be solved again to the same bytes.
+ * Each vehicle starts from a state that the job published, and so do the corrections. What the job published for the
+ * span is saved too, to compare with.
  *
  * @param vehicles empty for all
+ * @param fromMs when it happened. If no solution is of that time, the span is taken as one of arrival
  */
 public record Export(Topics topics, Set<String> vehicles, long fromMs, long toMs) {
+    static final String PUBLISHED = "published";
 
-    /**
-     * What one file got.
-     *
-     * @param lostItsStart whether retention may have removed some of it
-     */
-    public record Saved(Path file, long records, Set<String> keys, boolean lostItsStart) {}
+    private static final String OBSERVATIONS = "observations.avro";
+    private static final String CORRECTIONS = "corrections.avro";
 
-    /** Writes the observations' file and the corrections', in that order. An earlier export stays until both are whole. */
-    public List<Saved> writeTo(Path folder) throws IOException {
+    /** What one file got. */
+    public record Saved(String name, long records, Set<String> keys, long firstMs) {}
+
+    /** What was saved. The warnings say why solving it may not give what was published. */
+    public record Result(Saved observations, Saved corrections, long publishedRows, List<String> warnings) {}
+
+    /** An earlier export in the folder stays until the new one is whole. */
+    public Result writeTo(Path folder) throws IOException {
         Path scratch = Files.createTempDirectory(Files.createDirectories(folder), ".unfinished-");
-        List<String> names = List.of("observations.avro", "corrections.avro");
         try {
-            // In this order, every correction that an exported epoch saw is on its topic when that is read.
-            Saved observations = save(Input.Topic.OBSERVATIONS, scratch.resolve(names.get(0)));
-            Saved corrections = save(Input.Topic.CORRECTIONS, scratch.resolve(names.get(1)));
-            if (observations.records() == 0) {
-                throw new BadInputException(
-                        topics.observations(),
-                        "holds no record of " + (vehicles.isEmpty() ? "any vehicle" : new TreeSet<>(vehicles))
-                                + " in that time");
+            Result result = write(scratch);
+            Files.createDirectories(folder.resolve(PUBLISHED));
+            for (String name :
+                    List.of(OBSERVATIONS, CORRECTIONS, PUBLISHED + "/solutions.csv", PUBLISHED + "/alerts.jsonl")) {
+                Files.move(scratch.resolve(name), folder.resolve(name), StandardCopyOption.REPLACE_EXISTING);
             }
-            return List.of(moved(observations, folder), moved(corrections, folder));
+            return result;
         } catch (KafkaException failure) {
             throw topics.failure(failure);
         } finally {
-            for (String name : names) {
-                Files.deleteIfExists(scratch.resolve(name));
-            }
-            Files.delete(scratch);
+            FileUtils.deleteDirectory(scratch.toFile());
         }
     }
 
-    private static Saved moved(Saved saved, Path folder) throws IOException {
-        Path file = Files.move(
-                saved.file(), folder.resolve(saved.file().getFileName()), StandardCopyOption.REPLACE_EXISTING);
-        return new Saved(file, saved.records(), saved.keys(), saved.lostItsStart());
+    /** In this order, all input behind a published row, and every correction that it saw, is on its topic when that is read. */
+    private Result write(Path folder) throws IOException {
+        InputTopic uploads = new InputTopic(topics, Input.Topic.OBSERVATIONS);
+        Published published = savePublished(folder.resolve(PUBLISHED));
+        Map<String, Published.Extent> needed = published.all();
+        long keptFromMs = uploads.keptFromMs();
+        Map<String, StartStates.Choice> choices =
+                fromMs == 0 && keptFromMs == 0 ? Map.of() : StartStates.find(topics, needed, keptFromMs);
+        List<String> warnings = new ArrayList<>();
+        Map<String, Span> arrivals = new HashMap<>();
+        Map<String, Snapshots.Start> starts = new HashMap<>();
+        needed.forEach((vehicle, output) -> {
+            StartStates.Choice choice = choices.get(vehicle);
+            arrivals.put(
+                    vehicle,
+                    new Span(
+                            choice == null ? 0 : choice.start().atMs(),
+                            max(toMs, output.written().toMs())));
+            if (choice != null) {
+                starts.put(vehicle, choice.start());
+            }
+            if (choice == null && keptFromMs > 0) {
+                warnings.add(
+                        vehicle
+                                + ": no state is kept to start from, so it starts cold, and its positions will differ from the live ones");
+            } else if (choice != null
+                    && choice.misses(requireNonNull(published.solutions().get(vehicle)))) {
+                warnings.add(vehicle + ": retention has removed the start of that time; the export begins at "
+                        + Instant.ofEpochMilli(choice.start().atMs()));
+            }
+        });
+        // A vehicle that got no solution may still have sent something, and the cause may be in that.
+        Span others = needed.keySet().containsAll(vehicles) && !vehicles.isEmpty() ? null : new Span(fromMs, toMs);
+        Span whole = Stream.concat(arrivals.values().stream(), Stream.ofNullable(others))
+                .reduce(Span::union)
+                .orElseThrow();
+        Saved observations = uploads.save(
+                whole,
+                starts,
+                one -> {
+                    Span span = arrivals.getOrDefault(
+                            one.key(), vehicles.isEmpty() || vehicles.contains(one.key()) ? others : null);
+                    return span != null && span.contains(one.receivedAtMs());
+                },
+                folder.resolve(OBSERVATIONS));
+        if (observations.records() == 0) {
+            throw new BadInputException(
+                    topics.observations(),
+                    "holds no record of " + (vehicles.isEmpty() ? "any vehicle" : new TreeSet<>(vehicles))
+                            + " in that time");
+        }
+        Saved corrections =
+                saveCorrections(min(observations.firstMs(), published.firstLateMs()), whole.toMs(), folder, warnings);
+        return new Result(observations, corrections, published.rows(), warnings);
     }
 
-    private Saved save(Input.Topic topic, Path file) throws IOException {
-        boolean uploads = topic == Input.Topic.OBSERVATIONS;
-        String role = Text.word(topic);
-        Codec<Received> codec = Codec.of(Received.class);
-        List<PartitionReader> readers = new ArrayList<>();
-        try (DataFileWriter<Object> out = new DataFileWriter<>(new GenericDatumWriter<>())) {
-            for (TopicPartition partition : partitions(topics.of(topic))) {
-                readers.add(new PartitionReader(topics.consumer(), partition, uploads ? fromMs : 0, toMs));
+    private Published savePublished(Path folder) throws IOException {
+        Published published = new Published(topics, vehicles);
+        try (ResultFolder results = new ResultFolder(folder, false, Set.of())) {
+            published.read(new Span(fromMs, toMs), false, results);
+            if (published.rows() == 0) {
+                published.read(new Span(fromMs, toMs), true, results);
             }
-            out.setCodec(CodecFactory.deflateCodec(1)).create(codec.schema(), file.toFile());
-            Set<String> keys = new TreeSet<>();
-            long records = 0;
-            long lastMs = 0;
-            Merge<Arrival> merged = new Merge<>(readers, Arrival.ORDER);
-            for (Arrival one = merged.get(); one != null; one = merged.get()) {
-                lastMs = one.receivedAtMs();
-                if (one.objection() == null && (!uploads || vehicles.isEmpty() || vehicles.contains(one.key()))) {
-                    out.appendEncoded(ByteBuffer.wrap(codec.toBare(
-                            new Received(role, one.key(), lastMs, one.partition(), one.offset(), one.value()))));
-                    keys.add(one.key());
-                    records++;
-                }
-            }
-            out.appendEncoded(ByteBuffer.wrap(codec.toBare(new Received(role, "", lastMs, 0, 0, new byte[0]))));
-            return new Saved(file, records, keys, readers.stream().anyMatch(PartitionReader::lostItsStart));
-        } finally {
-            readers.forEach(PartitionReader::close);
+            results.commit();
         }
+        return published;
     }
 
-    private List<TopicPartition> partitions(String topic) {
-        try (KafkaConsumer<byte[], byte[]> consumer = topics.consumer()) {
-            List<TopicPartition> partitions = Topics.partitions(consumer, topic);
-            if (partitions.isEmpty()) {
-                throw new BadInputException(topic, "the broker has no such topic; is --prefix right?");
-            }
-            return partitions;
+    private Saved saveCorrections(long neededFromMs, long untilMs, Path folder, List<String> warnings)
+            throws IOException {
+        InputTopic corrections = new InputTopic(topics, Input.Topic.CORRECTIONS);
+        long keptFromMs = corrections.keptFromMs();
+        Snapshots.Start start = new Snapshots(topics).ofCorrections(neededFromMs);
+        if (start != null && start.atMs() >= keptFromMs) {
+            return corrections.save(
+                    new Span(start.atMs(), untilMs),
+                    Map.of("corrections", start),
+                    any -> true,
+                    folder.resolve(CORRECTIONS));
         }
+        if (keptFromMs > 0) {
+            warnings.add(
+                    "retention has removed older corrections, and no state of them is kept, so a replay may differ from the live answer");
+        }
+        return corrections.save(new Span(0, untilMs), Map.of(), any -> true, folder.resolve(CORRECTIONS));
     }
 }

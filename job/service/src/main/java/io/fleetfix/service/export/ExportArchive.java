@@ -6,6 +6,8 @@ import io.fleetfix.pipeline.wire.Payloads;
 import io.fleetfix.pipeline.wire.Received;
 import io.fleetfix.positioning.join.run.Input;
 import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -17,18 +19,21 @@ import org.jspecify.annotations.Nullable;
 /** The files of one or more exports, as the inputs that the live job saw. What they both hold counts once. */
 public final class ExportArchive implements Archive {
     /** Corrections come first in their millisecond. */
-    private static final Comparator<Received> ORDER = Comparator.comparingLong(Received::receivedAtMs)
+    static final Comparator<Received> ORDER = Comparator.comparingLong(Received::receivedAtMs)
             .thenComparing(Received::topic)
             .thenComparingInt(Received::partition)
-            .thenComparingLong(Received::offset);
+            .thenComparingLong(Received::offset)
+            .thenComparing(Received::key);
 
     private final List<ExportFile> files = new ArrayList<>();
 
+    private final List<Path> paths;
     private final Merge<Received> merged;
 
     private @Nullable Received next;
 
     public ExportArchive(List<Path> paths) {
+        this.paths = paths;
 
         try {
             paths.forEach(path -> files.add(new ExportFile(path)));
@@ -48,6 +53,23 @@ public final class ExportArchive implements Archive {
                         : Stream.of(inside).map(File::toPath).sorted())
                 .filter(ExportFile::recognises)
                 .toList();
+    }
+
+    /** Says how many of the rows that the job published are in these results, byte for byte. */
+    public List<String> compareWithPublished(Path results) throws IOException {
+        List<Path> published = paths.stream()
+                .map(path -> path.toAbsolutePath().resolveSibling(Export.PUBLISHED))
+                .distinct()
+                .filter(Files::isDirectory)
+                .toList();
+        if (published.isEmpty()) {
+            return List.of("This export does not hold what was published, so the results cannot be compared with that");
+        }
+        List<String> verdicts = new ArrayList<>();
+        for (Path folder : published) {
+            verdicts.addAll(Comparison.verdicts(folder, results));
+        }
+        return verdicts;
     }
 
     @Override

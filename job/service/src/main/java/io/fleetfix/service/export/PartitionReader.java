@@ -4,16 +4,15 @@ import static java.lang.Math.max;
 import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.pipeline.wire.Arrival;
+import io.fleetfix.service.support.TopicReading;
 import java.io.Closeable;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Supplier;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
-import org.apache.kafka.clients.consumer.OffsetAndTimestamp;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.jspecify.annotations.Nullable;
@@ -27,7 +26,7 @@ final class PartitionReader implements Supplier<@Nullable Arrival>, Closeable {
     private final TopicPartition partition;
     private final long toMs;
     private final long endOffset;
-    private final boolean lostItsStart;
+
     private Iterator<ConsumerRecord<byte[], byte[]>> fetched = Collections.emptyIterator();
     private long latestMs;
 
@@ -40,17 +39,7 @@ final class PartitionReader implements Supplier<@Nullable Arrival>, Closeable {
         consumer.assign(only);
         endOffset = requireNonNull(consumer.endOffsets(only).get(partition));
         // Every record before this one has an earlier time, so none of them can have pushed a later one's.
-        OffsetAndTimestamp first =
-                consumer.offsetsForTimes(Map.of(partition, fromMs)).get(partition);
-        long startOffset = first == null ? endOffset : first.offset();
-        lostItsStart = startOffset > 0
-                && startOffset == requireNonNull(consumer.beginningOffsets(only).get(partition));
-        consumer.seek(partition, startOffset);
-    }
-
-    /** Whether retention may have removed records of the span. */
-    boolean lostItsStart() {
-        return lostItsStart;
+        consumer.seek(partition, TopicReading.offsetAt(consumer, partition, fromMs));
     }
 
     @Override

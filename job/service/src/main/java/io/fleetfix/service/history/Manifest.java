@@ -38,6 +38,10 @@ record Manifest(int format, String topicId, long nextOffset, List<Entry> files) 
         return history.resolve("manifests");
     }
 
+    static Path file(Path history, Table<?> table, int partition) {
+        return folder(history).resolve(table.name + "-" + partition + ".json");
+    }
+
     /** An empty one if there is no such file. */
     static Manifest read(Path file) throws IOException {
         if (!Files.exists(file)) {

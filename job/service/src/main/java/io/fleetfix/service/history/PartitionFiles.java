@@ -46,7 +46,7 @@ final class PartitionFiles implements Closeable {
         this.database = database;
         namePrefix = partition + "-";
         Path manifests = Files.createDirectories(Manifest.folder(history));
-        manifestFile = manifests.resolve(table.name + "-" + partition + ".json");
+        manifestFile = Manifest.file(history, table, partition);
         lock = SafeFiles.tryLock(manifests.resolve(table.name + "-" + partition + ".lock"))
                 .orElseThrow(() -> new IOException("another process is writing " + manifestFile));
         try {

@@ -4,8 +4,9 @@ import static java.lang.Math.max;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import io.fleetfix.pipeline.kafka.Outputs;
 import io.fleetfix.pipeline.kafka.Topics;
-import io.fleetfix.service.support.Outputs;
+import io.fleetfix.service.support.TopicReading;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -22,10 +23,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 
 /**
@@ -47,7 +50,7 @@ public final class Recorder implements Closeable {
     private final Database database;
     private final KafkaConsumer<byte[], byte[]> consumer;
     private final Map<TopicPartition, PartitionWriter<?>> writers = new HashMap<>();
-    private final Map<TopicPartition, Long> nextOffsets = new HashMap<>();
+
     private long storedAtMs;
     private int batchRows;
 
@@ -62,7 +65,7 @@ public final class Recorder implements Closeable {
         this.retention = retention;
         this.log = log;
         List<String> names = List.of(topics.solutions(), topics.alerts());
-        topicIds = Outputs.topicIds(topics, names);
+        topicIds = TopicReading.topicIds(topics, names);
         Map<String, String> settings = new HashMap<>(Map.of("max.poll.records", "5000", "fetch.max.wait.ms", "200"));
         if (shared) {
             settings.putAll(
@@ -73,7 +76,7 @@ public final class Recorder implements Closeable {
         } catch (SQLException failure) {
             throw failure(failure);
         }
-        consumer = Outputs.consumer(topics, settings);
+        consumer = TopicReading.consumer(topics, settings);
         try {
             if (shared) {
                 consumer.subscribe(names, new Rebalancing());
@@ -123,6 +126,31 @@ public final class Recorder implements Closeable {
         return ends.isEmpty();
     }
 
+    /** Waits until another process's recorder has stored all that is committed now. Says whether it has. */
+    public static boolean awaitOther(Topics topics, Path folder, Duration patience)
+            throws IOException, InterruptedException {
+        Map<TopicPartition, Long> ends;
+        try (KafkaConsumer<byte[], byte[]> consumer = topics.consumer()) {
+            ends = consumer.endOffsets(Stream.of(topics.solutions(), topics.alerts())
+                    .flatMap(topic -> Topics.partitions(consumer, topic).stream())
+                    .toList());
+        } catch (KafkaException failure) {
+            throw topics.failure(failure);
+        }
+        Instant deadline = Instant.now().plus(patience);
+        for (Map.Entry<TopicPartition, Long> end : ends.entrySet()) {
+            Path manifest = Manifest.file(
+                    folder, tableOf(topics, end.getKey()), end.getKey().partition());
+            while (Manifest.read(manifest).nextOffset() < end.getValue()) {
+                if (Instant.now().isAfter(deadline)) {
+                    return false;
+                }
+                Thread.sleep(POLL.toMillis());
+            }
+        }
+        return true;
+    }
+
     /** How many offsets of its partitions it has yet to read. */
     public long lag() {
         return consumer.assignment().stream()
@@ -140,6 +168,10 @@ public final class Recorder implements Closeable {
         }
     }
 
+    private static Table<?> tableOf(Topics topics, TopicPartition partition) {
+        return partition.topic().equals(topics.alerts()) ? Table.ALERTS : Table.SOLUTIONS;
+    }
+
     private int read() throws SQLException {
         ConsumerRecords<byte[], byte[]> records = consumer.poll(POLL);
         for (TopicPartition partition : records.partitions()) {
@@ -147,7 +179,7 @@ public final class Recorder implements Closeable {
                 add(requireNonNull(writers.get(partition)), record);
             }
         }
-        records.nextOffsets().forEach((partition, next) -> nextOffsets.put(partition, next.offset()));
+
         batchRows += records.count();
         return records.count();
     }
@@ -156,7 +188,7 @@ public final class Recorder implements Closeable {
             throws SQLException {
         T value;
         try {
-            value = Outputs.decode(writer.type(), record.value());
+            value = Outputs.read(writer.type(), record);
         } catch (IllegalArgumentException unusable) {
             log.accept("history passes over a record of " + record.topic() + ": " + unusable.getMessage());
             return;
@@ -169,10 +201,7 @@ public final class Recorder implements Closeable {
         for (Map.Entry<TopicPartition, PartitionWriter<?>> writer : writers.entrySet()) {
             TopicPartition partition = writer.getKey();
             writer.getValue()
-                    .commit(
-                            requireNonNull(topicIds.get(partition.topic())),
-                            requireNonNull(nextOffsets.get(partition)),
-                            storedAtMs);
+                    .commit(requireNonNull(topicIds.get(partition.topic())), consumer.position(partition), storedAtMs);
             writer.getValue().files.tidy(storedAtMs, retention);
         }
         batchRows = 0;
@@ -182,8 +211,9 @@ public final class Recorder implements Closeable {
         Map<TopicPartition, Long> starts = consumer.beginningOffsets(partitions);
         try {
             for (TopicPartition partition : partitions) {
-                Table<?> table = partition.topic().equals(topics.alerts()) ? Table.ALERTS : Table.SOLUTIONS;
-                PartitionWriter<?> writer = new PartitionWriter<>(folder, table, partition.partition(), database);
+
+                PartitionWriter<?> writer =
+                        new PartitionWriter<>(folder, tableOf(topics, partition), partition.partition(), database);
                 writers.put(partition, writer);
                 Manifest manifest = writer.files.committed();
                 long start = requireNonNull(starts.get(partition));
@@ -192,7 +222,7 @@ public final class Recorder implements Closeable {
                     log.accept("history has a gap: retention removed offsets " + next + " to " + (start - 1) + " of "
                             + partition + " before they were stored");
                 }
-                nextOffsets.put(partition, max(next, start));
+
                 consumer.seek(partition, max(next, start));
             }
         } catch (IOException | SQLException failure) {

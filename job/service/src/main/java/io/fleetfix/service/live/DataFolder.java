@@ -1,11 +1,10 @@
 package io.fleetfix.service.live;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.archive.read.BadInputException;
-import io.fleetfix.service.config.ServiceSettings;
 import io.fleetfix.service.config.Tokens;
+import io.fleetfix.service.support.SafeFiles;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -13,12 +12,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
-import java.util.Comparator;
-import java.util.List;
 import java.util.Optional;
-import java.util.stream.Stream;
-import org.apache.flink.util.FileUtils;
-import org.jspecify.annotations.Nullable;
 
 /** The folder in which the service keeps all that must outlast it. */
 public final class DataFolder {
@@ -46,6 +40,15 @@ public final class DataFolder {
         }
     }
 
+    /** For a command that only reads: it makes no folder, and takes none that a service has not used. */
+    public static DataFolder existing(Path path) throws IOException {
+        if (!Files.exists(path.resolve("fleetfix-format"))) {
+            throw new BadInputException(
+                    path, Files.exists(path) ? "is not the data folder of a service" : "no such folder");
+        }
+        return new DataFolder(path);
+    }
+
     /** Where a running service's own broker listens. */
     public static String brokerOf(Path path) {
         try {
@@ -59,9 +62,20 @@ public final class DataFolder {
         return new Tokens(path.resolve("tokens"));
     }
 
-    public Path history(ServiceSettings settings) {
-        String named = settings.get(ServiceSettings.HISTORY);
-        return named.isEmpty() ? path.resolve("history") : Path.of(named);
+    public Path path() {
+        return path;
+    }
+
+    public Path history() {
+        return path.resolve("history");
+    }
+
+    Path repeatedOutput() {
+        return path.resolve("repeated-output.json");
+    }
+
+    Path paging() {
+        return path.resolve("paging");
     }
 
     Path products() {
@@ -80,41 +94,21 @@ public final class DataFolder {
         return path.resolve("checkpoints");
     }
 
-    /** Until the result is closed, or the process ends. */
-    Closeable lock() throws IOException {
-        FileChannel channel =
-                FileChannel.open(path.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
-        if (channel.tryLock() == null) {
-            channel.close();
-            throw new BadInputException(path, "another service is running on this folder");
-        }
+    /** Held by whoever runs the folder's broker. Empty if somebody does. */
+    Optional<FileChannel> tryLock() throws IOException {
+        return SafeFiles.tryLock(path.resolve("lock"));
+    }
+
+    /** Keeps two commands from changing vehicles' settings at once, until the result is closed. */
+    public Closeable awaitSettingsLock() throws IOException {
+        FileChannel channel = FileChannel.open(
+                path.resolve("vehicle-settings.lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+        channel.lock();
         return channel;
     }
 
     Closeable announce(String broker) throws IOException {
         Path file = Files.writeString(path.resolve("broker-address"), broker + "\n");
         return () -> Files.deleteIfExists(file);
-    }
-
-    /** The newest complete checkpoint, or null. The others, which earlier runs left behind, are removed. */
-    @Nullable
-    Path latestCheckpoint() throws IOException {
-        Optional<Path> latest;
-        List<Path> jobs;
-        try (Stream<Path> files = Files.walk(Files.createDirectories(checkpoints()), 3);
-                Stream<Path> folders = Files.list(checkpoints())) {
-            // Flink renames this file into place last, and numbers on from the checkpoint that it restored.
-            latest = files.filter(file -> file.endsWith("_metadata"))
-                    .map(file -> requireNonNull(file.getParent()))
-                    .max(Comparator.comparingLong(folder ->
-                            Long.parseLong(folder.getFileName().toString().substring("chk-".length()))));
-            jobs = folders.toList();
-        }
-        for (Path job : jobs) {
-            if (latest.isEmpty() || !latest.get().startsWith(job)) {
-                FileUtils.deleteDirectory(job.toFile());
-            }
-        }
-        return latest.orElse(null);
     }
 }

@@ -4,31 +4,34 @@ import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.archive.read.BadInputException;
+import io.fleetfix.pipeline.kafka.Outputs;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.pipeline.wire.Arrival;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.Solution;
+import io.fleetfix.service.JobMetrics;
 import io.fleetfix.service.config.ServiceSettings;
 import io.fleetfix.service.config.Tokens;
 import io.fleetfix.service.fleet.Corrections;
 import io.fleetfix.service.fleet.Fleet;
 import io.fleetfix.service.fleet.Follower;
+import io.fleetfix.service.fleet.Views;
 import io.fleetfix.service.history.History;
 import io.fleetfix.service.history.Recorder;
 import io.fleetfix.service.history.RecorderThread;
-import io.fleetfix.service.ingest.CasterClient;
+import io.fleetfix.service.ingest.Casters;
 import io.fleetfix.service.ingest.ProductFolder;
 import io.fleetfix.service.ingest.TopicWriter;
 import io.fleetfix.service.ntrip.Gateway;
-import io.fleetfix.service.support.Outputs;
+import io.fleetfix.service.paging.Pager;
 import io.fleetfix.service.web.Api;
 import io.fleetfix.service.web.HistoryRoutes;
 import io.fleetfix.service.web.Metrics;
 import io.fleetfix.service.web.WebServer;
 import java.io.IOException;
-import java.io.UncheckedIOException;
+import java.net.Inet6Address;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Files;
@@ -36,15 +39,10 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.Executors;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.KafkaException;
@@ -58,10 +56,12 @@ public final class LiveServices {
     private static final long RECENT_ALERTS = 1_000_000;
 
     private final Fleet fleet = new Fleet();
-    private final List<CasterClient> casters = new CopyOnWriteArrayList<>();
+    private final Casters casters;
+    private final Chores chores;
     private final Metrics metrics = new Metrics();
     private final Corrections corrections;
     private final Consumer<String> log;
+    private final String dashboard;
     private final Tokens tokens;
     private final TopicWriter writer;
     private final @Nullable Gateway gateway;
@@ -79,7 +79,7 @@ public final class LiveServices {
 
         /** Call it before anything slow is started. */
         public void requireGuard(Tokens tokens) {
-            if (!address.isLoopbackAddress() && !WebServer.isGuarded(tokens)) {
+            if (!address.isLoopbackAddress() && !tokens.isLocked()) {
                 throw new BadInputException(
                         "--bind",
                         "beyond loopback the dashboard needs a credential; make one with: fleetfix token issue --data DIR --operator NAME");
@@ -102,46 +102,77 @@ public final class LiveServices {
         ports.requireGuard(tokens);
         corrections = new Corrections(job);
         writer = parts.add(new TopicWriter(topics));
+        casters = parts.add(new Casters(writer, log));
         Gateway ntrip = ports.ntripPort() == null
                 ? null
                 : parts.add(new Gateway(
                         new InetSocketAddress(ports.address(), ports.ntripPort()), settings, tokens, writer, log));
         gateway = ntrip;
-        api = new Api(fleet, corrections, settings, this::casterStates);
-        History history = settings.historyRetention().isZero() ? null : new History(data.history(settings));
+        api = new Api(
+                fleet,
+                corrections,
+                settings,
+                casters::states,
+                new Views.Setup(
+                        ntrip == null ? null : ntrip.listener().port(),
+                        data.path().toString(),
+                        !settings.get(ServiceSettings.TLS_CERTIFICATE).isEmpty()));
+        History history = settings.historyRetention().isZero() ? null : new History(data.history());
         web = parts.add(new WebServer(
                 new InetSocketAddress(ports.address(), ports.httpPort()),
                 settings,
                 tokens,
                 api,
-                parts.add(new HistoryRoutes(history)),
+                parts.add(new HistoryRoutes(history, job)),
                 metrics));
         if (history != null) {
             RecorderThread recorder = parts.add(new RecorderThread(
-                    () -> new Recorder(topics, history.folder(), settings.historyRetention(), false, log), log));
+                    () -> new Recorder(
+                            topics,
+                            history.folder(),
+                            settings.historyRetention(),
+                            ntrip != null && !OwnBroker.isIn(data),
+                            log),
+                    log));
             metrics.add(
                     "history_lag_offsets", "Offsets that history has yet to read; NaN while it fails", recorder::lag);
         }
+        String host = ports.address() instanceof Inet6Address
+                ? "[" + ports.address().getHostAddress() + "]"
+                : ports.address().getHostAddress();
+        dashboard = (settings.get(ServiceSettings.TLS_CERTIFICATE).isEmpty() ? "http://" : "https://") + host + ":"
+                + httpPort() + "/";
         addMetrics();
         follow(topics, ntrip == null, parts);
 
-        ScheduledExecutorService timer =
-                Executors.newScheduledThreadPool(3, task -> new Thread(task, "fleetfix-timer"));
-        parts.add(timer::shutdownNow);
-        every(timer, Duration.ofSeconds(1), this::publish);
+        chores = parts.add(new Chores(log));
+        chores.every(Duration.ofSeconds(1), this::publish);
         if (ntrip != null) {
-            settings.casters()
-                    .forEach(caster -> casters.add(parts.add(new CasterClient(caster, writer, settings.idle(), log))));
+            casters.follow(settings);
             String named = settings.get(ServiceSettings.PRODUCTS);
-            every(
-                    timer,
-                    Duration.ofSeconds(2),
-                    new ProductFolder(
-                                    Files.createDirectories(named.isEmpty() ? data.products() : Path.of(named)),
-                                    writer,
-                                    log)::look);
-            every(timer, Duration.ofMillis(50), () -> serveBases(ntrip));
+            Path products = Files.createDirectories(named.isEmpty() ? data.products() : Path.of(named));
+            chores.every(Duration.ofSeconds(2), new ProductFolder(products, writer, log)::look);
+            chores.every(Duration.ofMillis(50), () -> serveBases(ntrip));
+            startPaging(topics, settings, data, parts);
+            DiskSpace disk = new DiskSpace(data.path());
+            chores.every(Duration.ofSeconds(1), () -> disk.warn(log));
+            metrics.add("data_free_bytes", "Free space on the data folder's disk", disk::freeBytes);
         }
+    }
+
+    /** Asks for the settings every two seconds, and follows their casters. A mistake in them is logged, and changes nothing. */
+    public void followCasters(Supplier<ServiceSettings> settings) {
+        chores.every(Duration.ofSeconds(2), () -> casters.follow(settings.get()));
+    }
+
+    /** Shows these on {@code /metrics} too. */
+    public void expose(JobMetrics job) {
+        metrics.add(job);
+    }
+
+    /** Its URL, with the address that it is bound to. */
+    public String dashboard() {
+        return dashboard;
     }
 
     public int httpPort() {
@@ -164,16 +195,20 @@ public final class LiveServices {
         return writer;
     }
 
-    private Map<String, String> casterStates() {
-        return casters.stream().collect(Collectors.toMap(CasterClient::name, CasterClient::status));
+    private void startPaging(Topics topics, ServiceSettings settings, DataFolder data, Parts parts) {
+        List<Pager> pagers = Pager.start(topics, settings, data.paging(), dashboard, log);
+        pagers.forEach(parts::add);
+        metrics.add("paging_failing", "Whether pages are waiting for a receiver", "receiver", () -> pagers.stream()
+                .collect(Collectors.toMap(Pager::name, pager -> pager.isFailing() ? 1 : 0)));
     }
 
     private void addMetrics() {
         metrics.add("healthy", "Whether the job's ticks come through the broker", () -> isHealthy() ? 1 : 0);
         metrics.addFleet(fleet, corrections);
-        metrics.add("caster_connected", "Whether a caster delivers", "source", () -> casterStates().entrySet().stream()
-                .collect(Collectors.toMap(
-                        Map.Entry::getKey, state -> state.getValue().equals("connected") ? 1 : 0)));
+        metrics.add(
+                "caster_connected", "Whether a caster delivers", "source", () -> casters.states().entrySet().stream()
+                        .collect(Collectors.toMap(
+                                Map.Entry::getKey, state -> state.getValue().equals("connected") ? 1 : 0)));
         if (gateway != null) {
             metrics.add("ntrip_connections", "Open connections on the NTRIP port", gateway.listener()::connections);
             metrics.add("ntrip_uploads", "Vehicles that upload live", gateway::uploads);
@@ -200,7 +235,7 @@ public final class LiveServices {
                     topics.alerts(),
                     always,
                     RECENT_ALERTS,
-                    record -> fleet.add(Outputs.decode(Alert.class, record.value()), record.timestamp()),
+                    record -> fleet.add(Outputs.read(Alert.class, record), record.timestamp()),
                     log));
             parts.add(new Follower(topics, topics.solutions(), Fleet.MEMORY, RECENT_SOLUTIONS, this::solution, log));
         } catch (KafkaException failure) {
@@ -209,22 +244,18 @@ public final class LiveServices {
     }
 
     private void solution(ConsumerRecord<byte[], byte[]> record) {
-        Solution solution = Outputs.decode(Solution.class, record.value());
+        Solution solution = Outputs.read(Solution.class, record);
         fleet.add(solution, record.timestamp());
         if (gateway != null) {
             gateway.solution(solution);
         }
     }
 
-    private void publish() {
+    private void publish() throws IOException {
         web.publish();
-        try {
-            if (tokens.reload()) {
-                web.listener().dropRevoked();
-                Optional.ofNullable(gateway).ifPresent(ntrip -> ntrip.listener().dropRevoked());
-            }
-        } catch (IOException unreadable) {
-            throw new UncheckedIOException(unreadable);
+        if (tokens.reload()) {
+            web.listener().dropRevoked();
+            Optional.ofNullable(gateway).ifPresent(ntrip -> ntrip.listener().dropRevoked());
         }
     }
 
@@ -236,25 +267,5 @@ public final class LiveServices {
             Set<Satellite> withheld = fleet.suspects();
             ntrip.serveBases(placeEcefM -> corrections.observe(placeEcefM, gpsNs, withheld));
         }
-    }
-
-    /** A task that fails is told of once, and goes on. */
-    @SuppressWarnings("FutureReturnValueIgnored") // It ends with the timer.
-    private void every(ScheduledExecutorService timer, Duration period, Runnable task) {
-        AtomicReference<String> lastFailure = new AtomicReference<>("");
-        timer.scheduleWithFixedDelay(
-                () -> {
-                    try {
-                        task.run();
-                    } catch (RuntimeException failure) {
-                        String message = Objects.requireNonNullElse(failure.getMessage(), failure.toString());
-                        if (!message.equals(lastFailure.getAndSet(message))) {
-                            log.accept(message);
-                        }
-                    }
-                },
-                0,
-                period.toMillis(),
-                TimeUnit.MILLISECONDS);
     }
 }

@@ -1,18 +1,25 @@
 package io.fleetfix.service.live;
 
+import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.pipeline.FleetfixJob;
 import io.fleetfix.pipeline.JobOptions;
-import io.fleetfix.pipeline.kafka.ClientSettings;
+import io.fleetfix.pipeline.kafka.TopicAdmin;
 import io.fleetfix.pipeline.kafka.TopicPlan;
 import io.fleetfix.pipeline.kafka.Topics;
+import io.fleetfix.pipeline.kafka.WithoutState;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.service.EmbeddedFlink;
-import io.fleetfix.service.EmbeddedKafka;
+import io.fleetfix.service.JobMetrics;
+import io.fleetfix.service.ingest.VehicleSettingsStore;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.Map;
+import java.time.Duration;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import org.apache.flink.configuration.CheckpointingOptions;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.ExternalizedCheckpointRetention;
@@ -22,57 +29,65 @@ import org.apache.flink.core.execution.RecoveryClaimMode;
 import org.apache.flink.runtime.jobgraph.JobGraph;
 import org.apache.flink.runtime.jobgraph.SavepointRestoreSettings;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The broker and the job in this process, with all their state in the data folder.
  *
  * @param ended completes only if the job gives up
  */
-public record OwnJob(Topics topics, CompletableFuture<Void> ended) {
-    /** The longest there is, 24 days. A service that was killed must find its last transactions still open. */
-    private static final String PATIENCE_MS = Integer.toString(Integer.MAX_VALUE);
+public record OwnJob(Topics topics, CompletableFuture<Void> ended, JobMetrics metrics) {
+    /**
+     * How it is run.
+     *
+     * @param kafkaPort 0 for any free one
+     * @param retention also for topics that exist; null leaves those as they are
+     * @param withoutState what to do if there is output but no checkpoint
+     */
+    public record Options(
+            Settings settings,
+            int parallelism,
+            int kafkaPort,
+            @Nullable Duration retention,
+            boolean json,
+            WithoutState withoutState) {}
 
-    /** It goes on from the folder's last checkpoint. What it opens is added to the parts. */
     public static OwnJob start(DataFolder data, Settings settings, int parallelism, Parts parts) throws IOException {
-        parts.add(data.lock());
-        EmbeddedKafka kafka = parts.add(new EmbeddedKafka(
-                data.kafka(),
-                Map.of(
-                        "transaction.max.timeout.ms",
-                        PATIENCE_MS,
-                        "transactional.id.expiration.ms",
-                        PATIENCE_MS,
-                        "controlled.shutdown.enable",
-                        "true")));
-        parts.add(data.announce(kafka.address()));
-        Topics topics = new Topics(
-                kafka.address(), "fleetfix", new ClientSettings(Map.of("transaction.timeout.ms", PATIENCE_MS)));
+        return start(
+                data, new Options(settings, parallelism, 0, null, false, WithoutState.REFUSE), message -> {}, parts);
+    }
 
-        Configuration config = new Configuration();
-        config.set(RestartStrategyOptions.RESTART_STRATEGY, "exponential-delay");
-        config.set(RestartStrategyOptions.RESTART_STRATEGY_EXPONENTIAL_DELAY_ATTEMPTS, 8);
-        config.set(
-                CheckpointingOptions.CHECKPOINTS_DIRECTORY,
-                data.checkpoints().toUri().toString());
-        config.set(
-                CheckpointingOptions.EXTERNALIZED_CHECKPOINT_RETENTION,
-                ExternalizedCheckpointRetention.RETAIN_ON_CANCELLATION);
-        EmbeddedFlink flink = parts.add(new EmbeddedFlink(parallelism, data.work()));
+    /** It goes on from the folder's newest intact checkpoint. What it opens is added to the parts. */
+    public static OwnJob start(DataFolder data, Options options, Consumer<String> log, Parts parts) throws IOException {
+        Topics topics = OwnBroker.start(data, options.kafkaPort(), parts);
+        TopicPlan plan = new TopicPlan(
+                TopicPlan.DEFAULT_PARTITIONS,
+                Objects.requireNonNullElse(options.retention(), TopicPlan.DEFAULT_RETENTION),
+                TopicPlan.Clock.BROKER);
+        new TopicAdmin(topics).prepare(plan);
+        if (options.retention() != null) {
+            OwnBroker.applyRetention(topics, plan);
+        }
+        RepeatedOutput repeated = new RepeatedOutput(topics, data.repeatedOutput());
+        Optional<Path> checkpoint = chooseCheckpoint(data, topics, options.withoutState(), repeated, log);
+
+        EmbeddedFlink flink = parts.add(new EmbeddedFlink(options.parallelism(), data.work()));
         StreamExecutionEnvironment env = flink.environment();
-        env.configure(config);
+        env.configure(recovery(data));
         FleetfixJob.define(
                 env,
-                JobOptions.live(
-                        topics,
-                        settings,
-                        TopicPlan.live(TopicPlan.DEFAULT_PARTITIONS),
-                        DeliveryGuarantee.EXACTLY_ONCE));
+                new JobOptions(
+                                topics,
+                                options.settings(),
+                                plan,
+                                DeliveryGuarantee.EXACTLY_ONCE,
+                                options.json(),
+                                JobOptions.LIVE)
+                        .with(options.withoutState())
+                        .withPublished(repeated.fingerprints()));
         JobGraph job = env.getStreamGraph().getJobGraph();
-        Path checkpoint = data.latestCheckpoint();
-        if (checkpoint != null) {
-            job.setSavepointRestoreSettings(
-                    SavepointRestoreSettings.forPath(checkpoint.toUri().toString(), false, RecoveryClaimMode.CLAIM));
-        }
+        checkpoint.ifPresent(path -> job.setSavepointRestoreSettings(
+                SavepointRestoreSettings.forPath(EmbeddedFlink.location(path), false, RecoveryClaimMode.CLAIM)));
         CompletableFuture<Void> ended = flink.submit(job);
         // This commits what has been solved. Without it that would only wait for the next start.
         parts.add(() -> flink.cluster()
@@ -80,6 +95,50 @@ public record OwnJob(Topics topics, CompletableFuture<Void> ended) {
                 .orTimeout(15, TimeUnit.SECONDS)
                 .handle((path, failure) -> true)
                 .join());
-        return new OwnJob(topics, ended);
+        return new OwnJob(topics, ended, flink.metrics());
+    }
+
+    private static Optional<Path> chooseCheckpoint(
+            DataFolder data, Topics topics, WithoutState withoutState, RepeatedOutput repeated, Consumer<String> log)
+            throws IOException {
+        CheckpointFolder checkpoints = new CheckpointFolder(data.checkpoints());
+        Optional<Path> checkpoint = checkpoints.newestIntact();
+        String damage = checkpoints.damagedFiles().stream()
+                .map(file -> file + " is cut short or damaged")
+                .collect(Collectors.joining(", "));
+        if (checkpoint.isEmpty()) {
+            try {
+                withoutState.check(topics);
+            } catch (IOException refusal) {
+                throw new BadInputException(
+                        data.checkpoints(), (damage.isEmpty() ? "" : damage + "; ") + refusal.getMessage());
+            }
+            repeated.forget();
+            // The job has forgotten them with the rest of its state.
+            VehicleSettingsStore settings = new VehicleSettingsStore(topics);
+            settings.replace(settings.all());
+        } else if (!damage.isEmpty()) {
+            repeated.noteSince(CheckpointFolder.completedAtMs(checkpoint.get()));
+        }
+        if (!damage.isEmpty()) {
+            log.accept(damage
+                    + checkpoint
+                            .map(path -> "; going on from " + path + ", and leaving out what was published since")
+                            .orElse(""));
+        }
+        checkpoints.tidy();
+        return checkpoint;
+    }
+
+    private static Configuration recovery(DataFolder data) {
+        Configuration config = new Configuration();
+        config.set(RestartStrategyOptions.RESTART_STRATEGY, "exponential-delay");
+        config.set(RestartStrategyOptions.RESTART_STRATEGY_EXPONENTIAL_DELAY_ATTEMPTS, 8);
+        config.set(CheckpointingOptions.CHECKPOINTS_DIRECTORY, EmbeddedFlink.location(data.checkpoints()));
+        config.set(CheckpointingOptions.MAX_RETAINED_CHECKPOINTS, CheckpointFolder.KEPT);
+        config.set(
+                CheckpointingOptions.EXTERNALIZED_CHECKPOINT_RETENTION,
+                ExternalizedCheckpointRetention.RETAIN_ON_CANCELLATION);
+        return config;
     }
 }

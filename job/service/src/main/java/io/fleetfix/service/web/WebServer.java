@@ -85,11 +85,6 @@ public final class WebServer implements Closeable {
         });
     }
 
-    /** Whether anybody has an operator's token. Without one, the dashboard is open on loopback and nowhere else. */
-    public static boolean isGuarded(Tokens tokens) {
-        return tokens.any(Tokens.Role.OPERATOR);
-    }
-
     public Listener listener() {
         return listener;
     }
@@ -118,7 +113,7 @@ public final class WebServer implements Closeable {
     private boolean allows(String token, String host) {
         Tokens.Holder holder = tokens.holder(token);
         return (holder != null && holder.role() == Tokens.Role.OPERATOR)
-                || (loopback && !isGuarded(tokens) && LOCAL_HOST.matcher(host).matches());
+                || (loopback && !tokens.isLocked() && LOCAL_HOST.matcher(host).matches());
     }
 
     private <R extends HttpResponse> R headed(R response, String type) {

@@ -1,0 +1,267 @@
+package io.fleetfix.cli;
+
+import static io.fleetfix.positioning.testing.Eventually.eventually;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.fleetfix.analysis.simulation.Simulation;
+import io.fleetfix.archive.read.BadInputException;
+import io.fleetfix.pipeline.kafka.Outputs;
+import io.fleetfix.pipeline.kafka.TopicAdmin;
+import io.fleetfix.pipeline.kafka.TopicPlan;
+import io.fleetfix.pipeline.kafka.Topics;
+import io.fleetfix.pipeline.kafka.WithoutState;
+import io.fleetfix.pipeline.wire.Payloads;
+import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.join.config.Settings;
+import io.fleetfix.positioning.join.run.Input;
+import io.fleetfix.positioning.result.Solution;
+import io.fleetfix.positioning.testing.Shared;
+import io.fleetfix.service.OutputReader;
+import io.fleetfix.service.export.ExportArchive;
+import io.fleetfix.service.live.DataFolder;
+import io.fleetfix.service.live.OwnBroker;
+import io.fleetfix.service.live.OwnJob;
+import io.fleetfix.service.live.Parts;
+import io.fleetfix.service.support.TopicReading;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.apache.commons.compress.archivers.examples.Expander;
+import org.apache.flink.util.FileUtils;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.RecordsToDelete;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+
+/** What operators do to a service's folder, and what they ask of one that is stopped. */
+@Timeout(400)
+class DataFolderTest {
+    private static final Settings SETTINGS = Settings.parse("join.lag_s = 0\nstate_every_s = 1");
+
+    @TempDir
+    Path folder;
+
+    private final long startMs = (System.currentTimeMillis() / 1000 - 200) * 1000;
+    private final Simulation simulation = new Simulation(2, 0, 1, 1, GpsTime.ofUnixMs(startMs));
+    private final List<String> log = new ArrayList<>();
+    private Path data;
+    private int nextSecond;
+
+    @BeforeEach
+    void choosePlace() {
+        data = folder.resolve("my fleet");
+    }
+
+    @Test
+    void aLostCheckpointNeverDoublesAPosition() throws Exception {
+        run(WithoutState.REFUSE, topics -> drive(topics, 10));
+        // Where the first release left the checkpoints of a folder with a space in its name.
+        Files.move(
+                data.resolve("checkpoints"),
+                Files.createDirectory(folder.resolve("my%20fleet")).resolve("checkpoints"));
+        run(WithoutState.REFUSE, topics -> drive(topics, 10));
+        Path newest = checkpointFiles().get(0);
+        Files.write(newest, Arrays.copyOf(Files.readAllBytes(newest), 100));
+
+        run(WithoutState.REFUSE, topics -> drive(topics, 10));
+        assertThat(log).singleElement().asString().contains(newest + " is cut short", "going on from");
+        assertThat(published()).hasSize(60).doesNotHaveDuplicates();
+
+        FileUtils.deleteDirectory(data.resolve("checkpoints").toFile());
+        assertThatThrownBy(() -> run(WithoutState.REFUSE, topics -> {}))
+                .isInstanceOf(BadInputException.class)
+                .hasMessageContainingAll("checkpoints", "--without-state skip");
+        run(WithoutState.SKIP, topics -> drive(topics, 10));
+        assertThat(published()).hasSize(80).doesNotHaveDuplicates();
+    }
+
+    @Test
+    void aStoppedFolderGivesItsHistoryAndAnExactExportOfAVehicleThatOutlastedRetention() throws Exception {
+        run(WithoutState.REFUSE, topics -> {
+            drive(topics, 30);
+            removeAllObservations(topics);
+            // Only a state that the job publishes after this is followed by whole input.
+            Thread.sleep(1100);
+            drive(topics, 40);
+        });
+        Object[] span = {"--vehicle", "car-2", "--from", startMs + 50_000, "--to", startMs + 59_000};
+        Path config = Files.writeString(folder.resolve("fleetfix.conf"), "join.lag_s = 0");
+
+        assertThat(Cli.run(List.of("history", "--data", data.toString(), "--out", folder + "/past"), span)
+                        .succeeded()
+                        .out())
+                .startsWith("10 solutions of 1 vehicle");
+        assertThat(Cli.run(List.of("export", "--data", data.toString(), "--out", folder + "/incident"), span)
+                        .succeeded()
+                        .err())
+                .isEmpty();
+
+        assertThat(folder.resolve("incident/published/solutions.csv"))
+                .hasSameTextualContentAs(folder.resolve("past/solutions.csv"));
+        assertThat(solve("--config", config)).startsWith("10 of 10 published rows are equal");
+        assertThat(solve("--config", config, "--estimator", "kf"))
+                .startsWith("0 of 10")
+                .contains("NOT what the live job computed");
+        assertThat(Cli.run("export", "--data", data, "--to", startMs + 40_000, "--out", folder.resolve("incident"))
+                        .succeeded()
+                        .err())
+                .contains("car-1: retention has removed the start");
+        assertThat(solve("--config", config)).startsWith("22 of 82");
+    }
+
+    @Test
+    void aFolderOfTheFirstReleaseGainsItsHistoryAndTakesVehicleSettings() throws IOException {
+        new Expander().expand(Shared.ROOT.resolve("fixtures/0.1.0/data.zip"), folder);
+
+        assertThat(Cli.run("history", "--data", folder, "--out", folder.resolve("past"))
+                        .succeeded()
+                        .out())
+                .startsWith("20 solutions of 2 vehicle");
+        assertThat(Cli.rows(folder.resolve("past/solutions.csv")))
+                .anyMatch(row -> row.get("mode").equals("ppp"));
+
+        try (Parts parts = new Parts()) {
+            Topics topics = OwnBroker.reach(DataFolder.existing(folder), parts);
+            new TopicAdmin(topics).prepare(TopicPlan.live(1));
+            List<String> vehicle = List.of("vehicle", "--kafka", topics.bootstrapServers());
+            Cli.run(vehicle, "set", "car-1", "carrier=off", "integrity.risk = 1e-4")
+                    .succeeded();
+            Cli.run(vehicle, "unset", "car-1", "integrity.risk").succeeded();
+            Cli.run(vehicle, "unset", "car-1", "integrity.risk").refused("integrity.risk", "not set");
+            Cli.run(vehicle, "set", "car-1", "carrier=maybe").refused("carrier=maybe", "auto");
+            Cli.run(vehicle, "set", "car-1", "estimator=kf").refused("whole fleet");
+        }
+        assertThat(Cli.run("vehicle", "set", "--data", folder, "car-9", "carrier=off")
+                        .succeeded()
+                        .err())
+                .contains("no vehicle named car-9");
+        assertThat(Cli.run("vehicle", "list", "--data", folder)
+                        .succeeded()
+                        .out()
+                        .lines())
+                .containsExactly("car-1 carrier = off", "car-9 carrier = off");
+    }
+
+    @Test
+    void mistakesAreNamed() {
+        Cli.run("history", "--data", data, "--out", folder).refused("no such folder");
+        Cli.run("history", "--data", folder, "--out", folder).refused("not the data folder");
+        Cli.run("history", "--from", "2026-03-02", "--to", "2026-03-01", "--out", folder)
+                .refused("--to", "before");
+        Cli.run("serve", "--data", data, "--kafka", "127.0.0.1:1", "--output", "json")
+                .refused("--output", "--kafka");
+        Cli.run("serve", "--data", data, "--retention-hours", 0).refused("--retention-hours");
+        assertThat(data).doesNotExist();
+    }
+
+    private interface Session {
+        void run(Topics topics) throws Exception;
+    }
+
+    /** The job takes a checkpoint as it stops, which commits all that it has solved. */
+    private void run(WithoutState withoutState, Session session) throws Exception {
+        try (Parts parts = new Parts()) {
+            OwnJob job = OwnJob.start(
+                    new DataFolder(data),
+                    new OwnJob.Options(SETTINGS, 2, 0, null, false, withoutState),
+                    log::add,
+                    parts);
+            awaitTick(job.topics());
+            session.run(job.topics());
+        }
+    }
+
+    private static void awaitTick(Topics topics) throws Exception {
+        try (KafkaConsumer<byte[], byte[]> consumer = topics.consumer()) {
+            TopicPartition corrections = new TopicPartition(topics.corrections(), 0);
+            long before = TopicReading.end(consumer, corrections);
+            eventually(() -> assertThat(TopicReading.end(consumer, corrections)).isGreaterThan(before + 1));
+        }
+    }
+
+    /** Returns when the job has solved it. */
+    private void drive(Topics topics, int seconds) {
+        try (KafkaProducer<byte[], byte[]> producer = topics.producer();
+                KafkaConsumer<byte[], byte[]> consumer = topics.consumer(false)) {
+            for (int end = nextSecond + seconds; nextSecond < end; nextSecond++) {
+                for (Input input : simulation.at(nextSecond)) {
+                    producer.send(new ProducerRecord<>(
+                            topics.of(input.topic()), input.key().getBytes(UTF_8), Payloads.encode(input.payload())));
+                    producer.flush();
+                }
+            }
+            consumer.assign(Topics.partitions(consumer, topics.solutions()));
+            for (Set<String> done = new HashSet<>(); done.size() < 2; ) {
+                for (ConsumerRecord<byte[], byte[]> record : consumer.poll(Duration.ofSeconds(1))) {
+                    Solution solution = Outputs.read(Solution.class, record);
+                    if (solution.time().toEpochMilli() == startMs + 1000L * (nextSecond - 1)) {
+                        done.add(solution.vehicle());
+                    }
+                }
+            }
+        }
+    }
+
+    private static void removeAllObservations(Topics topics) throws Exception {
+        try (Admin admin = new TopicAdmin(topics).admin();
+                KafkaConsumer<byte[], byte[]> consumer = topics.consumer()) {
+
+            Map<TopicPartition, RecordsToDelete> removed = new HashMap<>();
+            Map<TopicPartition, Long> ends = consumer.endOffsets(Topics.partitions(consumer, topics.observations()));
+            ends.forEach((partition, end) -> removed.put(partition, RecordsToDelete.beforeOffset(end)));
+            // The job gets a moment to read the last ticks, or it would report them as lost.
+            eventually(() -> ends.forEach((partition, end) ->
+                    assertThat(TopicReading.end(consumer, partition)).isGreaterThan(end + 2)));
+            admin.deleteRecords(removed).all().get();
+        }
+    }
+
+    private List<String> published() throws IOException {
+        Outcome outcome = new Outcome();
+        try (Parts parts = new Parts();
+                OutputReader output = new OutputReader(OwnBroker.reach(DataFolder.existing(data), parts))) {
+            output.drain(outcome);
+        }
+        return outcome.solutions.stream()
+                .map(one -> one.vehicle() + " " + one.time())
+                .toList();
+    }
+
+    /** Newest first. */
+    private List<Path> checkpointFiles() throws IOException {
+        try (Stream<Path> files = Files.walk(data.resolve("checkpoints"))) {
+            return files.filter(file -> file.endsWith("_metadata"))
+                    .sorted(Comparator.comparingLong(
+                            (Path file) -> -file.toFile().lastModified()))
+                    .toList();
+        }
+    }
+
+    /** Gives the line that compares the results with what was published. */
+    private String solve(Object... flags) throws IOException {
+        Cli.run(List.of("solve", "--obs", folder + "/incident", "--out", folder + "/solved"), flags)
+                .succeeded();
+        try (ExportArchive export = new ExportArchive(ExportArchive.within(folder.resolve("incident")))) {
+            return export.compareWithPublished(folder.resolve("solved")).get(0);
+        }
+    }
+}
