@@ -27,3 +27,37 @@ tests:
         exp_alerts:
           - exp_labels: {severity: critical}
             exp_annotations: {summary: No task of the job is running}
+  - interval: 1m
+    input_series:
+      - series: flink_taskmanager_job_task_operator_fleetfix_input_lost
+        values: _x9 500x90
+      - series: fleetfix_data_free_bytes
+        values: 50000000000x60 50000000000-400000000x60
+      - series: fleetfix_history_lag_offsets
+        values: 0x20 NaN NaN NaN NaN NaN NaN NaN NaN NaN NaN NaN NaN
+      - series: fleetfix_paging_failing{receiver="webhook"}
+        values: 0x10 1x10
+    alert_rule_test:
+      - eval_time: 12m
+        alertname: FleetfixInputLost
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations: {summary: Retention removed input before the job had read it}
+      - {eval_time: 80m, alertname: FleetfixInputLost}
+      - {eval_time: 60m, alertname: FleetfixDiskFilling}
+      - eval_time: 110m
+        alertname: FleetfixDiskFilling
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations: {summary: The disk of the service's folder is about to be full}
+      - {eval_time: 20m, alertname: FleetfixHistoryBehind}
+      - eval_time: 32m
+        alertname: FleetfixHistoryBehind
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations: {summary: "History is not being stored, or is far behind"}
+      - eval_time: 20m
+        alertname: FleetfixPagingFails
+        exp_alerts:
+          - exp_labels: {severity: critical, receiver: webhook}
+            exp_annotations: {summary: Pages are waiting for the webhook}

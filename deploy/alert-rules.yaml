@@ -63,3 +63,32 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "The fleet agrees that a satellite or its correction is faulty"
+      - alert: FleetfixInputLost
+        # The counter is raised as the job starts, so it has no earlier value for increase() to compare with.
+        expr: >-
+          sum(flink_taskmanager_job_task_operator_fleetfix_input_lost) > 0 unless sum(flink_taskmanager_job_task_operator_fleetfix_input_lost) == sum(flink_taskmanager_job_task_operator_fleetfix_input_lost offset 1h)
+        labels: {severity: critical}
+        annotations:
+          summary: "Retention removed input before the job had read it"
+      - alert: FleetfixDiskFilling
+        expr: >-
+          predict_linear(fleetfix_data_free_bytes[1h], 6 * 3600) < 0 or fleetfix_data_free_bytes < 1e9
+        for: 10m
+        labels: {severity: critical}
+        annotations:
+          summary: "The disk of the service's folder is about to be full"
+      - alert: FleetfixHistoryBehind
+        # NaN, which stands for a recorder that fails, passes no comparison.
+        expr: >-
+          fleetfix_history_lag_offsets unless fleetfix_history_lag_offsets < 1e6
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "History is not being stored, or is far behind"
+      - alert: FleetfixPagingFails
+        expr: >-
+          fleetfix_paging_failing == 1
+        for: 5m
+        labels: {severity: critical}
+        annotations:
+          summary: "Pages are waiting for the {{ $labels.receiver }}"

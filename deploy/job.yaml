@@ -1,5 +1,6 @@
 # For the Flink Kubernetes Operator 1.15 or later. Set the image, the broker and the storage class to your own.
 # The secret fleetfix-kafka holds client.properties, and any stores that it names.
+# The secret fleetfix-service holds fleetfix.conf, the one configuration file of the job and the service.
 apiVersion: v1
 kind: PersistentVolumeClaim
 metadata:
@@ -48,14 +49,25 @@ spec:
             - {name: metrics, containerPort: 9249}
           volumeMounts:
             - {name: data, mountPath: /flink-data}
+            - {name: settings, mountPath: /etc/fleetfix/service, readOnly: true}
             - {name: kafka, mountPath: /etc/fleetfix/kafka, readOnly: true}
       volumes:
         - name: data
           persistentVolumeClaim: {claimName: fleetfix-flink}
+        - name: settings
+          secret:
+            secretName: fleetfix-service
+            items: [{key: fleetfix.conf, path: fleetfix.conf}]
         - name: kafka
           secret: {secretName: fleetfix-kafka}
   job:
     jarURI: local:///opt/flink/usrlib/fleetfix-job.jar
-    args: [--kafka, "fleet-kafka-bootstrap:9093", --kafka-config, /etc/fleetfix/kafka/client.properties]
+    args:
+      - --kafka
+      - fleet-kafka-bootstrap:9093
+      - --kafka-config
+      - /etc/fleetfix/kafka/client.properties
+      - --config
+      - /etc/fleetfix/service/fleetfix.conf
     parallelism: 2
     upgradeMode: savepoint

@@ -1,5 +1,5 @@
 # The gateway and the dashboard, beside the job of job.yaml. Set the image and the broker to your own.
-# The secret fleetfix-service holds fleetfix.conf, and the TLS key and casters' passwords that it names.
+# The secret fleetfix-service holds fleetfix.conf, which the job reads too, and the TLS key and casters' passwords that it names.
 # The pod waits for its first operator:
 #   kubectl exec deploy/fleetfix-service -c first-operator -- java -jar /opt/fleetfix/fleetfix.jar token issue --data /data --operator admin
 apiVersion: v1
@@ -10,7 +10,8 @@ spec:
   accessModes: [ReadWriteOnce]
   resources:
     requests:
-      storage: 1Gi
+      # Mostly history: 30 days of 500 vehicles at 1 Hz.
+      storage: 100Gi
 ---
 apiVersion: apps/v1
 kind: Deployment
@@ -53,8 +54,9 @@ spec:
           readinessProbe:
             tcpSocket: {port: ntrip}
           resources:
-            requests: {cpu: "1", memory: 2Gi}
-            limits: {memory: 2Gi}
+            requests: {cpu: "1", memory: 4Gi}
+            # History's sorts take memory outside Java's heap.
+            limits: {memory: 4Gi}
           volumeMounts:
             - {name: data, mountPath: /data}
             - {name: settings, mountPath: /etc/fleetfix/service, readOnly: true}

@@ -68,3 +68,29 @@ spec:
     cleanup.policy: delete
     retention.ms: 259200000
     min.insync.replicas: 2
+---
+apiVersion: kafka.strimzi.io/v1
+kind: KafkaTopic
+metadata:
+  name: fleetfix.states
+  labels: {strimzi.io/cluster: fleet}
+spec:
+  partitions: 8
+  replicas: 3
+  config:
+    message.timestamp.type: LogAppendTime
+    cleanup.policy: delete
+    retention.ms: 277200000
+    min.insync.replicas: 2
+---
+apiVersion: kafka.strimzi.io/v1
+kind: KafkaTopic
+metadata:
+  name: fleetfix.settings
+  labels: {strimzi.io/cluster: fleet}
+spec:
+  partitions: 1
+  replicas: 3
+  config:
+    cleanup.policy: compact
+    min.insync.replicas: 2

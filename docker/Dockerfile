@@ -8,7 +8,7 @@ RUN mvn --batch-mode --no-transfer-progress -Dquick -DnoArchive -DskipTests pack
 FROM eclipse-temurin:17-jre AS service
 COPY --from=build /source/job/cli/target/lib /opt/fleetfix/lib
 COPY --from=build /source/job/cli/target/fleetfix.jar /opt/fleetfix/fleetfix.jar
-RUN install -d -o 9999 -g 9999 /data
+RUN install -d -o 9999 -g 9999 /data /scrape
 USER 9999:9999
 ENV LC_ALL=C.UTF-8
 EXPOSE 2101 8080

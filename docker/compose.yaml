@@ -1,13 +1,13 @@
 # Kafka, the job on Flink, the gateway and dashboard, Prometheus and Grafana on one machine.
-# Every port is published on loopback only. The service starts once it has an operator's token:
+# Every port is published on loopback only. Settings go in config/fleetfix.conf. For the dashboard's password:
 #   docker compose run --rm --no-deps service token issue --data /data --operator admin
+# docs/operations.md says how to start from a savepoint with FLEETFIX_SAVEPOINT, or with none by FLEETFIX_WITHOUT_STATE.
 name: fleetfix
 
 x-flink: &flink
   image: fleetfix-job
-  build: {context: .., dockerfile: docker/Dockerfile, target: job}
   restart: unless-stopped
-  volumes: [flink:/flink-data]
+  volumes: [flink:/flink-data, ./config:/etc/fleetfix:ro]
   environment:
     FLINK_PROPERTIES: |
       jobmanager.rpc.address: jobmanager
@@ -22,6 +22,7 @@ x-flink: &flink
       high-availability.storageDir: file:///flink-data/ha
       execution.checkpointing.dir: file:///flink-data/checkpoints
       execution.checkpointing.savepoint-dir: file:///flink-data/savepoints
+      execution.checkpointing.externalized-checkpoint-retention: RETAIN_ON_CANCELLATION
       metrics.reporter.prom.factory.class: org.apache.flink.metrics.prometheus.PrometheusReporterFactory
 
 services:
@@ -51,7 +52,7 @@ services:
       timeout: 15s
       retries: 6
 
-  # Without it a restarted job manager would start the job afresh, and write every position again.
+  # Without it a restarted job manager would not find the job's checkpoints.
   zookeeper:
     image: zookeeper:3.9
     restart: unless-stopped
@@ -59,7 +60,10 @@ services:
 
   jobmanager:
     <<: *flink
-    command: [standalone-job, --job-classname, io.fleetfix.pipeline.FleetfixJob, --kafka, "kafka:19092"]
+    build: {context: .., dockerfile: docker/Dockerfile, target: job}
+    command: >-
+      standalone-job --job-classname io.fleetfix.pipeline.FleetfixJob ${FLEETFIX_SAVEPOINT:+--fromSavepoint} ${FLEETFIX_SAVEPOINT:-}
+      --kafka kafka:19092 --config /etc/fleetfix/fleetfix.conf --without-state ${FLEETFIX_WITHOUT_STATE:-refuse}
     ports: ["127.0.0.1:8081:8081"]
     depends_on:
       kafka: {condition: service_healthy}
@@ -67,6 +71,7 @@ services:
 
   taskmanager:
     <<: *flink
+    pull_policy: never
     command: [taskmanager]
     depends_on: [jobmanager]
 
@@ -74,11 +79,21 @@ services:
     image: fleetfix-service
     build: {context: .., dockerfile: docker/Dockerfile, target: service}
     restart: unless-stopped
-    command: [serve, --data, /data, --bind, 0.0.0.0, --kafka, "kafka:19092"]
+    command: [serve, --data, /data, --bind, 0.0.0.0, --kafka, "kafka:19092", --config, /etc/fleetfix/fleetfix.conf]
     ports: ["127.0.0.1:2101:2101", "127.0.0.1:8080:8080"]
-    volumes: [service:/data]
+    volumes: [service:/data, ./config:/etc/fleetfix:ro]
     depends_on:
       kafka: {condition: service_healthy}
+      scrape-token: {condition: service_completed_successfully}
+
+  # The service's metrics need an operator's token. This gives Prometheus one, once.
+  scrape-token:
+    image: fleetfix-service
+    pull_policy: never
+    entrypoint: [sh, -c]
+    command:
+      - test -s /scrape/token || java -jar /opt/fleetfix/fleetfix.jar token issue --data /data --operator prometheus > /scrape/token
+    volumes: [service:/data, scrape:/scrape]
 
   prometheus:
     image: prom/prometheus:v3.5.0
@@ -88,6 +103,9 @@ services:
       - ./prometheus.yaml:/etc/prometheus/prometheus.yml:ro
       - ../deploy/alert-rules.yaml:/etc/deploy/alert-rules.yaml:ro
       - prometheus:/prometheus
+      - scrape:/scrape:ro
+    depends_on:
+      scrape-token: {condition: service_completed_successfully}
 
   grafana:
     image: grafana/grafana:12.1.0
@@ -106,6 +124,7 @@ volumes:
   flink:
   kafka:
   prometheus:
+  scrape:
   service:
   zookeeper:
   zookeeper-log:

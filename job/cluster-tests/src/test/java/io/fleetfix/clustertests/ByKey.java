@@ -25,9 +25,9 @@ final class ByKey implements Results {
     long newestGpsNs;
 
     /** What one thread with no faults makes of some of an export's senders. */
-    static ByKey undisturbed(Path export, Predicate<String> senders) {
+    static ByKey undisturbed(Path export, Settings settings, Predicate<String> senders) {
         ByKey output = new ByKey();
-        LocalRun run = new LocalRun(Settings.DEFAULT, output);
+        LocalRun run = new LocalRun(settings, output);
         try (ExportArchive inputs = new ExportArchive(ExportArchive.within(export))) {
             inputs.forEachRemaining(input -> {
                 if (senders.test(input.key())) {

@@ -9,9 +9,11 @@ import io.fleetfix.pipeline.kafka.TopicAdmin;
 import io.fleetfix.pipeline.kafka.TopicPlan;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Mode;
+import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.positioning.testing.Shared;
 import io.fleetfix.service.OutputReader;
 import io.fleetfix.service.export.Export;
@@ -21,6 +23,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
@@ -121,6 +124,7 @@ class ClusterTest {
             compare(topics, output);
         }
         cluster.stop(job);
+        assertThat(cluster.runToFailure(flags(topics))).contains("--without-state");
     }
 
     @Test
@@ -135,17 +139,22 @@ class ClusterTest {
         }
     }
 
+    /** Those of the deployment on Kubernetes. */
     private static List<String> flags(Topics topics) throws IOException {
-        String settings = broker.clientFile("job", "${env:KAFKA_PASSWORD}").toString();
-        return List.of(
-                "--kafka",
-                broker.address,
+        List<String> flags = new ArrayList<>(Deployment.kubernetesJobArguments(Map.of(
+                "--kafka", broker.address,
                 "--kafka-config",
-                settings,
-                "--prefix",
-                topics.prefix(),
-                "--partitions",
-                "3");
+                        broker.clientFile("job", "${env:KAFKA_PASSWORD}").toString(),
+                "--config",
+                        Files.writeString(folder.resolve("fleetfix.conf"), config())
+                                .toString())));
+        flags.addAll(List.of("--prefix", topics.prefix(), "--partitions", "3"));
+        return flags;
+    }
+
+    /** With a key that shows in the output, so that a file which never reached the job would be noticed. */
+    private static String config() throws IOException {
+        return Files.readString(Deployment.CONFIG) + "explain_every_s = 7\nstate_every_s = 20\n";
     }
 
     /** Until an epoch from after this moment has been committed. */
@@ -172,7 +181,7 @@ class ClusterTest {
     private void compare(Topics topics, OutputReader output) throws IOException {
         Path export = folder.resolve(topics.prefix());
         new Export(topics, Set.of(), 0, Long.MAX_VALUE).writeTo(export);
-        ByKey expected = ByKey.undisturbed(export, any -> true);
+        ByKey expected = ByKey.undisturbed(export, Settings.parse(config()), any -> true);
         readUntil(output, () -> actual.hasAsMuchAs(expected));
         output.drain(actual);
         actual.forgetAlertsAfter(expected.newestGpsNs, expected);
@@ -180,14 +189,27 @@ class ClusterTest {
         assertThat(actual.alerts).isEqualTo(expected.alerts);
         assertThat(actual.rejects).isEqualTo(expected.rejects);
 
-        ByKey inPeace = ByKey.undisturbed(export, key -> !key.startsWith(LiveFleet.ROGUE));
+        ByKey inPeace = ByKey.undisturbed(export, Settings.parse(config()), key -> !key.startsWith(LiveFleet.ROGUE));
         assertThat(actual.solutions).containsAllEntriesOf(inPeace.solutions);
         assertThat(inPeace.solutions).hasSize(8).allSatisfy((vehicle, track) -> assertThat(track)
                 .filteredOn(one -> one.mode() == Mode.PPP)
                 .hasSizeGreaterThan(track.size() / 2));
+        assertThat(actual.solutions)
+                .allSatisfy((vehicle, track) ->
+                        assertThat(track).extracting(Solution::gpsNs).doesNotHaveDuplicates());
+        assertThat(actual.solutions.get(LiveFleet.OFTEN_OFFLINE))
+                .filteredOn(Solution::late)
+                .isNotEmpty();
+        assertThat(actual.solutions.get(LiveFleet.OFTEN_OFFLINE).stream()
+                        .map(Solution::gpsNs)
+                        .sorted())
+                .as("each epoch that it delivered, late or not")
+                .containsExactlyElementsOf(actual.solutions.get("car-4").stream()
+                        .map(Solution::gpsNs)
+                        .toList());
         assertThat(actual.rejects.keySet()).containsExactly(LiveFleet.ROGUE, LiveFleet.ROGUE + "-source");
         assertThat(String.join("\n", actual.rejects.get(LiveFleet.ROGUE)))
-                .contains("not an intact", "no newer", "2099", "NaN", "more than its limit");
+                .contains("not an intact", "2099", "NaN", "more than its limit");
         assertThat(actual.alerts.get(LiveFleet.ROGUE))
                 .extracting(Alert::kind)
                 .contains(AlertKind.INPUT_REJECTED, AlertKind.TIME_JUMP);

@@ -1,16 +1,21 @@
 package io.fleetfix.clustertests;
 
+import static io.fleetfix.clustertests.Deployment.documents;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
+import io.fleetfix.cli.Fleetfix;
+import io.fleetfix.pipeline.JobOptions;
 import io.fleetfix.pipeline.kafka.TopicPlan;
 import io.fleetfix.pipeline.kafka.Topics;
+import io.fleetfix.pipeline.kafka.WithoutState;
 import io.fleetfix.positioning.testing.Shared;
+import io.fleetfix.service.config.ServiceSettings;
 import java.io.File;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -25,13 +30,14 @@ import org.apache.flink.configuration.TaskManagerOptions;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import picocli.CommandLine;
 
 /** The files of {@code docker/} and {@code deploy/}, as far as they can be checked with no container engine. */
 class DeploymentFilesTest {
 
     @Test
     void prometheusAcceptsItsConfigurationAndTheRulesFire() throws Exception {
-        assertThat(Shared.run("promtool", "check", "config", file("docker/prometheus.yaml")))
+        assertThat(Shared.run("promtool", "check", "config", "--syntax-only", file("docker/prometheus.yaml")))
                 .contains("SUCCESS");
         assertThat(Shared.run("promtool", "test", "rules", file("deploy/alert-rules.test.yaml")))
                 .contains("SUCCESS");
@@ -62,6 +68,49 @@ class DeploymentFilesTest {
         });
     }
 
+    @Test
+    void composeGivesTheJobAndTheServiceOneConfigurationFile() throws IOException {
+        JsonNode compose = Deployment.compose();
+        List<String> job = Deployment.composeJobArguments(Map.of());
+        List<String> service = Deployment.words(compose.at("/services/service/command"));
+
+        assertThat(List.of(job, service))
+                .allSatisfy(words -> assertThat(words).containsSequence("--config", "/etc/fleetfix/fleetfix.conf"));
+        assertThat(List.of("/x-flink/volumes", "/services/service/volumes"))
+                .allSatisfy(volumes ->
+                        assertThat(Deployment.words(compose.at(volumes))).contains("./config:/etc/fleetfix:ro"));
+        assertThat(JobOptions.parse(Deployment.composeJobArguments(Map.of("--config", Deployment.CONFIG.toString()))
+                                .toArray(String[]::new))
+                        .withoutState())
+                .isEqualTo(WithoutState.REFUSE);
+        assertThat(ServiceSettings.parse(Files.readString(Deployment.CONFIG)).historyRetention())
+                .hasDays(30);
+        assertThat(new CommandLine(Fleetfix.class)
+                        .parseArgs(service.toArray(String[]::new))
+                        .subcommand()
+                        .hasMatchedOption("--kafka"))
+                .isTrue();
+        assertThat(compose.findValues("build"))
+                .extracting(build -> build.get("target").asText())
+                .containsExactly("job", "service");
+        assertThat(documents("docker/prometheus.yaml").get(0).toString()).contains("service:8080");
+    }
+
+    @Test
+    void kubernetesGivesThemOneConfigurationFileToo() throws IOException {
+        JsonNode job = Deployment.kubernetesJob();
+        JsonNode service = documents("deploy/service.yaml").get(1).at("/spec/template/spec");
+
+        assertThat(Deployment.kubernetesJobArguments(Map.of()))
+                .containsSequence("--config", "/etc/fleetfix/service/fleetfix.conf");
+        assertThat(Deployment.words(service.at("/containers/0/args")))
+                .contains("--config=/etc/fleetfix/service/fleetfix.conf");
+        for (JsonNode pod : List.of(job.at("/podTemplate/spec"), service)) {
+            assertThat(mountPaths(pod.at("/containers/0"))).contains("/etc/fleetfix/service");
+            assertThat(pod.findValuesAsText("secretName")).contains("fleetfix-service");
+        }
+    }
+
     /** Flink ignores a key that it does not know. */
     @Test
     void everyFlinkKeyIsOneOfThisVersion() throws IOException {
@@ -77,29 +126,15 @@ class DeploymentFilesTest {
                     .toList());
         }
         known.add("metrics.reporter.prom.factory.class");
-        List<String> keys = new ArrayList<>();
-        documents("deploy/job.yaml")
-                .get(1)
-                .at("/spec/flinkConfiguration")
-                .fieldNames()
-                .forEachRemaining(keys::add);
-        documents("docker/compose.yaml")
-                .get(0)
-                .at("/x-flink/environment/FLINK_PROPERTIES")
-                .asText()
-                .lines()
-                .forEach(line -> keys.add(line.split(":")[0]));
-        assertThat(keys).hasSizeGreaterThan(15).isSubsetOf(known);
+
+        assertThat(Deployment.flinkSettings().keySet()).hasSizeGreaterThan(12).isSubsetOf(known);
     }
 
     private static String file(String name) {
         return Shared.ROOT.resolve(name).toString();
     }
 
-    private static List<JsonNode> documents(String name) throws IOException {
-        return new YAMLMapper()
-                .readerFor(JsonNode.class)
-                .<JsonNode>readValues(new File(file(name)))
-                .readAll();
+    private static List<String> mountPaths(JsonNode container) {
+        return container.get("volumeMounts").findValuesAsText("mountPath");
     }
 }

@@ -11,23 +11,31 @@ import io.fleetfix.positioning.gnss.correction.SsrClock;
 import io.fleetfix.positioning.gnss.correction.SsrHeader;
 import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.run.Input;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.Deque;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 
 /**
- * Sends a simulated fleet in real time, beside a vehicle and a source that misbehave in every way. It uses two
+ * Sends a simulated fleet in real time, beside a vehicle and a source that misbehave in every way. One vehicle
+ * is often offline and posts its log afterwards, and one repeats itself. It uses two
  * partitions only, so that any others are idle.
  */
 final class LiveFleet implements AutoCloseable {
     static final String ROGUE = "rogue";
+    static final String OFTEN_OFFLINE = "car-3";
+
+    private static final String REPEATING = "car-5";
     private static final int PER_SECOND = 2;
 
     /** So that the simulation's satellite fault, and with it the fleet's alert, falls among the crashes. */
@@ -36,6 +44,8 @@ final class LiveFleet implements AutoCloseable {
     private final Topics topics;
     private final Random random = new Random(1);
     private final CompletableFuture<Void> sending;
+    private final ByteArrayOutputStream offlineLog = new ByteArrayOutputStream();
+    private final Deque<byte[]> recent = new ArrayDeque<>();
     private volatile boolean stopped;
 
     LiveFleet(Topics topics) {
@@ -68,6 +78,15 @@ final class LiveFleet implements AutoCloseable {
                                 count % 20 == 0 ? noise(500) : futureClock());
                     } else if (input.payload() instanceof Payload.Imu) {
                         send(producer, topics.observations(), input.key(), value);
+                    } else if (input.key().equals(OFTEN_OFFLINE) && count % 20 >= 12) {
+                        offlineLog.writeBytes(value);
+                    } else if (input.key().equals(REPEATING)) {
+                        recent.add(value);
+                        (count % 10 == 0 ? recent : List.of(value))
+                                .forEach(frame -> send(producer, topics.observations(), REPEATING, frame));
+                        if (recent.size() > 15) {
+                            recent.remove();
+                        }
                     } else if (input.key().equals("car-9")) {
                         misbehave(count - FIRST_S * PER_SECOND, value)
                                 .forEach(bad -> send(producer, topics.observations(), ROGUE, bad));
@@ -81,7 +100,25 @@ final class LiveFleet implements AutoCloseable {
                                 Arrays.copyOfRange(value, cut, value.length));
                     }
                 }
+                if (count % 20 == 3) {
+                    postLog(producer);
+                }
             }
+            postLog(producer);
+        }
+    }
+
+    /** Twice, as when the answer is lost. */
+    private void postLog(KafkaProducer<byte[], byte[]> producer) {
+        byte[] log = offlineLog.toByteArray();
+        offlineLog.reset();
+        for (int attempt = 0; attempt < 2 && log.length > 0; attempt++) {
+            String upload = Long.toHexString(random.nextLong());
+            int cut = random.nextInt(log.length);
+            Stream.of(
+                            new Payload.LogPiece(upload, Arrays.copyOf(log, cut), false),
+                            new Payload.LogPiece(upload, Arrays.copyOfRange(log, cut, log.length), true))
+                    .forEach(piece -> send(producer, topics.observations(), OFTEN_OFFLINE, Payloads.encode(piece)));
         }
     }
 

@@ -15,6 +15,9 @@ import java.io.InputStream;
 import java.net.InetAddress;
 import java.net.Socket;
 import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
@@ -25,13 +28,14 @@ final class Served implements Closeable {
     final int httpPort = JavaProcess.freePort();
     final int ntripPort = JavaProcess.freePort();
     final Path data;
+    final Path configFile;
     final JavaProcess process;
     private final Path folder;
 
     Served(Path folder, String config, String... flags) throws Exception {
         this.folder = folder;
         data = folder.resolve("data");
-        Path file = Files.writeString(folder.resolve("fleetfix.conf"), config);
+        configFile = Files.writeString(folder.resolve("fleetfix.conf"), config);
         process = start(
                 "serve",
                 Stream.concat(
@@ -40,7 +44,7 @@ final class Served implements Closeable {
                                         "--data",
                                         data,
                                         "--config",
-                                        file,
+                                        configFile,
                                         "--http-port",
                                         httpPort,
                                         "--ntrip-port",
@@ -56,6 +60,25 @@ final class Served implements Closeable {
 
     String url(String route) {
         return "http://127.0.0.1:" + httpPort + route;
+    }
+
+    String metrics() throws IOException {
+        try (InputStream in = URI.create(url("/metrics")).toURL().openStream()) {
+            return new String(in.readAllBytes(), UTF_8);
+        }
+    }
+
+    /** Gives the status of the answer. */
+    int postLog(String vehicle, String token, byte[] log) throws IOException, InterruptedException {
+        HttpRequest request = HttpRequest.newBuilder(
+                        URI.create("http://127.0.0.1:" + ntripPort + "/" + vehicle + "?backlog"))
+                .version(HttpClient.Version.HTTP_1_1)
+                .header("Authorization", "Bearer " + token)
+                .POST(HttpRequest.BodyPublishers.ofByteArray(log))
+                .build();
+        return HttpClient.newHttpClient()
+                .send(request, HttpResponse.BodyHandlers.discarding())
+                .statusCode();
     }
 
     JsonNode api(String route) throws IOException {

@@ -3,6 +3,7 @@ package io.fleetfix.clustertests;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
 import io.fleetfix.positioning.testing.Shared;
 import java.io.File;
 import java.io.IOException;
@@ -13,17 +14,24 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** ZooKeeper, a job manager and a task manager, each a process with only Flink's own jars, and Flink's client. */
+/**
+ * ZooKeeper, a job manager and a task manager, each a process with only Flink's own jars, and Flink's client. They are
+ * those of the distribution in {@code FLINK_HOME} if that is set, and else the same classes as Maven has them.
+ */
 final class StockCluster implements AutoCloseable {
-    private static final Path FLINK = Shared.ROOT.resolve("job/stock-flink/target");
+    private static final Path FLINK = Optional.ofNullable(System.getenv("FLINK_HOME"))
+            .map(Path::of)
+            .orElse(Shared.ROOT.resolve("job/stock-flink/target"));
     private static final Path JAR = Shared.ROOT.resolve("job/pipeline/target/fleetfix-job.jar");
     private static final Pattern JOB_ID = Pattern.compile("submitted with JobID (\\p{XDigit}{32})");
     private static final Pattern SAVEPOINT = Pattern.compile("Savepoint completed. Path: (\\S+)");
 
+    /** Over the deployment files' settings: places and addresses, quicker failover, and what Flink's scripts would compute. */
     private static final String CONFIG = """
             high-availability.type: zookeeper
             high-availability.zookeeper.quorum: 127.0.0.1:%2$d
@@ -44,7 +52,6 @@ final class StockCluster implements AutoCloseable {
             heartbeat.timeout: 10 s
             restart-strategy.type: exponential-delay
             restart-strategy.exponential-delay.max-backoff: 2 s
-            metrics.reporter.prom.factory.class: org.apache.flink.metrics.prometheus.PrometheusReporterFactory
             taskmanager.numberOfTaskSlots: 5
             taskmanager.cpu.cores: 2
             taskmanager.memory.task.heap.size: 768m
@@ -75,7 +82,23 @@ final class StockCluster implements AutoCloseable {
         environment.put("FLINK_CONF_DIR", folder.toString());
         environment.put("FLINK_PLUGINS_DIR", FLINK.resolve("plugins").toString());
         int zooPort = JavaProcess.freePort();
-        Files.writeString(folder.resolve("config.yaml"), CONFIG.formatted(folder.toUri(), zooPort, restPort));
+        Map<String, String> settings = Deployment.flinkSettings();
+        settings.keySet().removeIf(key -> key.endsWith(".memory.process.size"));
+        CONFIG.formatted(folder.toUri(), zooPort, restPort)
+                .lines()
+                .map(line -> line.split(": ", 2))
+                .forEach(parts -> settings.put(parts[0], parts[1]));
+        new YAMLMapper().writeValue(folder.resolve("config.yaml").toFile(), settings);
+        // The distribution logs through Log4j, which would otherwise show only errors.
+        Files.writeString(folder.resolve("log4j2.properties"), """
+        rootLogger = INFO, out
+        appender.out.name = out
+        appender.out.type = Console
+        appender.out.layout.type = PatternLayout
+        appender.out.layout.pattern = %d %p %c - %m%n
+        """);
+        environment.put(
+                "LOG4J_CONFIGURATION_FILE", folder.resolve("log4j2.properties").toString());
         Path zooConfig = Files.writeString(
                 folder.resolve("zoo.cfg"),
                 "tickTime=500\nadmin.enableServer=false\nclientPortAddress=127.0.0.1\nclientPort=%d\ndataDir=%s\n"
@@ -99,6 +122,16 @@ final class StockCluster implements AutoCloseable {
                 Stream.of(List.of("run", "-d"), flinkFlags, List.of(JAR.toString()), jobFlags)
                         .flatMap(List::stream)
                         .toArray(String[]::new));
+    }
+
+    /** Waits for a job that is expected to fail, and gives what the client prints. */
+    String runToFailure(List<String> jobFlags) throws IOException {
+        String name = "client-" + clients++;
+        String[] arguments = Stream.concat(Stream.of("run", JAR.toString()), jobFlags.stream())
+                .toArray(String[]::new);
+        assertThat(flink(name, "client.cli.CliFrontend", arguments).exitStatus())
+                .isNotZero();
+        return Files.readString(folder.resolve(name + ".log"));
     }
 
     /** Gives the savepoint's path. */

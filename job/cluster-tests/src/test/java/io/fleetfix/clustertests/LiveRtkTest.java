@@ -1,0 +1,132 @@
+package io.fleetfix.clustertests;
+
+import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
+import static io.fleetfix.positioning.testing.Eventually.eventually;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.fleetfix.analysis.simulation.RawxWriter;
+import io.fleetfix.archive.read.Item;
+import io.fleetfix.archive.read.Recording;
+import io.fleetfix.positioning.gnss.Epoch;
+import io.fleetfix.positioning.gnss.codec.RtcmWriter;
+import io.fleetfix.positioning.gnss.geo.Geodetic;
+import io.fleetfix.positioning.gnss.geo.Vector3;
+import io.fleetfix.positioning.testing.Shared;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.CleanupMode;
+import org.junit.jupiter.api.io.TempDir;
+
+/** A real base from a caster and a real drive by NTRIP, through {@code serve}. */
+@Timeout(300)
+class LiveRtkTest {
+    private static final Vector3 BASE_ECEF_M = new Vector3(-2_430_697.699, -4_704_189.201, 3_544_329.103);
+    private static final int EPOCHS = 90;
+
+    @Test
+    void aCastersBaseAndAnUploadGiveFixedSolutions(@TempDir(cleanup = CleanupMode.ON_SUCCESS) Path folder)
+            throws Exception {
+        NavigableMap<Long, Epoch> base = epochs("base.obs.gz");
+        List<Epoch> rover =
+                epochs("rover.obs.gz").values().stream().limit(EPOCHS).toList();
+        try (ServerSocket caster = new ServerSocket(0, 5, InetAddress.getLoopbackAddress());
+                Served service = new Served(folder, "join.lag_s = 0\n");
+                Socket vehicle = service.upload("car", service.issue("car"))) {
+            Files.copy(
+                    Shared.data("ucr-riverside-2020/broadcast.nav.gz"),
+                    service.data.resolve("products/broadcast.nav.gz"));
+            eventually(() -> assertThat(service.api("/api/sources").toString()).contains("ephemerides"));
+            // The caster is added while the vehicle's upload is open.
+            Files.writeString(
+                    service.configFile,
+                    "caster.ucr.url = ntrip://127.0.0.1:" + caster.getLocalPort() + "/UCR\n",
+                    StandardOpenOption.APPEND);
+            try (Socket pulled = caster.accept()) {
+                pulled.getOutputStream().write("ICY 200 OK\r\n".getBytes(UTF_8));
+                for (Epoch epoch : rover) {
+                    pulled.getOutputStream()
+                            .write(RtcmWriter.frames(
+                                    1,
+                                    BASE_ECEF_M,
+                                    base.floorEntry(epoch.gpsNs() + NS_PER_S / 2)
+                                            .getValue()));
+                    Thread.sleep(100);
+                    vehicle.getOutputStream().write(RawxWriter.frame(epoch));
+                }
+                eventually(() -> assertThat(service.api("/api/vehicles/car/track")
+                                .get("total")
+                                .asInt())
+                        .isEqualTo(EPOCHS));
+            }
+
+            List<JsonNode> fixed = service.api("/api/vehicles/car/track")
+                    .get("solutions")
+                    .valueStream()
+                    .filter(solution -> solution.get("carrier").asText().equals("fixed"))
+                    .toList();
+            NavigableMap<Long, Vector3> truth = truth();
+            assertThat(fixed)
+                    .hasSizeGreaterThan(EPOCHS / 2)
+                    .allSatisfy(solution -> {
+                        Vector3 ecefM = Geodetic.ofDegrees(
+                                        solution.get("lat_deg").asDouble(),
+                                        solution.get("lon_deg").asDouble(),
+                                        solution.get("height_m").asDouble())
+                                .ecefM();
+                        Vector3 truthM =
+                                truth.get(Math.round(solution.get("gps_tow").asDouble()));
+                        assertThat(truthM == null ? 0 : ecefM.minus(truthM).norm())
+                                .isLessThan(0.1);
+                        assertThat(solution.get("source").asText()).isEqualTo("ucr");
+                        assertThat(solution.get("base_distance_m").asDouble()).isBetween(500.0, 1500.0);
+                    })
+                    .anyMatch(solution ->
+                            truth.containsKey(Math.round(solution.get("gps_tow").asDouble())));
+        }
+    }
+
+    /** With only the signals that have both a code and a phase, as MSM4 needs. */
+    private static NavigableMap<Long, Epoch> epochs(String file) {
+        NavigableMap<Long, Epoch> epochs = new TreeMap<>();
+        try (Recording recording = new Recording(Shared.data("ucr-riverside-2020/" + file), 0)) {
+            for (Item item; (item = recording.next()) != null; ) {
+                epochs.put(
+                        item.gpsNs(),
+                        new Epoch(
+                                item.gpsNs(),
+                                item.epoch().observations().stream()
+                                        .filter(one -> one.codeM() > 0 && one.phaseCycles() > 0)
+                                        .toList()));
+            }
+        }
+        return epochs;
+    }
+
+    /** By the nearest second of the week. */
+    private static NavigableMap<Long, Vector3> truth() {
+        NavigableMap<Long, Vector3> truth = new TreeMap<>();
+        Shared.text("ucr-riverside-2020/truth.csv")
+                .lines()
+                .skip(1)
+                .map(line -> Stream.of(line.split(","))
+                        .limit(5)
+                        .mapToDouble(Double::parseDouble)
+                        .toArray())
+                .forEach(row -> truth.put(
+                        Math.round(row[1]),
+                        Geodetic.ofDegrees(row[2], row[3], row[4]).ecefM()));
+        return truth;
+    }
+}
