@@ -28,6 +28,7 @@ public record BaseLines(
         implements Correction {
 
     private static final double UNIT_M = 1e-4;
+private static final double SIGMA_UNIT_M = 1e-3;
     private static final double RATE_UNIT_M_PER_S = 1e-6;
 
     private static final int KEY = 0;
@@ -49,7 +50,7 @@ public record BaseLines(
                 PackedTable.column(rows, line -> Arrays.binarySearch(timesS, line.ephemerisGpsNs() / NS_PER_S)),
                 PackedTable.column(rows, line -> round(line.offsetM() / UNIT_M)),
                 PackedTable.column(rows, line -> round(line.rateMPerS() / RATE_UNIT_M_PER_S)),
-                PackedTable.column(rows, line -> round(line.sigmaM() / UNIT_M)));
+                PackedTable.column(rows, line -> round(line.sigmaM() / SIGMA_UNIT_M)));
         return new BaseLines(
                 fitted.gpsNs(), fitted.antennaEcefM(), misplacedNedM, lasting, table, PackedTable.pack(timesS));
     }
@@ -97,6 +98,6 @@ public record BaseLines(
                 PackedTable.get(ephemerides, (int) PackedTable.get(signals, row, EPHEMERIS), 0) * NS_PER_S,
                 PackedTable.get(signals, row, OFFSET) * UNIT_M,
                 PackedTable.get(signals, row, RATE) * RATE_UNIT_M_PER_S,
-                PackedTable.get(signals, row, SIGMA) * UNIT_M);
+                PackedTable.get(signals, row, SIGMA) * SIGMA_UNIT_M);
     }
 }

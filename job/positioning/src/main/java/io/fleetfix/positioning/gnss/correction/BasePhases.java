@@ -31,13 +31,13 @@ public record BasePhases(long gpsNs, Vector3 antennaEcefM, long station, byte[] 
     public static final long SAME_EPOCH_NS = 50 * NS_PER_MS;
 
     /** Longer lock times are given as this. */
-    public static final int MAX_LOCK_S = 127;
+    public static final int MAX_LOCK_S = 126;
 
     /** Two epochs of a base at 30 s, and their latency. */
     private static final long VALID_NS = 120 * NS_PER_S;
 
     private static final double PHASE_UNIT_M = 0.00025;
-    private static final double CODE_UNIT_M = 0.01;
+    private static final double CODE_UNIT_M = 0.025;
 
     private static final int KEY = 0;
     private static final int LETTER = 1;
@@ -46,11 +46,10 @@ public record BasePhases(long gpsNs, Vector3 antennaEcefM, long station, byte[] 
     private static final int CODE = 4;
     private static final int STRENGTH = 5;
     private static final int LOCK = 6;
-    private static final int QUALITY = 7;
+    private static final int HALF_CYCLE = 7;
 
-    private static final int WHOLE_CYCLE = 0;
-    private static final int HALF_CYCLE = 1;
-    private static final int NO_PHASE = 2;
+/** In place of a lock time. */
+private static final int NO_PHASE = -1;
 
     /** One signal before it is packed. The accessors of {@link BasePhases} describe the components. */
     public record Signal(
@@ -67,7 +66,7 @@ public record BasePhases(long gpsNs, Vector3 antennaEcefM, long station, byte[] 
         }
     }
 
-    /** Packs the signals, which rounds phases to 0.25 mm, codes to 1 cm, and strengths and lock times to whole units. */
+    /** Packs the signals, which rounds phases to 0.25 mm, codes to 2.5 cm, and strengths and lock times to whole units. */
     public static BasePhases of(long gpsNs, Vector3 antennaEcefM, long station, List<Signal> signals) {
         List<Signal> rows =
                 signals.stream().sorted(Comparator.comparingInt(Signal::key)).toList();
@@ -85,10 +84,10 @@ public record BasePhases(long gpsNs, Vector3 antennaEcefM, long station, byte[] 
                 column(rows, row -> round((Double.isNaN(row.phaseM()) ? anyPhaseM : row.phaseM()) / PHASE_UNIT_M)),
                 column(rows, row -> round(row.codeM() / CODE_UNIT_M)),
                 column(rows, row -> max(0, round(row.cn0DbHz()))),
-                column(rows, row -> min(MAX_LOCK_S, (long) (row.lockTimeS() + 0.1))),
+                column(rows, row -> Double.isNaN(row.phaseM()) ? NO_PHASE : min(MAX_LOCK_S, (long) (row.lockTimeS() + 0.1))),
                 column(
                         rows,
-                        row -> Double.isNaN(row.phaseM()) ? NO_PHASE : row.halfCycle() ? HALF_CYCLE : WHOLE_CYCLE));
+                        row -> row.halfCycle() ? 1 : 0));
         return new BasePhases(gpsNs, antennaEcefM, station, table, PackedTable.pack(timesS));
     }
 
@@ -132,7 +131,7 @@ public record BasePhases(long gpsNs, Vector3 antennaEcefM, long station, byte[] 
 
     /** NaN if there is none. Its ambiguity is a whole number of cycles that stays the same while the lock lasts. */
     public double phaseM(int index) {
-        return get(index, QUALITY) == NO_PHASE ? Double.NaN : get(index, PHASE) * PHASE_UNIT_M;
+        return get(index, LOCK) == NO_PHASE ? Double.NaN : get(index, PHASE) * PHASE_UNIT_M;
     }
 
     public double codeM(int index) {
@@ -152,7 +151,7 @@ public record BasePhases(long gpsNs, Vector3 antennaEcefM, long station, byte[] 
 
     /** For how long the ambiguity has been the same, up to {@link #MAX_LOCK_S}; 0 at the first epoch after a slip. */
     public double lockTimeS(int index) {
-        return get(index, LOCK);
+        return max(0, get(index, LOCK));
     }
 
     /** Whether the ambiguity is the same as at this earlier tag of the same station. */
@@ -162,7 +161,7 @@ public record BasePhases(long gpsNs, Vector3 antennaEcefM, long station, byte[] 
 
     /** Whether the phase may be off by half a cycle. */
     public boolean halfCycle(int index) {
-        return get(index, QUALITY) == HALF_CYCLE;
+        return get(index, HALF_CYCLE) == 1;
     }
 
     private long get(int index, int column) {

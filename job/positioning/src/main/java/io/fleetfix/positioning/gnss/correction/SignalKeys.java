@@ -7,10 +7,14 @@ import java.util.stream.IntStream;
 /** A satellite and a band as one small number, by which packed tables are sorted. */
 public final class SignalKeys {
     private static final int BANDS = 8;
-    private static final int LETTERS = 26;
+
+/** Every tracking letter. The usual ones come first, so that their places take three bits. */
+private static final String ORDER = "CLQIWXPSDBZAEFGHJKMNORTUVY";
+
+private static final int LETTERS = 26;
     private static final Satellite[] SATELLITES = new Satellite[Satellite.COUNT];
     private static final String[] SIGNALS = IntStream.range(0, BANDS * LETTERS)
-            .mapToObj(i -> (1 + i / LETTERS) + Character.toString('A' + i % LETTERS))
+            .mapToObj(i -> (1 + i / LETTERS) + Character.toString(ORDER.charAt(i % LETTERS)))
             .toArray(String[]::new);
 
     static {
@@ -42,9 +46,8 @@ public final class SignalKeys {
         return 1 + (int) key % BANDS;
     }
 
-    /** The tracking letter's place in the alphabet. */
     static int letter(String signal) {
-        return signal.charAt(1) - 'A';
+        return ORDER.indexOf(signal.charAt(1));
     }
 
     static String signal(long key, long letter) {

@@ -27,7 +27,7 @@ public final class CorrectionStore {
     /** A view stays good for this long, so that an epoch can wait for IMU samples. */
     public static final long GRACE_MS = 2000;
 
-    private static final long PRUNE_EVERY_MS = 60_000;
+    private static final long PRUNE_EVERY_MS = 30_000;
 
     private final long lagMs;
     private final Shelf pooled = new Shelf("");

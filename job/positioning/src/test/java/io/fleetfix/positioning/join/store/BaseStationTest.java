@@ -65,9 +65,9 @@ class BaseStationTest {
             assertThat(phases.signal(i)).isEqualTo("1C");
             assertThat(phases.ephemerisGpsNs(i)).isEqualTo(gpsNs(0));
             double ionosphereM = phases.codeM(i) - 3000;
-            assertThat(ionosphereM).isBetween(1.99, 6.5);
+            assertThat(ionosphereM).isBetween(1.98, 6.5);
             assertThat(Math.IEEEremainder(phases.phaseM(i) - 3000 + ionosphereM, L1_M))
-                    .isCloseTo(0, within(0.007));
+                    .isCloseTo(0, within(0.013));
         }
     }
 
@@ -168,7 +168,7 @@ class BaseStationTest {
             assertThat(Math.IEEEremainder(
                             phases().get(0).phaseM(i) - phases().get(2).phaseM(i), L1_M))
                     .isCloseTo(0, within(0.001));
-            assertThat(phases().get(1).codeM(i) - phases().get(2).codeM(i)).isBetween(-0.16, -0.009);
+            assertThat(phases().get(1).codeM(i) - phases().get(2).codeM(i)).isBetween(-0.18, 0.0);
         }
     }
 
