@@ -28,7 +28,7 @@ public record BaseLines(
         implements Correction {
 
     private static final double UNIT_M = 1e-4;
-private static final double SIGMA_UNIT_M = 1e-3;
+    private static final double SIGMA_UNIT_M = 1e-3;
     private static final double RATE_UNIT_M_PER_S = 1e-6;
 
     private static final int KEY = 0;

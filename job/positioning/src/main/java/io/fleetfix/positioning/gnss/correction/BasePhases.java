@@ -48,8 +48,8 @@ public record BasePhases(long gpsNs, Vector3 antennaEcefM, long station, byte[] 
     private static final int LOCK = 6;
     private static final int HALF_CYCLE = 7;
 
-/** In place of a lock time. */
-private static final int NO_PHASE = -1;
+    /** In place of a lock time. */
+    private static final int NO_PHASE = -1;
 
     /** One signal before it is packed. The accessors of {@link BasePhases} describe the components. */
     public record Signal(
@@ -84,10 +84,10 @@ private static final int NO_PHASE = -1;
                 column(rows, row -> round((Double.isNaN(row.phaseM()) ? anyPhaseM : row.phaseM()) / PHASE_UNIT_M)),
                 column(rows, row -> round(row.codeM() / CODE_UNIT_M)),
                 column(rows, row -> max(0, round(row.cn0DbHz()))),
-                column(rows, row -> Double.isNaN(row.phaseM()) ? NO_PHASE : min(MAX_LOCK_S, (long) (row.lockTimeS() + 0.1))),
                 column(
                         rows,
-                        row -> row.halfCycle() ? 1 : 0));
+                        row -> Double.isNaN(row.phaseM()) ? NO_PHASE : min(MAX_LOCK_S, (long) (row.lockTimeS() + 0.1))),
+                column(rows, row -> row.halfCycle() ? 1 : 0));
         return new BasePhases(gpsNs, antennaEcefM, station, table, PackedTable.pack(timesS));
     }
 

@@ -8,10 +8,10 @@ import java.util.stream.IntStream;
 public final class SignalKeys {
     private static final int BANDS = 8;
 
-/** Every tracking letter. The usual ones come first, so that their places take three bits. */
-private static final String ORDER = "CLQIWXPSDBZAEFGHJKMNORTUVY";
+    /** Every tracking letter. The usual ones come first, so that their places take three bits. */
+    private static final String ORDER = "CLQIWXPSDBZAEFGHJKMNORTUVY";
 
-private static final int LETTERS = 26;
+    private static final int LETTERS = 26;
     private static final Satellite[] SATELLITES = new Satellite[Satellite.COUNT];
     private static final String[] SIGNALS = IntStream.range(0, BANDS * LETTERS)
             .mapToObj(i -> (1 + i / LETTERS) + Character.toString(ORDER.charAt(i % LETTERS)))

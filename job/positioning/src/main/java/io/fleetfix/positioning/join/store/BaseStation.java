@@ -16,6 +16,7 @@ import io.fleetfix.positioning.gnss.correction.BaseLines;
 import io.fleetfix.positioning.gnss.correction.NavigationData;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.gnss.orbit.OrbitCache;
+import io.fleetfix.positioning.join.input.Rejects;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
 import java.util.List;
@@ -38,9 +39,12 @@ public final class BaseStation {
     /** A change of ephemerides must not clear the alert. */
     private static final long CLEAR_AFTER_NS = 300 * NS_PER_S;
 
+    /** A new stream needs some time for its position and for ephemerides. */
+    private static final long IDLE_MS = 60_000;
+
     private final String source;
     private final BaseFitter fitter;
-    private final PhaseTracker tracker;
+    private final @Nullable PhaseTracker tracker;
     private final Function<Vector3, Vector3> frameShiftM;
     private List<BaseTrack> tracks;
     private long sentLinesGpsNs;
@@ -48,18 +52,21 @@ public final class BaseStation {
     private List<PhaseArc> arcs;
     private long sentPhasesGpsNs;
     private @Nullable Misplacement misplacement;
+    private long idleSinceMs;
 
     /**
      * What is remembered of a station beside its line fits.
      *
      * @param station as {@link BaseEpoch#station()}; 0 before the first epoch
+     * @param idleSinceMs since when its epochs have given no corrections; 0 while they do
      */
     public record StationState(
             long station,
             List<PhaseArc> arcs,
             long sentPhasesGpsNs,
-            @Nullable Misplacement misplacement) {
-        static final StationState NEW = new StationState(0, List.of(), 0, null);
+            @Nullable Misplacement misplacement,
+            long idleSinceMs) {
+        static final StationState NEW = new StationState(0, List.of(), 0, null, 0);
     }
 
     /**
@@ -70,10 +77,10 @@ public final class BaseStation {
     public record Misplacement(long raisedGpsNs, long confirmedGpsNs, Vector3 offsetNedM) {}
 
     /** @param frameShiftM at a position: what leads from the source's reference frame into the satellites' */
-    BaseStation(SourceState state, OrbitCache orbits, Function<Vector3, Vector3> frameShiftM) {
+    BaseStation(SourceState state, OrbitCache orbits, boolean withPhases, Function<Vector3, Vector3> frameShiftM) {
         source = state.name();
         fitter = new BaseFitter(orbits);
-        tracker = new PhaseTracker(orbits);
+        tracker = withPhases ? new PhaseTracker(orbits) : null;
         this.frameShiftM = frameShiftM;
         tracks = state.tracks();
         sentLinesGpsNs = state.sentBaseGpsNs();
@@ -81,6 +88,7 @@ public final class BaseStation {
         arcs = state.station().arcs();
         sentPhasesGpsNs = state.station().sentPhasesGpsNs();
         misplacement = state.station().misplacement();
+        idleSinceMs = state.station().idleSinceMs();
     }
 
     List<BaseTrack> tracks() {
@@ -92,7 +100,7 @@ public final class BaseStation {
     }
 
     StationState state() {
-        return new StationState(station, arcs, sentPhasesGpsNs, misplacement);
+        return new StationState(station, arcs, sentPhasesGpsNs, misplacement, idleSinceMs);
     }
 
     /** Takes an epoch that was received at this time. One that is no newer than the last is dropped. */
@@ -107,11 +115,14 @@ public final class BaseStation {
         }
         station = base.station();
 
-        PhaseTracker.Result tracked = tracker.track(arcs, base, navigation);
-        arcs = tracked.arcs();
-        if (isNewPeriod(gpsNs, sentPhasesGpsNs, NS_PER_S) && tracked.phases().count() > 0) {
-            sentPhasesGpsNs = gpsNs;
-            news.add(tracked.phases());
+        if (tracker != null) {
+            PhaseTracker.Result tracked = tracker.track(arcs, base, navigation);
+            arcs = tracked.arcs();
+            if (isNewPeriod(gpsNs, sentPhasesGpsNs, NS_PER_S)
+                    && tracked.phases().count() > 0) {
+                sentPhasesGpsNs = gpsNs;
+                news.add(tracked.phases());
+            }
         }
 
         BaseFitter.Fit fit = fitter.fit(tracks, base, navigation);
@@ -124,6 +135,24 @@ public final class BaseStation {
                     misplacement == null ? Vector3.ZERO : misplacement.offsetNedM(),
                     isNewPeriod(gpsNs, sentLinesGpsNs, LASTING_EVERY_NS)));
             sentLinesGpsNs = gpsNs;
+        }
+    }
+
+    /** Told of a stream's epoch after it was taken. Says once a minute why the epochs give nothing, if they do not. */
+    void heard(long gpsNs, boolean placed, long nowMs, Rejects rejects) {
+        if (gpsNs - sentLinesGpsNs < LINES_EVERY_NS) {
+            idleSinceMs = 0;
+        } else if (idleSinceMs == 0) {
+            idleSinceMs = nowMs;
+        } else if (nowMs - idleSinceMs >= IDLE_MS) {
+            idleSinceMs = nowMs;
+            rejects.reject(
+                    Rejects.Cause.INVALID,
+                    "a minute of the base's epochs gave no corrections: "
+                            + (placed
+                                    ? "no source has sent ephemerides for its satellites"
+                                    : "it has not stated its position (RTCM 1005 or 1006)"),
+                    null);
         }
     }
 

@@ -48,6 +48,7 @@ public final class CorrectionStage {
 
     private static final long PRODUCT_AHEAD_NS = 2 * DAY_NS;
 
+    private final boolean withPhases;
     private final long staleMs;
     private final List<String> reversed;
     private final Map<String, Helmert> frames;
@@ -89,6 +90,12 @@ public final class CorrectionStage {
     }
 
     public CorrectionStage(Settings settings, StageState state) {
+        this(settings, state, true);
+    }
+
+    /** Without base phases, the stage is cheaper. That suits a run in which no vehicle can use them. */
+    public CorrectionStage(Settings settings, StageState state, boolean withPhases) {
+        this.withPhases = withPhases;
         staleMs = settings.millis(Settings.STALE);
         reversed = settings.get(Settings.REVERSE_BIASES);
         frames = settings.frames();
@@ -125,7 +132,7 @@ public final class CorrectionStage {
         Source source = sources.computeIfAbsent(name, any -> new Source(SourceState.first(name)));
         source.lastMs = receivedAtMs;
         if (payload instanceof Payload.Bytes piece) {
-            source.take(source.decode(piece.bytes(), out), out);
+            source.read(piece.bytes(), out);
         } else if (payload instanceof Payload.Corrections corrections) {
             source.take(corrections.items(), out);
         } else if (payload instanceof Payload.Unusable unusable) {
@@ -179,7 +186,8 @@ public final class CorrectionStage {
             damage = state.damage();
             Helmert own = frames.getOrDefault(name, Helmert.NONE);
             Helmert broadcast = frames.getOrDefault("broadcast", Helmert.NONE);
-            base = new BaseStation(state, orbits, ecefM -> own.shiftM(ecefM).minus(broadcast.shiftM(ecefM)));
+            base = new BaseStation(
+                    state, orbits, withPhases, ecefM -> own.shiftM(ecefM).minus(broadcast.shiftM(ecefM)));
         }
 
         SourceState state() {
@@ -223,12 +231,15 @@ public final class CorrectionStage {
             sources.remove(name);
         }
 
-        List<Correction> decode(byte[] bytes, Rejects rejects) {
-            SourceDecoder decoder = new SourceDecoder(stream, damage, known, lastMs, rejects);
+        void read(byte[] bytes, Output out) {
+            SourceDecoder decoder = new SourceDecoder(stream, damage, known, lastMs, out);
             List<Correction> items = decoder.decode(bytes);
             stream = decoder.stream();
             damage = decoder.damage();
-            return items;
+            take(items, out);
+            if (decoder.lastEpochGpsNs() != 0) {
+                base.heard(decoder.lastEpochGpsNs(), decoder.placed(), lastMs, out);
+            }
         }
 
         void take(List<Correction> items, Output out) {

@@ -20,6 +20,8 @@ final class SourceDecoder extends GuardedStream {
     private final KnownCorrections known;
     private final long nowMs;
     private final Rejects rejects;
+    private long lastEpochGpsNs;
+    private boolean placed;
 
     SourceDecoder(StreamState stream, TokenBucket damage, KnownCorrections known, long nowMs, Rejects rejects) {
         super(stream, damage);
@@ -31,6 +33,16 @@ final class SourceDecoder extends GuardedStream {
     List<Correction> decode(byte[] bytes) {
         feed(bytes, nowMs, () -> known.newestEphemerisGpsNs(nowMs));
         return items;
+    }
+
+    /** The time of the record's last epoch; 0 if it completed none. */
+    long lastEpochGpsNs() {
+        return lastEpochGpsNs;
+    }
+
+    /** Whether that epoch's station had stated its position. */
+    boolean placed() {
+        return placed;
     }
 
     @Override
@@ -45,6 +57,8 @@ final class SourceDecoder extends GuardedStream {
 
     @Override
     public void epochOf(Station station, Epoch epoch) {
+        lastEpochGpsNs = epoch.gpsNs();
+        placed = station.ecefM() != null;
         // A station states its position every ten seconds or so. Until then its epochs say nothing.
         if (station.ecefM() != null) {
             items.add(new BaseEpoch(station.ecefM(), epoch, station.id(), station.antennaType()));

@@ -28,6 +28,7 @@ import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.testing.Collected;
+import io.fleetfix.positioning.testing.Frames;
 import io.fleetfix.positioning.testing.MadeSky;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -262,6 +263,28 @@ class BaseStationTest {
                         .values())
                 .hasSize(2)
                 .containsOnly(List.of(Alert.State.RAISED, Alert.State.CLEARED));
+    }
+
+    @Test
+    void aStreamThatNeverStatesItsPositionIsToldSoOnceAMinute() {
+        for (int second = 0; second <= 130; second += 10) {
+            stage.accept("base", ms(second), new Payload.Bytes(Frames.rawx(observe(HERE_ECEF_M, second))), out);
+        }
+        assertThat(out.rejects).hasSize(2).allMatch(reason -> reason.contains("1005"));
+    }
+
+    @Test
+    void aStageWithoutPhasesGivesTheSameCodeCorrections() {
+        send(observe(HERE_ECEF_M, 0));
+        stage = new CorrectionStage(settings, stage.state(), false);
+        stage.accept(
+                "other",
+                ms(0),
+                new Payload.Corrections(List.of(new BaseEpoch(HERE_ECEF_M, observe(HERE_ECEF_M, 0)))),
+                out);
+        assertThat(phases()).hasSize(1);
+        assertThat(published(BaseLines.class).get(1).lines())
+                .isEqualTo(published(BaseLines.class).get(0).lines());
     }
 
     private void send(Epoch epoch) {
