@@ -1,5 +1,6 @@
 package io.fleetfix.positioning.gnss.codec;
 
+import static io.fleetfix.positioning.gnss.GpsTime.DAY_NS;
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_MS;
 import static java.lang.Math.abs;
 
@@ -134,7 +135,7 @@ public final class EpochAssembler {
     void add(RtcmObservations.Part part) {
         int system = bit(part.system());
         Group old = groups.stream()
-                .filter(group -> group.epoch().gpsNs() == part.gpsNs())
+                .filter(group -> hasTime(group, part))
                 .findFirst()
                 .orElse(new Group(new Epoch(part.gpsNs(), List.of()), 0));
         Group joined = new Group(joined(old.epoch(), part), old.systems() | system);
@@ -144,6 +145,12 @@ public final class EpochAssembler {
         if (!part.more() && (late || (systems() & awaited) == awaited)) {
             complete();
         }
+    }
+
+    /** GLONASS at the start of a stream had nothing to take its day from, so it takes that of what follows it. */
+    private static boolean hasTime(Group group, RtcmObservations.Part part) {
+        long apartNs = group.epoch().gpsNs() - part.gpsNs();
+        return apartNs == 0 || (group.systems() == bit(Constellation.GLONASS) && apartNs % DAY_NS == 0);
     }
 
     /** Ends the epoch with what it has. */

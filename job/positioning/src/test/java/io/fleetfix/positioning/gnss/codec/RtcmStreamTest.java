@@ -74,6 +74,13 @@ class RtcmStreamTest {
         assertThat(epochs()).containsExactly("0G", "1GE");
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"GR", "RG"})
+    void glonassTakesItsDayFromTheOthersWhenTheReferenceIsDaysOff(String order) {
+        out.feed(message(order.charAt(0), 172_800, true), message(order.charAt(1), 172_800, false));
+        assertThat(epochs()).containsExactly("172800" + order);
+    }
+
     @Test
     void aWrongTimeAndAWrongBitTogetherCostOnlyThatConstellation() {
         IntStream.range(0, 5)
