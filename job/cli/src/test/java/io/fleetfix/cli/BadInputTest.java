@@ -2,19 +2,43 @@ package io.fleetfix.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.fleetfix.positioning.testing.Shared;
+import io.fleetfix.analysis.simulation.Simulation;
+import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.gnss.correction.BaseEpoch;
+import io.fleetfix.positioning.gnss.geo.Vector3;
+import io.fleetfix.positioning.join.input.Payload;
+import io.fleetfix.positioning.join.run.Input;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipOutputStream;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class BadInputTest {
     @TempDir
     Path folder;
+
+    private SimulatedDrive drive;
+    private Path obs;
+    private Path nav;
+
+    @BeforeEach
+    void record() throws IOException {
+        drive = SimulatedDrive.write(Files.createDirectory(folder.resolve("drive")), 10);
+        obs = drive.file("rover.obs");
+        nav = drive.file("broadcast.nav");
+    }
 
     @Test
     void aMissingEmptyOrUnknownFileIsNamedWithItsCause() throws IOException {
@@ -44,42 +68,67 @@ class BadInputTest {
         Cli.run(List.of("demo"), "--vehicles", 200).refused("--vehicles", "goes with --watch");
     }
 
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "<!DOCTYPE html><title>Log in</title> | a web page",
+                "# Raw,utcTimeMillis,TimeNanos | Android GnssLogger",
+                "'     2.11           METEOROLOGICAL DATA                     RINEX VERSION / TYPE' | weather"
+            })
+    void aFormatThatIsNotReadIsNamed(String start, String name) throws IOException {
+        solve("--obs", Files.writeString(folder.resolve("file"), start)).refused(name);
+    }
+
+    @Test
+    void inspectGoesOnPastAFileThatItCannotRead() throws IOException {
+        Cli run = Cli.run("inspect", Files.writeString(folder.resolve("notes.txt"), "shopping list"), obs);
+        run.refused("notes.txt");
+        assertThat(run.out()).contains("rover.obs: RINEX observations", "epochs (10)");
+    }
+
     @Test
     void aFileInTheWrongPlaceSaysWhereItBelongs() {
-        Path obs = Drive.CUT0.file("rover.obs.gz");
-        Path nav = Drive.CUT0.file("broadcast.nav");
         solve("--obs", nav).refused("broadcast.nav", "belongs with --nav");
-        solve("--obs", obs, "--nav", obs).refused("rover.obs.gz", "belongs with --obs");
-        solve("--obs", obs).refused("rover.obs.gz", "--nav");
-        solve("--obs", obs, "--nav", nav, "--base", Drive.KLT.file("rover.obs.gz"))
-                .refused("--base-position");
+        solve("--obs", obs, "--nav", obs).refused("rover.obs", "belongs with --obs");
+        solve("--obs", obs).refused("rover.obs", "--nav");
+        solve("--obs", obs, "--nav", nav, "--base", obs).refused("--base-position");
+        solve("--obs", drive.file("truth.csv")).refused("a table of positions, not observations");
+    }
+
+    @Test
+    void aStationsZipBringsItsOwnEphemerides() throws IOException {
+        Path file = folder.resolve("rover.zip");
+        try (ZipOutputStream zip = new ZipOutputStream(Files.newOutputStream(file))) {
+            for (Path member : List.of(Files.writeString(folder.resolve("readme.txt"), "Hello"), obs, nav)) {
+                zip.putNextEntry(new ZipEntry(member.getFileName().toString()));
+                Files.copy(member, zip);
+            }
+        }
+        solve("--obs", obs, "--nav", nav).succeeded();
+        List<Map<String, String>> unpacked = solutions();
+        assertThat(solve("--obs", file).succeeded().err()).hasLineCount(1).contains("not used: readme.txt");
+        assertThat(solutions()).hasSize(10).isEqualTo(unpacked);
     }
 
     @ParameterizedTest
-    @CsvSource({
-        "--corrections,cut0-2015-194/corrections.ssr.gz",
-        "--corrections,kamakura-2021-265/corrections.ssr",
-        "--corrections,ucr-2021-052/ustec.21i.gz",
-        "--base,tokyo-tsukishima-2020/base.obs.gz"
-    })
-    void correctionsFromAnotherDayAreRefusedAndEarlierResultsStay(String flag, String file) throws IOException {
+    @ValueSource(strings = {"--base", "--corrections"})
+    void correctionsFromAnotherDayAreRefusedAndEarlierResultsStay(String flag) throws IOException {
+        Path file = flag.equals("--base")
+                ? SimulatedDrive.write(folder, 5, 1, Simulation.START_GPS_NS + GpsTime.DAY_NS)
+                        .file("base.obs")
+                : Files.writeString(
+                        folder.resolve("old.ssr"), "> CLOCK 2025 06 01 12 00 00.0 2 1 OLD\nG05 43 0.2 0.0 0.0\n");
         Path earlier =
                 Files.writeString(Files.createDirectory(folder.resolve("out")).resolve("solutions.csv"), "earlier");
-        solve(
-                        "--obs",
-                        Drive.KLT.file("rover.obs.gz"),
-                        "--nav",
-                        Drive.KLT.file("broadcast.nav.gz"),
-                        flag,
-                        Shared.data(file))
-                .refused(file, "another time", "2021-06-10");
+        solve("--obs", obs, "--nav", nav, flag, file).refused(file.toString(), "another time", "2025-06-02");
         assertThat(earlier).hasContent("earlier");
         assertThat(folder.resolve("out").toFile().list()).hasSize(1);
     }
 
     @Test
     void badFlagsAreBadUsage() throws IOException {
-        List<String> command = Drive.CUT0.command("solve");
+        List<String> command = drive.command("solve");
         Cli.run(command).refused("--out");
         Cli.run(command, "--out", folder, "--estimator", "magic").refused("magic", "diagraps, diagraps-binary");
         Cli.run(command, "--out", folder, "--base-position", "1,2").refused("--base-position");
@@ -88,28 +137,71 @@ class BadInputTest {
     }
 
     @Test
+    void aBasePositionGoesToItsOwnBaseAndMustSayWhichThatIs() throws IOException {
+        Path base = drive.file("base.obs");
+        Path copy = Files.copy(base, folder.resolve("copy.obs"));
+        Vector3 movedM = Simulation.BASE_ECEF_M.plus(new Vector3(1, 0, 0));
+        String moved = String.format(Locale.ROOT, "%.4f,%.4f,%.4f", movedM.x(), movedM.y(), movedM.z());
+        List<String> command =
+                drive.command("solve", "--out", folder.resolve("out").toString());
+
+        Cli.run(command, "--base", copy, "--base-position", moved).succeeded();
+        Cli.run(command, "--base", "b=" + copy, "--base-position", moved).refused("two bases", "SOURCE=X,Y,Z");
+        // This second receiver states no position, so only its measurements give it away.
+        Cli.run(command, "--base", obs, "--base-position", moved).refused("two bases");
+        Cli.run(command, "--base-position", "c=" + moved).refused("no --base is named 'c'");
+        Cli.run(command, "--base-position", moved, "--base-position", "base=" + moved)
+                .refused("each source once");
+
+        Map<String, Double> shiftsM = new HashMap<>();
+        for (Input input : drive.inputs("--base", "b=" + copy, "--base-position", "b=" + moved)) {
+            if (input.payload() instanceof Payload.Corrections sent
+                    && sent.items().get(0) instanceof BaseEpoch epoch) {
+                shiftsM.put(
+                        input.key(),
+                        Math.rint(epoch.antennaEcefM()
+                                .minus(Simulation.BASE_ECEF_M)
+                                .norm()));
+            }
+        }
+        assertThat(shiftsM.remove("b")).isEqualTo(1);
+        assertThat(shiftsM.values()).containsExactly(0.0);
+    }
+
+    @Test
     void damagedRecordsAreCountedAndTheRestIsUsed() throws IOException {
-        String damaged = Shared.text("hk-klt-2021/rover.obs.gz")
-                .replace("22596907.000", "2259x907.000")
-                .replace("> 2021  6 10  3 36 10.0", "> 2021 13 10  3 36 10.0")
-                .replace("> 2021  6 10  3 36 30.0", "> 2099  6 10  3 36 30.0");
-        Cli run = solve(
-                        "--obs",
-                        Files.writeString(folder.resolve("rover.obs"), damaged),
-                        "--nav",
-                        Drive.KLT.file("broadcast.nav.gz"))
-                .succeeded();
-        assertThat(run.err()).contains("rover.obs: 3 damaged records", "'2259x907.000'");
-        assertThat(Cli.rows(folder.resolve("out/solutions.csv"))).hasSize(203).allMatch(row -> row.get("mode")
-                .equals("broadcast"));
+        String[] epochs = Files.readString(obs).split("(?m)^(?=>)");
+        epochs[2] = epochs[2].replaceFirst("(?m)^(G\\d\\d).{14}", "$1  2259x907.000");
+        epochs[4] = epochs[4].replace("> 2025 06", "> 2025 13");
+        epochs[6] = epochs[6].replace("> 2025", "> 2099");
+        Files.writeString(obs, String.join("", epochs));
+        assertThat(solve("--obs", obs, "--nav", nav).succeeded().err())
+                .contains("rover.obs: 3 damaged records", "'2259x907.000'");
+        assertThat(solutions()).hasSize(8).allMatch(row -> row.get("mode").equals("broadcast"));
+    }
+
+    @Test
+    void settingsForAVehicleThatNeverAppearsGetAWarning() throws IOException {
+        Path config = Files.writeString(
+                folder.resolve("a.conf"),
+                "\uFEFFimu.lever_arm_m.rover = 1,0,0\r\nimu.lever_arm_m.van = 1,0,0",
+                StandardCharsets.UTF_16LE);
+        assertThat(solve("--obs", obs, "--nav", nav, "--config", config)
+                        .succeeded()
+                        .err())
+                .hasLineCount(1)
+                .contains("'van'");
     }
 
     @Test
     void aVehiclesNameStaysText() throws IOException {
-        solve("--obs", "=cmd,\"é\"=" + Drive.CUT0.file("rover.obs.gz"), "--nav", Drive.CUT0.file("broadcast.nav"))
-                .succeeded();
+        solve("--obs", "=cmd,\"é\"=" + obs, "--nav", nav).succeeded();
         assertThat(Files.readAllLines(folder.resolve("out/solutions.csv")).get(1))
-                .startsWith("\"'=cmd,\"\"é\"\"\",1853,");
+                .startsWith("\"'=cmd,\"\"é\"\"\",2369,");
+    }
+
+    private List<Map<String, String>> solutions() throws IOException {
+        return Cli.rows(folder.resolve("out/solutions.csv"));
     }
 
     private Cli solve(Object... inputs) {

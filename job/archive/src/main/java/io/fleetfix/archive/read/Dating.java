@@ -47,10 +47,6 @@ public final class Dating {
                 .orElse(0);
     }
 
-    static long ownDateGpsNs(Path path) {
-        return ownDateGpsNs(FilePart.whole(path));
-    }
-
     /** About when a file was recorded, from its own content alone; 0 if it does not say. */
     static long ownDateGpsNs(FilePart part) {
         try (Recording recording = new Recording(part, 0)) {

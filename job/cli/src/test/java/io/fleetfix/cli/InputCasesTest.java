@@ -1,0 +1,99 @@
+package io.fleetfix.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.fleetfix.positioning.testing.Shared;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Real files that once failed in silence, or with the wrong advice. */
+class InputCasesTest {
+    @TempDir
+    Path folder;
+
+    @Test
+    void aReversedDopplerIsNamedAndGivesTheUnchangedFilesPositions() throws IOException {
+        Path nav = file("05-doppler-sign-reversed/broadcast.nav.gz");
+        assertThat(solve(file("05-doppler-sign-reversed/rover.obs.gz"), nav).err())
+                .contains("Doppler has the wrong sign");
+        List<Map<String, String>> mended = solutions();
+        solve(Drive.KLT.file("rover.obs.gz"), nav);
+        assertThat(mended).hasSize(205).isEqualTo(solutions());
+    }
+
+    @Test
+    void coarseStrengthsAndAStationsZipGiveTenPositions() throws IOException {
+        Path zip = file("08-zip-with-several-kinds/with-readme.zip");
+        for (List<Path> files : List.of(
+                List.of(file("07-strength-not-in-dbhz/rover.obs"), file("07-strength-not-in-dbhz/broadcast.nav")),
+                List.of(zip, zip))) {
+            solve(files.get(0), files.get(1));
+            assertThat(solutions()).hasSize(10).allSatisfy(row -> {
+                assertThat(Double.parseDouble(row.get("lat_deg"))).isCloseTo(35.342072, within(2e-5));
+                assertThat(Double.parseDouble(row.get("lon_deg"))).isCloseTo(139.521982, within(2e-5));
+            });
+        }
+    }
+
+    @Test
+    void ephemeridesLoggedApartAreDatedByTheObservations() throws IOException {
+        solve(file("09-sfrbx-only-as-nav/rawx.ubx"), file("09-sfrbx-only-as-nav/sfrbx.ubx"));
+        assertThat(solutions())
+                .filteredOn(row -> row.get("mode").equals("broadcast"))
+                .hasSizeGreaterThanOrEqualTo(107);
+    }
+
+    @Test
+    void aConstellationWithTheWrongTimeIsNamedOnce() {
+        Path stream = file("03-rtcm-beidou-14-s-off/rover.rtcm3");
+        assertThat(Cli.run("solve", "--obs", stream, "--out", folder)
+                        .succeeded()
+                        .err())
+                .hasLineCount(1)
+                .contains("BeiDou", "14 s");
+        assertThat(Cli.run("inspect", stream).succeeded().out())
+                .contains("epochs (257)")
+                .containsOnlyOnce("14 s ahead");
+    }
+
+    @Test
+    void oldStationFilesAndOtherProgramsTracksOpen() throws IOException {
+        assertThat(fact("10-rinex2-galileo-qzss-nav/ceda2100.18e", "/records/ephemeris"))
+                .isEqualTo("29");
+        assertThat(fact("10-rinex2-galileo-qzss-nav/brdc3050.12q", "/records/ephemeris"))
+                .isEqualTo("96");
+        assertThat(fact("11-hatanaka-blank-system-letter/kosg0010.95d", "/records/epochs"))
+                .isEqualTo("3");
+        for (String track : List.of("rtklib.pos", "units-in-titles.csv")) {
+            assertThat(fact("12-reference-track-formats/" + track, "/from")).isEqualTo("2023-07-11 06:04:30");
+            assertThat(fact("12-reference-track-formats/" + track, "/row_means/1"))
+                    .isEqualTo("136.881409");
+        }
+    }
+
+    private static Path file(String name) {
+        return Shared.data("../cases/" + name);
+    }
+
+    private static String fact(String name, String pointer) throws IOException {
+        return new ObjectMapper()
+                .readTree(Cli.run("inspect", "--json", file(name)).succeeded().out())
+                .at(pointer)
+                .asText();
+    }
+
+    private Cli solve(Path observations, Path navigation) {
+        return Cli.run("solve", "--obs", observations, "--nav", navigation, "--out", folder)
+                .succeeded();
+    }
+
+    private List<Map<String, String>> solutions() throws IOException {
+        return Cli.rows(folder.resolve("solutions.csv"));
+    }
+}
