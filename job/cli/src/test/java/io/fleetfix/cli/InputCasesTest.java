@@ -4,11 +4,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.fleetfix.positioning.estimation.inertial.ImuSample;
+import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.testing.Shared;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -75,6 +80,29 @@ class InputCasesTest {
             assertThat(fact("12-reference-track-formats/" + track, "/row_means/1"))
                     .isEqualTo("136.881409");
         }
+    }
+
+    @Test
+    void aReceiversOwnSensorsReachItsVehicleUnlessATableIsGiven() throws IOException {
+        String log = Shared.data("ubx-samples/esf-with-rawx.ubx.gz").toString();
+        List<ImuSample> own = samples("--obs", log);
+        assertThat(own).hasSize(860);
+        assertThat(fact("../data/ubx-samples/esf-with-rawx.ubx.gz", "/records/imu_samples"))
+                .isEqualTo("860");
+
+        long gpsNs = own.get(0).gpsNs();
+        Path table = Files.writeString(
+                folder.resolve("imu.csv"),
+                "gps_week,gps_tow,acc_x_mps2,acc_y_mps2,acc_z_mps2,gyro_x_radps,gyro_y_radps,gyro_z_radps\n"
+                        + GpsTime.week(gpsNs) + "," + GpsTime.secondsOfWeek(gpsNs) + ",0,0,-9.8,0,0,0");
+        assertThat(samples("--obs", log, "--imu", table.toString())).hasSize(1);
+    }
+
+    private static List<ImuSample> samples(String... flags) {
+        return Drive.read(flags).stream()
+                .flatMap(input ->
+                        input.payload() instanceof Payload.Imu batch ? batch.samples().stream() : Stream.empty())
+                .toList();
     }
 
     private static Path file(String name) {

@@ -65,8 +65,8 @@ public final class Feed implements Archive {
             for (Entry entry : entries) {
                 long dateGpsNs = dating.dateGpsNs(entry.part());
                 for (FilePart stretch : Recording.stretches(entry.part())) {
-                    FileFeed feed =
-                            new FileFeed(entry.file(), new Recording(stretch, dateGpsNs), options.dated(dateGpsNs));
+                    FileFeed feed = new FileFeed(
+                            entry.file(), new Recording(stretch, dateGpsNs), options.dated(dateGpsNs), entries);
                     feeds.add(feed);
                     feed.start();
                     queue.add(feed);

@@ -40,6 +40,7 @@ final class FileFeed implements Closeable {
     private final Despiker items;
     private final ImuBatches batches;
     private final String stem;
+    private final boolean usesOwnSensors;
     private final @Nullable Vector3 givenEcefM;
     private @Nullable Input head;
     private @Nullable Item headItem;
@@ -52,13 +53,18 @@ final class FileFeed implements Closeable {
     private Span span = Span.EMPTY;
     private Span sideSpan = Span.EMPTY;
 
-    FileFeed(ArchiveFile file, Recording recording, FeedOptions options) {
+    /** @param all the files of the run. An IMU table among them takes the place of the receiver's own sensors. */
+    FileFeed(ArchiveFile file, Recording recording, FeedOptions options, List<Entry> all) {
         this.file = file;
         this.recording = recording;
         this.options = options;
         items = new Despiker(recording);
         batches = new ImuBatches(items, recording.faults());
         stem = name(file.stem());
+        usesOwnSensors = file.role() == ArchiveFile.Role.OBSERVATIONS
+                && all.stream()
+                        .map(Entry::file)
+                        .noneMatch(other -> other.role() == ArchiveFile.Role.IMU && stem.equals(other.name()));
         givenEcefM =
                 file.role() == ArchiveFile.Role.BASE ? options.basePositions().of(file) : null;
     }
@@ -194,6 +200,9 @@ final class FileFeed implements Closeable {
     }
 
     private @Nullable Input input(Item item) {
+        if (!item.sensors().isEmpty()) {
+            return usesOwnSensors ? input(Input.Topic.OBSERVATIONS, stem, item.gpsNs(), sensorBatch(item)) : null;
+        }
         Epoch epoch = item.epoch();
         return switch (file.role()) {
             case OBSERVATIONS -> {
@@ -212,6 +221,12 @@ final class FileFeed implements Closeable {
             case IMU -> null;
             case CORRECTIONS -> epoch == null ? corrections(item, any -> true) : base(item, epoch);
         };
+    }
+
+    private static Payload sensorBatch(Item item) {
+        return new Payload.Imu(item.sensors().stream()
+                .map(sample -> new ImuSample(sample.gpsNs(), sample.forceMPerS2(), sample.rateRadPerS()))
+                .toList());
     }
 
     /** It comes a little ahead of its samples, so that no epoch has to wait for it. */

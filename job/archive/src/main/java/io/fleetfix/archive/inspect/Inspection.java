@@ -155,6 +155,9 @@ public final class Inspection {
                     .mapToDouble(i -> before[i] + (item.row()[i] - before[i]) / count)
                     .toArray();
         }
+        if (!item.sensors().isEmpty()) {
+            records.merge("imu_samples", (long) item.sensors().size(), Long::sum);
+        }
         Epoch epoch = item.epoch();
         if (epoch != null) {
             records.merge("epochs", 1L, Long::sum);

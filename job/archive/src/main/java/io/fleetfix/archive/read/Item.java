@@ -4,13 +4,14 @@ import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
+import io.fleetfix.positioning.gnss.codec.SensorSample;
 import io.fleetfix.positioning.gnss.geo.Geodetic;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One record of a file: an epoch, corrections, or a table's row.
+ * One record of a file: an epoch, corrections, IMU samples, or a table's row.
  *
  * @param gpsNs when it would have been known live, before any latency
  * @param source the name that the file gives its corrections; empty if none
@@ -18,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param stationId the number that an RTCM stream gives its station; else 0
  * @param antennaType as the file names it; empty if it does not
  * @param row a table's values after its time, in the order of its format
+ * @param sensors what a receiver's own IMU measured
  */
 public record Item(
         long gpsNs,
@@ -27,7 +29,8 @@ public record Item(
         int stationId,
         String antennaType,
         List<Correction> corrections,
-        double[] row) {
+        double[] row,
+        List<SensorSample> sensors) {
 
     /** A signal left its satellite before its epoch, and an epoch sees only what arrived some seconds before it. */
     static final long LEAD_NS = 60 * NS_PER_S;
@@ -35,7 +38,7 @@ public record Item(
     private static final double[] NO_ROW = {};
 
     static Item of(Epoch epoch, @Nullable Vector3 antennaEcefM, int stationId, String antennaType) {
-        return new Item(epoch.gpsNs(), "", epoch, antennaEcefM, stationId, antennaType, List.of(), NO_ROW);
+        return new Item(epoch.gpsNs(), "", epoch, antennaEcefM, stationId, antennaType, List.of(), NO_ROW, List.of());
     }
 
     Item with(Epoch other) {
@@ -43,7 +46,7 @@ public record Item(
     }
 
     static Item ofRow(long gpsNs, double[] row) {
-        return new Item(gpsNs, "", null, null, 0, "", List.of(), row);
+        return new Item(gpsNs, "", null, null, 0, "", List.of(), row, List.of());
     }
 
     /** A track's row: latitude and longitude in degrees, and height. */
@@ -53,8 +56,12 @@ public record Item(
                 gpsNs, new double[] {Math.toDegrees(place.latRad()), Math.toDegrees(place.lonRad()), place.heightM()});
     }
 
+    static Item ofSensors(long gpsNs, List<SensorSample> samples) {
+        return new Item(gpsNs, "", null, null, 0, "", List.of(), NO_ROW, List.copyOf(samples));
+    }
+
     static Item at(long gpsNs, String source, List<? extends Correction> corrections) {
-        return new Item(gpsNs, source, null, null, 0, "", List.copyOf(corrections), NO_ROW);
+        return new Item(gpsNs, source, null, null, 0, "", List.copyOf(corrections), NO_ROW, List.of());
     }
 
     /** Corrections that are known from the start of the first one's validity. */

@@ -2,7 +2,9 @@ package io.fleetfix.archive.read;
 
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
+import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.gnss.codec.SensorSample;
 import io.fleetfix.positioning.gnss.codec.Station;
 import io.fleetfix.positioning.gnss.codec.StreamDecoder;
 import io.fleetfix.positioning.gnss.codec.StreamState;
@@ -26,6 +28,9 @@ final class StreamReader implements ItemReader, StreamDecoder.Listener {
     /** Ephemerides that come before any message with a time wait for one, up to this many. */
     private static final int MAX_UNTIMED = 1000;
 
+    private static final long BATCH_NS = 500 * GpsTime.NS_PER_MS;
+    private static final int MAX_BATCH = 1000;
+
     private final InputStream in;
     private final Faults faults;
     private final Map<String, Long> messages;
@@ -33,6 +38,7 @@ final class StreamReader implements ItemReader, StreamDecoder.Listener {
     private final StreamDecoder decoder = new StreamDecoder(StreamState.NEW, this);
     private final Deque<Item> ready = new ArrayDeque<>();
     private final List<Correction> untimed = new ArrayList<>();
+    private final List<SensorSample> sensors = new ArrayList<>();
     private final long dateGpsNs;
     private long gpsNs;
     private long offset;
@@ -83,6 +89,7 @@ final class StreamReader implements ItemReader, StreamDecoder.Listener {
             ended = piece.length == 0;
             if (ended) {
                 decoder.finish();
+                releaseSensors();
                 releaseByValidity();
             }
         }
@@ -104,8 +111,21 @@ final class StreamReader implements ItemReader, StreamDecoder.Listener {
 
     @Override
     public void epochOf(Station station, Epoch epoch) {
+        releaseSensors();
         timed(epoch.gpsNs());
         ready.add(Item.of(epoch, station.ecefM(), station.id(), station.antennaType()));
+    }
+
+    /** A receiver sends up to a hundred of these a second. They are passed on in fewer batches. */
+    @Override
+    public void sensors(List<SensorSample> samples) {
+        for (SensorSample sample : samples) {
+            if (sensors.size() == MAX_BATCH
+                    || (!sensors.isEmpty() && sample.gpsNs() - sensors.get(0).gpsNs() > BATCH_NS)) {
+                releaseSensors();
+            }
+            sensors.add(sample);
+        }
     }
 
     @Override
@@ -157,6 +177,13 @@ final class StreamReader implements ItemReader, StreamDecoder.Listener {
         if (!untimed.isEmpty()) {
             ready.add(Item.at(gpsNs, "", untimed));
             untimed.clear();
+        }
+    }
+
+    private void releaseSensors() {
+        if (!sensors.isEmpty()) {
+            ready.add(Item.ofSensors(Math.max(gpsNs, sensors.get(0).gpsNs()), sensors));
+            sensors.clear();
         }
     }
 
