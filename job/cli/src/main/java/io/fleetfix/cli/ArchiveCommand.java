@@ -6,6 +6,7 @@ import io.fleetfix.archive.write.ResultFolder;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.join.run.Results;
+import io.fleetfix.service.export.ExportArchive;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -88,6 +89,9 @@ abstract class ArchiveCommand extends Subcommand {
             files.commit();
             feed.warnings().forEach(this::warn);
             conclude(settings, summary, feed.usesFinalProducts());
+            if (feed instanceof ExportArchive export) {
+                export.compareWithPublished(folder).forEach(screen()::println);
+            }
         }
         return 0;
     }

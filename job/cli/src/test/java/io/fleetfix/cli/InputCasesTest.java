@@ -90,7 +90,7 @@ class InputCasesTest {
         assertThat(fact("../data/ubx-samples/esf-with-rawx.ubx.gz", "/records/imu_samples"))
                 .isEqualTo("860");
 
-        long gpsNs = own.get(0).gpsNs();
+        long gpsNs = own.get(400).gpsNs();
         Path table = Files.writeString(
                 folder.resolve("imu.csv"),
                 "gps_week,gps_tow,acc_x_mps2,acc_y_mps2,acc_z_mps2,gyro_x_radps,gyro_y_radps,gyro_z_radps\n"
