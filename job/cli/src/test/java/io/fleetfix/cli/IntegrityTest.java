@@ -1,244 +1,205 @@
 package io.fleetfix.cli;
 
-import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
-import static io.fleetfix.positioning.gnss.Physics.SPEED_OF_LIGHT_M_PER_S;
-import static java.lang.StrictMath.hypot;
+import static java.lang.Math.abs;
 import static java.lang.StrictMath.pow;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
-import io.fleetfix.positioning.gnss.Epoch;
+import io.fleetfix.analysis.simulation.Simulation;
+import io.fleetfix.positioning.estimation.weighting.Weigher;
+import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.GpsTime;
-import io.fleetfix.positioning.gnss.Median;
+import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.Satellite;
-import io.fleetfix.positioning.gnss.Signals;
-import io.fleetfix.positioning.gnss.correction.BaseEpoch;
-import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.join.config.Settings;
-import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.run.Input;
+import io.fleetfix.positioning.join.run.LocalRun;
+import io.fleetfix.positioning.join.setup.Positioners;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Solution;
-import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.NavigableMap;
 import java.util.Random;
-import java.util.Set;
-import java.util.stream.DoubleStream;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
-/** The bounds on real recordings, their real faults, and seeded ones added to them. */
+/** Bounds and alerts on a simulated drive with a base, under faults that are added to it. */
 class IntegrityTest {
+    private static final Faults DRIVE =
+            Faults.of(new Simulation(1, 160, 1, 3).withBase().withoutSsr());
+    private static final double FAULT_TOW = DRIVE.truth.firstKey() + 39.5;
 
     @ParameterizedTest
-    @CsvSource({"UCR,0.1,5", "KAMAKURA,0.1,5", "RIVERSIDE,0.1,3", "KLT,1,6", "TOKYO,1,6", "TST,1,20"})
-    void protectionLevelsBoundTheErrorAndAreTightEnoughToUse(Drive drive, double percentOver, double medianM)
-            throws IOException {
-        assertThat(AccuracyTest.percent(
-                        drive, miss -> miss.horizontalM() > miss.solution().hplM()))
-                .isLessThanOrEqualTo(percentOver);
-        assertThat(AccuracyTest.percent(
-                        drive, miss -> miss.verticalM() > miss.solution().vplM()))
-                .isLessThanOrEqualTo(percentOver);
-        double[] levelsM = AccuracyTest.outcome(drive).solutions.stream()
-                .filter(Solution::hasPosition)
-                .mapToDouble(Solution::hplM)
-                .toArray();
-        assertThat(Median.of(levelsM, levelsM.length)).isLessThanOrEqualTo(medianM);
-        List<Outcome.Miss> misses = AccuracyTest.outcome(drive).misses(drive.truth());
-        AccuracyTest.requireInManual(
-                drive,
-                "%,d | %d | %.1f m | %.0f %% |",
-                misses.size(),
-                misses.stream()
-                        .filter(miss -> miss.horizontalM() > miss.solution().hplM()
-                                || miss.verticalM() > miss.solution().vplM())
-                        .count(),
-                Median.of(
-                        misses.stream()
-                                .mapToDouble(miss -> miss.solution().hplM())
-                                .toArray(),
-                        misses.size()),
-                100.0
-                        * misses.stream()
-                                .filter(miss -> miss.horizontalM()
-                                        <= hypot(
-                                                miss.solution().sigmaNM(),
-                                                miss.solution().sigmaEM()))
-                                .count()
-                        / misses.size());
+    @ValueSource(strings = {"off", "auto"})
+    void aSoundDriveIsBoundedAndRaisesNothingCritical(String carrier) {
+        Outcome outcome = Outcome.of(DRIVE.inputs, Settings.DEFAULT.with("carrier", carrier));
+        assertThat(outcome.misses(DRIVE.truth)).hasSize(160).allMatch(Faults::isBounded);
+        assertThat(outcome.alerts)
+                .noneMatch(alert -> alert.gpsTow() > FAULT_TOW - 30
+                        && alert.state() == Alert.State.RAISED
+                        && alert.severity() == AlertKind.Severity.CRITICAL);
+        assertThat(outcome.alerts(AlertKind.INTERFERENCE)).isEmpty();
     }
 
-    /** A recording has one start, which says little about a vehicle that is switched on anywhere along it. */
-    @ParameterizedTest
-    @EnumSource(names = {"KLT", "TOKYO", "TST"})
-    void theManualSaysHowOftenAStartInMidStreetBreaksTheBound(Drive drive) throws IOException {
-        List<Input> inputs = drive.inputs();
-        NavigableMap<Double, Vector3> truth = drive.truth();
-        List<Outcome.Miss> misses = DoubleStream.iterate(truth.firstKey(), s -> s + 60 < truth.lastKey(), s -> s + 3)
-                .mapToObj(startS -> Outcome.changingEpochs(inputs, epoch -> {
-                    double sinceS = GpsTime.secondsOfWeek(epoch.gpsNs()) - startS;
-                    return sinceS >= 0 && sinceS < 60 ? epoch : null;
-                }))
-                .flatMap(minute -> Outcome.of(minute).misses(truth).stream())
-                .toList();
-        AccuracyTest.requireInManual(
-                drive,
-                "%.2f m | %.1f %% |",
-                misses.stream().mapToDouble(Outcome.Miss::horizontalM).average().orElseThrow(),
-                100.0
-                        * misses.stream()
-                                .filter(miss ->
-                                        miss.horizontalM() > miss.solution().hplM())
-                                .count()
-                        / misses.size());
-    }
-
-    @Test
-    void romasStepIsNamedInTimeAndDoesNotMoveThePosition() {
-        Outcome outcome = AccuracyTest.outcome(Drive.ROMA);
-        List<Alert> alerts = about(outcome, "G02");
-        assertThat(alerts).extracting(Alert::state).containsExactly(Alert.State.RAISED, Alert.State.CLEARED);
-        assertThat(alerts.get(0).gpsTow()).isBetween(504_900.0, 504_906.0);
-        assertThat(alerts.get(1).gpsTow()).isBetween(505_800.0, 505_860.0);
-        assertThat(meanPosition(outcome, true)
-                        .minus(meanPosition(outcome, false))
-                        .norm())
-                .isLessThan(1);
-    }
-
-    @Test
-    void theFaultyCorrectionOfC26IsNamedWithinAMinuteAndClearedAfterItRecovers() {
-        Outcome outcome = AccuracyTest.outcome(Drive.UCR);
-        List<Alert> alerts = about(outcome, "C26");
-        assertThat(alerts).extracting(Alert::state).containsExactly(Alert.State.RAISED, Alert.State.CLEARED);
-        assertThat(alerts.get(0).gpsTow()).isLessThanOrEqualTo(79_900);
-        assertThat(alerts.get(1).gpsTow()).isBetween(82_880.0, 82_960.0);
-        assertThat(outcome.alerts(AlertKind.CORRECTION_FAULT).get(0).satellites())
-                .hasToString("[C26]");
-    }
-
-    @Test
-    void anOpenRoadRaisesFewFaults() {
-        assertThat(AccuracyTest.outcome(Drive.RIVERSIDE).alerts(AlertKind.SATELLITE_FAULT))
-                .filteredOn(alert -> alert.state() == Alert.State.RAISED)
-                .hasSizeLessThanOrEqualTo(5);
-    }
-
-    /** These two receivers delay QZSS differently, by 1.6 m on L1 and 3.3 m on L2. */
-    @Test
-    void aBaseOfAnotherMakeRaisesNoFault() {
-        Outcome outcome = Outcome.of(Drive.KAMAKURA.inputs(
-                "--base",
-                Drive.KAMAKURA.file("base.obs.gz").toString(),
-                "--base-position=-3959400.631,3385704.533,3667523.111"));
-        assertThat(outcome.alerts).isEmpty();
-        assertThat(outcome.meanM(Drive.KAMAKURA)).isLessThan(0.3);
-    }
-
-    @Test
-    void correctionsThatMatchNoEphemerisAreNamed() {
-        assertThat(AccuracyTest.outcome(Drive.CUT0).alerts(AlertKind.CORRECTIONS_UNMATCHED))
-                .anyMatch(alert -> alert.message().startsWith("BeiDou corrections"));
-    }
-
-    /** The phase moves with the code, as it does when a satellite's clock is at fault. */
     @ParameterizedTest
     @CsvSource({"1,false", "2,false", "3,false", "1,true", "2,true", "3,true"})
-    void underStepsAndRampsTheErrorIsBoundedOrAnAlertIsUpWithinSixSeconds(int count, boolean ramp) {
-        NavigableMap<Double, Vector3> truth = Drive.RIVERSIDE.truth();
-        double startS = truth.firstKey() + 90;
-        List<Input> inputs = Drive.RIVERSIDE.inputs().stream()
-                .takeWhile(input -> input.receivedAtMs() < GpsTime.toUnixMs(GpsTime.ofWeek(2114, startS + 240)))
-                .filter(input -> input.key().equals("broadcast")
-                        || input.receivedAtMs() > GpsTime.toUnixMs(GpsTime.ofWeek(2114, startS - 150)))
-                .toList();
-        List<Satellite> used = new ArrayList<>(
-                Outcome.of(inputs, Settings.DEFAULT.with("explain", "true")).solutions.get(150).signals().stream()
-                        .filter(signal -> signal.weight() > 0.5)
-                        .map(signal -> Satellite.parse(signal.satellite()))
-                        .toList());
-        for (int seed = 0; seed < 8; seed++) {
+    void stepsAndRampsOfAFewSatellitesDoNotMislead(int count, boolean ramp) {
+        List<Satellite> satellites = new ArrayList<>(DRIVE.satellites());
+        for (int seed = 0; seed < 4; seed++) {
             Random random = new Random(100L * count + seed);
-            Collections.shuffle(used, random);
+            Collections.shuffle(satellites, random);
             Map<Satellite, Double> sizes = new HashMap<>();
-            used.subList(0, count)
+            satellites
+                    .subList(0, count)
                     .forEach(satellite -> sizes.put(
                             satellite,
                             (random.nextBoolean() ? 1 : -1) * (ramp ? 0.01 : 2) * pow(25, random.nextDouble())));
-            Outcome outcome = Outcome.of(Outcome.changingEpochs(
-                    inputs,
-                    epoch -> Outcome.changingSignals(epoch, o -> {
-                        double sinceS = GpsTime.secondsOfWeek(epoch.gpsNs()) - startS;
-                        double size = sinceS < 0 ? 0 : sizes.getOrDefault(o.satellite(), 0.0);
-                        double perM = Signals.frequencyHz(o.satellite().constellation(), o.band(), 0)
-                                / SPEED_OF_LIGHT_M_PER_S;
-                        double faultM = ramp ? size * sinceS : size;
-                        return Outcome.measured(
-                                o,
-                                o.codeM() + faultM,
-                                o.phaseCycles() + faultM * perM,
-                                o.dopplerHz() - (ramp ? size * perM : 0),
-                                o.cn0DbHz());
-                    })));
-            assertThat(outcome.misses(truth))
-                    .hasSizeGreaterThan(300)
+            List<Input> inputs = DRIVE.with((satellite, sight, tow) -> {
+                double size = tow < FAULT_TOW ? 0 : sizes.getOrDefault(satellite, 0.0);
+                return ramp ? new Faults.Lengthening(size * (tow - FAULT_TOW), size) : new Faults.Lengthening(size, 0);
+            });
+            assertThat(DRIVE.misleading(Outcome.of(inputs, Faults.CODE_ONLY)))
                     .as("faults %s", sizes)
-                    .allMatch(miss -> (miss.horizontalM() <= miss.solution().hplM()
-                                    && miss.verticalM() <= miss.solution().vplM())
-                            || alertUp(outcome, miss.solution().gpsTow() + 6));
+                    .isEmpty();
         }
     }
 
-    /** All ranges move at once, as under spoofing. */
+    @ParameterizedTest
+    @CsvSource({"10,off", "25,off", "10,auto", "25,auto"})
+    void aStepOfAllRangesIsCriticalUntilTheyStepBack(double metres, String carrier) {
+        Outcome outcome = Outcome.of(
+                DRIVE.steppingEast(metres, FAULT_TOW, FAULT_TOW + 70), Settings.DEFAULT.with("carrier", carrier));
+        List<Alert> alerts = outcome.alerts(AlertKind.MEASUREMENT_JUMP);
+        assertThat(alerts).extracting(Alert::state).containsExactly(Alert.State.RAISED, Alert.State.CLEARED);
+        assertThat(alerts.get(0).gpsTow()).isBetween(FAULT_TOW, FAULT_TOW + 1);
+        assertThat(alerts.get(0).value()).isCloseTo(metres, within(1.0));
+        assertThat(alerts.get(1).gpsTow()).isGreaterThan(FAULT_TOW + 70);
+        assertThat(DRIVE.misleading(outcome)).isEmpty();
+    }
+
     @Test
     void aJumpThatNoVehicleCanMakeIsFollowedAndReported() {
-        List<Input> rover = Drive.KLT.inputs();
-        Map<Long, Epoch> base = new HashMap<>();
-        for (Input input : rover) {
-            if (input.payload() instanceof Payload.Corrections corrections
-                    && corrections.items().get(0) instanceof BaseEpoch one) {
-                base.put(one.gpsNs() / NS_PER_S, one.epoch());
-            }
-        }
-        Outcome outcome = Outcome.of(Outcome.changingEpochs(
-                rover,
-                epoch -> GpsTime.secondsOfWeek(epoch.gpsNs()) < 358_650 ? epoch : base.get(epoch.gpsNs() / NS_PER_S)));
+        Outcome outcome = Outcome.of(DRIVE.steppingEast(4000, FAULT_TOW, Double.MAX_VALUE), Faults.CODE_ONLY);
         List<Alert> jumps = outcome.alerts(AlertKind.POSITION_JUMP);
         assertThat(jumps).extracting(Alert::state).containsExactly(Alert.State.RAISED, Alert.State.CLEARED);
-        assertThat(jumps.get(0).gpsTow()).isBetween(358_650.0, 358_656.0);
-        assertThat(jumps.get(0).value()).isBetween(3500.0, 5000.0);
+        assertThat(jumps.get(0).gpsTow()).isBetween(FAULT_TOW, FAULT_TOW + 6);
+        assertThat(jumps.get(0).value()).isBetween(3500.0, 4500.0);
     }
 
-    private static boolean alertUp(Outcome outcome, double tow) {
-        return outcome.alerts.stream()
-                        .filter(alert -> alert.gpsTow() <= tow
-                                && Set.of(AlertKind.SATELLITE_FAULT, AlertKind.PROTECTION_LEVEL)
-                                        .contains(alert.kind()))
-                        .mapToInt(alert -> alert.state() == Alert.State.RAISED ? 1 : -1)
-                        .sum()
-                > 0;
+    /** Here GPS is most of what is tracked, so it outvotes the rest. */
+    @ParameterizedTest
+    @CsvSource({"off,true", "off,false", "auto,true", "auto,false"})
+    void aWalkOfOneConstellationDoesNotMislead(String carrier, boolean dopplers) {
+        Predicate<Satellite> gps = satellite -> satellite.constellation() == Constellation.GPS;
+        List<Satellite> others =
+                DRIVE.satellites().stream().filter(gps.negate()).limit(8).toList();
+        List<Input> inputs = Outcome.changingEpochs(
+                DRIVE.walkingEast(gps, 0.2, FAULT_TOW, dopplers),
+                epoch -> Outcome.changingSignals(
+                        epoch, o -> gps.test(o.satellite()) || others.contains(o.satellite()) ? o : null));
+        assertThat(DRIVE.misleading(Outcome.of(inputs, Settings.DEFAULT.with("carrier", carrier))))
+                .isEmpty();
     }
 
-    private static List<Alert> about(Outcome outcome, String satellite) {
-        return outcome.alerts(AlertKind.SATELLITE_FAULT).stream()
-                .filter(alert -> alert.satellites().contains(satellite))
-                .toList();
+    @Test
+    void aFallOfAllStrengthsIsNamedAsInterference() {
+        List<Alert> alerts =
+                Outcome.of(weakened(satellite -> true, 15), Faults.CODE_ONLY).alerts(AlertKind.INTERFERENCE);
+        assertThat(alerts).extracting(Alert::state).containsExactly(Alert.State.RAISED, Alert.State.CLEARED);
+        assertThat(alerts.get(0).gpsTow()).isBetween(FAULT_TOW, FAULT_TOW + 6);
+        assertThat(alerts.get(0).message()).contains("15 dB", "interference");
+        assertThat(alerts.get(1).gpsTow()).isBetween(FAULT_TOW + 60, FAULT_TOW + 75);
     }
 
-    private static Vector3 meanPosition(Outcome outcome, boolean duringFault) {
-        List<Vector3> positions = outcome.solutions.stream()
-                .filter(solution -> solution.hasPosition()
-                        && (solution.gpsTow() >= 504_900 && solution.gpsTow() <= 505_800) == duringFault)
-                .map(Outcome::position)
-                .toList();
-        return positions.stream().reduce(Vector3.ZERO, Vector3::plus).times(1.0 / positions.size());
+    @Test
+    void aWallThatShadesHalfOfTheSkyIsNoInterference() {
+        assertThat(Outcome.of(weakened(satellite -> satellite.index() % 2 == 0, 15), Faults.CODE_ONLY)
+                        .alerts(AlertKind.INTERFERENCE))
+                .isEmpty();
+    }
+
+    @Test
+    void reversedDopplersGiveTheSamePositions() {
+        assertThat(Outcome.of(
+                                changing(o ->
+                                        Outcome.measured(o, o.codeM(), o.phaseCycles(), -o.dopplerHz(), o.cn0DbHz())),
+                                Faults.CODE_ONLY)
+                        .solutions)
+                .isEqualTo(Outcome.of(DRIVE.inputs, Faults.CODE_ONLY).solutions);
+    }
+
+    @Test
+    void noFixCountsEachKindOfExclusion() {
+        List<Satellite> satellites = DRIVE.satellites();
+        Outcome outcome = Outcome.of(changing(o -> {
+            int place = satellites.indexOf(o.satellite());
+            return place < 0 || place >= 12
+                    ? null
+                    : Outcome.measured(
+                            o, place < 3 ? Double.NaN : o.codeM(), o.phaseCycles(), o.dopplerHz(), place < 10 ? 7 : 45);
+        }));
+        assertThat(outcome.solutions).noneMatch(Solution::hasPosition);
+        assertThat(outcome.alerts(AlertKind.NO_FIX))
+                .singleElement()
+                .extracting(Alert::message)
+                .isEqualTo(
+                        "No position: 12 satellites are tracked; 7 below the strength mask of 20 dB-Hz, 3 with no usable pseudorange, 2 usable, of which too few agree on a position");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"22,false", "40,true"})
+    void fourSignalsStartAFilterOnlyIfTheyAreTooStrongToBeFalseLocks(double dbHz, boolean starts) {
+        List<Satellite> four = DRIVE.satellites().subList(0, 4);
+        Outcome outcome = Outcome.of(changing(o -> four.contains(o.satellite())
+                ? Outcome.measured(o, o.codeM(), o.phaseCycles(), o.dopplerHz(), dbHz)
+                : null));
+        assertThat(outcome.solutions.stream().anyMatch(Solution::hasPosition)).isEqualTo(starts);
+    }
+
+    @Test
+    void aNumericalFailureGivesARowAndIsCounted() {
+        Outcome outcome = new Outcome();
+        Weigher sound = Positioners.weigher(Faults.CODE_ONLY);
+        LocalRun run = new LocalRun(
+                Faults.CODE_ONLY,
+                problem -> {
+                    if (outcome.solutions.size() == 20) {
+                        throw new ArithmeticException("a covariance is not positive definite");
+                    }
+                    return sound.weigh(problem);
+                },
+                outcome);
+        DRIVE.inputs.forEach(run::accept);
+        assertThat(outcome.solutions)
+                .hasSize(160)
+                .filteredOn(one -> !one.hasPosition())
+                .containsExactly(outcome.solutions.get(20));
+        assertThat(outcome.rejects).singleElement().asString().contains("not positive definite");
+    }
+
+    private static List<Input> changing(UnaryOperator<Observation> change) {
+        return Outcome.changingEpochs(DRIVE.inputs, epoch -> Outcome.changingSignals(epoch, change));
+    }
+
+    /** For a minute. */
+    private static List<Input> weakened(Predicate<Satellite> which, double db) {
+        return Outcome.changingEpochs(
+                DRIVE.inputs,
+                epoch -> abs(GpsTime.secondsOfWeek(epoch.gpsNs()) - FAULT_TOW - 30) > 30
+                        ? epoch
+                        : Outcome.changingSignals(
+                                epoch,
+                                o -> which.test(o.satellite())
+                                        ? Outcome.measured(
+                                                o, o.codeM(), o.phaseCycles(), o.dopplerHz(), o.cn0DbHz() - db)
+                                        : o));
     }
 }

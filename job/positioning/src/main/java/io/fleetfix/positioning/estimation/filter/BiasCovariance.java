@@ -35,8 +35,9 @@ final class BiasCovariance {
      *
      * @param multipathShare the share of multipath's variance that lasts
      * @param floorM for errors that look exactly like a shift: the least sigma north and east, and half that of down
+     * @param noiseScale how many times as large as modelled this receiver's errors have proved
      */
-    record Sizes(double multipathShare, double floorM) {}
+    record Sizes(double multipathShare, double floorM, double noiseScale) {}
 
     private final double[][] covariance = {new double[1], new double[2], new double[3]};
     private final Vector3[] pulls;

@@ -9,6 +9,7 @@ import io.fleetfix.positioning.estimation.noise.Code;
 import io.fleetfix.positioning.estimation.ranging.EpochResiduals;
 import io.fleetfix.positioning.estimation.state.Gaussian;
 import io.fleetfix.positioning.estimation.weighting.Selection;
+import io.fleetfix.positioning.gnss.geo.Matrix3;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -54,17 +55,23 @@ final class Estimates {
             uses.add(new SignalUse(
                     code.range(),
                     residualsM[i] + multipathM,
-                    sqrt(code.error().totalM2() + code.multipathStateM2()),
+                    sizes.noiseScale() * sqrt(code.error().totalM2() + code.multipathStateM2()),
                     weights[i],
                     components.dopplers.weight(i, weights),
                     components.phaseChanges.weight(i, weights),
                     lasting.pullNed(i),
-                    lasting.redundancy(i)));
+                    lasting.redundancy(i),
+                    new SignalUse.Residual(
+                            components.dopplers.residualMPerS(i, x.vector(MotionBlock.VELOCITY)),
+                            components.dopplers.sigmaMPerS(i)),
+                    new SignalUse.Residual(
+                            components.phaseChanges.residualM(i, x.vector(MotionBlock.DISPLACEMENT)),
+                            components.phaseChanges.sigmaM(i))));
         }
         return new Estimate(
                 ranges.frame().positionEcefM(x.vector(MotionBlock.POSITION)),
                 x.vector(MotionBlock.VELOCITY),
-                lasting.covarianceNedM2(),
+                Matrix3.ZERO.plus(lasting.covarianceNedM2(), sizes.noiseScale() * sizes.noiseScale()),
                 start == null
                         ? null
                         : new Estimate.DeadReckoning(

@@ -7,6 +7,7 @@ import io.fleetfix.positioning.estimation.inertial.Aiding;
 import io.fleetfix.positioning.estimation.measurement.PhaseMemory;
 import io.fleetfix.positioning.estimation.noise.ErrorModel;
 import io.fleetfix.positioning.estimation.noise.PaperErrors;
+import io.fleetfix.positioning.estimation.noise.ReceiverNoise;
 import io.fleetfix.positioning.estimation.noise.StreetErrors;
 import io.fleetfix.positioning.estimation.ranging.EpochResiduals;
 import io.fleetfix.positioning.estimation.ranging.RangeModel;
@@ -33,6 +34,10 @@ public final class Filter {
 
     private static final double TAG_WANDER_S = 0.025;
     private static final int FIX_SATELLITES = 4;
+    private static final int CHECKED_SATELLITES = 6;
+
+    /** One satellite's code leaks into another's channel at least 21 dB below its own strength. */
+    private static final double FALSE_LOCK_DB_HZ = 28;
 
     /** The IMU is overruled if this share more of the Dopplers agree without it. */
     private static final double LEAST_DISPUTED = 0.4;
@@ -53,27 +58,61 @@ public final class Filter {
         }
     }
 
+    /** What one epoch is solved from. */
+    private record Given(
+            Sky sky, CorrectionView view, NavigationData navigation, String lastSource, double noiseScale) {}
+
     public Filter(FilterOptions options) {
         this.options = options;
         errors = options.profile() == Profile.PAPER ? new PaperErrors() : new StreetErrors(options.tuning());
         model = new RangeModel(new OrbitCache(), errors.policy(), options.maxBaselineM(), options.frames());
     }
 
-    /** With aiding, the IMU gives the prediction, unless the satellites overrule it. */
+    /** For a receiver of which nothing has been learnt. */
     public Result step(
             @Nullable FilterState state,
             Epoch epoch,
             CorrectionView view,
             NavigationData navigation,
             @Nullable Aiding aiding) {
-        Sky sky = model.sky(epoch, navigation);
-        double elapsedS = state == null ? 0 : GpsTime.seconds(epoch.gpsNs() - state.gpsNs());
-        if (state == null || options.estimator().isSnapshot() || elapsedS <= 0 || elapsedS > MAX_GAP_S) {
-            return coldStart(sky, view, navigation);
+        return step(state, ReceiverNoise.UNKNOWN, epoch, view, navigation, aiding);
+    }
+
+    /**
+     * With aiding, the IMU gives the prediction, unless the satellites overrule it.
+     *
+     * @throws ArithmeticException if rounding has spoilt a covariance. The caller counts that, and drops the state
+     */
+    public Result step(
+            @Nullable FilterState state,
+            ReceiverNoise noise,
+            Epoch epoch,
+            CorrectionView view,
+            NavigationData navigation,
+            @Nullable Aiding aiding) {
+        // The published method takes its error model as given.
+        double scale = options.profile() == Profile.PAPER ? 1 : noise.scale();
+        String source = state == null ? "" : state.source();
+        Result result = solve(state, new Given(model.sky(epoch, navigation), view, navigation, source, scale), aiding);
+        if (result.estimate() == null
+                || disputed(result) < LEAST_DISPUTED
+                || !DopplerSign.isReversed(result.estimate().ranges().ranges())) {
+            return result;
         }
-        Result carried = carry(state, aiding, sky, view, navigation);
+        return solve(
+                state,
+                new Given(model.sky(DopplerSign.reversed(epoch), navigation), view, navigation, source, scale),
+                aiding);
+    }
+
+    private Result solve(@Nullable FilterState state, Given given, @Nullable Aiding aiding) {
+        double elapsedS = state == null ? 0 : GpsTime.seconds(given.sky().gpsNs() - state.gpsNs());
+        if (state == null || options.estimator().isSnapshot() || elapsedS <= 0 || elapsedS > MAX_GAP_S) {
+            return coldStart(given);
+        }
+        Result carried = carry(state, aiding, given);
         if (aiding != null && disputed(carried) > LEAST_DISPUTED) {
-            Result plain = carry(state.unsureOfMotion(), null, sky, view, navigation);
+            Result plain = carry(state.unsureOfMotion(), null, given);
             carried = disputed(plain) < disputed(carried) - LEAST_DISPUTED
                             && plain.estimate() != null
                             && plain.estimate().satellitesUsed() > FIX_SATELLITES
@@ -83,17 +122,17 @@ public final class Filter {
         if (carried.state() != null && carried.state().doubtS() < DivergenceMonitor.MAX_S) {
             return carried;
         }
-        Result fresh = coldStart(sky, view, navigation);
+        Result fresh = coldStart(given);
         return fresh.state() == null ? carried : fresh;
     }
 
-    private Result carry(
-            FilterState state, @Nullable Aiding aiding, Sky sky, CorrectionView view, NavigationData navigation) {
+    private Result carry(FilterState state, @Nullable Aiding aiding, Given given) {
+        Sky sky = given.sky();
         Start start = Start.of(state, sky.gpsNs(), errors.dynamics(), aiding);
         boolean adrift =
                 GpsTime.seconds(sky.gpsNs() - (aiding == null ? state.gpsNs() : state.fixGpsNs())) > LINEAR_GAP_S;
         Vector3 coarseM = adrift ? CoarseFix.of(sky) : null;
-        return run(start, model.at(coarseM == null ? start.predictedEcefM() : coarseM, sky, view, navigation), sky);
+        return run(start, coarseM == null ? start.predictedEcefM() : coarseM, given);
     }
 
     /** The share of the Dopplers' weight that was refused. It is they that show a wrong prediction first. */
@@ -108,23 +147,20 @@ public final class Filter {
                                 .orElse(1);
     }
 
-    private Result coldStart(Sky sky, CorrectionView view, NavigationData navigation) {
-        Vector3 coarseM = CoarseFix.of(sky);
-        return coarseM == null ? Result.none(sky) : run(null, model.at(coarseM, sky, view, navigation), sky);
+    private Result coldStart(Given given) {
+        Vector3 coarseM = CoarseFix.of(given.sky());
+        return coarseM == null ? Result.none(given.sky()) : run(null, coarseM, given);
     }
 
-    private Result run(@Nullable Start start, EpochResiduals ranges, Sky sky) {
+    private Result run(@Nullable Start start, Vector3 aboutEcefM, Given given) {
+        Sky sky = given.sky();
+        EpochResiduals ranges = model.at(aboutEcefM, sky, given.view(), given.navigation(), given.lastSource());
         Components components = new Components(options, errors, ranges, start);
         FilterEpoch epoch = new FilterEpoch(options, space, components, start);
-        BiasCovariance.Sizes sizes =
-                new BiasCovariance.Sizes(options.tuning().multipath().lastingShare(), errors.floorM(ranges.mode()));
-        Estimate estimate;
-        try {
-            estimate = Estimates.of(epoch, components, space, ranges, epoch.run(), sizes, start);
-        } catch (ArithmeticException lostToRounding) {
-            return Result.none(sky);
-        }
-        boolean fix = estimate.satellitesUsed() >= FIX_SATELLITES;
+        BiasCovariance.Sizes sizes = new BiasCovariance.Sizes(
+                options.tuning().multipath().lastingShare(), errors.floorM(ranges.mode()), given.noiseScale());
+        Estimate estimate = Estimates.of(epoch, components, space, ranges, epoch.run(), sizes, start);
+        boolean fix = start == null ? isCredibleStart(estimate) : estimate.satellitesUsed() >= FIX_SATELLITES;
         if (!(fix || mayCoast(start, sky.gpsNs())) || !isSound(estimate)) {
             return Result.none(sky);
         }
@@ -139,6 +175,22 @@ public final class Filter {
                 estimate,
                 sky,
                 epoch.trace());
+    }
+
+    /**
+     * Any four ranges give a position, and a receiver that searches in noise locks on to false signals, which are weak
+     * and kilometres off. So weak signals start a filter only when there are enough of them to check each other.
+     */
+    private boolean isCredibleStart(Estimate estimate) {
+        long genuine = estimate.signals().stream()
+                .filter(use -> use.used() && !(use.range().observation().cn0DbHz() < FALSE_LOCK_DB_HZ))
+                .map(use -> use.range().satellite())
+                .distinct()
+                .count();
+        return estimate.satellitesUsed()
+                >= (genuine >= FIX_SATELLITES || options.profile() == Profile.PAPER
+                        ? FIX_SATELLITES
+                        : CHECKED_SATELLITES);
     }
 
     private static boolean mayCoast(@Nullable Start start, long gpsNs) {

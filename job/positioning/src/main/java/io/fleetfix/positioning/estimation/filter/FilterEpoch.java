@@ -61,7 +61,8 @@ final class FilterEpoch implements Measurements {
     /** Null unless the options ask for it. */
     @Nullable
     FilterTrace trace() {
-        return trace;
+        // Double differences restart the clocks after the prediction, which cuts them off from the last epoch.
+        return trace == null ? null : new FilterTrace(trace.last(), x.transition(), trace.prior(), x);
     }
 
     boolean isPivot(int row) {
@@ -81,11 +82,11 @@ final class FilterEpoch implements Measurements {
             x.recordTransition();
         }
         components.blocks.forEach(block -> block.predict(x));
+        components.blocks.forEach(block -> block.align(x));
         if (last != null) {
             trace = new FilterTrace(last, x.transition(), x.copy(), x);
         }
         components.constraints.forEach(constraint -> constraint.measure(x, Measurements.unweighed(x)));
-        components.blocks.forEach(block -> block.align(x));
         prior = x.mean();
     }
 

@@ -16,6 +16,7 @@ import java.util.Arrays;
  * @param mean the position's part is zero: it is in {@code positionEcefM}
  * @param covariance the lower triangle, row by row
  * @param doubtS how long most codes have contradicted the filter; negative while it has credit
+ * @param source the corrections in use, which keep their place against others that are little better
  */
 public record FilterState(
         long gpsNs,
@@ -27,7 +28,8 @@ public record FilterState(
         double[] covariance,
         PhaseMemory phases,
         double doubtS,
-        Mode mode) {
+        Mode mode,
+        String source) {
 
     private static final double UNSURE_M = 1;
     private static final double UNSURE_M_PER_S = 3;
@@ -45,7 +47,8 @@ public record FilterState(
                 states.covariance(),
                 phases,
                 doubtS,
-                estimate.ranges().mode());
+                estimate.ranges().mode(),
+                estimate.ranges().source());
     }
 
     StoredGaussian states() {
@@ -59,6 +62,6 @@ public record FilterState(
             double sigma = i < MotionBlock.VELOCITY ? UNSURE_M : UNSURE_M_PER_S;
             wider[i * (i + 3) / 2] += sigma * sigma;
         }
-        return new FilterState(gpsNs, fixGpsNs, positionEcefM, keys, idleS, mean, wider, phases, doubtS, mode);
+        return new FilterState(gpsNs, fixGpsNs, positionEcefM, keys, idleS, mean, wider, phases, doubtS, mode, source);
     }
 }

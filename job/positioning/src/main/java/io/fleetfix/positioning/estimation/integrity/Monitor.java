@@ -2,21 +2,24 @@ package io.fleetfix.positioning.estimation.integrity;
 
 import static java.lang.Math.abs;
 import static java.lang.Math.min;
+import static java.lang.Math.sqrt;
 
 import io.fleetfix.positioning.estimation.filter.Estimate;
-import io.fleetfix.positioning.estimation.sky.Exclusion;
+import io.fleetfix.positioning.estimation.filter.SignalUse;
+import io.fleetfix.positioning.estimation.noise.ReceiverNoise;
+import io.fleetfix.positioning.estimation.ranging.EpochResiduals;
 import io.fleetfix.positioning.estimation.sky.Sky;
 import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.gnss.Median;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
+import java.util.Arrays;
 import java.util.BitSet;
-import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Judges one epoch of one vehicle, and raises and clears its alerts. */
@@ -41,6 +44,20 @@ public final class Monitor {
     private static final double MAX_SPEED_M_PER_S = 120;
     private static final double LEAST_JUMP_M = 20;
 
+    /** A base finds its own offset from its codes alone, and so only to about this much. */
+    private static final double BASE_OFFSET_ERROR_M = 3;
+
+    /** After this long without a position, the doubts of the last drive are dropped. */
+    private static final double SWITCHED_OFF_S = 600;
+
+    private static final int LEAST_LEARNING_SIGNALS = 6;
+
+    /** An epoch after a gap is no more evidence than this much time. */
+    private static final double MAX_LEARNING_S = 5;
+
+    /** Half of a normal distribution lies within this many sigmas. */
+    private static final double MEDIAN_SIGMAS = 0.6745;
+
     private final IntegrityOptions options;
 
     /** What the monitor made of an epoch. */
@@ -56,7 +73,9 @@ public final class Monitor {
 
     /** The code solution's protection levels. */
     public ProtectionLevels bound(MonitorState state, Estimate estimate) {
-        return ProtectionLevels.of(estimate, options.risk());
+        double startM = state.start().after(estimate, 0).sizeM();
+        return ProtectionLevels.of(estimate, options.risk(), state.noise().scale())
+                .plus(startM, startM);
     }
 
     /** The levels are those of the position that will be reported, which carrier phase may have refined. */
@@ -69,38 +88,96 @@ public final class Monitor {
             List<Condition> conditions) {
         Latches latches = new Latches(vehicle, sky.gpsNs(), state.latches());
         conditions.forEach(latches::judge);
+        SignalMemory signals = judgeStrengths(latches, state.signals(), sky);
         if (estimate == null || levels == null) {
-            latches.present(AlertKind.NO_FIX, 0, NO_FIX, () -> noFix(sky));
-            return new Result(new MonitorState(latches.latches(), state.lastFix()), latches.alerts(), null, List.of());
+            latches.present(AlertKind.NO_FIX, 0, NO_FIX, () -> NoFix.of(sky));
+            return new Result(
+                    new MonitorState(
+                            latches.latches(), state.lastFix(), state.noise(), signals, state.shift(), state.start()),
+                    latches.alerts(),
+                    null,
+                    List.of());
         }
         latches.absent(AlertKind.NO_FIX, 0, NO_FIX, estimate.satellitesUsed(), 4, "There is a position again");
         List<SatelliteVerdict> verdicts = SatelliteVerdict.of(estimate);
+        MonitorState.LastFix last = state.lastFix();
         MonitorState.LastFix fix = new MonitorState.LastFix(
                 sky.gpsNs(),
                 estimate.positionEcefM(),
                 estimate.ranges().frame().toEcef(estimate.velocityNedMPerS()),
                 levels.horizontalM() + levels.verticalM());
+        double elapsedS = last == null ? Double.POSITIVE_INFINITY : abs(GpsTime.seconds(fix.gpsNs() - last.gpsNs()));
+        SuspectedShift shift = SuspectedShift.NONE;
+        if (last != null && elapsedS < SWITCHED_OFF_S) {
+
+            Vector3 jumpM = RangeJump.sumEcefM(state.shift().jumpEcefM(), state.signals(), signals, estimate);
+            shift = state.shift().after(jumpM, estimate, elapsedS);
+        }
+        ProtectionLevels widened = shift.widen(judgeBase(latches, levels, estimate.ranges()), estimate);
+        latches.judge(RangeJump.condition(shift.jumpEcefM()));
         judgeSpecification(latches, estimate.selection().shortfall());
-        judgeLevels(latches, levels);
-        judgeJump(latches, state.lastFix(), fix);
+        judgeLevels(latches, widened);
+        judgeJump(latches, last, fix);
         judgeSatellites(latches, verdicts, estimate.ranges().source());
         judgeMatching(latches, estimate.ranges().unmatched());
-        return new Result(new MonitorState(latches.latches(), fix), latches.alerts(), levels, verdicts);
+        ReceiverNoise noise = learn(state.noise(), estimate, elapsedS);
+        return new Result(
+                new MonitorState(
+                        latches.latches(),
+                        fix,
+                        noise,
+                        signals,
+                        shift,
+                        state.start().after(estimate, elapsedS)),
+                latches.alerts(),
+                widened,
+                verdicts);
     }
 
-    private static Finding noFix(Sky sky) {
-        Map<Exclusion, Integer> counts = new EnumMap<>(Exclusion.class);
-        sky.allExcluded().forEach(excluded -> counts.merge(excluded.reason(), 1, Integer::sum));
-        String cause = counts.getOrDefault(Exclusion.NO_EPHEMERIS, 0) > counts.getOrDefault(Exclusion.NO_FIX, 0)
-                ? "most have no ephemeris"
-                : "too few give usable ranges that agree";
-        return new Finding(
-                AlertKind.NO_FIX,
-                sky.satellitesSeen(),
-                4,
-                sky.satellitesSeen() == 0
-                        ? "No position: no satellite is tracked"
-                        : text("No position: %d satellites are tracked, and %s", sky.satellitesSeen(), cause));
+    /** An epoch without signals says nothing of their strength, and leaves the memory as it is. */
+    private static SignalMemory judgeStrengths(Latches latches, SignalMemory last, Sky sky) {
+        if (sky.tracked().isEmpty()) {
+            return last;
+        }
+        Interference interference =
+                Interference.of(last, SignalMemory.of(sky), latches.isRaised(AlertKind.INTERFERENCE, 0));
+        latches.judge(interference.condition());
+        return interference.memory();
+    }
+
+    /** The median residual shows the receiver's noise, whatever a minority of reflections does. */
+    private static ReceiverNoise learn(ReceiverNoise noise, Estimate estimate, double elapsedS) {
+        List<SignalUse> signals = estimate.signals();
+        int count = signals.size();
+        if (count < LEAST_LEARNING_SIGNALS) {
+            return noise;
+        }
+        double[] sigmas = new double[count];
+        Arrays.setAll(
+                sigmas, i -> abs(signals.get(i).residualM()) / signals.get(i).sigmaM());
+        // The fit has taken up four of the residuals' degrees of freedom.
+        double size = Median.of(sigmas, count) / MEDIAN_SIGMAS * sqrt(count / (count - 4.0));
+        return noise.after(size, min(elapsedS, MAX_LEARNING_S));
+    }
+
+    /** A vehicle's position is off by as much as its base's is. */
+    private static ProtectionLevels judgeBase(Latches latches, ProtectionLevels levels, EpochResiduals ranges) {
+        double offsetM = ranges.baseMisplacedNedM().norm();
+        latches.judge(new Condition(
+                AlertKind.BASE_POSITION,
+                offsetM == 0
+                        ? null
+                        : () -> new Finding(
+                                AlertKind.BASE_POSITION,
+                                offsetM,
+                                Double.NaN,
+                                text(
+                                        "The base %s is about %.0f m from its stated position, and this vehicle's positions are off by as much",
+                                        ranges.source(), offsetM)),
+                0,
+                30,
+                "The position no longer rests on a misplaced base"));
+        return offsetM == 0 ? levels : levels.plus(offsetM + BASE_OFFSET_ERROR_M, offsetM + BASE_OFFSET_ERROR_M);
     }
 
     private static void judgeSpecification(Latches latches, double shortfall) {

@@ -1,12 +1,28 @@
 package io.fleetfix.positioning.estimation.integrity;
 
+import io.fleetfix.positioning.estimation.noise.ReceiverNoise;
 import io.fleetfix.positioning.gnss.geo.Vector3;
+import io.fleetfix.positioning.result.AlertKind;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** What the monitor remembers of one vehicle. */
-public record MonitorState(List<Latch> latches, @Nullable LastFix lastFix) {
-    public static final MonitorState NEW = new MonitorState(List.of(), null);
+public record MonitorState(
+        List<Latch> latches,
+        @Nullable LastFix lastFix,
+        ReceiverNoise noise,
+        SignalMemory signals,
+        SuspectedShift shift,
+        StartDoubt start) {
+    public static final MonitorState NEW = new MonitorState(
+            List.of(), null, ReceiverNoise.UNKNOWN, SignalMemory.EMPTY, SuspectedShift.NONE, StartDoubt.NONE);
+
+    /** Whether an alert is up for an error that all ranges share, so that the position has followed it. */
+    public boolean doubtsAllRanges() {
+        return latches.stream()
+                .anyMatch(latch -> latch.raised()
+                        && (latch.kind() == AlertKind.MEASUREMENT_JUMP || latch.kind() == AlertKind.BASE_POSITION));
+    }
 
     /** The last position, kept across restarts of the filter, so that a jump shows. */
     public record LastFix(long gpsNs, Vector3 positionEcefM, Vector3 velocityEcefMPerS, double boundM) {}

@@ -2,6 +2,7 @@ package io.fleetfix.positioning.estimation.integrity;
 
 import static java.lang.Math.abs;
 import static java.lang.Math.max;
+import static java.lang.Math.min;
 import static java.lang.Math.sqrt;
 import static java.lang.StrictMath.pow;
 
@@ -21,6 +22,11 @@ public record ProtectionLevels(double horizontalM, double verticalM) {
 
     /** Of the Student distribution that overbounds the error. Fewer give heavier tails. */
     private static final double DEGREES_OF_FREEDOM = 20;
+
+    /** With four satellites or fewer, and what each further one adds. */
+    private static final double LEAST_FREEDOM = 5;
+
+    private static final double FREEDOM_PER_SATELLITE = 5;
 
     /** How many satellites may be faulty at once, beyond those that the weights have already removed. */
     private static final int FAULTS = 3;
@@ -52,7 +58,8 @@ public record ProtectionLevels(double horizontalM, double verticalM) {
         return new ProtectionLevels(horizontalM + moreHorizontalM, verticalM + moreVerticalM);
     }
 
-    public static ProtectionLevels of(Estimate estimate, double risk) {
+    /** All parts. The noise scale is how many times as large as modelled the receiver's errors have proved. */
+    public static ProtectionLevels of(Estimate estimate, double risk, double noiseScale) {
 
         List<SignalUse> signals = estimate.signals();
         double[] horizontalM = new double[FAULTS];
@@ -76,8 +83,16 @@ public record ProtectionLevels(double horizontalM, double verticalM) {
             }
         }
         double disagreementM = signals.isEmpty() ? 0 : DISAGREEMENT_FACTOR * Median.of(excessM, excessM.length);
-        return faultFree(estimate.covarianceNedM2(), risk)
-                .plus(sum(horizontalM) + disagreementM, sum(verticalM) + disagreementM);
+        // A noisy receiver's residuals are mostly its noise, which the covariance holds already.
+        return faultFree(estimate.covarianceNedM2(), risk, freedom(estimate.satellitesUsed()))
+                .plus(sum(horizontalM) / noiseScale + disagreementM, sum(verticalM) / noiseScale + disagreementM);
+    }
+
+    /** Few satellites check each other poorly, and leave the sigma itself uncertain. With none, no range can mislead. */
+    private static double freedom(int satellites) {
+        return satellites == 0
+                ? DEGREES_OF_FREEDOM
+                : min(DEGREES_OF_FREEDOM, LEAST_FREEDOM + FREEDOM_PER_SATELLITE * max(0, satellites - 4));
     }
 
     /** Keeps the largest values seen, in descending order. */

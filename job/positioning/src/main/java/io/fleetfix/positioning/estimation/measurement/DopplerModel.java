@@ -1,10 +1,13 @@
 package io.fleetfix.positioning.estimation.measurement;
 
+import static java.lang.Math.sqrt;
+
 import io.fleetfix.positioning.estimation.blocks.ClockBlock;
 import io.fleetfix.positioning.estimation.blocks.MotionBlock;
 import io.fleetfix.positioning.estimation.noise.ErrorModel;
 import io.fleetfix.positioning.estimation.ranging.SignalResiduals;
 import io.fleetfix.positioning.estimation.state.Gaussian;
+import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.List;
 
 /** A Doppler measures the velocity along the line of sight, and the clock's drift. */
@@ -39,6 +42,15 @@ public final class DopplerModel implements MeasurementModel {
                             1,
                             LineOfSight.isWeak(range));
         }
+    }
+
+    /** What this velocity leaves of the i-th signal's Doppler; NaN if it had none. */
+    public double residualMPerS(int signal, Vector3 velocityNedMPerS) {
+        return ranges.get(signal).rateMPerS() + ranges.get(signal).sightNed().dot(velocityNedMPerS);
+    }
+
+    public double sigmaMPerS(int signal) {
+        return sqrt(errors.dopplerVariance(ranges.get(signal)));
     }
 
     /** The weight of the i-th signal's Doppler; NaN if it had none. */

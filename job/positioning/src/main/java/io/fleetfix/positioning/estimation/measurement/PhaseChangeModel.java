@@ -1,5 +1,7 @@
 package io.fleetfix.positioning.estimation.measurement;
 
+import static java.lang.Math.sqrt;
+
 import io.fleetfix.positioning.estimation.blocks.MotionBlock;
 import io.fleetfix.positioning.estimation.noise.ErrorModel;
 import io.fleetfix.positioning.estimation.ranging.SignalResiduals;
@@ -58,7 +60,7 @@ public final class PhaseChangeModel implements MeasurementModel, StateBlock {
     public void align(Gaussian x) {
         Vector3 displacementM = x.vector(MotionBlock.DISPLACEMENT);
         double[] residualsM = new double[rows.length];
-        Arrays.setAll(residualsM, i -> changesM[i] + ranges.get(i).sightNed().dot(displacementM));
+        Arrays.setAll(residualsM, i -> residualM(i, displacementM));
         double commonM = Median.ofKnown(residualsM);
         x.set(CLOCK, Double.isNaN(commonM) ? 0 : commonM);
     }
@@ -86,6 +88,15 @@ public final class PhaseChangeModel implements MeasurementModel, StateBlock {
     /** The weight of the i-th signal's change of phase; NaN if it was not used. */
     public double weight(int signal, double[] weights) {
         return inUse && isMeasured(signal) ? weights[rows[signal]] : Double.NaN;
+    }
+
+    /** What this displacement leaves of the i-th signal's change of phase, used or not; NaN if there is none. */
+    public double residualM(int signal, Vector3 displacementNedM) {
+        return changesM[signal] + ranges.get(signal).sightNed().dot(displacementNedM);
+    }
+
+    public double sigmaM(int signal) {
+        return sqrt(variancesM2[signal]);
     }
 
     private boolean isMeasured(int signal) {

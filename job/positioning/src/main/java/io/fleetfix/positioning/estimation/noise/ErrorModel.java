@@ -7,6 +7,9 @@ import io.fleetfix.positioning.result.Mode;
 
 /** How large each error is taken to be. */
 public interface ErrorModel {
+    /** Weaker signals are not used. */
+    int MASK_DB_HZ = 20;
+
     /**
      * The variances of a code's errors, by how long they last.
      *

@@ -16,7 +16,7 @@ public final class PaperErrors implements ErrorModel {
 
     @Override
     public SignalPolicy policy() {
-        return new SignalPolicy(10, 20, true, 1);
+        return new SignalPolicy(10, MASK_DB_HZ, true, 1);
     }
 
     /** The papers give the clocks no noise of their own. The trace here keeps their covariance invertible. */

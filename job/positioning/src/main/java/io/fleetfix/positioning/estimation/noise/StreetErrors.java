@@ -38,7 +38,7 @@ public final class StreetErrors implements ErrorModel {
 
     @Override
     public SignalPolicy policy() {
-        return new SignalPolicy(10, 20, false, 2);
+        return new SignalPolicy(10, MASK_DB_HZ, false, 2);
     }
 
     @Override

@@ -1,0 +1,109 @@
+package io.fleetfix.positioning.estimation.integrity;
+
+import static java.lang.Math.abs;
+
+import io.fleetfix.positioning.gnss.Constellation;
+import io.fleetfix.positioning.gnss.geo.Vector3;
+import java.util.ArrayList;
+import java.util.List;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Asks whether some satellites' residuals are one shift of the antenna: residual = −sight · shift + clock. Reflections
+ * and single faults leave residuals too, but those do not agree on a shift.
+ */
+final class ShiftFit {
+    /** The shift must explain this much χ², with three degrees of freedom. Noise alone does so once in a million. */
+    private static final double SIGNIFICANT = 30;
+
+    /** What it leaves may be this share of what it explains. */
+    private static final double UNEXPLAINED_SHARE = 0.1;
+
+    private static final int LEAST_SPARE = 2;
+
+    /** One row in this many may be left out as an outlier. */
+    private static final int ROWS_PER_OUTLIER = 5;
+
+    private ShiftFit() {}
+
+    /** One satellite's residual. Rows that share a clock lie together. */
+    record Row(Constellation constellation, int clock, Vector3 sightNed, double residual, double sigma) {}
+
+    /** Null unless the rows agree on a shift that noise does not explain. */
+    static @Nullable Vector3 of(List<Row> rows) {
+        List<Row> kept = new ArrayList<>(rows);
+        for (int dropped = 0; dropped <= rows.size() / ROWS_PER_OUTLIER && !isNoise(kept); dropped++) {
+            long unknowns = 3 + kept.stream().mapToInt(Row::clock).distinct().count();
+            DMatrixRMaj system = system(kept);
+            DMatrixRMaj design = CommonOps_DDRM.extract(system, 0, kept.size(), 0, 3);
+            DMatrixRMaj left = CommonOps_DDRM.extractColumn(system, 3, null);
+            DMatrixRMaj shift = new DMatrixRMaj(3, 1);
+            if (kept.size() < unknowns + LEAST_SPARE
+                    || !CommonOps_DDRM.solveSPD(
+                            CommonOps_DDRM.multTransA(design, design, null),
+                            CommonOps_DDRM.multTransA(design, left, null),
+                            shift)) {
+                return null;
+            }
+            double whole = CommonOps_DDRM.dot(left, left);
+            CommonOps_DDRM.multAdd(-1, design, shift, left);
+            double unexplained = CommonOps_DDRM.dot(left, left);
+            if (unexplained < UNEXPLAINED_SHARE * (whole - unexplained)) {
+                return new Vector3(shift.get(0), shift.get(1), shift.get(2));
+            }
+            kept.remove(largest(left));
+        }
+        return null;
+    }
+
+    /** Whether all rows but two are noise. A shift shows in most rows, but a fit can also explain one or two outliers. */
+    static boolean isNoise(List<Row> rows) {
+        List<Row> rest = new ArrayList<>(rows);
+        for (int dropped = 0; dropped <= 2; dropped++) {
+            DMatrixRMaj residuals = CommonOps_DDRM.extractColumn(system(rest), 3, null);
+            if (CommonOps_DDRM.dot(residuals, residuals) < SIGNIFICANT) {
+                return true;
+            }
+            rest.remove(largest(residuals));
+        }
+        return false;
+    }
+
+    /** Three derivatives and the residual for each row, in its sigmas. Each clock is removed as its rows' weighted mean. */
+    private static DMatrixRMaj system(List<Row> rows) {
+        DMatrixRMaj system = new DMatrixRMaj(rows.size(), 4);
+        for (int from = 0, to = 0; from < rows.size(); from = to) {
+            double weights = 0;
+            double residuals = 0;
+            Vector3 sights = Vector3.ZERO;
+            for (; to < rows.size() && rows.get(to).clock() == rows.get(from).clock(); to++) {
+                Row row = rows.get(to);
+                double weight = 1 / (row.sigma() * row.sigma());
+                weights += weight;
+                residuals += weight * row.residual();
+                sights = sights.plus(row.sightNed().times(weight));
+            }
+            for (int i = from; i < to; i++) {
+                Row row = rows.get(i);
+                for (int axis = 0; axis < 3; axis++) {
+                    system.set(
+                            i,
+                            axis,
+                            (sights.component(axis) / weights - row.sightNed().component(axis)) / row.sigma());
+                }
+                system.set(i, 3, (row.residual() - residuals / weights) / row.sigma());
+            }
+        }
+        return system;
+    }
+
+    private static int largest(DMatrixRMaj column) {
+        int largest = 0;
+        for (int i = 1; i < column.numRows; i++) {
+            largest = abs(column.get(i)) > abs(column.get(largest)) ? i : largest;
+        }
+        return largest;
+    }
+}

@@ -1,0 +1,43 @@
+package io.fleetfix.positioning.estimation.integrity;
+
+import static java.lang.Math.abs;
+import static java.lang.Math.max;
+import static java.lang.StrictMath.exp;
+
+import io.fleetfix.positioning.estimation.filter.Estimate;
+
+/**
+ * A filter that starts in a street can settle on reflections, and it remembers that mistake after they have gone. So
+ * what the ranges disagreed by in its first seconds stays in the protection levels, and fades as the mistake would.
+ *
+ * @param ageS the time since the filter started
+ */
+public record StartDoubt(double ageS, double sizeM) {
+    public static final StartDoubt NONE = new StartDoubt(60, 0);
+
+    private static final double YOUNG_S = 10;
+    private static final double FADES_S = 30;
+    private static final double AGREEING_SIGMAS = 2;
+
+    /** A position error shows in a range at a third of its size or more. */
+    private static final double FACTOR = 3;
+
+    StartDoubt after(Estimate estimate, double elapsedS) {
+        if (estimate.deadReckoning() == null) {
+            return new StartDoubt(0, disagreementM(estimate));
+        }
+        double fadedM = sizeM * exp(-elapsedS / FADES_S);
+        return ageS > YOUNG_S
+                ? new StartDoubt(ageS, fadedM)
+                : new StartDoubt(ageS + elapsedS, max(fadedM, disagreementM(estimate)));
+    }
+
+    /** From the upper quartile, so that a few faulty satellites under an open sky count for nothing. */
+    private static double disagreementM(Estimate estimate) {
+        double[] excessM = estimate.signals().stream()
+                .mapToDouble(use -> max(0, abs(use.residualM()) - AGREEING_SIGMAS * use.sigmaM()))
+                .sorted()
+                .toArray();
+        return excessM.length == 0 ? 0 : FACTOR * excessM[3 * excessM.length / 4];
+    }
+}
