@@ -19,7 +19,7 @@ final class NoFix {
     static Finding of(Sky sky) {
         Map<Satellite, Exclusion> reasons = new HashMap<>();
         for (Excluded one : sky.allExcluded()) {
-            reasons.merge(one.observation().satellite(), one.reason(), (a, b) -> progress(a) >= progress(b) ? a : b);
+            reasons.merge(one.observation().satellite(), one.reason(), NoFix::later);
         }
         Map<Exclusion, Integer> counts = new EnumMap<>(Exclusion.class);
         reasons.values().forEach(reason -> counts.merge(reason, 1, Integer::sum));
@@ -36,8 +36,12 @@ final class NoFix {
                         : "No position: " + sky.satellitesSeen() + " satellites are tracked; " + causes);
     }
 
-    private static int progress(Exclusion reason) {
-        return reason == Exclusion.NOT_SELECTED ? -1 : reason.ordinal();
+    /** The reasons are declared in the order of their tests. A signal that was merely passed over explains least. */
+    private static Exclusion later(Exclusion one, Exclusion other) {
+        if (one == Exclusion.NOT_SELECTED || other == Exclusion.NOT_SELECTED) {
+            return one == Exclusion.NOT_SELECTED ? other : one;
+        }
+        return one.compareTo(other) > 0 ? one : other;
     }
 
     private static String words(Exclusion reason) {
