@@ -4,11 +4,9 @@ import static io.fleetfix.positioning.gnss.Physics.SPEED_OF_LIGHT_M_PER_S;
 
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
-import io.fleetfix.positioning.gnss.atmosphere.VtecHarmonics;
 import io.fleetfix.positioning.gnss.correction.BaseEpoch;
 import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import io.fleetfix.positioning.gnss.geo.Vector3;
-import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.LongFunction;
 import java.util.random.RandomGenerator;
@@ -32,14 +30,12 @@ final class SimulatedBase {
     }
 
     /** Call in order. */
-    BaseEpoch observe(long tagGpsNs, LongFunction<List<Pass>> passes, VtecHarmonics ionosphere) {
+    BaseEpoch observe(long tagGpsNs, LongFunction<Heavens> heavens) {
         double clockM = startClockM + driftMPerS * GpsTime.seconds(tagGpsNs - startGpsNs);
         long gpsNs = tagGpsNs - GpsTime.nanos(clockM / SPEED_OF_LIGHT_M_PER_S);
         Antenna antenna = new Antenna(here, here.originEcefM(), here.originEcefM(), clockM, driftMPerS, -1);
         return new BaseEpoch(
                 here.originEcefM(),
-                new Epoch(
-                        tagGpsNs,
-                        receiver.measure(tagGpsNs, antenna.arrivals(gpsNs, passes.apply(gpsNs), ionosphere))));
+                new Epoch(tagGpsNs, receiver.measure(tagGpsNs, antenna.arrivals(gpsNs, heavens.apply(gpsNs)))));
     }
 }

@@ -41,14 +41,22 @@ final class SimulatedReceiver {
      * One satellite's signals as they reach the antenna.
      *
      * @param rangeM with both clocks and the troposphere
+     * @param windUpCycles within half a cycle of zero
      */
-    record Arrival(Pass pass, double rangeM, double rateMPerS, double ionosphereL1M, double sinElevation) {}
+    record Arrival(
+            Pass pass,
+            double rangeM,
+            double rateMPerS,
+            double ionosphereL1M,
+            double sinElevation,
+            double windUpCycles) {}
 
     /** One signal's slowly changing errors, and its phase lock. */
     private static final class Channel {
         private double multipathM;
         private double reflectionM;
         private double phaseMultipathM;
+        private double windUpCycles;
         private int ambiguityCycles;
         private long lockedGpsNs;
         private long lastPhaseGpsNs = -1;
@@ -116,9 +124,11 @@ final class SimulatedReceiver {
         double phaseCycles = Double.NaN;
         if (!reflected) {
             track(gpsNs, channel);
+            channel.windUpCycles = arrival.windUpCycles() + Math.rint(channel.windUpCycles - arrival.windUpCycles());
             double errorM = scale * (channel.phaseMultipathM + 0.002 * noise.nextGaussian());
             phaseCycles = (arrival.rangeM() - ionosphereM + errorM) / wavelengthM
                     + channel.ambiguityCycles
+                    + channel.windUpCycles
                     + phaseBiasCycles[Signals.band(signal)]
                     + arrival.pass().source().phaseBiasCycles(signal);
         }

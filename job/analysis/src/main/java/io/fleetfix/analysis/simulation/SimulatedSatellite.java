@@ -12,6 +12,7 @@ import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.Signals;
+import io.fleetfix.positioning.gnss.correction.PhaseBiases;
 import io.fleetfix.positioning.gnss.correction.SsrClock;
 import io.fleetfix.positioning.gnss.correction.SsrHeader;
 import io.fleetfix.positioning.gnss.correction.SsrOrbit;
@@ -122,6 +123,16 @@ record SimulatedSatellite(
     /** Its own delay of a signal's phase. All receivers see the same, so it cancels against a base but not in PPP. */
     double phaseBiasCycles(String signal) {
         return new SplittableRandom(16L * satellite.index() + Signals.band(signal)).nextDouble();
+    }
+
+    /** What undoes those delays, so that ambiguities are whole without a base. */
+    PhaseBiases phaseBiases(long gpsNs) {
+        List<PhaseBiases.PhaseBias> biases = new ArrayList<>();
+        for (String signal : shell.signals()) {
+            double wavelengthM = SPEED_OF_LIGHT_M_PER_S / Signals.frequencyHz(shell.system(), Signals.band(signal), 0);
+            biases.add(new PhaseBiases.PhaseBias(signal, -phaseBiasCycles(signal) * wavelengthM, true, 0));
+        }
+        return PhaseBiases.streamed(satellite, header(gpsNs), 0, 0, biases);
     }
 
     /** Where the signal that reaches this place at this time left from, in the Earth-fixed frame of its arrival. */

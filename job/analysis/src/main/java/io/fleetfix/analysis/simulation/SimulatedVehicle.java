@@ -7,7 +7,6 @@ import static java.lang.StrictMath.sin;
 import io.fleetfix.positioning.estimation.inertial.ImuSample;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
-import io.fleetfix.positioning.gnss.atmosphere.VtecHarmonics;
 import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.ArrayList;
@@ -75,7 +74,7 @@ final class SimulatedVehicle {
     }
 
     /** Call in order. */
-    Epoch observe(long gpsNs, List<Pass> passes, VtecHarmonics ionosphere) {
+    Epoch observe(long gpsNs, Heavens heavens) {
         LocalFrame here = LocalFrame.at(positionEcefM(gpsNs));
         double clockM = driftMPerS * GpsTime.seconds(gpsNs - startGpsNs) % CLOCK_STEP_M;
         double northM = centre.offsetNedM(here.originEcefM()).x();
@@ -89,6 +88,6 @@ final class SimulatedVehicle {
                 sinMask);
         return new Epoch(
                 gpsNs + GpsTime.nanos(clockM / SPEED_OF_LIGHT_M_PER_S),
-                receiver.measure(gpsNs, antenna.arrivals(gpsNs, passes, ionosphere)));
+                receiver.measure(gpsNs, antenna.arrivals(gpsNs, heavens)));
     }
 }

@@ -13,9 +13,13 @@ import io.fleetfix.positioning.gnss.atmosphere.VtecHarmonics;
 import io.fleetfix.positioning.gnss.geo.Geodetic;
 import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import io.fleetfix.positioning.gnss.geo.Vector3;
+import io.fleetfix.positioning.gnss.model.SatelliteAttitude;
+import io.fleetfix.positioning.gnss.model.SunAndMoon;
+import io.fleetfix.positioning.gnss.model.SunAndMoonCache;
 import io.fleetfix.positioning.gnss.orbit.OrbitCache;
 import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.run.Input;
+import java.nio.ByteBuffer;
 import java.time.LocalDateTime;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -73,10 +77,13 @@ public final class Simulation {
     private final List<SimulatedSatellite> satellites;
     private final Map<String, SimulatedVehicle> vehicles = new LinkedHashMap<>();
     private final OrbitCache orbits = new OrbitCache();
+    private final SunAndMoonCache sunAndMoon = new SunAndMoonCache();
     private final Satellite faulty;
     private @Nullable SimulatedBase base;
     private boolean ssr = true;
+    private boolean phaseBiases;
     private boolean decoded;
+    private boolean pages;
 
     public Simulation(int vehicleCount, int seconds, int epochsPerSecond, long seed) {
         this(vehicleCount, seconds, epochsPerSecond, seed, START_GPS_NS);
@@ -135,6 +142,12 @@ public final class Simulation {
         return this;
     }
 
+    /** Has {@link #SOURCE} send the satellites' phase biases too. */
+    public Simulation withPhaseBiases() {
+        phaseBiases = true;
+        return this;
+    }
+
     /** Sets how often each signal of a vehicle slips by 1 to 3 cycles. Its receiver flags half of the slips. */
     public Simulation withSlips(double perSignalPerHour) {
         vehicles.values().forEach(vehicle -> vehicle.receiver.slip(perSignalPerHour));
@@ -144,6 +157,12 @@ public final class Simulation {
     /** Has the vehicles send epochs, as an archive's reader does, in place of UBX bytes. They are easier to change. */
     public Simulation withDecodedEpochs() {
         decoded = true;
+        return this;
+    }
+
+    /** Adds to the vehicles' UBX bytes the navigation pages of the satellites in view, as a real receiver does. */
+    public Simulation withNavigationPages() {
+        pages = true;
         return this;
     }
 
@@ -176,26 +195,40 @@ public final class Simulation {
                     new Input(Input.Topic.CORRECTIONS, SOURCE, receivedAtMs, new Payload.Corrections(stream(gpsNs))));
         }
         boolean faultOn = second >= FAULT_FROM_S && second < FAULT_UNTIL_S;
-        VtecHarmonics ionosphere = ionosphere(gpsNs, 1);
         if (base != null && second % 1 == 0) {
-            Correction epoch = base.observe(gpsNs, atGpsNs -> passes(atGpsNs, faultOn), ionosphere);
+            Correction epoch = base.observe(gpsNs, atGpsNs -> heavens(atGpsNs, faultOn));
             inputs.add(new Input(Input.Topic.CORRECTIONS, BASE, receivedAtMs, new Payload.Corrections(List.of(epoch))));
         }
         if (second >= 0) {
-            List<Pass> passes = passes(gpsNs, faultOn);
+            Heavens heavens = heavens(gpsNs, faultOn);
+            byte[] pageFrames = pages && second % 1 == 0 ? pageFrames(gpsNs, heavens) : new byte[0];
             for (SimulatedVehicle vehicle : vehicles.values()) {
                 List<ImuSample> samples = vehicle.samplesUntil(gpsNs);
                 if (!samples.isEmpty()) {
                     inputs.add(
                             new Input(Input.Topic.OBSERVATIONS, vehicle.name, receivedAtMs, new Payload.Imu(samples)));
                 }
-                Epoch epoch = vehicle.observe(gpsNs, passes, ionosphere);
-                Payload payload =
-                        decoded ? new Payload.Upload(epoch, List.of()) : new Payload.Bytes(RawxWriter.frame(epoch));
+                Epoch epoch = vehicle.observe(gpsNs, heavens);
+                Payload payload = decoded
+                        ? new Payload.Upload(epoch, List.of())
+                        : new Payload.Bytes(joined(RawxWriter.frame(epoch), pageFrames));
                 inputs.add(new Input(Input.Topic.OBSERVATIONS, vehicle.name, receivedAtMs, payload));
             }
         }
         return inputs;
+    }
+
+    private static byte[] pageFrames(long gpsNs, Heavens heavens) {
+        return heavens.passes().stream()
+                .map(pass -> SfrbxWriter.frame(pass.source().broadcast(gpsNs), gpsNs))
+                .reduce(new byte[0], Simulation::joined);
+    }
+
+    private static byte[] joined(byte[] first, byte[] second) {
+        return ByteBuffer.allocate(first.length + second.length)
+                .put(first)
+                .put(second)
+                .array();
     }
 
     private List<Correction> stream(long gpsNs) {
@@ -204,6 +237,9 @@ public final class Simulation {
             items.add(one.broadcast(gpsNs));
             if (ssr) {
                 items.addAll(List.of(one.orbit(gpsNs), one.clock(gpsNs)));
+            }
+            if (phaseBiases) {
+                items.add(one.phaseBiases(gpsNs));
             }
         }
         return items;
@@ -230,16 +266,20 @@ public final class Simulation {
                 .map(piece -> new Input(input.topic(), input.key(), input.receivedAtMs(), new Payload.Bytes(piece)));
     }
 
-    private List<Pass> passes(long gpsNs, boolean faultOn) {
-        return highest(gpsNs).stream()
+    private Heavens heavens(long gpsNs, boolean faultOn) {
+        SunAndMoon bodies = sunAndMoon.at(gpsNs);
+        List<Pass> passes = highest(gpsNs).stream()
                 .sorted(Comparator.comparing(SimulatedSatellite::satellite))
                 .map(one -> new Pass(
                         one,
                         one.emission(orbits, TOWN.originEcefM(), gpsNs - Pass.MOMENT_NS),
                         one.emission(orbits, TOWN.originEcefM(), gpsNs),
                         one.emission(orbits, TOWN.originEcefM(), gpsNs + Pass.MOMENT_NS),
+                        SatelliteAttitude.nominal(
+                                one.shell().system(), orbits.state(one.broadcast(gpsNs), gpsNs), bodies.sunEcefM()),
                         faultOn && one.satellite().equals(faulty) ? FAULT_M : 0))
                 .toList();
+        return new Heavens(passes, ionosphere(gpsNs, 1), bodies);
     }
 
     private List<SimulatedSatellite> highest(long gpsNs) {

@@ -13,6 +13,8 @@ import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.Signals;
 import io.fleetfix.positioning.gnss.atmosphere.Troposphere;
+import io.fleetfix.positioning.gnss.codec.StreamDecoder;
+import io.fleetfix.positioning.gnss.codec.StreamState;
 import io.fleetfix.positioning.gnss.correction.BaseEpoch;
 import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import io.fleetfix.positioning.gnss.geo.Vector3;
@@ -50,6 +52,49 @@ class SimulationTest {
                 .anyMatch(lockTimeS -> lockTimeS == 0)
                 .anyMatch(lockTimeS -> lockTimeS > 10);
         assertThat(lockTimesAtSlips(new Simulation(1, 0, 1, 1).withSlips(0))).isEmpty();
+    }
+
+    @Test
+    void navigationPagesAloneGiveTheOrbitsOfAllThreeSystems() {
+        Simulation simulation = new Simulation(1, 40, 1, 1).withNavigationPages();
+        List<Ephemeris> heard = new ArrayList<>();
+        StreamDecoder decoder = new StreamDecoder(StreamState.NEW, new StreamDecoder.Listener() {
+            @Override
+            public void epoch(Epoch epoch, Vector3 stationEcefM) {
+                assertThat(epoch.observations()).hasSize(60);
+            }
+
+            @Override
+            public void corrections(String provider, List<Correction> corrections) {
+                corrections.forEach(one -> heard.add((Ephemeris) one));
+            }
+
+            @Override
+            public void damaged(byte[] bytes, String reason) {
+                throw new AssertionError(reason);
+            }
+        });
+        Map<Satellite, Ephemeris> sent = new HashMap<>();
+        simulation.inputs().forEachRemaining(input -> {
+            if (input.payload() instanceof Payload.Bytes piece) {
+                decoder.feed(piece.bytes(), Simulation.START_GPS_NS);
+            } else if (input.payload() instanceof Payload.Corrections corrections) {
+                corrections.items().stream()
+                        .filter(Ephemeris.class::isInstance)
+                        .map(Ephemeris.class::cast)
+                        .forEach(one -> sent.put(one.satellite(), one));
+            }
+        });
+
+        assertThat(heard.stream().map(Ephemeris::satellite).distinct()).hasSizeGreaterThanOrEqualTo(30);
+        assertThat(heard).allSatisfy(one -> {
+            Ephemeris.Sample expected = sent.get(one.satellite()).at(Simulation.START_GPS_NS);
+            Ephemeris.Sample actual = one.at(Simulation.START_GPS_NS);
+            assertThat(actual.positionEcefM().minus(expected.positionEcefM()).norm()
+                            + abs(actual.clockM() - expected.clockM()))
+                    .as("%s", one.satellite())
+                    .isLessThan(0.2);
+        });
     }
 
     private static List<Double> lockTimesAtSlips(Simulation simulation) {
