@@ -1,11 +1,8 @@
 package io.fleetfix.cli;
 
-import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
-import io.fleetfix.analysis.page.Page;
-import io.fleetfix.analysis.page.Table;
-import io.fleetfix.analysis.report.Metric;
 import io.fleetfix.analysis.report.Truth;
 import io.fleetfix.analysis.study.EstimatorStudy;
 import io.fleetfix.analysis.study.Findings;
@@ -14,59 +11,66 @@ import io.fleetfix.analysis.study.LatencyStudy;
 import io.fleetfix.analysis.study.OptimalityStudy;
 import io.fleetfix.analysis.study.OutageStudy;
 import io.fleetfix.analysis.study.OutlierStudy;
-import io.fleetfix.archive.feed.Archive;
+import io.fleetfix.analysis.study.StartStudy;
+import io.fleetfix.analysis.study.StreetStudy;
+import io.fleetfix.analysis.study.TuningStudy;
 import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.archive.write.Text;
+import io.fleetfix.positioning.estimation.filter.Profile;
 import io.fleetfix.positioning.join.config.Setting;
 import io.fleetfix.positioning.join.config.Settings;
-import io.fleetfix.positioning.join.input.Payload;
-import io.fleetfix.positioning.join.run.Input;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.ConcurrentSkipListSet;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** The papers' experiments. */
+/** The papers' experiments, and our own. */
 @Command(
         name = "study",
         sortOptions = false,
-        description = "Repeat one of the papers' experiments on a drive, and write study.csv and study.html.")
+        description = "Run an experiment on a drive, and write study.csv and study.html.")
 final class StudyCommand extends Subcommand {
-    /** A study holds its drive in memory. */
-    private static final int MAX_EPOCHS = 100_000;
+    private static final double WALLS_DEG = 50;
 
-    /** Each with the length of the drive that it takes by default, as its paper did; 0 for all. */
+    /** Each with how many seconds of the drive it takes by default, or 0 for all, and how many runs. */
     enum Name {
-        ESTIMATORS(0),
-        OPTIMALITY(200),
-        OUTLIERS(300),
-        LATENCY(0),
-        OUTAGES(0);
+        ESTIMATORS(0, 1),
+        OPTIMALITY(200, 1),
+        OUTLIERS(300, 5),
+        LATENCY(0, 1),
+        OUTAGES(0, 1),
+        STREET(0, 3),
+        STARTS(0, 1),
+        TUNING(0, 150);
 
         private final int seconds;
+        private final int runs;
 
-        Name(int seconds) {
+        Name(int seconds, int runs) {
             this.seconds = seconds;
+            this.runs = runs;
         }
     }
 
-    @Parameters(paramLabel = "NAME", description = "estimators, optimality, outliers, latency or outages")
+    @Parameters(
+            paramLabel = "NAME",
+            description = "estimators, optimality, outliers, latency, outages, street, starts or tuning")
     Name name = Name.ESTIMATORS;
 
     @Mixin
-    InputFlags inputs = new InputFlags();
-
-    @Option(names = "--truth", paramLabel = "FILE", required = true, description = "Reference positions")
-    Path reference = Path.of("");
+    StudyDrive drive = new StudyDrive();
 
     @Option(names = "--out", paramLabel = "DIR", required = true, description = "Where study.csv and study.html go")
     Path out = Path.of("");
@@ -86,113 +90,153 @@ final class StudyCommand extends Subcommand {
     @Nullable
     Integer seconds;
 
-    @Option(names = "--runs", paramLabel = "N", description = "Monte Carlo runs for each case (default 5)")
-    int runs = 5;
+    @Option(
+            names = "--runs",
+            paramLabel = "N",
+            description = "Random runs. Default: 5 for outliers, 3 for street, 150 for tuning")
+    @Nullable
+    Integer runs;
 
-    @Option(names = "--seed", paramLabel = "N", description = "Of the outliers (default 1)")
+    @Option(names = "--seed", paramLabel = "N", description = "Of the random runs (default 1)")
     long seed = 1;
+
+    @Option(
+            names = "--walls",
+            paramLabel = "DEGREES",
+            description = "For street: the highest walls' elevation (default 50)")
+    @Nullable
+    Double wallsDeg;
+
+    @Option(
+            names = "--rtklib",
+            paramLabel = "FILE",
+            description = "For street: also solve with rnx2rtkp and these options")
+    @Nullable
+    Path rtklibOptions;
+
+    @Option(
+            names = "--set",
+            paramLabel = "FILE",
+            description = "For tuning: a file with one recording's input flags and --truth. Give two or more")
+    List<Path> sets = new ArrayList<>();
 
     @Mixin
     EngineFlags engine = new EngineFlags();
 
+    private final Set<String> warnings = new ConcurrentSkipListSet<>();
+
     @Override
     public Integer call() throws IOException {
-        Settings settings = checkedSettings();
-        Set<String> warnings = new ConcurrentSkipListSet<>();
-        Truth whole = Truth.read(reference, warnings::add);
-        int limitS = seconds == null ? name.seconds : seconds;
-        long endGpsNs = limitS == 0 ? whole.places().lastKey() : whole.places().firstKey() + (limitS - 1) * NS_PER_S;
-        try (Archive archive = inputs.open()) {
-            settings = ArchiveCommand.preferring(settings, archive);
-        }
+        Settings settings = settings();
+        checkRanges();
+        checkOwnFlags(settings);
         Findings findings;
         try (ProgressBar bar = new ProgressBar(errors())) {
-            Lab lab = new Lab(
-                    latencyS -> drive(latencyS, endGpsNs, whole, warnings),
-                    whole.until(endGpsNs),
-                    settings,
-                    estimators,
-                    engine.parallelism,
-                    share -> bar.show("Studying", share));
+            int count = requireNonNullElse(runs, name.runs);
             findings = switch (name) {
-                case ESTIMATORS -> EstimatorStudy.run(lab);
-                case OPTIMALITY -> OptimalityStudy.run(lab);
-                case OUTLIERS -> OutlierStudy.run(lab, runs, seed);
-                case OUTAGES -> OutageStudy.run(lab);
-                case LATENCY -> LatencyStudy.run(lab);
+                case ESTIMATORS -> EstimatorStudy.run(lab(drive, settings, bar));
+                case OPTIMALITY -> OptimalityStudy.run(lab(drive, settings, bar));
+                case OUTLIERS -> OutlierStudy.run(lab(drive, settings, bar), count, seed);
+                case OUTAGES -> OutageStudy.run(lab(drive, settings, bar));
+                case LATENCY -> LatencyStudy.run(lab(drive, settings, bar));
+                case STARTS -> StartStudy.run(lab(drive, settings, bar));
+                case STREET ->
+                    new StreetStudy(requireNonNullElse(wallsDeg, WALLS_DEG), count, seed, rtklibOptions, out)
+                            .run(lab(drive, settings, bar));
+                case TUNING -> TuningStudy.run(labs(settings, bar), count, seed);
             };
         }
-        findings.table().writeCsv(Files.createDirectories(out).resolve("study.csv"));
-        new Page("Study: " + Text.word(name))
-                .text("Drive: " + String.join(", ", inputs.observations)
-                        + (limitS == 0 ? "" : ", the first " + limitS + " s") + ". Profile: "
-                        + Setting.word(settings.get(Settings.PROFILE)) + ".")
-                .text(findings.method())
-                .plots(findings.plots())
-                .heading("Figures")
-                .table(findings.table())
-                .heading("Columns")
-                .table(new Table(
-                        List.of("Column", "Meaning"),
-                        Metric.ALL.stream()
-                                .map(metric -> List.of(metric.column(), metric.title()))
-                                .toList()))
-                .writeTo(out.resolve("study.html"));
+        findings.writeTo(out, "Study: " + Text.word(name), subject(settings));
         warnings.forEach(this::warn);
-        screen().println(findings.table().rows().size() + " rows are in " + out.resolve("study.csv")
-                + ", and their plots in " + out.resolve("study.html"));
+        screen().println(findings.rows().size() + " rows are in " + out.resolve("study.csv") + ", and their plots in "
+                + out.resolve("study.html"));
         return 0;
     }
 
-    private Settings checkedSettings() {
+    /** The papers are about the code filter, so their studies leave the carrier out unless the configuration names it. */
+    private Settings settings() {
         Settings settings = engine.settings();
         estimators.forEach(one -> requireNonNull(EngineFlags.override(settings, Settings.ESTIMATOR, one)));
         if (estimators.isEmpty() && engine.estimator != null) {
             estimators.add(engine.estimator);
         }
-        if (inputs.observations.isEmpty()) {
-            throw new BadInputException("--obs", "is missing");
-        }
-        if (runs < 1 || runs > 1000 || (seconds != null && seconds < 0)) {
-            throw new BadInputException(
-                    runs < 1 || runs > 1000 ? "--runs" : "--seconds",
-                    "is out of range: at most 1000 runs, and no negative time");
-        }
-        if (Files.isRegularFile(out)) {
-            throw new BadInputException(out, "is a file, not a folder");
-        }
-        return settings;
+        boolean aboutCarrier = name == Name.STREET || name == Name.STARTS;
+        String key = Settings.CARRIER.key();
+        return aboutCarrier || settings.values().containsKey(key) ? settings : settings.with(key, "off");
     }
 
-    private List<Input> drive(double moreLatencyS, long endGpsNs, Truth truth, Set<String> warnings) {
-        List<Input> drive = new ArrayList<>();
-        Set<String> vehicles = new HashSet<>();
-        int epochs = 0;
-        try (Archive archive = inputs.open(moreLatencyS)) {
-            while (archive.hasNext()) {
-                Input input = archive.next();
-                if (input.topic() == Input.Topic.OBSERVATIONS && !(input.payload() instanceof Payload.Imu)) {
-                    if (!(input.payload() instanceof Payload.Upload upload)) {
-                        throw new BadInputException(
-                                input.key(), "a study needs the receiver's own file, not an export of its bytes");
-                    }
-                    if (upload.epoch() != null && upload.epoch().gpsNs() > endGpsNs + NS_PER_S / 10) {
-                        break;
-                    }
-                    vehicles.add(input.key());
-                    epochs += upload.epoch() == null ? 0 : 1;
-                }
-                if (vehicles.size() > 1 || epochs > MAX_EPOCHS) {
-                    throw new BadInputException(
-                            "--obs", "a study takes one vehicle, and at most " + MAX_EPOCHS + " epochs; see --seconds");
-                }
-                drive.add(input);
-            }
-            warnings.addAll(archive.warnings());
+    private void checkRanges() {
+        refuseIf(runs != null && (runs < 1 || runs > 1000), "--runs", "must be from 1 to 1000");
+        refuseIf(seconds != null && seconds < 0, "--seconds", "must not be negative");
+        refuseIf(wallsDeg != null && !(wallsDeg >= 0 && wallsDeg <= 85), "--walls", "must be from 0 to 85 degrees");
+        refuseIf(Files.isRegularFile(out), out.toString(), "is a file, not a folder");
+    }
+
+    /** A flag that a study would ignore is refused. */
+    private void checkOwnFlags(Settings settings) {
+        refuseIf(wallsDeg != null && name != Name.STREET, "--walls", "goes with street");
+        refuseIf(rtklibOptions != null && name != Name.STREET, "--rtklib", "goes with street");
+        refuseIf(
+                rtklibOptions != null && !Files.isRegularFile(rtklibOptions),
+                String.valueOf(rtklibOptions),
+                "is not a file");
+        refuseIf(!sets.isEmpty() && name != Name.TUNING, "--set", "goes with tuning");
+        refuseIf(
+                name == Name.STARTS && !settings.usesCarrier(),
+                "starts",
+                "needs carrier = auto and the default profile");
+        if (name == Name.TUNING) {
+            refuseIf(Set.copyOf(sets).size() < 2, "--set", "is needed for each of two or more recordings");
+            refuseIf(
+                    drive.reference != null || !drive.inputs.observations.isEmpty(),
+                    "tuning",
+                    "takes its recordings from --set alone");
+            refuseIf(
+                    !estimators.isEmpty() && engine.estimator == null,
+                    "--estimators",
+                    "does not go with tuning; give one with --estimator");
+            refuseIf(
+                    settings.get(Settings.PROFILE) == Profile.PAPER,
+                    "tuning",
+                    "is for the default profile; the paper's numbers are fixed");
         }
-        if (epochs == 0) {
-            throw truth.mismatch();
+    }
+
+    private static void refuseIf(boolean wrong, String what, String why) {
+        if (wrong) {
+            throw new BadInputException(what, why);
         }
-        return drive;
+    }
+
+    private Map<String, Lab> labs(Settings settings, ProgressBar bar) {
+        Map<String, Lab> labs = new LinkedHashMap<>();
+        sets.forEach(file -> labs.put(file.toString(), lab(StudyDrive.read(file), settings, bar)));
+        return labs;
+    }
+
+    private Lab lab(StudyDrive recording, Settings settings, ProgressBar bar) {
+        Truth truth = recording.truth(limitS(), warnings::add);
+        return new Lab(
+                latencyS -> recording.inputs(settings, latencyS, truth, warnings::add),
+                truth,
+                recording.preferringItsSources(settings),
+                estimators.stream().distinct().toList(),
+                engine.parallelism,
+                share -> bar.show("Studying", share));
+    }
+
+    private int limitS() {
+        return requireNonNullElse(seconds, name.seconds);
+    }
+
+    private String subject(Settings settings) {
+        Map<String, String> shown = new TreeMap<>(settings.values());
+        shown.put(Settings.PROFILE.key(), Setting.word(settings.get(Settings.PROFILE)));
+        List<?> recordings = name == Name.TUNING ? sets : drive.inputs.observations;
+        return recordings.stream().map(String::valueOf).collect(Collectors.joining(", ", "Recording: ", ""))
+                + (limitS() == 0 ? "" : ", the first " + limitS() + " s")
+                + shown.entrySet().stream()
+                        .map(one -> one.getKey() + " = " + one.getValue())
+                        .collect(Collectors.joining(", ", ". Settings: ", "."));
     }
 }

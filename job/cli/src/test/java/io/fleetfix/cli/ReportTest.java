@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.within;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.fleetfix.analysis.report.Metric;
+import io.fleetfix.analysis.simulation.Simulation;
+import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.testing.Shared;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -13,18 +15,31 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
-/** The page that {@code report} writes, read as text. */
+/** The page that {@code report} writes for what {@code solve} wrote, read as text. */
 class ReportTest {
+    private static SimulatedDrive drive;
+
     @TempDir
     Path folder;
 
-    @Test
-    void itsFiguresAreThoseOfTheScoringTool() throws Exception {
-        Path results = solved(Drive.TST, "city", "--explain");
-        String truth = Drive.TST.file("truth.csv").toString();
+    @BeforeAll
+    static void simulate(@TempDir Path files) throws IOException {
+        drive = SimulatedDrive.write(files, 40);
+    }
+
+    /** Tokyo's reference leaves out epochs, so a figure that is taken over the wrong ones differs. */
+    @ParameterizedTest
+    @EnumSource(names = {"TOKYO", "KLT"})
+    void itsFiguresAreThoseOfTheScoringTool(Drive recording) throws Exception {
+        Shared.program("python3");
+        Path results = solved(recording.command("solve"), "city");
+        String truth = recording.file("truth.csv").toString();
         String page = report(results, "--truth", truth);
         JsonNode expected = new ObjectMapper()
                 .readTree(Shared.run(
@@ -34,42 +49,75 @@ class ReportTest {
                         results.resolve("solutions.csv").toString(),
                         "--json"));
 
-        List<Metric> common = Metric.ALL.stream()
-                .filter(metric -> expected.has(metric.column()))
-                .toList();
-        assertThat(common).hasSizeGreaterThan(5).allSatisfy(metric -> assertThat(
-                        Double.parseDouble(cells(page, metric.title()).get(0)))
-                .as(metric.column())
-                .isCloseTo(
-                        expected.get(metric.column()).asDouble(),
-                        within(metric.column().endsWith("pct") ? 0.11 : 0.011)));
-        assertThat(page)
-                .contains("NOT met", "Stanford diagram", "Weights in city", "satellite_fault")
+        assertThat(Metric.ALL)
+                .filteredOn(metric -> expected.has(metric.column()))
+                .hasSize(20)
+                .allSatisfy(metric -> assertThat(
+                                Double.parseDouble(cells(page, metric.title()).get(0)))
+                        .as(metric.column())
+                        .isCloseTo(expected.get(metric.column()).asDouble(), within(0.0101)));
+    }
+
+    @Test
+    void itOpensOfflineAndHasEveryPlot() throws IOException {
+        assertThat(report(solved(drive.command("solve"), "town", "--explain"), "--truth", drive.file("truth.csv")))
+                .contains("Worst stretches", "by mean residual", "Track and its horizontal error", ">Start<", "arrow")
+                .contains(
+                        "Stanford diagram",
+                        "Kind of solution",
+                        "Weights in town",
+                        "The reference is " + drive.file("truth.csv"))
                 .doesNotContain("NaN", "<script", "src=", "href=\"http");
     }
 
     @Test
-    void itComparesRuns() throws IOException {
+    void runsAreNamedByTheirSettingsKeepTheirColoursAndTheBestIsMarked() throws IOException {
         String page = report(
-                solved(Drive.KLT, "ours"),
-                solved(Drive.KLT, "plain", "--estimator", "ls", "--profile", "paper"),
+                solved(drive.command("solve"), "ours"),
+                solved(drive.command("solve"), "plain", "--estimator", "ls", "--profile", "paper"),
                 "--truth",
-                Drive.KLT.file("truth.csv"));
-        assertThat(cells(page, "each in 68 % of epochs")).containsExactly("met", "NOT met");
-        assertThat(page).contains("ours: error", "plain: error");
+                drive.file("truth.csv"));
+
+        assertThat(page).contains("ours: error", "plain (estimator = ls, profile = paper): error");
+        assertThat(page).containsPattern("Horizontal error, mean \\(m\\)</td><td[^>]*><strong class=\"best\">");
+        for (String run : List.of("ours", "plain")) {
+            assertThat(Pattern.compile("stroke=\"(#\\w+)\"[^>]*/></svg>" + run)
+                            .matcher(page)
+                            .results()
+                            .map(key -> key.group(1))
+                            .toList())
+                    .hasSizeGreaterThan(8)
+                    .containsOnly(run.equals("ours") ? "#0067a5" : "#d55e00");
+        }
     }
 
     @Test
-    void aFleetWithoutAReferenceStartsWithATableAndNamesStayText() throws IOException {
-        String page = report(solved(Drive.KLT, "fleet", "--obs", "<img src>,\"x\"=" + Drive.KLT.file("base.obs.gz")));
+    void eachDriveIsScoredAgainstItsOwnReference() throws IOException {
+        SimulatedDrive later =
+                SimulatedDrive.write(folder.resolve("files"), 40, 2, Simulation.START_GPS_NS + GpsTime.DAY_NS);
+        Path monday = solved(drive.command("solve"), "monday");
+        Path tuesday = solved(later.command("solve"), "tuesday");
+
+        assertThat(report(monday, tuesday, "--truth", drive.file("truth.csv")))
+                .contains("rover in monday", "rover in tuesday", "There is no reference")
+                .doesNotContain("NOT met");
+        assertThat(report(monday, tuesday, "--truth", drive.file("truth.csv"), "--truth", later.file("truth.csv")))
+                .contains("The reference is " + drive.file("truth.csv"), "The reference is " + later.file("truth.csv"))
+                .doesNotContain("NOT met", "There is no reference");
+    }
+
+    @Test
+    void namesStayText() throws IOException {
+        String page =
+                report(solved(drive.command("solve"), "fleet", "--obs", "<img src>,\"x\"=" + drive.file("base.obs")));
         assertThat(page)
-                .containsSubsequence("Vehicles", "<table", "&lt;img src&gt;", "There is no reference", "Track, from")
+                .containsSubsequence("Vehicles", "<table", "&lt;img src&gt;", "There is no reference", "Track and its")
                 .doesNotContain("<img", "Stanford");
     }
 
     @Test
     void resultsThatASpreadsheetSavedGiveTheSamePage() throws IOException {
-        Path results = solved(Drive.KLT, "saved");
+        Path results = solved(drive.command("solve"), "saved");
         String clean = report(results);
         Path csv = results.resolve("solutions.csv");
         Files.writeString(csv, "\uFEFF" + Files.readString(csv).replace("\n", "\r\n") + "\r\n");
@@ -78,22 +126,25 @@ class ReportTest {
 
     @Test
     void badInputIsRefusedAndLeavesTheEarlierPage() throws IOException {
-        Path results = solved(Drive.KLT, "kept");
+        Path results = solved(drive.command("solve"), "kept");
         String page = report(results);
+        Path otherDay = Files.writeString(
+                folder.resolve("other.csv"),
+                Files.readString(drive.file("truth.csv")).replace("2369,", "2370,"));
         Cli.run("report", folder).refused("solutions.csv");
-        Cli.run("report", results, "--truth", Drive.TOKYO.file("truth.csv")).refused("truth.csv");
-        Cli.run("report", results, "--truth", Drive.KLT.file("rover.obs.gz")).refused("rover.obs.gz");
+        Cli.run("report", results, "--truth", otherDay).refused("other.csv", "another time");
+        Cli.run("report", results, "--truth", drive.file("rover.obs")).refused("rover.obs");
         Cli.run("report", results, "--vehicle", "nobody").refused("nobody");
         Path csv = results.resolve("solutions.csv");
-        Files.writeString(csv, Files.readString(csv).replaceFirst(",22\\.3", ",north"));
+        Files.writeString(csv, Files.readString(csv).replaceFirst(",48\\.\\d", ",north"));
         Cli.run("report", results).refused("solutions.csv", "row 2", "lat_deg");
         assertThat(results.resolve("report.html")).hasContent(page);
     }
 
-    private Path solved(Drive drive, String name, String... flags) {
+    private Path solved(List<String> command, String name, String... flags) {
         Path results = folder.resolve(name);
         Cli.run(
-                        drive.command("solve"),
+                        command,
                         Stream.concat(Stream.of("--out", results), Stream.of(flags))
                                 .toArray())
                 .succeeded();

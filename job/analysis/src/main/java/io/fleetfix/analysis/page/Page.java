@@ -9,10 +9,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** One HTML file. Everything that is passed in is text, and stays text. */
 public final class Page {
     private final StringBuilder body = new StringBuilder();
+    private final Palette palette = new Palette();
     private final String title;
 
     public Page(String title) {
@@ -28,29 +30,70 @@ public final class Page {
         return this;
     }
 
+    /** A heading that a {@link Cell#link} can lead to. */
+    public Page section(String text, String id) {
+        body.append("<h2 id=\"" + escaped(id) + "\">" + escaped(text) + "</h2>\n");
+        return this;
+    }
+
+    public Page subheading(String text) {
+        body.append("<h3>" + escaped(text) + "</h3>\n");
+        return this;
+    }
+
     public Page text(String text) {
         body.append("<p>" + escaped(text) + "</p>\n");
         return this;
     }
 
-    public Page table(Table table) {
-        body.append("<div class=\"table\"><table>\n<tr>");
-        table.columns().forEach(column -> body.append("<th>" + escaped(column) + "</th>"));
-        for (List<String> row : table.rows()) {
-            body.append("</tr>\n<tr>");
-            row.forEach(cell ->
-                    body.append((Table.isNumber(cell) ? "<td class=\"number\">" : "<td>") + escaped(cell) + "</td>"));
-        }
-        body.append("</tr>\n</table></div>\n");
+    /** A column of numbers stands to the right, with its title. */
+    public Page table(List<Cell> titles, List<List<Cell>> rows) {
+        List<Boolean> numeric = IntStream.range(0, titles.size())
+                .mapToObj(k ->
+                        rows.stream().anyMatch(row -> Table.isNumber(row.get(k).text())))
+                .toList();
+        body.append("<div class=\"table\"><table>\n");
+        row("th", titles, numeric);
+        rows.forEach(row -> row("td", row, numeric));
+        body.append("</table></div>\n");
         return this;
     }
 
     /** Side by side. A plot with nothing in it is left out. */
     public Page plots(List<Plot> plots) {
-        body.append("<div class=\"plots\">\n");
-        plots.forEach(plot -> body.append(plot.html()));
+        return plots("plots", plots);
+    }
+
+    /** One above the other, for plots that share their horizontal axis. */
+    public Page stack(List<Plot> plots) {
+        return plots("stack", plots);
+    }
+
+    private Page plots(String layout, List<Plot> plots) {
+        body.append("<div class=\"" + layout + "\">\n");
+        plots.stream().filter(plot -> !plot.isEmpty()).forEach(plot -> body.append(new Drawing(plot, palette).html()));
         body.append("</div>\n");
         return this;
+    }
+
+    private void row(String tag, List<Cell> cells, List<Boolean> numeric) {
+        body.append("<tr>");
+        for (int k = 0; k < cells.size(); k++) {
+            body.append(
+                    "<" + tag + (numeric.get(k) ? " class=\"number\">" : ">") + html(cells.get(k)) + "</" + tag + ">");
+        }
+        body.append("</tr>\n");
+    }
+
+    private String html(Cell cell) {
+        String text = escaped(cell.text());
+        return switch (cell.kind()) {
+            case PLAIN -> text;
+            case BEST -> "<strong class=\"best\">" + text + "</strong>";
+            case ALARM -> "<strong class=\"alarm\">" + text + "</strong>";
+            case LINK -> "<a href=\"#" + escaped(cell.target()) + "\">" + text + "</a>";
+            case KEY -> "<i class=\"swatch\" style=\"background:" + palette.colour(cell.target()) + "\"></i>" + text;
+        };
     }
 
     public void writeTo(Path file) throws IOException {

@@ -1,15 +1,16 @@
 package io.fleetfix.analysis.page;
 
-import io.fleetfix.archive.write.Text;
+import io.fleetfix.archive.csv.Csv;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Rows of text under their columns' names. */
 public record Table(List<String> columns, List<List<String>> rows) {
+    private static final Pattern NUMBER = Pattern.compile("-?\\d+(\\.\\d+)?");
 
     /** From rows that are maps in the order of their columns. A row need not have every column. */
     public static Table of(List<Map<String, String>> records) {
@@ -27,16 +28,16 @@ public record Table(List<String> columns, List<List<String>> rows) {
     }
 
     static boolean isNumber(String cell) {
-        return cell.matches("-?\\d+(\\.\\d+)?");
+        return NUMBER.matcher(cell).matches();
     }
 
     public void writeCsv(Path file) throws IOException {
         Page.replace(
                 file,
-                Stream.concat(Stream.of(columns), rows.stream())
+                Csv.lines(Stream.concat(Stream.of(columns), rows.stream())
                         .map(row -> row.stream()
-                                .map(cell -> isNumber(cell) ? cell : Text.csv(cell))
-                                .collect(Collectors.joining(",", "", "\n")))
-                        .collect(Collectors.joining()));
+                                .map(cell -> isNumber(cell) ? cell : Csv.inert(cell))
+                                .toList())
+                        .toList()));
     }
 }

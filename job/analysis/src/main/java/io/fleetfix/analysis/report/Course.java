@@ -1,46 +1,58 @@
 package io.fleetfix.analysis.report;
 
-import static java.util.Objects.requireNonNull;
-
-import io.fleetfix.archive.write.Text;
-import io.fleetfix.positioning.result.Mode;
+import io.fleetfix.positioning.gnss.geo.Geodetic;
 import io.fleetfix.positioning.result.Solution;
-import java.util.LinkedHashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** One vehicle in one run, scored if it has a reference. */
+/**
+ * One vehicle in one run, scored if it has a reference.
+ *
+ * @param severityM for each epoch of the track: its horizontal error, or its protection level if there is no reference.
+ *     It is NaN for an epoch without a position, and for one that the reference leaves out
+ */
 record Course(
-        Run run,
-        String vehicle,
+        Id id,
         List<Solution> track,
-        @Nullable Score score) {
+        References.@Nullable Match reference,
+        @Nullable Score score,
+        double[] severityM) {
 
-    static Course of(Run run, String vehicle, @Nullable Truth truth) {
-        List<Solution> track = requireNonNull(run.tracks().get(vehicle));
-        return new Course(run, vehicle, track, truth == null ? null : Score.of(track, truth));
+    record Id(Run run, String vehicle) {}
+
+    static Course of(Id id, List<Solution> track, References.@Nullable Match reference) {
+        if (reference == null) {
+            return new Course(
+                    id,
+                    track,
+                    null,
+                    null,
+                    track.stream().mapToDouble(Solution::hplM).toArray());
+        }
+        Score score = Score.of(track, reference.truth());
+        IdentityHashMap<Solution, Double> errorsM = new IdentityHashMap<>();
+        score.misses().forEach(miss -> errorsM.put(miss.solution(), miss.horizontalM()));
+        double[] severityM = track.stream()
+                .mapToDouble(one -> errorsM.getOrDefault(one, Double.NaN))
+                .toArray();
+        return new Course(id, track, reference, score, severityM);
     }
 
-    /** The horizontal protection level that this share of the epochs stays within. No position counts as the worst. */
-    double levelM(double share) {
-        return Quantile.of(track.stream().mapToDouble(Solution::hplM).toArray(), share);
+    static Geodetic place(Solution solution) {
+        return Geodetic.ofDegrees(solution.latDeg(), solution.lonDeg(), solution.heightM());
     }
 
-    /** What can be said without a reference. */
-    Map<String, String> facts() {
-        Map<String, String> facts = new LinkedHashMap<>();
-        facts.put("Epochs", Integer.toString(track.size()));
-        facts.put("With a position (%)", percent(Solution::hasPosition));
-        facts.put("With corrections (%)", percent(one -> one.mode() == Mode.PPP || one.mode() == Mode.DGNSS));
-        facts.put("Specification met (%)", percent(Solution::specMet));
-        facts.put("Horizontal protection level, median (m)", Text.fixed(levelM(0.5), 2));
-        facts.put("Horizontal protection level, 95th percentile (m)", Text.fixed(levelM(0.95), 2));
-        return facts;
+    String runName() {
+        return id.run().name();
     }
 
-    private String percent(Predicate<Solution> test) {
-        return Text.fixed(100.0 * track.stream().filter(test).count() / track.size(), 1);
+    /** What {@link #severityM()} holds. */
+    String severityName() {
+        return score == null ? "protection level" : "error";
+    }
+
+    double[] unixS() {
+        return track.stream().mapToDouble(one -> Clock.unixS(one.gpsNs())).toArray();
     }
 }

@@ -1,178 +1,234 @@
 package io.fleetfix.analysis.report;
 
-import static java.lang.Math.min;
 import static java.util.Objects.requireNonNull;
 
-import com.fasterxml.jackson.databind.JsonNode;
+import io.fleetfix.analysis.page.Cell;
 import io.fleetfix.analysis.page.Page;
-import io.fleetfix.analysis.page.Plot;
-import io.fleetfix.analysis.page.Table;
-import io.fleetfix.archive.write.Text;
-import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.archive.read.BadInputException;
+import io.fleetfix.positioning.result.Solution;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.BiConsumer;
-import java.util.function.Function;
+import java.util.function.LongFunction;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
-/** The page for one or more runs. */
+/** The page for one or more runs. It keeps a summary of every vehicle, and the tracks of those that it plots. */
 public final class Report {
-    /** A fleet's page shows this many vehicles in detail. */
+    /** A fleet's page has plots for this many drives. */
     private static final int MAX_DETAILED = 8;
 
     private static final int MAX_ALERTS = 100;
 
-    private final List<Run> runs;
-    private final Function<String, @Nullable Truth> truths;
-    private final Page page;
+    private static final List<String> FLEET_FIGURES = List.of(
+            Summary.EPOCHS,
+            Summary.POSITIONED,
+            Metric.named("fixed_pct").title(),
+            Metric.named("float_pct").title(),
+            Summary.LEVEL_P95,
+            Metric.named("he_mean_m").title());
 
-    /** @param truths each vehicle's reference, if it has one */
-    public Report(List<Run> runs, Function<String, @Nullable Truth> truths) {
-        this.runs = runs;
-        this.truths = truths;
-        page = new Page("Report on " + runs.stream().map(Run::name).collect(Collectors.joining(", ")));
+    private final Map<Run, Tracks> tracks = new LinkedHashMap<>();
+    private final Map<Path, Alerts> alerts = new HashMap<>();
+    private final Map<Course.Id, Summary> summaries = new HashMap<>();
+    private final Map<Course.Id, References.Match> matches;
+    private final Set<String> wanted;
+
+    /**
+     * Reads and scores the runs.
+     *
+     * @param referencesNear given a time of the first run, which dates a reference that has only times of day
+     * @param wanted the vehicles to plot; if there are none, the worst are
+     */
+    public Report(List<Run> runs, LongFunction<List<References.Given>> referencesNear, Set<String> wanted) {
+        this.wanted = wanted;
+        runs.forEach(run -> tracks.put(run, new Tracks(run.solutions())));
+        List<References.Given> given =
+                referencesNear.apply(requireNonNull(tracks.get(runs.get(0))).firstGpsNs());
+        Stream.concat(
+                        wanted.stream(),
+                        given.stream().map(References.Given::vehicle).filter(Objects::nonNull))
+                .forEach(this::requireKnown);
+        References references = new References(given);
+        eachTrack(any -> true, (id, track) -> {
+            references.offer(id, track);
+            summarise(Course.of(id, track, null));
+        });
+        matches = references.matches();
+        eachTrack(matches::containsKey, (id, track) -> summarise(Course.of(id, track, matches.get(id))));
     }
 
-    /** Shows these vehicles in detail; if there are none, those with the largest protection levels. */
-    public Page page(Set<String> wanted) {
-        List<String> vehicles = runs.stream()
-                .flatMap(run -> run.tracks().keySet().stream())
-                .distinct()
-                .toList();
-        Map<String, List<Course>> courses = new LinkedHashMap<>();
-        vehicles.forEach(vehicle -> courses.put(
-                vehicle,
-                runs.stream()
-                        .filter(run -> run.tracks().containsKey(vehicle))
-                        .map(run -> Course.of(run, vehicle, truths.apply(vehicle)))
-                        .toList()));
-        List<Map.Entry<String, List<Course>>> worstFirst = courses.entrySet().stream()
-                .sorted(Comparator.comparingDouble(
-                        entry -> -entry.getValue().get(0).levelM(0.95)))
-                .toList();
-        if (vehicles.size() > 1) {
-            page.heading("Vehicles")
-                    .table(Table.of(worstFirst.stream()
-                            .flatMap(entry -> entry.getValue().stream())
-                            .map(this::overview)
-                            .toList()));
-            page.text("Largest protection levels first."
-                    + (wanted.isEmpty() && vehicles.size() > MAX_DETAILED
-                            ? " The first " + MAX_DETAILED + " are shown below; --vehicle chooses others."
-                            : ""));
-            alerts("Alerts about the corrections and the whole fleet", alert -> !alert.hasNonNull("vehicle"));
+    public Page page() {
+        Page page =
+                new Page("Report on " + tracks.keySet().stream().map(Run::name).collect(Collectors.joining(", ")));
+        List<DriveSection> drives = drives();
+        List<DriveSection> detailed = wanted.isEmpty()
+                ? drives.stream().limit(MAX_DETAILED).toList()
+                : drives.stream()
+                        .filter(drive -> wanted.contains(drive.vehicle()))
+                        .toList();
+        if (drives.size() > 1) {
+            fleet(page, drives, detailed.size());
+            criticalAlerts(page, drives);
+            sourceAlerts(page);
         }
-        Set<String> detailed = wanted.isEmpty()
-                ? worstFirst.stream()
-                        .limit(MAX_DETAILED)
-                        .map(Map.Entry::getKey)
-                        .collect(Collectors.toCollection(LinkedHashSet::new))
-                : wanted;
-        Map<Path, Map<String, List<Run.Use>>> uses = new HashMap<>();
-        runs.forEach(run -> uses.put(run.folder(), run.uses(detailed)));
-        for (String vehicle : detailed) {
-            List<Course> own = requireNonNull(courses.get(vehicle));
-            figures(vehicle, own);
-            VehiclePlots plots = new VehiclePlots(own, truths.apply(vehicle));
-            List<Plot> all = new ArrayList<>(plots.all());
-            own.forEach(course -> all.add(plots.weights(
-                    course, requireNonNull(uses.get(course.run().folder())).getOrDefault(vehicle, List.of()))));
-            page.plots(all);
-            if (uses.values().stream().noneMatch(byVehicle -> byVehicle.containsKey(vehicle))) {
-                page.text("For each satellite's weight over time, run solve with --explain.");
-            }
-            alerts(
-                    "Alerts of " + vehicle,
-                    alert -> alert.hasNonNull("vehicle")
-                            ? alert.path("vehicle").asText().equals(vehicle)
-                            : vehicles.size() == 1);
+        Map<Course.Id, DriveSection.Detail> details = details(detailed);
+        for (DriveSection drive : detailed) {
+            drive.writeFully(
+                    page,
+                    drive.runs().stream()
+                            .map(run -> requireNonNull(details.get(run.id())))
+                            .toList());
         }
+        if (drives.size() == 1) {
+            sourceAlerts(page);
+        }
+        drives.stream().filter(drive -> !detailed.contains(drive)).forEach(drive -> drive.writeBriefly(page));
         return page;
     }
 
-    private Map<String, String> overview(Course course) {
-        Map<String, String> row = new LinkedHashMap<>();
-        row.put("Vehicle", course.vehicle());
-        if (runs.size() > 1) {
-            row.put("Run", course.run().name());
-        }
-        row.putAll(course.facts());
-        if (course.score() != null) {
-            row.put("Horizontal error, mean (m)", Text.fixed(course.score().meanM(), 2));
-            row.put("SAE J2945/1", verdict(course.score()));
-        }
-        return row;
-    }
-
-    /** A row for each figure, and a column for each run. */
-    private void figures(String vehicle, List<Course> courses) {
-        Map<String, List<String>> rows = new LinkedHashMap<>();
-        BiConsumer<String, String> add =
-                (name, value) -> rows.computeIfAbsent(name, any -> new ArrayList<>(List.of(name)))
-                        .add(value);
-        for (Course course : courses) {
-            Score score = course.score();
-            if (score != null) {
-                add.accept(
-                        "SAE J2945/1: 1.5 m horizontally and 3 m vertically, each in 68 % of epochs", verdict(score));
-                Map<String, String> figures = score.figures();
-                Metric.ALL.forEach(metric -> add.accept(metric.title(), figures.getOrDefault(metric.column(), "")));
-            }
-            course.facts().forEach(add);
-        }
-        page.heading(vehicle);
-        page.text("From " + GpsTime.text(courses.get(0).track().get(0).gpsNs()) + ", GPS time. "
-                + (courses.get(0).score() == null
-                        ? "There is no reference, so the errors are unknown; give one with --truth."
-                        : "Shares of errors are of all reference epochs, so an epoch without a position is a miss."));
-        page.table(new Table(
-                Stream.concat(Stream.of(""), courses.stream().map(course -> course.run()
-                                .name()))
-                        .toList(),
-                List.copyOf(rows.values())));
-    }
-
-    private void alerts(String heading, Predicate<JsonNode> wanted) {
-        List<Map<String, String>> rows = new ArrayList<>();
-        for (Run run : runs) {
-            List<JsonNode> own = run.alerts().stream().filter(wanted).toList();
-            for (JsonNode alert : own.subList(0, min(MAX_ALERTS, own.size()))) {
-                Map<String, String> row = new LinkedHashMap<>(runs.size() > 1 ? Map.of("Run", run.name()) : Map.of());
-                row.put(
-                        "GPS time",
-                        GpsTime.text(GpsTime.ofWeek(
-                                alert.path("gps_week").asInt(),
-                                alert.path("gps_tow").asDouble())));
-                Stream.of("Kind", "State", "Severity", "Message")
-                        .forEach(column -> row.put(
-                                column,
-                                alert.path(column.toLowerCase(Locale.ROOT)).asText()));
-                rows.add(row);
-            }
-            if (own.size() > MAX_ALERTS) {
-                rows.add(Map.of("Message", "and " + (own.size() - MAX_ALERTS) + " more, in alerts.jsonl"));
-            }
-        }
-        page.heading(heading);
-        if (rows.isEmpty()) {
-            page.text("None.");
-        } else {
-            page.table(Table.of(rows));
+    private void requireKnown(String vehicle) {
+        if (tracks.values().stream().noneMatch(one -> one.vehicles().contains(vehicle))) {
+            throw new BadInputException(vehicle, "the results hold no vehicle of this name");
         }
     }
 
-    private static String verdict(Score score) {
-        return score.meetsSae() ? "met" : "NOT met";
+    private void eachTrack(Predicate<Course.Id> which, BiConsumer<Course.Id, List<Solution>> reader) {
+        tracks.forEach((run, file) ->
+                file.each(vehicles(run, which), (vehicle, track) -> reader.accept(new Course.Id(run, vehicle), track)));
+    }
+
+    private Set<String> vehicles(Run run, Predicate<Course.Id> which) {
+        return requireNonNull(tracks.get(run)).vehicles().stream()
+                .filter(vehicle -> which.test(new Course.Id(run, vehicle)))
+                .collect(Collectors.toSet());
+    }
+
+    private void summarise(Course course) {
+        summaries.put(
+                course.id(),
+                Summary.of(course, alerts(course.id().run()).of(course.id().vehicle())));
+    }
+
+    private Alerts alerts(Run run) {
+        return alerts.computeIfAbsent(run.beside("alerts.jsonl"), Alerts::new);
+    }
+
+    /** The worst first. Runs of one vehicle are one drive if they overlap in time. */
+    private List<DriveSection> drives() {
+        Map<String, List<List<Summary>>> byVehicle = new TreeMap<>();
+        tracks.forEach((run, file) -> file.vehicles().forEach(vehicle -> {
+            Summary summary = requireNonNull(summaries.get(new Course.Id(run, vehicle)));
+            List<List<Summary>> own = byVehicle.computeIfAbsent(vehicle, any -> new ArrayList<>());
+            own.stream()
+                    .filter(drive -> drive.stream()
+                            .anyMatch(other ->
+                                    other.fromGpsNs() <= summary.toGpsNs() && other.toGpsNs() >= summary.fromGpsNs()))
+                    .findFirst()
+                    .ifPresentOrElse(drive -> drive.add(summary), () -> own.add(new ArrayList<>(List.of(summary))));
+        }));
+        List<DriveSection> drives = new ArrayList<>();
+        byVehicle.forEach((vehicle, own) -> own.forEach(runs -> drives.add(new DriveSection(
+                own.size() == 1
+                        ? vehicle
+                        : vehicle + " in " + runs.get(0).id().run().name(),
+                "drive-" + (drives.size() + 1),
+                runs))));
+        drives.sort(Comparator.comparing(DriveSection::worst, Summary.WORST_FIRST));
+        return drives;
+    }
+
+    private Map<Course.Id, DriveSection.Detail> details(List<DriveSection> detailed) {
+        Set<Course.Id> ids = detailed.stream()
+                .flatMap(drive -> drive.runs().stream())
+                .map(Summary::id)
+                .collect(Collectors.toSet());
+        Set<String> vehicles = ids.stream().map(Course.Id::vehicle).collect(Collectors.toSet());
+        Map<Path, Map<String, SatelliteLog>> satellites = new HashMap<>();
+        Map<Course.Id, DriveSection.Detail> details = new HashMap<>();
+        eachTrack(
+                ids::contains,
+                (id, track) -> details.put(
+                        id,
+                        new DriveSection.Detail(
+                                Course.of(id, track, matches.get(id)),
+                                satellites
+                                        .computeIfAbsent(
+                                                id.run().beside("signals.csv"),
+                                                file -> SatelliteLog.read(file, vehicles))
+                                        .getOrDefault(id.vehicle(), SatelliteLog.NONE),
+                                alerts(id.run()).of(null).episodes())));
+        return details;
+    }
+
+    private void fleet(Page page, List<DriveSection> drives, int detailed) {
+        List<String> figures = FLEET_FIGURES.stream()
+                .filter(name -> summaries.values().stream()
+                        .anyMatch(one -> one.figures().containsKey(name)))
+                .toList();
+        List<List<Cell>> rows = new ArrayList<>();
+        drives.forEach(drive -> drive.runs().forEach(run -> {
+            List<Cell> row = new ArrayList<>(whose(drive, run));
+            row.add(Cell.alarm(run.trouble()));
+            figures.forEach(name -> row.add(Cell.of(run.figures().getOrDefault(name, ""))));
+            rows.add(row);
+        }));
+        page.heading("Vehicles")
+                .text(
+                        "The worst come first: those with a critical alert or a misleading position, then by epochs without a position, then by the 95th percentile of the error or the protection level."
+                                + (detailed < drives.size()
+                                        ? " " + detailed + " of the " + drives.size()
+                                                + " have plots below; --vehicle chooses others."
+                                        : ""))
+                .table(
+                        Cell.all(Stream.of(Stream.of(whoseTitles()), Stream.of("Trouble"), figures.stream())
+                                .flatMap(part -> part)),
+                        rows);
+    }
+
+    /** Each vehicle's first, so that one noisy vehicle does not crowd out the others. */
+    private void criticalAlerts(Page page, List<DriveSection> drives) {
+        List<List<Cell>> rows = new ArrayList<>();
+        Set<Alerts.Log> shown = new HashSet<>();
+        drives.forEach(drive -> drive.runs().stream()
+                .filter(run -> shown.add(run.alerts()))
+                .forEach(run -> run.alerts().episodes().stream()
+                        .filter(Alerts.Episode::critical)
+                        .findFirst()
+                        .ifPresent(alert -> rows.add(AlertTables.row(whose(drive, run), alert)))));
+        if (!rows.isEmpty()) {
+            page.heading("Each vehicle's first critical alert").table(AlertTables.titles(whoseTitles()), rows);
+        }
+    }
+
+    private void sourceAlerts(Page page) {
+        Set<Alerts.Log> shown = new HashSet<>();
+        for (Run run : tracks.keySet()) {
+            Alerts.Log log = alerts(run).of(null);
+            if (log.total() > 0 && shown.add(log)) {
+                page.heading("Alerts about the corrections and the whole fleet"
+                        + (tracks.size() > 1 ? " in " + run.name() : ""));
+                AlertTables.write(page, log, MAX_ALERTS);
+            }
+        }
+    }
+
+    private List<Cell> whose(DriveSection drive, Summary run) {
+        Cell link = Cell.link(drive.vehicle(), drive.anchor());
+        return tracks.size() > 1 ? List.of(link, Cell.key(run.id().run().name())) : List.of(link);
+    }
+
+    private String[] whoseTitles() {
+        return tracks.size() > 1 ? new String[] {"Vehicle", "Run"} : new String[] {"Vehicle"};
     }
 }

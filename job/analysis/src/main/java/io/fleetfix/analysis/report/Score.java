@@ -3,11 +3,11 @@ package io.fleetfix.analysis.report;
 import static java.lang.Math.abs;
 import static java.lang.StrictMath.hypot;
 
-import io.fleetfix.archive.write.Text;
 import io.fleetfix.positioning.estimation.weighting.Specification;
 import io.fleetfix.positioning.gnss.geo.Geodetic;
 import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import io.fleetfix.positioning.gnss.geo.Vector3;
+import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.result.Solution;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -28,6 +28,8 @@ import org.jspecify.annotations.Nullable;
  * @param misses one for each reference epoch
  */
 public record Score(List<Miss> misses) {
+    /** A fixed solution that is farther off than this, in three dimensions, has a wrong integer. */
+    private static final double WRONG_FIX_M = 0.3;
 
     /** One reference epoch. Without a position the solution is null and the errors are NaN. */
     public record Miss(long gpsNs, @Nullable Solution solution, double horizontalM, double verticalM) {
@@ -36,6 +38,27 @@ public record Score(List<Miss> misses) {
                     .offsetNedM(Geodetic.ofDegrees(solution.latDeg(), solution.lonDeg(), solution.heightM())
                             .ecefM());
             return new Miss(gpsNs, solution, hypot(errorNedM.x(), errorNedM.y()), abs(errorNedM.z()));
+        }
+
+        public boolean has(Carrier carrier) {
+            return solution != null && solution.carrier() == carrier;
+        }
+
+        public boolean wrongFix() {
+            return has(Carrier.FIXED) && hypot(horizontalM, verticalM) > WRONG_FIX_M;
+        }
+
+        boolean solved() {
+            return solution != null;
+        }
+
+        boolean bounded() {
+            return Double.isFinite(of(Solution::hplM) + of(Solution::vplM));
+        }
+
+        /** Whether an error is over its protection level. */
+        boolean misleading() {
+            return horizontalM > of(Solution::hplM) || verticalM > of(Solution::vplM);
         }
 
         double of(ToDoubleFunction<Solution> value) {
@@ -79,12 +102,14 @@ public record Score(List<Miss> misses) {
     }
 
     /** By their columns' names, in order. */
-    public Map<String, String> figures() {
+    public Map<String, String> figures(List<Metric> metrics) {
         Map<String, String> figures = new LinkedHashMap<>();
-        Metric.ALL.forEach(metric -> figures.put(
-                metric.column(),
-                Text.fixed(metric.value().applyAsDouble(this), metric.column().endsWith("_pct") ? 1 : 2)));
+        metrics.forEach(metric -> figures.put(metric.column(), metric.text(this)));
         return figures;
+    }
+
+    public Map<String, String> figures() {
+        return figures(Metric.ALL);
     }
 
     double mean(ToDoubleFunction<Miss> value) {
@@ -104,8 +129,8 @@ public record Score(List<Miss> misses) {
         return misses.stream().mapToDouble(value).filter(Double::isFinite);
     }
 
-    /** For what only an epoch with a position can pass or fail. */
-    double percentOfSolved(Predicate<Miss> test) {
-        return 100 * percent(test) / percent(miss -> miss.solution() != null);
+    /** For what only some epochs can pass or fail. NaN if there are none. */
+    double percentAmong(Predicate<Miss> eligible, Predicate<Miss> test) {
+        return 100 * percent(eligible.and(test)) / percent(eligible);
     }
 }

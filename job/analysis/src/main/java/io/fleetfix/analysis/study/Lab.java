@@ -2,11 +2,15 @@ package io.fleetfix.analysis.study;
 
 import io.fleetfix.analysis.report.Score;
 import io.fleetfix.analysis.report.Truth;
+import io.fleetfix.positioning.estimation.filter.FilterOptions;
+import io.fleetfix.positioning.estimation.step.Positioner;
 import io.fleetfix.positioning.estimation.weighting.Weigher;
+import io.fleetfix.positioning.join.config.Setting;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.join.run.LocalRun;
 import io.fleetfix.positioning.join.run.Results;
+import io.fleetfix.positioning.join.setup.Positioners;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.Solution;
 import java.lang.management.ManagementFactory;
@@ -19,6 +23,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.function.Consumer;
 import java.util.function.DoubleConsumer;
 import java.util.function.DoubleFunction;
 import java.util.function.Function;
@@ -44,41 +49,60 @@ public record Lab(
         return chosen.isEmpty() ? List.of(defaults) : chosen;
     }
 
+    /** For a study that by default compares none. */
+    List<String> ownEstimators() {
+        return estimators(Setting.word(settings.get(Settings.ESTIMATOR)));
+    }
+
     Settings with(String estimator) {
         return settings.with(Settings.ESTIMATOR.key(), estimator);
     }
 
     Trial solve(List<Input> inputs, Settings with) {
-        return solve(inputs, with, with.weigher());
+        return solve(inputs, with, Positioners.weigher(with));
     }
 
-    /** The reference counts as far as these inputs reach. */
     Trial solve(List<Input> inputs, Settings with, Weigher weigher) {
+        return solve(inputs, with, Positioners.filterOptions(with, weigher));
+    }
+
+    Trial solve(List<Input> inputs, Settings with, FilterOptions filter) {
         List<Solution> track = new ArrayList<>();
-        LocalRun run = new LocalRun(with.with(Settings.SKY_EVERY.key(), "0"), weigher, new Results() {
-            @Override
-            public void solution(Solution solution) {
-                track.add(solution);
-            }
-
-            @Override
-            public void alert(Alert alert) {
-                // The studies are of positions.
-            }
-
-            @Override
-            public void reject(String key, String reason) {
-                // Its epoch is then a miss.
-            }
-        });
         ThreadMXBean threadTimes = ManagementFactory.getThreadMXBean();
         long startNs = threadTimes.getCurrentThreadCpuTime();
-        inputs.forEach(run::accept);
+        run(inputs, with, Positioners.of(with, filter), track::add);
         double cpuUs = (threadTimes.getCurrentThreadCpuTime() - startNs) / 1000.0;
         if (track.isEmpty() || !truth.overlaps(track)) {
             throw truth.mismatch();
         }
         return new Trial(track, Score.of(track, truth), cpuUs / track.size());
+    }
+
+    static void run(List<Input> inputs, Settings with, Consumer<Solution> solutions) {
+        run(inputs, with, Positioners.of(with), solutions);
+    }
+
+    private static void run(List<Input> inputs, Settings with, Positioner positioner, Consumer<Solution> solutions) {
+        LocalRun run = new LocalRun(
+                with.with(Settings.SKY_EVERY.key(), "0"),
+                new Results() {
+                    @Override
+                    public void solution(Solution solution) {
+                        solutions.accept(solution);
+                    }
+
+                    @Override
+                    public void alert(Alert alert) {
+                        // The studies are of positions.
+                    }
+
+                    @Override
+                    public void reject(String key, String reason) {
+                        // Its epoch is then a miss.
+                    }
+                },
+                any -> positioner);
+        inputs.forEach(run::accept);
     }
 
     /** Works on the cases in parallel, and gives the results in their order. */

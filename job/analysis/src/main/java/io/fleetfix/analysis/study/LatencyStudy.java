@@ -1,12 +1,10 @@
 package io.fleetfix.analysis.study;
 
 import io.fleetfix.analysis.page.Plot;
-import io.fleetfix.analysis.page.Table;
+import io.fleetfix.analysis.page.Series;
 import io.fleetfix.analysis.report.Quantile;
 import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.archive.write.Text;
-import io.fleetfix.positioning.join.config.Setting;
-import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.result.Solution;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -33,7 +31,7 @@ public final class LatencyStudy {
                 errorsM.stream().mapToDouble(all -> Quantile.of(all, 0.95)).toArray();
         Plot position = new Plot("Position error", "Latency (s)", "Mean horizontal error (m)");
         List<Map<String, String>> rows = new ArrayList<>();
-        for (String name : lab.estimators(Setting.word(lab.settings().get(Settings.ESTIMATOR)))) {
+        for (String name : lab.ownEstimators()) {
             List<Lab.Trial> trials =
                     lab.each(latenciesS, latencyS -> lab.solve(lab.drive().apply(latencyS), lab.with(name)));
             for (int k = 0; k < trials.size(); k++) {
@@ -61,17 +59,19 @@ public final class LatencyStudy {
             }
             position.add(
                     name,
-                    Plot.Style.LINE,
+                    Series.Style.CURVE,
                     LATENCIES_S,
                     trials.stream().mapToDouble(trial -> trial.score().meanM()).toArray());
         }
         return new Findings(
                 "The base's or the SSR stream's records arrive this much later. The correction error is how far the old correction, carried forward, lies from the present one; for SSR it is the clock's. Where the corrections have expired or have not begun, positions go on without them, which corrected_pct shows.",
-                Table.of(rows),
+                rows,
+                List.of("latency_s"),
+                "estimator",
                 List.of(
                         new Plot("Correction error", "Latency (s)", "m")
-                                .add("mean", Plot.Style.LINE, LATENCIES_S, meansM)
-                                .add("95th percentile", Plot.Style.LINE, LATENCIES_S, largeM),
+                                .add("mean", Series.Style.CURVE, LATENCIES_S, meansM)
+                                .add("95th percentile", Series.Style.CURVE, LATENCIES_S, largeM),
                         position));
     }
 }

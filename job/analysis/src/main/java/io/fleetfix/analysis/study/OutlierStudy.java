@@ -1,15 +1,20 @@
 package io.fleetfix.analysis.study;
 
 import io.fleetfix.analysis.page.Plot;
-import io.fleetfix.analysis.page.Table;
+import io.fleetfix.analysis.page.Series;
 import io.fleetfix.analysis.report.Score;
+import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.archive.write.Text;
+import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.run.Input;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -25,6 +30,7 @@ public final class OutlierStudy {
 
     public static Findings run(Lab lab, int runs, long seed) {
         List<Input> inputs = lab.drive().apply(0);
+        NavigableMap<Long, List<Satellite>> inUse = inUse(lab, inputs);
         List<String> filters = lab.estimators("diagraps", "diagraps-binary", "raps", "kf", "td", "np");
         List<String> others = lab.estimators("diagraps", "mm", "raim", "ls");
         List<Case> cases = new ArrayList<>();
@@ -43,7 +49,8 @@ public final class OutlierStudy {
                 cases,
                 one -> Score.pooled(IntStream.range(0, one.faults().satellites() == 0 ? 1 : runs)
                         .mapToObj(run -> lab.solve(
-                                        one.faults().addedTo(inputs, seed * 1000 + run), lab.with(one.estimator()))
+                                        one.faults().addedTo(inputs, inUse, seed * 1000 + run),
+                                        lab.with(one.estimator()))
                                 .score())
                         .toList()));
 
@@ -66,13 +73,35 @@ public final class OutlierStudy {
             rows.add(row);
         }
         return new Findings(
-                "Errors are added to every code of randomly chosen satellites, in " + runs + " runs from seed " + seed
-                        + ". two-per-epoch draws two satellites anew at each epoch. fixed keeps its satellites for the whole run, and changing for 10 s. An error is uniform within 4 m of its size, or from 0 to the size if that is under 4 m.",
-                Table.of(rows),
+                "Errors are added to every code of satellites that are chosen at random among those in use, in " + runs
+                        + " runs from seed " + seed
+                        + ". two-per-epoch draws two satellites anew at each epoch. fixed keeps its satellites for as long as they are in use, and changing for 10 s. An error is uniform within 4 m of its size, or from 0 to the size if that is under 4 m.",
+                rows,
+                List.of("scenario", "satellites", "size_m"),
+                "estimator",
                 List.of(
                         plot("Two outliers per epoch", TWO, cases, scores),
                         plot("Fixed faults of 20 m", "fixed", cases, scores),
                         plot("Faults of 20 m that move every 10 s", "changing", cases, scores)));
+    }
+
+    /** By time, the satellites that pass the masks and have what the profile needs. That does not depend on the estimator. */
+    private static NavigableMap<Long, List<Satellite>> inUse(Lab lab, List<Input> inputs) {
+        NavigableMap<Long, List<Satellite>> inUse = new TreeMap<>();
+        Lab.run(inputs, lab.with("kf").with(Settings.EXPLAIN.key(), "true"), solution -> {
+            List<Satellite> used = solution.signals().stream()
+                    .filter(signal -> signal.weight() > 0)
+                    .map(signal -> Satellite.parse(signal.satellite()))
+                    .distinct()
+                    .toList();
+            if (!used.isEmpty()) {
+                inUse.put(solution.gpsNs(), used);
+            }
+        });
+        if (inUse.isEmpty()) {
+            throw new BadInputException("outliers", "needs a drive that has positions; are its ephemerides missing?");
+        }
+        return inUse;
     }
 
     private static Plot plot(String title, String scenario, List<Case> cases, List<Score> scores) {
@@ -90,7 +119,7 @@ public final class OutlierStudy {
                     .toArray();
             plot.add(
                     name,
-                    Plot.Style.LINE,
+                    Series.Style.CURVE,
                     Arrays.stream(own)
                             .mapToObj(k -> cases.get(k).faults())
                             .mapToDouble(faults -> scenario.equals(TWO) ? faults.sizeM() : faults.satellites())

@@ -8,9 +8,8 @@ class PlotTest {
     @Test
     void aLineIsBrokenAtAGapInTime() {
         double[] timesS = {0, 1, 2, 3, 50, 51};
-        String svg = new Plot("", "", "")
-                .addBroken("", Plot.Style.LINE, timesS, timesS, timesS)
-                .html();
+        Plot plot = new Plot("", "", "").add(new Series("", Series.Style.LINE, timesS, timesS).brokenAtGaps(timesS));
+        String svg = new Drawing(plot, new Palette()).html();
         assertThat(svg).containsPattern("d=\"M[^ML\"]+(L[^ML\"]+){3}M[^ML\"]+L[^ML\"]+\"");
     }
 }

@@ -1,0 +1,181 @@
+package io.fleetfix.analysis.report;
+
+import io.fleetfix.analysis.page.Cell;
+import io.fleetfix.analysis.page.Page;
+import io.fleetfix.analysis.page.Plot;
+import io.fleetfix.archive.write.Text;
+import io.fleetfix.positioning.result.Solution;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * The part of a report about one drive: one vehicle, in all runs that cover the same time.
+ *
+ * @param anchor what the fleet's table links to
+ */
+record DriveSection(String title, String anchor, List<Summary> runs) {
+    private static final int BRIEF_ALERTS = 5;
+    private static final int FULL_ALERTS = 100;
+
+    /** What only a section with plots needs of one run. */
+    record Detail(Course course, SatelliteLog satellites, List<Alerts.Episode> sourceAlerts) {}
+
+    String vehicle() {
+        return runs.get(0).id().vehicle();
+    }
+
+    Summary worst() {
+        return runs.stream().min(Summary.WORST_FIRST).orElseThrow();
+    }
+
+    void writeBriefly(Page page) {
+        introduce(page);
+        runs.forEach(run -> stretches(page, run, SatelliteLog.NONE));
+        alerts(page, BRIEF_ALERTS);
+    }
+
+    /** @param details one for each run, in their order */
+    void writeFully(Page page, List<Detail> details) {
+        introduce(page);
+        List<Course> courses = details.stream().map(Detail::course).toList();
+        TimePlots overTime = new TimePlots(courses, runs.get(0).stretches());
+        figures(page);
+        List<Plot> maps = new ArrayList<>();
+        List<Plot> stack = new ArrayList<>(overTime.errors());
+        List<Plot> weights = new ArrayList<>();
+        Set<Alerts.Log> shown = new HashSet<>();
+        for (int k = 0; k < runs.size(); k++) {
+            Detail detail = details.get(k);
+            Course course = detail.course();
+            stretches(page, runs.get(k), detail.satellites());
+            maps.add(ErrorPlots.map(course, runs.get(k).stretches(), overTime.suffix(course)));
+            stack.add(overTime.states(course));
+            // A smoothed run shares its alerts and its signals with the forward one.
+            if (shown.add(runs.get(k).alerts())) {
+                List<Alerts.Episode> episodes =
+                        new ArrayList<>(runs.get(k).alerts().episodes());
+                episodes.addAll(detail.sourceAlerts());
+                stack.add(overTime.alerts(course, episodes));
+                weights.add(overTime.weights(course, detail.satellites()));
+            }
+        }
+        if (details.stream()
+                .anyMatch(detail -> detail.satellites().bySatellite().isEmpty())) {
+            page.text("For each satellite's residual and weight, run solve with --explain.");
+        }
+        maps.addAll(ErrorPlots.distributions(courses));
+        stack.addAll(weights);
+        stack.addAll(overTime.others());
+        page.plots(maps).subheading("Over time");
+        page.text(
+                "Times are in UTC. The numbered bands are the worst stretches" + overTime.suffix(courses.get(0)) + ".");
+        page.stack(stack);
+        alerts(page, FULL_ALERTS);
+    }
+
+    private void introduce(Page page) {
+        long toGpsNs = runs.stream().mapToLong(Summary::toGpsNs).max().orElseThrow();
+        long fromGpsNs = runs.stream().mapToLong(Summary::fromGpsNs).min().orElseThrow();
+        String references = runs.stream()
+                .map(Summary::reference)
+                .filter(name -> !name.isEmpty())
+                .distinct()
+                .collect(Collectors.joining(" and "));
+        page.section(title, anchor)
+                .text(
+                        "From " + Clock.text(fromGpsNs) + " to " + Clock.text(toGpsNs) + " UTC. "
+                                + (references.isEmpty()
+                                        ? "There is no reference, so the errors are unknown; give one with --truth."
+                                        : "The reference is " + references
+                                                + ". Shares of errors are of all its epochs, so an epoch without a position is a miss."));
+    }
+
+    /** A row for each figure, and a column for each run. */
+    private void figures(Page page) {
+        List<List<Cell>> rows = new ArrayList<>();
+        if (runs.stream().map(Summary::reference).distinct().count() > 1) {
+            rows.add(row("Reference", Cell.Better.NEITHER, Summary::reference));
+        }
+        runs.stream()
+                .sorted(Comparator.comparing(run -> run.reference().isEmpty()))
+                .flatMap(run -> run.figures().keySet().stream())
+                .distinct()
+                .forEach(name ->
+                        rows.add(row(name, better(name), run -> run.figures().getOrDefault(name, ""))));
+        page.table(
+                Stream.concat(
+                                Stream.of(Cell.of("")),
+                                runs.stream().map(run -> Cell.key(run.id().run().name())))
+                        .toList(),
+                rows);
+    }
+
+    private List<Cell> row(String name, Cell.Better better, Function<Summary, String> value) {
+        return Stream.concat(
+                        Stream.of(Cell.of(name)),
+                        Cell.ranked(runs.stream().map(value).toList(), better).stream())
+                .toList();
+    }
+
+    private static Cell.Better better(String title) {
+        return Metric.ALL.stream()
+                .filter(metric -> metric.title().equals(title))
+                .map(Metric::better)
+                .findFirst()
+                .orElse(title.equals(Summary.POSITIONED) ? Cell.Better.HIGHER : Cell.Better.NEITHER);
+    }
+
+    private void stretches(Page page, Summary run, SatelliteLog satellites) {
+        boolean explained = !satellites.bySatellite().isEmpty();
+        List<List<Cell>> rows = new ArrayList<>();
+        for (Stretch stretch : run.stretches()) {
+            Solution at = stretch.at();
+            rows.add(Cell.all(Stream.of(
+                    Integer.toString(rows.size() + 1),
+                    Clock.text(stretch.fromGpsNs()),
+                    Clock.duration(stretch.seconds()),
+                    at == null ? "" : Text.fixed(at.latDeg(), 6) + ", " + Text.fixed(at.lonDeg(), 6),
+                    stretch.what(),
+                    explained ? satellites.atFault(stretch) : alerted(run, stretch))));
+        }
+        page.subheading("Worst stretches"
+                        + (runs.size() > 1 ? " in " + run.id().run().name() : ""))
+                .table(
+                        Cell.all(Stream.of(
+                                "",
+                                "From (UTC)",
+                                "For",
+                                "Place",
+                                "What",
+                                explained ? "Satellites at fault, by mean residual" : "Satellites under an alert")),
+                        rows);
+    }
+
+    private static String alerted(Summary run, Stretch stretch) {
+        return run.alerts().episodes().stream()
+                .filter(alert -> stretch.overlaps(alert.fromGpsNs(), alert.toGpsNs()))
+                .flatMap(alert -> alert.satellites().stream())
+                .distinct()
+                .collect(Collectors.joining(", "));
+    }
+
+    private void alerts(Page page, int most) {
+        Set<Alerts.Log> shown = new HashSet<>();
+        for (Summary run : runs) {
+            if (run.alerts().total() > 0 && shown.add(run.alerts())) {
+                page.subheading(
+                        "Alerts" + (runs.size() > 1 ? " in " + run.id().run().name() : ""));
+                AlertTables.write(page, run.alerts(), most);
+            }
+        }
+        if (shown.isEmpty()) {
+            page.text("It raised no alert.");
+        }
+    }
+}
