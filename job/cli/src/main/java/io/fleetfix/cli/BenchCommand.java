@@ -21,7 +21,7 @@ import picocli.CommandLine.Option;
 @Command(
         name = "bench",
         sortOptions = false,
-        description = "Measure speed, latency and state on a simulated fleet. All rows take about 15 minutes.")
+        description = "Measure speed, latency and state on a simulated fleet. All rows take about 20 minutes.")
 final class BenchCommand extends Subcommand {
     private static final int MAX_VEHICLES = 100_000;
 
@@ -35,7 +35,9 @@ final class BenchCommand extends Subcommand {
         SCALE,
         LATENCY,
         JOB,
-        GATEWAY
+        GATEWAY,
+        RTK,
+        PPP
     }
 
     @Option(names = "--only", paramLabel = "ROW", split = ",", description = "Some of: ${COMPLETION-CANDIDATES}")
@@ -53,7 +55,8 @@ final class BenchCommand extends Subcommand {
     @Option(
             names = "--drive",
             paramLabel = "DIR",
-            description = "For the solve row: a folder with rover.obs, base.obs, broadcast.nav and rtklib.conf")
+            description =
+                    "For the solve and rtk rows: a folder with rover.obs, base.obs, broadcast.nav, rtklib.conf and rtklib-rtk.conf")
     @Nullable
     Path drive;
 
@@ -74,13 +77,18 @@ final class BenchCommand extends Subcommand {
         }
         Sheet sheet = new Sheet(screen());
         sheet.line(
-                "Java %s on %d processors. Simulated epochs have 30 satellites on two frequencies.",
+                "Java %s on %d processors. Simulated epochs have 30 satellites on two frequencies, and navigation pages.",
                 Runtime.version(), Runtime.getRuntime().availableProcessors());
         EngineBench engine = new EngineBench(sheet, vehicles, seconds);
         JobBench job = new JobBench(sheet, vehicles, seconds);
         for (Row row : only.isEmpty() ? EnumSet.allOf(Row.class) : EnumSet.copyOf(only)) {
             switch (row) {
-                case SOLVE -> new SolveBench(sheet).run(drive);
+                case SOLVE -> new SolveBench(sheet).code(drive);
+                case RTK -> {
+                    new SolveBench(sheet).rtk(drive);
+                    engine.rtk();
+                }
+                case PPP -> engine.ppp();
                 case STEP -> engine.step();
                 case ESTIMATORS -> new EstimatorBench(sheet, seconds).run(cases);
                 case IMU -> engine.imu();

@@ -67,7 +67,7 @@ public class StepParts implements StreamDecoder.Listener, Results {
     @Setup
     public void prepare() {
         Simulation simulation = new Simulation(1, 0, 1, 1);
-        LocalRun run = new LocalRun(Settings.DEFAULT, this);
+        LocalRun run = new LocalRun(Settings.DEFAULT.with(Settings.CARRIER.key(), "off"), this);
         for (int second = -Simulation.LEAD_S; second < 30; second++) {
             for (Input input : simulation.at(second)) {
                 run.accept(input);

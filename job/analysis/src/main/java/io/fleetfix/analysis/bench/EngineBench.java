@@ -9,9 +9,11 @@ import io.fleetfix.pipeline.wire.VehicleSlot;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.input.TokenBucket;
 import io.fleetfix.positioning.join.timeline.TimelineState;
+import io.fleetfix.positioning.result.Carrier;
 import java.lang.management.ManagementFactory;
 import java.lang.management.MemoryMXBean;
 import java.util.StringJoiner;
+import java.util.function.Supplier;
 
 /**
  * The engine on one thread, from UBX bytes to solutions and alerts. What is compared takes turns, second by second, so
@@ -19,6 +21,7 @@ import java.util.StringJoiner;
  */
 public final class EngineBench {
     private static final int STEP_VEHICLES = 500;
+    private static final int CARRIER_VEHICLES = 200;
     private static final int LONG_RUN_VEHICLES = 10;
     private static final int HOURS = 10;
 
@@ -34,7 +37,7 @@ public final class EngineBench {
         private int second = -Simulation.LEAD_S;
 
         Fleet(int vehicles, Settings settings) {
-            this(new Simulation(vehicles, 0, 1, 1), settings);
+            this(Load.simulation(vehicles), settings);
         }
 
         Fleet(Simulation simulation, Settings settings) {
@@ -65,9 +68,9 @@ public final class EngineBench {
     }
 
     public void step() {
-        sheet.heading("One positioning step");
-        Fleet raps = new Fleet(min(vehicles, STEP_VEHICLES), Settings.DEFAULT);
-        Fleet kalman = new Fleet(min(vehicles, STEP_VEHICLES), Settings.DEFAULT.with(Settings.ESTIMATOR.key(), "kf"));
+        sheet.heading("One positioning step, with carrier = off");
+        Fleet raps = new Fleet(min(vehicles, STEP_VEHICLES), Load.CODE);
+        Fleet kalman = new Fleet(min(vehicles, STEP_VEHICLES), Load.CODE.with(Settings.ESTIMATOR.key(), "kf"));
         takeTurns(raps, kalman);
         print("diagraps", raps.meter);
         print("kf", kalman.meter);
@@ -80,15 +83,42 @@ public final class EngineBench {
 
     public void imu() {
         sheet.heading("One step with a second of IMU samples at 50 Hz");
-        Fleet without = new Fleet(min(vehicles, STEP_VEHICLES), Settings.DEFAULT);
-        Fleet with = new Fleet(
-                new Simulation(min(vehicles, STEP_VEHICLES), 0, 1, 1).withImus(any -> true), Settings.DEFAULT);
+        Fleet without = new Fleet(min(vehicles, STEP_VEHICLES), Load.CODE);
+        Fleet with = new Fleet(Load.simulation(min(vehicles, STEP_VEHICLES)).withImus(any -> true), Load.CODE);
         takeTurns(without, with);
         print("without", without.meter);
         print("with", with.meter);
         double ratio = with.meter.meanUs() / without.meter.meanUs();
         sheet.line("  ratio of the means: %.2f; the state takes %d bytes at most", ratio, largestState(with));
         sheet.verdict("at most five times", ratio <= 5);
+    }
+
+    public void rtk() {
+        sheet.heading("One step with RTK, against a code step with the same base");
+        sheet.line(
+                "  ratio of the means: %.2f",
+                carrierOverCode(
+                        () -> Load.simulation(min(vehicles, CARRIER_VEHICLES)).withBase()));
+    }
+
+    /** By the means, because PPP does its full update only at some epochs. */
+    public void ppp() {
+        sheet.heading("One step with PPP, against a code step with the same corrections");
+        double ratio = carrierOverCode(() -> Load.simulation(min(vehicles, CARRIER_VEHICLES)));
+        sheet.line("  ratio of the means: %.2f", ratio);
+        sheet.verdict("at most 2.5 times", ratio <= 2.5);
+    }
+
+    private double carrierOverCode(Supplier<Simulation> simulation) {
+        Fleet code = new Fleet(simulation.get(), Load.CODE);
+        Fleet carrier = new Fleet(simulation.get(), Settings.DEFAULT);
+        takeTurns(code, carrier);
+        print("code", code.meter);
+        print("carrier", carrier.meter);
+        sheet.line(
+                "  %.1f %% fixed, %.1f %% float",
+                carrier.meter.percent(Carrier.FIXED), carrier.meter.percent(Carrier.FLOAT));
+        return carrier.meter.meanUs() / code.meter.meanUs();
     }
 
     private void takeTurns(Fleet... fleets) {
@@ -114,14 +144,19 @@ public final class EngineBench {
 
     public void state() {
         sheet.heading("A vehicle's state, serialised");
-        Fleet fleet = new Fleet(LONG_RUN_VEHICLES, Settings.DEFAULT);
+        state("code", new Fleet(LONG_RUN_VEHICLES, Load.CODE), 8);
+        state("RTK", new Fleet(Load.simulation(LONG_RUN_VEHICLES).withBase(), Settings.DEFAULT), 12);
+        state("PPP", new Fleet(LONG_RUN_VEHICLES, Settings.DEFAULT), 16);
+    }
+
+    private void state(String name, Fleet fleet, int targetKb) {
         int largest = 0;
         for (int second = 0; second < seconds; second++) {
             fleet.advance(1);
             largest = max(largest, largestState(fleet));
         }
-        sheet.line("  %d bytes at most, without ephemerides of its own", largest);
-        sheet.verdict("8 kB", largest <= 8000);
+        sheet.line("  %s: %d bytes at most", name, largest);
+        sheet.verdict(targetKb + " kB", largest <= 1000 * targetKb);
     }
 
     public void scale() {
@@ -132,8 +167,8 @@ public final class EngineBench {
     }
 
     private double byFleet() {
-        Fleet small = new Fleet(vehicles / 10, Settings.DEFAULT);
-        Fleet large = new Fleet(vehicles, Settings.DEFAULT);
+        Fleet small = new Fleet(vehicles / 10, Load.CODE);
+        Fleet large = new Fleet(vehicles, Load.CODE);
         for (int second = 0; second < seconds / 10 + 3; second++) {
             if (second == 3) {
                 small.meter.reset();
@@ -151,14 +186,14 @@ public final class EngineBench {
 
     private double byAge() {
         int periodS = 12 * seconds;
-        Fleet old = new Fleet(LONG_RUN_VEHICLES, Settings.DEFAULT);
+        Fleet old = new Fleet(LONG_RUN_VEHICLES, Load.CODE);
         StringJoiner heap = new StringJoiner(", ");
         for (int period = 1; period < HOURS; period++) {
             old.advance(periodS);
             heap.add(heapMb());
         }
         old.meter.reset();
-        Fleet young = new Fleet(LONG_RUN_VEHICLES, Settings.DEFAULT);
+        Fleet young = new Fleet(LONG_RUN_VEHICLES, Load.CODE);
         for (int second = 0; second < periodS; second += 10) {
             old.advance(10);
             young.advance(10);

@@ -9,6 +9,7 @@ import io.fleetfix.positioning.estimation.linear.Rows;
 import io.fleetfix.positioning.estimation.weighting.Problem;
 import io.fleetfix.positioning.estimation.weighting.Weigher;
 import io.fleetfix.positioning.join.config.Settings;
+import io.fleetfix.positioning.join.setup.Positioners;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -34,7 +35,7 @@ public record EstimatorBench(Sheet sheet, int seconds) {
             Meter meter = new Meter(Settings.DEFAULT
                     .with(Settings.PROFILE.key(), "paper")
                     .with(Settings.ESTIMATOR.key(), target.getKey()));
-            Simulation simulation = new Simulation(VEHICLES, 0, 1, 1);
+            Simulation simulation = Load.simulation(VEHICLES);
             for (int second = -Simulation.LEAD_S; second < seconds; second++) {
                 if (second == seconds / 4) {
                     meter.reset();
@@ -54,10 +55,9 @@ public record EstimatorBench(Sheet sheet, int seconds) {
     }
 
     private void global(Path file) throws IOException {
-        Weigher global = Settings.DEFAULT
+        Weigher global = Positioners.weigher(Settings.DEFAULT
                 .with(Settings.PROFILE.key(), "paper")
-                .with(Settings.ESTIMATOR.key(), "diagraps-global")
-                .weigher();
+                .with(Settings.ESTIMATOR.key(), "diagraps-global"));
         DoubleSummaryStatistics timesMs = new DoubleSummaryStatistics();
         int proven = 0;
         try (InputStream in = file.toString().endsWith(".gz")

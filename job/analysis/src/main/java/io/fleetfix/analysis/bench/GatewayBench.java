@@ -13,7 +13,6 @@ import io.fleetfix.positioning.gnss.codec.StreamDecoder;
 import io.fleetfix.positioning.gnss.codec.StreamState;
 import io.fleetfix.positioning.gnss.geo.Geodetic;
 import io.fleetfix.positioning.gnss.geo.Vector3;
-import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.service.Scratch;
 import io.fleetfix.service.config.ServiceSettings;
@@ -51,14 +50,13 @@ public record GatewayBench(Sheet sheet, int uploaders, int listeners, int second
                     .issue(IntStream.range(0, uploaders)
                             .mapToObj(i -> new Tokens.Holder(Tokens.Role.VEHICLE, Load.name(i)))
                             .toList());
-            Topics topics = OwnJob.start(
-                            data, Settings.DEFAULT, Runtime.getRuntime().availableProcessors(), parts)
+            Topics topics = OwnJob.start(data, Load.CODE, Runtime.getRuntime().availableProcessors(), parts)
                     .topics();
             ServiceSettings settings =
                     ServiceSettings.parse("service.idle_s = 600\nservice.max_connections = " + (uploaders + listeners));
             LiveServices service = new LiveServices(
                     topics,
-                    Settings.DEFAULT,
+                    Load.CODE,
                     settings,
                     data,
                     new LiveServices.Ports(InetAddress.getLoopbackAddress(), 0, 0),

@@ -6,7 +6,6 @@ import io.fleetfix.pipeline.FleetfixJob;
 import io.fleetfix.pipeline.JobOptions;
 import io.fleetfix.pipeline.kafka.TopicPlan;
 import io.fleetfix.pipeline.kafka.Topics;
-import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.service.EmbeddedFlink;
 import io.fleetfix.service.EmbeddedKafka;
 import java.io.IOException;
@@ -58,7 +57,7 @@ public record JobBench(Sheet sheet, int vehicles, int seconds) {
                 EmbeddedFlink flink = new EmbeddedFlink(parallelism)) {
             Topics topics = new Topics(kafka.address(), "bench");
             JobOptions options =
-                    JobOptions.live(topics, Settings.DEFAULT, TopicPlan.live(TopicPlan.DEFAULT_PARTITIONS), delivery);
+                    JobOptions.live(topics, Load.CODE, TopicPlan.live(TopicPlan.DEFAULT_PARTITIONS), delivery);
             StreamExecutionEnvironment env = flink.environment();
             if (gnss) {
                 FleetfixJob.define(env, options);

@@ -5,6 +5,7 @@ import static java.lang.Math.max;
 import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.pipeline.wire.Payloads;
 import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.service.Scratch;
 import java.io.BufferedInputStream;
@@ -18,6 +19,9 @@ import java.nio.file.Path;
 
 /** A fleet's records, made beforehand and kept in a file, for a start at a known moment of the wall clock. */
 final class Load implements Closeable {
+    /** For the rows that are about the code filter. */
+    static final Settings CODE = Settings.DEFAULT.with(Settings.CARRIER.key(), "off");
+
     final int vehicles;
     final int seconds;
 
@@ -37,11 +41,16 @@ final class Load implements Closeable {
         this.seconds = seconds;
         // The epochs must be dated for when they will be sent, so the time that making them takes is tried out first.
         long tryMs = System.currentTimeMillis();
-        write(new Simulation(vehicles, 0, 1, 1), 5);
+        write(simulation(vehicles), 5);
         long makingMs = (System.currentTimeMillis() - tryMs) * seconds / 5;
         long firstMs = (System.currentTimeMillis() + makingMs + 999) / 1000 * 1000;
-        write(new Simulation(vehicles, 0, 1, 1, GpsTime.ofUnixMs(firstMs)), seconds);
+        write(new Simulation(vehicles, 0, 1, 1, GpsTime.ofUnixMs(firstMs)).withNavigationPages(), seconds);
         startMs = max(firstMs, System.currentTimeMillis() + 4000);
+    }
+
+    /** The fleet that the rows measure. */
+    static Simulation simulation(int vehicles) {
+        return new Simulation(vehicles, 0, 1, 1).withNavigationPages();
     }
 
     /** The vehicles' epochs are spread evenly over each second. */

@@ -6,9 +6,12 @@ import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.join.run.LocalRun;
 import io.fleetfix.positioning.join.run.Results;
 import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import org.HdrHistogram.Histogram;
 
 /** Runs inputs through the engine, and times each record that gives a solution, with the IMU batch before it. */
@@ -17,6 +20,7 @@ final class Meter implements Results {
     private final Histogram stepsNs = new Histogram(3);
     private long epochs;
     private long owedNs;
+    private final Map<Carrier, Integer> carriers = new EnumMap<>(Carrier.class);
 
     Meter(Settings settings) {
         run = new LocalRun(settings, this);
@@ -40,10 +44,16 @@ final class Meter implements Results {
     /** Forgets the times so far, such as those of cold starts and of the compiler's warm-up. */
     void reset() {
         stepsNs.reset();
+        carriers.clear();
     }
 
     double percentileUs(double percent) {
         return stepsNs.getValueAtPercentile(percent) / 1000.0;
+    }
+
+    /** Of the timed epochs. A step that did not use the carrier would be cheap for the wrong reason. */
+    double percent(Carrier carrier) {
+        return 100.0 * carriers.getOrDefault(carrier, 0) / stepsNs.getTotalCount();
     }
 
     double meanUs() {
@@ -52,10 +62,11 @@ final class Meter implements Results {
 
     @Override
     public void solution(Solution solution) {
-        if (solution.mode() != Mode.PPP) {
+        if (solution.mode() != Mode.PPP && solution.mode() != Mode.DGNSS) {
             throw new IllegalStateException("the simulation's " + solution.vehicle() + " was not corrected");
         }
         epochs++;
+        carriers.merge(solution.carrier(), 1, Integer::sum);
     }
 
     @Override

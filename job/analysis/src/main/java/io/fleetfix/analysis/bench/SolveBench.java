@@ -25,8 +25,18 @@ public record SolveBench(Sheet sheet) {
 
     private static final Pattern TIME = Pattern.compile("(\\d+)m([\\d.]+)s");
 
-    public void run(@Nullable Path drive) throws IOException, InterruptedException {
-        sheet.heading("solve with " + VEHICLES + " vehicles of a real drive, against rnx2rtkp");
+    public void code(@Nullable Path drive) throws IOException, InterruptedException {
+        run("Code", drive, "rtklib.conf", "off");
+    }
+
+    public void rtk(@Nullable Path drive) throws IOException, InterruptedException {
+        run("RTK", drive, "rtklib-rtk.conf", "auto");
+    }
+
+    private void run(String kind, @Nullable Path drive, String rtklibOptions, String carrier)
+            throws IOException, InterruptedException {
+        sheet.heading(kind + ": solve with " + VEHICLES + " vehicles of a real drive, against rnx2rtkp with "
+                + rtklibOptions);
         String launcher = System.getProperty("fleetfix.launcher");
         if (drive == null || launcher == null) {
             sheet.line("  skipped: it needs --drive DIR, rnx2rtkp on the path, and a start through ./fleetfix");
@@ -40,7 +50,7 @@ public record SolveBench(Sheet sheet) {
             List<String> theirs = List.of(
                     "rnx2rtkp",
                     "-k",
-                    unpacked(drive, "rtklib.conf", scratch.folder),
+                    unpacked(drive, rtklibOptions, scratch.folder),
                     "-o",
                     track.toString(),
                     rover,
@@ -48,6 +58,10 @@ public record SolveBench(Sheet sheet) {
                     nav);
             List<String> ours = new ArrayList<>(List.of(launcher));
             ours.addAll(List.of("solve", "--nav", nav, "--base", base, "--out", scratch.folder.toString()));
+            ours.addAll(List.of(
+                    "--config",
+                    Files.writeString(scratch.folder.resolve("bench.conf"), "carrier = " + carrier)
+                            .toString()));
             IntStream.range(0, VEHICLES).forEach(i -> ours.addAll(List.of("--obs", "car-" + i + "=" + rover)));
 
             double theirsS = 0;
