@@ -6,9 +6,11 @@ import static java.lang.Math.min;
 import static java.lang.Math.toRadians;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.gnss.Signals;
 import io.fleetfix.positioning.gnss.correction.BaseEpoch;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.join.config.Settings;
@@ -32,13 +34,25 @@ import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Correction sources and files together, as users give them. */
 class SourcesTest {
+    private static final Settings CODE = Settings.DEFAULT.with(Settings.CARRIER.key(), "off");
+
+    private static SimulatedDrive drive;
+
     @TempDir
     Path folder;
+
+    @BeforeAll
+    static void simulate(@TempDir Path files) throws IOException {
+        drive = SimulatedDrive.write(files, 60);
+    }
 
     @Test
     void twoRtcmFilesAloneGivePppAndSayWhyGpsIsUncorrected() throws IOException {
@@ -98,10 +112,16 @@ class SourcesTest {
     @Test
     void usTecTextGivesThePositionsOfItsIonex() throws IOException {
         List<String> command = Drive.UCR.command("solve");
-        Cli.run(command.subList(0, command.size() - 1), Drive.UCR.file("ustec"), "--out", folder)
+        Cli.run(
+                        command.subList(0, command.size() - 1),
+                        Drive.UCR.file("ustec"),
+                        "--config",
+                        codeConfig(),
+                        "--out",
+                        folder)
                 .succeeded();
         List<Map<String, String>> rows = Cli.rows(folder.resolve("solutions.csv"));
-        List<Solution> expected = AccuracyTest.outcome(Drive.UCR).solutions;
+        List<Solution> expected = Outcome.of(Drive.UCR.inputs(), CODE).solutions;
         assertThat(rows).hasSameSizeAs(expected);
         IntStream.range(0, rows.size()).forEach(i -> assertThat(Drive.position(rows.get(i))
                         .minus(Outcome.position(expected.get(i)))
@@ -111,7 +131,7 @@ class SourcesTest {
 
     @Test
     void baseCorrectionsSurviveFiveHundredSecondsOfLatency() {
-        Outcome outcome = Outcome.of(Drive.RIVERSIDE.inputs("--latency", "500"));
+        Outcome outcome = Outcome.of(Drive.RIVERSIDE.inputs("--latency", "500"), CODE);
         assertThat(ReceiversTest.modes(outcome)).containsExactly(Mode.DGNSS);
         assertThat(outcome.misses(Drive.RIVERSIDE.truth()))
                 .filteredOn(miss -> miss.horizontalM() <= 1)
@@ -119,66 +139,49 @@ class SourcesTest {
         assertThat(outcome.alerts(AlertKind.CORRECTIONS_STALE)).isNotEmpty();
     }
 
-    @Test
-    void aBaseClockStepChangesNothing() {
-        List<Input> inputs = Drive.KLT.inputs();
-        long stepGpsNs = GpsTime.ofWeek(2161, 358_650);
-        List<Solution> stepped = Outcome.of(changingBase(
-                        inputs,
-                        "",
-                        base -> base.gpsNs() < stepGpsNs
-                                ? base
-                                : new BaseEpoch(
-                                        base.antennaEcefM(),
-                                        Outcome.changingSignals(
-                                                new Epoch(
-                                                        base.gpsNs() + NS_PER_MS,
-                                                        base.epoch().observations()),
-                                                o -> Outcome.measured(
-                                                        o,
-                                                        o.codeM() + SPEED_OF_LIGHT_M_PER_S / 1000,
-                                                        o.phaseCycles(),
-                                                        o.dopplerHz(),
-                                                        o.cn0DbHz())))))
-                .solutions;
-        assertThat(Outcome.position(stepped.get(204))
-                        .minus(Outcome.position(
-                                AccuracyTest.outcome(Drive.KLT).solutions.get(204)))
-                        .norm())
+    @ParameterizedTest
+    @ValueSource(strings = {"off", "auto"})
+    void aBaseClockStepChangesNothing(String carrier) {
+        Settings settings = Settings.DEFAULT.with(Settings.CARRIER.key(), carrier);
+        List<Input> inputs = drive.inputs();
+        long stepGpsNs = Simulation.START_GPS_NS + GpsTime.nanos(50);
+        Solution stepped = last(
+                changingBase(inputs, "", base -> base.gpsNs() < stepGpsNs ? base : aMillisecondAhead(base)), settings);
+        Solution steady = last(inputs, settings);
+
+        assertThat(stepped.carrier()).isEqualTo(steady.carrier());
+        assertThat(Outcome.position(stepped).minus(Outcome.position(steady)).norm())
                 .isLessThan(0.01);
     }
 
     @Test
     void theNearestBaseWithinRangeServes() {
-        List<Input> inputs = Drive.KLT.inputs();
-        Vector3 roverM = Drive.KLT.truth().firstEntry().getValue();
+        List<Input> inputs = drive.inputs();
+        Vector3 awayM = Simulation.BASE_ECEF_M
+                .minus(drive.truth().firstEntry().getValue())
+                .unit()
+                .times(5);
         List<Input> both = new ArrayList<>(inputs);
         changingBase(
                         inputs,
                         "a-farther",
-                        base -> new BaseEpoch(
-                                base.antennaEcefM()
-                                        .plus(base.antennaEcefM()
-                                                .minus(roverM)
-                                                .unit()
-                                                .times(5)),
-                                base.epoch()))
+                        base -> new BaseEpoch(base.antennaEcefM().plus(awayM), base.epoch()))
                 .stream()
                 .filter(input -> input.key().equals("a-farther"))
                 .forEach(both::add);
         both.sort(Comparator.comparingLong(Input::receivedAtMs).thenComparing(Input::topic));
-        assertThat(Outcome.of(both).solutions).isEqualTo(AccuracyTest.outcome(Drive.KLT).solutions);
-        assertThat(ReceiversTest.modes(Outcome.of(both, Settings.DEFAULT.with("corrections.base_range_km", "3"))))
-                .containsExactly(Mode.BROADCAST);
+        assertThat(Outcome.of(both).solutions).isEqualTo(Outcome.of(inputs).solutions);
+        assertThat(Outcome.of(both, Settings.DEFAULT.with("corrections.base_range_km", "1")).solutions)
+                .extracting(Solution::mode)
+                .containsOnly(Mode.BROADCAST);
     }
 
-    @Test
-    void aSourcesFrameMovesThePositionsByItsTransform() {
-        Solution plain = AccuracyTest.outcome(Drive.KLT).solutions.get(204);
-        Solution moved = Outcome.of(
-                        Drive.KLT.inputs(), Settings.DEFAULT.with("frame." + plain.source(), "1 -0.5 0.2 0 0 20 100"))
-                .solutions
-                .get(204);
+    @ParameterizedTest
+    @ValueSource(strings = {"off", "auto"})
+    void aSourcesFrameMovesThePositionsByItsTransform(String carrier) {
+        Settings settings = Settings.DEFAULT.with(Settings.CARRIER.key(), carrier);
+        Solution plain = last(drive.inputs(), settings);
+        Solution moved = last(drive.inputs(), settings.with("frame." + plain.source(), "1 -0.5 0.2 0 0 20 100"));
         Vector3 p = Outcome.position(plain);
         double turnRad = toRadians(20 / 3.6e6);
         Vector3 expectedM = new Vector3(1 - turnRad * p.y(), -0.5 + turnRad * p.x(), 0.2).plus(p.times(1e-7));
@@ -204,12 +207,14 @@ class SourcesTest {
                         first,
                         "--corrections",
                         second,
+                        "--config",
+                        codeConfig(),
                         "--out",
                         folder)
                 .succeeded();
         List<Map<String, String>> rows = Cli.rows(folder.resolve("solutions.csv"));
         assertThat(rows.stream().map(row -> row.get("source")).distinct()).containsExactly("ZFIRST", "CLAS");
-        List<Solution> steady = AccuracyTest.outcome(Drive.KAMAKURA).solutions;
+        List<Solution> steady = Outcome.of(Drive.KAMAKURA.inputs(), CODE).solutions;
         Vector3 lastM = Vector3.ZERO;
         for (int i = 0; i < rows.size(); i++) {
             Vector3 apartM = Drive.position(rows.get(i)).minus(Outcome.position(steady.get(i)));
@@ -242,11 +247,11 @@ class SourcesTest {
 
     @Test
     void splitOverlappingAndJoinedLogsInAnyOrderGiveTheSameBytes() throws IOException {
-        String whole = Shared.text("hk-klt-2021/rover.obs.gz");
-        String early = whole.substring(0, whole.indexOf("> 2021  6 10  3 38  0"));
+        String whole = Files.readString(drive.file("rover.obs"));
+        String early = whole.substring(0, whole.indexOf("> 2025 06 02 12 00 40"));
         String late =
-                whole.substring(0, whole.indexOf("\n> ") + 1) + whole.substring(whole.indexOf("> 2021  6 10  3 37 30"));
-        List<String> command = new ArrayList<>(Drive.KLT.command("solve"));
+                whole.substring(0, whole.indexOf("\n> ") + 1) + whole.substring(whole.indexOf("> 2025 06 02 12 00 20"));
+        List<String> command = new ArrayList<>(drive.command("solve"));
         Cli.run(command, "--out", folder.resolve("clean")).succeeded();
         command.subList(1, 3).clear();
         Cli split = Cli.run(
@@ -256,9 +261,9 @@ class SourcesTest {
                 "--obs",
                 "rover=" + Files.writeString(folder.resolve("c"), early),
                 "--nav",
-                Drive.KLT.file("broadcast.nav.gz"),
+                drive.file("broadcast.nav"),
                 "--base",
-                Drive.KLT.file("base.obs.gz"),
+                drive.file("base.obs"),
                 "--out",
                 folder.resolve("split"));
         Cli joined = Cli.run(
@@ -282,6 +287,31 @@ class SourcesTest {
         assertThat(folder.resolve("split/solutions.csv")).hasSameBinaryContentAs(folder.resolve("clean/solutions.csv"));
         assertThat(folder.resolve("joined/solutions.csv"))
                 .hasSameBinaryContentAs(folder.resolve("clean/solutions.csv"));
+    }
+
+    private Path codeConfig() throws IOException {
+        return Files.writeString(folder.resolve("code.conf"), "carrier = off");
+    }
+
+    private static Solution last(List<Input> inputs, Settings settings) {
+        List<Solution> solutions = Outcome.of(inputs, settings).solutions;
+        return solutions.get(solutions.size() - 1);
+    }
+
+    /** The tag, the codes and the phases all step together. */
+    private static BaseEpoch aMillisecondAhead(BaseEpoch base) {
+        Epoch later = new Epoch(base.gpsNs() + NS_PER_MS, base.epoch().observations());
+        return new BaseEpoch(
+                base.antennaEcefM(),
+                Outcome.changingSignals(
+                        later,
+                        o -> Outcome.measured(
+                                o,
+                                o.codeM() + SPEED_OF_LIGHT_M_PER_S / 1000,
+                                o.phaseCycles()
+                                        + Signals.frequencyHz(o.satellite().constellation(), o.band(), 0) / 1000,
+                                o.dopplerHz(),
+                                o.cn0DbHz())));
     }
 
     static List<Input> changingBase(List<Input> inputs, String newName, UnaryOperator<BaseEpoch> change) {
