@@ -1,0 +1,55 @@
+"""Keeps the books of .ci/run's two passes, from Surefire's reports under the current folder.
+
+collect FILE      moves the reports' outcomes into FILE, as {"class#case": whether it ran}
+skipped FILE      prints the tests that FILE skipped, as a value for Maven's -Dtest
+judge USER FULL   fails unless every test ran in one of the passes, and 70 % of them in the user's
+"""
+import json
+import re
+import sys
+from pathlib import Path
+from xml.etree import ElementTree
+
+LEAST_USER_PERCENT = 70
+
+
+def collect(file):
+    ran = {}
+    for report in Path().glob("**/target/surefire-reports/TEST-*.xml"):
+        for case in ElementTree.parse(report).iter("testcase"):
+            name = f"{case.get('classname')}#{case.get('name')}"
+            ran[name] = ran.get(name, True) and case.find("skipped") is None
+        report.unlink()
+    Path(file).write_text(json.dumps(ran))
+
+
+def selector(name):
+    """The method without its parameters, or the whole class if that was skipped before its first test."""
+    return re.match(r"[\w.$]+(#\w+)?", name).group()
+
+
+def names(file, ran):
+    return {name for name, outcome in json.loads(Path(file).read_text()).items() if outcome == ran}
+
+
+def skipped(file):
+    print(",".join(sorted({selector(name) for name in names(file, ran=False)})))
+
+
+def judge(user, full):
+    as_user, in_full = names(user, ran=True), names(full, ran=True)
+    made_up = {selector(name) for name in in_full} | {name.partition("#")[0] for name in in_full}
+    never = names(full, ran=False) | {name for name in names(user, ran=False) if selector(name) not in made_up}
+    if never:
+        sys.exit("These tests ran in neither pass:\n" + "\n".join(sorted(never)))
+    # The second pass gives the total, because a class that is skipped whole does not count its tests.
+    total = len(as_user | in_full)
+    percent = 100 * len(as_user) / total
+    print(f"A user runs {len(as_user)} of {total} tests: {percent:.1f} %")
+    if percent < LEAST_USER_PERCENT:
+        sys.exit(f"That is under {LEAST_USER_PERCENT} %. Give more tests simulated or written-out input.")
+    print(f"{total} passed, 0 failed")
+
+
+if __name__ == "__main__":
+    {"collect": collect, "skipped": skipped, "judge": judge}[sys.argv[1]](*sys.argv[2:])
