@@ -19,7 +19,7 @@ import java.util.stream.Stream;
  *
  * @param anchor what the fleet's table links to
  */
-record DriveSection(String title, String anchor, List<Summary> runs) {
+record DriveSection(String title, String anchor, List<CourseSummary> runs) {
     private static final int BRIEF_ALERTS = 5;
     private static final int FULL_ALERTS = 100;
 
@@ -30,8 +30,8 @@ record DriveSection(String title, String anchor, List<Summary> runs) {
         return runs.get(0).id().vehicle();
     }
 
-    Summary worst() {
-        return runs.stream().min(Summary.WORST_FIRST).orElseThrow();
+    CourseSummary worst() {
+        return runs.stream().min(CourseSummary.WORST_FIRST).orElseThrow();
     }
 
     void writeBriefly(Page page) {
@@ -80,10 +80,10 @@ record DriveSection(String title, String anchor, List<Summary> runs) {
     }
 
     private void introduce(Page page) {
-        long toGpsNs = runs.stream().mapToLong(Summary::toGpsNs).max().orElseThrow();
-        long fromGpsNs = runs.stream().mapToLong(Summary::fromGpsNs).min().orElseThrow();
+        long toGpsNs = runs.stream().mapToLong(CourseSummary::toGpsNs).max().orElseThrow();
+        long fromGpsNs = runs.stream().mapToLong(CourseSummary::fromGpsNs).min().orElseThrow();
         String references = runs.stream()
-                .map(Summary::reference)
+                .map(CourseSummary::reference)
                 .filter(name -> !name.isEmpty())
                 .distinct()
                 .collect(Collectors.joining(" and "));
@@ -99,8 +99,8 @@ record DriveSection(String title, String anchor, List<Summary> runs) {
     /** A row for each figure, and a column for each run. */
     private void figures(Page page) {
         List<List<Cell>> rows = new ArrayList<>();
-        if (runs.stream().map(Summary::reference).distinct().count() > 1) {
-            rows.add(row("Reference", Cell.Better.NEITHER, Summary::reference));
+        if (runs.stream().map(CourseSummary::reference).distinct().count() > 1) {
+            rows.add(row("Reference", Cell.Better.NEITHER, CourseSummary::reference));
         }
         runs.stream()
                 .sorted(Comparator.comparing(run -> run.reference().isEmpty()))
@@ -116,7 +116,7 @@ record DriveSection(String title, String anchor, List<Summary> runs) {
                 rows);
     }
 
-    private List<Cell> row(String name, Cell.Better better, Function<Summary, String> value) {
+    private List<Cell> row(String name, Cell.Better better, Function<CourseSummary, String> value) {
         return Stream.concat(
                         Stream.of(Cell.of(name)),
                         Cell.ranked(runs.stream().map(value).toList(), better).stream())
@@ -128,10 +128,10 @@ record DriveSection(String title, String anchor, List<Summary> runs) {
                 .filter(metric -> metric.title().equals(title))
                 .map(Metric::better)
                 .findFirst()
-                .orElse(title.equals(Summary.POSITIONED) ? Cell.Better.HIGHER : Cell.Better.NEITHER);
+                .orElse(title.equals(CourseSummary.POSITIONED) ? Cell.Better.HIGHER : Cell.Better.NEITHER);
     }
 
-    private void stretches(Page page, Summary run, SatelliteLog satellites) {
+    private void stretches(Page page, CourseSummary run, SatelliteLog satellites) {
         boolean explained = !satellites.bySatellite().isEmpty();
         List<List<Cell>> rows = new ArrayList<>();
         for (Stretch stretch : run.stretches()) {
@@ -157,7 +157,7 @@ record DriveSection(String title, String anchor, List<Summary> runs) {
                         rows);
     }
 
-    private static String alerted(Summary run, Stretch stretch) {
+    private static String alerted(CourseSummary run, Stretch stretch) {
         return run.alerts().episodes().stream()
                 .filter(alert -> stretch.overlaps(alert.fromGpsNs(), alert.toGpsNs()))
                 .flatMap(alert -> alert.satellites().stream())
@@ -167,7 +167,7 @@ record DriveSection(String title, String anchor, List<Summary> runs) {
 
     private void alerts(Page page, int most) {
         Set<Alerts.Log> shown = new HashSet<>();
-        for (Summary run : runs) {
+        for (CourseSummary run : runs) {
             if (run.alerts().total() > 0 && shown.add(run.alerts())) {
                 page.subheading(
                         "Alerts" + (runs.size() > 1 ? " in " + run.id().run().name() : ""));

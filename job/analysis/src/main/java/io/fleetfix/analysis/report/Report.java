@@ -31,16 +31,16 @@ public final class Report {
     private static final int MAX_ALERTS = 100;
 
     private static final List<String> FLEET_FIGURES = List.of(
-            Summary.EPOCHS,
-            Summary.POSITIONED,
+            CourseSummary.EPOCHS,
+            CourseSummary.POSITIONED,
             Metric.named("fixed_pct").title(),
             Metric.named("float_pct").title(),
-            Summary.LEVEL_P95,
+            CourseSummary.LEVEL_P95,
             Metric.named("he_mean_m").title());
 
     private final Map<Run, Tracks> tracks = new LinkedHashMap<>();
     private final Map<Path, Alerts> alerts = new HashMap<>();
-    private final Map<Course.Id, Summary> summaries = new HashMap<>();
+    private final Map<Course.Id, CourseSummary> summaries = new HashMap<>();
     private final Map<Course.Id, References.Match> matches;
     private final Set<String> wanted;
 
@@ -117,7 +117,8 @@ public final class Report {
     private void summarise(Course course) {
         summaries.put(
                 course.id(),
-                Summary.of(course, alerts(course.id().run()).of(course.id().vehicle())));
+                CourseSummary.of(
+                        course, alerts(course.id().run()).of(course.id().vehicle())));
     }
 
     private Alerts alerts(Run run) {
@@ -126,10 +127,10 @@ public final class Report {
 
     /** The worst first. Runs of one vehicle are one drive if they overlap in time. */
     private List<DriveSection> drives() {
-        Map<String, List<List<Summary>>> byVehicle = new TreeMap<>();
+        Map<String, List<List<CourseSummary>>> byVehicle = new TreeMap<>();
         tracks.forEach((run, file) -> file.vehicles().forEach(vehicle -> {
-            Summary summary = requireNonNull(summaries.get(new Course.Id(run, vehicle)));
-            List<List<Summary>> own = byVehicle.computeIfAbsent(vehicle, any -> new ArrayList<>());
+            CourseSummary summary = requireNonNull(summaries.get(new Course.Id(run, vehicle)));
+            List<List<CourseSummary>> own = byVehicle.computeIfAbsent(vehicle, any -> new ArrayList<>());
             own.stream()
                     .filter(drive -> drive.stream()
                             .anyMatch(other ->
@@ -144,14 +145,14 @@ public final class Report {
                         : vehicle + " in " + runs.get(0).id().run().name(),
                 "drive-" + (drives.size() + 1),
                 runs))));
-        drives.sort(Comparator.comparing(DriveSection::worst, Summary.WORST_FIRST));
+        drives.sort(Comparator.comparing(DriveSection::worst, CourseSummary.WORST_FIRST));
         return drives;
     }
 
     private Map<Course.Id, DriveSection.Detail> details(List<DriveSection> detailed) {
         Set<Course.Id> ids = detailed.stream()
                 .flatMap(drive -> drive.runs().stream())
-                .map(Summary::id)
+                .map(CourseSummary::id)
                 .collect(Collectors.toSet());
         Set<String> vehicles = ids.stream().map(Course.Id::vehicle).collect(Collectors.toSet());
         Map<Path, Map<String, SatelliteLog>> satellites = new HashMap<>();
@@ -223,7 +224,7 @@ public final class Report {
         }
     }
 
-    private List<Cell> whose(DriveSection drive, Summary run) {
+    private List<Cell> whose(DriveSection drive, CourseSummary run) {
         Cell link = Cell.link(drive.vehicle(), drive.anchor());
         return tracks.size() > 1 ? List.of(link, Cell.key(run.id().run().name())) : List.of(link);
     }

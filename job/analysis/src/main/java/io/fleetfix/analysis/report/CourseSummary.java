@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * @param misleading epochs with an error over its protection level, or with a wrong fix
  * @param severityM the 95th percentile of the error, or without a reference of the protection level
  */
-record Summary(
+record CourseSummary(
         Course.Id id,
         long fromGpsNs,
         long toGpsNs,
@@ -39,16 +39,16 @@ record Summary(
     static final String LEVEL_P95 = "Horizontal protection level, 95th percentile (m)";
 
     /** What must not be relied on comes first, then what is missing, then what is imprecise. */
-    static final Comparator<Summary> WORST_FIRST = Comparator.comparing(
-                    (Summary one) -> one.alerts.critical() + one.misleading > 0)
-            .thenComparingLong(Summary::lostEpochs)
-            .thenComparingDouble(Summary::severityM)
+    static final Comparator<CourseSummary> WORST_FIRST = Comparator.comparing(
+                    (CourseSummary one) -> one.alerts.critical() + one.misleading > 0)
+            .thenComparingLong(CourseSummary::lostEpochs)
+            .thenComparingDouble(CourseSummary::severityM)
             .reversed();
 
-    static Summary of(Course course, Alerts.Log alerts) {
+    static CourseSummary of(Course course, Alerts.Log alerts) {
         List<Solution> track = course.track();
         Score score = course.score();
-        return new Summary(
+        return new CourseSummary(
                 course.id(),
                 track.get(0).gpsNs(),
                 track.get(track.size() - 1).gpsNs(),
