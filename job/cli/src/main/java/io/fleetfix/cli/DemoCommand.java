@@ -60,15 +60,15 @@ final class DemoCommand extends Subcommand {
         if (watched != null) {
             throw new BadInputException("--vehicles", "goes with --watch");
         }
-        Simulation simulation = new Simulation(VEHICLES, SECONDS, 1, 1);
+        Simulation simulation = new Simulation(VEHICLES, SECONDS, 1, 1).withBaseThatMissesTheFault();
         screen.printf(
                 Locale.ROOT,
-                "Simulated data: %d vehicles send UBX bytes for %d s, with SSR corrections and multipath.%n",
+                "Simulated data: %d vehicles send UBX bytes for %d s, with multipath and cycle slips. A base station corrects them.%n",
                 VEHICLES,
                 SECONDS);
         screen.printf(
                 Locale.ROOT,
-                "Satellite %s is %.0f m wrong from second %d to %d. Kafka and Flink are real.%n%n",
+                "The vehicles' codes of %s are %.0f m wrong from second %d to %d. Kafka and Flink are real.%n%n",
                 simulation.faultySatellite(),
                 Simulation.FAULT_M,
                 Simulation.FAULT_FROM_S,
@@ -95,11 +95,12 @@ final class DemoCommand extends Subcommand {
         }
         Simulation simulation = new Simulation(
                         vehicles, 0, 1, 1, GpsTime.ofUnixMs((Instant.now().getEpochSecond() + 5) * 1000))
+                .withBaseThatMissesTheFault()
                 .withMishaps()
                 .withImus(number -> number == 5);
         screen().printf(
                         Locale.ROOT,
-                        "Simulated data: %d vehicles. Some drive among towers or through a tunnel, car-5 with an IMU, and %s is faulty from second %d to %d.%n",
+                        "Simulated data: %d vehicles and a base station. Some drive among towers or through a tunnel, car-5 with an IMU, and %s is faulty from second %d to %d.%n",
                         vehicles,
                         simulation.faultySatellite(),
                         Simulation.FAULT_FROM_S,

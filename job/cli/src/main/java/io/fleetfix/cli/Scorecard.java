@@ -5,10 +5,10 @@ import static java.lang.Math.max;
 import io.fleetfix.analysis.report.Score;
 import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.archive.write.Text;
-import io.fleetfix.positioning.estimation.weighting.Specification;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.join.run.Results;
 import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.result.Solution;
 import java.io.PrintWriter;
 import java.util.ArrayList;
@@ -27,8 +27,10 @@ final class Scorecard implements Results {
 
     private static final class Tally {
         private int epochs;
-        private int fixes;
-        private int inLane;
+        private int positions;
+        private int fixed;
+        private int wrongFixes;
+        private int withinDecimetre;
         private int bounded;
         private double sumM;
         private double worstM;
@@ -44,11 +46,13 @@ final class Scorecard implements Results {
         Tally tally = vehicles.computeIfAbsent(solution.vehicle(), any -> new Tally());
         tally.epochs++;
         if (solution.hasPosition()) {
-            double errorM = Score.Miss.of(
-                            solution.gpsNs(), solution, simulation.truthEcefM(solution.vehicle(), solution.gpsNs()))
-                    .horizontalM();
-            tally.fixes++;
-            tally.inLane += errorM <= Specification.SAE_J2945.horizontalM() ? 1 : 0;
+            Score.Miss miss = Score.Miss.of(
+                    solution.gpsNs(), solution, simulation.truthEcefM(solution.vehicle(), solution.gpsNs()));
+            double errorM = miss.horizontalM();
+            tally.positions++;
+            tally.fixed += miss.has(Carrier.FIXED) ? 1 : 0;
+            tally.wrongFixes += miss.wrongFix() ? 1 : 0;
+            tally.withinDecimetre += errorM <= 0.1 ? 1 : 0;
             tally.bounded += errorM <= solution.hplM() ? 1 : 0;
             tally.sumM += errorM;
             tally.worstM = max(tally.worstM, errorM);
@@ -77,16 +81,19 @@ final class Scorecard implements Results {
 
     void print(PrintWriter out) {
         out.println("Horizontal error against the simulation's truth");
-        out.println("vehicle   epochs     mean    worst   within 1.5 m   within protection level");
+        out.println(
+                "vehicle   epochs      mean     worst   within 10 cm     fixed   wrong fixes   within protection level");
         vehicles.forEach((vehicle, t) -> out.printf(
                 Locale.ROOT,
-                "%-8s %7d %6.2f m %6.2f m %12.1f %% %23.1f %%%n",
+                "%-8s %7d %6.1f cm %6.1f cm %12.1f %% %7.1f %% %13d %23.1f %%%n",
                 vehicle,
                 t.epochs,
-                t.sumM / t.fixes,
-                t.worstM,
-                100.0 * t.inLane / t.epochs,
-                100.0 * t.bounded / t.fixes));
+                100 * t.sumM / t.positions,
+                100 * t.worstM,
+                100.0 * t.withinDecimetre / t.epochs,
+                100.0 * t.fixed / t.epochs,
+                t.wrongFixes,
+                100.0 * t.bounded / t.positions));
         out.println();
         for (Alert alert : fleetAlerts) {
             double second = GpsTime.seconds(GpsTime.ofWeek(alert.gpsWeek(), alert.gpsTow()) - Simulation.START_GPS_NS);

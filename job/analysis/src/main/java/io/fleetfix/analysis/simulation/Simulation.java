@@ -80,6 +80,7 @@ public final class Simulation {
     private final SunAndMoonCache sunAndMoon = new SunAndMoonCache();
     private final Satellite faulty;
     private @Nullable SimulatedBase base;
+    private boolean baseSeesFault = true;
     private boolean ssr = true;
     private boolean phaseBiases;
     private boolean decoded;
@@ -134,6 +135,12 @@ public final class Simulation {
     public Simulation withBase() {
         base = new SimulatedBase(BASE_ECEF_M, startGpsNs, ~seed);
         return this;
+    }
+
+    /** As {@link #withBase}, but it does not see the faulty satellite's error, so the vehicles must find that themselves. */
+    public Simulation withBaseThatMissesTheFault() {
+        baseSeesFault = false;
+        return withBase();
     }
 
     /** Leaves {@link #SOURCE} with the broadcast ephemerides alone. */
@@ -196,7 +203,7 @@ public final class Simulation {
         }
         boolean faultOn = second >= FAULT_FROM_S && second < FAULT_UNTIL_S;
         if (base != null && second % 1 == 0) {
-            Correction epoch = base.observe(gpsNs, atGpsNs -> heavens(atGpsNs, faultOn));
+            Correction epoch = base.observe(gpsNs, atGpsNs -> heavens(atGpsNs, faultOn && baseSeesFault));
             inputs.add(new Input(Input.Topic.CORRECTIONS, BASE, receivedAtMs, new Payload.Corrections(List.of(epoch))));
         }
         if (second >= 0) {
