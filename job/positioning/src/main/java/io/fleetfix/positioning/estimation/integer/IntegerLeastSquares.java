@@ -23,8 +23,9 @@ public final class IntegerLeastSquares {
      *
      * @param secondCost no other integers cost less than this
      * @param successRate how often rounding one after the other would be right; the search is right more often still
+     * @param density how much likelier the floats are if these integers are right than if they had fallen anywhere at random
      */
-    public record Candidate(double[] cycles, double cost, double secondCost, double successRate) {}
+    public record Candidate(double[] cycles, double cost, double secondCost, double successRate, double density) {}
 
     /**
      * How far to search.
@@ -57,10 +58,17 @@ public final class IntegerLeastSquares {
             return null;
         }
         double successRate = 1;
+        double spread = 1;
         for (double variance : problem.variances) {
             successRate *= 1 - roundingFailure(variance);
+            spread *= sqrt(2 * Math.PI * variance);
         }
-        return new Candidate(problem.original(search.best), search.bestCost, search.secondCost, successRate);
+        return new Candidate(
+                problem.original(search.best),
+                search.bestCost,
+                search.secondCost,
+                successRate,
+                exp(-search.bestCost / 2) / spread);
     }
 
     /** How often a normal error of this variance exceeds half a cycle: erfc, by Abramowitz and Stegun's 7.1.25. */
