@@ -16,13 +16,16 @@ public record AmbiguityResolver(PhaseSelection selection) {
     /** The shares of the phases that are searched, one after the other. */
     private static final double[] SHARES = {1, 0.8, 0.65, 0.5};
 
-    private static final Acceptance ACCEPTANCE = new Acceptance(1e-3, SHARES.length);
+    private static final Acceptance ACCEPTANCE = new Acceptance(5e-4, SHARES.length);
 
     /** A position has three unknowns, so only the directions beyond three check the integers. */
     private static final int SEARCH_DIRECTIONS = 5;
 
     private static final int HOLD_DIRECTIONS = 4;
-    private static final double LEAST_AGREEMENT = 0.6;
+    private static final double LEAST_AGREEMENT = 0.5;
+
+    /** A search may have picked the few phases that fit by chance, so more of the others must confirm a new fix. */
+    private static final double NEW_AGREEMENT = 0.7;
 
     /**
      * What is left of the last fix.
@@ -49,12 +52,14 @@ public record AmbiguityResolver(PhaseSelection selection) {
         all.sort(Comparator.comparingDouble(one -> one.risk() * one.noiseM2()));
         IntegerFix kept = memory == null ? null : keep(floats, all, memory);
         boolean checked = kept != null && isChecked(kept);
-        if (memory == null || !checked || memory.challenged()) {
+        if (memory == null || kept == null || !checked || kept.isShaken() || memory.challenged()) {
             IntegerFix fresh = new IntegerFix(floats, all);
-            if (search(fresh, all)
-                    && isChecked(fresh)
-                    && (kept == null || !checked || fresh.differences() >= kept.differences())) {
-                return new Result(fresh, true);
+            if (search(fresh, all) && isChecked(fresh) && fresh.agreement() >= NEW_AGREEMENT) {
+                if (kept != null && checked && kept.agreesWith(fresh)) {
+                    kept.confirmedBy(fresh);
+                } else if (kept == null || !checked || fresh.differences() >= kept.differences()) {
+                    return new Result(fresh, true);
+                }
             }
         }
         return kept == null ? null : new Result(kept, checked);

@@ -11,29 +11,29 @@ import io.fleetfix.positioning.estimation.integer.Acceptance;
 import io.fleetfix.positioning.estimation.integer.IntegerLeastSquares;
 import io.fleetfix.positioning.estimation.state.Gaussian;
 import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 
 /**
  * A copy of the float states, conditioned on some integers. The float filter itself never sees an integer, so a wrong
- * one cannot live on in it. The first phase that is fixed in each group is that group's pivot.
+ * one cannot live on in it. The first phase that is fixed in each group is that group's pivot. Its state then
+ * stands for the group's common fraction of a cycle, and each other phase measures that with its own noise.
  */
 public final class IntegerFix {
     /** An integer from the last epoch is let go when the float is this many sigmas from it. */
-    private static final double HOLD_SIGMAS = 3.5;
+    private static final double HOLD_SIGMAS = 4;
 
     /** A new one is simply rounded once the others have pinned it down this well, if it is this near. */
     private static final double ROUNDING_SIGMA_CYCLES = 0.12;
 
     private static final double ROUNDING_CYCLES = 0.2;
-    private static final double ROUNDING_SIGMAS = 2.5;
-
-    /** Keeps the covariance positive definite. */
-    private static final double EXACT_M2 = 1e-10;
+    private static final double ROUNDING_SIGMAS = 3;
 
     private static final double[] DIFFERENCE = {1, -1};
 
@@ -43,6 +43,7 @@ public final class IntegerFix {
     private final Map<Integer, Ambiguity> pivots = new HashMap<>();
     private int differences;
     private int refused;
+    private int released;
     private double wrongProbability;
 
     /** The ambiguities come with the most trustworthy first. */
@@ -51,7 +52,6 @@ public final class IntegerFix {
         x = floats.copy();
         cycles = new double[x.size()];
         Arrays.fill(cycles, Double.NaN);
-        all.forEach(one -> x.addVariance(one.state(), one.noiseM2()));
     }
 
     /** The conditioned states. */
@@ -74,17 +74,71 @@ public final class IntegerFix {
         return wrongProbability;
     }
 
+    /** How far a fixed phase's float is from its integer. That is its multipath. */
+    public double misclosureM(Ambiguity one) {
+        return x.mean(one.state())
+                - x.mean(requireNonNull(pivots.get(one.group())).state())
+                - cycles[one.state()] * one.wavelengthM();
+    }
+
+    /** For each fixed phase, how far the three states from this one on would move if its integer were off by one. */
+    public List<Vector3> shiftsByOneCycle(int state) {
+        List<Vector3> shifts = new ArrayList<>();
+        Map<Integer, Vector3> byPivot = new TreeMap<>();
+        for (Ambiguity one : fixed()) {
+            Ambiguity pivot = requireNonNull(pivots.get(one.group()));
+            // The Kalman gain is the posterior covariance with the measurement, over the measurement's variance.
+            Vector3 shift = covarianceWith(state, one)
+                    .minus(covarianceWith(state, pivot))
+                    .times(one.wavelengthM() / one.noiseM2());
+            shifts.add(shift);
+            byPivot.merge(one.group(), shift, Vector3::plus);
+        }
+        shifts.addAll(byPivot.values());
+        return shifts;
+    }
+
+    private Vector3 covarianceWith(int state, Ambiguity one) {
+        return new Vector3(
+                x.covariance(state, one.state()),
+                x.covariance(state + 1, one.state()),
+                x.covariance(state + 2, one.state()));
+    }
+
     void restsOn(double probability) {
         wrongProbability = max(wrongProbability, probability);
+    }
+
+    /** Whether most of the other's integers are these too. Those of a wrong position nearly all differ. */
+    boolean agreesWith(IntegerFix other) {
+        int same = 0;
+        for (Ambiguity one : other.fixed()) {
+            int pivot = requireNonNull(other.pivots.get(one.group())).state();
+            same += one.state() != pivot && cycles[one.state()] - cycles[pivot] == other.cycles[one.state()] ? 1 : 0;
+        }
+        return 3 * same >= 2 * other.differences;
+    }
+
+    void confirmedBy(IntegerFix other) {
+        wrongProbability = min(wrongProbability, other.wrongProbability);
     }
 
     int differences() {
         return differences;
     }
 
-    /** The share of fixed ambiguities among those that were pinned down well enough to be. A wrong position fits under half. */
+    /**
+     * The share of fixed ambiguities among those that were pinned down well enough to be. Three differences fit any
+     * position, and do not count. Of the rest, a wrong position fits under half.
+     */
     double agreement() {
-        return differences / (double) max(1, differences + refused);
+        int checks = max(0, differences - 3);
+        return refused == 0 ? 1 : checks / (double) (checks + refused);
+    }
+
+    /** Whether several of the last epoch's integers had to be let go. */
+    boolean isShaken() {
+        return released > 1;
     }
 
     /** How many directions the fixed phases measure: their satellites, less a pivot for each constellation. */
@@ -111,6 +165,8 @@ public final class IntegerFix {
                 double off = floatCycles(one, pivot) - whole;
                 if (off * off <= HOLD_SIGMAS * HOLD_SIGMAS * covariance(one, pivot, one, pivot)) {
                     fix(one, pivot, whole);
+                } else {
+                    released++;
                 }
             }
         }
@@ -169,12 +225,18 @@ public final class IntegerFix {
         return true;
     }
 
+    /** What of a phase's noise is not in its state's variance. */
+    private double ownNoiseM2(Ambiguity one) {
+        return isFixed(one) ? 0 : one.noiseM2();
+    }
+
     private boolean isFixed(Ambiguity one) {
         return !Double.isNaN(cycles[one.state()]);
     }
 
     private void fix(Ambiguity one, Ambiguity pivot, double whole) {
-        x.update(new int[] {one.state(), pivot.state()}, DIFFERENCE, whole * one.wavelengthM(), EXACT_M2);
+        x.addVariance(pivot.state(), ownNoiseM2(pivot));
+        x.update(new int[] {one.state(), pivot.state()}, DIFFERENCE, whole * one.wavelengthM(), one.noiseM2());
         cycles[pivot.state()] = 0;
         cycles[one.state()] = whole;
         differences++;
@@ -189,7 +251,9 @@ public final class IntegerFix {
         return (x.covariance(a.state(), c.state())
                         - x.covariance(a.state(), d.state())
                         - x.covariance(b.state(), c.state())
-                        + x.covariance(b.state(), d.state()))
+                        + x.covariance(b.state(), d.state())
+                        + (a.state() == c.state() ? ownNoiseM2(a) : 0)
+                        + (b.state() == d.state() ? ownNoiseM2(b) : 0))
                 / (a.wavelengthM() * c.wavelengthM());
     }
 }

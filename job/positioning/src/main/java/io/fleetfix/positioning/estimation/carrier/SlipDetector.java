@@ -25,6 +25,9 @@ public final class SlipDetector {
     /** Half a cycle is 9 cm or more. */
     private static final double LEAST_SLIP_M = 0.025;
 
+    /** With a larger share of outliers the fit itself may be wrong, and no phase is trusted. */
+    private static final double MOST_SLIPPED = 0.35;
+
     private final Rows rows = new Rows();
     private final Problem problem = new Problem(rows);
 
@@ -61,6 +64,11 @@ public final class SlipDetector {
             double sigmas = abs(leftM[i]) * sqrt(rows.precision(i));
             verdicts.add(new Verdict(sigmas, sigmas > SLIP_SIGMAS && abs(leftM[i]) > LEAST_SLIP_M));
         }
-        return verdicts;
+        long slipped = verdicts.stream().filter(Verdict::slipped).count();
+        return slipped <= MOST_SLIPPED * verdicts.size()
+                ? verdicts
+                : verdicts.stream()
+                        .map(verdict -> new Verdict(verdict.sigmas(), true))
+                        .toList();
     }
 }
