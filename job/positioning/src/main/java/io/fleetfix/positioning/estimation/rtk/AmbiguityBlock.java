@@ -1,20 +1,22 @@
 package io.fleetfix.positioning.estimation.rtk;
 
-import static java.lang.Math.min;
-
 import io.fleetfix.positioning.estimation.state.Gaussian;
 import io.fleetfix.positioning.estimation.state.StateBlock;
 import io.fleetfix.positioning.estimation.state.StateLayout;
 import io.fleetfix.positioning.gnss.Observation;
+import io.fleetfix.positioning.gnss.Signals;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 
 /** Each single difference's float ambiguity, in metres. It ends with a slip, or with the first epoch that lacks the phase. */
-record AmbiguityBlock(List<SingleDifference> phases, double elapsedS) implements StateBlock {
+record AmbiguityBlock(List<SingleDifference> phases, PhaseErrors errors, double elapsedS) implements StateBlock {
     private static final int FAMILY = StateLayout.family(2);
     private static final int BAND_SHIFT = 12;
 
-    /** Multipath comes and goes, so it does not add up over a long step. */
-    private static final double MAX_WANDER_S = 5;
+    /** As a receiver warms, its delay drifts on each band of each constellation. */
+    private static final double BAND_DRIFT_M2_PER_S = 1e-7;
 
     /** Keys sort by satellite and band. Within a band, a whole cycle comes first, and then the code that the base tracks too. */
     static int key(Observation rover, String baseSignal, boolean halfCycle) {
@@ -36,16 +38,25 @@ record AmbiguityBlock(List<SingleDifference> phases, double elapsedS) implements
         phases.forEach(phase -> layout.need(phase.key(), 1));
     }
 
-    /** An ambiguity soaks up its phase's multipath, and so must be free to follow it. New ones start from their phases. */
+    /** An ambiguity soaks up its phase's multipath, and so must be free to follow it. */
     @Override
     public void predict(Gaussian x) {
+        Map<Integer, List<Integer>> byBand = new TreeMap<>();
         for (SingleDifference phase : phases) {
             int state = x.indexOf(phase.key());
             if (!phase.locked()) {
                 x.restart(state, 0);
             } else if (!x.isNew(state)) {
-                x.addVariance(state, phase.noiseM2() * min(elapsedS, MAX_WANDER_S) / RtkTuning.DEFAULT.multipathS());
+                x.addVariance(state, errors.wanderM2(phase));
+                byBand.computeIfAbsent(
+                                Signals.clockGroup(
+                                        phase.satellite(), phase.rover().band()),
+                                any -> new ArrayList<>())
+                        .add(state);
             }
         }
+        byBand.values()
+                .forEach(states -> x.addCommonVariance(
+                        states.stream().mapToInt(state -> state).toArray(), BAND_DRIFT_M2_PER_S * elapsedS));
     }
 }

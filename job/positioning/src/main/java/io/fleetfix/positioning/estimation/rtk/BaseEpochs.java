@@ -19,6 +19,9 @@ final class BaseEpochs {
 
     private static final long RATE_SPAN_NS = 20 * GpsTime.NS_PER_S;
 
+    /** The rest of a measured rate is noise. */
+    private static final double RATE_SHARE = 0.8;
+
     final BasePhases newest;
     final double ageS;
     private final double[] ratesMPerS;
@@ -56,6 +59,6 @@ final class BaseEpochs {
             ratesMPerS[i] = unbroken ? (newest.phaseM(i) - older.phaseM(was)) / spanS : Double.NaN;
         }
         double clockMPerS = Median.ofKnown(ratesMPerS.clone());
-        Arrays.setAll(ratesMPerS, i -> Double.isNaN(ratesMPerS[i]) ? 0 : 0.8 * (ratesMPerS[i] - clockMPerS));
+        Arrays.setAll(ratesMPerS, i -> Double.isNaN(ratesMPerS[i]) ? 0 : RATE_SHARE * (ratesMPerS[i] - clockMPerS));
     }
 }

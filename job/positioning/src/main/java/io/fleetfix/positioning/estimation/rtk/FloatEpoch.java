@@ -5,9 +5,11 @@ import static java.lang.Math.min;
 import static java.lang.StrictMath.exp;
 
 import io.fleetfix.positioning.estimation.carrier.Ambiguity;
+import io.fleetfix.positioning.estimation.carrier.AmbiguityResolver;
 import io.fleetfix.positioning.estimation.carrier.CarrierInput;
 import io.fleetfix.positioning.estimation.carrier.IntegerFix;
 import io.fleetfix.positioning.estimation.carrier.SlipDetector;
+import io.fleetfix.positioning.estimation.filter.Estimate;
 import io.fleetfix.positioning.estimation.measurement.Measurements;
 import io.fleetfix.positioning.estimation.state.CompactGaussian;
 import io.fleetfix.positioning.estimation.state.Gaussian;
@@ -15,10 +17,6 @@ import io.fleetfix.positioning.estimation.state.StateBlock;
 import io.fleetfix.positioning.estimation.state.StateLayout;
 import io.fleetfix.positioning.estimation.state.StoredGaussian;
 import io.fleetfix.positioning.gnss.GpsTime;
-import io.fleetfix.positioning.gnss.correction.BasePhases;
-import io.fleetfix.positioning.gnss.geo.Geodetic;
-import io.fleetfix.positioning.gnss.geo.LocalFrame;
-import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -34,11 +32,17 @@ final class FloatEpoch {
 
     private static final double MISFIT_MEMORY_S = 10;
 
+    /** A larger change is a slip, and says nothing of the noise. */
+    private static final double NOISE_SIGMAS = 5;
+
     final List<SingleDifference> phases;
     final Gaussian x;
     private final RtkState last;
+    private final Baseline baseline;
+    private final Estimate code;
+    private final long gpsNs;
     private final double elapsedS;
-    private final double ageM2;
+    private final PhaseErrors errors;
     private final double lastAgeM2;
     private final StateLayout layout;
     private final OffsetBlock offset;
@@ -51,28 +55,33 @@ final class FloatEpoch {
 
     private final float[] misfits;
 
-    FloatEpoch(CarrierInput input, LocalFrame frame, BaseEpochs base, List<SingleDifference> all, RtkState last) {
+    private double changeSquares;
+    private int changes;
+
+    FloatEpoch(CarrierInput input, Baseline baseline, RtkState last) {
         this.last = last;
-        elapsedS = last.gpsNs() == 0 ? 0 : GpsTime.seconds(input.epoch().gpsNs() - last.gpsNs());
-        ageM2 = ageM2(base.ageS);
-        lastAgeM2 = base.newest.gpsNs() == last.baseGpsNs()
+        this.baseline = baseline;
+        code = input.code();
+        gpsNs = input.epoch().gpsNs();
+        elapsedS = last.gpsNs() == 0 ? 0 : GpsTime.seconds(gpsNs - last.gpsNs());
+        errors = PhaseErrors.of(baseline, code.velocityNedMPerS().norm(), elapsedS);
+        lastAgeM2 = baseline.baseGpsNs() == last.baseGpsNs()
                 ? 0
-                : ageM2(max(0, GpsTime.seconds(last.gpsNs() - last.baseGpsNs())));
-        Vector3 baselineNedM = frame.offsetNedM(base.newest.antennaEcefM());
-        double baselineM = baselineNedM.norm();
+                : RtkTuning.AGEING.varianceM2(max(0, GpsTime.seconds(last.gpsNs() - last.baseGpsNs())));
+        double baselineM = baseline.lengthM();
+        // Against another base, nothing that was learnt of the atmosphere holds.
+        double atmosphereS = baseline.station() == last.station() ? elapsedS : Double.POSITIVE_INFINITY;
         StoredGaussian stored = last.floats().expanded();
-        phases = StateBudget.choose(all, stored, SlantDelayBlock.matters(last.ionosphere(), baselineM));
-        offset = new OffsetBlock(input.code(), elapsedS);
-        delays = new SlantDelayBlock(phases, last.ionosphere(), baselineM, elapsedS);
-        model = new SingleDifferenceModel(phases, ageM2);
-        double riseM = frame.place().heightM()
-                - Geodetic.of(base.newest.antennaEcefM()).heightM();
+        phases = StateBudget.choose(baseline.phases(), stored, SlantDelayBlock.matters(last.ionosphere(), baselineM));
+        offset = new OffsetBlock(code, last.noise().codeFactor(), elapsedS);
+        delays = new SlantDelayBlock(phases, last.ionosphere(), baselineM, atmosphereS);
+        model = new SingleDifferenceModel(phases, errors);
         blocks = List.of(
                 offset,
-                new TroposphereBlock(baselineM, riseM, elapsedS),
+                new TroposphereBlock(baselineM, baseline.riseM(), atmosphereS),
                 model,
                 delays,
-                new AmbiguityBlock(phases, elapsedS));
+                new AmbiguityBlock(phases, errors, elapsedS));
         layout = new StateLayout(stored, elapsedS);
         blocks.forEach(block -> block.declare(layout));
         x = layout.restore();
@@ -84,12 +93,18 @@ final class FloatEpoch {
 
     void run(SlipDetector slips) {
         blocks.forEach(block -> block.predict(x));
-        if (endSlippedArcs(slips) < LEAST_UNBROKEN) {
+        if (endSlippedArcs(slips) < LEAST_UNBROKEN && carriedFix() == null) {
             offset.restart(x);
         }
         blocks.forEach(block -> block.align(x));
         model.measure(x, Measurements.unweighed(x));
         offset.measure(x, Measurements.unweighed(x));
+    }
+
+    /** Null if there was no fix, or the way from it is no longer known. */
+    @Nullable
+    CarriedFix carriedFix() {
+        return offset.carries(x) ? last.lastFix() : null;
     }
 
     /** Those that may be fixed. */
@@ -105,7 +120,7 @@ final class FloatEpoch {
                         phase.group(),
                         phase.wavelengthM(),
                         phase.sightNed(),
-                        phase.noiseM2() + ageM2,
+                        errors.lastingM2(phase),
                         risk,
                         heldCycles[state]));
             }
@@ -113,7 +128,14 @@ final class FloatEpoch {
         return ambiguities;
     }
 
-    RtkState state(long gpsNs, BasePhases base, @Nullable IntegerFix fix, @Nullable CarriedFix lastFix, Gaussian best) {
+    /** The state for the next epoch. Integers that are null void the last fix. */
+    RtkState finish(AmbiguityResolver.@Nullable Result integers) {
+        IntegerFix fix = integers == null ? null : integers.fix();
+        IntegerFix checked = integers != null && integers.checked() ? fix : null;
+        CarriedFix lastFix = checked != null ? CarriedFix.of(checked) : fix != null ? carriedFix() : null;
+        if (checked != null || lastFix == null) {
+            OffsetBlock.copy(x);
+        }
         StoredGaussian stored = layout.store(x);
         double[] cycles = new double[stored.keys().length];
         float[] keptMisfits = new float[cycles.length];
@@ -124,13 +146,41 @@ final class FloatEpoch {
         }
         return new RtkState(
                 gpsNs,
-                base.station(),
-                base.gpsNs(),
+                baseline.station(),
+                baseline.baseGpsNs(),
                 CompactGaussian.of(stored),
                 cycles,
                 keptMisfits,
-                delays.learn(best),
+                delays.learn(checked == null ? x : checked.states(), elapsedS),
+                noiseAfter(checked),
                 lastFix);
+    }
+
+    /** By state: each phase against these states, and against its integer where it has one. */
+    double[] residualsM(@Nullable IntegerFix fix) {
+        double[] residualsM = new double[x.size()];
+        phases.forEach(phase -> residualsM[x.indexOf(phase.key())] =
+                SingleDifferenceModel.residualM(fix == null ? x : fix.states(), phase));
+        if (fix != null) {
+            fix.fixed().forEach(one -> residualsM[one.state()] += fix.misclosureM(one));
+        }
+        return residualsM;
+    }
+
+    private NoiseLevel noiseAfter(@Nullable IntegerFix fix) {
+        List<Ambiguity> fixed = fix == null ? List.of() : fix.fixed();
+        double[] residualsM = fix == null ? new double[0] : residualsM(fix);
+        double squares = 0;
+        for (SingleDifference phase : phases) {
+            int state = x.indexOf(phase.key());
+            if (fix != null && !Double.isNaN(fix.cycles(state))) {
+                squares += residualsM[state] * residualsM[state] / (errors.whiteM2(phase) + errors.lastingM2(phase));
+            }
+        }
+        NoiseLevel level = last.noise().after(changeSquares, changes, squares, fixed.size(), elapsedS);
+        return fix == null
+                ? level
+                : level.afterFix(fix.states().vector(OffsetBlock.OFFSET), code.varianceNedM2(), elapsedS);
     }
 
     /** Returns how many phases go on unbroken. Those inherit their integer and their record. */
@@ -146,7 +196,7 @@ final class FloatEpoch {
                         .map(phase -> new SlipDetector.Change(
                                 phase.sightNed(),
                                 SingleDifferenceModel.residualM(x, phase),
-                                2 * phase.noiseM2() + ageM2 + lastAgeM2 + delays.changeM2(phase)))
+                                2 * phase.noiseM2() + errors.ageM2() + lastAgeM2 + delays.changeM2(phase)))
                         .toList(),
                 offset.displacementNedM2());
         double kept = exp(-min(elapsedS, MISFIT_MEMORY_S / 2) / MISFIT_MEMORY_S);
@@ -155,6 +205,10 @@ final class FloatEpoch {
             int state = x.indexOf(old.get(i).key());
             int was = Arrays.binarySearch(last.floats().keys(), old.get(i).key());
             SlipDetector.Verdict verdict = verdicts.get(i);
+            if (verdict.sigmas() < NOISE_SIGMAS) {
+                changeSquares += verdict.sigmas() * verdict.sigmas();
+                changes++;
+            }
             if (verdict.slipped()) {
                 x.restart(state, 0);
                 misfits[state] = last.misfits()[was] + NEW_MISFIT;
@@ -166,11 +220,5 @@ final class FloatEpoch {
             }
         }
         return unbroken;
-    }
-
-    /** The variance of a base phase's drift in this time. */
-    private static double ageM2(double ageS) {
-        RtkTuning tuning = RtkTuning.DEFAULT;
-        return tuning.ageM() * tuning.ageM() * ageS + tuning.ageMPerS() * tuning.ageMPerS() * ageS * ageS;
     }
 }

@@ -13,7 +13,7 @@ import static java.lang.StrictMath.exp;
  * @param inUse the level that the states' variances stand for
  */
 public record IonosphereLevel(double squares, double determined, double inUse) {
-    private static final double TYPICAL = 1.5 * 1e-6;
+    private static final double TYPICAL = 1.5e-6;
     static final IonosphereLevel NEW = new IonosphereLevel(0, 0, TYPICAL);
 
     /** The typical level counts as this many slant delays. */

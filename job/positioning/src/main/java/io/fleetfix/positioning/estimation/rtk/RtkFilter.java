@@ -1,5 +1,6 @@
 package io.fleetfix.positioning.estimation.rtk;
 
+import io.fleetfix.positioning.estimation.carrier.Ambiguity;
 import io.fleetfix.positioning.estimation.carrier.AmbiguityResolver;
 import io.fleetfix.positioning.estimation.carrier.CarrierBounds;
 import io.fleetfix.positioning.estimation.carrier.CarrierInput;
@@ -11,9 +12,7 @@ import io.fleetfix.positioning.estimation.integrity.ProtectionLevels;
 import io.fleetfix.positioning.estimation.state.Gaussian;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Observation;
-import io.fleetfix.positioning.gnss.correction.CorrectionSource;
 import io.fleetfix.positioning.gnss.geo.Helmert;
-import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import io.fleetfix.positioning.gnss.geo.Matrix3;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.result.Carrier;
@@ -36,113 +35,100 @@ public final class RtkFilter {
 
     private static final int LEAST_FLOAT_PHASES = 5;
 
-    private final SingleDifferences differences = new SingleDifferences();
+    private final SingleDifferences differences;
     private final SlipDetector slips = new SlipDetector();
     private final AmbiguityResolver resolver;
-    private final Map<String, Helmert> frames;
     private final double risk;
 
-    /** The solution is null where the code's stands. */
-    public record Result(@Nullable RtkState state, @Nullable CarrierSolution solution) {
-        public static final Result NONE = new Result(null, null);
+    /**
+     * One epoch's outcome.
+     *
+     * @param solution null where the code's stands
+     * @param obstacle null if the position is fixed, or no base gives phases
+     */
+    public record Result(
+            @Nullable RtkState state,
+            @Nullable CarrierSolution solution,
+            @Nullable Obstacle obstacle) {
+        public static final Result NONE = new Result(null, null, null);
     }
 
     /** The frames lead from each source's reference frame into that of the output. */
     public RtkFilter(PhaseSelection selection, Map<String, Helmert> frames, double risk) {
         resolver = new AmbiguityResolver(selection);
-        this.frames = frames;
+        differences = new SingleDifferences(frames);
         this.risk = risk;
     }
 
     public Result step(@Nullable RtkState state, CarrierInput input) {
         long gpsNs = input.epoch().gpsNs();
-        double elapsedS = state == null ? 0 : GpsTime.seconds(gpsNs - state.gpsNs());
-        RtkState last = state == null || elapsedS <= 0 || elapsedS > MAX_GAP_S ? RtkState.NEW : state;
-        CarriedFix carried = last.lastFix() == null ? null : last.lastFix().carriedTo(input.code(), elapsedS);
-        CorrectionSource source = input.code().ranges().base();
-        BaseEpochs base = source == null ? null : BaseEpochs.at(source, gpsNs);
-        if (base == null) {
-            return carried == null ? Result.NONE : new Result(last.withoutFloats(gpsNs, carried), null);
+        boolean goesOn = state != null && gpsNs > state.gpsNs() && GpsTime.seconds(gpsNs - state.gpsNs()) <= MAX_GAP_S;
+        RtkState last = state != null && goesOn ? state : RtkState.NEW;
+        Baseline baseline = differences.of(input, last);
+        if (baseline == null && last.lastFix() == null) {
+            return Result.NONE;
         }
         try {
-            return solve(
-                    input,
-                    base,
-                    base.newest.station() == last.station() ? last : last.withoutFloats(last.gpsNs(), carried),
-                    carried);
+            return solve(input, baseline == null ? Baseline.none(gpsNs) : baseline, last);
         } catch (ArithmeticException lostToRounding) {
             return Result.NONE;
         }
     }
 
-    private Result solve(CarrierInput input, BaseEpochs base, RtkState last, @Nullable CarriedFix carried) {
-        long gpsNs = input.epoch().gpsNs();
-        Vector3 codeEcefM = input.code().positionEcefM();
-        Vector3 shiftM = frames.getOrDefault(input.code().ranges().source(), Helmert.NONE)
-                .shiftM(codeEcefM);
-        LocalFrame frame = LocalFrame.at(codeEcefM.minus(shiftM));
-        FloatEpoch floats = new FloatEpoch(input, frame, base, differences.of(input, frame, base, last), last);
+    private Result solve(CarrierInput input, Baseline baseline, RtkState last) {
+        FloatEpoch floats = new FloatEpoch(input, baseline, last);
         floats.run(slips);
+        CarriedFix carried = floats.carriedFix();
+        boolean challenged = input.epoch().gpsNs() / CHALLENGE_NS != last.gpsNs() / CHALLENGE_NS;
+        List<Ambiguity> ambiguities = floats.ambiguities();
         AmbiguityResolver.Result integers = resolver.resolve(
                 floats.x,
-                floats.ambiguities(),
+                ambiguities,
                 carried == null
                         ? null
-                        : new AmbiguityResolver.Memory(
-                                carried::condition,
-                                carried.wrongProbability(),
-                                gpsNs / CHALLENGE_NS != last.gpsNs() / CHALLENGE_NS));
+                        : new AmbiguityResolver.Memory(carried::condition, carried.wrongProbability(), challenged));
+        CarrierSolution solution = integers == null && floats.phases.size() < LEAST_FLOAT_PHASES
+                ? null
+                : solution(input, floats, integers);
+        RtkState state = floats.finish(integers);
+        boolean fixed = solution != null && solution.status() == Carrier.FIXED;
+        return new Result(state, solution, fixed ? null : Obstacle.of(baseline, ambiguities, state));
+    }
+
+    private CarrierSolution solution(
+            CarrierInput input, FloatEpoch floats, AmbiguityResolver.@Nullable Result integers) {
         IntegerFix fix = integers == null ? null : integers.fix();
         Gaussian best = fix == null ? floats.x : fix.states();
-        boolean checked = integers != null && integers.checked();
-        RtkState state = floats.state(
-                gpsNs,
-                base.newest,
-                fix,
-                fix == null ? null : checked ? CarriedFix.of(fix) : carried,
-                checked ? best : floats.x);
-        if (fix == null && floats.phases.size() < LEAST_FLOAT_PHASES) {
-            return new Result(state, null);
-        }
         Vector3 offsetNedM = best.vector(OffsetBlock.OFFSET);
         Matrix3 covariance = best.vectorCovariance(OffsetBlock.OFFSET);
-        boolean fixed =
-                checked && covariance.diagonal().dot(new Vector3(1, 1, 1)) <= MAX_FIXED_SIGMA_M * MAX_FIXED_SIGMA_M;
-        return new Result(
-                state,
-                new CarrierSolution(
-                        fixed ? Carrier.FIXED : Carrier.FLOAT,
-                        codeEcefM.plus(frame.toEcef(offsetNedM)),
-                        CarrierBounds.withHidden(covariance),
-                        levels(input, floats.x, fix, checked),
-                        input.explain() ? reports(floats.phases, best, fix) : Map.of()));
-    }
-
-    private ProtectionLevels levels(CarrierInput input, Gaussian floats, @Nullable IntegerFix fix, boolean checked) {
-        Vector3 floatNedM = floats.vector(OffsetBlock.OFFSET);
-        ProtectionLevels floating =
-                CarrierBounds.ofFloat(floatNedM, floats.vectorCovariance(OffsetBlock.OFFSET), input.codeLevels(), risk);
-        if (fix == null) {
-            return floating;
+        Vector3 floatNedM = floats.x.vector(OffsetBlock.OFFSET);
+        ProtectionLevels levels = CarrierBounds.widened(
+                CarrierBounds.ofFloat(
+                        floatNedM, floats.x.vectorCovariance(OffsetBlock.OFFSET), input.codeLevels(), risk),
+                offsetNedM.minus(floatNedM));
+        boolean fixed = false;
+        if (integers != null && integers.checked()) {
+            levels = CarrierBounds.ofFix(integers.fix(), covariance, levels, risk);
+            fixed = covariance.diagonal().dot(new Vector3(1, 1, 1)) <= MAX_FIXED_SIGMA_M * MAX_FIXED_SIGMA_M;
         }
-        floating = CarrierBounds.widened(
-                floating, fix.states().vector(OffsetBlock.OFFSET).minus(floatNedM));
-        return checked
-                ? CarrierBounds.ofFix(fix, fix.states().vectorCovariance(OffsetBlock.OFFSET), floating, risk)
-                : floating;
+        return new CarrierSolution(
+                fixed ? Carrier.FIXED : Carrier.FLOAT,
+                input.code().positionEcefM().plus(input.code().ranges().frame().toEcef(offsetNedM)),
+                CarrierBounds.withHidden(covariance),
+                levels,
+                input.explain() ? reports(floats, fix) : Map.of());
     }
 
-    /** Residuals are against the reported position, with the integers where there are any. */
-    private static Map<Observation, PhaseReport> reports(
-            List<SingleDifference> phases, Gaussian x, @Nullable IntegerFix fix) {
+    private static Map<Observation, PhaseReport> reports(FloatEpoch floats, @Nullable IntegerFix fix) {
+        double[] residualsM = floats.residualsM(fix);
         Map<Observation, PhaseReport> reports = new HashMap<>();
-        for (SingleDifference phase : phases) {
-            boolean fixed = fix != null && !Double.isNaN(fix.cycles(x.indexOf(phase.key())));
+        for (SingleDifference phase : floats.phases) {
+            int state = floats.x.indexOf(phase.key());
+            boolean fixed = fix != null && !Double.isNaN(fix.cycles(state));
             reports.put(
                     phase.rover(),
                     new PhaseReport(
-                            SingleDifferenceModel.residualM(x, phase),
-                            fixed ? "fixed" : phase.rover().halfCycle() ? "half_cycle" : "float"));
+                            residualsM[state], fixed ? "fixed" : phase.rover().halfCycle() ? "half_cycle" : "float"));
         }
         return reports;
     }

@@ -19,12 +19,8 @@ public record RtkState(
         double[] heldCycles,
         float[] misfits,
         IonosphereLevel ionosphere,
+        NoiseLevel noise,
         @Nullable CarriedFix lastFix) {
-    static final RtkState NEW =
-            new RtkState(0, 0, 0, CompactGaussian.NONE, new double[0], new float[0], IonosphereLevel.NEW, null);
-
-    /** With only what outlasts a change of base. */
-    RtkState withoutFloats(long atGpsNs, @Nullable CarriedFix carried) {
-        return new RtkState(atGpsNs, 0, atGpsNs, NEW.floats, NEW.heldCycles, NEW.misfits, ionosphere, carried);
-    }
+    static final RtkState NEW = new RtkState(
+            0, 0, 0, CompactGaussian.NONE, new double[0], new float[0], IonosphereLevel.NEW, NoiseLevel.NEW, null);
 }

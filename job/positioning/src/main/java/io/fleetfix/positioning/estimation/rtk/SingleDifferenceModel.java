@@ -26,15 +26,14 @@ final class SingleDifferenceModel implements MeasurementModel, StateBlock {
     private static final double LAPSE = 3e-4;
 
     private final List<SingleDifference> phases;
-    private final double ageM2;
+    private final PhaseErrors errors;
 
     /** A row: {@code values} · x[{@code columns}]. */
     record Row(int[] columns, double[] values) {}
 
-    /** The variance is that of the base's drift since its epoch. */
-    SingleDifferenceModel(List<SingleDifference> phases, double ageM2) {
+    SingleDifferenceModel(List<SingleDifference> phases, PhaseErrors errors) {
         this.phases = phases;
-        this.ageM2 = ageM2;
+        this.errors = errors;
     }
 
     static Row row(Gaussian x, SingleDifference phase) {
@@ -96,7 +95,7 @@ final class SingleDifferenceModel implements MeasurementModel, StateBlock {
     public void measure(Gaussian x, Measurements out) {
         for (SingleDifference phase : phases) {
             Row row = row(x, phase);
-            out.add(row.columns(), row.values(), phase.phaseM(), phase.noiseM2() + ageM2);
+            out.add(row.columns(), row.values(), phase.phaseM(), errors.whiteM2(phase));
         }
     }
 }

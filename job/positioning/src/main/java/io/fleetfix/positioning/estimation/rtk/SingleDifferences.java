@@ -19,7 +19,10 @@ import io.fleetfix.positioning.gnss.Physics;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.Signals;
 import io.fleetfix.positioning.gnss.atmosphere.Troposphere;
+import io.fleetfix.positioning.gnss.correction.CorrectionSource;
 import io.fleetfix.positioning.gnss.correction.NavigationData;
+import io.fleetfix.positioning.gnss.geo.Geodetic;
+import io.fleetfix.positioning.gnss.geo.Helmert;
 import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
@@ -28,6 +31,7 @@ import io.fleetfix.positioning.gnss.orbit.OrbitState;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -50,13 +54,40 @@ final class SingleDifferences {
     private static final double LOCK_MARGIN = 0.5;
 
     private final OrbitCache orbits = new OrbitCache();
-    private final RtkTuning tuning = RtkTuning.DEFAULT;
+    private final Map<String, Helmert> frames;
 
     /** What a satellite's signals share. */
     private record Path(Sightline sight, Vector3 sightNed, double troposphereM, double codeSigmas) {}
 
-    /** In the order of their keys. The frame is at the code solution, in the base's own reference frame. */
-    List<SingleDifference> of(CarrierInput input, LocalFrame frame, BaseEpochs base, RtkState last) {
+    SingleDifferences(Map<String, Helmert> frames) {
+        this.frames = frames;
+    }
+
+    /** Null if the code solution has no base, or that has no recent phases. */
+    @Nullable
+    Baseline of(CarrierInput input, RtkState last) {
+        CorrectionSource source = input.code().ranges().base();
+        BaseEpochs base =
+                source == null ? null : BaseEpochs.at(source, input.epoch().gpsNs());
+        if (source == null || base == null) {
+            return null;
+        }
+        Vector3 codeEcefM = input.code().positionEcefM();
+        // The base's ranges are in its own reference frame.
+        LocalFrame frame = LocalFrame.at(
+                codeEcefM.minus(frames.getOrDefault(source.name(), Helmert.NONE).shiftM(codeEcefM)));
+        Vector3 baseEcefM = base.newest.antennaEcefM();
+        return new Baseline(
+                base.newest.station(),
+                base.newest.gpsNs(),
+                base.ageS,
+                frame.offsetNedM(baseEcefM).norm(),
+                frame.place().heightM() - Geodetic.of(baseEcefM).heightM(),
+                pair(input, frame, base, last));
+    }
+
+    /** In the order of their keys. */
+    private List<SingleDifference> pair(CarrierInput input, LocalFrame frame, BaseEpochs base, RtkState last) {
         @Nullable Path[] paths = paths(input, frame);
         double elapsedS = GpsTime.seconds(input.epoch().gpsNs() - last.gpsNs());
         List<SingleDifference> all = new ArrayList<>();
@@ -65,9 +96,10 @@ final class SingleDifferences {
             boolean usable = !Double.isNaN(rover.phaseCycles()) && !(rover.cn0DbHz() < LEAST_DB_HZ);
             int at = path == null || !usable ? -1 : base.newest.find(rover.satellite(), rover.band());
             if (path != null && at >= 0) {
-                boolean locked =
-                        !(rover.lockTimeS() < LOCK_MARGIN * elapsedS) && base.newest.lockedSince(at, last.baseGpsNs());
-                SingleDifference one = difference(rover, path, base, at, input.navigation(), locked);
+                boolean locked = !(rover.lockTimeS() < LOCK_MARGIN * elapsedS)
+                        && base.newest.station() == last.station()
+                        && base.newest.lockedSince(at, last.baseGpsNs());
+                SingleDifference one = difference(rover, path, base, at, input.navigation(), locked, last.noise());
                 if (one != null && !Double.isNaN(one.phaseM())) {
                     all.add(one);
                 }
@@ -109,7 +141,13 @@ final class SingleDifferences {
 
     /** Null if the base's ephemeris is not at hand. */
     private @Nullable SingleDifference difference(
-            Observation rover, Path path, BaseEpochs base, int at, NavigationData navigation, boolean locked) {
+            Observation rover,
+            Path path,
+            BaseEpochs base,
+            int at,
+            NavigationData navigation,
+            boolean locked,
+            NoiseLevel noise) {
         Sightline sight = path.sight();
         long ephemerisGpsNs = base.newest.ephemerisGpsNs(at);
         Ephemeris ephemeris = sight.ephemeris().gpsNs() == ephemerisGpsNs
@@ -123,9 +161,10 @@ final class SingleDifferences {
         double frequencyHz = ephemeris.frequencyHz(rover.band());
         double wavelengthM = Physics.SPEED_OF_LIGHT_M_PER_S / frequencyHz;
         double sinElevation = -path.sightNed().z();
-        double noiseM2 = tuning.phaseM2(
-                sinElevation,
-                weakness(rover.cn0DbHz(), sinElevation) + weakness(base.newest.cn0DbHz(at), sinElevation));
+        double noiseM2 = noise.factor()
+                * RtkTuning.PHASE.varianceM2(
+                        sinElevation,
+                        weakness(rover.cn0DbHz(), sinElevation) + weakness(base.newest.cn0DbHz(at), sinElevation));
         String baseSignal = base.newest.signal(at);
         boolean halfCycle = rover.halfCycle() || base.newest.halfCycle(at);
         int key = AmbiguityBlock.key(rover, baseSignal, halfCycle);

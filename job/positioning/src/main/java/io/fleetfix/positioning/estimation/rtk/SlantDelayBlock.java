@@ -25,14 +25,14 @@ final class SlantDelayBlock implements StateBlock {
     private final List<SingleDifference> phases;
     private final IonosphereLevel learnt;
     private final double baselineM;
-    private final double elapsedS;
+
     private final double correlation;
 
     SlantDelayBlock(List<SingleDifference> phases, IonosphereLevel learnt, double baselineM, double elapsedS) {
         this.phases = matters(learnt, baselineM) ? phases : List.of();
         this.learnt = learnt;
         this.baselineM = baselineM;
-        this.elapsedS = elapsedS;
+
         correlation = exp(-elapsedS / (CORRELATION_S + CORRELATION_S_PER_M * baselineM));
     }
 
@@ -69,7 +69,7 @@ final class SlantDelayBlock implements StateBlock {
     }
 
     /** The level after this epoch's estimates. */
-    IonosphereLevel learn(Gaussian x) {
+    IonosphereLevel learn(Gaussian x, double elapsedS) {
         double squares = 0;
         double determined = 0;
         for (int i = 0; i < phases.size(); i++) {
