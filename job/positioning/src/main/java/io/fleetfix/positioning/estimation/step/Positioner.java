@@ -2,6 +2,7 @@ package io.fleetfix.positioning.estimation.step;
 
 import io.fleetfix.positioning.estimation.carrier.CarrierInput;
 import io.fleetfix.positioning.estimation.carrier.CarrierSolution;
+import io.fleetfix.positioning.estimation.carrier.PhaseSelection;
 import io.fleetfix.positioning.estimation.filter.Estimate;
 import io.fleetfix.positioning.estimation.filter.Filter;
 import io.fleetfix.positioning.estimation.filter.FilterOptions;
@@ -29,6 +30,7 @@ public final class Positioner {
     private final Filter filter;
     private final Monitor monitor;
     private final boolean filters;
+    private final double baseRangeM;
     private final @Nullable CarrierPhase carrier;
 
     /** What one epoch gave. The verdicts are for the fleet's monitor, and the trace is null unless it was asked for. */
@@ -43,15 +45,16 @@ public final class Positioner {
         }
     }
 
-    /** Without options for carrier phase, positions come from the code filter. */
+    /** Without a rule for selecting phases, carrier phase is off, and positions come from the code filter. */
     public Positioner(
-            FilterOptions filterOptions, @Nullable CarrierOptions carrierOptions, IntegrityOptions integrityOptions) {
+            FilterOptions filterOptions, @Nullable PhaseSelection phaseSelection, IntegrityOptions integrityOptions) {
         filter = new Filter(filterOptions);
         monitor = new Monitor(integrityOptions);
+        baseRangeM = filterOptions.maxBaselineM();
         filters = !filterOptions.estimator().isSnapshot();
-        carrier = carrierOptions == null || !filters
+        carrier = phaseSelection == null || !filters
                 ? null
-                : new CarrierPhase(carrierOptions, filterOptions.frames(), integrityOptions.risk());
+                : new CarrierPhase(phaseSelection, filterOptions.frames(), integrityOptions.risk());
     }
 
     /** With {@code explain}, the solution says what became of each signal. The IMU is null for a vehicle with none. */
@@ -81,7 +84,10 @@ public final class Positioner {
                 sky,
                 estimate,
                 refined == null ? levels : refined.levels(),
-                List.of(Inertial.condition(imuState)));
+                List.of(
+                        Inertial.condition(imuState),
+                        phase.unfixed(),
+                        CarrierPhase.baseOutOfRange(estimate, baseRangeM)));
         Solution solution = estimate == null || judged.levels() == null
                 ? Solutions.none(vehicle, sky, explain)
                 : Solutions.of(vehicle, sky, estimate, refined, judged.levels(), explain);

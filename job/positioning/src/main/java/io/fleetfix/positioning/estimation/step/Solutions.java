@@ -16,9 +16,8 @@ import io.fleetfix.positioning.estimation.sky.Excluded;
 import io.fleetfix.positioning.estimation.sky.Sky;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Observation;
-import io.fleetfix.positioning.gnss.correction.BaseCorrections;
 import io.fleetfix.positioning.gnss.correction.BasePhases;
-import io.fleetfix.positioning.gnss.correction.CorrectionSource;
+import io.fleetfix.positioning.gnss.correction.CorrectionView;
 import io.fleetfix.positioning.gnss.geo.Geodetic;
 import io.fleetfix.positioning.gnss.geo.Matrix3;
 import io.fleetfix.positioning.gnss.geo.Vector3;
@@ -42,23 +41,14 @@ final class Solutions {
     /** The base in use; both are NaN without one. The age is that of its phases, or else of its code corrections. */
     private record Base(double ageS, double distanceM) {
         static Base of(Estimate estimate, long gpsNs) {
-            CorrectionSource source =
-                    estimate.mode() == Mode.DGNSS ? estimate.ranges().base() : null;
-            BasePhases phases =
-                    source == null ? null : source.latest(BasePhases.class, 0, gpsNs + BasePhases.SAME_EPOCH_NS);
-            if (phases != null) {
-                return of(gpsNs - phases.gpsNs(), phases.antennaEcefM(), estimate);
+            CorrectionView.Base station =
+                    estimate.mode() == Mode.DGNSS ? estimate.ranges().station() : null;
+            if (station == null) {
+                return new Base(Double.NaN, Double.NaN);
             }
-            BaseCorrections codes = source == null ? null : source.latest(BaseCorrections.class, 0, gpsNs);
-            return codes == null
-                    ? new Base(Double.NaN, Double.NaN)
-                    : of(gpsNs - codes.gpsNs(), codes.antennaEcefM(), estimate);
-        }
-
-        private static Base of(long ageNs, Vector3 antennaEcefM, Estimate estimate) {
-            return new Base(
-                    max(0, GpsTime.seconds(ageNs)),
-                    antennaEcefM.minus(estimate.positionEcefM()).norm());
+            BasePhases phases = station.source().latest(BasePhases.class, 0, gpsNs + BasePhases.SAME_EPOCH_NS);
+            long baseGpsNs = phases == null ? station.lines().gpsNs() : phases.gpsNs();
+            return new Base(max(0, GpsTime.seconds(gpsNs - baseGpsNs)), station.distanceM());
         }
     }
 

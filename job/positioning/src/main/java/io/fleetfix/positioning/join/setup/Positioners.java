@@ -3,7 +3,6 @@ package io.fleetfix.positioning.join.setup;
 import io.fleetfix.positioning.estimation.carrier.PhaseSelection;
 import io.fleetfix.positioning.estimation.filter.FilterOptions;
 import io.fleetfix.positioning.estimation.integrity.IntegrityOptions;
-import io.fleetfix.positioning.estimation.step.CarrierOptions;
 import io.fleetfix.positioning.estimation.step.Positioner;
 import io.fleetfix.positioning.estimation.weighting.Specification;
 import io.fleetfix.positioning.estimation.weighting.Weigher;
@@ -19,9 +18,14 @@ public final class Positioners {
 
     /** With other options for the filter than the settings' own, for a study. */
     public static Positioner of(Settings settings, FilterOptions filter) {
+        return of(settings, filter, PhaseSelection.RAPS);
+    }
+
+    /** And with another rule for choosing the phases of a partial fix. */
+    public static Positioner of(Settings settings, FilterOptions filter, PhaseSelection selection) {
         return new Positioner(
                 filter,
-                settings.usesCarrier() ? new CarrierOptions(PhaseSelection.RAPS) : null,
+                settings.usesCarrier() ? selection : null,
                 new IntegrityOptions(
                         settings.get(Settings.RISK),
                         settings.get(Settings.HORIZONTAL_LIMIT),
