@@ -23,12 +23,13 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** The default settings on the real recordings. Shares are of all reference epochs, so a missing fix is a miss. */
+/** The code filter on the real recordings. Shares are of all reference epochs, so a missing fix is a miss. */
 class AccuracyTest {
+    private static final Settings CODE = Settings.DEFAULT.with("carrier", "off");
     private static final Map<Drive, Outcome> OUTCOMES = new EnumMap<>(Drive.class);
 
     static Outcome outcome(Drive drive) {
-        return OUTCOMES.computeIfAbsent(drive, any -> Outcome.of(drive.inputs()));
+        return OUTCOMES.computeIfAbsent(drive, any -> Outcome.of(drive.inputs(), CODE));
     }
 
     @ParameterizedTest
@@ -93,19 +94,24 @@ class AccuracyTest {
     @ParameterizedTest
     @CsvSource({"default,kf", "default,td", "paper,diagraps", "paper,kf", "paper,td"})
     void everyEstimatorWorksUnderBothProfiles(String profile, String estimator) {
-        Outcome outcome = Outcome.of(
-                Drive.KLT.inputs(), Settings.DEFAULT.with("profile", profile).with("estimator", estimator));
+        Outcome outcome =
+                Outcome.of(Drive.KLT.inputs(), CODE.with("profile", profile).with("estimator", estimator));
         assertThat(outcome.solutions).allMatch(Solution::hasPosition).isNotEqualTo(outcome(Drive.KLT).solutions);
         assertThat(outcome.meanM(Drive.KLT)).isLessThan(3);
     }
 
     /** Prints a table's row too, so that running the test measures it. */
     static void requireInManual(Drive drive, String format, Object... figures) throws IOException {
-        String row = "| `" + drive.file("").getFileName() + "` | " + String.format(Locale.ROOT, format, figures);
+        requireIn("accuracy.md", "| `" + drive.file("").getFileName() + "` | " + format, figures);
+    }
+
+    static void requireIn(String page, String format, Object... figures) throws IOException {
+        String row = String.format(Locale.ROOT, format, figures);
         System.out.println(row);
-        assertThat(Files.readAllLines(Shared.ROOT.resolve("docs/accuracy.md")))
-                .as(row)
-                .anyMatch(line -> line.startsWith(row));
+        assertThat(Files.readAllLines(Shared.ROOT.resolve("docs").resolve(page)).stream()
+                        .anyMatch(line -> line.startsWith(row)))
+                .as("%s has %s", page, row)
+                .isTrue();
     }
 
     static double percent(Drive drive, Predicate<Outcome.Miss> test) {
