@@ -68,7 +68,12 @@ public final class Positioner {
         NavigationData navigation = new NavigationData(corrections.pooled(), state.ephemerides(), state.klobuchar());
         Inertial inertial = imu == null || !filters ? null : Inertial.of(imu, state, epoch.gpsNs());
         Filter.Result filtered = filter.step(
-                state.filter(), epoch, corrections, navigation, inertial == null ? null : inertial.aiding());
+                state.filter(),
+                state.monitor().noise(),
+                epoch,
+                corrections,
+                navigation,
+                inertial == null ? null : inertial.aiding());
         Sky sky = filtered.sky();
         Estimate estimate = filtered.estimate();
         ImuState imuState = inertial == null ? null : inertial.after(estimate);
