@@ -16,8 +16,10 @@ import io.fleetfix.pipeline.wire.Payloads;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.run.Input;
+import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.positioning.testing.Shared;
+import io.fleetfix.service.EmbeddedKafka;
 import io.fleetfix.service.OutputReader;
 import io.fleetfix.service.export.ExportArchive;
 import io.fleetfix.service.live.DataFolder;
@@ -159,6 +161,42 @@ class DataFolderTest {
                         .out()
                         .lines())
                 .containsExactly("car-1 carrier = off", "car-9 carrier = off");
+    }
+
+    @Test
+    void aFolderThatWasStoppedForWeeksRestoresAndSaysWhatRetentionTook() throws Exception {
+        new Expander().expand(Shared.ROOT.resolve("fixtures/0.1.0/data.zip"), data);
+        Map<String, String> forgetful = Map.of(
+                "transactional.id.expiration.ms",
+                "1",
+                "transaction.remove.expired.transaction.cleanup.interval.ms",
+                "200",
+                "controlled.shutdown.enable",
+                "true");
+        try (EmbeddedKafka kafka = new EmbeddedKafka(data.resolve("kafka"), forgetful);
+                Admin admin = new TopicAdmin(new Topics(kafka.address(), "fleetfix")).admin();
+                KafkaProducer<byte[], byte[]> producer = new Topics(kafka.address(), "fleetfix").producer()) {
+            long unread = producer.send(
+                            new ProducerRecord<>("fleetfix.observations", 0, "car-1".getBytes(UTF_8), new byte[9]))
+                    .get()
+                    .offset();
+            admin.deleteRecords(Map.of(
+                            new TopicPartition("fleetfix.observations", 0), RecordsToDelete.beforeOffset(unread + 1)))
+                    .all()
+                    .get();
+            eventually(() -> assertThat(admin.listTransactions().all().get()).isEmpty());
+        }
+
+        Outcome outcome = new Outcome();
+        run(WithoutState.REFUSE, topics -> {
+            try (OutputReader output = new OutputReader(topics)) {
+                while (outcome.alerts.stream().noneMatch(alert -> alert.kind() == AlertKind.INPUT_LOST)) {
+                    output.poll(outcome);
+                }
+                output.drain(outcome);
+            }
+        });
+        assertThat(outcome.solutions).hasSize(20).doesNotHaveDuplicates();
     }
 
     @Test

@@ -96,6 +96,7 @@ class ClusterTest {
 
     @Test
     void savepointsMoveBetweenParallelismsAndBackends() throws Exception {
+        Shared.need(System.getenv("FLINK_HOME") != null, "FLINK_HOME names no distribution of Flink");
         Topics topics = broker.topics("upgrades");
         String job = cluster.run(List.of("-p", "2"), flags(topics));
         try (OutputReader output = new OutputReader(topics)) {

@@ -51,7 +51,12 @@ final class Served implements Closeable {
                                         ntripPort),
                                 Stream.of(flags))
                         .toArray());
-        awaitHealth();
+        try {
+            awaitHealth();
+        } catch (Exception | AssertionError failure) {
+            close();
+            throw failure;
+        }
     }
 
     void awaitHealth() throws Exception {

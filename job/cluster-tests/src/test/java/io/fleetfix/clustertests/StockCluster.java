@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
 import io.fleetfix.positioning.testing.Shared;
+import io.fleetfix.service.EmbeddedFlink;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
@@ -84,7 +85,7 @@ final class StockCluster implements AutoCloseable {
         int zooPort = JavaProcess.freePort();
         Map<String, String> settings = Deployment.flinkSettings();
         settings.keySet().removeIf(key -> key.endsWith(".memory.process.size"));
-        CONFIG.formatted(folder.toUri(), zooPort, restPort)
+        CONFIG.formatted(EmbeddedFlink.location(folder).replaceFirst("/?$", "/"), zooPort, restPort)
                 .lines()
                 .map(line -> line.split(": ", 2))
                 .forEach(parts -> settings.put(parts[0], parts[1]));

@@ -2,6 +2,7 @@ package io.fleetfix.service.history;
 
 import io.fleetfix.service.support.Threads;
 import java.io.Closeable;
+import java.lang.management.ManagementFactory;
 import java.time.Duration;
 import java.util.concurrent.Callable;
 import java.util.concurrent.locks.LockSupport;
@@ -25,6 +26,11 @@ public final class RecorderThread implements Closeable {
     /** In offsets; NaN while nothing is being stored. */
     public double lag() {
         return lag;
+    }
+
+    /** All that storing has cost so far. DuckDB works on this thread too. */
+    public Duration cpuTime() {
+        return Duration.ofNanos(ManagementFactory.getThreadMXBean().getThreadCpuTime(thread.getId()));
     }
 
     /** First stores what has been committed until now. */

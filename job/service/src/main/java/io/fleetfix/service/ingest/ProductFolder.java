@@ -1,6 +1,8 @@
 package io.fleetfix.service.ingest;
 
 import io.fleetfix.archive.read.BadInputException;
+import io.fleetfix.archive.read.Contents;
+import io.fleetfix.archive.read.FilePart;
 import io.fleetfix.archive.read.Item;
 import io.fleetfix.archive.read.Recording;
 import io.fleetfix.pipeline.wire.Payloads;
@@ -58,10 +60,19 @@ public final class ProductFolder {
         lastSeen = seen;
     }
 
+    /** An archive may hold several kinds of file. */
     private void send(Path file, boolean whole) {
+        try {
+            Contents.of(file).parts().forEach(part -> send(file, part, whole));
+        } catch (BadInputException refused) {
+            log.accept(String.valueOf(refused.getMessage()));
+        }
+    }
+
+    private void send(Path file, FilePart part, boolean whole) {
         long nowGpsNs = GpsTime.ofUnixMs(System.currentTimeMillis());
         int count = 0;
-        try (Recording recording = new Recording(file, nowGpsNs)) {
+        try (Recording recording = new Recording(part, nowGpsNs)) {
             for (Item item = recording.next(); item != null; item = recording.next()) {
                 List<Correction> items = item.corrections().stream()
                         .filter(one -> whole || one.validUntilGpsNs() > nowGpsNs)
