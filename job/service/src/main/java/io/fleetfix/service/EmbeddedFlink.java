@@ -32,6 +32,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A real Flink cluster in this process, on loopback. */
 public final class EmbeddedFlink implements Closeable {
+    /** The newest, and some to fall back on. Flink takes this from the cluster's settings, and not from a job's. */
+    public static final int CHECKPOINTS_KEPT = 3;
+
     private static final String HOST = "127.0.0.1";
 
     private final @Nullable Scratch scratch;
@@ -59,6 +62,7 @@ public final class EmbeddedFlink implements Closeable {
         config.set(TaskManagerOptions.BIND_HOST, HOST);
         config.set(CoreOptions.TMP_DIRS, folder.toString());
         config.set(WebOptions.TMP_DIR, folder.toString());
+        config.set(CheckpointingOptions.MAX_RETAINED_CHECKPOINTS, CHECKPOINTS_KEPT);
         // Every task has buffers for every other one.
         MemorySize network = MemorySize.ofMebiBytes(64 + (long) parallelism * parallelism / 2);
         config.set(TaskManagerOptions.NETWORK_MEMORY_MIN, network);

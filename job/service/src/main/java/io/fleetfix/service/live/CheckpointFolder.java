@@ -26,8 +26,6 @@ import org.apache.flink.util.FileUtils;
 
 /** The checkpoints of a data folder, as the runs of its job have left them. */
 final class CheckpointFolder {
-    /** The newest, and some to fall back on. */
-    static final int KEPT = 3;
 
     private static final String METADATA = "_metadata";
 
@@ -75,7 +73,7 @@ final class CheckpointFolder {
 
     /** Leaves only the newest intact ones. Flink itself removes only those of the run that is going on. */
     void tidy() throws IOException {
-        List<Path> kept = intact.subList(0, min(KEPT, intact.size()));
+        List<Path> kept = intact.subList(0, min(EmbeddedFlink.CHECKPOINTS_KEPT, intact.size()));
         for (Path run : inside(folder)) {
             boolean needed = kept.stream().anyMatch(checkpoint -> checkpoint.startsWith(run));
             for (Path part : needed ? inside(run) : List.of(run)) {

@@ -135,7 +135,7 @@ public record OwnJob(Topics topics, CompletableFuture<Void> ended, JobMetrics me
         config.set(RestartStrategyOptions.RESTART_STRATEGY, "exponential-delay");
         config.set(RestartStrategyOptions.RESTART_STRATEGY_EXPONENTIAL_DELAY_ATTEMPTS, 8);
         config.set(CheckpointingOptions.CHECKPOINTS_DIRECTORY, EmbeddedFlink.location(data.checkpoints()));
-        config.set(CheckpointingOptions.MAX_RETAINED_CHECKPOINTS, CheckpointFolder.KEPT);
+
         config.set(
                 CheckpointingOptions.EXTERNALIZED_CHECKPOINT_RETENTION,
                 ExternalizedCheckpointRetention.RETAIN_ON_CANCELLATION);
