@@ -123,6 +123,7 @@ final class FleetEntry {
     }
 
     Views.Detail detail(Views.Vehicle view, List<Alert> alerts) {
-        return new Views.Detail(view, latest, alerts, trail.points(), sky, sky.isEmpty() ? null : skyTimeMs);
+        return new Views.Detail(
+                view, latest, alerts, trail.points(), sky, sky.isEmpty() ? null : skyTimeMs, trail.alerts());
     }
 }

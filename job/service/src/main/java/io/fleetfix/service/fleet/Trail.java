@@ -44,6 +44,10 @@ final class Trail {
         }
     }
 
+    List<Alert> alerts() {
+        return List.copyOf(changes);
+    }
+
     /** How far apart its epochs are at present: the shorter of the last two steps, since one may be a gap. */
     long intervalMs() {
         return count < 3

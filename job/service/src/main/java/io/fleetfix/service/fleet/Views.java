@@ -38,6 +38,7 @@ public final class Views {
      * All that is known of one vehicle.
      *
      * @param skyTimeMs of the epoch that the sky is from; null without one
+     * @param trackAlerts the latest raisings and clearings that bear on trust
      */
     public record Detail(
             Vehicle vehicle,
@@ -45,7 +46,8 @@ public final class Views {
             List<Alert> alerts,
             List<Point> track,
             List<SignalReport> sky,
-            @Nullable Long skyTimeMs) {}
+            @Nullable Long skyTimeMs,
+            List<Alert> trackAlerts) {}
 
     /** One past epoch. */
     public record Point(

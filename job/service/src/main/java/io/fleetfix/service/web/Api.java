@@ -57,11 +57,6 @@ public final class Api {
         }
     }
 
-    public Api(
-            Fleet fleet, Corrections corrections, ServiceSettings settings, Supplier<Map<String, String>> connections) {
-        this(fleet, corrections, settings, connections, new Views.Setup(null, "", false));
-    }
-
     /** @param connections the state of each caster that this service pulls from */
     public Api(
             Fleet fleet,

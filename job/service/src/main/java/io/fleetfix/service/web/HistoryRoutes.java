@@ -64,10 +64,6 @@ public final class HistoryRoutes implements Closeable {
     private record PastAlerts(
             List<Alert> open, List<Alert> alerts, @Nullable Integer nextOffset) {}
 
-    public HistoryRoutes(@Nullable History history) {
-        this(history, Settings.DEFAULT);
-    }
-
     /**
      * @param history null if none is kept
      * @param job its alert limits judge late solutions

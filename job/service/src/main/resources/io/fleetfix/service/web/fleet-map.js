@@ -1,96 +1,192 @@
 // The map. Leaflet moves it; the vehicles are drawn on one canvas, because ten thousand markers would not be smooth.
 import { byId, colour, make } from "./dom.js";
+import { latLng, TrackLayer } from "./track-layer.js";
 import { STATUSES } from "./words.js";
 
 /** @typedef {import("./api.js").Vehicle} Vehicle */
-/** @typedef {{id: string, status: import("./api.js").Status, x: number, y: number}} Spot at zoom 0 */
+/** @typedef {{id: string, status: import("./feed.js").ShownStatus, x: number, y: number}} Spot at zoom 0 */
+/** @typedef {{centre: L.LatLng, zoom: number}} View */
 
 const EQUATOR_M = 40075017;
 const PICK_PX = 14;
+const STREET_ZOOM = 18;
+
+/** At this zoom a pixel is about 3 mm. */
+const MAX_ZOOM = 25;
 
 export class FleetMap {
-  #map = L.map(byId("map"), { zoomAnimation: false, maxZoom: 23, minZoom: 2, worldCopyJump: true }).setView([20, 0], 2);
+  #map = L.map(byId("map"), { zoomAnimation: false, maxZoom: MAX_ZOOM, minZoom: 2, worldCopyJump: true }).setView([20, 0], 2);
   #canvas = document.createElement("canvas");
-  #selection = L.layerGroup().addTo(this.#map);
-  #track = L.polyline([], { color: colour("ink"), weight: 2, interactive: false });
-  #circle = L.circle([0, 0], { radius: 0, color: colour("ink"), weight: 2, dashArray: "5 4", fillOpacity: 0.08, interactive: false });
+  #chosen;
+  /** @type {L.TileLayer | null} */
+  #tiles = null;
   /** @type {Spot[]} */
   #spots = [];
   /** @type {import("./api.js").Hotspot[]} */
   #hotspots = [];
-  #grid = true;
   #due = false;
+  /** Whether the map has been brought to what the page is about. */
   #placed = false;
-  #following = false;
+  /** Whether it goes on keeping to that. It does until the user moves it. */
+  #following = true;
+  #steering = false;
+  /** @type {L.LatLng | null} where the chosen vehicle was last drawn */
+  #cursor = null;
+  tileFailure = "";
 
-  /** @param {(id: string) => void} onPick */
-  constructor(onPick) {
+  /**
+   * @param {(id: string) => void} onPick
+   * @param {(atMs: number) => void} onMove
+   */
+  constructor(onPick, onMove) {
+    this.#chosen = new TrackLayer(this.#map, onMove);
     byId("map").append(this.#canvas);
-    L.control.scale({ imperial: false }).addTo(this.#map);
+    const scale = L.control.scale({ imperial: false }).addTo(this.#map);
+    // Leaflet's scale bar stops at a metre. Closer than that, the grid's caption tells the size.
+    this.#map.on("zoomend", () => scale.getContainer()?.toggleAttribute("hidden", this.#map.getZoom() > 22));
     this.#map.attributionControl.setPrefix(false);
     this.#map.on("move resize", () => this.#redraw());
     this.#map.on("dragstart keydown", () => (this.#following = false));
-    this.#map.on("click", (event) => {
-      const at = this.#map.project(event.latlng, 0);
-      const distance = (/** @type {Spot} */ spot) => Math.hypot(spot.x - at.x, spot.y - at.y) * 2 ** this.#map.getZoom();
-      const near = this.#spots.filter((spot) => distance(spot) <= PICK_PX).sort((a, b) => distance(a) - distance(b))[0];
-      if (near) onPick(near.id);
+    this.#map.on("zoomstart", () => (this.#following &&= this.#steering || this.#chosen.selection?.view === "follow"));
+    this.#map.on("click", ({ latlng }) => {
+      const spot = this.#nearest(latlng, this.#spots);
+      const moment = this.#nearest(latlng, (this.#chosen.selection?.track.moments ?? []).flatMap((one) => this.#project(one)));
+      if (spot) onPick(spot.id);
+      else if (moment) onMove(moment.time_ms);
     });
-    this.#redraw();
-  }
-
-  /** @param {{tiles: string, credit: string}} settings */
-  useTiles({ tiles, credit }) {
-    this.#grid = tiles === "";
-    // Leaflet takes the credit as markup.
-    if (tiles) L.tileLayer(tiles, { attribution: make("span", {}, credit).outerHTML, maxZoom: 23, maxNativeZoom: 19 }).addTo(this.#map);
-    this.#redraw();
-  }
-
-  /** @param {Iterable<Vehicle>} vehicles */
-  showFleet(vehicles) {
-    this.#spots = [];
-    for (const { id, status, lat_deg, lon_deg } of vehicles) {
-      if (lat_deg !== null && lon_deg !== null) this.#spots.push({ id, status, ...this.#map.project([lat_deg, lon_deg], 0) });
-    }
-    if (!this.#placed) this.fit();
-    this.#redraw();
-  }
-
-  fit() {
-    this.#following = false;
-    if (this.#spots.length === 0) return;
-    this.#placed = true;
-    const box = L.bounds(this.#spots.map((spot) => L.point(spot.x, spot.y)));
-    const corners = [box.getTopLeft(), box.getBottomRight()].map((corner) => this.#map.unproject(corner, 0));
-    this.#map.fitBounds(L.latLngBounds(corners), { padding: [70, 70], maxZoom: 17, animate: false });
-  }
-
-  /** @param {import("./api.js").Hotspot[]} hotspots */
-  showHotspots(hotspots) {
-    this.#hotspots = hotspots;
+    // Leaflet notices a change of the window's size, but not one of the page's layout.
+    new ResizeObserver(() => this.#map.invalidateSize()).observe(byId("map"));
     this.#redraw();
   }
 
   /**
-   * The map goes to a vehicle that is newly chosen, and follows it until the user moves the map.
-   * @param {import("./api.js").Detail | null} detail
+   * Without a credit of its own, the map names the tiles' host.
+   * @param {{tiles: string, credit: string}} settings
    */
-  select(detail) {
-    if (detail?.vehicle.lat_deg == null || detail.vehicle.lon_deg === null) {
-      this.#selection.clearLayers();
-      return;
+  useTiles({ tiles, credit }) {
+    if (this.#tiles || !tiles) return;
+    const host = new URL(tiles).hostname;
+    const text = credit || (/(^|\.)openstreetmap\.org$/.test(host) ? "© OpenStreetMap contributors" : `Map: ${host}`);
+    let loaded = 0;
+    // Leaflet takes the credit as markup.
+    this.#tiles = L.tileLayer(tiles, { attribution: make("span", {}, text).outerHTML, maxZoom: MAX_ZOOM, maxNativeZoom: 19 })
+      .on("loading", () => (loaded = 0))
+      .on("tileload", () => loaded++)
+      .on("load", () => {
+        this.tileFailure = loaded > 0 ? "" : `Could not load the street map from ${host}.`;
+        this.#redraw();
+      })
+      .addTo(this.#map);
+  }
+
+  /**
+   * @param {Vehicle[]} vehicles
+   * @param {import("./feed.js").Feed} feed
+   */
+  showFleet(vehicles, feed) {
+    const before = this.#spots;
+    this.#spots = vehicles.flatMap((one) => this.#project({ id: one.id, status: feed.statusOf(one), lat_deg: one.lat_deg, lon_deg: one.lon_deg }));
+    const isSame = (/** @type {Spot} */ spot, /** @type {number} */ i) => spot.x === before[i]?.x && spot.y === before[i].y && spot.status === before[i].status;
+    if (this.#spots.length !== before.length || !this.#spots.every(isSame)) this.#redraw();
+  }
+
+  /** @param {import("./api.js").Hotspot[]} hotspots */
+  showHotspots(hotspots) {
+    if (hotspots !== this.#hotspots && hotspots.length + this.#hotspots.length > 0) this.#redraw();
+    this.#hotspots = hotspots;
+  }
+
+  /**
+   * Shows the chosen vehicle, or none, and brings the map to what the page is about.
+   * @param {import("./track-layer.js").Selection | null} selection
+   */
+  select(selection) {
+    const changed = selection?.track !== this.#chosen.selection?.track;
+    this.#chosen.show(selection);
+    const at = latLng(selection?.place);
+    if (!selection) {
+      if (!this.#placed) this.fit();
+    } else if (selection.view === "follow" && at && this.#following) {
+      this.#map.setView(at, this.#placed ? this.#map.getZoom() : STREET_ZOOM, { animate: false });
+      this.#placed = true;
+    } else if (selection.view === "track" && this.#following && (changed || !this.#placed)) {
+      this.#showBounds(this.#chosen.trackBounds(), 21);
+    } else if (selection.view === "track" && at && !changed && !at.equals(this.#cursor ?? at)) {
+      this.#map.panInside(at, { padding: [30, 30], animate: false });
     }
-    const place = L.latLng(detail.vehicle.lat_deg, detail.vehicle.lon_deg);
-    if (!this.#selection.hasLayer(this.#track)) {
-      this.#placed = this.#following = true;
-      this.#map.setView(place, Math.max(19, this.#map.getZoom()), { animate: false });
-    } else if (this.#following) {
-      this.#map.panTo(place, { animate: false });
+    this.#cursor = at;
+  }
+
+  /** Shows the chosen vehicle's whole track, or else every vehicle on the map. */
+  fit() {
+    if (this.#chosen.selection) {
+      this.#following = this.#chosen.selection.view === "track";
+      this.#showBounds(this.#chosen.trackBounds(), 21);
+    } else {
+      this.#showBounds(L.latLngBounds(this.#spots.map((spot) => this.#map.unproject([spot.x, spot.y], 0))), 17);
     }
-    this.#track.setLatLngs(detail.track.flatMap((one) => (one.lat_deg === null || one.lon_deg === null ? [] : L.latLng(one.lat_deg, one.lon_deg))));
-    this.#circle.setLatLng(place).setRadius(detail.vehicle.hpl_m ?? 0);
-    this.#selection.addLayer(this.#track).addLayer(this.#circle);
+  }
+
+  /** Comes close enough to see the protection circle, be it of centimetres. */
+  zoomToPosition() {
+    const { place, view } = this.#chosen.selection ?? {};
+    const at = latLng(place);
+    if (!at) return;
+    this.#showBounds(at.toBounds(8 * (place?.hpl_m ?? 10)), MAX_ZOOM);
+    this.#following = view === "follow";
+  }
+
+  /** Keeps the map from moving by itself. */
+  stay() {
+    this.#following = false;
+  }
+
+  /** @returns {View | null} null if the map has not been brought anywhere yet */
+  get view() {
+    return this.#placed ? { centre: this.#map.getCenter(), zoom: this.#map.getZoom() } : null;
+  }
+
+  /** @param {View | null} view null lets the map find what the page is about */
+  set view(view) {
+    this.#map.invalidateSize();
+    if (view) this.#map.setView(view.centre, view.zoom, { animate: false });
+    this.#placed = view !== null;
+    this.#following = view === null;
+  }
+
+  /**
+   * @param {L.LatLngBounds} bounds
+   * @param {number} maxZoom
+   */
+  #showBounds(bounds, maxZoom) {
+    if (!bounds.isValid()) return;
+    const paddingPx = Math.min(70, this.#map.getSize().y / 7);
+    // The buttons lie along the top.
+    this.#placed = this.#steering = true;
+    this.#map.fitBounds(bounds, { paddingTopLeft: [paddingPx, 70], paddingBottomRight: [paddingPx, paddingPx], maxZoom, animate: false });
+    this.#steering = false;
+  }
+
+  /**
+   * Nothing for what has no position.
+   * @template {Record<"lat_deg" | "lon_deg", number | null>} T
+   * @param {T} thing
+   */
+  #project(thing) {
+    if (thing.lat_deg === null || thing.lon_deg === null) return [];
+    const { x, y } = this.#map.project([thing.lat_deg, thing.lon_deg], 0);
+    return [{ ...thing, x, y }];
+  }
+
+  /**
+   * @template {{x: number, y: number}} T
+   * @param {L.LatLng} clicked
+   * @param {T[]} things
+   */
+  #nearest(clicked, things) {
+    const at = this.#map.project(clicked, 0);
+    const distancePx = (/** @type {T} */ thing) => Math.hypot(thing.x - at.x, thing.y - at.y) * 2 ** this.#map.getZoom();
+    return things.filter((thing) => distancePx(thing) <= PICK_PX).sort((a, b) => distancePx(a) - distancePx(b))[0];
   }
 
   #redraw() {
@@ -104,7 +200,7 @@ export class FleetMap {
       const pen = this.#canvas.getContext("2d");
       if (!pen) return;
       pen.scale(devicePixelRatio, devicePixelRatio);
-      if (this.#grid) this.#drawGrid(pen, size);
+      if (!this.#tiles || this.tileFailure || this.#map.getZoom() > 22) this.#drawGrid(pen, size);
       this.#drawHotspots(pen);
       this.#drawVehicles(pen, size);
     });
@@ -126,7 +222,7 @@ export class FleetMap {
     for (let y = -(corner.y % sidePx); y < size.y; y += sidePx) pen.fillRect(0, Math.round(y), size.x, 1);
     pen.fillStyle = colour("soft");
     pen.font = "12px system-ui, sans-serif";
-    pen.fillText(`Grid of ${sideM < 1000 ? `${sideM} m` : `${sideM / 1000} km`}, north up`, 8, size.y - 34);
+    pen.fillText(`Grid of ${sideM < 1 ? `${Math.round(100 * sideM)} cm` : sideM < 1000 ? `${sideM} m` : `${sideM / 1000} km`}, north up`, 8, size.y - 34);
   }
 
   /** @param {CanvasRenderingContext2D} pen */
@@ -168,7 +264,7 @@ export class FleetMap {
 
 /**
  * The same shapes as style.css gives the list.
- * @param {import("./api.js").Status} status
+ * @param {import("./feed.js").ShownStatus} status
  * @param {number} sidePx
  */
 function sprite(status, sidePx) {
@@ -176,7 +272,7 @@ function sprite(status, sidePx) {
   const pen = canvas.getContext("2d");
   const shapes = { degraded: "M7 1L13.5 13H.5Z", unsafe: "M1 1H13V13H1Z", good: "M1.5 7a5.5 5.5 0 1 0 11 0a5.5 5.5 0 1 0-11 0" };
   if (pen) {
-    const shape = new Path2D(shapes[status === "silent" ? "good" : status]);
+    const shape = new Path2D(shapes[status === "silent" || status === "unknown" ? "good" : status]);
     pen.scale(canvas.width / 14, canvas.width / 14);
     pen.fillStyle = status === "silent" ? "white" : colour(status);
     pen.strokeStyle = status === "silent" ? colour(status) : status === "degraded" ? colour("ink") : "white";

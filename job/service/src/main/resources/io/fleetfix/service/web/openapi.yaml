@@ -202,6 +202,7 @@ components:
         track: {type: array, items: {$ref: "#/components/schemas/Point"}, description: At most one a second}
         sky: {type: array, items: {type: object}, description: The signals of the last solution that explained them}
         sky_time_ms: {type: [integer, "null"], description: Of that solution. The sky is dropped when no satellite is in use}
+        track_alerts: {type: array, items: {$ref: "#/components/schemas/Alert"}, description: The last 64 changes that bear on its status}
     Point:
       type: object
       properties:

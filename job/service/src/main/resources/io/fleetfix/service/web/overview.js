@@ -1,52 +1,81 @@
-// The fleet's alerts and the sources of corrections.
-import { byId, fill, make, note } from "./dom.js";
-import { duration, gpsClock, vehicleLink, words } from "./words.js";
+// The fleet's page: its alerts, its sources of corrections, and the first steps while it is empty.
+import { foldedEntries, groupEntry } from "./alerts.js";
+import { byId, fill, link, make, note, setText } from "./dom.js";
+import { linkTo } from "./route.js";
+import { counted, duration, shellWord } from "./words.js";
+
+/** @typedef {import("./app.js").Page} Page */
+/** @typedef {import("./api.js").Source} Source */
 
 /** Corrections that are older than this are marked. */
 const OLD_S = 60;
 
-/** @param {import("./api.js").Alerts} alerts */
-export function showAlerts(alerts) {
-  const more = alerts.active_count - alerts.active.length;
-  byId("active-title").textContent = `Active alerts (${alerts.active_count})`;
-  fill(byId("active"), [
-    ...alerts.active.map(alertEntry),
-    note(alerts.active_count === 0 ? "None." : more > 0 ? `And ${more} more that are older or less grave.` : ""),
-  ]);
-  fill(byId("recent"), alerts.recent.length > 0 ? alerts.recent.map(alertEntry) : [note("None.")]);
+/** @param {Page} page */
+export function showOverview({ feed, resources }) {
+  /** @type {import("./resources.js").Resource<import("./api.js").Alerts>} */
+  const alerts = resources.use("alerts", "the alerts", 1000);
+  const { groups = [], recent = [], active_count = "?" } = alerts.value ?? {};
+  const none = [note(alerts.value === null ? "Not loaded yet." : feed.isCurrent && alerts.fresh ? "None." : "None when last heard.")];
+  setText("active-title", `Active alerts (${active_count})`);
+  fill(byId("active"), groups.length > 0 ? groups.map((group) => groupEntry(group, feed)) : none);
+  fill(byId("recent"), recent.length > 0 ? foldedEntries(recent, feed, byId("recent")) : none);
+
+  /** @type {import("./resources.js").Resource<Source[]>} */
+  const sources = resources.use("sources", "the sources of corrections", 1000);
+  const entries = (sources.value ?? []).map((source) => sourceEntry(source, feed.isCurrent && sources.fresh));
+  const without = sources.value ? "None. Positions come from the satellites' own messages." : "Not loaded yet.";
+  fill(byId("sources"), entries.length > 0 ? entries : [note(without)]);
 }
 
-/** @param {import("./api.js").Alert} alert */
-export function alertEntry(alert) {
-  const cleared = alert.state === "cleared";
-  const title = `${cleared ? "Cleared" : words(alert.severity)}: ${words(alert.kind)} ${alert.satellites.slice(0, 3).join(" ")}`;
-  const subject = alert.vehicle === null ? (alert.source ?? "") : make("a", { href: vehicleLink(alert.vehicle) }, alert.vehicle);
-  return make(
-    "div",
-    { class: "entry" },
-    make("strong", { class: `mark ${cleared ? "cleared" : alert.severity}` }, title),
-    make("span", {}, alert.message),
-    make("small", {}, subject, ` · ${gpsClock(alert)}`),
-  );
-}
-
-/** @param {import("./api.js").Source[]} sources */
-export function showSources(sources) {
-  fill(byId("sources"), sources.length > 0 ? sources.map(sourceEntry) : [note("None. Positions come from the satellites' own messages.")]);
-}
-
-/** @param {import("./api.js").Source} source */
-function sourceEntry(source) {
+/**
+ * @param {Source} source
+ * @param {boolean} current whether its ages still hold. They count in the job's time, which stands while that is away
+ */
+function sourceEntry(source, current) {
   const broken = source.connection !== null && source.connection !== "connected";
-  const age = source.age_s === null ? "" : `${duration(source.age_s)} old`;
   const heard = source.silent_s === null ? "nothing received" : `last heard ${duration(source.silent_s)} ago`;
+  const age = !current ? "age unknown" : source.age_s === null ? heard : `${duration(source.age_s)} old`;
+  const mark = !current ? "unknown" : broken || source.silent_s === null || (source.age_s ?? 0) > OLD_S ? "warning" : "good";
   const coverage = Object.entries(source.satellites).map(([system, count]) => `${count} ${system}`);
+  const users = link(linkTo("source", source.name), counted(source.vehicles, "vehicle"));
   return make(
     "div",
-    { class: "entry" },
-    make("strong", { class: `mark ${broken || (source.age_s ?? 0) > OLD_S ? "warning" : "good"}` }, `${source.name}: ${age || heard}`),
+    { class: "entry", "data-key": source.name },
+    make("strong", { class: `mark ${mark}` }, `${source.name}: ${age}`),
     make("span", {}, broken ? `Not connected: ${source.connection}` : ""),
-    make("span", {}, source.age_s === null ? "" : `Covers ${coverage.join(", ") || "no satellite"}; used by ${source.vehicles} vehicle${source.vehicles === 1 ? "" : "s"}`),
+    make("span", {}, ...(source.age_s === null ? [] : [`Covers ${coverage.join(", ") || "no satellite"}; used by `, users])),
     make("small", {}, source.kinds.join(", ")),
   );
+}
+
+/** @param {Page} page */
+export function showFirstSteps({ feed, resources, route }) {
+  const empty = route.page === "fleet" && feed.last !== null && !feed.isReplay && feed.vehicles.size === 0;
+  const setup = empty ? useSetup(resources) : null;
+  byId("first-steps").hidden = setup?.ntrip_port == null;
+  if (setup?.ntrip_port == null) return;
+  const caster = `${location.hostname}:${setup.ntrip_port}`;
+  const step = (/** @type {string} */ text, /** @type {string} */ command) => make("li", {}, text, make("pre", {}, command));
+  fill(byId("first-steps"), [
+    make("h2", {}, "Connect your first vehicle"),
+    make(
+      "ol",
+      {},
+      step("On this service's machine, make the vehicle's token.", `./fleetfix token issue --data ${shellWord(setup.data_folder)} van-1`),
+      setup.tls
+        ? step("Send a receiver's raw log, with the token in place of TOKEN.", `curl -X POST -T drive.ubx -u van-1:TOKEN 'https://${caster}/van-1?backlog'`)
+        : step("On the vehicle, send the receiver's raw data, with the token in place of TOKEN.", `str2str -in serial://ttyACM0 -out ntrips://:TOKEN@${caster}/van-1`),
+    ),
+    note(setup.tls ? `Live uploads go by NTRIP over TLS to ${caster}, with the vehicle's name as the mountpoint.` : "str2str comes with RTKLIB."),
+    note("No receiver at hand? This plays a simulated fleet on a port of its own."),
+    make("pre", {}, "./fleetfix demo --watch --http-port 0"),
+  ]);
+}
+
+/**
+ * @param {import("./resources.js").Resources} resources
+ * @returns {import("./api.js").Setup | null}
+ */
+export function useSetup(resources) {
+  return resources.use("setup", "the service's port and folder", 60000).value;
 }

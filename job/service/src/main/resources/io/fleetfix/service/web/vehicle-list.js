@@ -1,77 +1,83 @@
-// The counts in the header, and the searchable list.
-import { byId, fill, make } from "./dom.js";
-import { metres, STATUS_WORDS, STATUSES, vehicleLink, words } from "./words.js";
+// The searchable list of vehicles.
+import { byId, fill, link, make } from "./dom.js";
+import { linkTo } from "./route.js";
+import { ago, counted, method, metres, STATUS_WORDS, STATUSES } from "./words.js";
 
 /** @typedef {import("./api.js").Vehicle} Vehicle */
+/** @typedef {import("./feed.js").Feed} Feed */
 
 const SHOWN = 100;
 
-/** @type {string[]} */
-let order = [];
-let lastSearch = "";
+/** @type {Map<string, number>} each row's place at the last drawing */
+let places = new Map();
 
 /**
- * @param {Map<string, Vehicle>} fleet
+ * @param {Feed} feed
  * @param {string} search
  * @param {string | null} selected
  */
-export function showVehicles(fleet, search, selected) {
-  const all = [...fleet.values()];
-  fill(
-    byId("counts"),
-    STATUSES.map((status) =>
-      make("li", { class: `mark ${status}` }, `${STATUS_WORDS[status]}: ${all.filter((one) => one.status === status).length}`),
+export function showVehicles(feed, search, selected) {
+  const list = byId("vehicles");
+  const name = search.trim();
+  const wanted = name.toLowerCase();
+  const found = [...feed.vehicles.values()].filter((one) => one.id.toLowerCase().includes(wanted));
+  const match = (/** @type {Vehicle} */ one) => (one.id === name ? 0 : one.id.toLowerCase() === wanted ? 1 : 2);
+  // While somebody points at the rows or steps through them, only a change of status moves one.
+  const held = list.matches(":hover, :focus-within");
+  const place = (/** @type {Vehicle} */ one) => (held ? (places.get(one.id) ?? SHOWN) : 0);
+  // Levels count in steps of about 40 %, so that noise does not shuffle the list.
+  const level = (/** @type {Vehicle} */ one) => Math.round(2 * Math.log2(one.hpl_m ?? 1e9));
+  const shown = found
+    .sort(
+      (a, b) =>
+        (name ? match(a) - match(b) : 0) ||
+        STATUSES.indexOf(a.status) - STATUSES.indexOf(b.status) ||
+        place(a) - place(b) ||
+        level(b) - level(a) ||
+        (a.id < b.id ? -1 : 1),
+    )
+    .slice(0, SHOWN);
+  places = new Map(shown.map((one, i) => [one.id, i]));
+  fill(list, shown.map((one) => vehicleRow(one, feed, one.id === selected)));
+  fill(byId("vehicles-note"), summary(feed, name, found.length).map((part) => (typeof part === "string" ? new Text(part) : part)));
+}
+
+/**
+ * @param {Vehicle} vehicle
+ * @param {Feed} feed
+ * @param {boolean} selected
+ * @param {string} remark what to say in place of the reason for its status
+ */
+export function vehicleRow(vehicle, feed, selected, remark = "") {
+  const status = feed.statusOf(vehicle);
+  // An old bound says nothing of where the vehicle is now.
+  const bound = vehicle.hpl_m === null || status === "silent" || status === "unknown" ? "–" : `± ${metres(vehicle.hpl_m)}`;
+  const fix = vehicle.reason && vehicle.carrier !== "none" && status !== "silent" ? method(vehicle) : "";
+  const story = status === "unknown" ? [remark] : [fix, remark || vehicle.reason || method(vehicle)];
+  return make(
+    "li",
+    { "data-key": vehicle.id },
+    make(
+      "a",
+      { href: linkTo("vehicle", vehicle.id), "aria-current": String(selected) },
+      make("span", { class: `mark ${status}` }, vehicle.id),
+      make("span", { class: "number", title: "Horizontal protection level" }, bound),
+      make("small", {}, [STATUS_WORDS[status], ...story].filter(Boolean).join(" · ")),
+      make("small", { class: "number" }, ago(vehicle.time_ms, feed)),
     ),
   );
-  const list = byId("vehicles");
-  const wanted = search.trim().toLowerCase();
-  const found = all.filter((one) => one.id.toLowerCase().includes(wanted));
-  // Rows keep their places while somebody is pointing at them or stepping through them.
-  if (wanted !== lastSearch || !list.matches(":hover, :focus-within")) {
-    order = found.sort(leastTrustedFirst).slice(0, SHOWN).map((one) => one.id);
-  }
-  lastSearch = wanted;
-  const shown = order.flatMap((id) => fleet.get(id) ?? []);
-  const links = [...list.querySelectorAll("a")];
-  if (links.length === shown.length && shown.every((one, i) => links[i]?.hash === vehicleLink(one.id))) {
-    shown.forEach((one, i) => links[i] && describe(links[i], one, selected));
-  } else {
-    fill(list, shown.map((one) => make("li", {}, describe(make("a", { href: vehicleLink(one.id) }), one, selected))));
-  }
-  byId("vehicles-note").textContent = summary(all.length, found.length);
 }
 
 /**
- * Levels count in half metres, so that noise does not shuffle the list.
- * @param {Vehicle} a
- * @param {Vehicle} b
- */
-function leastTrustedFirst(a, b) {
-  const level = (/** @type {Vehicle} */ one) => Math.round(2 * (one.hpl_m ?? 1e9));
-  return STATUSES.indexOf(a.status) - STATUSES.indexOf(b.status) || level(b) - level(a) || (a.id < b.id ? -1 : 1);
-}
-
-/**
- * @param {Element} link
- * @param {Vehicle} vehicle
- * @param {string | null} selected
- */
-function describe(link, vehicle, selected) {
-  link.setAttribute("aria-current", String(vehicle.id === selected));
-  link.replaceChildren(
-    make("span", { class: `mark ${vehicle.status}` }, vehicle.id),
-    make("span", { class: "number", title: "Horizontal protection level" }, vehicle.hpl_m === null ? "–" : `± ${metres(vehicle.hpl_m)}`),
-    make("small", {}, `${STATUS_WORDS[vehicle.status]} · ${vehicle.reason || words(vehicle.mode)}`),
-  );
-  return link;
-}
-
-/**
- * @param {number} all
+ * @param {Feed} feed
+ * @param {string} name
  * @param {number} found
  */
-function summary(all, found) {
-  if (all === 0) return "No vehicle has sent anything yet. Each appears here with its first epoch.";
-  if (found === 0) return "No vehicle's name contains that.";
-  return found > SHOWN ? `The first ${SHOWN} of ${found}. Search to find others.` : "";
+function summary(feed, name, found) {
+  if (!feed.last) return [feed.failure ? "The fleet could not be loaded." : "Loading…"];
+  if (name && found === 0) {
+    return ["No vehicle of the last day has that in its name. ", link(linkTo("vehicle", name), `Look for "${name}" in history`)];
+  }
+  if (found === 0) return ["No vehicle has sent anything yet. Each appears here with its first epoch."];
+  return [found > SHOWN ? `The first ${SHOWN} of ${counted(found, "vehicle")}. Search to find others.` : ""];
 }

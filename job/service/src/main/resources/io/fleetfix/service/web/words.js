@@ -1,9 +1,9 @@
 // How the API's values are said to a person.
 
-/** @type {import("./api.js").Status[]} worst first */
-export const STATUSES = ["unsafe", "silent", "degraded", "good"];
+/** @type {import("./feed.js").ShownStatus[]} worst first */
+export const STATUSES = ["unsafe", "unknown", "silent", "degraded", "good"];
 
-export const STATUS_WORDS = { unsafe: "Do not trust", silent: "Silent", degraded: "Degraded", good: "Good" };
+export const STATUS_WORDS = { unsafe: "Do not trust", unknown: "Unknown", silent: "Silent", degraded: "Degraded", good: "Good" };
 
 /** @type {Record<string, string>} */
 const WORDS = {
@@ -17,6 +17,9 @@ const WORDS = {
   spec_not_met: "Accuracy not met",
   fleet_satellite_fault: "Satellite fault across the fleet",
   corrections_stale: "Corrections are old",
+  carrier_unfixed: "No centimetre fix",
+  base_position: "Base station's position is wrong",
+  imu_fault: "IMU fault",
 };
 
 /** @param {string} name a mode, an alert's kind or a signal's status, also one of a later release */
@@ -24,33 +27,61 @@ export function words(name) {
   return WORDS[name] ?? name.charAt(0).toUpperCase() + name.slice(1).replaceAll("_", " ");
 }
 
-/** @param {number | null} value */
+/**
+ * How a position was found.
+ * @param {{mode: string, carrier: import("./api.js").Carrier}} epoch
+ */
+export function method({ mode, carrier }) {
+  const technique = mode === "dgnss" ? "RTK" : mode === "ppp" ? "PPP" : `${words(mode)},`;
+  return carrier === "none" ? words(mode) : `${technique} ${carrier}`;
+}
+
+/**
+ * With the digits that its size calls for: millimetres below a metre.
+ * @param {number | null} value
+ */
 export function metres(value) {
-  return value === null ? "–" : `${value.toFixed(value < 100 ? 1 : 0)} m`;
+  if (value === null) return "–";
+  const size = Math.abs(value);
+  return size >= 1000 ? `${(value / 1000).toFixed(1)} km` : `${value.toFixed(size < 1 ? 3 : size < 100 ? 1 : 0)} m`;
 }
 
 /** @param {number} seconds */
 export function duration(seconds) {
-  if (seconds < 120) return `${Math.max(0, Math.round(seconds))} s`;
+  if (seconds < 300) return `${Math.max(0, Math.round(seconds))} s`;
   if (seconds < 7200) return `${Math.round(seconds / 60)} min`;
   return seconds < 172800 ? `${Math.round(seconds / 3600)} h` : `${Math.round(seconds / 86400)} days`;
 }
 
-/** @param {number} unixMs */
+/**
+ * @param {number} unixMs
+ * @param {import("./feed.js").Feed} feed
+ */
+export function ago(unixMs, feed) {
+  return `${duration((feed.nowMs - unixMs) / 1000)} ${feed.state === "ended" ? "before the end" : "ago"}`;
+}
+
+/**
+ * With the date, unless that is today's.
+ * @param {number} unixMs
+ */
 export function clock(unixMs) {
   const text = new Date(unixMs).toISOString();
   return `${text.startsWith(new Date().toISOString().slice(0, 10)) ? "" : text.slice(0, 10) + " "}${text.slice(11, 19)} UTC`;
 }
 
 /**
- * GPS time has been 18 s ahead of UTC since 2017.
- * @param {{gps_week: number, gps_tow: number}} time
+ * @param {number} count
+ * @param {string} thing
  */
-export function gpsClock(time) {
-  return clock(Date.UTC(1980, 0, 6) + 1000 * (604800 * time.gps_week + time.gps_tow - 18));
+export function counted(count, thing) {
+  return `${count.toLocaleString("en")} ${thing}${count === 1 ? "" : "s"}`;
 }
 
-/** @param {string} id */
-export function vehicleLink(id) {
-  return `#/vehicle/${encodeURIComponent(id)}`;
+/**
+ * A name as one word of a shell command.
+ * @param {string} text
+ */
+export function shellWord(text) {
+  return /^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }
