@@ -8,6 +8,8 @@ import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Require;
+import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.gnss.codec.SensorSample;
 import io.fleetfix.positioning.gnss.codec.StreamDecoder;
 import io.fleetfix.positioning.gnss.codec.StreamState;
 import io.fleetfix.positioning.gnss.geo.Vector3;
@@ -106,6 +108,13 @@ public final class Navigator {
     /** Takes the next piece, cut anywhere, of the receiver's UBX or RTCM 3, and solves each epoch that it completes. */
     public void addObservations(byte[] bytes) {
         decoder.feedRecorded(bytes, () -> run.gpsNs != 0 ? run.gpsNs : dateGpsNs);
+    }
+
+    /** Call it at the end of a recording with IMU samples, so that its last epochs stop waiting for theirs. */
+    public void finish() {
+        if (run.state != null && run.state.imu() != null) {
+            run.give(new Payload.Imu(List.of()));
+        }
     }
 
     private void solve(Epoch epoch) {
@@ -227,12 +236,25 @@ public final class Navigator {
             intervalNs = gpsNs != 0 && epoch.gpsNs() > gpsNs ? epoch.gpsNs() - gpsNs : intervalNs;
             gpsNs = max(gpsNs, epoch.gpsNs());
             waiting.release(gpsNs, this::correct);
-            nowMs = GpsTime.toUnixMs(gpsNs);
+            nowMs = max(nowMs, GpsTime.toUnixMs(gpsNs));
             stage.advanceTo(nowMs, sink);
             store.prune(nowMs).forEach(blocks::remove);
-            sink.sender = vehicle;
-            state = timeline.accept(vehicle, state, nowMs, new Payload.Upload(epoch, List.copyOf(navigation)), sink);
+            give(new Payload.Upload(epoch, List.copyOf(navigation)));
             navigation.clear();
+        }
+
+        /** Samples carry the time on through a tunnel. Only an epoch can carry it across a gap. */
+        void sense(List<SensorSample> decoded) {
+            long sampleMs = GpsTime.toUnixMs(decoded.get(decoded.size() - 1).gpsNs());
+            if (abs(sampleMs - nowMs) < LEAP_NS / GpsTime.NS_PER_MS) {
+                nowMs = max(nowMs, sampleMs);
+                give(Payload.Imu.of(decoded));
+            }
+        }
+
+        void give(Payload payload) {
+            sink.sender = vehicle;
+            state = timeline.accept(vehicle, state, nowMs, payload, sink);
         }
 
         private void correct(String source, long atGpsNs, List<Correction> items) {
@@ -267,6 +289,16 @@ public final class Navigator {
         }
 
         @Override
+        public int glonassChannel(Satellite satellite) {
+            return run.store.glonassChannel(satellite, run.nowMs, run.nowMs);
+        }
+
+        @Override
+        public void sensors(List<SensorSample> samples) {
+            run.sense(samples);
+        }
+
+        @Override
         public void damaged(byte[] bytes, String reason) {
             listener.rejected(vehicle, reason);
         }
@@ -283,7 +315,7 @@ public final class Navigator {
 
         @Override
         public void alert(Alert alert) {
-            if (leap != null && leap.before().gpsNs() != 0) {
+            if (leap != null) {
                 leap.alerts().add(alert);
             } else {
                 tell(alert);

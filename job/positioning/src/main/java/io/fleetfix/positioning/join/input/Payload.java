@@ -3,7 +3,9 @@ package io.fleetfix.positioning.join.input;
 import io.fleetfix.positioning.estimation.inertial.ImuSample;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
+import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Require;
+import io.fleetfix.positioning.gnss.codec.SensorSample;
 import io.fleetfix.positioning.join.config.VehicleOverrides;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -30,6 +32,14 @@ public sealed interface Payload {
         public Imu {
             Require.that(samples.size() <= MAX_SAMPLES, "an IMU batch has more than " + MAX_SAMPLES + " samples");
             samples = List.copyOf(samples);
+        }
+
+        /** What a receiver's own sensors sent within its stream. */
+        public static Imu of(List<SensorSample> decoded) {
+            return new Imu(decoded.stream()
+                    .filter(one -> GpsTime.isPlausible(one.gpsNs()))
+                    .map(one -> new ImuSample(one.gpsNs(), one.forceMPerS2(), one.rateRadPerS()))
+                    .toList());
         }
 
         @Override

@@ -8,6 +8,7 @@ import io.fleetfix.positioning.estimation.step.VehicleState;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.atmosphere.Klobuchar;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
@@ -130,6 +131,11 @@ final class Backlogs {
         @Override
         public void corrections(String provider, List<Correction> corrections) {
             corrections.forEach(correction -> vehicle = vehicle.learn(correction));
+        }
+
+        @Override
+        public int glonassChannel(Satellite satellite) {
+            return turn.solver.glonassChannel(satellite, turn.nowMs);
         }
 
         @Override

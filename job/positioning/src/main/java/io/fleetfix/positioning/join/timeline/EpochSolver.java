@@ -11,6 +11,7 @@ import io.fleetfix.positioning.estimation.step.VehicleState;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Observation;
+import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.join.config.ImuSettings;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.config.VehicleOverrides;
@@ -136,6 +137,10 @@ final class EpochSolver {
     /** The time of the newest GPS ephemeris that a record received now can see; 0 if there is none. */
     long newestEphemerisGpsNs(long nowMs) {
         return store.newestEphemerisGpsNs(store.needsUntilMs(nowMs), nowMs);
+    }
+
+    int glonassChannel(Satellite satellite, long nowMs) {
+        return store.glonassChannel(satellite, store.needsUntilMs(nowMs), nowMs);
     }
 
     /** At its own time, an epoch sees what had been received by then, with no lag. */

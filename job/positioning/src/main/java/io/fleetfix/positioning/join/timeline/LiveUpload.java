@@ -11,6 +11,8 @@ import io.fleetfix.positioning.estimation.step.VehicleState;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.gnss.codec.SensorSample;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.join.input.GuardedStream;
@@ -97,6 +99,11 @@ final class LiveUpload extends GuardedStream {
     }
 
     @Override
+    public void sensors(List<SensorSample> decoded) {
+        samples(Payload.Imu.of(decoded).samples());
+    }
+
+    @Override
     public void corrections(String provider, List<Correction> corrections) {
         for (Correction correction : corrections) {
             // The vehicle keeps few ephemerides for each satellite, and those of a backlog must not push out today's.
@@ -107,6 +114,11 @@ final class LiveUpload extends GuardedStream {
                 vehicle = vehicle.learn(correction);
             }
         }
+    }
+
+    @Override
+    public int glonassChannel(Satellite satellite) {
+        return turn.solver.glonassChannel(satellite, turn.nowMs);
     }
 
     @Override
