@@ -12,10 +12,12 @@ import io.fleetfix.pipeline.kafka.TopicPlan;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.pipeline.wire.Payloads;
 import io.fleetfix.positioning.join.config.Settings;
+import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.service.EmbeddedFlink;
 import io.fleetfix.service.OutputReader;
+import java.io.ByteArrayOutputStream;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -37,9 +39,9 @@ import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 
-/** The unbounded job on topics of its own, where the test plays the broker's clock, and stops and restores the job. */
+/** The unbounded job on topics of its own, which a test stops and restores. The test can play the broker's clock. */
 final class JobRig implements Closeable {
-    private static final int PARTITIONS = 2;
+    static final int PARTITIONS = 2;
 
     final Topics topics;
     final Outcome seen = new Outcome();
@@ -54,9 +56,14 @@ final class JobRig implements Closeable {
     private CompletableFuture<Void> running;
 
     JobRig(String broker, Settings settings, DeliveryGuarantee delivery, Path savepoints) throws IOException {
+        this(broker, settings, TopicPlan.archive(PARTITIONS), delivery, savepoints);
+    }
+
+    JobRig(String broker, Settings settings, TopicPlan plan, DeliveryGuarantee delivery, Path savepoints)
+            throws IOException {
         this.savepoints = savepoints;
         topics = new Topics(broker, "rig-" + UUID.randomUUID());
-        options = JobOptions.live(topics, settings, TopicPlan.archive(PARTITIONS), delivery);
+        options = JobOptions.live(topics, settings, plan, delivery);
         new TopicAdmin(topics).prepare(options.plan());
         output = new OutputReader(topics);
     }
@@ -135,6 +142,14 @@ final class JobRig implements Closeable {
                 .boxed()
                 .flatMap(second -> simulation.at(second).stream())
                 .toList();
+    }
+
+    /** The bytes among these inputs, as a receiver would have logged them. */
+    static byte[] log(List<Input> inputs) {
+        ByteArrayOutputStream log = new ByteArrayOutputStream();
+        inputs.forEach(
+                input -> log.writeBytes(input.payload() instanceof Payload.Bytes frame ? frame.bytes() : new byte[0]));
+        return log.toByteArray();
     }
 
     static Map<String, List<Solution>> byVehicle(Outcome outcome) {

@@ -8,21 +8,34 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.fleetfix.analysis.simulation.Simulation;
+import io.fleetfix.pipeline.kafka.Snapshots;
 import io.fleetfix.pipeline.kafka.TopicAdmin;
+import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.pipeline.kafka.WithoutState;
+import io.fleetfix.pipeline.wire.Codec;
+import io.fleetfix.pipeline.wire.Payloads;
+import io.fleetfix.pipeline.wire.SnapshotPiece;
 import io.fleetfix.positioning.join.config.Settings;
+import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Carrier;
+import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.service.EmbeddedKafka;
+import io.fleetfix.service.Replay;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.RecordsToDelete;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -140,6 +153,69 @@ class RestartTest {
             assertThat(rig.seen.solutions)
                     .filteredOn(one -> one.carrier() == Carrier.FIXED)
                     .hasSizeGreaterThan(180);
+        }
+    }
+
+    /** The vehicle's settings and its ephemerides come hours before the snapshots, so only those can bring them. */
+    @Test
+    void aRunFromPublishedStatesGivesWhatTheJobGave() throws Exception {
+        Simulation simulation = new Simulation(1, 0, 1, 2);
+        int lateS = 3 * 3600 + 600;
+        List<Input> all = new ArrayList<>(seconds(simulation, -10, 0));
+        all.add(new Input(
+                Input.Topic.OBSERVATIONS,
+                "car-1",
+                all.get(0).receivedAtMs() + 9000,
+                new Payload.VehicleSettings("integrity.risk = 1e-6")));
+        IntStream.rangeClosed(1, lateS / 300 - 1).forEach(count -> all.addAll(simulation.at(300 * count)));
+        all.addAll(seconds(simulation, lateS, lateS + 60));
+        long fromMs = all.get(all.size() - 1).receivedAtMs() - 20_000;
+        Settings settings = Settings.DEFAULT.with("state_every_s", "10");
+
+        try (JobRig rig = new JobRig(Broker.address(), settings, AT_LEAST_ONCE, folder)) {
+            rig.send(all);
+            rig.start(1);
+            rig.awaitSolutions(Outcome.of(all).solutions.size());
+            rig.stop();
+
+            Snapshots.Start car = lastStateOfTheVehicle(rig.topics, fromMs);
+            Snapshots.Start corrections = new Snapshots(rig.topics).ofCorrections(car.atMs());
+            assertThat(car.atMs()).isBetween(fromMs - 10_000, fromMs);
+            assertThat(corrections.atMs()).isGreaterThan(all.get(0).receivedAtMs());
+            List<Input> export = new ArrayList<>();
+            export.add(new Input(
+                    Input.Topic.CORRECTIONS, "corrections", corrections.atMs(), Payloads.decode(corrections.value())));
+            export.add(new Input(Input.Topic.OBSERVATIONS, "car-1", car.atMs(), Payloads.decode(car.value())));
+            all.stream()
+                    .filter(one ->
+                            one.receivedAtMs() >= (one.topic() == Input.Topic.CORRECTIONS ? corrections : car).atMs())
+                    .forEach(export::add);
+            export.sort(Comparator.comparingLong(Input::receivedAtMs).thenComparing(Input::topic));
+
+            List<Solution> solved = Outcome.of(export).solutions;
+            assertThat(solved).hasSizeBetween(21, 31).allMatch(one -> one.mode() == Mode.PPP);
+            assertThat(rig.seen.solutions).endsWith(solved.toArray(Solution[]::new));
+            Outcome replayed = new Outcome();
+            new Replay(rig.topics, settings, 1).run(export.iterator(), replayed, share -> {});
+            assertThat(replayed.solutions).isEqualTo(solved);
+        }
+    }
+
+    private static Snapshots.Start lastStateOfTheVehicle(Topics topics, long byMs) {
+        Snapshots.Start last = null;
+        try (KafkaConsumer<byte[], byte[]> consumer = topics.consumer()) {
+            consumer.assign(Topics.partitions(consumer, topics.states()));
+            while (true) {
+                for (ConsumerRecord<byte[], byte[]> record : consumer.poll(Duration.ofMillis(100))) {
+                    SnapshotPiece piece = Codec.of(SnapshotPiece.class).fromSingleObject(record.value());
+                    if (piece.vehicle().equals("car-1")) {
+                        if (piece.atMs() > byMs) {
+                            return last;
+                        }
+                        last = new Snapshots.Start(piece.atMs(), piece.bytes());
+                    }
+                }
+            }
         }
     }
 }

@@ -95,7 +95,8 @@ public final class FleetfixJob {
                 .transform(
                         "order corrections",
                         new AvroType<>(Dispatch.class),
-                        new CorrectionsOperator(settings, topics.corrections(), options.endMs()))
+                        new CorrectionsOperator(
+                                settings, topics.corrections(), options.endMs(), options.snapshotEveryMs()))
                 .uid("corrections-stage")
                 .setParallelism(1);
         SingleOutputStreamOperator<Solution> solutions = observations

@@ -69,7 +69,7 @@ public record Registry(String url, ClientSettings settings) implements Serializa
      *
      * @throws IOException if the registry refuses, or its certificate is not trusted
      */
-    int register(String topic, Schema schema) throws IOException, InterruptedException {
+    public int register(String topic, Schema schema) throws IOException, InterruptedException {
         AbstractConfig config = new AbstractConfig(KEYS, settings.values(), false);
         HttpClient client = HttpClient.newBuilder()
                 .version(HttpClient.Version.HTTP_1_1)
