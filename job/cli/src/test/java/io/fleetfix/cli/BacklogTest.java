@@ -1,5 +1,6 @@
 package io.fleetfix.cli;
 
+import static io.fleetfix.cli.JobRig.byVehicle;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -22,10 +23,8 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.flink.connector.base.DeliveryGuarantee;
@@ -109,10 +108,6 @@ class BacklogTest {
         assertThat(outcome.alerts(AlertKind.CORRECTIONS_STALE))
                 .extracting(Alert::state)
                 .containsExactly(Alert.State.RAISED, Alert.State.CLEARED);
-    }
-
-    private static Map<String, List<Solution>> byVehicle(Outcome outcome) {
-        return outcome.solutions.stream().collect(Collectors.groupingBy(Solution::vehicle));
     }
 
     /** All to partition 0. The other partition has ticks alone. */

@@ -16,7 +16,6 @@ import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;
-import java.io.ByteArrayOutputStream;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -37,6 +36,7 @@ class LateDataTest {
     private static final List<Input> DRIVE = JobRig.seconds(new Simulation(1, 0, 1, 3), -Simulation.LEAD_S, SECONDS);
     private static final List<Input> FRAMES =
             DRIVE.stream().filter(input -> input.key().equals(CAR)).toList();
+    private static final byte[] LOG = JobRig.log(FRAMES);
 
     @ParameterizedTest
     @ValueSource(ints = {1, 10})
@@ -75,10 +75,10 @@ class LateDataTest {
                     FRAMES.get(random.nextInt(FRAMES.indexOf(after) + 1)).payload()));
         }
         // Two logs at once, in pieces cut anywhere: one that breaks off, and a whole one. Days later it comes again.
-        sent.addAll(posted("broken", random.nextInt(log().length), endMs + 1, random));
-        sent.addAll(posted("whole", log().length, endMs + 1, random));
+        sent.addAll(posted("broken", random.nextInt(LOG.length), endMs + 1, random));
+        sent.addAll(posted("whole", LOG.length, endMs + 1, random));
         Outcome outcome = solve(sent);
-        sent.addAll(posted("again", log().length, endMs + 20 * 86_400_000L, random));
+        sent.addAll(posted("again", LOG.length, endMs + 20 * 86_400_000L, random));
 
         assertEachOnce(outcome, solve(live));
         assertThat(solve(sent).solutions).isEqualTo(outcome.solutions);
@@ -171,18 +171,11 @@ class LateDataTest {
         assertThat(outcome.rejects).isEmpty();
     }
 
-    private static byte[] log() {
-        ByteArrayOutputStream log = new ByteArrayOutputStream();
-        FRAMES.forEach(frame -> log.writeBytes(((Payload.Bytes) frame.payload()).bytes()));
-        return log.toByteArray();
-    }
-
     private static List<Input> posted(String upload, int length, long fromMs, Random random) {
-        byte[] log = log();
         List<Input> pieces = new ArrayList<>();
         for (int at = 0; at < length; ) {
             int end = min(length, at + 1 + random.nextInt(9000));
-            Payload piece = new Payload.LogPiece(upload, Arrays.copyOfRange(log, at, end), end == log.length);
+            Payload piece = new Payload.LogPiece(upload, Arrays.copyOfRange(LOG, at, end), end == LOG.length);
             pieces.add(at(fromMs + pieces.size(), Payloads.decode(Payloads.encode(piece))));
             at = end;
         }

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.cli.release.Fixtures;
 import io.fleetfix.pipeline.JobOptions;
 import io.fleetfix.pipeline.kafka.Ticks;
@@ -22,7 +23,6 @@ import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.join.run.Results;
 import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Solution;
-import io.fleetfix.positioning.testing.Shared;
 import io.fleetfix.service.EmbeddedFlink;
 import io.fleetfix.service.OutputReader;
 import java.io.IOException;
@@ -35,6 +35,7 @@ import java.util.Random;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.apache.flink.connector.base.DeliveryGuarantee;
 import org.apache.flink.runtime.jobgraph.JobGraph;
 import org.apache.flink.runtime.jobgraph.SavepointRestoreSettings;
@@ -49,18 +50,26 @@ import org.junit.jupiter.api.io.TempDir;
 /** The unbounded job, with the broker's own time, its own ticks and exactly-once output. */
 @Timeout(300)
 class LiveJobTest {
-    private static final Settings SETTINGS = Settings.DEFAULT.with("vehicle.silent_after_s", "3600");
+    private static final Settings SETTINGS =
+            Settings.DEFAULT.with("vehicle.silent_after_s", "3600").with("join.lag_s", "0");
 
     @Test
     void ubxBytesCutAnywhereGiveTheSamePositionsAcrossASavepointAndRescaling(@TempDir Path savepoints)
             throws Exception {
-        byte[] log = Shared.bytes("ubx-samples/f9p-oxford-2021.ubx.gz");
+        List<Input> inputs = JobRig.seconds(new Simulation(1, 0, 1, 1), -Simulation.LEAD_S, 70);
+        List<Payload> corrections = inputs.stream()
+                .map(Input::payload)
+                .filter(Payload.Corrections.class::isInstance)
+                .toList();
+        byte[] log = JobRig.log(inputs);
+        long nowMs = System.currentTimeMillis();
         List<Solution> expected = Outcome.of(
-                        List.of(new Input(
-                                Input.Topic.OBSERVATIONS,
-                                "walker",
-                                System.currentTimeMillis(),
-                                new Payload.Bytes(log))),
+                        Stream.concat(
+                                        corrections.stream()
+                                                .map(one -> new Input(Input.Topic.CORRECTIONS, "ssr", nowMs, one)),
+                                        Stream.of(new Input(
+                                                Input.Topic.OBSERVATIONS, "walker", nowMs, new Payload.Bytes(log))))
+                                .toList(),
                         SETTINGS)
                 .solutions;
         Topics topics = new Topics(Broker.address(), "live-" + UUID.randomUUID());
@@ -71,6 +80,9 @@ class LiveJobTest {
 
         try (KafkaProducer<byte[], byte[]> producer = topics.producer();
                 OutputReader output = new OutputReader(topics)) {
+            for (Payload one : corrections) {
+                send(producer, topics.corrections(), "ssr", Payloads.encode(one));
+            }
             String savepoint;
             try (EmbeddedFlink flink = new EmbeddedFlink(1)) {
                 JobGraph job = flink.graph(options);
@@ -181,7 +193,11 @@ class LiveJobTest {
         Random random = new Random(from);
         for (int at = from; at < to; ) {
             int end = min(to, at + 1 + random.nextInt(3000));
-            send(producer, topics.observations(), "walker", Arrays.copyOfRange(log, at, end));
+            send(
+                    producer,
+                    topics.observations(),
+                    "walker",
+                    Payloads.encode(new Payload.Bytes(Arrays.copyOfRange(log, at, end))));
             at = end;
         }
     }

@@ -5,13 +5,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.fleetfix.analysis.simulation.RawxWriter;
+import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.positioning.Navigator;
 import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.Epoch;
+import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.Physics;
 import io.fleetfix.positioning.gnss.Signals;
 import io.fleetfix.positioning.gnss.codec.RtcmWriter;
+import io.fleetfix.positioning.gnss.correction.BaseEpoch;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.run.Input;
@@ -19,6 +22,7 @@ import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;
+import io.fleetfix.positioning.testing.RtcmSeconds;
 import io.fleetfix.positioning.testing.Shared;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
@@ -32,6 +36,8 @@ import java.util.Objects;
 import java.util.Random;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** The embedding API, against the command that reads the same bytes. */
 class NavigatorTest {
@@ -78,6 +84,25 @@ class NavigatorTest {
         assertThat(embedded.solutions.get(0).time()).hasToString("2026-02-06T20:00:21Z");
     }
 
+    @Test
+    void aFutureTagInARealDriveLeavesTheCorrectionsThatWereGivenFirst() {
+        Navigator navigator = new Navigator("rover", listener);
+        navigator.setDate(LocalDate.of(2026, 2, 6));
+        navigator.addCorrections("ssr", Shared.bytes("roma-2026-037/corrections.rtcm3.gz"));
+        List<byte[]> seconds =
+                List.copyOf(RtcmSeconds.of("roma-2026-037/rover.rtcm3.gz").values());
+        seconds.subList(0, 200).forEach(navigator::addObservations);
+        long futureGpsNs = embedded.solutions.get(0).gpsNs() + GpsTime.DAY_NS;
+        navigator.addObservations(RawxWriter.frame(new Epoch(futureGpsNs, List.of())));
+        seconds.subList(200, 300).forEach(navigator::addObservations);
+
+        assertThat(embedded.solutions)
+                .anyMatch(one -> one.gpsNs() == futureGpsNs)
+                .last()
+                .extracting(Solution::mode)
+                .isEqualTo(Mode.PPP);
+    }
+
     /** A base must not move, and of the UBX logs only this one's receiver stays within a few metres. */
     @Test
     void theReceiversOwnEphemeridesServeABase() {
@@ -115,10 +140,55 @@ class NavigatorTest {
         assertThat(alone.get(alone.size() - 1).hasPosition()).isTrue();
     }
 
+    @ParameterizedTest
+    @CsvSource({"0, 86400", "50, 59", "50, 3600", "50, 2e8", "50, -3600"})
+    void oneWrongTimeTagCostsOnlyItsOwnEpoch(int wrong, double byS) {
+        Navigator navigator = new Navigator("rover", listener);
+        List<Epoch> epochs = new ArrayList<>();
+        for (Input input : JobRig.seconds(new Simulation(1, 0, 1, 1).withBase().withDecodedEpochs(), 0, 180)) {
+            if (input.payload() instanceof Payload.Upload upload) {
+                epochs.add(upload.epoch());
+            } else if (input.key().equals(Simulation.BASE) && epochs.size() < 100) {
+                BaseEpoch base = (BaseEpoch)
+                        ((Payload.Corrections) input.payload()).items().get(0);
+                navigator.addCorrections("base", RtcmWriter.frames(1, base.antennaEcefM(), base.epoch()));
+            }
+        }
+        epochs.set(
+                wrong,
+                new Epoch(
+                        epochs.get(wrong).gpsNs() + GpsTime.nanos(byS),
+                        epochs.get(wrong).observations()));
+        epochs.forEach(epoch -> navigator.addObservations(RawxWriter.frame(epoch)));
+
+        assertThat(embedded.solutions).hasSize(180).noneMatch(Solution::late);
+        assertThat(embedded.rejects).singleElement().asString().contains("wrong time tag");
+        // The base's stream ends at 99 s. This shows that it was still waiting after the wrong tag.
+        assertThat(embedded.alerts(AlertKind.CORRECTIONS_STALE)).singleElement().satisfies(alert -> assertThat(
+                        GpsTime.seconds(alert.gpsNs() - Simulation.START_GPS_NS))
+                .isBetween(158.0, 161.0));
+    }
+
+    @Test
+    void repeatsAndBacklogsAreTreatedAsInTheJob() {
+        List<Input> inputs = JobRig.seconds(new Simulation(1, 0, 1, 1), 0, 60);
+        inputs = new ArrayList<>(LateDataTest.withOutage(inputs, "car-1", 20, 35));
+        Navigator navigator = new Navigator("car-1", listener);
+        navigator.addObservations(JobRig.log(inputs));
+        navigator.addObservations(JobRig.log(inputs));
+
+        assertThat(embedded.solutions)
+                .map(one -> List.of(one.gpsNs(), one.late()))
+                .isEqualTo(Outcome.of(inputs).solutions.stream()
+                        .map(one -> List.of(one.gpsNs(), one.late()))
+                        .toList());
+    }
+
     @Test
     void mistakesAreNamed() {
         Navigator navigator = new Navigator("rover", listener);
-        navigator.addObservations(Arrays.copyOf(Shared.bytes("roma-2026-037/rover.rtcm3.gz"), 5000));
+        navigator.addObservations(
+                RtcmWriter.frames(1, Simulation.BASE_ECEF_M, new Epoch(Simulation.START_GPS_NS, List.of())));
         assertThat(embedded.rejects).anyMatch(reason -> reason.contains("setDate"));
         assertThatThrownBy(() -> navigator.addCorrections("ssr", new byte[65 << 20]))
                 .hasMessageContainingAll("ssr", "64 MB");

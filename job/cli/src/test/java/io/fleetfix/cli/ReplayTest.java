@@ -62,7 +62,7 @@ class ReplayTest {
             })
     void everyMethodGivesTheSameThroughFlink(String configuration) throws IOException {
         Settings settings = Settings.parse(configuration);
-        List<Input> inputs = Drive.KLT.inputs();
+        List<Input> inputs = JobRig.seconds(new Simulation(1, 0, 1, 1), 75, 90);
         Outcome actual = new Outcome();
         new Replay(new Topics(Broker.address(), "unused"), settings, 1).run(inputs.iterator(), actual, share -> {});
         assertThat(actual.solutions)
@@ -72,21 +72,24 @@ class ReplayTest {
 
     @Test
     void aVehiclesRowsDoNotChangeBesideOtherVehicles() throws IOException {
-        Cli.run(Drive.KLT.command("solve"), "--explain", "--out", folder.resolve("alone"))
+        SimulatedDrive drive = SimulatedDrive.write(Files.createDirectory(folder.resolve("drive")), 40);
+        SimulatedDrive other =
+                SimulatedDrive.write(Files.createDirectory(folder.resolve("other")), 40, 2, Simulation.START_GPS_NS);
+        Cli.run(drive.command("solve"), "--explain", "--out", folder.resolve("alone"))
                 .succeeded();
         Cli.run(
-                        Drive.KLT.command("replay"),
+                        drive.command("replay"),
                         "--explain",
                         "--out",
                         folder.resolve("fleet"),
                         "--kafka",
                         Broker.address(),
                         "--obs",
-                        "a=" + Drive.KLT.file("base.obs.gz"),
+                        "a=" + drive.file("base.obs"),
                         "--obs",
-                        "walker=" + Drive.WALK.file("rover.ubx.gz"),
+                        "walker=" + other.file("rover.obs"),
                         "--obs",
-                        "z=" + Drive.KLT.file("rover.obs.gz"))
+                        "z=" + drive.file("rover.obs"))
                 .succeeded();
         for (String name : List.of("solutions.csv", "signals.csv")) {
             List<String> fleet = Files.readAllLines(folder.resolve("fleet").resolve(name));

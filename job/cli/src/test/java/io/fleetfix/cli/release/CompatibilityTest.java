@@ -9,11 +9,13 @@ import static org.assertj.core.api.Assertions.within;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.fleetfix.analysis.report.Score;
+import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.archive.write.Text;
 import io.fleetfix.cli.Outcome;
 import io.fleetfix.pipeline.kafka.Ticks;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.pipeline.wire.Codec;
+import io.fleetfix.pipeline.wire.Payloads;
 import io.fleetfix.pipeline.wire.Received;
 import io.fleetfix.positioning.gnss.geo.Geodetic;
 import io.fleetfix.positioning.gnss.geo.Vector3;
@@ -23,6 +25,7 @@ import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.join.run.LocalRun;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
+import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.positioning.testing.Shared;
@@ -50,6 +53,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.avro.Schema;
 import org.apache.avro.SchemaCompatibility;
@@ -183,9 +187,9 @@ class CompatibilityTest {
                 EmbeddedFlink flink = new EmbeddedFlink(3)) {
             Topics topics = new Topics(kafka.address(), Fixtures.PREFIX);
             JobGraph job = Fixtures.job(flink, topics);
-            refill(topics);
-            job.setSavepointRestoreSettings(SavepointRestoreSettings.forPath(
-                    unzip("savepoint.zip").toUri().toString()));
+            refill(topics, List.of());
+            job.setSavepointRestoreSettings(
+                    SavepointRestoreSettings.forPath(EmbeddedFlink.location(unzip("savepoint.zip"))));
             long lastGpsNs =
                     undisturbed.solutions.get(undisturbed.solutions.size() - 1).gpsNs();
             restored.read(
@@ -218,6 +222,44 @@ class CompatibilityTest {
         }
         assertThat(undisturbed.raised()).contains(AlertKind.SATELLITE_FAULT, AlertKind.FLEET_SATELLITE_FAULT);
         assertThat(restored.raised()).doesNotContain(AlertKind.SATELLITE_FAULT, AlertKind.FLEET_SATELLITE_FAULT);
+    }
+
+    /** The release's fleet drives on, and a base station starts. */
+    @Test
+    void theSavepointGoesOnIntoFixedSolutions() throws Exception {
+        Simulation simulation = Fixtures.simulation().withBase();
+        IntStream.rangeClosed(Fixtures.FIRST_S, Fixtures.LAST_S).forEach(simulation::at);
+        int endS = Fixtures.LAST_S + 60;
+        List<Input> more = IntStream.rangeClosed(Fixtures.LAST_S + 1, endS)
+                .boxed()
+                .flatMap(second -> simulation.at(second).stream())
+                .toList();
+        long endGpsNs = Simulation.START_GPS_NS + endS * NS_PER_S;
+        Seen restored = new Seen();
+        try (EmbeddedKafka kafka = new EmbeddedKafka();
+                EmbeddedFlink flink = new EmbeddedFlink(1)) {
+            Topics topics = new Topics(kafka.address(), Fixtures.PREFIX);
+            JobGraph job = Fixtures.job(flink, topics);
+            refill(topics, more);
+            job.setSavepointRestoreSettings(
+                    SavepointRestoreSettings.forPath(EmbeddedFlink.location(unzip("savepoint.zip"))));
+            restored.read(
+                    topics,
+                    flink.submit(job),
+                    () -> restored.solutions.stream()
+                                    .filter(one -> abs(one.gpsNs() - endGpsNs) < NS_PER_S / 2)
+                                    .count()
+                            == 2);
+        }
+
+        for (String vehicle : List.of("car-1", "car-2")) {
+            assertThat(restored.track(vehicle))
+                    .filteredOn(one -> one.carrier() == Carrier.FIXED)
+                    .hasSizeGreaterThan(25)
+                    .allMatch(one -> Score.Miss.of(0, one, simulation.truthEcefM(vehicle, one.gpsNs()))
+                                    .horizontalM()
+                            < 0.1);
+        }
     }
 
     @Test
@@ -274,8 +316,8 @@ class CompatibilityTest {
         return folder;
     }
 
-    /** The inputs at the offsets that the savepoint knows, and a tick behind them. */
-    private void refill(Topics topics) {
+    /** The inputs at the offsets that the savepoint knows, then some more, and a tick behind them. */
+    private void refill(Topics topics, List<Input> more) {
         try (KafkaProducer<byte[], byte[]> producer = topics.producer()) {
             for (Input.Topic topic : Input.Topic.values()) {
                 long lastMs = 0;
@@ -288,6 +330,12 @@ class CompatibilityTest {
                                 one.key().getBytes(UTF_8),
                                 one.value()));
                     }
+                }
+                for (Input one :
+                        more.stream().filter(input -> input.topic() == topic).toList()) {
+                    lastMs = one.receivedAtMs();
+                    producer.send(new ProducerRecord<>(
+                            topics.of(topic), 0, lastMs, one.key().getBytes(UTF_8), Payloads.encode(one.payload())));
                 }
                 producer.send(Ticks.tick(topics.of(topic), 0, lastMs + 5000));
             }

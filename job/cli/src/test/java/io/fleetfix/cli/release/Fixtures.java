@@ -34,7 +34,6 @@ import io.fleetfix.service.live.DataFolder;
 import io.fleetfix.service.live.OwnJob;
 import io.fleetfix.service.live.Parts;
 import java.io.IOException;
-import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -66,10 +65,10 @@ public final class Fixtures {
             .toList();
 
     /** By the savepoint the IMU is aligned, and the fleet has found the faulty satellite. */
-    private static final int FIRST_S = 70;
+    static final int FIRST_S = 70;
 
     private static final int SAVED_S = 105;
-    private static final int LAST_S = 120;
+    static final int LAST_S = 120;
 
     private Fixtures() {}
 
@@ -120,6 +119,10 @@ public final class Fixtures {
         return out;
     }
 
+    static Simulation simulation() {
+        return new Simulation(2, 0, 1, 1).withImus(number -> number == 1);
+    }
+
     static JobGraph job(EmbeddedFlink flink, Topics topics) throws IOException {
         return flink.graph(
                 JobOptions.live(topics, Settings.DEFAULT, TopicPlan.archive(1), DeliveryGuarantee.AT_LEAST_ONCE));
@@ -128,12 +131,13 @@ public final class Fixtures {
     /** Stops the job, and gives the address of its savepoint. */
     public static String stop(EmbeddedFlink flink, JobGraph job, Path savepoints) throws Exception {
         return flink.cluster()
-                .stopWithSavepoint(job.getJobID(), savepoints.toUri().toString(), false, SavepointFormatType.CANONICAL)
+                .stopWithSavepoint(
+                        job.getJobID(), EmbeddedFlink.location(savepoints), false, SavepointFormatType.CANONICAL)
                 .get();
     }
 
     private static void savepointAndRecords(Path folder, Path scratch) throws Exception {
-        Simulation simulation = new Simulation(2, 0, 1, 1).withImus(number -> number == 1);
+        Simulation simulation = simulation();
         try (EmbeddedKafka kafka = new EmbeddedKafka();
                 EmbeddedFlink flink = new EmbeddedFlink(2)) {
             Topics topics = new Topics(kafka.address(), PREFIX);
@@ -157,7 +161,7 @@ public final class Fixtures {
                         producer.flush();
                         Thread.sleep(15_000);
                         String saved = stop(flink, job, scratch);
-                        zip(Path.of(URI.create(saved)), folder.resolve("savepoint.zip"));
+                        zip(Path.of(new org.apache.flink.core.fs.Path(saved).toUri()), folder.resolve("savepoint.zip"));
                     }
                 }
             }

@@ -9,11 +9,7 @@ import io.fleetfix.pipeline.wire.Arrival;
 import io.fleetfix.pipeline.wire.Dispatch;
 import io.fleetfix.pipeline.wire.Payloads;
 import io.fleetfix.positioning.gnss.Correction;
-import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
-import io.fleetfix.positioning.gnss.codec.StreamDecoder;
-import io.fleetfix.positioning.gnss.codec.StreamState;
-import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.store.Block;
@@ -21,9 +17,16 @@ import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.positioning.testing.Shared;
+import java.io.File;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import org.apache.avro.file.DataFileReader;
+import org.apache.avro.generic.GenericDatumReader;
+import org.apache.avro.generic.GenericRecord;
 import org.apache.flink.api.common.state.MapStateDescriptor;
 import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
@@ -33,37 +36,32 @@ import org.apache.flink.runtime.state.heap.HeapKeyedStateBackend;
 import org.apache.flink.streaming.api.operators.co.CoBroadcastWithKeyedOperator;
 import org.apache.flink.streaming.util.KeyedBroadcastOperatorTestHarness;
 import org.apache.flink.streaming.util.OperatorSnapshotUtil;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 class VehicleFunctionTest {
-    private static final String LOG = "ubx-samples/f9p-oxford-2021.ubx.gz";
-    private static final long NOW_MS = GpsTime.toUnixMs(GpsTime.ofWeek(2181, 41_200));
+    private static final long NOW_MS = GpsTime.toUnixMs(GpsTime.ofWeek(2369, 129_700));
 
-    /** The log's epochs without the ephemerides, so that a fix shows that the join delivered those. */
-    private final List<Epoch> epochs = new ArrayList<>();
+    /** A simulated vehicle's frames. They have no ephemerides, so a fix shows that the join delivered those. */
+    private final List<byte[]> frames = exported("observations", "car-2");
 
-    private final List<Correction> ephemerides = new ArrayList<>();
+    private final List<Correction> ephemerides = ((Payload.Corrections)
+                    Payloads.decode(exported("corrections", "simulated-ssr").get(0)))
+            .items();
 
-    @BeforeEach
-    void decode() {
-        new StreamDecoder(StreamState.NEW, new StreamDecoder.Listener() {
-                    @Override
-                    public void epoch(Epoch epoch, Vector3 stationEcefM) {
-                        epochs.add(epoch);
-                    }
-
-                    @Override
-                    public void corrections(String provider, List<Correction> corrections) {
-                        ephemerides.addAll(corrections);
-                    }
-
-                    @Override
-                    public void damaged(byte[] bytes, String reason) {
-                        // The log begins in the middle of a frame.
-                    }
-                })
-                .feed(Shared.bytes(LOG), 0);
+    private static List<byte[]> exported(String topic, String key) {
+        File file =
+                Shared.ROOT.resolve("fixtures/0.1.0/export/" + topic + ".avro").toFile();
+        List<byte[]> values = new ArrayList<>();
+        try (DataFileReader<GenericRecord> records = new DataFileReader<>(file, new GenericDatumReader<>())) {
+            for (GenericRecord record : records) {
+                if (record.get("key").toString().equals(key)) {
+                    values.add(((ByteBuffer) record.get("value")).array());
+                }
+            }
+        } catch (IOException unreadable) {
+            throw new UncheckedIOException(unreadable);
+        }
+        return values;
     }
 
     @Test
@@ -203,9 +201,7 @@ class VehicleFunctionTest {
     private void uploads(KeyedBroadcastOperatorTestHarness<String, Arrival, Dispatch, Solution> job, int from, int to)
             throws Exception {
         for (int i = from; i < to; i++) {
-            job.processElement(
-                    new Arrival("car", NOW_MS, 0, i, Payloads.encode(new Payload.Upload(epochs.get(i), List.of()))),
-                    NOW_MS);
+            job.processElement(new Arrival("car", NOW_MS, 0, i, frames.get(i)), NOW_MS);
         }
     }
 

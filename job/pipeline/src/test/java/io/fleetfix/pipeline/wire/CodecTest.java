@@ -1,7 +1,9 @@
 package io.fleetfix.pipeline.wire;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.fleetfix.pipeline.kafka.Outputs;
 import io.fleetfix.positioning.estimation.integrity.Finding;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
@@ -15,10 +17,12 @@ import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.input.Rejects;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
+import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.positioning.testing.Shared;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -27,7 +31,10 @@ import org.apache.avro.Schema;
 import org.apache.avro.generic.GenericData;
 import org.apache.avro.generic.GenericRecord;
 import org.apache.avro.message.BinaryMessageDecoder;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class CodecTest {
     private static final Satellite G02 = Satellite.parse("G02");
@@ -92,6 +99,50 @@ class CodecTest {
                     .extracting(Reject::key, Reject::offset, Reject::reason, Reject::cause)
                     .containsExactly("car-1", 42L, "not an intact frame", Rejects.Cause.INVALID);
         }
+    }
+
+    @Test
+    void everyFormOfTheOutputIsRead() throws IOException {
+        Alert alert = new Finding(AlertKind.SATELLITE_FAULT, List.of(G02), 20.5, Double.NaN, "é \"\n")
+                .ofVehicle("car", Alert.State.RAISED, GPS_NS);
+        Codec<Alert> codec = Codec.of(Alert.class);
+        for (byte[] value : List.of(
+                codec.toSingleObject(alert), codec.toJson(alert).getBytes(UTF_8), codec.toRegistryFraming(alert, 7))) {
+            assertThat(Outputs.read(Alert.class, new ConsumerRecord<>("alerts", 0, 0, null, value)))
+                    .isEqualTo(alert);
+        }
+        Reject reject =
+                new Reject("topic", 1, 2, 3, "car", "why", new byte[] {0, '"', -128, -1}, Rejects.Cause.DAMAGED);
+        assertThat(Codec.of(Reject.class)
+                        .fromJson(Codec.of(Reject.class).toJson(reject).getBytes(UTF_8)))
+                .usingRecursiveComparison()
+                .isEqualTo(reject);
+    }
+
+    @Test
+    void inputInARegistrysFramingIsNamedButZerosOfAStreamAreNot() {
+        assertThat(Payloads.decode(Codec.of(Payload.Upload.class).toRegistryFraming(UPLOAD, 42)))
+                .isInstanceOfSatisfying(Payload.Unusable.class, unusable -> assertThat(unusable.reason())
+                        .contains("Upload", "Schema Registry", "id 42"));
+        assertThat(Payloads.decode(new byte[] {0, 0, 0, 0, 42, 0, 0})).isInstanceOf(Payload.Bytes.class);
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            classes = {
+                Payload.Upload.class,
+                Payload.Imu.class,
+                Payload.LogPiece.class,
+                Payload.VehicleSettings.class,
+                Solution.class,
+                Alert.class,
+                Reject.class,
+                Received.class
+            })
+    void aTopicsSchemaFileParsesByItself(Class<?> type) throws IOException {
+        Path file = Shared.ROOT.resolve("schemas/" + type.getSimpleName() + ".avsc");
+        assertThat(new Schema.Parser().parse(file.toFile()))
+                .isEqualTo(Codec.of(type).schema());
     }
 
     @Test
