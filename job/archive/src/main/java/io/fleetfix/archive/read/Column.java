@@ -5,6 +5,7 @@ import static java.lang.Math.PI;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The columns that tables may have, with the titles and units that other programs give them. */
@@ -52,16 +53,21 @@ enum Column {
     @SuppressWarnings("ImmutableEnumChecker") // Map.of gives an immutable map.
     private final Map<String, Double> units;
 
-    private final String names;
+    @SuppressWarnings("ImmutableEnumChecker") // So does List.of.
+    private final List<String> names;
 
     Column(Map<String, Double> units, String names) {
         this.units = units;
-        this.names = names;
+        this.names = List.of(names.split(" "));
     }
 
     /** Only the letters and digits count, so "GPS week" is gps_week and "Lat (deg)" is lat_deg. */
     static String plain(String title) {
         return title.toLowerCase(Locale.ROOT).replace('²', '2').replaceAll("[^a-z0-9]", "");
+    }
+
+    static boolean lacksUnit(String plainTitle) {
+        return Stream.of(values()).anyMatch(column -> column.names.contains(plainTitle));
     }
 
     /** The title that fleetfix itself uses. */
@@ -72,7 +78,7 @@ enum Column {
     /** What the cells under this {@link #plain} title are multiplied by; null if it is another column's. */
     @Nullable
     Double scale(String plainTitle) {
-        for (String name : List.of(Fields.words(names))) {
+        for (String name : names) {
             Double scale = plainTitle.startsWith(name) ? units.get(plainTitle.substring(name.length())) : null;
             if (scale != null) {
                 return scale;

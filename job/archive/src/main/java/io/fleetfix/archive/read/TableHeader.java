@@ -44,7 +44,9 @@ final class TableHeader {
     private static final Pattern BETWEEN_TITLES = Pattern.compile("\\s++(?![(\\[]|[^(\\[]*[)\\]])");
 
     private static final Pattern BETWEEN_UNITS = Pattern.compile("(?<=[)\\]])\\s+");
-    private static final Pattern UNITS_LINE = Pattern.compile("[\\s,;\"]*+([(\\[][^)\\]]*+[)\\]][\\s,;\"]*+)++");
+
+    /** No digit but the 2 of m/s², and no word as long as a remark has them. */
+    private static final Pattern UNITS_LINE = Pattern.compile("(?!.*\\p{L}{8})(?:\\D|(?<=[s^])2)++");
 
     /** A column's place among the cells, and the size of its unit. */
     record Place(int index, double scale) {}
@@ -122,9 +124,14 @@ final class TableHeader {
             return null;
         }
         List<String> units = delimiter == BLANKS ? List.of(BETWEEN_UNITS.split(line.strip())) : split(line, delimiter);
+        if (units.size() < 2) {
+            return null;
+        }
         List<String> joined = new ArrayList<>(titles);
         for (int i = 0; i < Math.min(units.size(), titles.size()); i++) {
-            joined.set(i, titles.get(i) + " " + units.get(i));
+            if (Column.lacksUnit(plainTitles.get(i))) {
+                joined.set(i, titles.get(i) + " " + units.get(i));
+            }
         }
         return new TableHeader(delimiter, joined);
     }

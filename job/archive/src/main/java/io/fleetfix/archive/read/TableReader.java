@@ -28,7 +28,7 @@ final class TableReader extends LineReader {
 
     @Override
     void take(String line) {
-        if (!takeHeader(line) && header != null && !line.startsWith("#")) {
+        if (!takeHeader(line) && header != null && !line.startsWith("# ")) {
             List<String> cells = header.cells(line);
             if (!cells.stream().allMatch(String::isEmpty)) {
                 Require.that(

@@ -44,6 +44,7 @@ class TracksTest {
                 "Week;SOW [ms];Lat [°];Lon [°];H-Ell [m]\n2369;129618500;48,5125;-0,255;560,25",
                 "week,tow,lat,lon,height\n(weeks),(s),(rad),(rad),(m)\n2369,129618.5,0.846702853373749,-0.004450589592586,560.25",
                 "week, tow, note, lat, lon, height\n2369, 129618.5, \"stop, go\", 48°30'45\"N, 0.255 W, 560.25",
+                "week,tow,lat,lon,height_m\n-,s,rad,rad,metres\n# on the roof\n2369,129618.5,0.846702853373749,-0.004450589592586,560.25",
                 OURS + "\"2,369\",\"129,618.500\",48.5125,−0.255,560.25",
                 "time_utc,lat,lon,height\n2025-06-02T12:00:00.500Z,48.5125,-0.255,560.25",
                 "Time (UTC),lat,lon,height\n2025-06-02 12:00:00.5,48.5125,-0.255,560.25",
@@ -100,6 +101,7 @@ class TracksTest {
                 "gps_week,gps_tow | 2369,129618.5 | −9.6é | '−9.6é' is not a number",
                 "gps_week,gps_tow | 2369,129618.5 | \"1,2,3.0\" | '1,2,3.0' is not a number",
                 "gps_week,gps_tow | 2369,\"964,532.000\" | 5 | second '964,532.000'",
+                "gps_week,gps_tow | #DIV/0!,1 | 5 | '#DIV/0!' is not a number",
                 "time | 2025-06-02 12:00:00 | 5 | does not say its time scale",
                 "utc | 02/06/2025 12:00:00 | 5 | '02/06/2025 12:00:00' is not a time",
                 "utc | 2025-02-30 12:00:00 | 5 | '2025-02-30 12:00:00' is not a time"
