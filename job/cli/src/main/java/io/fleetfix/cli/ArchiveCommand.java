@@ -6,6 +6,7 @@ import io.fleetfix.archive.write.ResultFolder;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.join.run.Results;
+import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.service.export.ExportArchive;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -13,6 +14,7 @@ import java.nio.file.Path;
 import java.util.EnumSet;
 import java.util.Iterator;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -45,6 +47,18 @@ abstract class ArchiveCommand extends Subcommand {
     Set<OutputFormat> formats = EnumSet.noneOf(OutputFormat.class);
 
     abstract void run(Settings settings, Iterator<Input> feed, Results results, ProgressBar bar) throws IOException;
+
+    /** The same for a command that can also give smoothed solutions, with a folder for its temporary files. */
+    void run(
+            Settings settings,
+            Iterator<Input> feed,
+            Results results,
+            Consumer<Solution> smoothed,
+            Path scratch,
+            ProgressBar bar)
+            throws IOException {
+        run(settings, feed, results, bar);
+    }
 
     /** How many calls of {@link #run} may go on together. */
     int drivesAtOnce() {
@@ -84,7 +98,13 @@ abstract class ArchiveCommand extends Subcommand {
                 ResultFiles files = new ResultFiles(folder, settings, formats)) {
             Summary summary = new Summary(files);
             try (ProgressBar bar = new ProgressBar(errors())) {
-                run(preferring(settings, feed), bar.following(feed, "Reading", feed::progress), summary, bar);
+                run(
+                        preferring(settings, feed),
+                        bar.following(feed, "Reading", feed::progress),
+                        summary,
+                        files.folder::smoothed,
+                        files.folder.scratch(),
+                        bar);
             }
             files.commit();
             feed.warnings().forEach(this::warn);
@@ -102,7 +122,7 @@ abstract class ArchiveCommand extends Subcommand {
             Summary summary = new Summary(files);
             DriveTable table;
             try (ProgressBar bar = new ProgressBar(errors())) {
-                table = runs.run(summary, files.folder.scratch(), bar);
+                table = runs.run(summary, files.folder::smoothed, files.folder.scratch(), bar);
             }
             table.warnings().forEach(this::warn);
             table.print(screen());

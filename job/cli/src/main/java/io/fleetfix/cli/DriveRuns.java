@@ -10,6 +10,7 @@ import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.run.Results;
+import io.fleetfix.positioning.result.Solution;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.io.PrintWriter;
@@ -24,6 +25,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Runs each folder of {@code --drives} by itself, with only its own files, and goes on past one that fails. */
@@ -62,7 +64,7 @@ final class DriveRuns {
     }
 
     /** Passes the results on in the order of the drives' names. */
-    DriveTable run(Results results, Path scratch, ProgressBar bar) throws IOException {
+    DriveTable run(Results results, Consumer<Solution> smoothed, Path scratch, ProgressBar bar) throws IOException {
         FeedOptions options = command.inputs.options(settings, BasePositions.NONE, 0);
         DriveTable table = new DriveTable();
         ExecutorService threads = Executors.newFixedThreadPool(command.drivesAtOnce());
@@ -75,7 +77,7 @@ final class DriveRuns {
                 Ending ending = endings.get(i).get();
                 Summary summary = new Summary(results);
                 if (ending.results() != null) {
-                    ending.results().passTo(summary);
+                    ending.results().passTo(summary, smoothed);
                 }
                 table.add(
                         drives.get(i).vehicle(), summary, ending.failure(), ending.warnings(), ending.finalProducts());
@@ -106,6 +108,8 @@ final class DriveRuns {
                     ArchiveCommand.preferring(settings, feed),
                     feed,
                     held,
+                    held::smoothed,
+                    scratch,
                     new ProgressBar(new PrintWriter(Writer.nullWriter())));
             if (feed.twoReceivers() != null) {
                 return new Ending(

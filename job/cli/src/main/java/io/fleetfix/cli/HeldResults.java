@@ -36,14 +36,11 @@ final class HeldResults implements Results, Closeable {
 
     @Override
     public void solution(Solution solution) {
-        byte[] bytes = CODEC.toBare(solution);
-        try {
-            out.writeInt(bytes.length);
-            out.write(bytes);
-        } catch (IOException failure) {
-            throw new UncheckedIOException(failure);
-        }
-        solutions++;
+        hold(solution, false);
+    }
+
+    void smoothed(Solution solution) {
+        hold(solution, true);
     }
 
     @Override
@@ -62,14 +59,27 @@ final class HeldResults implements Results, Closeable {
         out.close();
     }
 
-    void passTo(Results results) throws IOException {
+    void passTo(Results results, Consumer<Solution> smoothed) throws IOException {
         try (DataInputStream in = new DataInputStream(new BufferedInputStream(Files.newInputStream(file)))) {
             for (long i = 0; i < solutions; i++) {
-                results.solution(CODEC.fromBare(in.readNBytes(in.readInt())));
+                Consumer<Solution> taker = in.readBoolean() ? smoothed : results::solution;
+                taker.accept(CODEC.fromBare(in.readNBytes(in.readInt())));
             }
         }
         others.forEach(other -> other.accept(results));
         others.clear();
         Files.delete(file);
+    }
+
+    private void hold(Solution solution, boolean smoothed) {
+        byte[] bytes = CODEC.toBare(solution);
+        try {
+            out.writeBoolean(smoothed);
+            out.writeInt(bytes.length);
+            out.write(bytes);
+        } catch (IOException failure) {
+            throw new UncheckedIOException(failure);
+        }
+        solutions++;
     }
 }

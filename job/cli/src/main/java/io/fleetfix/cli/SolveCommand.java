@@ -1,10 +1,15 @@
 package io.fleetfix.cli;
 
+import io.fleetfix.analysis.smoothing.SmoothingRun;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.join.run.LocalRun;
 import io.fleetfix.positioning.join.run.Results;
+import io.fleetfix.positioning.result.Solution;
+import java.io.IOException;
+import java.nio.file.Path;
 import java.util.Iterator;
+import java.util.function.Consumer;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -14,6 +19,11 @@ import picocli.CommandLine.Option;
         sortOptions = false,
         description = "Position archived drives in one process: the same answer as replay, with no cluster.")
 final class SolveCommand extends ArchiveCommand {
+    @Option(
+            names = "--smooth",
+            description = "Also write smoothed.csv: each position from the whole drive, future and past")
+    boolean smooth;
+
     @Option(
             names = "--backlog-corrections",
             description =
@@ -27,11 +37,33 @@ final class SolveCommand extends ArchiveCommand {
 
     @Override
     void run(Settings settings, Iterator<Input> feed, Results results, ProgressBar bar) {
-        LocalRun run = new LocalRun(settings, results);
+        feed(new LocalRun(settings, results), feed);
+    }
+
+    @Override
+    void run(
+            Settings settings,
+            Iterator<Input> feed,
+            Results results,
+            Consumer<Solution> smoothed,
+            Path scratch,
+            ProgressBar bar)
+            throws IOException {
+        if (!smooth) {
+            run(settings, feed, results, bar);
+            return;
+        }
+        try (SmoothingRun smoothing = new SmoothingRun(settings, scratch)) {
+            feed(smoothing.live(results), feed);
+            smoothing.smooth(smoothed, share -> bar.show("Smoothing", share));
+        }
+    }
+
+    private void feed(LocalRun run, Iterator<Input> inputs) {
         if (backlogCorrections) {
             run.keepCorrectionsForBacklogs();
         }
-        feed.forEachRemaining(run::accept);
+        inputs.forEachRemaining(run::accept);
         run.finish();
     }
 }

@@ -30,7 +30,7 @@ class DrivesTest {
         Files.writeString(first.file("notes.md"), "It rained.");
         Files.writeString(first.file("camera.bin"), "no GNSS");
 
-        Cli run = solveDrives("--explain");
+        Cli run = solveDrives("--explain", "--smooth");
 
         assertThat(run.status()).isOne();
         assertThat(run.err())
@@ -47,8 +47,13 @@ class DrivesTest {
         List<Map<String, String>> alone = new ArrayList<>(alone(first, "--base", first.file("base.obs")));
         alone.addAll(alone(second));
         assertThat(Cli.rows(folder.resolve("out/solutions.csv"))).isEqualTo(alone);
+        alone(second, "--smooth");
+        assertThat(Cli.rows(folder.resolve("out/smoothed.csv")))
+                .hasSize(2 * SECONDS)
+                .containsAll(Cli.rows(folder.resolve("alone/smoothed.csv")));
         assertThat(folder.resolve("out").toFile().list())
-                .containsOnly("solutions.csv", "alerts.jsonl", "signals.csv", "drives.csv", "settings.conf");
+                .containsOnly(
+                        "solutions.csv", "alerts.jsonl", "signals.csv", "smoothed.csv", "drives.csv", "settings.conf");
     }
 
     @Test

@@ -3,12 +3,10 @@ package io.fleetfix.archive.write;
 import static java.lang.Math.abs;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.fleetfix.archive.csv.Csv;
 import java.time.Instant;
 import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeFormatterBuilder;
 import java.util.HexFormat;
-import java.util.List;
 import java.util.Locale;
 import java.util.UUID;
 import java.util.stream.LongStream;
@@ -40,11 +38,6 @@ public final class Text {
     /** ISO 8601, always with milliseconds, so that the text sorts as the time does. */
     public static String utc(Instant time) {
         return UTC.format(time);
-    }
-
-    /** A user's text as one CSV field that no spreadsheet takes for a formula. */
-    public static String csv(String text) {
-        return Csv.lines(List.of(List.of(Csv.inert(text)))).replaceFirst("\n\\z", "");
     }
 
     /** A user's text as XML content. XML has no way to write most control characters. */
