@@ -2,8 +2,6 @@ package io.fleetfix.positioning.join.config;
 
 import io.fleetfix.positioning.estimation.filter.Estimator;
 import io.fleetfix.positioning.estimation.filter.Profile;
-import io.fleetfix.positioning.estimation.weighting.Specification;
-import io.fleetfix.positioning.estimation.weighting.Weigher;
 import io.fleetfix.positioning.gnss.geo.Helmert;
 import java.io.Serializable;
 import java.util.HashMap;
@@ -152,15 +150,6 @@ public record Settings(Map<String, String> values) implements Serializable {
                 .filter(key -> key.startsWith(FRAME))
                 .forEach(key -> frames.put(key.substring(FRAME.length()), get(Setting.frame(key))));
         return frames;
-    }
-
-    public Weigher weigher() {
-        return get(ESTIMATOR)
-                .weigher(
-                        get(PROFILE),
-                        new Specification(get(SPEC_HORIZONTAL), get(SPEC_VERTICAL)),
-                        get(NP_THRESHOLD),
-                        get(NODE_BUDGET).intValue());
     }
 
     /** The vehicles whose names end a key, as in {@code imu.lever_arm_m.van-1}. */

@@ -24,6 +24,9 @@ public final class Suspects {
     private final Set<Satellite> fleetFaults = new HashSet<>();
 
     public void solution(Solution solution) {
+        if (solution.late()) {
+            return;
+        }
         if (solution.mode() == Mode.PPP) {
             corrected.add(solution.vehicle());
         } else {
