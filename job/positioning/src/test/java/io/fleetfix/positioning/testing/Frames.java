@@ -1,5 +1,6 @@
 package io.fleetfix.positioning.testing;
 
+import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Observation;
@@ -56,7 +57,7 @@ public final class Frames {
                 .array();
     }
 
-    /** RXM-RAWX with GPS L1 C/A and Galileo E1 of this epoch. */
+    /** RXM-RAWX with the L1 signals of GPS, Galileo and QZSS in this epoch. */
     public static byte[] rawx(Epoch epoch) {
         List<Observation> first =
                 epoch.observations().stream().filter(one -> one.band() == 1).toList();
@@ -66,14 +67,16 @@ public final class Frames {
                 .put(11, (byte) first.size());
         for (int i = 0; i < first.size(); i++) {
             Observation one = first.get(i);
+            Constellation system = one.satellite().constellation();
             int at = 16 + 32 * i;
             payload.putDouble(at, one.codeM())
                     .putDouble(at + 8, one.phaseCycles())
-                    .put(at + 20, (byte) one.satellite().constellation().id())
+                    .putFloat(at + 16, (float) one.dopplerHz())
+                    .put(at + 20, (byte) (system == Constellation.QZSS ? 5 : system.id()))
                     .put(at + 21, (byte) one.satellite().number())
                     .putShort(at + 24, (short) 64_500)
                     .put(at + 26, (byte) one.cn0DbHz())
-                    .put(at + 30, (byte) 7);
+                    .put(at + 30, (byte) (Double.isNaN(one.phaseCycles()) ? 1 : 7));
         }
         return ubx(0x0215, payload);
     }
