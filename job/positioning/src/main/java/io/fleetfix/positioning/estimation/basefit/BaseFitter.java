@@ -112,7 +112,7 @@ public final class BaseFitter {
                 BaseTrack track = advance(sample, sample.valueM() - clockM, gpsNs);
                 residuals.add(new PositionCheck.Residual(
                         sample.sight(),
-                        Signals.band(sample.signal()),
+                        sample.signal(),
                         track.valueM(gpsNs) + sample.ionosphereM(),
                         sample.sigmaM() * track.noiseShare()));
                 if (abs(track.valueM(gpsNs)) < MAX_CORRECTION_M) {

@@ -5,7 +5,6 @@ import static java.lang.Math.max;
 import static java.lang.Math.sqrt;
 
 import io.fleetfix.positioning.estimation.sky.Sightline;
-import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.Signals;
@@ -35,8 +34,8 @@ public record PositionCheck(Vector3 offsetNedM, double sigmas) {
     /** Coordinates in NAD83, ETRS89 or GDA94 lie up to 2.5 m from those in the satellites' frame. Those are not wrong. */
     private static final double DATUM_M = 3;
 
-    /** Of ten correctly placed stations, none came beyond 3.3 with an offset over the datum's. */
-    private static final double CONTRADICTION_SIGMAS = 4;
+    /** Of eleven real stations, none came beyond 3.1 with an offset over the datum's. */
+    private static final double CONTRADICTION_SIGMAS = 3.5;
 
     private static final double MIN_SIN_ELEVATION = 0.17;
 
@@ -73,13 +72,17 @@ public record PositionCheck(Vector3 offsetNedM, double sigmas) {
      *
      * @param sigmaM the error that is left of its noise and multipath
      */
-    record Residual(Sightline sight, int band, double valueM, double sigmaM) {
+    record Residual(Sightline sight, String signal, double valueM, double sigmaM) {
+        int band() {
+            return Signals.band(signal);
+        }
+
         double ionosphereScale() {
-            return Signals.ionosphereScale(sight.ephemeris().frequencyHz(band));
+            return Signals.ionosphereScale(sight.ephemeris().frequencyHz(band()));
         }
 
         double undelayedM() {
-            return valueM - sight.ephemeris().groupDelayM(band);
+            return valueM - sight.ephemeris().groupDelayM(band());
         }
     }
 
@@ -110,8 +113,7 @@ public record PositionCheck(Vector3 offsetNedM, double sigmas) {
         double ionosphereSigmaM = IONOSPHERE_SIGMA_M + IONOSPHERE_SHARE * verticalM;
         Map<Satellite, List<Residual>> bySatellite = new TreeMap<>();
         for (Residual one : residuals) {
-            // A receiver delays each GLONASS channel differently, by metres.
-            if (!Double.isNaN(one.undelayedM()) && one.sight().satellite().constellation() != Constellation.GLONASS) {
+            if (hasBroadcastDelay(one)) {
                 bySatellite
                         .computeIfAbsent(one.sight().satellite(), any -> new ArrayList<>())
                         .add(one);
@@ -137,6 +139,22 @@ public record PositionCheck(Vector3 offsetNedM, double sigmas) {
         return solution == null
                 ? null
                 : judged(solution.offsetNedM().minus(frame.toNed(frameShiftEcefM)), solution.covariance());
+    }
+
+    /**
+     * Whether the satellite broadcasts this band's own delay; for others it is only inferred. GLONASS is of no use, because
+     * a receiver delays each of its channels differently, by metres.
+     */
+    private static boolean hasBroadcastDelay(Residual one) {
+        int band = one.band();
+        return !Double.isNaN(one.undelayedM())
+                && switch (one.sight().satellite().constellation()) {
+                    case GPS, QZSS -> band <= 2;
+                    case GALILEO -> band == 1 || band == 5 || band == 7;
+                    case BEIDOU ->
+                        band == 2 || band == 6 || (band == 7 && one.signal().charAt(1) == 'I');
+                    default -> false;
+                };
     }
 
     private static Row row(
@@ -172,7 +190,7 @@ public record PositionCheck(Vector3 offsetNedM, double sigmas) {
             case GALILEO -> 0.3;
             case BEIDOU -> satellite.number() <= 18 || satellite.isBeidouGeo() ? 2.5 : 1.0;
             case QZSS -> 1.5;
-            default -> ephemeris.gpsNs() < MODERN_GPS_NS ? 2.0 : 0.8;
+            default -> ephemeris.gpsNs() < MODERN_GPS_NS ? 2.5 : 0.8;
         };
     }
 

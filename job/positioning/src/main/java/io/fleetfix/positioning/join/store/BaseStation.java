@@ -2,6 +2,7 @@ package io.fleetfix.positioning.join.store;
 
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_MS;
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
+import static java.lang.Math.abs;
 
 import io.fleetfix.positioning.estimation.basefit.BaseFitter;
 import io.fleetfix.positioning.estimation.basefit.BaseTrack;
@@ -111,7 +112,7 @@ public final class BaseStation {
         }
         if (station != 0 && station != base.station()) {
             restart();
-            clear(nowMs, "Base " + source + " is now another station, or states another position", alerts);
+            clear(nowMs, "Source " + source + " is now another station, or states another position", alerts);
         }
         station = base.station();
 
@@ -186,7 +187,7 @@ public final class BaseStation {
         } else if (!check.agrees()) {
             misplacement = new Misplacement(misplacement.raisedGpsNs(), gpsNs, check.offsetNedM());
         } else if (gpsNs - misplacement.confirmedGpsNs() >= CLEAR_AFTER_NS) {
-            clear(nowMs, "The measurements of base " + source + " agree with its stated position again", alerts);
+            clear(nowMs, "The measurements of " + source + " agree with its stated position again", alerts);
         }
     }
 
@@ -197,13 +198,17 @@ public final class BaseStation {
                 Double.NaN,
                 String.format(
                         Locale.ROOT,
-                        "The measurements of base %s put it %.1f m from its stated position: %.1f m north, %.1f m east"
-                                + " and %.1f m up. Positions from this base are off by as much",
+                        "The measurements of %s put it %.1f m from its stated position: %s, %s and %s."
+                                + " Positions from this base are off by as much",
                         source,
                         offsetNedM.norm(),
-                        offsetNedM.x(),
-                        offsetNedM.y(),
-                        -offsetNedM.z()));
+                        along(offsetNedM.x(), "north", "south"),
+                        along(offsetNedM.y(), "east", "west"),
+                        along(offsetNedM.z(), "lower", "higher")));
+    }
+
+    private static String along(double offsetM, String positive, String negative) {
+        return String.format(Locale.ROOT, "%.1f m %s", abs(offsetM), offsetM < 0 ? negative : positive);
     }
 
     private static boolean isNewPeriod(long gpsNs, long lastGpsNs, long periodNs) {
