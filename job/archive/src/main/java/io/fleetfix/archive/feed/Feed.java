@@ -14,6 +14,7 @@ import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.gnss.orbit.GlonassEphemeris;
 import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.run.Input;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -41,6 +42,7 @@ public final class Feed implements Archive {
     private final List<String> unused = new ArrayList<>();
     private final SameStation sameStation = new SameStation();
     private final SharedNames sharedNames = new SharedNames();
+    private final AntennaModels antennaModels = new AntennaModels();
     private int observationsLeft;
     private boolean navigationSeen;
     private @Nullable Input next;
@@ -127,6 +129,7 @@ public final class Feed implements Archive {
     public List<String> warnings() {
         List<String> warnings = new ArrayList<>(unused);
         feeds.forEach(feed -> warnings.addAll(feed.recording.faults().warnings(feed.recording.part())));
+        warnings.addAll(antennaModels.warnings());
         warnings.addAll(sharedNames.warnings());
         // One file may be given for two roles.
         return warnings.stream().distinct().toList();
@@ -174,7 +177,7 @@ public final class Feed implements Archive {
                 checkSpans();
             }
             if (input.payload() instanceof Payload.Corrections corrections) {
-                corrections.items().forEach(this::learn);
+                corrections.items().forEach(correction -> learn(feed.file.path(), correction));
             }
             if (!repeats(input)) {
                 return input;
@@ -183,7 +186,8 @@ public final class Feed implements Archive {
         return null;
     }
 
-    private void learn(Correction correction) {
+    private void learn(Path file, Correction correction) {
+        antennaModels.note(file, correction);
         navigationSeen |= correction instanceof Ephemeris;
         if (correction instanceof GlonassEphemeris glonass) {
             feeds.forEach(feed -> feed.recording.learnChannel(glonass));
