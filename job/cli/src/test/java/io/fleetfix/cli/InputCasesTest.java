@@ -4,7 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.fleetfix.archive.read.Item;
+import io.fleetfix.archive.read.Recording;
+import io.fleetfix.archive.write.RinexObservationWriter;
 import io.fleetfix.positioning.estimation.inertial.ImuSample;
+import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.testing.Shared;
@@ -13,6 +17,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -96,6 +101,28 @@ class InputCasesTest {
                 "gps_week,gps_tow,acc_x_mps2,acc_y_mps2,acc_z_mps2,gyro_x_radps,gyro_y_radps,gyro_z_radps\n"
                         + GpsTime.week(gpsNs) + "," + GpsTime.secondsOfWeek(gpsNs) + ",0,0,-9.8,0,0,0");
         assertThat(samples("--obs", log, "--imu", table.toString())).hasSize(1);
+    }
+
+    @Test
+    void aBaseTakesItsEphemeridesFromTheOnlyVehiclesLog() throws IOException {
+        Path log = Shared.data("ubx-samples/f9p-hongkong-2024.ubx.gz");
+        List<Epoch> epochs;
+        try (Recording recording = new Recording(log, 0)) {
+            epochs = Stream.generate(recording::next)
+                    .takeWhile(Objects::nonNull)
+                    .map(Item::epoch)
+                    .filter(Objects::nonNull)
+                    .toList();
+        }
+        Cli.run("solve", "--obs", log, "--out", folder).succeeded();
+        Path base = Files.writeString(
+                folder.resolve("base.obs"),
+                RinexObservationWriter.text(epochs, Drive.position(solutions().get(190))));
+
+        Cli.run("solve", "--obs", log, "--base", base, "--out", folder).succeeded();
+        assertThat(solutions().get(190)).containsEntry("mode", "dgnss");
+        Cli.run("solve", "--obs", "a=" + log, "--obs", "b=" + log, "--base", base, "--out", folder)
+                .refused("give --nav");
     }
 
     private static List<ImuSample> samples(String... flags) {

@@ -89,7 +89,10 @@ public record DriveFolder(Path folder) {
         if (!has(files, Role.OBSERVATIONS)) {
             throw new BadInputException(folder, "holds no observations of a vehicle");
         }
-        // A base's ranges are modelled with shared ephemerides, and the vehicle's log can give them.
+        if (parts.stream().map(Entry::format).noneMatch(Format::mayHoldEphemerides)) {
+            throw new BadInputException(folder, "holds no ephemerides; add a navigation file");
+        }
+        // A base needs shared ephemerides, and its own stream may have none.
         if (has(files, Role.BASE) && !has(files, Role.NAVIGATION)) {
             withEphemerides.forEach(path -> files.add(new ArchiveFile(Role.NAVIGATION, null, path)));
         }

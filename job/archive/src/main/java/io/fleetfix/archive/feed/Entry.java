@@ -46,7 +46,29 @@ record Entry(ArchiveFile file, FilePart part) {
                 warnings.accept(path + ": not used: " + Contents.names(unused));
             }
         });
+        entries.addAll(ephemeridesForBase(entries));
         return entries;
+    }
+
+    /**
+     * A base's ranges are modelled with shared ephemerides. If nothing else can give them, the only vehicle's log does.
+     * Of several vehicles none is asked, because one must not change another's result.
+     */
+    private static List<Entry> ephemeridesForBase(List<Entry> entries) {
+        List<Entry> logs = entries.stream()
+                .filter(entry -> entry.file.role() == Role.OBSERVATIONS)
+                .toList();
+        if (entries.stream().noneMatch(entry -> entry.file.role() == Role.BASE)
+                || logs.stream().map(log -> log.file.nameOrStem()).distinct().count() != 1
+                || entries.stream()
+                        .anyMatch(entry ->
+                                !logs.contains(entry) && format(entry.part).mayHoldEphemerides())) {
+            return List.of();
+        }
+        return logs.stream()
+                .filter(log -> format(log.part).mayHoldEphemerides())
+                .map(log -> new Entry(new ArchiveFile(Role.NAVIGATION, null, log.file.path()), log.part))
+                .toList();
     }
 
     static Format format(FilePart part) {

@@ -152,9 +152,7 @@ public final class Feed implements Archive {
     }
 
     private void requireEphemerisSource() {
-        if (feeds.stream()
-                .map(feed -> feed.recording.format())
-                .noneMatch(format -> format == Format.RINEX_NAVIGATION || format == Format.RECEIVER_STREAM)) {
+        if (feeds.stream().map(feed -> feed.recording.format()).noneMatch(Format::mayHoldEphemerides)) {
             throw new BadInputException(
                     (observations().isEmpty() ? feeds : observations())
                             .get(0)

@@ -51,6 +51,10 @@ public enum Format {
         return this == SP3 || this == RINEX_CLOCKS;
     }
 
+    public boolean mayHoldEphemerides() {
+        return this == RINEX_NAVIGATION || this == RECEIVER_STREAM;
+    }
+
     /** Whether such a file is a track, which can serve as a reference. */
     public boolean holdsPositions() {
         return this == REFERENCE_TABLE || this == RTKLIB_POSITIONS || this == NMEA_POSITIONS;
