@@ -19,6 +19,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A copy of the float states, conditioned on some integers. The float filter itself never sees an integer, so a wrong
@@ -41,6 +42,7 @@ public final class IntegerFix {
     private final List<Ambiguity> all;
     private final double[] cycles;
     private final Map<Integer, Ambiguity> pivots = new HashMap<>();
+    private @Nullable List<Ambiguity> fixed;
     private int differences;
     private int refused;
     private int released;
@@ -66,7 +68,10 @@ public final class IntegerFix {
 
     /** The ambiguities that are fixed against at least one other. */
     public List<Ambiguity> fixed() {
-        return all.stream().filter(this::isFixed).toList();
+        if (fixed == null) {
+            fixed = all.stream().filter(this::isFixed).toList();
+        }
+        return fixed;
     }
 
     /** The probability that the search which these integers go back to was wrong. */
@@ -240,6 +245,7 @@ public final class IntegerFix {
         cycles[pivot.state()] = 0;
         cycles[one.state()] = whole;
         differences++;
+        fixed = null;
     }
 
     private double floatCycles(Ambiguity one, Ambiguity pivot) {

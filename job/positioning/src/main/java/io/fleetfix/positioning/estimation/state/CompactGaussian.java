@@ -43,11 +43,22 @@ public record CompactGaussian(int[] keys, double[] mean, float[] root) {
         return new StoredGaussian(keys, new float[keys.length], mean, covariance);
     }
 
+    /** Four sums at once, because each addition must otherwise wait for the last. */
     private static double dot(double[] values, int first, int second, int count) {
-        double sum = 0;
-        for (int k = 0; k < count; k++) {
-            sum += values[first + k] * values[second + k];
+        double a = 0;
+        double b = 0;
+        double c = 0;
+        double d = 0;
+        int k = 0;
+        for (; k + 3 < count; k += 4) {
+            a += values[first + k] * values[second + k];
+            b += values[first + k + 1] * values[second + k + 1];
+            c += values[first + k + 2] * values[second + k + 2];
+            d += values[first + k + 3] * values[second + k + 3];
         }
-        return sum;
+        for (; k < count; k++) {
+            a += values[first + k] * values[second + k];
+        }
+        return (a + b) + (c + d);
     }
 }
