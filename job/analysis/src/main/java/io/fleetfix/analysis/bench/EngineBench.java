@@ -12,6 +12,7 @@ import io.fleetfix.positioning.join.timeline.TimelineState;
 import io.fleetfix.positioning.result.Carrier;
 import java.lang.management.ManagementFactory;
 import java.lang.management.MemoryMXBean;
+import java.util.List;
 import java.util.StringJoiner;
 import java.util.function.Supplier;
 
@@ -118,7 +119,8 @@ public final class EngineBench {
         sheet.line(
                 "  %.1f %% fixed, %.1f %% float",
                 carrier.meter.percent(Carrier.FIXED), carrier.meter.percent(Carrier.FLOAT));
-        return carrier.meter.meanUs() / code.meter.meanUs();
+        // A step that left the carrier out has no ratio, and so meets no target.
+        return carrier.meter.percent(Carrier.NONE) > 50 ? Double.NaN : carrier.meter.meanUs() / code.meter.meanUs();
     }
 
     private void takeTurns(Fleet... fleets) {
@@ -144,9 +146,14 @@ public final class EngineBench {
 
     public void state() {
         sheet.heading("A vehicle's state, serialised");
-        state("code", new Fleet(LONG_RUN_VEHICLES, Load.CODE), 8);
-        state("RTK", new Fleet(Load.simulation(LONG_RUN_VEHICLES).withBase(), Settings.DEFAULT), 12);
-        state("PPP", new Fleet(LONG_RUN_VEHICLES, Settings.DEFAULT), 16);
+        for (boolean pages : List.of(false, true)) {
+            Supplier<Simulation> fleet =
+                    () -> pages ? Load.simulation(LONG_RUN_VEHICLES) : new Simulation(LONG_RUN_VEHICLES, 0, 1, 1);
+            String suffix = pages ? ", with its own ephemerides and pages" : "";
+            state("code" + suffix, new Fleet(fleet.get(), Load.CODE), 8);
+            state("RTK" + suffix, new Fleet(fleet.get().withBase(), Settings.DEFAULT), 12);
+            state("PPP" + suffix, new Fleet(fleet.get(), Settings.DEFAULT), 16);
+        }
     }
 
     private void state(String name, Fleet fleet, int targetKb) {
