@@ -61,7 +61,7 @@ class ReportTest {
     @Test
     void itOpensOfflineAndHasEveryPlot() throws IOException {
         assertThat(report(solved(drive.command("solve"), "town", "--explain"), "--truth", drive.file("truth.csv")))
-                .contains("Worst stretches", "by mean residual", "Track and its horizontal error", ">Start<", "arrow")
+                .contains("Worst stretches", "by mean residual", "Track and its horizontal error", ">Start", "arrow")
                 .contains(
                         "Stanford diagram",
                         "Kind of solution",

@@ -4,9 +4,12 @@ import static java.lang.Math.max;
 import static java.lang.Math.min;
 
 import io.fleetfix.archive.write.Text;
+import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
+import java.util.stream.IntStream;
 
 /** One {@link Plot} as an HTML figure with SVG in it. */
 final class Drawing {
@@ -14,6 +17,7 @@ final class Drawing {
     private static final int RIGHT_MARGIN = 38;
     private static final int ROW_PX = 16;
     private static final int MAX_ROW_NAME_CHARS = 24;
+    private static final double PINS_APART_PX = 16;
     private static final double ARROW_EVERY_PX = 110;
 
     private final Plot plot;
@@ -62,7 +66,7 @@ final class Drawing {
             out.append("<path " + palette.stroke(series) + " d=\"" + path(series) + "\"/>\n");
         }
         plot.series.stream().filter(one -> one.style() == Series.Style.ROUTE).forEach(this::arrows);
-        plot.pins.forEach(this::pin);
+        joinedPins().forEach(this::pin);
         out.append("</svg><div class=\"keys\">");
         for (Series series : plot.series) {
             out.append("<span class=\"key\"><svg width=\"30\" height=\"10\"><path " + palette.stroke(series) + " d=\""
@@ -111,12 +115,32 @@ final class Drawing {
         text(fromPx + widthPx / 2, TOP - 4, "middle", band.label());
     }
 
-    /** A number stands above its point and a word below, so that a stretch at the start hides neither. */
+    /** Pins that would overlap become one, with all their labels. */
+    private List<Plot.Pin> joinedPins() {
+        List<Plot.Pin> pins = new ArrayList<>();
+        for (Plot.Pin pin : plot.pins) {
+            int near = IntStream.range(0, pins.size())
+                    .filter(k -> Math.hypot(
+                                    x.px(pins.get(k).x()) - x.px(pin.x()),
+                                    y.px(pins.get(k).y()) - y.px(pin.y()))
+                            < PINS_APART_PX)
+                    .findFirst()
+                    .orElse(-1);
+            if (near < 0) {
+                pins.add(pin);
+            } else {
+                Plot.Pin first = pins.get(near);
+                pins.set(near, new Plot.Pin(first.label() + ", " + pin.label(), first.x(), first.y()));
+            }
+        }
+        return pins;
+    }
+
     private void pin(Plot.Pin pin) {
         double xPx = x.px(pin.x());
         double yPx = y.px(pin.y());
         out.append("<g class=\"pin\"><circle cx=\"" + px(xPx) + "\" cy=\"" + px(yPx) + "\" r=\"6\"/>");
-        text(xPx, Table.isNumber(pin.label()) ? yPx - 10 : yPx + 19, "middle", pin.label());
+        text(xPx, yPx - 10, "middle", pin.label());
         out.append("</g>");
     }
 

@@ -13,6 +13,9 @@ import java.util.stream.IntStream;
 
 /** One HTML file. Everything that is passed in is text, and stays text. */
 public final class Page {
+    /** A cell as short as a time or a place stays on one line. */
+    private static final int UNBROKEN_CHARS = 24;
+
     private final StringBuilder body = new StringBuilder();
     private final Palette palette = new Palette();
     private final String title;
@@ -79,8 +82,9 @@ public final class Page {
     private void row(String tag, List<Cell> cells, List<Boolean> numeric) {
         body.append("<tr>");
         for (int k = 0; k < cells.size(); k++) {
-            body.append(
-                    "<" + tag + (numeric.get(k) ? " class=\"number\">" : ">") + html(cells.get(k)) + "</" + tag + ">");
+            boolean brief = tag.equals("td") && cells.get(k).text().length() <= UNBROKEN_CHARS;
+            String style = numeric.get(k) ? " class=\"number\"" : brief ? " class=\"brief\"" : "";
+            body.append("<" + tag + style + ">" + html(cells.get(k)) + "</" + tag + ">");
         }
         body.append("</tr>\n");
     }

@@ -11,6 +11,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -22,6 +23,21 @@ import java.util.stream.Stream;
 record DriveSection(String title, String anchor, List<CourseSummary> runs) {
     private static final int BRIEF_ALERTS = 5;
     private static final int FULL_ALERTS = 100;
+
+    /** The figures that stand first. The others follow the plots. */
+    private static final List<String> HEADLINES = Stream.concat(
+                    Stream.of("Reference", CourseSummary.VERDICT, CourseSummary.POSITIONED),
+                    Stream.of(
+                                    "he_mean_m",
+                                    "he_p95_m",
+                                    "he_max_m",
+                                    "fixed_pct",
+                                    "float_pct",
+                                    "wrong_fix_pct",
+                                    "hpl_median_m",
+                                    "over_pl_pct")
+                            .map(column -> Metric.named(column).title()))
+            .toList();
 
     /** What only a section with plots needs of one run. */
     record Detail(Course course, SatelliteLog satellites, List<Alerts.Episode> sourceAlerts) {}
@@ -45,7 +61,7 @@ record DriveSection(String title, String anchor, List<CourseSummary> runs) {
         introduce(page);
         List<Course> courses = details.stream().map(Detail::course).toList();
         TimePlots overTime = new TimePlots(courses, runs.get(0).stretches());
-        figures(page);
+        figures(page, HEADLINES::contains);
         List<Plot> maps = new ArrayList<>();
         List<Plot> stack = new ArrayList<>(overTime.errors());
         List<Plot> weights = new ArrayList<>();
@@ -77,6 +93,7 @@ record DriveSection(String title, String anchor, List<CourseSummary> runs) {
                 "Times are in UTC. The numbered bands are the worst stretches" + overTime.suffix(courses.get(0)) + ".");
         page.stack(stack);
         alerts(page, FULL_ALERTS);
+        figures(page.subheading("More figures"), name -> !HEADLINES.contains(name));
     }
 
     private void introduce(Page page) {
@@ -97,15 +114,17 @@ record DriveSection(String title, String anchor, List<CourseSummary> runs) {
     }
 
     /** A row for each figure, and a column for each run. */
-    private void figures(Page page) {
+    private void figures(Page page, Predicate<String> which) {
         List<List<Cell>> rows = new ArrayList<>();
-        if (runs.stream().map(CourseSummary::reference).distinct().count() > 1) {
+        if (which.test("Reference")
+                && runs.stream().map(CourseSummary::reference).distinct().count() > 1) {
             rows.add(row("Reference", Cell.Better.NEITHER, CourseSummary::reference));
         }
         runs.stream()
                 .sorted(Comparator.comparing(run -> run.reference().isEmpty()))
                 .flatMap(run -> run.figures().keySet().stream())
                 .distinct()
+                .filter(which)
                 .forEach(name ->
                         rows.add(row(name, better(name), run -> run.figures().getOrDefault(name, ""))));
         page.table(
@@ -142,7 +161,7 @@ record DriveSection(String title, String anchor, List<CourseSummary> runs) {
                     Clock.duration(stretch.seconds()),
                     at == null ? "" : Text.fixed(at.latDeg(), 6) + ", " + Text.fixed(at.lonDeg(), 6),
                     stretch.what(),
-                    explained ? satellites.atFault(stretch) : alerted(run, stretch))));
+                    stretch.isGap() ? "" : explained ? satellites.atFault(stretch) : alerted(run, stretch))));
         }
         page.subheading("Worst stretches"
                         + (runs.size() > 1 ? " in " + run.id().run().name() : ""))

@@ -10,7 +10,6 @@ import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.result.Solution;
 import java.util.Arrays;
-import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -60,12 +59,7 @@ final class ErrorPlots {
             plot.add(dots(route, course.severityM(), k));
         }
         pin(plot, frame, "Start", positioned.get(0));
-        Solution end = positioned.get(positioned.size() - 1);
-        double reachM = Math.max(extent(route.x()), extent(route.y()));
-        // The two words would overlap on a round trip.
-        if (frame.offsetNedM(Course.place(end).ecefM()).norm() > 0.15 * reachM) {
-            pin(plot, frame, "End", end);
-        }
+        pin(plot, frame, "End", positioned.get(positioned.size() - 1));
         for (int k = 0; k < stretches.size(); k++) {
             Solution at = stretches.get(k).at();
             if (at != null) {
@@ -129,11 +123,5 @@ final class ErrorPlots {
     private static void pin(Plot plot, LocalFrame frame, String label, Solution at) {
         Vector3 nedM = frame.offsetNedM(Course.place(at).ecefM());
         plot.pin(label, nedM.y(), nedM.x());
-    }
-
-    private static double extent(double[] values) {
-        DoubleSummaryStatistics all =
-                Arrays.stream(values).filter(Double::isFinite).summaryStatistics();
-        return all.getMax() - all.getMin();
     }
 }

@@ -23,6 +23,7 @@ record Stretch(
         double seconds,
         String what,
         @Nullable Solution at) {
+    private static final String GAP = "No data";
     private static final int MOST = 5;
     private static final int MOST_WITHOUT_POSITION = 3;
 
@@ -60,6 +61,11 @@ record Stretch(
         return worst;
     }
 
+    /** Whether the vehicle sent nothing in it. */
+    boolean isGap() {
+        return what.equals(GAP);
+    }
+
     boolean overlaps(long otherFromGpsNs, long otherToGpsNs) {
         return otherFromGpsNs <= toGpsNs && otherToGpsNs >= fromGpsNs;
     }
@@ -74,8 +80,7 @@ record Stretch(
         for (int i = 0; i < track.size(); i++) {
             Solution now = track.get(i);
             if (i > 0 && timesS[i] - timesS[i - 1] > longestStepS) {
-                holes.add(new Stretch(
-                        track.get(i - 1).gpsNs(), now.gpsNs(), timesS[i] - timesS[i - 1], "No data", known));
+                holes.add(new Stretch(track.get(i - 1).gpsNs(), now.gpsNs(), timesS[i] - timesS[i - 1], GAP, known));
             }
             if (now.hasPosition()) {
                 known = now;
