@@ -5,6 +5,7 @@ import static java.lang.Math.max;
 import io.fleetfix.analysis.bench.EngineBench;
 import io.fleetfix.analysis.bench.EstimatorBench;
 import io.fleetfix.analysis.bench.GatewayBench;
+import io.fleetfix.analysis.bench.HistoryBench;
 import io.fleetfix.analysis.bench.JobBench;
 import io.fleetfix.analysis.bench.Sheet;
 import io.fleetfix.analysis.bench.SolveBench;
@@ -21,7 +22,7 @@ import picocli.CommandLine.Option;
 @Command(
         name = "bench",
         sortOptions = false,
-        description = "Measure speed, latency and state on a simulated fleet. All rows take about 20 minutes.")
+        description = "Measure speed, latency and state on a simulated fleet. All rows take about half an hour.")
 final class BenchCommand extends Subcommand {
     private static final int MAX_VEHICLES = 100_000;
 
@@ -37,7 +38,8 @@ final class BenchCommand extends Subcommand {
         JOB,
         GATEWAY,
         RTK,
-        PPP
+        PPP,
+        HISTORY
     }
 
     @Option(names = "--only", paramLabel = "ROW", split = ",", description = "Some of: ${COMPLETION-CANDIDATES}")
@@ -89,6 +91,7 @@ final class BenchCommand extends Subcommand {
                     engine.rtk();
                 }
                 case PPP -> engine.ppp();
+                case HISTORY -> new HistoryBench(sheet, vehicles / 2, seconds).run();
                 case STEP -> engine.step();
                 case ESTIMATORS -> new EstimatorBench(sheet, seconds).run(cases);
                 case IMU -> engine.imu();
