@@ -85,7 +85,9 @@ record SimulatedSatellite(
 
     /** The ephemeris of this hour. Each describes the same orbit from a later time. */
     KeplerEphemeris broadcast(long gpsNs) {
-        long toeGpsNs = gpsNs - gpsNs % EPHEMERIS_EVERY_NS;
+        long hourGpsNs = gpsNs - gpsNs % EPHEMERIS_EVERY_NS;
+        // BeiDou's message counts the time of ephemeris in steps of 8 s, on a clock that runs 14 s behind.
+        long toeGpsNs = hourGpsNs - (hourGpsNs - shell.system().weekLagNs()) % (8 * NS_PER_S);
         double ageS = GpsTime.seconds(toeGpsNs - startGpsNs);
         double ownSecondsOfWeek =
                 GpsTime.secondsOfWeek(toeGpsNs - shell.system().weekLagNs());
