@@ -10,6 +10,8 @@ import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.SignalReport;
 import io.fleetfix.service.fleet.FleetSamples;
+import io.fleetfix.positioning.estimation.integrity.Finding;
+import io.fleetfix.positioning.gnss.GpsTime;
 import java.awt.image.BufferedImage;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -146,6 +148,11 @@ class DashboardTest extends DashboardCase {
         open("#/vehicle/van-7");
         browser.await("#sky", "No epoch has reported");
         browser.await("#charts", "Risk is how much");
+        server.fleet.add(
+                new Finding(AlertKind.IMU_FAULT, 0, 0, "Check imu.mounting_deg").ofVehicle("van-7", RAISED, GpsTime.ofUnixMs(nowMs)),
+                nowMs);
+        browser.await("#vehicles", "Check its mounting angles");
+        browser.await("#vehicle-facts", "IMU fault");
         assertThat(browser.text("body")).doesNotContainPattern("[a-z]_[a-z]");
 
         server.change(() -> van.sky(sky));

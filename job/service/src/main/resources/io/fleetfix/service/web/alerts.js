@@ -1,7 +1,7 @@
 // Alerts, one by one and in groups. Each leads to what it is about.
 import { link, make } from "./dom.js";
 import { linkTo } from "./route.js";
-import { ago, clock, counted, words } from "./words.js";
+import { ago, clock, counted, plain, words } from "./words.js";
 
 /** @typedef {import("./api.js").Alert} Alert */
 /** @typedef {import("./feed.js").Feed} Feed */
@@ -26,7 +26,7 @@ export function alertEntry(alert, feed, isUp) {
     "div",
     { class: "entry", "data-key": alert.id + alert.state },
     title(alert, ...satellites, alert.vehicle === null && !subject ? ` (${alert.source})` : ""),
-    make("span", {}, alert.message),
+    make("span", {}, plain(alert.message)),
     make("small", {}, ...way),
   );
 }

@@ -1,14 +1,14 @@
 // One epoch in words and figures.
 import { link, make } from "./dom.js";
 import { linkTo } from "./route.js";
-import { method, metres, STATUS_WORDS } from "./words.js";
+import { method, metres, plain, STATUS_WORDS } from "./words.js";
 
 /**
  * @param {import("./feed.js").ShownStatus} status
  * @param {string} reason
  */
 export function verdictLine(status, reason) {
-  return make("strong", { class: `mark ${status}` }, STATUS_WORDS[status] + (reason && `: ${reason}`));
+  return make("strong", { class: `mark ${status}` }, STATUS_WORDS[status] + (reason && `: ${plain(reason)}`));
 }
 
 /**

@@ -1,7 +1,7 @@
 // The searchable list of vehicles.
 import { byId, fill, link, make } from "./dom.js";
 import { linkTo } from "./route.js";
-import { ago, counted, method, metres, STATUS_WORDS, STATUSES } from "./words.js";
+import { ago, counted, method, metres, plain, STATUS_WORDS, STATUSES } from "./words.js";
 
 /** @typedef {import("./api.js").Vehicle} Vehicle */
 /** @typedef {import("./feed.js").Feed} Feed */
@@ -53,7 +53,7 @@ export function vehicleRow(vehicle, feed, selected, remark = "") {
   // An old bound says nothing of where the vehicle is now.
   const bound = vehicle.hpl_m === null || status === "silent" || status === "unknown" ? "–" : `± ${metres(vehicle.hpl_m)}`;
   const fix = vehicle.reason && vehicle.carrier !== "none" && status !== "silent" ? method(vehicle) : "";
-  const story = status === "unknown" ? [remark] : [fix, remark || vehicle.reason || method(vehicle)];
+  const story = status === "unknown" ? [remark] : [fix, plain(remark || vehicle.reason) || method(vehicle)];
   return make(
     "li",
     { "data-key": vehicle.id },

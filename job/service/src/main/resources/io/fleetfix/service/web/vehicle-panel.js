@@ -10,7 +10,7 @@ import { skyPlot } from "./sky-plot.js";
 import { showTimeline } from "./timeline.js";
 import { Track } from "./track.js";
 import { factList, verdictLine } from "./vehicle-facts.js";
-import { ago, clock, counted, duration, shellWord, words } from "./words.js";
+import { ago, clock, counted, duration, plain, shellWord, words } from "./words.js";
 
 /** @typedef {import("./app.js").Page} Page */
 /** @typedef {import("./api.js").Detail} Detail */
@@ -167,7 +167,7 @@ function showEpisodes({ feed, route }, track, incomplete) {
     const moment = link(linkTo("vehicle", route.name, track.span, Math.max(fromMs, track.span.fromMs)), clock(fromMs));
     const end = toMs === null ? ", not cleared in this span" : `, for ${duration((toMs - fromMs) / 1000)}`;
     const title = make("strong", { class: `mark ${alert.severity}` }, [words(alert.kind), ...alert.satellites].join(" "));
-    return make("div", { class: "entry", "data-key": alert.id }, title, make("span", {}, alert.message), make("small", {}, moment, end));
+    return make("div", { class: "entry", "data-key": alert.id }, title, make("span", {}, plain(alert.message)), make("small", {}, moment, end));
   });
   const more = incomplete || track.episodes.length > LISTED_ALERTS;
   fill(byId("episodes"), [...entries, note(more ? "There are more. A shorter span shows them." : entries.length === 0 ? "None." : "")]);

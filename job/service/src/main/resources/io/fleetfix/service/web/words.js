@@ -28,6 +28,14 @@ export function words(name) {
 }
 
 /**
+ * An alert's message is also read by whoever configures the job, and may name a key. An operator gets words.
+ * @param {string} message
+ */
+export function plain(message) {
+  return message.replaceAll("imu.mounting_deg", "its mounting angles");
+}
+
+/**
  * How a position was found.
  * @param {{mode: string, carrier: import("./api.js").Carrier}} epoch
  */
