@@ -5,13 +5,13 @@ import static io.fleetfix.positioning.testing.Eventually.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.net.httpserver.HttpServer;
+import io.fleetfix.positioning.estimation.integrity.Finding;
+import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.SignalReport;
 import io.fleetfix.service.fleet.FleetSamples;
-import io.fleetfix.positioning.estimation.integrity.Finding;
-import io.fleetfix.positioning.gnss.GpsTime;
 import java.awt.image.BufferedImage;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -149,7 +149,8 @@ class DashboardTest extends DashboardCase {
         browser.await("#sky", "No epoch has reported");
         browser.await("#charts", "Risk is how much");
         server.fleet.add(
-                new Finding(AlertKind.IMU_FAULT, 0, 0, "Check imu.mounting_deg").ofVehicle("van-7", RAISED, GpsTime.ofUnixMs(nowMs)),
+                new Finding(AlertKind.IMU_FAULT, 0, 0, "Check imu.mounting_deg")
+                        .ofVehicle("van-7", RAISED, GpsTime.ofUnixMs(nowMs)),
                 nowMs);
         browser.await("#vehicles", "Check its mounting angles");
         browser.await("#vehicle-facts", "IMU fault");

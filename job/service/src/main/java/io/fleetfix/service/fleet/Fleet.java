@@ -44,6 +44,7 @@ public final class Fleet {
     private long revision;
 
     private long takenRevision;
+    private long newestEpochMs;
 
     /** Renewed when a vehicle is forgotten, so that every client then starts afresh. */
     private String generation = UUID.randomUUID().toString();
@@ -59,6 +60,7 @@ public final class Fleet {
         }
         FleetEntry entry = touch(solution.vehicle(), writtenAtMs);
         entry.add(solution, writtenAtMs);
+        newestEpochMs = max(newestEpochMs, solution.time().toEpochMilli());
         if (!Double.isNaN(entry.latDeg)) {
             hotspots.add(entry.latDeg, entry.lonDeg, !solution.specMet(), writtenAtMs);
         }
@@ -119,6 +121,11 @@ public final class Fleet {
     /** From now on, ages count in the time of a recording that is being played. */
     public synchronized void replayAt(Views.Replay position) {
         replay = position;
+    }
+
+    /** How far the job has come, in Unix time; 0 before its first solution. */
+    public synchronized long newestEpochMs() {
+        return newestEpochMs;
     }
 
     public synchronized boolean isReplay() {

@@ -14,6 +14,7 @@ import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.service.EmbeddedFlink;
 import io.fleetfix.service.EmbeddedKafka;
 import io.fleetfix.service.config.ServiceSettings;
+import io.fleetfix.service.fleet.FleetReplayClock;
 import io.fleetfix.service.fleet.Views;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -67,6 +68,7 @@ public final class Show {
 
     /** What comes before the first observation is sent at once. Time then stands at the last input for a while. */
     public void play(Iterator<Input> inputs, double speed, Duration linger) throws InterruptedException {
+        FleetReplayClock clock = new FleetReplayClock(speed);
         long tickedMs = 0;
         double shownMs = Double.NaN;
         long wallMs = 0;
@@ -80,7 +82,7 @@ public final class Show {
                 wallMs = System.currentTimeMillis();
             }
             while (shownMs < lastMs) {
-                services.fleet().replayAt(new Views.Replay((long) shownMs, speed, false));
+                announce(clock, (long) shownMs, false);
                 tickedMs = tick(max(tickedMs, (long) shownMs), shownMs - tickedMs >= TICK_EVERY_MS * speed, tickedMs);
                 Thread.sleep(max(
                         0,
@@ -92,7 +94,7 @@ public final class Show {
                 wallMs = nowMs;
             }
             if (!Double.isNaN(shownMs)) {
-                services.fleet().replayAt(new Views.Replay(lastMs, speed, false));
+                announce(clock, lastMs, false);
             }
             tickedMs = tick(lastMs, lastMs - tickedMs >= TICK_EVERY_MS * speed, tickedMs);
             send(new ProducerRecord<>(
@@ -102,11 +104,18 @@ public final class Show {
                     input.key().getBytes(UTF_8),
                     Payloads.encode(input.payload())));
         }
-        services.fleet().replayAt(new Views.Replay(lastMs, speed, true));
-        for (long waitedMs = 0; waitedMs < linger.toMillis(); waitedMs += TICK_EVERY_MS) {
+        for (long waitedMs = 0; waitedMs < linger.toMillis(); ) {
+            waitedMs += announce(clock, lastMs, true).ended() ? TICK_EVERY_MS : 0;
             tick(lastMs + 1, true, tickedMs);
             Thread.sleep(TICK_EVERY_MS);
         }
+    }
+
+    private Views.Replay announce(FleetReplayClock clock, long playedMs, boolean allPlayed) {
+        Views.Replay position =
+                clock.at(playedMs, allPlayed, services.fleet().newestEpochMs(), System.currentTimeMillis());
+        services.fleet().replayAt(position);
+        return position;
     }
 
     /** Gives the time of the last tick. Waiting for it also keeps the player from running ahead of the broker. */

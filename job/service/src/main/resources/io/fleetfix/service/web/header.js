@@ -34,6 +34,7 @@ function connection(feed) {
     case "waiting":
       return feed.last ? `No news since ${clock(feed.heardAtMs)}` : "Loading…";
     case "disconnected":
+      if (replay?.ended) return `The replay ended at ${clock(feed.nowMs)}, and its service has stopped`;
       return `Disconnected${feed.last ? ` since ${clock(feed.heardAtMs)}` : ""}: ${feed.failure}. Trying again…`;
   }
 }

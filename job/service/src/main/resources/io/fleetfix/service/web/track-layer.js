@@ -96,7 +96,7 @@ export class TrackLayer {
     this.#alerts.clearLayers();
     for (const { alert, fromMs, at } of marks) {
       const name = `${[words(alert.kind), ...alert.satellites].join(" ")}, ${clock(fromMs)}`;
-      const icon = L.divIcon({ className: `pin ${alert.severity}`, html: "!", iconSize: [18, 18], iconAnchor: [9, 24] });
+      const icon = L.divIcon({ className: `pin ${alert.severity}`, html: "!", iconSize: [18, 18], iconAnchor: [-2, 20] });
       L.marker(at, { icon, keyboard: false, zIndexOffset: alert.severity === "critical" ? 1000 : 0 })
         // Leaflet would take a string as markup.
         .bindTooltip(/** @type {HTMLElement} */ (make("span", {}, name)))

@@ -63,6 +63,16 @@ class FleetTest {
     }
 
     @Test
+    void aReplaysClockWaitsForTheJobButNotThroughAGap() {
+        FleetReplayClock clock = new FleetReplayClock(10);
+
+        assertThat(clock.at(100_000, false, 40_000, nowMs)).isEqualTo(new Views.Replay(42_000, 10, false));
+        assertThat(clock.at(200_000, false, 40_000, nowMs + 10_000)).isEqualTo(new Views.Replay(200_000, 10, false));
+        assertThat(clock.at(300_000, true, 250_000, nowMs + 20_000)).isEqualTo(new Views.Replay(252_000, 10, false));
+        assertThat(clock.at(300_000, true, 299_000, nowMs + 21_000)).isEqualTo(new Views.Replay(300_000, 10, true));
+    }
+
+    @Test
     void aPastEpochIsJudgedByTheAlertsOfItsOwnTime() {
         fleet.add(van.alert(AlertKind.POSITION_JUMP, RAISED, nowMs + 1000), nowMs);
         fleet.add(van.alert(AlertKind.POSITION_JUMP, CLEARED, nowMs + 3000), nowMs);
