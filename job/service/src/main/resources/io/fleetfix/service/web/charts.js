@@ -7,6 +7,13 @@ import { byId, colour, make } from "./dom.js";
 
 const HEIGHT_PX = 130;
 
+/** Steps of the time axis. They are close enough together that every span has a tick. */
+const TICKS_S = [
+  ...[1, 60].flatMap((unit) => [1, 2, 5, 10, 20, 30].map((count) => count * unit)),
+  ...[1, 2, 3, 6, 12].map((hours) => 3600 * hours),
+  ...[1, 2, 5, 10, 20, 50, 100, 365, 3650].map((days) => 86400 * days),
+];
+
 /** @type {uPlot.Axis} one line for each power of ten */
 const DECADES = {
   splits: (_plot, _axis, least, most) => Array.from({ length: Math.round(Math.log10(most / least)) + 1 }, (_, i) => least * 10 ** i),
@@ -83,10 +90,9 @@ function newPlot({ title, lines, logarithmic, meaning }) {
       title,
       width: 100,
       height: HEIGHT_PX,
-      tzDate: (seconds) => uPlot.tzDate(new Date(1000 * seconds), "Etc/UTC"),
       cursor: { drag: { x: true, y: false, setScale: false, dist: 8 } },
-      scales: { x: { range: () => [(shown?.span.fromMs ?? 0) / 1000, (shown?.span.toMs ?? 1) / 1000] }, y },
-      axes: [{ size: 28, space: 90, values: (_plot, ticks) => ticks.map(tick) }, { size: 46, space: 24, ...(logarithmic && DECADES) }],
+      scales: { x: { time: false, range: () => [(shown?.span.fromMs ?? 0) / 1000, (shown?.span.toMs ?? 1) / 1000] }, y },
+      axes: [{ size: 28, space: 80, incrs: TICKS_S, values: (_plot, ticks) => ticks.map(tick) }, { size: 46, space: 24, ...(logarithmic && DECADES) }],
       padding: [8, 30, 0, 0],
       series: [
         { label: "UTC", value: (_plot, seconds) => (seconds == null ? "–" : time(seconds)) },

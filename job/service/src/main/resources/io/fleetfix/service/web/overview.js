@@ -10,6 +10,8 @@ import { counted, duration, shellWord } from "./words.js";
 /** Corrections that are older than this are marked. */
 const OLD_S = 60;
 
+const LOOPBACK = /^(localhost|127\.[\d.]+|\[::1])$/;
+
 /** @param {Page} page */
 export function showOverview({ feed, resources }) {
   /** @type {import("./resources.js").Resource<import("./api.js").Alerts>} */
@@ -67,6 +69,7 @@ export function showFirstSteps({ feed, resources, route }) {
         : step("On the vehicle, send the receiver's raw data, with the token in place of TOKEN.", `str2str -in serial://ttyACM0 -out ntrips://:TOKEN@${caster}/van-1`),
     ),
     note(setup.tls ? `Live uploads go by NTRIP over TLS to ${caster}, with the vehicle's name as the mountpoint.` : "str2str comes with RTKLIB."),
+    note(LOOPBACK.test(location.hostname) ? "A vehicle on another machine needs this machine's name there, and a service started with --bind." : ""),
     note("No receiver at hand? This plays a simulated fleet on a port of its own."),
     make("pre", {}, "./fleetfix demo --watch --http-port 0"),
   ]);
