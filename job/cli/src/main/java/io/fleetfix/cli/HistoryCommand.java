@@ -1,5 +1,6 @@
 package io.fleetfix.cli;
 
+import java.io.UncheckedIOException;
 import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.archive.write.ResultFolder;
 import io.fleetfix.pipeline.kafka.Topics;
@@ -74,7 +75,7 @@ final class HistoryCommand extends Subcommand {
     }
 
     /** The topics may hold more than the files: the last seconds, or all that an earlier release published. */
-    private void catchUp(DataFolder folder) throws IOException, InterruptedException {
+    private void catchUp(DataFolder folder) throws InterruptedException {
         try (Running running = new Running(errors())) {
             Optional<Topics> stopped = OwnBroker.wake(folder, running.parts);
             if (stopped.isPresent()) {
@@ -82,9 +83,8 @@ final class HistoryCommand extends Subcommand {
                     recorder.catchUp(FOR_EVER);
                 }
             } else if (!Recorder.awaitOther(OwnBroker.ofRunning(folder), folder.history(), WAIT_FOR_SERVICE)) {
-                warn("the service's history is behind its topics, so the newest rows are missing");
-            }
-        }
+                warn("the service's history is behind its topics, so the newest rows are missing"); } } catch (IOException | UncheckedIOException | BadInputException failure) {
+warn("the folder's topics were not read, so the newest rows may be missing: " + failure.getMessage()); }
     }
 
     private static final class Counted implements Results {

@@ -74,7 +74,9 @@ public final class DataFolder {
         return path.resolve("repeated-output.json");
     }
 
-    Path paging() {
+    Path brokerAddress() { return path.resolve("broker-address"); }
+
+Path paging() {
         return path.resolve("paging");
     }
 
@@ -108,7 +110,7 @@ public final class DataFolder {
     }
 
     Closeable announce(String broker) throws IOException {
-        Path file = Files.writeString(path.resolve("broker-address"), broker + "\n");
+        Path file = Files.writeString(brokerAddress(), broker + "\n");
         return () -> Files.deleteIfExists(file);
     }
 }

@@ -126,12 +126,13 @@ public final class LiveServices {
                 parts.add(new HistoryRoutes(history, job)),
                 metrics));
         if (history != null) {
-            RecorderThread recorder = parts.add(new RecorderThread(
+            boolean shared = ntrip != null && !OwnBroker.holds(data, topics);
+RecorderThread recorder = parts.add(new RecorderThread(
                     () -> new Recorder(
                             topics,
                             history.folder(),
                             settings.historyRetention(),
-                            ntrip != null && !OwnBroker.isIn(data),
+                            shared,
                             log),
                     log));
             metrics.add(

@@ -89,12 +89,9 @@ public record OwnJob(Topics topics, CompletableFuture<Void> ended, JobMetrics me
         checkpoint.ifPresent(path -> job.setSavepointRestoreSettings(
                 SavepointRestoreSettings.forPath(EmbeddedFlink.location(path), false, RecoveryClaimMode.CLAIM)));
         CompletableFuture<Void> ended = flink.submit(job);
-        // This commits what has been solved. Without it that would only wait for the next start.
-        parts.add(() -> flink.cluster()
-                .triggerCheckpoint(job.getJobID())
-                .orTimeout(15, TimeUnit.SECONDS)
-                .handle((path, failure) -> true)
-                .join());
+        // The first commits what has been solved, which would otherwise wait for the next start. A task takes part in
+// the second only after that commit.
+parts.add(() -> flink.cluster().triggerCheckpoint(job.getJobID()).thenCompose(first -> flink.cluster().triggerCheckpoint(job.getJobID())).orTimeout(60, TimeUnit.SECONDS).handle((path, failure) -> true).join());
         return new OwnJob(topics, ended, flink.metrics());
     }
 
