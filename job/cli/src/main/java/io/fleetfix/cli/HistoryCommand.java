@@ -1,6 +1,5 @@
 package io.fleetfix.cli;
 
-import java.io.UncheckedIOException;
 import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.archive.write.ResultFolder;
 import io.fleetfix.pipeline.kafka.Topics;
@@ -13,6 +12,7 @@ import io.fleetfix.service.history.Span;
 import io.fleetfix.service.live.DataFolder;
 import io.fleetfix.service.live.OwnBroker;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -83,8 +83,11 @@ final class HistoryCommand extends Subcommand {
                     recorder.catchUp(FOR_EVER);
                 }
             } else if (!Recorder.awaitOther(OwnBroker.ofRunning(folder), folder.history(), WAIT_FOR_SERVICE)) {
-                warn("the service's history is behind its topics, so the newest rows are missing"); } } catch (IOException | UncheckedIOException | BadInputException failure) {
-warn("the folder's topics were not read, so the newest rows may be missing: " + failure.getMessage()); }
+                warn("the service's history is behind its topics, so the newest rows are missing");
+            }
+        } catch (IOException | UncheckedIOException | BadInputException failure) {
+            warn("the folder's topics were not read, so the newest rows may be missing: " + failure.getMessage());
+        }
     }
 
     private static final class Counted implements Results {

@@ -21,7 +21,6 @@ import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.positioning.testing.Shared;
 import io.fleetfix.service.EmbeddedKafka;
 import io.fleetfix.service.OutputReader;
-import io.fleetfix.service.export.ExportArchive;
 import io.fleetfix.service.live.DataFolder;
 import io.fleetfix.service.live.OwnBroker;
 import io.fleetfix.service.live.OwnJob;
@@ -41,7 +40,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.commons.compress.archivers.examples.Expander;
-import org.apache.flink.util.FileUtils;
+import org.apache.commons.io.FileUtils;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -76,13 +75,20 @@ class DataFolderTest {
     @Test
     void aLostCheckpointNeverDoublesAPosition() throws Exception {
         run(WithoutState.REFUSE, topics -> drive(topics, 10));
+        FileUtils.copyDirectory(
+                data.resolve("checkpoints").toFile(), folder.resolve("older").toFile());
         // Where the first release left the checkpoints of a folder with a space in its name.
         Files.move(
                 data.resolve("checkpoints"),
                 Files.createDirectory(folder.resolve("my%20fleet")).resolve("checkpoints"));
         run(WithoutState.REFUSE, topics -> drive(topics, 10));
         Path newest = checkpointFiles().get(0);
-        Files.write(newest, Arrays.copyOf(Files.readAllBytes(newest), 100));
+        // However many checkpoints the second run took, all its output is to lie after the newest intact one.
+        for (Path file : checkpointFiles()) {
+            Files.write(file, Arrays.copyOf(Files.readAllBytes(file), 100));
+        }
+        FileUtils.copyDirectory(
+                folder.resolve("older").toFile(), data.resolve("checkpoints").toFile());
 
         run(WithoutState.REFUSE, topics -> drive(topics, 10));
         assertThat(log).singleElement().asString().contains(newest + " is cut short", "going on from");
@@ -295,11 +301,13 @@ class DataFolderTest {
     }
 
     /** Gives the line that compares the results with what was published. */
-    private String solve(Object... flags) throws IOException {
-        Cli.run(List.of("solve", "--obs", folder + "/incident", "--out", folder + "/solved"), flags)
-                .succeeded();
-        try (ExportArchive export = new ExportArchive(ExportArchive.within(folder.resolve("incident")))) {
-            return export.compareWithPublished(folder.resolve("solved")).get(0);
-        }
+    private String solve(Object... flags) {
+        return Cli.run(List.of("solve", "--obs", folder + "/incident", "--out", folder + "/solved"), flags)
+                .succeeded()
+                .out()
+                .lines()
+                .filter(line -> line.contains("published rows"))
+                .findFirst()
+                .orElseThrow();
     }
 }

@@ -3,6 +3,7 @@ package io.fleetfix.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
 import io.fleetfix.positioning.testing.Eventually;
 import io.fleetfix.positioning.testing.Shared;
 import io.fleetfix.service.config.Tokens;
@@ -78,6 +79,12 @@ class LiveCommandsTest {
                 assertThat(in).asString(UTF_8).contains("\"id\":\"car-1\"", "\"mode\":\"ppp\"");
             }
         });
+        Eventually.eventually(() -> assertThat(new ObjectMapper()
+                        .readTree(URI.create("http://127.0.0.1:" + port + "/api/changes")
+                                .toURL())
+                        .at("/replay/ended")
+                        .asBoolean())
+                .isTrue());
         assertThat(replay.join().succeeded().out()).contains("Dashboard");
         assertThat(Cli.rows(folder.resolve("solutions.csv"))).hasSizeGreaterThan(90);
     }

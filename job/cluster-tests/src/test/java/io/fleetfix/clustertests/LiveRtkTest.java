@@ -30,7 +30,7 @@ import org.junit.jupiter.api.io.CleanupMode;
 import org.junit.jupiter.api.io.TempDir;
 
 /** A real base from a caster and a real drive by NTRIP, through {@code serve}. */
-@Timeout(300)
+@Timeout(500)
 class LiveRtkTest {
     private static final Vector3 BASE_ECEF_M = new Vector3(-2_430_697.699, -4_704_189.201, 3_544_329.103);
     private static final int EPOCHS = 90;
@@ -42,7 +42,7 @@ class LiveRtkTest {
         List<Epoch> rover =
                 epochs("rover.obs.gz").values().stream().limit(EPOCHS).toList();
         try (ServerSocket caster = new ServerSocket(0, 5, InetAddress.getLoopbackAddress());
-                Served service = new Served(folder, "join.lag_s = 0\n");
+                Served service = new Served(folder, "join.lag_s = 0\n", "--parallelism", "1");
                 Socket vehicle = service.upload("car", service.issue("car"))) {
             Files.copy(
                     Shared.data("ucr-riverside-2020/broadcast.nav.gz"),

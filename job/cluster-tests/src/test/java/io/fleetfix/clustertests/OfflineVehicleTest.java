@@ -53,6 +53,8 @@ class OfflineVehicleTest {
         try (Served service = new Served(
                 folder,
                 "join.lag_s = 0",
+                "--parallelism",
+                "1",
                 "--kafka-port",
                 "" + kafkaPort,
                 "--output",

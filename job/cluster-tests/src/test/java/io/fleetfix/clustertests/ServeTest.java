@@ -51,6 +51,9 @@ class ServeTest {
         browser.driver.get(service.url("/"));
         eventually(() -> assertThat(browser.find("#vehicles-note").getText()).startsWith("No vehicle has sent"));
 
+        eventually(() -> assertThat(browser.find("#first-steps").getText())
+                .contains("127.0.0.1:" + service.ntripPort + "/van-1", service.data.toString()));
+
         String token = service.issue("walker");
         String address = "127.0.0.1:" + service.ntripPort;
         Path nmea = folder.resolve("walker.nmea");
@@ -171,11 +174,8 @@ class ServeTest {
         browser.driver.navigate().refresh();
         eventually(() -> assertThat(browser.count("#sky g[data-status=used]")).isGreaterThan(8));
         assertThat(browser.driver.getCurrentUrl()).endsWith("#/vehicle/walker");
-        assertThat(List.of(
-                        browser.count("#charts canvas"),
-                        browser.count(".leaflet-overlay-pane path"),
-                        browser.count("img")))
-                .containsExactly(3, 2, 0);
+        assertThat(List.of(browser.count("#charts canvas"), browser.count("path.cursor"), browser.count("img")))
+                .containsExactly(3, 1, 0);
         browser.type(Keys.ESCAPE);
         eventually(() -> assertThat(browser.find("#sources").getText()).startsWith("None."));
         assertThat(browser.driver.manage().logs().get("browser").getAll()).isEmpty();

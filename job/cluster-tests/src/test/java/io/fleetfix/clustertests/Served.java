@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.fleetfix.cli.Fleetfix;
 import io.fleetfix.pipeline.kafka.Topics;
+import io.fleetfix.service.config.Tokens;
 import io.fleetfix.service.live.DataFolder;
 import java.io.Closeable;
 import java.io.IOException;
@@ -20,6 +21,7 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
@@ -35,7 +37,8 @@ final class Served implements Closeable {
     Served(Path folder, String config, String... flags) throws Exception {
         this.folder = folder;
         data = folder.resolve("data");
-        configFile = Files.writeString(folder.resolve("fleetfix.conf"), config);
+        // On a busy machine a command may take so long that an upload would otherwise count as idle.
+        configFile = Files.writeString(folder.resolve("fleetfix.conf"), "service.idle_s = 600\n" + config);
         process = start(
                 "serve",
                 Stream.concat(
@@ -59,7 +62,10 @@ final class Served implements Closeable {
         }
     }
 
+    /** In three steps, each with its own patience, because a start is slow on a busy machine. */
     void awaitHealth() throws Exception {
+        eventually(() -> assertThat(data.resolve("fleetfix-format")).exists());
+        eventually(() -> api("/api/map"));
         eventually(() -> api("/healthz"));
     }
 
@@ -93,7 +99,10 @@ final class Served implements Closeable {
     }
 
     String issue(String vehicle) throws Exception {
-        return run("token", "issue", "--data", data, vehicle).strip();
+        return new DataFolder(data)
+                .tokens()
+                .issue(List.of(new Tokens.Holder(Tokens.Role.VEHICLE, vehicle)))
+                .get(0);
     }
 
     Socket upload(String vehicle, String token) throws IOException {

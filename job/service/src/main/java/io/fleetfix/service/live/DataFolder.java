@@ -74,9 +74,11 @@ public final class DataFolder {
         return path.resolve("repeated-output.json");
     }
 
-    Path brokerAddress() { return path.resolve("broker-address"); }
+    Path brokerAddress() {
+        return path.resolve("broker-address");
+    }
 
-Path paging() {
+    Path paging() {
         return path.resolve("paging");
     }
 

@@ -127,14 +127,8 @@ public final class LiveServices {
                 metrics));
         if (history != null) {
             boolean shared = ntrip != null && !OwnBroker.holds(data, topics);
-RecorderThread recorder = parts.add(new RecorderThread(
-                    () -> new Recorder(
-                            topics,
-                            history.folder(),
-                            settings.historyRetention(),
-                            shared,
-                            log),
-                    log));
+            RecorderThread recorder = parts.add(new RecorderThread(
+                    () -> new Recorder(topics, history.folder(), settings.historyRetention(), shared, log), log));
             metrics.add(
                     "history_lag_offsets", "Offsets that history has yet to read; NaN while it fails", recorder::lag);
         }

@@ -48,11 +48,12 @@ public final class OwnBroker {
     }
 
     /** Whether these topics are on the folder's running broker. A folder may have had one, and now serve another. */
-static boolean holds(DataFolder data, Topics topics) throws IOException {
-return Files.exists(data.brokerAddress()) && DataFolder.brokerOf(data.path()).equals(topics.bootstrapServers());
-}
+    static boolean holds(DataFolder data, Topics topics) throws IOException {
+        return Files.exists(data.brokerAddress())
+                && DataFolder.brokerOf(data.path()).equals(topics.bootstrapServers());
+    }
 
-public static boolean isIn(DataFolder data) {
+    public static boolean isIn(DataFolder data) {
         return Files.isDirectory(data.kafka());
     }
 

@@ -90,8 +90,13 @@ public record OwnJob(Topics topics, CompletableFuture<Void> ended, JobMetrics me
                 SavepointRestoreSettings.forPath(EmbeddedFlink.location(path), false, RecoveryClaimMode.CLAIM)));
         CompletableFuture<Void> ended = flink.submit(job);
         // The first commits what has been solved, which would otherwise wait for the next start. A task takes part in
-// the second only after that commit.
-parts.add(() -> flink.cluster().triggerCheckpoint(job.getJobID()).thenCompose(first -> flink.cluster().triggerCheckpoint(job.getJobID())).orTimeout(60, TimeUnit.SECONDS).handle((path, failure) -> true).join());
+        // the second only after that commit.
+        parts.add(() -> flink.cluster()
+                .triggerCheckpoint(job.getJobID())
+                .thenCompose(first -> flink.cluster().triggerCheckpoint(job.getJobID()))
+                .orTimeout(60, TimeUnit.SECONDS)
+                .handle((path, failure) -> true)
+                .join());
         return new OwnJob(topics, ended, flink.metrics());
     }
 
