@@ -20,8 +20,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The sensor messages of u-blox's dead-reckoning receivers. ESF-RAW has every inertial sample. ESF-MEAS has the wheels,
- * and inertial averages, which are used only where there is no ESF-RAW.
+ * The sensor messages of u-blox's dead-reckoning receivers. ESF-RAW has every inertial sample. ESF-MEAS has
+ * averages, which are used only where there is no ESF-RAW. Its wheel data is passed over.
  */
 public final class EsfDecoder {
     static final int ESF_MEAS = 0x1002;
@@ -31,22 +31,14 @@ public final class EsfDecoder {
     private static final List<Integer> FORCE_TYPES = List.of(16, 17, 18);
 
     private static final List<Integer> RATE_TYPES = List.of(14, 13, 5);
-    private static final int REAR_LEFT_TICKS = 8;
-    private static final int REAR_RIGHT_TICKS = 9;
-    private static final int SINGLE_TICKS = 10;
-    private static final int SPEED = 11;
 
     private static final double FORCE_UNIT_M_PER_S2 = 0x1p-10;
     private static final double RATE_UNIT_RAD_PER_S = Math.toRadians(0x1p-12);
-    private static final double SPEED_UNIT_M_PER_S = 1e-3;
 
     /** ESF-RAW's sensor tags count at 25.6 kHz, and only their low 24 bits are sure to be used. */
     private static final double NS_PER_SENSOR_TICK = 39_062.5;
 
-    /** A wheel's count has 23 bits. The next says that it turns backwards. */
-    private static final int BACKWARDS = 1 << 23;
-
-    /** A measurement is not carried on for longer than this. */
+    /** ESF-MEAS takes over when ESF-RAW has paused for this long. */
     private static final long HOLD_NS = 500 * NS_PER_MS;
 
     /** Forces and rates that are further apart than this are not one sample. */
@@ -60,9 +52,8 @@ public final class EsfDecoder {
      * The latest value of one data type of ESF-MEAS.
      *
      * @param data the field as it was sent
-     * @param ticksPerS for a wheel: since its reading before; else NaN
      */
-    public record Reading(int type, long localNs, int data, double ticksPerS) {}
+    public record Reading(int type, long localNs, int data) {}
 
     /**
      * The decoder between two messages.
@@ -126,10 +117,9 @@ public final class EsfDecoder {
         boolean inertial = false;
         for (int at = 8; at < end; at += 4) {
             int type = payload.getInt(at) >>> 24 & 63;
-            boolean ofImu = FORCE_TYPES.contains(type) || RATE_TYPES.contains(type);
-            inertial |= ofImu;
-            if (ofImu || (type >= REAR_LEFT_TICKS && type <= SPEED)) {
-                readings.put(type, reading(type, localNs, payload.getInt(at)));
+            if (FORCE_TYPES.contains(type) || RATE_TYPES.contains(type)) {
+                inertial = true;
+                readings.put(type, new Reading(type, localNs, payload.getInt(at)));
             }
         }
         List<SensorSample> samples = new ArrayList<>(1);
@@ -150,44 +140,13 @@ public final class EsfDecoder {
         return samples;
     }
 
-    private Reading reading(int type, long localNs, int data) {
-        Reading last = readings.get(type);
-        if (type < REAR_LEFT_TICKS || type > SINGLE_TICKS || last == null || localNs <= last.localNs()) {
-            return new Reading(type, localNs, data, Double.NaN);
-        }
-        // The count runs up in either direction. One that falls has wrapped at a value that only the vehicle knows.
-        int ticks = (data & (BACKWARDS - 1)) - (last.data() & (BACKWARDS - 1));
-        boolean usable = ticks >= 0 && localNs - last.localNs() <= HOLD_NS;
-        double perS = usable ? ticks / GpsTime.seconds(localNs - last.localNs()) : Double.NaN;
-        return new Reading(type, localNs, data, (data & BACKWARDS) != 0 ? -perS : perS);
-    }
-
     private void addSample(long localNs, Map<Integer, Integer> values, List<SensorSample> samples) {
         Vector3 force = vector(FORCE_TYPES, values, FORCE_UNIT_M_PER_S2);
         Vector3 rate = vector(RATE_TYPES, values, RATE_UNIT_RAD_PER_S);
         long gpsNs = clock.gpsNs(localNs);
         if (force != null && rate != null && GpsTime.isPlausible(gpsNs)) {
-            Reading speed = recent(SPEED, localNs);
-            double singlePerS = ticksPerS(SINGLE_TICKS, localNs);
-            samples.add(new SensorSample(
-                    gpsNs,
-                    force,
-                    rate,
-                    speed == null ? Double.NaN : signed(speed.data()) * SPEED_UNIT_M_PER_S,
-                    Double.isNaN(singlePerS)
-                            ? (ticksPerS(REAR_LEFT_TICKS, localNs) + ticksPerS(REAR_RIGHT_TICKS, localNs)) / 2
-                            : singlePerS));
+            samples.add(new SensorSample(gpsNs, force, rate));
         }
-    }
-
-    private double ticksPerS(int type, long localNs) {
-        Reading wheel = recent(type, localNs);
-        return wheel == null ? Double.NaN : wheel.ticksPerS();
-    }
-
-    private @Nullable Reading recent(int type, long localNs) {
-        Reading reading = readings.get(type);
-        return reading != null && abs(localNs - reading.localNs()) <= HOLD_NS ? reading : null;
     }
 
     /** The receiver's axes are forward, left and up. Null unless all three were measured. */

@@ -32,13 +32,12 @@ class UbxStreamTest {
                         .minus(new Vector3(1, 2, -3).times(Math.PI / 180))
                         .norm())
                 .isLessThan(1e-12);
-        assertThat(last.wheelSpeedMPerS()).isNaN();
         assertThat(last.gpsNs()).isCloseTo(gpsNs(9.999), within(2 * NS_PER_MS));
         assertThat(out.complaints).isEmpty();
     }
 
     @Test
-    void averagesServeWhereThereAreNoRawSamplesAndWheelsGoWithThem() {
+    void averagesServeWhereThereAreNoRawSamples() {
         drive(
                 0,
                 10,
@@ -49,8 +48,6 @@ class UbxStreamTest {
                         measured(localMs, word(14, 4096), word(13, 0), word(5, 0), word(12, 3000))));
         SensorSample last = out.samples.get(out.samples.size() - 1);
         assertThat(last.forceMPerS2()).isEqualTo(new Vector3(1, 0.5, -9.75));
-        assertThat(last.wheelSpeedMPerS()).isEqualTo(-2.5);
-        assertThat(last.wheelTicksPerS()).isCloseTo(-2000, within(1e-6));
         assertThat(last.gpsNs()).isCloseTo(gpsNs(9.999), within(2 * NS_PER_MS));
     }
 
@@ -85,7 +82,6 @@ class UbxStreamTest {
                         .average()
                         .orElseThrow())
                 .isCloseTo(9.8, within(0.3));
-        assertThat(settled).allMatch(one -> one.wheelTicksPerS() > 100 && one.wheelTicksPerS() < 300);
         assertThat(settled.get(settled.size() - 1).gpsNs())
                 .isCloseTo(out.epochs.get(out.epochs.size() - 1).gpsNs(), within(200 * NS_PER_MS));
     }
