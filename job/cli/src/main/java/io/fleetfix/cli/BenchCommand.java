@@ -2,6 +2,7 @@ package io.fleetfix.cli;
 
 import static java.lang.Math.max;
 
+import io.fleetfix.analysis.bench.BasesBench;
 import io.fleetfix.analysis.bench.EngineBench;
 import io.fleetfix.analysis.bench.EstimatorBench;
 import io.fleetfix.analysis.bench.GatewayBench;
@@ -25,6 +26,7 @@ import picocli.CommandLine.Option;
         description = "Measure speed, latency and state on a simulated fleet. All rows take about half an hour.")
 final class BenchCommand extends Subcommand {
     private static final int MAX_VEHICLES = 100_000;
+    private static final int BASE_COUNT = 300;
 
     /** The measurements, in the order in which they run. */
     enum Row {
@@ -39,7 +41,8 @@ final class BenchCommand extends Subcommand {
         GATEWAY,
         RTK,
         PPP,
-        HISTORY
+        HISTORY,
+        BASES
     }
 
     @Option(names = "--only", paramLabel = "ROW", split = ",", description = "Some of: ${COMPLETION-CANDIDATES}")
@@ -91,6 +94,7 @@ final class BenchCommand extends Subcommand {
                     engine.rtk();
                 }
                 case PPP -> engine.ppp();
+                case BASES -> new BasesBench(sheet, BASE_COUNT, max(20, seconds / 3)).run();
                 case HISTORY -> new HistoryBench(sheet, vehicles / 2, seconds).run();
                 case STEP -> engine.step();
                 case ESTIMATORS -> new EstimatorBench(sheet, seconds).run(cases);
