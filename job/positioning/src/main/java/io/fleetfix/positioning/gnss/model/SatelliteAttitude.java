@@ -2,12 +2,14 @@ package io.fleetfix.positioning.gnss.model;
 
 import static io.fleetfix.positioning.gnss.Physics.EARTH_RATE_RAD_PER_S;
 import static java.lang.Math.abs;
+import static java.lang.StrictMath.atan2;
 import static java.lang.StrictMath.cos;
 import static java.lang.StrictMath.sin;
 
 import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.gnss.orbit.OrbitState;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A satellite's body axes in the Earth-fixed frame, in the convention of the IGS: z points at the Earth, y lies along
@@ -24,6 +26,12 @@ public record SatelliteAttitude(Vector3 x, Vector3 y, Vector3 z, boolean manoeuv
     /** Those turns take place within 15° of the Sun's line, which also covers the Earth's shadow. */
     private static final double COS_TURN = 0.966;
 
+    private static final double SIN_GALILEO_LOW_SUN = 0.0715;
+    private static final double GALILEO_TURN_RAD = Math.toRadians(10);
+
+    /** With the Sun within 0.1° of the orbit's plane, it is not known which way a satellite turns. */
+    private static final double SIN_UNSURE_SIDE = 0.002;
+
     /** An orbit inclined by less than 8° is geostationary. */
     private static final double COS_EQUATORIAL = 0.99;
 
@@ -35,10 +43,17 @@ public record SatelliteAttitude(Vector3 x, Vector3 y, Vector3 z, boolean manoeuv
             return new SatelliteAttitude(z.cross(normal), normal.times(-1), z, false);
         }
         Vector3 sun = sunEcefM.minus(orbit.positionM()).unit();
+        if (system == Constellation.GALILEO && abs(sun.dot(normal)) < SIN_GALILEO_LOW_SUN) {
+            SatelliteAttitude turning = galileoTurn(z, normal, sun);
+            if (turning != null) {
+                return turning;
+            }
+        }
         Vector3 y = z.cross(sun).unit();
         // GPS and GLONASS steer by Sun sensors, and so also lose their yaw in the shadow.
         boolean blind = (system == Constellation.GPS || system == Constellation.GLONASS) && sun.dot(z) > COS_TURN;
-        boolean turning = abs(sun.dot(normal)) < SIN_LOW_SUN && abs(sun.dot(z)) > COS_TURN;
+        boolean turning =
+                system != Constellation.GALILEO && abs(sun.dot(normal)) < SIN_LOW_SUN && abs(sun.dot(z)) > COS_TURN;
         return new SatelliteAttitude(y.cross(z), y, z, blind || turning);
     }
 
@@ -52,6 +67,23 @@ public record SatelliteAttitude(Vector3 x, Vector3 y, Vector3 z, boolean manoeuv
 
     public Vector3 toEcef(Vector3 body) {
         return x.times(body.x()).plus(y.times(body.y())).plus(z.times(body.z()));
+    }
+
+    /**
+     * Galileo's published law for a low Sun: within 10° of noon and midnight, the yaw follows a cosine from its nominal
+     * value at the start to that at the end. Null outside that span.
+     */
+    private static @Nullable SatelliteAttitude galileoTurn(Vector3 z, Vector3 normal, Vector3 sun) {
+        Vector3 along = z.cross(normal);
+        double sinBeta = sun.dot(normal);
+        double fromNoonRad = atan2(sun.dot(along), abs(sun.dot(z)));
+        if (abs(fromNoonRad) > GALILEO_TURN_RAD) {
+            return null;
+        }
+        double startRad = atan2(sin(GALILEO_TURN_RAD), abs(sinBeta));
+        double fromNormalRad = startRad * sin(Math.PI / 2 * fromNoonRad / GALILEO_TURN_RAD);
+        Vector3 x = along.times(sin(fromNormalRad)).plus(normal.times(Math.copySign(cos(fromNormalRad), sinBeta)));
+        return new SatelliteAttitude(x, z.cross(x), z, abs(sinBeta) < SIN_UNSURE_SIDE);
     }
 
     private static Vector3 orbitNormal(OrbitState orbit) {
