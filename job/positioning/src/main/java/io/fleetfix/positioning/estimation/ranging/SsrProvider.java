@@ -24,7 +24,7 @@ public final class SsrProvider extends PreciseModel {
 
     private static final double FRESH_SIGMA_M = 0.1;
     private static final double AGEING_M_PER_S = 0.002;
-    private static final double CLOCK_DRIFT_M_PER_S = 0.0002;
+    private static final double CLOCK_DRIFT_M_PER_S = 0.0003;
 
     private final CorrectionSource from;
     private final NavigationData navigation;

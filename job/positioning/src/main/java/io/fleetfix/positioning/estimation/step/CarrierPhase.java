@@ -4,20 +4,22 @@ import io.fleetfix.positioning.estimation.carrier.CarrierInput;
 import io.fleetfix.positioning.estimation.carrier.CarrierSolution;
 import io.fleetfix.positioning.estimation.carrier.PhaseSelection;
 import io.fleetfix.positioning.estimation.filter.Estimate;
+import io.fleetfix.positioning.estimation.filter.FilterOptions;
+import io.fleetfix.positioning.estimation.filter.FilterTrace;
 import io.fleetfix.positioning.estimation.integrity.Condition;
 import io.fleetfix.positioning.estimation.integrity.Finding;
+import io.fleetfix.positioning.estimation.ppp.PppFilter;
+import io.fleetfix.positioning.estimation.ppp.PppState;
 import io.fleetfix.positioning.estimation.rtk.Obstacle;
 import io.fleetfix.positioning.estimation.rtk.RtkFilter;
 import io.fleetfix.positioning.estimation.rtk.RtkState;
 import io.fleetfix.positioning.gnss.correction.CorrectionView;
-import io.fleetfix.positioning.gnss.geo.Helmert;
 import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Mode;
 import java.util.Locale;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The step's "resolve carrier phase": RTK where there is a base. */
+/** The step's "resolve carrier phase": RTK where there is a base, else PPP. */
 final class CarrierPhase {
     /** A street may break every fix for a minute or so. */
     private static final double UNFIXED_S = 120;
@@ -26,13 +28,21 @@ final class CarrierPhase {
     private static final double CLEAR_S = 10;
 
     private final RtkFilter rtk;
+    private final PppFilter ppp;
 
     /** The solution is null where the code's stands. */
     record Result(
             @Nullable RtkState rtk,
+            @Nullable PppState ppp,
             @Nullable CarrierSolution solution,
-            @Nullable Obstacle obstacle) {
-        static final Result NONE = new Result(null, null, null);
+            @Nullable Obstacle obstacle,
+            @Nullable FilterTrace trace) {
+        static final Result NONE = new Result(null, null, null, null, null);
+
+        /** For an epoch with no position. PPP's ambiguities outlast a tunnel. */
+        static Result idle(VehicleState state) {
+            return new Result(null, state.ppp(), null, null, null);
+        }
 
         Condition unfixed() {
             return new Condition(
@@ -50,13 +60,26 @@ final class CarrierPhase {
         }
     }
 
-    CarrierPhase(PhaseSelection selection, Map<String, Helmert> frames, double risk) {
-        rtk = new RtkFilter(selection, frames, risk);
+    CarrierPhase(PhaseSelection selection, FilterOptions options, double risk) {
+        rtk = new RtkFilter(selection, options.frames(), risk);
+        ppp = new PppFilter(options, risk);
     }
 
     Result resolve(VehicleState state, CarrierInput input) {
         RtkFilter.Result relative = rtk.step(state.rtk(), input);
-        return new Result(relative.state(), relative.solution(), relative.obstacle());
+        PppFilter.Result precise = ppp.step(state.ppp(), input, relative.solution());
+        // RTK carries its last fix for a while after the base is gone.
+        CarrierSolution fromBase = relative.solution();
+        CarrierSolution alone = precise.solution();
+        boolean byPpp = alone != null
+                && (fromBase == null
+                        || alone.levels().horizontalM() < fromBase.levels().horizontalM());
+        return new Result(
+                relative.state(),
+                precise.state(),
+                byPpp ? alone : fromBase,
+                relative.obstacle(),
+                byPpp ? precise.trace() : null);
     }
 
     /** Where other corrections serve, being far from every base is normal. */

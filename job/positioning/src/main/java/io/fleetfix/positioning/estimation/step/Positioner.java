@@ -54,7 +54,7 @@ public final class Positioner {
         filters = !filterOptions.estimator().isSnapshot();
         carrier = phaseSelection == null || !filters
                 ? null
-                : new CarrierPhase(phaseSelection, filterOptions.frames(), integrityOptions.risk());
+                : new CarrierPhase(phaseSelection, filterOptions, integrityOptions.risk());
     }
 
     /** With {@code explain}, the solution says what became of each signal. The IMU is null for a vehicle with none. */
@@ -78,10 +78,13 @@ public final class Positioner {
         Estimate estimate = filtered.estimate();
         ImuState imuState = inertial == null ? null : inertial.after(estimate);
         ProtectionLevels levels = estimate == null ? null : monitor.bound(state.monitor(), estimate);
-        CarrierPhase.Result phase = carrier == null || estimate == null || levels == null
+        CarrierPhase.Result phase = carrier == null
                 ? CarrierPhase.Result.NONE
-                : carrier.resolve(
-                        state, new CarrierInput(epoch, sky, estimate, levels, corrections, navigation, explain));
+                : estimate == null || levels == null
+                        ? CarrierPhase.Result.idle(state)
+                        : carrier.resolve(
+                                state,
+                                new CarrierInput(epoch, sky, estimate, levels, corrections, navigation, explain));
         CarrierSolution refined = phase.solution();
         Monitor.Result judged = monitor.judge(
                 vehicle,
@@ -103,10 +106,11 @@ public final class Positioner {
                         state.ephemerides(),
                         state.klobuchar(),
                         imuState,
-                        phase.rtk()),
+                        phase.rtk(),
+                        phase.ppp()),
                 solution,
                 judged.alerts(),
                 judged.verdicts(),
-                StepTrace.of(filtered, levels, null));
+                StepTrace.of(filtered, levels, phase.trace()));
     }
 }

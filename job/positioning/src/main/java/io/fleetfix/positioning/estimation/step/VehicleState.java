@@ -3,6 +3,7 @@ package io.fleetfix.positioning.estimation.step;
 import io.fleetfix.positioning.estimation.filter.FilterState;
 import io.fleetfix.positioning.estimation.inertial.ImuState;
 import io.fleetfix.positioning.estimation.integrity.MonitorState;
+import io.fleetfix.positioning.estimation.ppp.PppState;
 import io.fleetfix.positioning.estimation.rtk.RtkState;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.atmosphere.Klobuchar;
@@ -23,7 +24,8 @@ public record VehicleState(
         List<Ephemeris> ephemerides,
         @Nullable Klobuchar klobuchar,
         @Nullable ImuState imu,
-        @Nullable RtkState rtk) {
+        @Nullable RtkState rtk,
+        @Nullable PppState ppp) {
 
     public static final VehicleState NEW = new VehicleState(null, MonitorState.NEW, List.of(), null, null);
 
@@ -39,13 +41,13 @@ public record VehicleState(
             List<Ephemeris> ephemerides,
             @Nullable Klobuchar klobuchar,
             @Nullable ImuState imu) {
-        this(filter, monitor, ephemerides, klobuchar, imu, null);
+        this(filter, monitor, ephemerides, klobuchar, imu, null, null);
     }
 
     /** Takes up an ephemeris or Klobuchar coefficients that the vehicle decoded. Nothing else is believed of it. */
     public VehicleState learn(Correction decoded) {
         if (decoded instanceof Klobuchar coefficients) {
-            return new VehicleState(filter, monitor, ephemerides, coefficients, imu, rtk);
+            return new VehicleState(filter, monitor, ephemerides, coefficients, imu, rtk, ppp);
         }
         if (!(decoded instanceof Ephemeris ephemeris) || ephemerides.contains(ephemeris)) {
             return this;
@@ -59,6 +61,6 @@ public record VehicleState(
                 kept.add(old);
             }
         }
-        return new VehicleState(filter, monitor, List.copyOf(kept), klobuchar, imu, rtk);
+        return new VehicleState(filter, monitor, List.copyOf(kept), klobuchar, imu, rtk, ppp);
     }
 }

@@ -1,0 +1,38 @@
+package io.fleetfix.positioning.estimation.ppp;
+
+import io.fleetfix.positioning.estimation.integrity.ProtectionLevels;
+import io.fleetfix.positioning.estimation.state.CompactGaussian;
+import io.fleetfix.positioning.gnss.geo.Matrix3;
+import io.fleetfix.positioning.gnss.geo.Vector3;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What PPP remembers of one vehicle.
+ *
+ * @param gpsNs the time of the last update
+ * @param originEcefM the point that the position states are counted from
+ * @param solution what the last update gave
+ * @param wrongProbability that of its integers; 1 if it had none
+ * @param anchor the RTK solution at the last update, if there was one
+ * @param repairFromGpsNs since when the slips of an outage have waited for their repair; 0 if none do
+ */
+public record PppState(
+        long gpsNs,
+        Vector3 originEcefM,
+        CompactGaussian states,
+        List<Arc> arcs,
+        Position solution,
+        double wrongProbability,
+        @Nullable Position anchor,
+        Travel travel,
+        long repairFromGpsNs) {
+
+    /** A position with its bounds, and whether it rests on integers. */
+    public record Position(Vector3 ecefM, Matrix3 covarianceNedM2, ProtectionLevels levels, boolean fixed) {}
+
+    PppState with(Travel further, long waitingFromGpsNs) {
+        return new PppState(
+                gpsNs, originEcefM, states, arcs, solution, wrongProbability, anchor, further, waitingFromGpsNs);
+    }
+}
