@@ -66,7 +66,7 @@ public final class Corrections {
     }
 
     public Corrections(Settings settings) {
-        stage = new CorrectionStage(settings, CorrectionStage.StageState.NEW);
+        stage = new CorrectionStage(settings, CorrectionStage.StageState.NEW, false);
         store = new CorrectionStore(settings.with(Settings.LAG.key(), "0"));
         base = new VirtualBase(settings.frames());
     }
