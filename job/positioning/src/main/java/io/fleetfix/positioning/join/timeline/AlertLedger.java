@@ -3,6 +3,7 @@ package io.fleetfix.positioning.join.timeline;
 import io.fleetfix.positioning.estimation.integrity.Finding;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.AlertKind;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -22,6 +23,10 @@ final class AlertLedger {
 
     List<OpenAlert> open() {
         return List.copyOf(open);
+    }
+
+    boolean isUp(AlertKind kind) {
+        return open.stream().anyMatch(one -> one.kind() == kind);
     }
 
     void raise(Finding finding, long gpsNs) {

@@ -58,7 +58,8 @@ final class LinkMonitor {
     }
 
     void accepted(long gpsNs) {
-        if (cadence.silent()) {
+        // After a day of silence the alert has been cleared already.
+        if (cadence.silent() && alerts.isUp(AlertKind.VEHICLE_SILENT)) {
             alerts.clear(silence(nowMs - cadence.receivedAtMs(), "The vehicle is sending again"), gpsNs);
         }
         cadence = cadence.accepted(gpsNs, nowMs);

@@ -112,14 +112,15 @@ public final class Timeline {
         if (state.dormant()) {
             return state.overrides().isEmpty()
                     ? null
-                    : TimelineState.dormant(state.lastMs(), state.spans().prunedAt(Long.MAX_VALUE), state.overrides());
+                    : TimelineState.dormant(
+                            state.cadence(), state.lastMs(), state.spans().prunedAt(Long.MAX_VALUE), state.overrides());
         }
         if (nowMs >= state.lastMs() + DORMANT_AFTER_MS) {
             new AlertLedger(vehicle, state.openAlerts(), out::alert)
                     .clearAll(
                             "The vehicle has sent nothing for a day",
                             state.cadence().vehicleTimeGpsNs(nowMs));
-            return TimelineState.dormant(state.lastMs(), state.spans(), state.overrides());
+            return TimelineState.dormant(state.cadence(), state.lastMs(), state.spans(), state.overrides());
         }
         LiveUpload live = begin(vehicle, state, nowMs, out);
         live.fireDeadlines();

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param solved null in a state that release 0.1.0 stored
  * @param early a live epoch whose tag leapt ahead of its arrival, and which waits for the next to confirm or refute it
  * @param overrides its own settings, as lines of a configuration file
- * @param dormant whether it has been gone for so long that only its spans and settings are kept
+ * @param dormant whether it has been gone for so long that only its last tag, spans and settings are kept
  */
 public record TimelineState(
         VehicleState vehicle,
@@ -33,13 +33,13 @@ public record TimelineState(
         @Nullable Epoch early,
         String overrides,
         boolean dormant) {
-    public static final TimelineState NEW = dormant(0, SolvedSpans.NONE, "");
+    public static final TimelineState NEW = dormant(Cadence.NEW, 0, SolvedSpans.NONE, "");
 
-    static TimelineState dormant(long lastMs, SolvedSpans solved, String overrides) {
+    static TimelineState dormant(Cadence cadence, long lastMs, SolvedSpans solved, String overrides) {
         return new TimelineState(
                 VehicleState.NEW,
                 StreamState.NEW,
-                Cadence.NEW,
+                cadence,
                 lastMs,
                 RejectTracker.NEW,
                 null,

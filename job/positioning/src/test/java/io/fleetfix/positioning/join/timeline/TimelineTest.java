@@ -69,6 +69,8 @@ class TimelineTest {
 
         send(5, 29 * 86_400);
         assertThat(out.solutions).hasSize(10);
+        send(29 * 86_400, 29 * 86_400);
+        assertThat(out.changes(AlertKind.VEHICLE_SILENT)).containsExactly("RAISED@69", "CLEARED@86410");
         assertThat(timeline.advanceTo("car", state, ms(59 * 86_400), out)).isNull();
     }
 
