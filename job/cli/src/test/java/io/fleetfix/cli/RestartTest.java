@@ -6,6 +6,7 @@ import static org.apache.flink.connector.base.DeliveryGuarantee.AT_LEAST_ONCE;
 import static org.apache.flink.connector.base.DeliveryGuarantee.EXACTLY_ONCE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.pipeline.kafka.Snapshots;
@@ -25,6 +26,7 @@ import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.service.EmbeddedKafka;
 import io.fleetfix.service.Replay;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -32,11 +34,14 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.RecordsToDelete;
+import org.apache.kafka.clients.admin.TransactionListing;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.TransactionalIdNotFoundException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -70,37 +75,71 @@ class RestartTest {
         }
     }
 
+    /** The broker is forgetful only while the job is down, or a slow machine would lose a running job's transactions. */
     @Test
     void aSavepointIsRestoredAfterTheBrokerHasForgottenItsTransactions() throws Exception {
         Simulation simulation = new Simulation(1, 0, 1, 1);
-        Map<String, String> forgetful = Map.of(
-                "transactional.id.expiration.ms",
-                "6000",
-                "transaction.remove.expired.transaction.cleanup.interval.ms",
-                "500");
-        try (EmbeddedKafka kafka = new EmbeddedKafka(null, forgetful);
-                JobRig rig = new JobRig(kafka.address(), Settings.DEFAULT, EXACTLY_ONCE, folder);
-                Admin admin = new TopicAdmin(rig.topics).admin()) {
+        EmbeddedKafka kafka = broker(0, Duration.ofDays(7));
+        int port = Integer.parseInt(kafka.address().split(":")[1]);
+        try (JobRig rig = new JobRig(kafka.address(), Settings.DEFAULT, EXACTLY_ONCE, folder)) {
+            // So the savepoint itself holds the transaction with the solutions.
             rig.checkpointEvery = Duration.ofHours(1);
             rig.send(seconds(simulation, -10, 10));
             rig.start(1);
             rig.awaitUncommitted(10);
             rig.stop();
-            assertThat(admin.listTransactions().all().get()).isNotEmpty();
-            while (!admin.listTransactions().all().get().isEmpty()) {
-                Thread.sleep(200);
+
+            List<String> ids;
+            try (Admin admin = new TopicAdmin(rig.topics).admin()) {
+                ids = admin.listTransactions().all().get().stream()
+                        .map(TransactionListing::transactionalId)
+                        .toList();
             }
+            assertThat(ids).isNotEmpty();
+            kafka.close();
+            kafka = broker(port, Duration.ofMillis(500));
+            awaitForgotten(rig.topics, ids);
+            kafka.close();
+            kafka = broker(port, Duration.ofDays(7));
 
             rig.send(seconds(simulation, 10, 20));
             rig.start(1);
             rig.awaitUncommitted(20);
             rig.stop();
-            rig.await(() -> true);
+            rig.awaitSolutions(20);
             assertThat(rig.seen.solutions)
                     .hasSize(20)
                     .extracting(Solution::gpsNs)
                     .doesNotHaveDuplicates();
+        } finally {
+            kafka.close();
         }
+    }
+
+    /** Each is asked for by its id, because a broker that has just started lists none before it has loaded them. */
+    private static void awaitForgotten(Topics topics, List<String> ids) throws InterruptedException {
+        try (Admin admin = new TopicAdmin(topics).admin()) {
+            for (String id : ids) {
+                while (ExceptionUtils.indexOfType(
+                                catchThrowable(() -> admin.describeTransactions(List.of(id))
+                                        .all()
+                                        .get()),
+                                TransactionalIdNotFoundException.class)
+                        < 0) {
+                    Thread.sleep(100);
+                }
+            }
+        }
+    }
+
+    private EmbeddedKafka broker(int port, Duration memory) throws IOException {
+        return new EmbeddedKafka(
+                folder.resolve("kafka"),
+                port,
+                Map.of(
+                        "controlled.shutdown.enable", "true",
+                        "transactional.id.expiration.ms", Long.toString(memory.toMillis()),
+                        "transaction.remove.expired.transaction.cleanup.interval.ms", "200"));
     }
 
     @Test

@@ -132,6 +132,7 @@ class CodecTest {
             classes = {
                 Payload.Upload.class,
                 Payload.Imu.class,
+                Payload.Corrections.class,
                 Payload.LogPiece.class,
                 Payload.VehicleSettings.class,
                 Solution.class,
