@@ -167,7 +167,7 @@ final class Link {
         return 1 + (hasBothSides() ? 1 : 0) + ambiguities();
     }
 
-    /** Signals with the same number share a receiver clock. QZSS has its own: precise products give it its own datum. */
+    /** Signals with the same number share a receiver clock. */
     int clockGroup(int side) {
         return 16 * satellite.constellation().id()
                 + measured(side).observation().band();

@@ -34,8 +34,12 @@ public record SignalResiduals(
         return observation.satellite();
     }
 
+    /** QZSS keeps GPS's time, but precise products give its clocks a datum of their own. */
     public int clockGroup() {
-        return Signals.clockGroup(satellite(), observation.band());
+        boolean precise = corrected && ionosphereSigmaM > 0;
+        return precise
+                ? 16 * satellite().constellation().id() + observation.band()
+                : Signals.clockGroup(satellite(), observation.band());
     }
 
     public double sinElevation() {
