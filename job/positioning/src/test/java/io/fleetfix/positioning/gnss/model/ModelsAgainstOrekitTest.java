@@ -29,6 +29,7 @@ import org.orekit.frames.Frame;
 import org.orekit.frames.Frames;
 import org.orekit.gnss.SatelliteSystem;
 import org.orekit.gnss.attitude.GPSBlockIIF;
+import org.orekit.gnss.attitude.Galileo;
 import org.orekit.gnss.attitude.GenericGNSS;
 import org.orekit.models.earth.displacement.TidalDisplacement;
 import org.orekit.models.earth.troposphere.NiellMappingFunctionModel;
@@ -202,6 +203,29 @@ class ModelsAgainstOrekitTest {
         }
         assertThat(turning).isGreaterThan(10);
         assertThat(flagged).isLessThan(65);
+    }
+
+    /** Orekit has the law of the first four satellites: the same turn, at twice the rate of the later ones' 0.1°/s. */
+    @Test
+    void galileoTurnsSmoothlyUnderALowSun() {
+        AbsoluteDate start = date(GpsTime.ofCalendar(LocalDateTime.of(2021, 3, 20, 0, 0)));
+        Orbit orbit = new KeplerianOrbit(
+                29_600e3, 0, 0.98, 0, 0.015, 2.8, PositionAngleType.MEAN, INERTIAL, start, 3.986004418e14);
+        var orekit = new Galileo(Galileo.DEFAULT_YAW_RATE, start.shiftedBy(-1e5), start.shiftedBy(1e5), SUN, INERTIAL);
+        Vector3D last = null;
+        double fastestDegPerS = 0;
+        for (int minute = 0; minute < 100; minute++) {
+            AbsoluteDate date = start.shiftedBy(60.0 * minute);
+            Vector3D expected =
+                    orekit.getAttitude(orbit, date, EARTH).getRotation().applyInverseTo(Vector3D.PLUS_I);
+            Vector3D x = theirs(SatelliteAttitude.nominal(
+                            Constellation.GALILEO, state(orbit, date), ours(SUN.getPosition(date, EARTH)))
+                    .x());
+            assertThat(toDegrees(Vector3D.angle(x, expected))).isLessThan(25);
+            fastestDegPerS = Math.max(fastestDegPerS, last == null ? 0 : toDegrees(Vector3D.angle(x, last)) / 60);
+            last = x;
+        }
+        assertThat(fastestDegPerS).isBetween(0.08, 0.11);
     }
 
     private static Orbit orbit(AbsoluteDate date, double nodeRad, double anomalyRad) {
