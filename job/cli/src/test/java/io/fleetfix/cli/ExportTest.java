@@ -73,7 +73,8 @@ class ExportTest {
         assertThat(Cli.run("inspect", export.resolve("observations.avro"))
                         .succeeded()
                         .out())
-                .contains("an export", "records: 40", "car-2");
+                .as("40 epochs, after the state that they start from")
+                .contains("an export", "records: 41", "car-2");
 
         Cli.run(flags, "--vehicle", "nobody").refused("nobody");
         Cli.run(flags, "--from", "yesterday").refused("--from", "yesterday");
