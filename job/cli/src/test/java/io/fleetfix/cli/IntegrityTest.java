@@ -127,6 +127,30 @@ class IntegrityTest {
     }
 
     @Test
+    void aNoisierReceiverLearnsLargerSigmas() {
+        Random random = new Random(1);
+        Map<String, Double> biasesM = new HashMap<>();
+        Outcome noisy = Outcome.of(
+                changing(o -> Outcome.measured(
+                        o,
+                        o.codeM()
+                                + biasesM.computeIfAbsent(o.satellite() + o.signal(), any -> 2 * random.nextGaussian())
+                                + random.nextGaussian(),
+                        o.phaseCycles(),
+                        o.dopplerHz(),
+                        o.cn0DbHz())),
+                Faults.CODE_ONLY);
+        assertThat(noisy.solutions.get(150).sigmaNM())
+                .isGreaterThan(3
+                        * Outcome.of(DRIVE.inputs, Faults.CODE_ONLY)
+                                .solutions
+                                .get(150)
+                                .sigmaNM());
+        assertThat(noisy.misses(DRIVE.truth)).allMatch(Faults::isBounded);
+        assertThat(noisy.alerts(AlertKind.MEASUREMENT_JUMP)).isEmpty();
+    }
+
+    @Test
     void reversedDopplersGiveTheSamePositions() {
         assertThat(Outcome.of(
                                 changing(o ->

@@ -8,5 +8,6 @@ import io.fleetfix.positioning.gnss.geo.Vector3;
  *
  * @param bodyToEcef of the sensor, as it is said to be mounted
  * @param anglesRad the vehicle's own roll, pitch and heading
+ * @param stands whether the IMU felt no motion in this epoch
  */
-public record Attitude(Matrix3 bodyToEcef, Vector3 anglesRad) {}
+public record Attitude(Matrix3 bodyToEcef, Vector3 anglesRad, boolean stands) {}

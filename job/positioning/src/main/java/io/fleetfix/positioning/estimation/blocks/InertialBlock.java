@@ -40,6 +40,9 @@ public final class InertialBlock implements StateBlock, MotionModel {
     /** The gyro's errors of scale and axes, as a share of the turn in a second. */
     private static final double SCALE = 0.01;
 
+    private static final double MAY_STAND_M_PER_S = 0.5;
+    private static final double MAY_STAND_M_PER_S2 = 0.15;
+
     private final Aiding aiding;
     private final Tuning.Dynamics dynamics;
     private final LocalFrame frame;
@@ -146,6 +149,13 @@ public final class InertialBlock implements StateBlock, MotionModel {
         x.addVariance(x.indexOf(MOUNTING) + 1, square(MOUNTING_WALK_RAD) * dt);
     }
 
+    /** A smooth road is as quiet as a stop, so the filter must allow a stop too. */
+    public boolean stands(Gaussian x) {
+        return sums.isQuiet()
+                && x.vector(MotionBlock.VELOCITY).norm() < MAY_STAND_M_PER_S
+                && x.vector(MotionBlock.ACCELERATION).norm() < MAY_STAND_M_PER_S2;
+    }
+
     /** The attitude with the error that the update has found. */
     public Attitude attitude(Gaussian x) {
         Matrix3 turned = Matrix3.rotation(x.vector(x.indexOf(ATTITUDE))).times(path.attitude());
@@ -154,7 +164,8 @@ public final class InertialBlock implements StateBlock, MotionModel {
         Vector3 mountingRad = new Vector3(0, -x.mean(mounting + 1), x.mean(mounting));
         return new Attitude(
                 frame.ecefToNed().transposed().times(square),
-                square.times(Matrix3.rotation(mountingRad)).anglesRad());
+                square.times(Matrix3.rotation(mountingRad)).anglesRad(),
+                stands(x));
     }
 
     private void start(Gaussian x) {

@@ -68,16 +68,6 @@ public final class Filter {
         model = new RangeModel(new OrbitCache(), errors.policy(), options.maxBaselineM(), options.frames());
     }
 
-    /** For a receiver of which nothing has been learnt. */
-    public Result step(
-            @Nullable FilterState state,
-            Epoch epoch,
-            CorrectionView view,
-            NavigationData navigation,
-            @Nullable Aiding aiding) {
-        return step(state, ReceiverNoise.UNKNOWN, epoch, view, navigation, aiding);
-    }
-
     /**
      * With aiding, the IMU gives the prediction, unless the satellites overrule it.
      *

@@ -3,6 +3,7 @@ package io.fleetfix.positioning.estimation.integrity;
 import static java.lang.Math.abs;
 import static java.lang.Math.min;
 import static java.lang.Math.sqrt;
+import static java.lang.StrictMath.hypot;
 
 import io.fleetfix.positioning.estimation.filter.Estimate;
 import io.fleetfix.positioning.estimation.filter.SignalUse;
@@ -113,7 +114,9 @@ public final class Monitor {
             Vector3 jumpM = RangeJump.sumEcefM(state.shift().jumpEcefM(), state.signals(), signals, estimate);
             shift = state.shift().after(jumpM, estimate, elapsedS);
         }
-        ProtectionLevels widened = shift.widen(judgeBase(latches, levels, estimate.ranges()), estimate);
+
+        ProtectionLevels widened = shift.widen(
+                judgeBase(latches, levels, estimate.ranges()), estimate.ranges().frame());
         latches.judge(RangeJump.condition(shift.jumpEcefM()));
         judgeSpecification(latches, estimate.selection().shortfall());
         judgeLevels(latches, widened);
@@ -162,7 +165,8 @@ public final class Monitor {
 
     /** A vehicle's position is off by as much as its base's is. */
     private static ProtectionLevels judgeBase(Latches latches, ProtectionLevels levels, EpochResiduals ranges) {
-        double offsetM = ranges.baseMisplacedNedM().norm();
+        Vector3 offsetNedM = ranges.baseMisplacedNedM();
+        double offsetM = offsetNedM.norm();
         latches.judge(new Condition(
                 AlertKind.BASE_POSITION,
                 offsetM == 0
@@ -177,7 +181,11 @@ public final class Monitor {
                 0,
                 30,
                 "The position no longer rests on a misplaced base"));
-        return offsetM == 0 ? levels : levels.plus(offsetM + BASE_OFFSET_ERROR_M, offsetM + BASE_OFFSET_ERROR_M);
+        return offsetM == 0
+                ? levels
+                : levels.plus(
+                        hypot(offsetNedM.x(), offsetNedM.y()) + BASE_OFFSET_ERROR_M,
+                        abs(offsetNedM.z()) + BASE_OFFSET_ERROR_M);
     }
 
     private static void judgeSpecification(Latches latches, double shortfall) {

@@ -1,5 +1,6 @@
 package io.fleetfix.positioning.estimation.integrity;
 
+import io.fleetfix.positioning.estimation.blocks.Attitude;
 import io.fleetfix.positioning.estimation.filter.Estimate;
 import io.fleetfix.positioning.estimation.filter.SignalUse;
 import io.fleetfix.positioning.estimation.ranging.SignalResiduals;
@@ -12,7 +13,7 @@ import java.util.function.Function;
 
 /**
  * Finds faults of many satellites that agree with each other, and so are not outliers. Each test leaves the suspects
- * out, and asks whether the rest agree on another answer. A result is zero unless they do.
+ * out, and asks whether the rest agree on another answer.
  */
 final class Separations {
     /** Weaker signals may be reflections, and those of one wall agree with each other. */
@@ -25,8 +26,7 @@ final class Separations {
 
     /** Where the codes put the position without one constellation, from the estimate. */
     static Vector3 ofCodesNedM(Estimate estimate) {
-        return withoutOneConstellation(
-                rows(estimate, true, use -> new SignalUse.Residual(use.residualM(), CODE_SIGMAS * use.sigmaM())));
+        return withoutOneConstellation(codeRows(estimate));
     }
 
     /** The same for the displacement since the last epoch. Phases show a walk long before the codes do. */
@@ -34,7 +34,22 @@ final class Separations {
         return withoutOneConstellation(rows(estimate, false, SignalUse::phaseChange));
     }
 
-    /** One row for each satellite, because its signals share their orbit, clock and reflections. Each constellation's codes have a clock of their own; all phases share one. */
+    /** The velocity that the Dopplers alone give while an IMU says that the vehicle stands. Here all satellites are suspects. */
+    static Vector3 atRestNedMPerS(Estimate estimate) {
+        Attitude attitude = estimate.attitude();
+        Vector3 beyondMPerS =
+                attitude != null && attitude.stands() ? ShiftFit.best(rows(estimate, false, SignalUse::rate)) : null;
+        return beyondMPerS == null ? Vector3.ZERO : estimate.velocityNedMPerS().plus(beyondMPerS);
+    }
+
+    private static List<ShiftFit.Row> codeRows(Estimate estimate) {
+        return rows(estimate, true, use -> new SignalUse.Residual(use.residualM(), CODE_SIGMAS * use.sigmaM()));
+    }
+
+    /**
+     * One row for each satellite, because its signals share their orbit, clock and reflections.
+     * Each constellation's codes have a clock of their own; all phases share one.
+     */
     private static List<ShiftFit.Row> rows(
             Estimate estimate, boolean ownClocks, Function<SignalUse, SignalUse.Residual> measurement) {
         List<ShiftFit.Row> rows = new ArrayList<>();
@@ -63,7 +78,9 @@ final class Separations {
         }
         for (Constellation suspect : Constellation.values()) {
             List<ShiftFit.Row> others = new ArrayList<>(rows);
-            Vector3 shift = others.removeIf(row -> row.constellation() == suspect) ? ShiftFit.of(others) : null;
+            Vector3 shift = others.removeIf(row -> row.constellation() == suspect) && !others.isEmpty()
+                    ? ShiftFit.of(others)
+                    : null;
             largest = shift != null && shift.norm() > largest.norm() ? shift : largest;
         }
         return largest;

@@ -31,31 +31,49 @@ final class ShiftFit {
     /** One satellite's residual. Rows that share a clock lie together. */
     record Row(Constellation constellation, int clock, Vector3 sightNed, double residual, double sigma) {}
 
+    /** With the χ² before the shift, and the residuals after it, in sigmas. */
+    private record Fit(Vector3 shift, double whole, DMatrixRMaj left) {}
+
     /** Null unless the rows agree on a shift that noise does not explain. */
     static @Nullable Vector3 of(List<Row> rows) {
         List<Row> kept = new ArrayList<>(rows);
         for (int dropped = 0; dropped <= rows.size() / ROWS_PER_OUTLIER && !isNoise(kept); dropped++) {
-            long unknowns = 3 + kept.stream().mapToInt(Row::clock).distinct().count();
-            DMatrixRMaj system = system(kept);
-            DMatrixRMaj design = CommonOps_DDRM.extract(system, 0, kept.size(), 0, 3);
-            DMatrixRMaj left = CommonOps_DDRM.extractColumn(system, 3, null);
-            DMatrixRMaj shift = new DMatrixRMaj(3, 1);
-            if (kept.size() < unknowns + LEAST_SPARE
-                    || !CommonOps_DDRM.solveSPD(
-                            CommonOps_DDRM.multTransA(design, design, null),
-                            CommonOps_DDRM.multTransA(design, left, null),
-                            shift)) {
+            Fit fit = fit(kept);
+            if (fit == null) {
                 return null;
             }
-            double whole = CommonOps_DDRM.dot(left, left);
-            CommonOps_DDRM.multAdd(-1, design, shift, left);
-            double unexplained = CommonOps_DDRM.dot(left, left);
-            if (unexplained < UNEXPLAINED_SHARE * (whole - unexplained)) {
-                return new Vector3(shift.get(0), shift.get(1), shift.get(2));
+            double unexplained = CommonOps_DDRM.dot(fit.left(), fit.left());
+            if (unexplained < UNEXPLAINED_SHARE * (fit.whole() - unexplained)) {
+                return fit.shift();
             }
-            kept.remove(largest(left));
+            kept.remove(largest(fit.left()));
         }
         return null;
+    }
+
+    /** The shift that fits best, however little it explains; null if too few rows check it. */
+    static @Nullable Vector3 best(List<Row> rows) {
+        Fit fit = fit(rows);
+        return fit == null ? null : fit.shift();
+    }
+
+    private static @Nullable Fit fit(List<Row> rows) {
+        if (rows.size() < 3 + rows.stream().mapToInt(Row::clock).distinct().count() + LEAST_SPARE) {
+            return null;
+        }
+        DMatrixRMaj system = system(rows);
+        DMatrixRMaj design = CommonOps_DDRM.extract(system, 0, rows.size(), 0, 3);
+        DMatrixRMaj left = CommonOps_DDRM.extractColumn(system, 3, null);
+        DMatrixRMaj shift = new DMatrixRMaj(3, 1);
+        if (!CommonOps_DDRM.solveSPD(
+                CommonOps_DDRM.multTransA(design, design, null),
+                CommonOps_DDRM.multTransA(design, left, null),
+                shift)) {
+            return null;
+        }
+        double whole = CommonOps_DDRM.dot(left, left);
+        CommonOps_DDRM.multAdd(-1, design, shift, left);
+        return new Fit(new Vector3(shift.get(0), shift.get(1), shift.get(2)), whole, left);
     }
 
     /** Whether all rows but two are noise. A shift shows in most rows, but a fit can also explain one or two outliers. */

@@ -1,7 +1,6 @@
 package io.fleetfix.positioning.estimation.integrity;
 
 import static java.lang.Math.abs;
-import static java.lang.Math.max;
 import static java.lang.Math.sqrt;
 import static java.lang.StrictMath.exp;
 
@@ -14,7 +13,7 @@ import io.fleetfix.positioning.gnss.geo.Vector3;
  * summed as they happen.
  *
  * @param jumpEcefM the steps of all ranges that no Doppler showed. It stays until they step back
- * @param walkEcefM the way by which the satellites' phases have disagreed on the vehicle's motion
+ * @param walkEcefM the way by which the satellites have disagreed on the vehicle's track, with each other or with an IMU
  */
 public record SuspectedShift(Vector3 jumpEcefM, Vector3 walkEcefM) {
     public static final SuspectedShift NONE = new SuspectedShift(Vector3.ZERO, Vector3.ZERO);
@@ -22,23 +21,27 @@ public record SuspectedShift(Vector3 jumpEcefM, Vector3 walkEcefM) {
     /** Once a walk has stopped, the codes either pull the position back or show the disagreement themselves. */
     private static final double WALK_FADES_S = 120;
 
+    /** Below this, a velocity is within the Dopplers' noise. */
+    private static final double LEAST_WALK_M_PER_S = 0.1;
+
     SuspectedShift after(Vector3 jumpSumEcefM, Estimate estimate, double elapsedS) {
         Vector3 stepNedM = Separations.ofPhaseChangesNedM(estimate);
+        Vector3 atRestMPerS = Separations.atRestNedMPerS(estimate);
+        if (atRestMPerS.norm() > LEAST_WALK_M_PER_S) {
+            stepNedM = atRestMPerS.times(elapsedS);
+        }
         double kept = stepNedM.norm() > 0 ? 1 : exp(-elapsedS / WALK_FADES_S);
-        return new SuspectedShift(
-                jumpSumEcefM,
-                walkEcefM.times(kept).plus(estimate.ranges().frame().toEcef(stepNedM)));
+        LocalFrame frame = estimate.ranges().frame();
+        Vector3 walkM = walkEcefM.times(kept).plus(frame.toEcef(stepNedM));
+        // The codes measure the whole of the same error, but only in the epochs in which enough of them agree.
+        Vector3 codesM = frame.toEcef(Separations.ofCodesNedM(estimate));
+        return new SuspectedShift(jumpSumEcefM, codesM.norm() > walkM.norm() ? codesM : walkM);
     }
 
-    /** The walk and the codes' separation measure the same error, so the larger counts. */
-    ProtectionLevels widen(ProtectionLevels levels, Estimate estimate) {
-        LocalFrame frame = estimate.ranges().frame();
+    ProtectionLevels widen(ProtectionLevels levels, LocalFrame frame) {
         Vector3 jumpM = frame.toNed(jumpEcefM);
         Vector3 walkM = frame.toNed(walkEcefM);
-        Vector3 codesM = Separations.ofCodesNedM(estimate);
-        return levels.plus(
-                horizontal(jumpM) + max(horizontal(walkM), horizontal(codesM)),
-                abs(jumpM.z()) + max(abs(walkM.z()), abs(codesM.z())));
+        return levels.plus(horizontal(jumpM) + horizontal(walkM), abs(jumpM.z()) + abs(walkM.z()));
     }
 
     private static double horizontal(Vector3 nedM) {

@@ -18,17 +18,13 @@ public record VehicleConstraints(InertialBlock inertial) implements MeasurementM
     private static final double AXLE_M = 1;
 
     private static final double STILL_M_PER_S = 0.02;
-    private static final double MAY_STAND_M_PER_S = 0.5;
-    private static final double MAY_STAND_M_PER_S2 = 0.15;
+
     private static final double GATE_SIGMAS = 4;
 
     @Override
     public void measure(Gaussian x, Measurements out) {
         Sums sums = inertial.sums();
-        boolean stands = sums.isQuiet()
-                && x.vector(MotionBlock.VELOCITY).norm() < MAY_STAND_M_PER_S
-                && x.vector(MotionBlock.ACCELERATION).norm() < MAY_STAND_M_PER_S2;
-        if (stands) {
+        if (inertial.stands(x)) {
             zeroVelocity(x, sums, out);
         } else {
             nonHolonomic(x, sums, out);
