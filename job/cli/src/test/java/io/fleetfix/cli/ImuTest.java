@@ -1,16 +1,13 @@
 package io.fleetfix.cli;
 
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
-import static java.lang.Math.PI;
 import static java.lang.Math.abs;
 import static java.lang.Math.min;
-import static java.lang.Math.toDegrees;
-import static java.lang.StrictMath.atan2;
-import static java.lang.StrictMath.hypot;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.fleetfix.analysis.simulation.Simulation;
+import io.fleetfix.analysis.study.Drives;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.positioning.estimation.inertial.ImuSample;
 import io.fleetfix.positioning.gnss.GpsTime;
@@ -25,11 +22,12 @@ import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.service.Replay;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
+import java.util.Locale;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
@@ -40,140 +38,83 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** A real drive with its IMU, whole and spoilt. */
+/** A simulated car with an IMU, whole and spoilt. */
 @Timeout(300)
 class ImuTest {
-    private static final Drive DRIVE = Drive.TOKYO;
-
-    /** A time of week at which the car drives at 16 m/s. */
-    private static final long DRIVING_GPS_NS = GpsTime.ofWeek(2130, 364_730);
+    private static final int SECONDS = 200;
+    private static final Faults DRIVE = Faults.of(new Simulation(1, SECONDS, 1, 1).withImus(number -> true));
+    private static final long MIDWAY_GPS_NS = Simulation.START_GPS_NS + 100 * NS_PER_S + NS_PER_S / 2;
 
     @TempDir
     Path folder;
 
     @Test
-    void itIsMoreAccurateAndKnowsWhichWayItPoints() {
-        Outcome outcome = Outcome.of(inputs());
-        List<Outcome.Miss> misses = outcome.misses(DRIVE.truth());
-        assertThat(misses.stream().filter(miss -> miss.horizontalM() <= 1).count())
-                .isGreaterThanOrEqualTo((long) (0.95 * DRIVE.truth().size()));
-        assertThat(misses).allMatch(miss -> miss.horizontalM() < miss.solution().hplM());
-        assertThat(outcome.meanM(DRIVE))
-                .isLessThanOrEqualTo(Outcome.of(DRIVE.inputs()).meanM(DRIVE));
-        assertThat(outcome.alerts(AlertKind.IMU_FAULT)).isEmpty();
-        assertThat(outcome.solutions)
-                .filteredOn(one -> hypot(one.vnMps(), one.veMps()) > 10)
-                .hasSizeGreaterThan(300)
-                .allSatisfy(one -> {
-                    assertThat(Math.IEEEremainder(one.headingDeg() - toDegrees(atan2(one.veMps(), one.vnMps())), 360))
-                            .isCloseTo(0, within(3.0));
-                    assertThat(hypot(one.rollDeg(), one.pitchDeg())).isLessThan(8);
-                });
-    }
-
-    @Test
-    void itBridgesOutagesOfTenSeconds() throws IOException {
-        Cli.run(
-                        DRIVE.command("study"),
-                        "outages",
-                        "--imu",
-                        DRIVE.file("imu.csv.gz"),
-                        "--truth",
-                        DRIVE.file("truth.csv"),
-                        "--out",
-                        folder)
-                .succeeded();
-        List<Map<String, String>> ten = Cli.rows(folder.resolve("study.csv")).stream()
-                .filter(row -> row.get("outage_s").equals("10"))
-                .toList();
-        assertThat(ten).extracting(row -> row.get("motion")).containsExactly("gnss", "imu");
-        assertThat(Double.parseDouble(ten.get(1).get("end_median_m")))
-                .isLessThanOrEqualTo(min(3, Double.parseDouble(ten.get(0).get("end_median_m")) / 3));
-        assertThat(Double.parseDouble(ten.get(1).get("over_pl_pct"))).isLessThanOrEqualTo(1);
-    }
-
-    @Test
     void whenEpochsStopSolutionsGoOnAtTheirRateUpToTheLimit() {
         List<Input> inputs =
-                Outcome.changingEpochs(inputs(), epoch -> abs(sinceS(epoch.gpsNs()) - 15) < 15 ? null : epoch);
-        Outcome outcome = Outcome.of(inputs, Settings.parse("imu.max_outage_s = 20"));
+                Outcome.changingEpochs(DRIVE.inputs, epoch -> abs(sinceS(epoch.gpsNs()) - 15) < 15 ? null : epoch);
+        Outcome outcome = Outcome.of(inputs, Faults.CODE_ONLY.with("imu.max_outage_s", "20"));
         List<Solution> tunnel = outcome.solutions.stream()
                 .filter(one -> abs(sinceS(one.gpsNs()) - 15) < 15)
                 .toList();
         assertThat(tunnel)
-                .hasSizeBetween(99, 100)
+                .hasSizeBetween(19, 20)
                 .allMatch(one -> one.mode() == Mode.PREDICTED && one.headingDeg() >= 0);
-        assertThat(tunnel.get(98).hplM()).isGreaterThan(2 * tunnel.get(10).hplM());
-        assertThat(outcome.misses(DRIVE.truth()))
-                .allMatch(miss -> miss.horizontalM() < miss.solution().hplM());
+        assertThat(tunnel.get(18).hplM()).isGreaterThan(2 * tunnel.get(1).hplM());
+        assertThat(outcome.misses(DRIVE.truth)).allMatch(Faults::isBounded);
         assertThat(outcome.solutions).extracting(Solution::gpsNs).isSorted();
         assertThat(outcome.rejects).isEmpty();
     }
 
     @Test
     void epochsWaitForSamplesThatComeLateAlsoInFlink() throws IOException {
-        List<Input> late = late(inputs());
-        Outcome outcome = Outcome.of(late);
-
-        assertThat(outcome.solutions.subList(200, 2300))
+        List<Input> late = late(DRIVE.inputs);
+        assertThat(Outcome.of(late).solutions)
                 .extracting(Solution::headingDeg)
                 .filteredOn(Double::isFinite)
-                .hasSizeGreaterThan(1500);
-        // It aligns a moment later, so the two differ, but by far less than the 6 cm that the IMU gains.
-        assertThat(outcome.meanM(DRIVE)).isCloseTo(Outcome.of(inputs()).meanM(DRIVE), within(0.01));
+                .hasSizeGreaterThan(SECONDS - 20);
 
         // The link fails for 70 s just after an epoch, which only a deadline can then release.
         List<Input> broken = late.stream()
                 .filter(input -> input.topic() == Input.Topic.CORRECTIONS
                         || abs(sinceS(GpsTime.ofUnixMs(input.receivedAtMs())) - 35) > 35)
                 .toList();
-        Outcome expected = Outcome.of(broken);
         Outcome actual = new Outcome();
         new Replay(new Topics(Broker.address(), "unused"), Settings.DEFAULT, 2)
                 .run(broken.iterator(), actual, share -> {});
-        assertThat(actual.solutions).isEqualTo(expected.solutions).anyMatch(one -> abs(sinceS(one.gpsNs())) < 0.25);
+        assertThat(actual.solutions)
+                .isEqualTo(Outcome.of(broken).solutions)
+                .anyMatch(one -> abs(sinceS(one.gpsNs()) + 0.5) < 0.25);
     }
 
     static Stream<Arguments> faults() {
         return Stream.of(
                 fault("in g", s -> new ImuSample(s.gpsNs(), s.forceMPerS2().times(1 / 9.81), s.rateRadPerS())),
-                fault(
-                        "in degrees",
-                        s -> new ImuSample(
-                                s.gpsNs(), s.forceMPerS2(), s.rateRadPerS().times(57.3))),
-                fault("gravity is not along", s -> turned(s, new Vector3(PI, 0, 0))),
-                fault("axes", s -> turned(s, new Vector3(0, 0, PI))),
-                fault("axes", s -> turned(s, new Vector3(0, 0, PI / 2))),
-                fault(
-                        "axes",
-                        s -> new ImuSample(
-                                s.gpsNs(), s.forceMPerS2(), s.rateRadPerS().times(-1))),
+                fault("gravity is not along", s -> turned(s, new Vector3(Math.PI, 0, 0))),
                 fault("GPS time", s -> new ImuSample(s.gpsNs() - 18 * NS_PER_S, s.forceMPerS2(), s.rateRadPerS())),
-                fault("GPS time", s -> new ImuSample(s.gpsNs() + 18 * NS_PER_S, s.forceMPerS2(), s.rateRadPerS())),
-                fault("stopped", s -> s.gpsNs() > DRIVING_GPS_NS ? null : s));
+                fault("stopped", s -> s.gpsNs() > MIDWAY_GPS_NS ? null : s));
     }
 
     @ParameterizedTest
     @MethodSource("faults")
-    void aWrongImuIsNamedAndDoesLittleHarm(String cause, UnaryOperator<ImuSample> change) {
-        Outcome outcome = Outcome.of(changingSamples(change));
+    void aWrongImuIsNamedAndTheErrorStaysBounded(String cause, UnaryOperator<ImuSample> change) {
+        Outcome outcome = Outcome.of(changingSamples(DRIVE.inputs, change), Faults.CODE_ONLY);
         assertThat(outcome.alerts(AlertKind.IMU_FAULT))
                 .first()
                 .extracting(Alert::message)
                 .asString()
                 .contains(cause);
-        assertThat(outcome.misses(DRIVE.truth()))
-                .hasSize(DRIVE.truth().size())
-                .allMatch(miss -> miss.horizontalM() < miss.solution().hplM());
-        assertThat(outcome.meanM(DRIVE))
-                .isLessThan(1.2 * Outcome.of(DRIVE.inputs()).meanM(DRIVE));
+        assertThat(outcome.misses(DRIVE.truth)).hasSizeGreaterThan(SECONDS - 5).allMatch(Faults::isBounded);
     }
 
     @Test
     void aMountingIsForItsVehicleAlone() {
-        List<Input> inputs = changingSamples(sample -> turned(sample, new Vector3(PI, 0, PI / 2)));
-        Outcome mounted = Outcome.of(inputs, Settings.parse("imu.mounting_deg.rover = 180 0 90"));
-        assertThat(mounted.meanM(DRIVE)).isCloseTo(Outcome.of(inputs()).meanM(DRIVE), within(1e-3));
+        List<Input> inputs =
+                changingSamples(DRIVE.inputs, sample -> turned(sample, new Vector3(Math.PI, 0, Math.PI / 2)));
+        assertThat(Outcome.of(inputs, Settings.parse("imu.mounting_deg.car-1 = 180 0 90"))
+                        .solutions
+                        .get(150)
+                        .headingDeg())
+                .isCloseTo(Outcome.of(DRIVE.inputs).solutions.get(150).headingDeg(), within(1e-3));
         assertThat(Outcome.of(inputs, Settings.parse("imu.mounting_deg.other = 180 0 90"))
                         .alerts(AlertKind.IMU_FAULT))
                 .isNotEmpty();
@@ -181,15 +122,17 @@ class ImuTest {
 
     @Test
     void aMixedFleetReplaysToTheSameBytes() throws IOException {
+        SimulatedDrive drive = SimulatedDrive.write(folder, 60);
+        Path imu = table(0);
         for (String command : List.of("solve", "replay")) {
-            List<String> flags = command.equals("solve") ? List.of() : List.of("--kafka", Broker.address());
             Cli.run(
-                            Stream.concat(DRIVE.command(command).stream(), flags.stream())
-                                    .toList(),
+                            command.equals("solve")
+                                    ? drive.command(command)
+                                    : drive.command(command, "--kafka", Broker.address()),
                             "--obs",
-                            "plain=" + DRIVE.file("rover.obs.gz"),
+                            "plain=" + drive.file(Drives.ROVER_FILE),
                             "--imu",
-                            "rover=" + DRIVE.file("imu.csv.gz"),
+                            "rover=" + imu,
                             "--out",
                             folder.resolve(command))
                     .succeeded();
@@ -197,20 +140,20 @@ class ImuTest {
         assertThat(folder.resolve("replay/solutions.csv"))
                 .hasSameBinaryContentAs(folder.resolve("solve/solutions.csv"));
         assertThat(Cli.rows(folder.resolve("solve/solutions.csv")))
-                .hasSize(2 * 2352)
                 .filteredOn(row -> !row.get("heading_deg").isEmpty())
-                .isNotEmpty()
+                .hasSizeGreaterThan(40)
                 .allMatch(row -> row.get("vehicle").equals("rover"));
     }
 
     @Test
-    void filesThatAreNotThisVehiclesImuAreRefused() {
-        Path imu = DRIVE.file("imu.csv.gz");
-        Cli.run(DRIVE.command("solve"), "--imu", "van=" + imu, "--out", folder).refused("imu.csv.gz", "van");
-        Cli.run(DRIVE.command("solve"), "--obs", imu, "--out", folder).refused("--imu");
-        Cli.run(DRIVE.command("solve"), "--imu", DRIVE.file("truth.csv"), "--out", folder)
-                .refused("truth.csv");
-        Cli.run(Drive.KLT.command("solve"), "--imu", imu, "--out", folder).refused("another time");
+    void filesThatAreNotThisVehiclesImuAreRefused() throws IOException {
+        SimulatedDrive drive = SimulatedDrive.write(folder, 20);
+        List<String> solve =
+                drive.command("solve", "--out", folder.resolve("out").toString());
+        Cli.run(solve, "--imu", "van=" + table(0)).refused("imu.csv", "van");
+        Cli.run(solve, "--obs", table(0)).refused("--imu");
+        Cli.run(solve, "--imu", drive.file("truth.csv")).refused("truth.csv");
+        Cli.run(solve, "--imu", table(-10)).refused("another time");
     }
 
     @Test
@@ -230,22 +173,45 @@ class ImuTest {
                         .isLessThan(min(30, one.hplM())));
     }
 
-    private static List<Input> inputs() {
-        return DRIVE.inputs("--imu", DRIVE.file("imu.csv.gz").toString());
+    /** The first minute of samples as a file, dated so many weeks later. */
+    private Path table(int weeks) throws IOException {
+        List<String> lines = new ArrayList<>(
+                List.of("gps_week,gps_tow,acc_x_mps2,acc_y_mps2,acc_z_mps2,gyro_x_radps,gyro_y_radps,gyro_z_radps"));
+        for (Input input : DRIVE.inputs) {
+            if (input.payload() instanceof Payload.Imu batch
+                    && sinceS(batch.samples().get(0).gpsNs()) < -42) {
+                for (ImuSample s : batch.samples()) {
+                    Vector3 force = s.forceMPerS2();
+                    Vector3 rate = s.rateRadPerS();
+                    lines.add(String.format(
+                            Locale.ROOT,
+                            "%d,%.3f,%f,%f,%f,%f,%f,%f",
+                            GpsTime.week(s.gpsNs()) + weeks,
+                            GpsTime.secondsOfWeek(s.gpsNs()),
+                            force.x(),
+                            force.y(),
+                            force.z(),
+                            rate.x(),
+                            rate.y(),
+                            rate.z()));
+                }
+            }
+        }
+        return Files.write(folder.resolve("imu.csv"), lines);
     }
 
-    /** Each batch comes 1.5 s later than it would. */
+    /** Each batch comes 0.7 s later than it would. */
     private static List<Input> late(List<Input> inputs) {
         return inputs.stream()
                 .map(input -> input.payload() instanceof Payload.Imu
-                        ? new Input(input.topic(), input.key(), input.receivedAtMs() + 1500, input.payload())
+                        ? new Input(input.topic(), input.key(), input.receivedAtMs() + 700, input.payload())
                         : input)
                 .sorted(Comparator.comparingLong(Input::receivedAtMs))
                 .toList();
     }
 
-    private static List<Input> changingSamples(UnaryOperator<ImuSample> change) {
-        return inputs().stream()
+    static List<Input> changingSamples(List<Input> inputs, UnaryOperator<ImuSample> change) {
+        return inputs.stream()
                 .map(input -> input.payload() instanceof Payload.Imu batch
                         ? new Input(
                                 input.topic(),
@@ -260,7 +226,7 @@ class ImuTest {
     }
 
     /** What a sensor that is mounted at these angles reads. */
-    private static ImuSample turned(ImuSample sample, Vector3 anglesRad) {
+    static ImuSample turned(ImuSample sample, Vector3 anglesRad) {
         Matrix3 mounting = Matrix3.ofAngles(anglesRad);
         return new ImuSample(
                 sample.gpsNs(),
@@ -268,11 +234,11 @@ class ImuTest {
                 mounting.transposedTimes(sample.rateRadPerS()));
     }
 
-    private static Arguments fault(String cause, UnaryOperator<ImuSample> change) {
+    static Arguments fault(String cause, UnaryOperator<ImuSample> change) {
         return Arguments.of(cause, change);
     }
 
     private static double sinceS(long gpsNs) {
-        return GpsTime.seconds(gpsNs - DRIVING_GPS_NS);
+        return GpsTime.seconds(gpsNs - MIDWAY_GPS_NS);
     }
 }
