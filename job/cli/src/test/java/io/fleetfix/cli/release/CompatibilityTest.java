@@ -178,7 +178,9 @@ class CompatibilityTest {
     @Test
     void theJobGoesOnFromTheSavepointAsIfItHadNeverStopped() throws Exception {
         Seen undisturbed = new Seen();
-        LocalRun run = new LocalRun(Settings.DEFAULT, undisturbed);
+        // The release had no carrier-phase filter, so only the code filter can go on from its state.
+        Settings codeAlone = Settings.DEFAULT.with("carrier", "off");
+        LocalRun run = new LocalRun(codeAlone, undisturbed);
         try (ExportArchive export = new ExportArchive(ExportArchive.within(release.resolve("export")))) {
             export.forEachRemaining(run::accept);
         }
@@ -186,7 +188,7 @@ class CompatibilityTest {
         try (EmbeddedKafka kafka = new EmbeddedKafka();
                 EmbeddedFlink flink = new EmbeddedFlink(3)) {
             Topics topics = new Topics(kafka.address(), Fixtures.PREFIX);
-            JobGraph job = Fixtures.job(flink, topics);
+            JobGraph job = Fixtures.job(flink, topics, codeAlone);
             refill(topics, List.of());
             job.setSavepointRestoreSettings(
                     SavepointRestoreSettings.forPath(EmbeddedFlink.location(unzip("savepoint.zip"))));
@@ -239,7 +241,7 @@ class CompatibilityTest {
         try (EmbeddedKafka kafka = new EmbeddedKafka();
                 EmbeddedFlink flink = new EmbeddedFlink(1)) {
             Topics topics = new Topics(kafka.address(), Fixtures.PREFIX);
-            JobGraph job = Fixtures.job(flink, topics);
+            JobGraph job = Fixtures.job(flink, topics, Settings.DEFAULT);
             refill(topics, more);
             job.setSavepointRestoreSettings(
                     SavepointRestoreSettings.forPath(EmbeddedFlink.location(unzip("savepoint.zip"))));

@@ -123,9 +123,8 @@ public final class Fixtures {
         return new Simulation(2, 0, 1, 1).withImus(number -> number == 1);
     }
 
-    static JobGraph job(EmbeddedFlink flink, Topics topics) throws IOException {
-        return flink.graph(
-                JobOptions.live(topics, Settings.DEFAULT, TopicPlan.archive(1), DeliveryGuarantee.AT_LEAST_ONCE));
+    static JobGraph job(EmbeddedFlink flink, Topics topics, Settings settings) throws IOException {
+        return flink.graph(JobOptions.live(topics, settings, TopicPlan.archive(1), DeliveryGuarantee.AT_LEAST_ONCE));
     }
 
     /** Stops the job, and gives the address of its savepoint. */
@@ -141,7 +140,7 @@ public final class Fixtures {
         try (EmbeddedKafka kafka = new EmbeddedKafka();
                 EmbeddedFlink flink = new EmbeddedFlink(2)) {
             Topics topics = new Topics(kafka.address(), PREFIX);
-            JobGraph job = job(flink, topics);
+            JobGraph job = job(flink, topics, Settings.DEFAULT);
             flink.submit(job);
             try (KafkaProducer<byte[], byte[]> producer = topics.producer()) {
                 for (int second = FIRST_S; second <= LAST_S; second++) {

@@ -39,6 +39,9 @@ import org.apache.flink.streaming.util.OperatorSnapshotUtil;
 import org.junit.jupiter.api.Test;
 
 class VehicleFunctionTest {
+    /** The stored state of the first format has only the code filter. */
+    private static final Settings CODE_ALONE = Settings.DEFAULT.with("carrier", "off");
+
     private static final long NOW_MS = GpsTime.toUnixMs(GpsTime.ofWeek(2369, 129_700));
 
     /** A simulated vehicle's frames. They have no ephemerides, so a fix shows that the join delivered those. */
@@ -180,7 +183,7 @@ class VehicleFunctionTest {
     private static KeyedBroadcastOperatorTestHarness<String, Arrival, Dispatch, Solution> harness(
             OperatorSubtaskState restored) throws Exception {
         var operator = new CoBroadcastWithKeyedOperator<String, Arrival, Dispatch, Solution>(
-                new VehicleFunction(Settings.DEFAULT, "observations", JobOptions.LIVE, 0),
+                new VehicleFunction(CODE_ALONE, "observations", JobOptions.LIVE, 0),
                 List.of(VehicleFunction.BLOCKS, VehicleFunction.MARKER));
         var harness = new KeyedBroadcastOperatorTestHarness<>(operator, Arrival::key, Types.STRING, 1, 1, 0);
         harness.setup(new AvroType<>(Solution.class).createSerializer(null));
