@@ -132,9 +132,11 @@ public record HistoryBench(Sheet sheet, int vehicles, int seconds) {
             sql.execute(
                     "CREATE TABLE seed AS SELECT *, row_number() OVER (ORDER BY vehicle, time_utc) - 1 AS place FROM read_parquet("
                             + quoted(recorded.resolve("solutions/*/*.parquet")) + ", hive_partitioning = false)");
+            sql.execute("SET VARIABLE seeds = (SELECT count(*) FROM seed)");
             sql.execute(
-                    "CREATE TABLE tile AS SELECT seed.* EXCLUDE (place), n // %1$d AS car, n %% %1$d AS tick FROM range(%2$d) numbers(n) JOIN seed ON place = n %% (SELECT count(*) FROM seed)"
+                    "CREATE TABLE places AS SELECT n // %1$d AS car, n %% %1$d AS tick, n %% getvariable('seeds') AS place FROM range(%2$d) numbers(n)"
                             .formatted(FILE_SECONDS, FILE_VEHICLES * FILE_SECONDS));
+            sql.execute("CREATE TABLE tile AS SELECT * EXCLUDE (place) FROM seed JOIN places USING (place)");
             for (int partition = 0; partition < partitions; partition++) {
                 List<Object> files = new ArrayList<>();
                 for (long firstS = 0; firstS < (long) filesEach * FILE_SECONDS; firstS += FILE_SECONDS) {
