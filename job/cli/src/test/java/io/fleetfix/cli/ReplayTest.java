@@ -121,7 +121,7 @@ class ReplayTest {
     @Test
     void theDemoStartsItsOwnBrokerAndSaysThatItIsSimulated() {
         assertThat(Cli.run("demo").succeeded().out())
-                .contains("Simulated", "1920 ppp", "places agree that")
-                .containsPattern("car-8 +240 +0\\.\\d\\d m");
+                .contains("Simulated", "1920 dgnss", "places agree that")
+                .containsPattern("car-8 +240 +[01]\\.\\d cm");
     }
 }
