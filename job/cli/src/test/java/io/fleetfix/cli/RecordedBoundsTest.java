@@ -133,9 +133,10 @@ class RecordedBoundsTest {
                 .allMatch(Faults::isBounded);
     }
 
-    @Test
-    void romasStepIsNamedInTimeAndDoesNotMoveThePosition() {
-        Outcome outcome = outcome(Drive.ROMA);
+    @ParameterizedTest
+    @ValueSource(strings = {"off", "auto"})
+    void romasStepIsNamedInTimeAndDoesNotMoveThePosition(String carrier) {
+        Outcome outcome = outcome(Drive.ROMA, carrier);
         List<Alert> alerts = about(outcome, "G02");
         assertThat(alerts).extracting(Alert::state).containsExactly(Alert.State.RAISED, Alert.State.CLEARED);
         assertThat(alerts.get(0).gpsTow()).isBetween(504_900.0, 504_906.0);
@@ -146,9 +147,10 @@ class RecordedBoundsTest {
                 .isLessThan(1);
     }
 
-    @Test
-    void theFaultyCorrectionOfC26IsNamedWithinAMinuteAndClearedAfterItRecovers() {
-        Outcome outcome = outcome(Drive.UCR);
+    @ParameterizedTest
+    @ValueSource(strings = {"off", "auto"})
+    void theFaultyCorrectionOfC26IsNamedWithinAMinuteAndClearedAfterItRecovers(String carrier) {
+        Outcome outcome = outcome(Drive.UCR, carrier);
         List<Alert> alerts = about(outcome, "C26");
         assertThat(alerts).extracting(Alert::state).containsExactly(Alert.State.RAISED, Alert.State.CLEARED);
         assertThat(alerts.get(0).gpsTow()).isLessThanOrEqualTo(79_900);
@@ -187,6 +189,12 @@ class RecordedBoundsTest {
         return outcome.alerts(AlertKind.SATELLITE_FAULT).stream()
                 .filter(alert -> alert.satellites().contains(satellite))
                 .toList();
+    }
+
+    private static Outcome outcome(Drive drive, String carrier) {
+        return carrier.equals("off")
+                ? outcome(drive)
+                : Outcome.of(drive.inputs(), Settings.DEFAULT.with("carrier", carrier));
     }
 
     private static Outcome outcome(Drive drive) {
