@@ -4,12 +4,14 @@ import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 import static io.fleetfix.positioning.gnss.Physics.SPEED_OF_LIGHT_M_PER_S;
 import static java.lang.Math.abs;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.Signals;
+import io.fleetfix.positioning.gnss.correction.BaseEpoch;
 import io.fleetfix.positioning.gnss.correction.SsrClock;
 import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import io.fleetfix.positioning.gnss.geo.Vector3;
@@ -29,12 +31,15 @@ import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** PPP on a simulated drive, whose truth is exact. */
 class PppTest {
     private static final String CAR = "car-1";
     private static final Settings CODE_ONLY = Settings.DEFAULT.with("carrier", "off");
+
+    private static final Settings SHORT_RANGE = Settings.DEFAULT.with("corrections.base_range_km", "2.65");
 
     /** One solution against the truth. */
     private record Point(long second, Solution solution, Vector3 errorNedM) {
@@ -160,26 +165,71 @@ class PppTest {
     @Test
     void aVehicleThatLeavesABasesRangeKeepsItsPrecision() {
         simulation = drive(150).withBase();
-        requireTakenOver(solve(inputs(), Settings.DEFAULT.with("corrections.base_range_km", "2.65")));
+        requireTakenOver(inputs(), SHORT_RANGE);
     }
 
     @Test
     void soDoesOneWhoseBaseFallsSilent() {
         simulation = drive(210).withBase();
-        requireTakenOver(solve(
-                inputs().stream()
-                        .filter(input -> !input.key().equals(Simulation.BASE) || second(input) <= 60)
-                        .toList(),
-                Settings.DEFAULT));
+        requireTakenOver(withBaseUntil(60), Settings.DEFAULT);
     }
 
-    private static void requireTakenOver(List<Point> points) {
-        assertThat(at(points, 50).solution().carrier()).isEqualTo(Carrier.FIXED);
-        assertThat(points)
-                .allMatch(Point::isBounded)
-                .filteredOn(point -> point.second() > 50 && point.solution().mode() == Mode.PPP)
-                .hasSizeGreaterThan(20)
-                .allMatch(point -> point.horizontalM() < 0.1 && point.solution().hplM() < 0.6);
+    /** A national datum is a metre or two off. The smaller offset is one that PPP cannot see for a long time. */
+    @ParameterizedTest
+    @CsvSource({"1.5,0", "0,-1.5", "0.5,0.5"})
+    void aBaseInAnotherFrameBreaksNoBoundOfPpp(double northM, double eastM) {
+        simulation = drive(270).withBase();
+        for (List<Point> points : List.of(
+                solve(withBaseMoved(inputs(), northM, eastM), SHORT_RANGE),
+                solve(withBaseMoved(withBaseUntil(60), northM, eastM), Settings.DEFAULT))) {
+            assertThat(at(points, 50).solution().carrier()).isEqualTo(Carrier.FIXED);
+            assertThat(at(points, 50).horizontalM()).isCloseTo(Math.hypot(northM, eastM), within(0.05));
+            assertThat(afterTheBase(points)).hasSizeGreaterThan(20).allMatch(Point::isBounded);
+        }
+    }
+
+    @Test
+    void pppLetsGoOfABaseInAnotherFrame() {
+        simulation = drive(600).withBase();
+        List<Point> points = solve(withBaseMoved(withBaseUntil(60), 1.5, 0), Settings.DEFAULT);
+        assertThat(afterTheBase(points)).allMatch(Point::isBounded);
+        assertThat(meanM(points, 540, 600)).isLessThan(0.25);
+    }
+
+    /** The position is kept either way. Its bound is too, if the base's frame is stated. */
+    private void requireTakenOver(List<Input> inputs, Settings settings) {
+        List<Point> stated = solve(inputs, settings.with("frame." + Simulation.BASE, "0 0 0"));
+        for (List<Point> points : List.of(stated, solve(inputs, settings))) {
+            assertThat(at(points, 50).solution().carrier()).isEqualTo(Carrier.FIXED);
+            assertThat(points).allMatch(Point::isBounded);
+            assertThat(afterTheBase(points)).hasSizeGreaterThan(20).allMatch(point -> point.horizontalM() < 0.1);
+        }
+        assertThat(afterTheBase(stated)).allMatch(point -> point.solution().hplM() < 0.6);
+    }
+
+    private static List<Point> afterTheBase(List<Point> points) {
+        return points.stream()
+                .filter(point -> point.second() > 50 && point.solution().mode() == Mode.PPP)
+                .toList();
+    }
+
+    private List<Input> withBaseUntil(int lastSecond) {
+        return inputs().stream()
+                .filter(input -> !input.key().equals(Simulation.BASE) || second(input) <= lastSecond)
+                .toList();
+    }
+
+    private static List<Input> withBaseMoved(List<Input> inputs, double northM, double eastM) {
+        return inputs.stream()
+                .map(input -> changing(
+                        input,
+                        input.key(),
+                        item -> item instanceof BaseEpoch base
+                                ? new BaseEpoch(
+                                        LocalFrame.at(base.antennaEcefM()).positionEcefM(new Vector3(northM, eastM, 0)),
+                                        base.epoch())
+                                : item))
+                .toList();
     }
 
     private Simulation drive(int seconds) {

@@ -1,59 +1,97 @@
 package io.fleetfix.positioning.estimation.ppp;
 
 import static io.fleetfix.positioning.estimation.ppp.PppNoise.square;
+import static java.lang.StrictMath.max;
+import static java.lang.StrictMath.min;
 
 import io.fleetfix.positioning.estimation.carrier.CarrierSolution;
 import io.fleetfix.positioning.estimation.state.Gaussian;
-import io.fleetfix.positioning.estimation.state.StoredGaussian;
+import io.fleetfix.positioning.estimation.state.StateBlock;
+import io.fleetfix.positioning.estimation.state.StateLayout;
 import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.result.Carrier;
-import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
-/** Lets a vehicle that leaves a base's range take RTK's precision with it. */
-final class Handover {
+/**
+ * Lets a vehicle that leaves a base's range take RTK's precision with it. The base may be in another frame than the
+ * provider, by a metre or two, and PPP needs many minutes to see that. So RTK's position never enters the filter. Three
+ * states hold how far PPP's position lay from it, and the later phases go on measuring that offset. Only a copy of the
+ * states is told that it is zero.
+ *
+ * @param sameFrame whether the settings state the base's frame. Only then does the offset's being zero narrow a bound
+ */
+public record Handover(boolean sameFrame) {
+    private static final int OFFSET = StateLayout.family(6);
+
     /** A base's stated position may be off by this much and nothing would show it. */
     private static final double BASE_DATUM_M = 0.03;
 
-    /** An RTK position that lies further from PPP's own is in another frame. It is χ² with three degrees, at 0.1 %. */
-    private static final double GATE = 16.3;
+    /** An offset is doubted, and then refused, from these values of χ² with three degrees: 1 % and 0.1 %. */
+    private static final double DOUBTED = 11.3;
 
-    private Handover() {}
+    private static final double REFUSED = 16.3;
 
-    static PppState.Position anchor(CarrierSolution rtk) {
-        return new PppState.Position(
-                rtk.positionEcefM(), rtk.covarianceNedM2(), rtk.levels(), rtk.status() == Carrier.FIXED);
-    }
+    /** Once it leaves this share of the position's variance, RTK has nothing more to add. */
+    private static final double SPENT = 0.9;
+
+    /** A float RTK position errs more than its covariance says. */
+    private static final double FLOAT_INFLATION = 4;
 
     /**
-     * The stored states. When RTK ends, or loses its fix, they are measured with its position at their own epoch. That
-     * is done once, because RTK's errors last from one epoch to the next.
+     * The states, given that the base is in the provider's frame.
      *
-     * @param rtk the present RTK solution, if there is one
+     * @param belief from 1 while the phases agree with that, to 0 once they refute it or it no longer matters
      */
-    static StoredGaussian states(PppState before, LocalFrame frame, @Nullable CarrierSolution rtk) {
-        StoredGaussian stored = before.states().expanded();
-        PppState.Position anchor = before.anchor();
-        if (anchor == null || (rtk != null && (rtk.status() == Carrier.FIXED || !anchor.fixed()))) {
-            return stored;
+    record Anchored(Gaussian states, double belief) {}
+
+    /** Keeps the offset among the states. It is a constant. */
+    record Block() implements StateBlock {
+        @Override
+        public void declare(StateLayout layout) {
+            layout.need(OFFSET, 3);
         }
-        Gaussian x = new Gaussian(stored.keys(), stored);
-        Vector3 offsetNedM = frame.toNed(anchor.ecefM().minus(before.originEcefM()));
+
+        @Override
+        public void predict(Gaussian x) {
+            // Both positions were of one epoch, which is past.
+        }
+    }
+
+    /** Whether this RTK position says more than the one that the states hold. */
+    static boolean isBetter(CarrierSolution rtk, Gaussian x) {
+        return rtk.status() == Carrier.FIXED
+                || x.isNew(x.indexOf(OFFSET))
+                || FLOAT_INFLATION * PppSolutions.horizontalM2(rtk.covarianceNedM2())
+                        < horizontalM2(anchored(x).states());
+    }
+
+    /** Counts the offset from this RTK position, which is of the states' own epoch. */
+    static void tie(Gaussian x, LocalFrame frame, CarrierSolution rtk) {
+        Vector3 rtkNedM = frame.offsetNedM(rtk.positionEcefM());
+        // Twice each variance covers the correlation of the axes.
+        Vector3 varianceM2 =
+                rtk.covarianceNedM2().diagonal().times(rtk.status() == Carrier.FIXED ? 2 : 2 * FLOAT_INFLATION);
+        for (int axis = 0; axis < 3; axis++) {
+            int state = x.indexOf(OFFSET + axis);
+            x.restart(state, varianceM2.component(axis));
+            x.set(state, -rtkNedM.component(axis));
+            x.accumulate(state, PlaceBlock.POSITION + axis, 1);
+        }
+    }
+
+    static Anchored anchored(Gaussian floats) {
+        Gaussian x = floats.copy();
         double chiSquare = 0;
         for (int axis = 0; axis < 3; axis++) {
-            int state = PlaceBlock.POSITION + axis;
-            // Twice each variance covers the correlation of the axes.
-            double varianceM2 = 2 * anchor.covarianceNedM2().diagonal().component(axis) + square(BASE_DATUM_M);
-            chiSquare += square(offsetNedM.component(axis) - x.mean(state)) / (varianceM2 + x.variance(state));
-            x.update(new int[] {state}, new double[] {1}, offsetNedM.component(axis), varianceM2);
+            int state = x.indexOf(OFFSET + axis);
+            chiSquare += square(x.mean(state)) / (x.variance(state) + square(BASE_DATUM_M));
+            x.update(new int[] {state}, new double[] {1}, 0, square(BASE_DATUM_M));
         }
-        return chiSquare > GATE
-                ? stored
-                : new StoredGaussian(
-                        stored.keys(),
-                        stored.idleS(),
-                        x.mean(),
-                        x.packedCovariance(IntStream.range(0, x.size()).toArray()));
+        boolean spent = horizontalM2(x) > SPENT * horizontalM2(floats);
+        return new Anchored(x, spent ? 0 : max(0, min(1, (REFUSED - chiSquare) / (REFUSED - DOUBTED))));
+    }
+
+    private static double horizontalM2(Gaussian x) {
+        return PppSolutions.horizontalM2(x.vectorCovariance(PlaceBlock.POSITION));
     }
 }

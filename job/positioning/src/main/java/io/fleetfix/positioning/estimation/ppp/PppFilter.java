@@ -1,6 +1,7 @@
 package io.fleetfix.positioning.estimation.ppp;
 
 import static io.fleetfix.positioning.estimation.ppp.PppNoise.square;
+import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.positioning.estimation.carrier.CarrierInput;
 import io.fleetfix.positioning.estimation.carrier.CarrierSolution;
@@ -11,6 +12,7 @@ import io.fleetfix.positioning.estimation.ranging.Ionosphere;
 import io.fleetfix.positioning.estimation.ranging.PreciseModel;
 import io.fleetfix.positioning.estimation.ranging.PreciseRanges;
 import io.fleetfix.positioning.estimation.state.CompactGaussian;
+import io.fleetfix.positioning.estimation.state.Gaussian;
 import io.fleetfix.positioning.estimation.state.StoredGaussian;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.atmosphere.VtecCache;
@@ -103,7 +105,7 @@ public final class PppFilter {
                 ? sinceS >= STANDBY_EVERY_S || flagged
                 : sinceS >= UPDATE_EVERY_S
                         || flagged
-                        || state.anchor() != null
+                        || state.standby()
                         || travel.varianceM2() > square(MAX_RECKONED_M);
     }
 
@@ -146,11 +148,12 @@ public final class PppFilter {
             PppUpdate.Result updated = new PppUpdate(
                             before == null
                                     ? StoredGaussian.NONE
-                                    : Handover.states(before, frame, isStandingBy(input) ? rtk : null),
+                                    : before.states().expanded(),
                             links,
                             new PlaceBlock(before, travel, frame, stepS),
                             Ionosphere.best(
                                     input.corrections(), input.navigation().klobuchar(gpsNs), vtec, gpsNs),
+                            (before != null && before.handover() != null) || (isStandingBy(input) && rtk != null),
                             traces)
                     .run();
             return updated == null ? Result.NONE : conclude(before, travel, input, rtk, updated);
@@ -168,8 +171,26 @@ public final class PppFilter {
         long gpsNs = travel.gpsNs();
         List<Link> links = updated.links();
         boolean standby = isStandingBy(input);
-        IntegerFix fix = standby ? null : PppIntegers.fix(updated.x(), links, before, gpsNs);
-        PppState.Position position = solutions.position(updated.frame(), updated.x(), fix);
+        Gaussian floats = updated.x();
+        Handover handover = before == null ? null : before.handover();
+        if (standby && rtk != null && Handover.isBetter(rtk, floats)) {
+            Handover.tie(floats, updated.frame(), rtk);
+            handover = new Handover(frames.containsKey(input.code().ranges().source()));
+        }
+        Handover.Anchored anchored = standby || handover == null ? null : Handover.anchored(floats);
+        if (anchored != null && anchored.belief() == 0) {
+            handover = null;
+            anchored = null;
+        } else if (anchored != null
+                && anchored.belief() == 1
+                && requireNonNull(handover).sameFrame()) {
+            floats = anchored.states();
+            anchored = null;
+        }
+        IntegerFix fix = standby ? null : PppIntegers.fix(floats, links, before, gpsNs);
+        PppState.Position position = fix == null && anchored != null
+                ? solutions.drawnTo(anchored, updated.frame(), floats)
+                : solutions.position(updated.frame(), floats, fix);
         if (!Double.isFinite(position.ecefM().norm() + position.levels().horizontalM())
                 || (!standby && PppSolutions.contradicts(position, input))) {
             return Result.NONE;
@@ -189,10 +210,11 @@ public final class PppFilter {
                 links.stream().map(Link::after).toList(),
                 position,
                 fix == null ? 1 : fix.wrongProbability(),
-                standby && rtk != null ? Handover.anchor(rtk) : null,
+                standby,
+                handover,
                 Travel.start(gpsNs, travel.intervalS(), input.code()),
                 0);
-        return new Result(after, solution, updated.trace());
+        return new Result(after, solution, handover == null ? updated.trace() : null);
     }
 
     /** Whether to keep the old states and try again, because this update would give up a convergence. */

@@ -53,6 +53,19 @@ record PppSolutions(double risk) {
                 true);
     }
 
+    /** The position that a base of unknown frame leads to. Its bounds are those of the floats, which never saw the base. */
+    PppState.Position drawnTo(Handover.Anchored anchored, LocalFrame frame, Gaussian floats) {
+        PppState.Position alone = position(frame, floats, null);
+        PppState.Position tied = position(frame, anchored.states(), null);
+        double belief = anchored.belief();
+        Vector3 shiftEcefM = tied.ecefM().minus(alone.ecefM()).times(belief);
+        return new PppState.Position(
+                alone.ecefM().plus(shiftEcefM),
+                Matrix3.ZERO.plus(tied.covarianceNedM2(), belief).plus(alone.covarianceNedM2(), 1 - belief),
+                CarrierBounds.widened(alone.levels(), frame.toNed(shiftEcefM)),
+                false);
+    }
+
     /** The last update's position, moved on by dead reckoning. */
     PppState.Position carried(PppState state) {
         PppState.Position last = state.solution();

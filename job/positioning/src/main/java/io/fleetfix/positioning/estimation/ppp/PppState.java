@@ -14,7 +14,8 @@ import org.jspecify.annotations.Nullable;
  * @param originEcefM the point that the position states are counted from
  * @param solution what the last update gave
  * @param wrongProbability that of its integers; 1 if it had none
- * @param anchor the RTK solution at the last update, if there was one
+ * @param standby whether the last update was under a base
+ * @param handover null unless the states hold an offset from an RTK position
  * @param repairFromGpsNs since when the slips of an outage have waited for their repair; 0 if none do
  */
 public record PppState(
@@ -24,7 +25,8 @@ public record PppState(
         List<Arc> arcs,
         Position solution,
         double wrongProbability,
-        @Nullable Position anchor,
+        boolean standby,
+        @Nullable Handover handover,
         Travel travel,
         long repairFromGpsNs) {
 
@@ -33,6 +35,15 @@ public record PppState(
 
     PppState with(Travel further, long waitingFromGpsNs) {
         return new PppState(
-                gpsNs, originEcefM, states, arcs, solution, wrongProbability, anchor, further, waitingFromGpsNs);
+                gpsNs,
+                originEcefM,
+                states,
+                arcs,
+                solution,
+                wrongProbability,
+                standby,
+                handover,
+                further,
+                waitingFromGpsNs);
     }
 }

@@ -8,6 +8,7 @@ import io.fleetfix.positioning.estimation.state.StateBlock;
 import io.fleetfix.positioning.estimation.state.StateLayout;
 import io.fleetfix.positioning.estimation.state.StoredGaussian;
 import io.fleetfix.positioning.gnss.geo.LocalFrame;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -35,17 +36,26 @@ final class PppUpdate {
             StateLayout layout,
             @Nullable FilterTrace trace) {}
 
-    PppUpdate(StoredGaussian stored, List<Link> links, PlaceBlock place, Ionosphere ionosphere, boolean traces) {
+    PppUpdate(
+            StoredGaussian stored,
+            List<Link> links,
+            PlaceBlock place,
+            Ionosphere ionosphere,
+            boolean handover,
+            boolean traces) {
         this.stored = stored;
         this.links = links;
         this.traces = traces;
         this.place = place;
-        blocks = List.of(
+        blocks = new ArrayList<>(List.of(
                 place,
                 new SlantDelayBlock(links, ionosphere, place.frame(), place.stepS()),
                 new CodeBiasBlock(links),
                 new ReceiverClockBlock(links),
-                new AmbiguityBlock(links));
+                new AmbiguityBlock(links)));
+        if (handover) {
+            blocks.add(new Handover.Block());
+        }
     }
 
     /** Null if the measurements cannot be made to agree. */

@@ -4,12 +4,12 @@ import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.fleetfix.positioning.estimation.carrier.CarrierSolution;
 import io.fleetfix.positioning.estimation.integrity.ProtectionLevels;
 import io.fleetfix.positioning.estimation.ranging.CodeDelays;
 import io.fleetfix.positioning.estimation.ranging.PreciseRange;
 import io.fleetfix.positioning.estimation.ranging.PreciseRanges;
 import io.fleetfix.positioning.estimation.ranging.SsrProvider;
-import io.fleetfix.positioning.estimation.state.CompactGaussian;
 import io.fleetfix.positioning.estimation.state.Gaussian;
 import io.fleetfix.positioning.estimation.state.StateLayout;
 import io.fleetfix.positioning.estimation.state.StoredGaussian;
@@ -24,8 +24,10 @@ import io.fleetfix.positioning.gnss.geo.Matrix3;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.gnss.model.SunAndMoon;
 import io.fleetfix.positioning.gnss.orbit.OrbitCache;
+import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.testing.OneSatellite;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -65,25 +67,24 @@ class PppRowsTest {
     @ParameterizedTest
     @CsvSource({"0.3,0.29", "1.5,0"})
     void anRtkPositionIsTakenOverUnlessItIsInAnotherFrame(double northM, double expectedM) {
-        Vector3 originM = sky.frame.originEcefM();
-        PppState.Position rtk = new PppState.Position(
+        CarrierSolution rtk = new CarrierSolution(
+                Carrier.FIXED,
                 sky.frame.positionEcefM(new Vector3(northM, 0, 0)),
                 Matrix3.ZERO.plus(Matrix3.IDENTITY, 1e-4),
                 new ProtectionLevels(0.1, 0.1),
-                true);
-        CompactGaussian states =
-                new CompactGaussian(new int[] {0, 1, 2}, new double[3], new float[] {0.2f, 0, 0.2f, 0, 0, 0.2f});
-        PppState before = new PppState(
-                GPS_NS,
-                originM,
-                states,
-                List.of(),
-                rtk,
-                1,
-                rtk,
-                new Travel(GPS_NS, 1, originM, Vector3.ZERO, 0, false),
-                0);
-        assertThat(Handover.states(before, sky.frame, null).mean()[0]).isCloseTo(expectedM, within(0.01));
+                Map.of());
+        StateLayout layout = new StateLayout(StoredGaussian.NONE, 0);
+        layout.need(PlaceBlock.POSITION, 3);
+        new Handover.Block().declare(layout);
+        Gaussian x = layout.restore();
+        for (int axis = 0; axis < 3; axis++) {
+            x.addVariance(PlaceBlock.POSITION + axis, 0.2 * 0.2);
+        }
+        Handover.tie(x, sky.frame, rtk);
+        Handover.Anchored anchored = Handover.anchored(x);
+        assertThat(anchored.belief() * anchored.states().mean(PlaceBlock.POSITION))
+                .isCloseTo(expectedM, within(0.01));
+        assertThat(x.vector(PlaceBlock.POSITION)).isEqualTo(Vector3.ZERO);
     }
 
     private Row row(Vector3 offsetNedM, int side, boolean phase) {
