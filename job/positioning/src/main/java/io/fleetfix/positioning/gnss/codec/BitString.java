@@ -1,5 +1,7 @@
 package io.fleetfix.positioning.gnss.codec;
 
+import static java.lang.Math.min;
+
 import java.util.Arrays;
 
 /** Joins fields into a bit string, most significant bit first. */
@@ -9,18 +11,24 @@ public final class BitString {
 
     /** Appends the low {@code width} bits. */
     public BitString put(long value, int width) {
-        for (int bit = width - 1; bit >= 0; bit--, length++) {
-            if (length == 8 * bytes.length) {
-                bytes = Arrays.copyOf(bytes, 2 * bytes.length);
-            }
-            bytes[length >> 3] |= (byte) ((value >> bit & 1) << (7 - (length & 7)));
+        if (length + width > 8 * bytes.length) {
+            bytes = Arrays.copyOf(bytes, 2 * bytes.length);
+        }
+        for (int left = width; left > 0; ) {
+            int free = 8 - (length & 7);
+            int taken = min(free, left);
+            left -= taken;
+            long piece = (value >> left) & ((1 << taken) - 1);
+            bytes[length >> 3] |= (byte) (piece << (free - taken));
+            length += taken;
         }
         return this;
     }
 
     public BitString copy(Bits from, int width) {
-        for (int bit = 0; bit < width; bit++) {
-            put(from.unsigned(1), 1);
+        for (int left = width; left > 0; left -= Long.SIZE) {
+            int taken = min(Long.SIZE, left);
+            put(from.unsigned(taken), taken);
         }
         return this;
     }

@@ -1,5 +1,7 @@
 package io.fleetfix.positioning.gnss.codec;
 
+import static java.lang.Math.min;
+
 import io.fleetfix.positioning.gnss.Require;
 
 /** Reads fields from a bit string, most significant bit first. */
@@ -33,8 +35,13 @@ public final class Bits {
     public long unsigned(int width) {
         Require.that(position + width <= end, "the message ends before its last field");
         long value = 0;
-        for (int stop = position + width; position < stop; position++) {
-            value = value << 1 | (bytes[position >> 3] >> (7 - (position & 7)) & 1);
+        for (int left = width; left > 0; ) {
+            int unread = 8 - (position & 7);
+            int taken = min(unread, left);
+            int piece = (bytes[position >> 3] >> (unread - taken)) & ((1 << taken) - 1);
+            value = (value << taken) | piece;
+            position += taken;
+            left -= taken;
         }
         return value;
     }

@@ -8,7 +8,6 @@ import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -128,20 +127,29 @@ final class NavigationPages {
         if (page.number() < 1 || page.number() > needed) {
             return null;
         }
-        Satellite satellite = page.satellite();
-        pages.removeIf(old -> old.number() == page.number() && old.satellite().equals(satellite));
+        int satellite = page.satellite().index();
+        Bits[] all = new Bits[needed];
+        all[page.number() - 1] = new Bits(page.bits());
+        int found = 1;
+        for (int i = pages.size() - 1; i >= 0; i--) {
+            Page old = pages.get(i);
+            if (old.satellite().index() != satellite) {
+                continue;
+            }
+            if (old.number() == page.number()) {
+                pages.remove(i);
+            } else {
+                all[old.number() - 1] = new Bits(old.bits());
+                found++;
+            }
+        }
         pages.add(page);
         if (pages.size() > MAX_PAGES) {
             pages.remove(0);
         }
-        List<Bits> all = pages.stream()
-                .filter(one -> one.satellite().equals(satellite))
-                .sorted(Comparator.comparingInt(Page::number))
-                .map(one -> new Bits(one.bits()))
-                .toList();
-        Ephemeris ephemeris = all.size() == needed && nowGpsNs > 0 ? decoder.decode(all) : null;
+        Ephemeris ephemeris = found == needed && nowGpsNs > 0 ? decoder.decode(List.of(all)) : null;
         if (ephemeris != null) {
-            pages.removeIf(old -> old.satellite().equals(satellite));
+            pages.removeIf(old -> old.satellite().index() == satellite);
         }
         return ephemeris;
     }
