@@ -3,7 +3,7 @@ package io.fleetfix.positioning.join.store;
 import static java.lang.Math.max;
 
 import io.fleetfix.positioning.gnss.Correction;
-import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -11,50 +11,61 @@ import org.jspecify.annotations.Nullable;
 final class Series {
     private static final int RECENT = 3;
 
-    private final ArrayList<Entry> entries = new ArrayList<>();
+    // Each correction has a row of times. The rows are in one array, because every epoch searches a hundred series.
+    private static final int GPS_NS = 0;
+    private static final int VALID_FROM_GPS_NS = 1;
+    private static final int VALID_UNTIL_GPS_NS = 2;
+    private static final int RECEIVED_AT_MS = 3;
+    private static final int EXPIRES_AT_MS = 4;
+    private static final int ROW = 5;
+
+    private Correction[] items = new Correction[2];
+    private long[] times = new long[ROW * items.length];
+    private int count;
 
     /** What an epoch may see: all that was received by one time and is unexpired at another. */
     record Sight(long receivedByMs, long atMs) {}
 
-    private record Entry(
-            Correction item,
-            long gpsNs,
-            long validFromGpsNs,
-            long validUntilGpsNs,
-            long receivedAtMs,
-            long expiresAtMs) {
-        boolean visible(Sight sight) {
-            return receivedAtMs <= sight.receivedByMs() && sight.atMs() < expiresAtMs;
-        }
-    }
-
     void add(Correction item, long receivedAtMs, long expiresAtMs) {
-        entries.add(
-                firstAfter(item.gpsNs()),
-                new Entry(
-                        item, item.gpsNs(), item.validFromGpsNs(), item.validUntilGpsNs(), receivedAtMs, expiresAtMs));
+        if (count == items.length) {
+            items = Arrays.copyOf(items, count + count / 2);
+            times = Arrays.copyOf(times, ROW * items.length);
+        }
+        int at = firstAfter(item.gpsNs());
+        move(at, at + 1, count++ - at);
+        items[at] = item;
+        long[] row = {item.gpsNs(), item.validFromGpsNs(), item.validUntilGpsNs(), receivedAtMs, expiresAtMs};
+        System.arraycopy(row, 0, times, ROW * at, ROW);
     }
 
     void prune(long nowMs) {
-        entries.removeIf(entry -> entry.expiresAtMs() <= nowMs);
+        int kept = 0;
+        for (int i = 0; i < count; i++) {
+            if (nowMs < time(i, EXPIRES_AT_MS)) {
+                move(i, kept++, 1);
+            }
+        }
+        Arrays.fill(items, kept, count, null);
+        count = kept;
     }
 
     /**
      * Walks away from a time, backwards or forwards, until corrections are no longer valid at it. What the epoch cannot
      * see is passed over, so neither early arrivals nor pruning change the answer.
+     *
+     * @param <C> the series' kind
      */
-    <C extends Correction> @Nullable C find(
-            Class<C> kind, long gpsNs, int direction, Sight sight, Predicate<? super C> test) {
+    <C extends Correction> @Nullable C find(long gpsNs, int direction, Sight sight, Predicate<? super C> test) {
         int first = firstAfter(gpsNs);
-        for (int i = direction < 0 ? first - 1 : first; i >= 0 && i < entries.size(); i += direction) {
-            Entry entry = entries.get(i);
-            if (!entry.visible(sight)) {
+        for (int i = direction < 0 ? first - 1 : first; i >= 0 && i < count; i += direction) {
+            if (!isVisible(i, sight)) {
                 continue;
             }
-            C item = kind.cast(entry.item());
-            if (gpsNs < entry.validFromGpsNs() || gpsNs > entry.validUntilGpsNs()) {
+            if (gpsNs < time(i, VALID_FROM_GPS_NS) || gpsNs > time(i, VALID_UNTIL_GPS_NS)) {
                 return null;
             }
+            @SuppressWarnings("unchecked") // The shelf has found the series by that kind.
+            C item = (C) items[i];
             if (test.test(item)) {
                 return item;
             }
@@ -65,22 +76,35 @@ final class Series {
     /** Null if nothing is in sight. */
     @Nullable
     Correction newest(Sight sight) {
-        for (int i = entries.size() - 1; i >= 0; i--) {
-            if (entries.get(i).visible(sight)) {
-                return entries.get(i).item();
+        for (int i = count - 1; i >= 0; i--) {
+            if (isVisible(i, sight)) {
+                return items[i];
             }
         }
         return null;
     }
 
+    private boolean isVisible(int item, Sight sight) {
+        return time(item, RECEIVED_AT_MS) <= sight.receivedByMs() && sight.atMs() < time(item, EXPIRES_AT_MS);
+    }
+
+    private long time(int item, int which) {
+        return times[ROW * item + which];
+    }
+
+    private void move(int from, int to, int length) {
+        System.arraycopy(items, from, items, to, length);
+        System.arraycopy(times, ROW * from, times, ROW * to, ROW * length);
+    }
+
     private int firstAfter(long gpsNs) {
-        int high = entries.size();
+        int high = count;
         // Live epochs ask for the newest entries, so the search starts with a few of those.
         int recent = max(0, high - RECENT);
-        int low = recent > 0 && entries.get(recent - 1).gpsNs() <= gpsNs ? recent : 0;
+        int low = recent > 0 && time(recent - 1, GPS_NS) <= gpsNs ? recent : 0;
         while (low < high) {
             int middle = (low + high) >>> 1;
-            if (entries.get(middle).gpsNs() <= gpsNs) {
+            if (time(middle, GPS_NS) <= gpsNs) {
                 low = middle + 1;
             } else {
                 high = middle;

@@ -66,13 +66,13 @@ final class Shelf {
         public <C extends Correction> @Nullable C latest(
                 Class<C> kind, int slot, long gpsNs, Predicate<? super C> test) {
             Series series = shelf.series(kind, slot);
-            return series == null ? null : series.find(kind, gpsNs, -1, sight, test);
+            return series == null ? null : series.find(gpsNs, -1, sight, test);
         }
 
         @Override
         public <C extends Correction> @Nullable C next(Class<C> kind, int slot, long gpsNs, Predicate<? super C> test) {
             Series series = shelf.series(kind, slot);
-            return series == null ? null : series.find(kind, gpsNs, 1, sight, test);
+            return series == null ? null : series.find(gpsNs, 1, sight, test);
         }
     }
 }
