@@ -10,6 +10,7 @@ import io.fleetfix.positioning.estimation.ranging.EpochResiduals;
 import io.fleetfix.positioning.estimation.state.Gaussian;
 import io.fleetfix.positioning.estimation.weighting.Selection;
 import io.fleetfix.positioning.gnss.geo.Matrix3;
+import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -48,6 +49,8 @@ final class Estimates {
         }
         BiasCovariance lasting = new BiasCovariance(
                 x, codes, space.rows, BiasCovariance.spread(x, space, weights, knownM2), weights, residualsM, sizes);
+        Vector3 velocityMPerS = x.vector(MotionBlock.VELOCITY);
+        Vector3 displacementM = x.vector(MotionBlock.DISPLACEMENT);
         List<SignalUse> uses = new ArrayList<>(codes.size());
         for (int i = 0; i < codes.size(); i++) {
             Code code = codes.get(i);
@@ -62,20 +65,18 @@ final class Estimates {
                     lasting.pullNed(i),
                     lasting.redundancy(i),
                     new SignalUse.Residual(
-                            components.dopplers.residualMPerS(i, x.vector(MotionBlock.VELOCITY)),
-                            components.dopplers.sigmaMPerS(i)),
+                            components.dopplers.residualMPerS(i, velocityMPerS), components.dopplers.sigmaMPerS(i)),
                     new SignalUse.Residual(
-                            components.phaseChanges.residualM(i, x.vector(MotionBlock.DISPLACEMENT)),
-                            components.phaseChanges.sigmaM(i))));
+                            components.phaseChanges.residualM(i, displacementM), components.phaseChanges.sigmaM(i))));
         }
         return new Estimate(
                 ranges.frame().positionEcefM(x.vector(MotionBlock.POSITION)),
-                x.vector(MotionBlock.VELOCITY),
+                velocityMPerS,
                 Matrix3.ZERO.plus(lasting.covarianceNedM2(), sizes.noiseScale() * sizes.noiseScale()),
                 start == null
                         ? null
                         : new Estimate.DeadReckoning(
-                                x.vector(MotionBlock.DISPLACEMENT).minus(x.vector(MotionBlock.POSITION)),
+                                displacementM.minus(x.vector(MotionBlock.POSITION)),
                                 x.vectorCovariance(MotionBlock.DISPLACEMENT)),
                 ranges,
                 selection,

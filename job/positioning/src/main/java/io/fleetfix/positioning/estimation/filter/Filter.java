@@ -127,14 +127,18 @@ public final class Filter {
 
     /** The share of the Dopplers' weight that was refused. It is they that show a wrong prediction first. */
     private static double disputed(Result result) {
-        return result.estimate() == null
-                ? 1
-                : 1
-                        - result.estimate().signals().stream()
-                                .mapToDouble(SignalUse::rateWeight)
-                                .filter(Double::isFinite)
-                                .average()
-                                .orElse(1);
+        if (result.estimate() == null) {
+            return 1;
+        }
+        double kept = 0;
+        int count = 0;
+        for (SignalUse use : result.estimate().signals()) {
+            if (Double.isFinite(use.rateWeight())) {
+                kept += use.rateWeight();
+                count++;
+            }
+        }
+        return count == 0 ? 0 : 1 - kept / count;
     }
 
     private Result coldStart(Given given) {

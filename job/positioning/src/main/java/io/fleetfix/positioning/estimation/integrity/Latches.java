@@ -39,11 +39,14 @@ final class Latches {
     }
 
     /** The topics of this kind that are raised or on their way. */
-    int[] topics(AlertKind kind) {
-        return latches.stream()
-                .filter(latch -> latch.kind() == kind)
-                .mapToInt(Latch::topic)
-                .toArray();
+    List<Integer> topics(AlertKind kind) {
+        List<Integer> topics = new ArrayList<>();
+        for (Latch latch : latches) {
+            if (latch.kind() == kind) {
+                topics.add(latch.topic());
+            }
+        }
+        return topics;
     }
 
     void judge(Condition condition) {

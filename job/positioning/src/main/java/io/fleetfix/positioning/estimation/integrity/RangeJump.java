@@ -37,10 +37,7 @@ final class RangeJump {
 
     private RangeJump() {}
 
-    /**
-     * The sum of all steps so far, with this epoch's.
-     *
-     */
+    /** The sum of all steps so far, with this epoch's. */
     static Vector3 sumEcefM(Vector3 beforeEcefM, SignalMemory last, SignalMemory now, Estimate estimate) {
         double elapsedS = GpsTime.seconds(now.gpsNs() - last.gpsNs());
         Vector3 stepNedM =
@@ -86,7 +83,7 @@ final class RangeJump {
     }
 
     private static List<ShiftFit.Row> rows(SignalMemory last, SignalMemory now, Estimate estimate, double elapsedS) {
-        List<ShiftFit.Row> rows = new ArrayList<>();
+        List<ShiftFit.Row> rows = new ArrayList<>(now.keys().length);
         for (SignalUse use : estimate.signals()) {
             SignalResiduals range = use.range();
             int key = SignalMemory.key(range.observation());

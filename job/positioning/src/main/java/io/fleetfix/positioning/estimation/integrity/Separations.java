@@ -52,17 +52,20 @@ final class Separations {
      */
     private static List<ShiftFit.Row> rows(
             Estimate estimate, boolean ownClocks, Function<SignalUse, SignalUse.Residual> measurement) {
-        List<ShiftFit.Row> rows = new ArrayList<>();
-        Satellite last = null;
+        List<ShiftFit.Row> rows = new ArrayList<>(estimate.signals().size());
+        int last = -1;
         for (SignalUse use : estimate.signals()) {
             SignalResiduals range = use.range();
+            Satellite satellite = range.satellite();
+            if (satellite.index() == last || range.observation().cn0DbHz() < STRONG_DB_HZ) {
+                continue;
+            }
             SignalUse.Residual residual = measurement.apply(use);
-            boolean weak = range.observation().cn0DbHz() < STRONG_DB_HZ;
-            if (!weak && !range.satellite().equals(last) && !Double.isNaN(residual.value() + residual.sigma())) {
-                last = range.satellite();
+            if (!Double.isNaN(residual.value() + residual.sigma())) {
+                last = satellite.index();
                 rows.add(new ShiftFit.Row(
-                        last.constellation(),
-                        ownClocks ? last.constellation().id() : 0,
+                        satellite.constellation(),
+                        ownClocks ? satellite.constellation().id() : 0,
                         range.sightNed(),
                         residual.value(),
                         residual.sigma()));

@@ -36,7 +36,7 @@ final class ShiftFit {
 
     /** Null unless the rows agree on a shift that noise does not explain. */
     static @Nullable Vector3 of(List<Row> rows) {
-        List<Row> kept = new ArrayList<>(rows);
+        List<Row> kept = rows;
         for (int dropped = 0; dropped <= rows.size() / ROWS_PER_OUTLIER && !isNoise(kept); dropped++) {
             Fit fit = fit(kept);
             if (fit == null) {
@@ -46,7 +46,7 @@ final class ShiftFit {
             if (unexplained < UNEXPLAINED_SHARE * (fit.whole() - unexplained)) {
                 return fit.shift();
             }
-            kept.remove(largest(fit.left()));
+            kept = withoutLargest(kept, fit.left());
         }
         return null;
     }
@@ -61,9 +61,15 @@ final class ShiftFit {
         if (rows.size() < 3 + rows.stream().mapToInt(Row::clock).distinct().count() + LEAST_SPARE) {
             return null;
         }
-        DMatrixRMaj system = system(rows);
-        DMatrixRMaj design = CommonOps_DDRM.extract(system, 0, rows.size(), 0, 3);
-        DMatrixRMaj left = CommonOps_DDRM.extractColumn(system, 3, null);
+        DMatrixRMaj design = new DMatrixRMaj(rows.size(), 3);
+        for (int axis = 0; axis < 3; axis++) {
+            double[] derivatives = new double[rows.size()];
+            for (int i = 0; i < derivatives.length; i++) {
+                derivatives[i] = -rows.get(i).sightNed().component(axis);
+            }
+            CommonOps_DDRM.insert(normalised(rows, derivatives), design, 0, axis);
+        }
+        DMatrixRMaj left = residuals(rows);
         DMatrixRMaj shift = new DMatrixRMaj(3, 1);
         if (!CommonOps_DDRM.solveSPD(
                 CommonOps_DDRM.multTransA(design, design, null),
@@ -78,50 +84,49 @@ final class ShiftFit {
 
     /** Whether all rows but two are noise. A shift shows in most rows, but a fit can also explain one or two outliers. */
     static boolean isNoise(List<Row> rows) {
-        List<Row> rest = new ArrayList<>(rows);
+        List<Row> rest = rows;
         for (int dropped = 0; dropped <= 2; dropped++) {
-            DMatrixRMaj residuals = CommonOps_DDRM.extractColumn(system(rest), 3, null);
+            DMatrixRMaj residuals = residuals(rest);
             if (CommonOps_DDRM.dot(residuals, residuals) < SIGNIFICANT) {
                 return true;
             }
-            rest.remove(largest(residuals));
+            rest = withoutLargest(rest, residuals);
         }
         return false;
     }
 
-    /** Three derivatives and the residual for each row, in its sigmas. Each clock is removed as its rows' weighted mean. */
-    private static DMatrixRMaj system(List<Row> rows) {
-        DMatrixRMaj system = new DMatrixRMaj(rows.size(), 4);
-        for (int from = 0, to = 0; from < rows.size(); from = to) {
-            double weights = 0;
-            double residuals = 0;
-            Vector3 sights = Vector3.ZERO;
-            for (; to < rows.size() && rows.get(to).clock() == rows.get(from).clock(); to++) {
-                Row row = rows.get(to);
-                double weight = 1 / (row.sigma() * row.sigma());
-                weights += weight;
-                residuals += weight * row.residual();
-                sights = sights.plus(row.sightNed().times(weight));
-            }
-            for (int i = from; i < to; i++) {
-                Row row = rows.get(i);
-                for (int axis = 0; axis < 3; axis++) {
-                    system.set(
-                            i,
-                            axis,
-                            (sights.component(axis) / weights - row.sightNed().component(axis)) / row.sigma());
-                }
-                system.set(i, 3, (row.residual() - residuals / weights) / row.sigma());
-            }
+    private static DMatrixRMaj residuals(List<Row> rows) {
+        double[] residuals = new double[rows.size()];
+        for (int i = 0; i < residuals.length; i++) {
+            residuals[i] = rows.get(i).residual();
         }
-        return system;
+        return normalised(rows, residuals);
     }
 
-    private static int largest(DMatrixRMaj column) {
+    /** Turns a value for each row into a column in the rows' sigmas. Each clock is removed as its rows' weighted mean. */
+    private static DMatrixRMaj normalised(List<Row> rows, double[] values) {
+        for (int from = 0, to = 0; from < rows.size(); from = to) {
+            double weights = 0;
+            double sum = 0;
+            for (; to < rows.size() && rows.get(to).clock() == rows.get(from).clock(); to++) {
+                double weight = 1 / (rows.get(to).sigma() * rows.get(to).sigma());
+                weights += weight;
+                sum += weight * values[to];
+            }
+            for (int i = from; i < to; i++) {
+                values[i] = (values[i] - sum / weights) / rows.get(i).sigma();
+            }
+        }
+        return DMatrixRMaj.wrap(values.length, 1, values);
+    }
+
+    private static List<Row> withoutLargest(List<Row> rows, DMatrixRMaj column) {
         int largest = 0;
         for (int i = 1; i < column.numRows; i++) {
             largest = abs(column.get(i)) > abs(column.get(largest)) ? i : largest;
         }
-        return largest;
+        List<Row> rest = new ArrayList<>(rows);
+        rest.remove(largest);
+        return rest;
     }
 }

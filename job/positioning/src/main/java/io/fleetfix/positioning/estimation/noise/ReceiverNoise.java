@@ -4,7 +4,6 @@ import static java.lang.Math.max;
 import static java.lang.Math.min;
 import static java.lang.StrictMath.exp;
 import static java.lang.StrictMath.log;
-import static java.lang.StrictMath.pow;
 
 /**
  * How noisy one vehicle's receiver has shown itself to be, against the receiver that {@link Tuning} describes. It
@@ -33,7 +32,8 @@ public record ReceiverNoise(double logRatio, double seconds) {
     /** What the sigmas of codes and position are multiplied by. It rises steeply from 1 until it has caught up with the ratio. */
     public double scale() {
         double ratio = exp(logRatio);
-        return max(1, min(ratio / USUAL_RATIO, pow(ratio / STREET_RATIO, 3)));
+        double beyond = ratio / STREET_RATIO;
+        return max(1, min(ratio / USUAL_RATIO, beyond * beyond * beyond));
     }
 
     /** Takes in an epoch whose residuals were this many times their sigmas, which held {@link #scale} already. */

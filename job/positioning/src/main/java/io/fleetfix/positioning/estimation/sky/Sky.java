@@ -14,7 +14,7 @@ import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.gnss.orbit.OrbitCache;
 import java.util.ArrayList;
-import java.util.Comparator;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -29,8 +29,6 @@ public final class Sky {
     private static final String BAND_PREFERENCE = "127586";
     private static final String BEIDOU_BAND_PREFERENCE = "276518";
 
-    private static final Comparator<Observation> BEST_FIRST = Comparator.comparingInt(Sky::rank);
-
     private final long gpsNs;
     private final List<Tracked> tracked = new ArrayList<>();
     private final List<Excluded> excluded = new ArrayList<>();
@@ -39,8 +37,7 @@ public final class Sky {
     public Sky(Epoch epoch, NavigationData navigation, OrbitCache orbits, SignalPolicy policy) {
         gpsNs = epoch.gpsNs();
         // Sorting also makes the result independent of the order in which a receiver lists its signals.
-        List<Observation> sorted = new ArrayList<>(epoch.observations());
-        sorted.sort(BEST_FIRST);
+        List<Observation> sorted = bestFirst(epoch.observations());
         int from = 0;
         while (from < sorted.size()) {
             Satellite satellite = sorted.get(from).satellite();
@@ -133,6 +130,20 @@ public final class Sky {
             return Exclusion.NOT_SELECTED;
         }
         return signal.cn0DbHz() < policy.cn0MaskDbHz() ? Exclusion.WEAK_SIGNAL : null;
+    }
+
+    /** Each rank is worked out once, and carries its signal's place in the list through the sort. */
+    private static List<Observation> bestFirst(List<Observation> signals) {
+        long[] order = new long[signals.size()];
+        for (int i = 0; i < order.length; i++) {
+            order[i] = (long) rank(signals.get(i)) << Integer.SIZE | i;
+        }
+        Arrays.sort(order);
+        List<Observation> sorted = new ArrayList<>(order.length);
+        for (long place : order) {
+            sorted.add(signals.get((int) place));
+        }
+        return sorted;
     }
 
     /** Satellite, then band, then tracking letter. What a preference lacks gives -1, which the mask sends last. */
