@@ -10,6 +10,7 @@ import io.fleetfix.analysis.bench.HistoryBench;
 import io.fleetfix.analysis.bench.JobBench;
 import io.fleetfix.analysis.bench.Sheet;
 import io.fleetfix.analysis.bench.SolveBench;
+import io.fleetfix.analysis.bench.Workload;
 import io.fleetfix.archive.read.BadInputException;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -23,7 +24,7 @@ import picocli.CommandLine.Option;
 @Command(
         name = "bench",
         sortOptions = false,
-        description = "Measure speed, latency and state on a simulated fleet. All rows take about half an hour.")
+        description = "Measure speed, latency and state on a simulated fleet. All rows take about an hour.")
 final class BenchCommand extends Subcommand {
     private static final int MAX_VEHICLES = 100_000;
     private static final int BASE_COUNT = 300;
@@ -41,6 +42,8 @@ final class BenchCommand extends Subcommand {
         GATEWAY,
         RTK,
         PPP,
+        RTKJOB,
+        PPPJOB,
         HISTORY,
         BASES
     }
@@ -86,6 +89,7 @@ final class BenchCommand extends Subcommand {
                 Runtime.version(), Runtime.getRuntime().availableProcessors());
         EngineBench engine = new EngineBench(sheet, vehicles, seconds);
         JobBench job = new JobBench(sheet, vehicles, seconds);
+        JobBench carrierJob = new JobBench(sheet, vehicles / 2, seconds);
         for (Row row : only.isEmpty() ? EnumSet.allOf(Row.class) : EnumSet.copyOf(only)) {
             switch (row) {
                 case SOLVE -> new SolveBench(sheet).code(drive);
@@ -94,6 +98,11 @@ final class BenchCommand extends Subcommand {
                     engine.rtk();
                 }
                 case PPP -> engine.ppp();
+                case RTKJOB, PPPJOB -> {
+                    Workload workload = row == Row.RTKJOB ? Workload.RTK : Workload.PPP;
+                    carrierJob.throughput(workload);
+                    carrierJob.latency(workload);
+                }
                 case BASES -> new BasesBench(sheet, BASE_COUNT, max(20, seconds / 3)).run();
                 case HISTORY -> new HistoryBench(sheet, vehicles / 2, seconds).run();
                 case STEP -> engine.step();
@@ -101,9 +110,9 @@ final class BenchCommand extends Subcommand {
                 case IMU -> engine.imu();
                 case STATE -> engine.state();
                 case SCALE -> engine.scale();
-                case LATENCY -> job.latency();
+                case LATENCY -> job.latency(Workload.CODE);
                 case GATEWAY -> new GatewayBench(sheet, vehicles / 5, vehicles / 10, max(10, seconds / 5)).run();
-                case JOB -> job.throughput(engine.meanStepUs());
+                case JOB -> job.againstEmptyJob();
             }
         }
         return 0;

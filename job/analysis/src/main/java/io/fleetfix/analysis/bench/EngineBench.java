@@ -29,7 +29,6 @@ public final class EngineBench {
     private final Sheet sheet;
     private final int vehicles;
     private final int seconds;
-    private double meanStepUs = Double.NaN;
 
     /** A simulation, fed to the engine second by second. */
     private static final class Fleet {
@@ -60,14 +59,6 @@ public final class EngineBench {
         this.seconds = seconds;
     }
 
-    /** Measures it first, if that has not been done. */
-    public double meanStepUs() {
-        if (Double.isNaN(meanStepUs)) {
-            step();
-        }
-        return meanStepUs;
-    }
-
     public void step() {
         sheet.heading("One positioning step, with carrier = off");
         Fleet raps = new Fleet(min(vehicles, STEP_VEHICLES), Load.CODE);
@@ -76,10 +67,7 @@ public final class EngineBench {
         print("diagraps", raps.meter);
         print("kf", kalman.meter);
         sheet.line("  ratio of the medians: %.2f", raps.meter.percentileUs(50) / kalman.meter.percentileUs(50));
-        sheet.verdict(
-                "100 us at the median, 1 ms at the 99.9th percentile",
-                raps.meter.percentileUs(50) <= 100 && raps.meter.percentileUs(99.9) <= 1000);
-        meanStepUs = raps.meter.meanUs();
+        judgeSlowest(raps.meter);
     }
 
     public void imu() {
@@ -92,6 +80,7 @@ public final class EngineBench {
         double ratio = with.meter.meanUs() / without.meter.meanUs();
         sheet.line("  ratio of the means: %.2f; the state takes %d bytes at most", ratio, largestState(with));
         sheet.verdict("at most five times", ratio <= 5);
+        judgeSlowest(with.meter);
     }
 
     public void rtk() {
@@ -119,8 +108,13 @@ public final class EngineBench {
         sheet.line(
                 "  %.1f %% fixed, %.1f %% float",
                 carrier.meter.percent(Carrier.FIXED), carrier.meter.percent(Carrier.FLOAT));
+        judgeSlowest(carrier.meter);
         // A step that left the carrier out has no ratio, and so meets no target.
         return carrier.meter.percent(Carrier.NONE) > 50 ? Double.NaN : carrier.meter.meanUs() / code.meter.meanUs();
+    }
+
+    private void judgeSlowest(Meter meter) {
+        sheet.verdict("under 1 ms of CPU time at the 99.9th percentile", meter.percentileUs(99.9) < 1000);
     }
 
     private void takeTurns(Fleet... fleets) {

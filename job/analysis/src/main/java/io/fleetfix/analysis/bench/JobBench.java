@@ -22,9 +22,14 @@ public record JobBench(Sheet sheet, int vehicles, int seconds) {
     /** A lag that grows by less than this over the run is noise: it is a tenth of the time between checkpoints. */
     private static final long STEADY_MS = 1000;
 
-    public void latency() throws IOException, InterruptedException {
-        sheet.heading("From received_at to the solutions topic: " + vehicles / 2 + " vehicles, at-least-once output");
-        Histogram ms = trial(vehicles / 2, max(10, seconds * 2 / 5), DeliveryGuarantee.AT_LEAST_ONCE, true)
+    /** Of a code-only record, as a multiple of a record in the job without GNSS work. */
+    private static final double MOST_OVER_EMPTY = 1.9;
+
+    /** At half the load. */
+    public void latency(Workload workload) throws IOException, InterruptedException {
+        sheet.heading("From received_at to the solutions topic, with " + workload.title + ": " + vehicles / 2
+                + " vehicles, at-least-once output");
+        Histogram ms = trial(workload, vehicles / 2, max(10, seconds * 2 / 5), DeliveryGuarantee.AT_LEAST_ONCE, true)
                 .latenciesMs();
         sheet.line(
                 "  median %d ms, 99th percentile %d ms, worst %d ms",
@@ -32,32 +37,38 @@ public record JobBench(Sheet sheet, int vehicles, int seconds) {
         sheet.verdict("99 % within 500 ms", ms.getValueAtPercentile(99) <= 500);
     }
 
-    public void throughput(double stepUs) throws IOException, InterruptedException {
-        sheet.heading("The whole job: " + vehicles + " vehicles at 1 Hz for " + seconds + " s, exactly-once output");
-        double bareUs = trial(vehicles, max(10, seconds / 5), DeliveryGuarantee.EXACTLY_ONCE, false)
-                .cpuPerRecordUs();
-        Trial full = trial(vehicles, seconds, DeliveryGuarantee.EXACTLY_ONCE, true);
+    /** Returns the CPU time for each record, in microseconds. */
+    public double throughput(Workload workload) throws IOException, InterruptedException {
+        sheet.heading("The whole job with " + workload.title + ": " + vehicles + " vehicles at 1 Hz for " + seconds
+                + " s, exactly-once output");
+        Trial full = trial(workload, vehicles, seconds, DeliveryGuarantee.EXACTLY_ONCE, true);
         long[] lagsMs = IntStream.range(0, 5)
                 .mapToLong(fifth -> full.lagsMs(fifth * seconds / 5, (fifth + 1) * seconds / 5)
                         .getValueAtPercentile(50))
                 .toArray();
         sheet.line("  median lag in each fifth of the run: %s ms", Arrays.toString(lagsMs));
         sheet.verdict("no growing lag", lagsMs[4] <= LongStream.of(lagsMs).min().orElseThrow() + STEADY_MS);
-        double budgetUs = stepUs + 2 * bareUs;
-        sheet.line(
-                "  CPU per record %.0f us; the step %.0f us; with no GNSS work %.0f us: ratio to the budget %.2f",
-                full.cpuPerRecordUs(), stepUs, bareUs, full.cpuPerRecordUs() / budgetUs);
-        sheet.verdict("the step plus twice the job with no GNSS work", full.cpuPerRecordUs() <= budgetUs);
+        sheet.line("  CPU per record %.0f us", full.cpuPerRecordUs());
+        return full.cpuPerRecordUs();
     }
 
-    private static Trial trial(int vehicles, int seconds, DeliveryGuarantee delivery, boolean gnss)
+    /** The empty job runs second, so that none of its time is the compiler's warm-up. */
+    public void againstEmptyJob() throws IOException, InterruptedException {
+        double fullUs = throughput(Workload.CODE);
+        double emptyUs = trial(Workload.CODE, vehicles, max(10, seconds / 5), DeliveryGuarantee.EXACTLY_ONCE, false)
+                .cpuPerRecordUs();
+        sheet.line("  with no GNSS work %.0f us: ratio %.2f", emptyUs, fullUs / emptyUs);
+        sheet.verdict("at most " + MOST_OVER_EMPTY + " times the empty job", fullUs <= MOST_OVER_EMPTY * emptyUs);
+    }
+
+    private static Trial trial(Workload workload, int vehicles, int seconds, DeliveryGuarantee delivery, boolean gnss)
             throws IOException, InterruptedException {
         int parallelism = Runtime.getRuntime().availableProcessors();
         try (EmbeddedKafka kafka = new EmbeddedKafka();
                 EmbeddedFlink flink = new EmbeddedFlink(parallelism)) {
             Topics topics = new Topics(kafka.address(), "bench");
-            JobOptions options =
-                    JobOptions.live(topics, Load.CODE, TopicPlan.live(TopicPlan.DEFAULT_PARTITIONS), delivery);
+            JobOptions options = JobOptions.live(
+                    topics, workload.settings(), TopicPlan.live(TopicPlan.DEFAULT_PARTITIONS), delivery);
             StreamExecutionEnvironment env = flink.environment();
             if (gnss) {
                 FleetfixJob.define(env, options);
@@ -65,7 +76,7 @@ public record JobBench(Sheet sheet, int vehicles, int seconds) {
                 FleetfixJob.define(env, options, new NoGnss());
             }
             CompletableFuture<Void> job = flink.submit(env.getStreamGraph().getJobGraph());
-            try (Load load = new Load(vehicles, seconds)) {
+            try (Load load = new Load(workload, vehicles, seconds)) {
                 Trial trial = new Trial(load, topics);
                 trial.run(job);
                 return trial;

@@ -16,12 +16,17 @@ import java.io.DataOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 
 /** A fleet's records, made beforehand and kept in a file, for a start at a known moment of the wall clock. */
 final class Load implements Closeable {
     /** For the rows that are about the code filter. */
     static final Settings CODE = Settings.DEFAULT.with(Settings.CARRIER.key(), "off");
 
+    /** They are numbered from −1 downwards. */
+    private static final List<String> SOURCES = List.of(Simulation.SOURCE, Simulation.BASE);
+
+    final Workload workload;
     final int vehicles;
     final int seconds;
 
@@ -31,26 +36,31 @@ final class Load implements Closeable {
     private final Scratch scratch = new Scratch("fleetfix-load-");
     private final Path file = scratch.folder.resolve("load");
 
-    /** Takes a record that is due. The vehicle is its number from 0, or −1 for the corrections. */
+    /** Takes a record that is due. The vehicle is its number from 0, or one of the two sources. */
     interface Sender {
         void send(int second, int vehicle, byte[] value) throws IOException;
     }
 
     Load(int vehicles, int seconds) throws IOException {
+        this(Workload.CODE, vehicles, seconds);
+    }
+
+    Load(Workload workload, int vehicles, int seconds) throws IOException {
+        this.workload = workload;
         this.vehicles = vehicles;
         this.seconds = seconds;
         // The epochs must be dated for when they will be sent, so the time that making them takes is tried out first.
         long tryMs = System.currentTimeMillis();
-        write(simulation(vehicles), 5);
+        write(workload.simulation(vehicles, Simulation.START_GPS_NS), 5);
         long makingMs = (System.currentTimeMillis() - tryMs) * seconds / 5;
         long firstMs = (System.currentTimeMillis() + makingMs + 999) / 1000 * 1000;
-        write(new Simulation(vehicles, 0, 1, 1, GpsTime.ofUnixMs(firstMs)).withNavigationPages(), seconds);
+        write(workload.simulation(vehicles, GpsTime.ofUnixMs(firstMs)), seconds);
         startMs = max(firstMs, System.currentTimeMillis() + 4000);
     }
 
     /** The fleet that the rows measure. */
     static Simulation simulation(int vehicles) {
-        return new Simulation(vehicles, 0, 1, 1).withNavigationPages();
+        return Workload.CODE.simulation(vehicles, Simulation.START_GPS_NS);
     }
 
     /** The vehicles' epochs are spread evenly over each second. */
@@ -59,11 +69,13 @@ final class Load implements Closeable {
     }
 
     static String name(int vehicle) {
-        return "car-" + (vehicle + 1);
+        return vehicle < 0 ? SOURCES.get(-1 - vehicle) : "car-" + (vehicle + 1);
     }
 
     static int number(String name) {
-        return Integer.parseInt(name, "car-".length(), name.length(), 10) - 1;
+        return SOURCES.contains(name)
+                ? -1 - SOURCES.indexOf(name)
+                : Integer.parseInt(name, "car-".length(), name.length(), 10) - 1;
     }
 
     /** Returns when all is sent. The corrections of the time before the start go out at once. */
@@ -89,7 +101,7 @@ final class Load implements Closeable {
                 for (Input input : simulation.at(second)) {
                     byte[] value = Payloads.encode(input.payload());
                     out.writeInt(second);
-                    out.writeInt(input.topic() == Input.Topic.CORRECTIONS ? -1 : number(input.key()));
+                    out.writeInt(number(input.key()));
                     out.writeInt(value.length);
                     out.write(value);
                 }

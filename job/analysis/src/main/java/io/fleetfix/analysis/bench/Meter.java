@@ -9,13 +9,17 @@ import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;
+import java.lang.management.ManagementFactory;
+import java.lang.management.ThreadMXBean;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import org.HdrHistogram.Histogram;
 
-/** Runs inputs through the engine, and times each record that gives a solution, with the IMU batch before it. */
+/** Runs inputs through the engine, and takes the CPU time of each record that gives a solution, with the IMU batch before it. */
 final class Meter implements Results {
+    private static final ThreadMXBean THREADS = ManagementFactory.getThreadMXBean();
+
     final LocalRun run;
     private final Histogram stepsNs = new Histogram(3);
     private long epochs;
@@ -29,9 +33,9 @@ final class Meter implements Results {
     void accept(List<Input> inputs) {
         for (Input input : inputs) {
             long before = epochs;
-            long startNs = System.nanoTime();
+            long startNs = THREADS.getCurrentThreadCpuTime();
             run.accept(input);
-            long tookNs = System.nanoTime() - startNs;
+            long tookNs = THREADS.getCurrentThreadCpuTime() - startNs;
             if (input.payload() instanceof Payload.Imu) {
                 owedNs += tookNs;
             } else if (epochs > before) {

@@ -26,14 +26,14 @@ public record SolveBench(Sheet sheet) {
     private static final Pattern TIME = Pattern.compile("(\\d+)m([\\d.]+)s");
 
     public void code(@Nullable Path drive) throws IOException, InterruptedException {
-        run("Code", drive, "rtklib.conf", "off");
+        run("Code", drive, "rtklib.conf", "off", 15);
     }
 
     public void rtk(@Nullable Path drive) throws IOException, InterruptedException {
-        run("RTK", drive, "rtklib-rtk.conf", "auto");
+        run("RTK", drive, "rtklib-rtk.conf", "auto", 5);
     }
 
-    private void run(String kind, @Nullable Path drive, String rtklibOptions, String carrier)
+    private void run(String kind, @Nullable Path drive, String rtklibOptions, String carrier, int targetRatio)
             throws IOException, InterruptedException {
         sheet.heading(kind + ": solve with " + VEHICLES + " vehicles of a real drive, against rnx2rtkp with "
                 + rtklibOptions);
@@ -75,7 +75,7 @@ public record SolveBench(Sheet sheet) {
             sheet.line(
                     "  solve %.0f epochs per CPU second, start-up included; rnx2rtkp %.0f: ratio %.1f",
                     ourRate, theirRate, ourRate / theirRate);
-            sheet.verdict("5 times", ourRate >= 5 * theirRate);
+            sheet.verdict(targetRatio + " times", ourRate >= targetRatio * theirRate);
         }
     }
 

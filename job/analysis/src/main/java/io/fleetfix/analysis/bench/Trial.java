@@ -4,10 +4,8 @@ import static java.lang.Math.max;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.sun.management.OperatingSystemMXBean;
-import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.pipeline.wire.Codec;
-import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
@@ -26,6 +24,7 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 final class Trial {
     private static final String HARNESS = "bench-harness";
     private static final long DRAIN_MS = 120_000;
+    private static final double LEAST_CARRIER_SHARE = 0.8;
 
     private final Load load;
     private final Topics topics;
@@ -60,9 +59,11 @@ final class Trial {
         if (job.isDone()) {
             job.join();
         }
-        if (corrected != (long) load.seconds * load.vehicles) {
-            throw new IOException("of " + (long) load.seconds * load.vehicles + " epochs, " + solved
-                    + " were solved in time, and " + corrected + " with corrections");
+        long epochs = (long) load.seconds * load.vehicles;
+        // The carrier's first epochs, and those just after a slip, are code solutions.
+        if (solved != epochs || corrected < (load.workload == Workload.CODE ? epochs : LEAST_CARRIER_SHARE * epochs)) {
+            throw new IOException("of " + epochs + " epochs, " + solved + " were solved in time, and " + corrected
+                    + " of them with " + load.workload.title + " and corrections");
         }
     }
 
@@ -95,7 +96,8 @@ final class Trial {
     @SuppressWarnings("FutureReturnValueIgnored") // An epoch that fails to be sent is missed among the solutions.
     private void send(KafkaProducer<byte[], byte[]> producer, int second, int vehicle, byte[] value) {
         if (vehicle < 0) {
-            producer.send(new ProducerRecord<>(topics.corrections(), Simulation.SOURCE.getBytes(UTF_8), value));
+            producer.send(new ProducerRecord<>(
+                    topics.corrections(), Load.name(vehicle).getBytes(UTF_8), value));
             return;
         }
         if (second == warmS && vehicle == 0) {
@@ -119,7 +121,7 @@ final class Trial {
                     int vehicle = Load.number(solution.vehicle());
                     solvedMs[counts[vehicle]++][vehicle] = record.timestamp();
                     solved++;
-                    corrected += solution.mode() == Mode.PPP ? 1 : 0;
+                    corrected += load.workload.didItsWork(solution) ? 1 : 0;
                 }
             }
         }
