@@ -44,6 +44,14 @@ public record VehicleState(
         this(filter, monitor, ephemerides, klobuchar, imu, null, null);
     }
 
+    /** Drops its own copy of an ephemeris, once the fleet's corrections have it. */
+    public VehicleState without(Ephemeris pooled) {
+        List<Ephemeris> kept = new ArrayList<>(ephemerides);
+        return kept.removeIf(own -> own.equals(pooled))
+                ? new VehicleState(filter, monitor, List.copyOf(kept), klobuchar, imu, rtk, ppp)
+                : this;
+    }
+
     /** Takes up an ephemeris or Klobuchar coefficients that the vehicle decoded. Nothing else is believed of it. */
     public VehicleState learn(Correction decoded) {
         if (decoded instanceof Klobuchar coefficients) {

@@ -70,6 +70,17 @@ public record NavigationData(
         return (upload ? laterNs <= 0 : laterNs >= 0) ? second : first;
     }
 
+    /** Whether the fleet has this very broadcast. A vehicle's own copy is then never chosen, and need not be kept. */
+    public static boolean isPooled(CorrectionSource pooled, Ephemeris own) {
+        return pooled.latest(Ephemeris.class, own.slot(), own.gpsNs(), shared -> isSameBroadcast(shared, own)) != null;
+    }
+
+    private static boolean isSameBroadcast(Ephemeris one, Ephemeris other) {
+        boolean sameIssue = !(one instanceof KeplerEphemeris first && other instanceof KeplerEphemeris second)
+                || (first.issueOfData() == second.issueOfData() && first.fnav() == second.fnav());
+        return sameIssue && one.gpsNs() == other.gpsNs() && one.healthy() == other.healthy();
+    }
+
     public Klobuchar klobuchar(long gpsNs) {
         Klobuchar shared = pooled.latest(Klobuchar.class, 0, gpsNs);
         if (shared != null) {

@@ -12,6 +12,8 @@ import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.gnss.correction.NavigationData;
+import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.join.config.ImuSettings;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.config.VehicleOverrides;
@@ -137,6 +139,11 @@ final class EpochSolver {
     /** The time of the newest GPS ephemeris that a record received now can see; 0 if there is none. */
     long newestEphemerisGpsNs(long nowMs) {
         return store.newestEphemerisGpsNs(store.needsUntilMs(nowMs), nowMs);
+    }
+
+    /** Whether the corrections that a record received now can see hold this ephemeris. */
+    boolean isPooled(Ephemeris ephemeris, long nowMs) {
+        return NavigationData.isPooled(store.viewAt(nowMs).pooled(), ephemeris);
     }
 
     int glonassChannel(Satellite satellite, long nowMs) {

@@ -110,6 +110,8 @@ final class LiveUpload extends GuardedStream {
             if (correction instanceof Ephemeris
                     && correction.validUntilGpsNs() < link.cadence().gpsNs()) {
                 backlogs.learn(correction);
+            } else if (correction instanceof Ephemeris ephemeris && turn.solver.isPooled(ephemeris, turn.nowMs)) {
+                vehicle = vehicle.without(ephemeris);
             } else {
                 vehicle = vehicle.learn(correction);
             }

@@ -6,13 +6,17 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fleetfix.positioning.gnss.Epoch;
+import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.input.Payload;
+import io.fleetfix.positioning.join.store.Block;
 import io.fleetfix.positioning.join.store.CorrectionStore;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.positioning.testing.Collected;
+import io.fleetfix.positioning.testing.MadeSky;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -21,7 +25,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class TimelineTest {
-    private final Timeline timeline = new Timeline(Settings.DEFAULT, new CorrectionStore(Settings.DEFAULT));
+    private final CorrectionStore store = new CorrectionStore(Settings.DEFAULT);
+    private final Timeline timeline = new Timeline(Settings.DEFAULT, store);
     private final Collected out = new Collected();
     private TimelineState state;
 
@@ -147,6 +152,20 @@ class TimelineTest {
         state = timeline.advanceTo("car", state, Long.MAX_VALUE, out);
         assertThat(state.overrides()).isEqualTo("carrier = off");
         assertThat(timeline.nextDeadlineMs(state)).isEqualTo(Long.MAX_VALUE);
+    }
+
+    @Test
+    void aVehicleKeepsOnlyTheEphemeridesThatTheFleetLacks() {
+        Ephemeris shared = MadeSky.ephemeris(Collected.G05, gpsNs(0), true);
+        Ephemeris unhealthy = MadeSky.ephemeris(Satellite.parse("G06"), gpsNs(0), false);
+        Payload decoded = new Payload.Upload(null, List.of(shared, unhealthy));
+        state = timeline.accept("car", state, ms(0), decoded, out);
+        assertThat(state.vehicle().ephemerides()).containsExactlyInAnyOrder(shared, unhealthy);
+
+        store.add(
+                new Block(0, "nav", ms(1), List.of(shared, MadeSky.ephemeris(unhealthy.satellite(), gpsNs(0), true))));
+        state = timeline.accept("car", state, ms(30), decoded, out);
+        assertThat(state.vehicle().ephemerides()).containsExactly(unhealthy);
     }
 
     private void send(double tagS, double receivedS) {
