@@ -217,10 +217,12 @@ class ImuTest {
                                 input.topic(),
                                 input.key(),
                                 input.receivedAtMs(),
-                                new Payload.Imu(batch.samples().stream()
-                                        .map(change)
-                                        .filter(Objects::nonNull)
-                                        .toList()))
+                                new Payload.Imu(
+                                        batch.samples().stream()
+                                                .map(change)
+                                                .filter(Objects::nonNull)
+                                                .toList(),
+                                        batch.wheels()))
                         : input)
                 .toList();
     }

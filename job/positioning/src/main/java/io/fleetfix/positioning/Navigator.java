@@ -12,6 +12,7 @@ import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.codec.SensorSample;
 import io.fleetfix.positioning.gnss.codec.StreamDecoder;
 import io.fleetfix.positioning.gnss.codec.StreamState;
+import io.fleetfix.positioning.gnss.codec.WheelSample;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.input.Payload;
@@ -245,11 +246,15 @@ public final class Navigator {
 
         /** Samples carry the time on through a tunnel. Only an epoch can carry it across a gap. */
         void sense(List<SensorSample> decoded) {
-            long sampleMs = GpsTime.toUnixMs(decoded.get(decoded.size() - 1).gpsNs());
-            if (abs(sampleMs - nowMs) < LEAP_NS / GpsTime.NS_PER_MS) {
-                nowMs = max(nowMs, sampleMs);
-                give(Payload.Imu.of(decoded));
+            long sampleGpsNs = decoded.get(decoded.size() - 1).gpsNs();
+            if (isNear(sampleGpsNs)) {
+                nowMs = max(nowMs, GpsTime.toUnixMs(sampleGpsNs));
+                give(Payload.Imu.of(decoded, List.of()));
             }
+        }
+
+        boolean isNear(long sampleGpsNs) {
+            return abs(GpsTime.toUnixMs(sampleGpsNs) - nowMs) < LEAP_NS / GpsTime.NS_PER_MS;
         }
 
         void give(Payload payload) {
@@ -296,6 +301,13 @@ public final class Navigator {
         @Override
         public void sensors(List<SensorSample> samples) {
             run.sense(samples);
+        }
+
+        @Override
+        public void wheel(WheelSample sample) {
+            if (run.isNear(sample.gpsNs())) {
+                run.give(new Payload.Imu(List.of(), List.of(sample)));
+            }
         }
 
         @Override

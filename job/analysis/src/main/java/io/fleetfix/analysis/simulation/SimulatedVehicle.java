@@ -7,6 +7,7 @@ import static java.lang.StrictMath.sin;
 import io.fleetfix.positioning.estimation.inertial.ImuSample;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.gnss.codec.WheelSample;
 import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.ArrayList;
@@ -19,6 +20,13 @@ import org.jspecify.annotations.Nullable;
 final class SimulatedVehicle {
     private static final double LOOP_M = 400;
     private static final double TOWERS_SIN_MASK = 0.84;
+
+    /** An anti-lock brake's sensor, with 48 teeth. */
+    private static final double TICK_M = 0.0413;
+
+    private static final long COUNT_EVERY_NS = 100 * GpsTime.NS_PER_MS;
+    private static final long BUS_DELAY_NS = 40 * GpsTime.NS_PER_MS;
+    private static final double CREEP_PER_M_PER_S2 = 0.005;
 
     /** A receiver steps its clock by a millisecond to stay near GPS time. */
     private static final double CLOCK_STEP_M = SPEED_OF_LIGHT_M_PER_S / 1000;
@@ -34,6 +42,9 @@ final class SimulatedVehicle {
     private boolean tunnel;
     private @Nullable SimulatedImu imu;
     private long sampledGpsNs;
+    private boolean wheels;
+    private long countedGpsNs;
+    private double wayM;
 
     SimulatedVehicle(String name, LocalFrame centre, long startGpsNs, long seed) {
         this.name = name;
@@ -53,6 +64,32 @@ final class SimulatedVehicle {
     void fitImu(long seed) {
         imu = new SimulatedImu(seed);
         sampledGpsNs = startGpsNs;
+    }
+
+    void fitWheels() {
+        wheels = true;
+        countedGpsNs = startGpsNs;
+    }
+
+    /** Whole ticks a second, since the last call. The tyre creeps as it pushes, and the vehicle's bus is late. */
+    List<WheelSample> wheelSpeedsUntil(long gpsNs) {
+        List<WheelSample> speeds = new ArrayList<>();
+        double dt = GpsTime.seconds(COUNT_EVERY_NS);
+        for (; wheels && countedGpsNs + COUNT_EVERY_NS <= gpsNs; countedGpsNs += COUNT_EVERY_NS) {
+            double fromM = stepM(countedGpsNs - BUS_DELAY_NS - COUNT_EVERY_NS);
+            double stepM = stepM(countedGpsNs - BUS_DELAY_NS);
+            double ticksBefore = Math.floor(wayM / TICK_M);
+            wayM += stepM * (1 + CREEP_PER_M_PER_S2 * (stepM - fromM) / (dt * dt));
+            speeds.add(
+                    new WheelSample(countedGpsNs + COUNT_EVERY_NS / 2, (Math.floor(wayM / TICK_M) - ticksBefore) / dt));
+        }
+        return speeds;
+    }
+
+    private double stepM(long fromGpsNs) {
+        return positionEcefM(fromGpsNs + COUNT_EVERY_NS)
+                .minus(positionEcefM(fromGpsNs))
+                .norm();
     }
 
     /** Those since the last call; none without an IMU. */

@@ -131,6 +131,12 @@ public final class Simulation {
         return this;
     }
 
+    /** Has the vehicles with an IMU send their wheel speed too, as ticks that are counted ten times a second. */
+    public Simulation withWheels() {
+        vehicles.values().forEach(SimulatedVehicle::fitWheels);
+        return this;
+    }
+
     /** Adds the source {@link #BASE}, which sends one epoch a second. It sees the faulty satellite's error too. */
     public Simulation withBase() {
         base = new SimulatedBase(BASE_ECEF_M, startGpsNs, ~seed);
@@ -212,8 +218,11 @@ public final class Simulation {
             for (SimulatedVehicle vehicle : vehicles.values()) {
                 List<ImuSample> samples = vehicle.samplesUntil(gpsNs);
                 if (!samples.isEmpty()) {
-                    inputs.add(
-                            new Input(Input.Topic.OBSERVATIONS, vehicle.name, receivedAtMs, new Payload.Imu(samples)));
+                    inputs.add(new Input(
+                            Input.Topic.OBSERVATIONS,
+                            vehicle.name,
+                            receivedAtMs,
+                            new Payload.Imu(samples, vehicle.wheelSpeedsUntil(gpsNs))));
                 }
                 Epoch epoch = vehicle.observe(gpsNs, heavens);
                 Payload payload = decoded

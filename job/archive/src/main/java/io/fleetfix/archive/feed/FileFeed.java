@@ -200,8 +200,8 @@ final class FileFeed implements Closeable {
     }
 
     private @Nullable Input input(Item item) {
-        if (!item.sensors().isEmpty()) {
-            return usesOwnSensors ? input(Input.Topic.OBSERVATIONS, stem, item.gpsNs(), sensorBatch(item)) : null;
+        if (item.sensors() != null) {
+            return usesOwnSensors ? input(Input.Topic.OBSERVATIONS, stem, item.gpsNs(), item.sensors()) : null;
         }
         Epoch epoch = item.epoch();
         return switch (file.role()) {
@@ -223,23 +223,18 @@ final class FileFeed implements Closeable {
         };
     }
 
-    private static Payload sensorBatch(Item item) {
-        return new Payload.Imu(item.sensors().stream()
-                .map(sample -> new ImuSample(sample.gpsNs(), sample.forceMPerS2(), sample.rateRadPerS()))
-                .toList());
-    }
-
     /** It comes a little ahead of its samples, so that no epoch has to wait for it. */
     private @Nullable Input nextBatch() {
-        List<ImuSample> batch = batches.next();
-        if (batch == null) {
+        Payload.Imu next = batches.next();
+        if (next == null) {
             return null;
         }
+        List<ImuSample> batch = next.samples();
         if (!batch.isEmpty()) {
             headGpsNs = batch.get(0).gpsNs() - ImuSample.MAX_GAP_NS;
             span = span.with(batch.get(0).gpsNs(), batch.get(batch.size() - 1).gpsNs());
         }
-        return input(Input.Topic.OBSERVATIONS, stem, headGpsNs, new Payload.Imu(batch));
+        return input(Input.Topic.OBSERVATIONS, stem, headGpsNs, next);
     }
 
     private @Nullable Input base(Item item, Epoch epoch) {

@@ -7,6 +7,7 @@ import io.fleetfix.archive.read.Item;
 import io.fleetfix.positioning.estimation.inertial.ImuSample;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Require;
+import io.fleetfix.positioning.gnss.codec.WheelSample;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.join.input.Payload;
 import java.util.ArrayList;
@@ -20,6 +21,7 @@ final class ImuBatches {
     private final Despiker items;
     private final Faults faults;
     private @Nullable ImuSample ahead;
+    private @Nullable WheelSample wheelAhead;
     private long firstGpsNs;
     private long lastGpsNs;
     private boolean broken;
@@ -30,24 +32,27 @@ final class ImuBatches {
     }
 
     /** Null at the end. An empty batch marks a gap or the end, so that no epoch waits for what will not come. */
-    @Nullable
-    List<ImuSample> next() {
+    Payload.@Nullable Imu next() {
         List<ImuSample> batch = new ArrayList<>();
         if (broken) {
             broken = false;
-            return batch;
+            return new Payload.Imu(batch);
         }
+        List<WheelSample> wheels = new ArrayList<>();
         ImuSample sample = ahead == null ? read() : ahead;
         while (sample != null
                 && !broken
                 && batch.size() < Payload.Imu.MAX_SAMPLES
                 && (batch.isEmpty() || sample.gpsNs() < batch.get(0).gpsNs() + BATCH_NS)) {
             batch.add(sample);
+            if (wheelAhead != null) {
+                wheels.add(wheelAhead);
+            }
             ahead = read();
             broken = ahead == null || ahead.gpsNs() - sample.gpsNs() > ImuSample.MAX_GAP_NS;
             sample = ahead;
         }
-        return batch.isEmpty() ? null : batch;
+        return batch.isEmpty() ? null : new Payload.Imu(batch, wheels);
     }
 
     /** Joined files repeat rows, which is harmless. */
@@ -60,6 +65,7 @@ final class ImuBatches {
                 if (item.gpsNs() > lastGpsNs) {
                     firstGpsNs = lastGpsNs == 0 ? item.gpsNs() : firstGpsNs;
                     lastGpsNs = item.gpsNs();
+                    wheelAhead = wheel(item);
                     return sample;
                 }
                 Require.that(
@@ -69,5 +75,18 @@ final class ImuBatches {
             }
         }
         return null;
+    }
+
+    /** Wheels are mostly read less often than an IMU, so a row may have no speed. A bad one does not cost the row. */
+    private @Nullable WheelSample wheel(Item item) {
+        double[] row = item.row();
+        try {
+            return row.length <= Item.WHEEL_SPEED || Double.isNaN(row[Item.WHEEL_SPEED])
+                    ? null
+                    : new WheelSample(item.gpsNs(), row[Item.WHEEL_SPEED]);
+        } catch (IllegalArgumentException bad) {
+            faults.add(GpsTime.text(item.gpsNs()), String.valueOf(bad.getMessage()));
+            return null;
+        }
     }
 }

@@ -150,13 +150,20 @@ public final class Inspection {
         if (item.row().length > 0) {
             span = span.with(item.gpsNs(), item.gpsNs());
             long count = records.merge("rows", 1L, Long::sum);
-            double[] before = count == 1 ? item.row() : rowMeans;
-            rowMeans = IntStream.range(0, before.length)
-                    .mapToDouble(i -> before[i] + (item.row()[i] - before[i]) / count)
+            // A wheel speed is counted apart, because most rows may have none.
+            double[] row = item.row();
+            int width = Math.min(row.length, Item.WHEEL_SPEED);
+            if (width < row.length && !Double.isNaN(row[width])) {
+                records.merge("wheel_speeds", 1L, Long::sum);
+            }
+            double[] before = count == 1 ? row : rowMeans;
+            rowMeans = IntStream.range(0, width)
+                    .mapToDouble(i -> before[i] + (row[i] - before[i]) / count)
                     .toArray();
         }
-        if (!item.sensors().isEmpty()) {
-            records.merge("imu_samples", (long) item.sensors().size(), Long::sum);
+        if (item.sensors() != null) {
+            records.merge("imu_samples", (long) item.sensors().samples().size(), Long::sum);
+            item.sensors().wheels().forEach(one -> records.merge("wheel_speeds", 1L, Long::sum));
         }
         Epoch epoch = item.epoch();
         if (epoch != null) {

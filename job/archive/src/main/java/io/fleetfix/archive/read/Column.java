@@ -34,7 +34,8 @@ enum Column {
     ACC_Z_MPS2(Units.ACCELERATION, "accz accelz accelerationz"),
     GYRO_X_RADPS(Units.TURN_RATE, "gyrox angularratex"),
     GYRO_Y_RADPS(Units.TURN_RATE, "gyroy angularratey"),
-    GYRO_Z_RADPS(Units.TURN_RATE, "gyroz angularratez");
+    GYRO_Z_RADPS(Units.TURN_RATE, "gyroz angularratez"),
+    WHEEL_SPEED_MPS(Units.SPEED, "wheelspeed vehiclespeed odometerspeed");
 
     /** Each unit's spelling, as {@link #plain} leaves it, and its size in ours. The empty one may be left out. */
     private static final class Units {
@@ -46,6 +47,8 @@ enum Column {
                 Map.of("", 1.0, "deg", 1.0, "degrees", 1.0, "dms", 1.0, "rad", 180 / PI);
         static final Map<String, Double> LENGTH = Map.of("", 1.0, "m", 1.0, "meters", 1.0, "metres", 1.0, "ft", 0.3048);
         static final Map<String, Double> ACCELERATION = Map.of("mps2", 1.0, "ms2", 1.0, "g", 9.80665);
+        static final Map<String, Double> SPEED =
+                Map.of("", 1.0, "mps", 1.0, "ms", 1.0, "kmh", 1 / 3.6, "kph", 1 / 3.6, "mph", 0.44704);
         static final Map<String, Double> TURN_RATE =
                 Map.of("radps", 1.0, "rads", 1.0, "degps", PI / 180, "degs", PI / 180, "dps", PI / 180);
     }

@@ -4,9 +4,9 @@ import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
-import io.fleetfix.positioning.gnss.codec.SensorSample;
 import io.fleetfix.positioning.gnss.geo.Geodetic;
 import io.fleetfix.positioning.gnss.geo.Vector3;
+import io.fleetfix.positioning.join.input.Payload;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param stationId the number that an RTCM stream gives its station; else 0
  * @param antennaType as the file names it; empty if it does not
  * @param row a table's values after its time, in the order of its format
- * @param sensors what a receiver's own IMU measured
+ * @param sensors what a receiver's own IMU and its vehicle's wheels measured; null for any other record
  */
 public record Item(
         long gpsNs,
@@ -30,7 +30,10 @@ public record Item(
         String antennaType,
         List<Correction> corrections,
         double[] row,
-        List<SensorSample> sensors) {
+        Payload.@Nullable Imu sensors) {
+
+    /** Its place in an IMU table's row, after the forces and rates, if the table has that column. NaN for an empty cell. */
+    public static final int WHEEL_SPEED = 6;
 
     /** A signal left its satellite before its epoch, and an epoch sees only what arrived some seconds before it. */
     static final long LEAD_NS = 60 * NS_PER_S;
@@ -38,7 +41,7 @@ public record Item(
     private static final double[] NO_ROW = {};
 
     static Item of(Epoch epoch, @Nullable Vector3 antennaEcefM, int stationId, String antennaType) {
-        return new Item(epoch.gpsNs(), "", epoch, antennaEcefM, stationId, antennaType, List.of(), NO_ROW, List.of());
+        return new Item(epoch.gpsNs(), "", epoch, antennaEcefM, stationId, antennaType, List.of(), NO_ROW, null);
     }
 
     Item with(Epoch other) {
@@ -46,7 +49,7 @@ public record Item(
     }
 
     static Item ofRow(long gpsNs, double[] row) {
-        return new Item(gpsNs, "", null, null, 0, "", List.of(), row, List.of());
+        return new Item(gpsNs, "", null, null, 0, "", List.of(), row, null);
     }
 
     /** A track's row: latitude and longitude in degrees, and height. */
@@ -56,12 +59,12 @@ public record Item(
                 gpsNs, new double[] {Math.toDegrees(place.latRad()), Math.toDegrees(place.lonRad()), place.heightM()});
     }
 
-    static Item ofSensors(long gpsNs, List<SensorSample> samples) {
-        return new Item(gpsNs, "", null, null, 0, "", List.of(), NO_ROW, List.copyOf(samples));
+    static Item ofSensors(long gpsNs, Payload.Imu batch) {
+        return new Item(gpsNs, "", null, null, 0, "", List.of(), NO_ROW, batch);
     }
 
     static Item at(long gpsNs, String source, List<? extends Correction> corrections) {
-        return new Item(gpsNs, source, null, null, 0, "", List.copyOf(corrections), NO_ROW, List.of());
+        return new Item(gpsNs, source, null, null, 0, "", List.copyOf(corrections), NO_ROW, null);
     }
 
     /** Corrections that are known from the start of the first one's validity. */

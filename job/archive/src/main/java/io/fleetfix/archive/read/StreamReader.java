@@ -8,9 +8,11 @@ import io.fleetfix.positioning.gnss.codec.SensorSample;
 import io.fleetfix.positioning.gnss.codec.Station;
 import io.fleetfix.positioning.gnss.codec.StreamDecoder;
 import io.fleetfix.positioning.gnss.codec.StreamState;
+import io.fleetfix.positioning.gnss.codec.WheelSample;
 import io.fleetfix.positioning.gnss.correction.SsrCorrection;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.gnss.orbit.KeplerEphemeris;
+import io.fleetfix.positioning.join.input.Payload;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayDeque;
@@ -30,6 +32,7 @@ final class StreamReader implements ItemReader, StreamDecoder.Listener {
 
     private static final long BATCH_NS = 500 * GpsTime.NS_PER_MS;
     private static final int MAX_BATCH = 1000;
+    private static final long MAX_WAIT_NS = 2 * GpsTime.NS_PER_S;
 
     private final InputStream in;
     private final Faults faults;
@@ -39,8 +42,10 @@ final class StreamReader implements ItemReader, StreamDecoder.Listener {
     private final Deque<Item> ready = new ArrayDeque<>();
     private final List<Correction> untimed = new ArrayList<>();
     private final List<SensorSample> sensors = new ArrayList<>();
+    private final List<WheelSample> wheels = new ArrayList<>();
     private final long dateGpsNs;
     private long gpsNs;
+    private long lastSampleGpsNs;
     private long offset;
     private long frameOffset;
     private boolean inDamage;
@@ -116,7 +121,10 @@ final class StreamReader implements ItemReader, StreamDecoder.Listener {
         ready.add(Item.of(epoch, station.ecefM(), station.id(), station.antennaType()));
     }
 
-    /** A receiver sends up to a hundred of these a second. They are passed on in fewer batches. */
+    /**
+     * A receiver sends up to a hundred of these a second. They are passed on in fewer batches, except those that the
+     * last epoch may be waiting for: it must be solved with no more of them than it would have been live.
+     */
     @Override
     public void sensors(List<SensorSample> samples) {
         for (SensorSample sample : samples) {
@@ -126,6 +134,18 @@ final class StreamReader implements ItemReader, StreamDecoder.Listener {
             }
             sensors.add(sample);
         }
+        if (mayBeAwaited(lastSampleGpsNs)) {
+            releaseSensors();
+        }
+        lastSampleGpsNs = samples.get(samples.size() - 1).gpsNs();
+    }
+
+    @Override
+    public void wheel(WheelSample sample) {
+        if (wheels.size() == MAX_BATCH) {
+            releaseSensors();
+        }
+        wheels.add(sample);
     }
 
     @Override
@@ -180,10 +200,17 @@ final class StreamReader implements ItemReader, StreamDecoder.Listener {
         }
     }
 
+    /** An epoch far ahead of the samples may have a wrong tag, which they must not take on. */
+    private boolean mayBeAwaited(long sampleGpsNs) {
+        return sampleGpsNs < gpsNs && gpsNs - sampleGpsNs <= MAX_WAIT_NS;
+    }
+
     private void releaseSensors() {
-        if (!sensors.isEmpty()) {
-            ready.add(Item.ofSensors(Math.max(gpsNs, sensors.get(0).gpsNs()), sensors));
+        if (!sensors.isEmpty() || !wheels.isEmpty()) {
+            long firstGpsNs = sensors.isEmpty() ? gpsNs : sensors.get(0).gpsNs();
+            ready.add(Item.ofSensors(mayBeAwaited(firstGpsNs) ? gpsNs : firstGpsNs, Payload.Imu.of(sensors, wheels)));
             sensors.clear();
+            wheels.clear();
         }
     }
 

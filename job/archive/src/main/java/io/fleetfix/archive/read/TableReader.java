@@ -4,6 +4,7 @@ import io.fleetfix.positioning.gnss.Require;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.List;
 import java.util.regex.Pattern;
+import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -83,9 +84,20 @@ final class TableReader extends LineReader {
             double[] v = columns.stream()
                     .mapToDouble(column -> number(column, cell(column)))
                     .toArray();
+            if (ways.equals(TableHeader.IMU_SAMPLE) && titles.has(Column.WHEEL_SPEED_MPS)) {
+                v = DoubleStream.concat(DoubleStream.of(v), DoubleStream.of(optional(Column.WHEEL_SPEED_MPS)))
+                        .toArray();
+            }
             return columns.get(0) == Column.ECEF_X_M
                     ? Item.ofPosition(gpsNs, new Vector3(v[0], v[1], v[2]))
                     : Item.ofRow(gpsNs, v);
+        }
+
+        /** NaN for an empty cell. */
+        private double optional(Column column) {
+            int index = titles.place(column).index();
+            String cell = index < cells.size() ? cells.get(index) : "";
+            return cell.isEmpty() || cell.equalsIgnoreCase("nan") ? Double.NaN : number(column, cell);
         }
 
         private long gpsNs() {

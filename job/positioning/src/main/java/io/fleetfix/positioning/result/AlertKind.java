@@ -20,7 +20,8 @@ public enum AlertKind {
     CARRIER_UNFIXED(Severity.WARNING),
     INTERFERENCE(Severity.WARNING),
     MEASUREMENT_JUMP(Severity.CRITICAL),
-    INPUT_LOST(Severity.WARNING);
+    INPUT_LOST(Severity.WARNING),
+    WHEEL_FAULT(Severity.WARNING);
 
     /** Critical means that positions must not be relied on; a warning, that they are degraded or missing. */
     public enum Severity {

@@ -82,6 +82,16 @@ public final class InertialBlock implements StateBlock, MotionModel {
         return sums;
     }
 
+    /** The vehicle's rate of turn at this epoch. */
+    public Vector3 turnRadPerS() {
+        return path.turnRadPerS(aiding.motion().last().rateRadPerS());
+    }
+
+    /** How much faster the antenna moves than the sensor at this epoch: ω × lever. */
+    public Vector3 swingMPerS() {
+        return turnRadPerS().cross(aiding.options().leverArmM());
+    }
+
     /** What the gyro's bias is, if the vehicle has stood still through this epoch. */
     public Vector3 rateBiasAtRestRadPerS() {
         return rateBiasRadPerS.plus(path.turnRadPerS(sums.meanRateRadPerS()));

@@ -5,12 +5,14 @@ import io.fleetfix.positioning.estimation.blocks.InertialBlock;
 import io.fleetfix.positioning.estimation.blocks.IonosphereBlock;
 import io.fleetfix.positioning.estimation.blocks.MotionBlock;
 import io.fleetfix.positioning.estimation.blocks.MultipathBlock;
+import io.fleetfix.positioning.estimation.inertial.WheelState;
 import io.fleetfix.positioning.estimation.measurement.CodeModel;
 import io.fleetfix.positioning.estimation.measurement.DopplerModel;
 import io.fleetfix.positioning.estimation.measurement.MeasurementModel;
 import io.fleetfix.positioning.estimation.measurement.PhaseChangeModel;
 import io.fleetfix.positioning.estimation.measurement.PhaseMemory;
 import io.fleetfix.positioning.estimation.measurement.VehicleConstraints;
+import io.fleetfix.positioning.estimation.measurement.WheelSpeedModel;
 import io.fleetfix.positioning.estimation.noise.Code;
 import io.fleetfix.positioning.estimation.noise.ErrorModel;
 import io.fleetfix.positioning.estimation.noise.Tuning;
@@ -38,6 +40,9 @@ final class Components {
     final DopplerModel dopplers;
     final PhaseChangeModel phaseChanges;
 
+    @Nullable
+    WheelSpeedModel wheels;
+
     Components(FilterOptions options, ErrorModel errors, EpochResiduals epoch, @Nullable Start start) {
         double elapsedS = start == null ? 0 : start.elapsedS();
         Tuning.Multipath multipath = options.tuning().multipath();
@@ -54,6 +59,13 @@ final class Components {
         if (start != null && start.motion() instanceof InertialBlock inertial) {
             blocks.add(inertial);
             constraints.add(new VehicleConstraints(inertial));
+            WheelState wheel = inertial.aiding().wheel();
+            if (wheel != null) {
+                FilterState last = start.last();
+                wheels = new WheelSpeedModel(inertial, wheel, last.states(), last.fixGpsNs() == last.gpsNs());
+                blocks.add(wheels);
+                constraints.add(wheels);
+            }
         }
         blocks.add(clocks);
         blocks.add(new IonosphereBlock(codes, elapsedS));

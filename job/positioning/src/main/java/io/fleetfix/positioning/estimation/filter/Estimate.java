@@ -1,6 +1,7 @@
 package io.fleetfix.positioning.estimation.filter;
 
 import io.fleetfix.positioning.estimation.blocks.Attitude;
+import io.fleetfix.positioning.estimation.inertial.WheelState;
 import io.fleetfix.positioning.estimation.ranging.EpochResiduals;
 import io.fleetfix.positioning.estimation.weighting.Selection;
 import io.fleetfix.positioning.gnss.geo.Matrix3;
@@ -16,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param deadReckoning null in the first epoch after a start
  * @param signals in the order of their satellites
  * @param attitude null unless an IMU gave the prediction
+ * @param wheel null unless that vehicle has wheel speeds too
  */
 public record Estimate(
         Vector3 positionEcefM,
@@ -25,7 +27,8 @@ public record Estimate(
         EpochResiduals ranges,
         Selection selection,
         List<SignalUse> signals,
-        @Nullable Attitude attitude) {
+        @Nullable Attitude attitude,
+        @Nullable WheelState wheel) {
 
     /**
      * Where the last epoch's position leads by the measured displacement alone, without the pull of the codes.

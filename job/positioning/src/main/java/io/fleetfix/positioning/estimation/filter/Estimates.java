@@ -81,6 +81,7 @@ final class Estimates {
                 ranges,
                 selection,
                 uses,
-                start != null && start.motion() instanceof InertialBlock inertial ? inertial.attitude(x) : null);
+                start != null && start.motion() instanceof InertialBlock inertial ? inertial.attitude(x) : null,
+                components.wheels == null ? null : components.wheels.state());
     }
 }

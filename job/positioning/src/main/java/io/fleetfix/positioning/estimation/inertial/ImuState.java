@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param startNedMPerS the velocity then; null if the satellites have not given one all the time since
  * @param rest the samples while the vehicle last stood
  * @param strikes a fading count of the times that the satellites have overruled the IMU
+ * @param wheel null for a vehicle that has sent no wheel speed
  */
 public record ImuState(
         @Nullable Matrix3 bodyToEcef,
@@ -25,8 +26,10 @@ public record ImuState(
         @Nullable Vector3 startNedMPerS,
         Sums rest,
         ImuConsistency evidence,
-        double strikes) {
-    public static final ImuState NEW = new ImuState(null, null, Sums.NONE, null, Sums.NONE, ImuConsistency.NONE, 0);
+        double strikes,
+        @Nullable WheelState wheel) {
+    public static final ImuState NEW =
+            new ImuState(null, null, Sums.NONE, null, Sums.NONE, ImuConsistency.NONE, 0, null);
 
     private static final double WINDOW_S = 0.95;
 
@@ -40,16 +43,27 @@ public record ImuState(
     private static final double MOST_STRIKES = 2.5;
 
     /** Null while the filter must do without. */
-    public @Nullable Aiding aiding(ImuOptions options, @Nullable Motion motion) {
+    public @Nullable Aiding aiding(ImuInput input, @Nullable Motion motion) {
         return bodyToEcef == null || motion == null
                 ? null
                 : new Aiding(
-                        options, motion, bodyToEcef, rest.seconds() < LEAST_REST_S ? null : rest.meanRateRadPerS());
+                        input.options(),
+                        motion,
+                        bodyToEcef,
+                        rest.seconds() < LEAST_REST_S ? null : rest.meanRateRadPerS(),
+                        input.wheels(),
+                        wheel == null && !input.wheels().isEmpty() ? WheelState.NEW : wheel);
     }
 
     /** After an epoch with no position, or no samples. Only the latter has a cause. */
     public ImuState interrupted(@Nullable ImuFault cause) {
-        return new ImuState(null, cause == null ? fault : cause, Sums.NONE, null, rest, evidence, strikes);
+        return new ImuState(null, cause == null ? fault : cause, Sums.NONE, null, rest, evidence, strikes, wheel);
+    }
+
+    public ImuState with(@Nullable WheelState newer) {
+        return newer == null
+                ? this
+                : new ImuState(bodyToEcef, fault, second, startNedMPerS, rest, evidence, strikes, newer);
     }
 
     /**
@@ -69,7 +83,14 @@ public record ImuState(
         }
         if (sums.seconds() < WINDOW_S) {
             return new ImuState(
-                    carried, fault, sums, velocityNedMPerS == null ? null : startNedMPerS, rest, evidence, struck);
+                    carried,
+                    fault,
+                    sums,
+                    velocityNedMPerS == null ? null : startNedMPerS,
+                    rest,
+                    evidence,
+                    struck,
+                    wheel);
         }
         ImuConsistency seen = evidence;
         Sums standing = rest;
@@ -84,7 +105,7 @@ public record ImuState(
         }
         ImuFault found = seen.fault(sums, struck > MOST_STRIKES);
         return new ImuState(
-                found == null ? attitude : null, found, Sums.NONE, velocityNedMPerS, standing, seen, struck);
+                found == null ? attitude : null, found, Sums.NONE, velocityNedMPerS, standing, seen, struck, wheel);
     }
 
     /** The mean force is the acceleration less gravity, and the vehicle points along its velocity. Two directions fix it. */

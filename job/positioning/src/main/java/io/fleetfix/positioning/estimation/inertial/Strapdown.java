@@ -17,6 +17,8 @@ public final class Strapdown {
     private final Vector3 forceBiasMPerS2;
     private final Vector3 rateBiasRadPerS;
     private Matrix3 attitude;
+    private List<ImuSample> samples = List.of();
+    private double[] speedsMPerS = {};
     private Matrix3 attitudeByRateBias = Matrix3.ZERO;
     private Sensitive stepM = new Sensitive(Vector3.ZERO, Matrix3.ZERO, Matrix3.ZERO, Matrix3.ZERO);
     private Sensitive velocityMPerS;
@@ -45,10 +47,13 @@ public final class Strapdown {
 
     /** Goes from the antenna to the sensor, along with that, and back to the antenna. */
     public Strapdown through(Motion motion, Vector3 leverArmM) {
-        List<ImuSample> samples = motion.samples();
+        samples = motion.samples();
+        speedsMPerS = new double[samples.size()];
         cross(leverArmM, samples.get(0), -1);
+        speedsMPerS[0] = velocityMPerS.value().norm();
         for (int i = 1; i < samples.size(); i++) {
             advance(samples.get(i - 1), samples.get(i));
+            speedsMPerS[i] = velocityMPerS.value().norm();
         }
         cross(leverArmM, motion.last(), 1);
         return this;
@@ -68,6 +73,23 @@ public final class Strapdown {
 
     public Sensitive velocityMPerS() {
         return velocityMPerS;
+    }
+
+    /** The sensor's speed at this time. Before the first sample, it is taken to have changed as it did after it. */
+    public double speedMPerS(long gpsNs) {
+        int low = 0;
+        int high = samples.size() - 1;
+        while (high - low > 1 && gpsNs >= samples.get(0).gpsNs()) {
+            int middle = (low + high) / 2;
+            if (samples.get(middle).gpsNs() <= gpsNs) {
+                low = middle;
+            } else {
+                high = middle;
+            }
+        }
+        long fromGpsNs = samples.get(low).gpsNs();
+        double share = (double) (gpsNs - fromGpsNs) / (samples.get(high).gpsNs() - fromGpsNs);
+        return speedsMPerS[low] + share * (speedsMPerS[high] - speedsMPerS[low]);
     }
 
     /** The vehicle's own rate of turn, for what the gyro measured. */

@@ -49,9 +49,9 @@ public record VehicleConstraints(InertialBlock inertial) implements MeasurementM
     /** Non-holonomic constraint: a car's sideways and vertical velocities are zero. */
     private void nonHolonomic(Gaussian x, Sums sums, Measurements out) {
         Strapdown path = inertial.path();
-        Vector3 turnRadPerS = path.turnRadPerS(inertial.aiding().motion().last().rateRadPerS());
+        Vector3 turnRadPerS = inertial.turnRadPerS();
         Vector3 velocity = path.velocityMPerS().value();
-        Vector3 swingMPerS = turnRadPerS.cross(inertial.aiding().options().leverArmM());
+        Vector3 swingMPerS = inertial.swingMPerS();
         // A sideways slip lasts for about a second, so faster epochs bring no more knowledge.
         double variance = (square(SLIP_M_PER_S) + square(AXLE_M * turnRadPerS.norm())) / min(1, sums.seconds());
         int v = MotionBlock.VELOCITY;

@@ -6,12 +6,14 @@ import io.fleetfix.positioning.estimation.filter.FilterState;
 import io.fleetfix.positioning.estimation.inertial.Aiding;
 import io.fleetfix.positioning.estimation.inertial.ImuFault;
 import io.fleetfix.positioning.estimation.inertial.ImuInput;
-import io.fleetfix.positioning.estimation.inertial.ImuOptions;
 import io.fleetfix.positioning.estimation.inertial.ImuState;
 import io.fleetfix.positioning.estimation.inertial.Motion;
+import io.fleetfix.positioning.estimation.inertial.WheelState;
 import io.fleetfix.positioning.estimation.integrity.Condition;
 import io.fleetfix.positioning.estimation.integrity.Finding;
 import io.fleetfix.positioning.result.AlertKind;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * @param lack why they do not
  */
 record Inertial(
-        ImuOptions options,
+        ImuInput input,
         ImuState state,
         @Nullable Motion motion,
         @Nullable ImuFault lack) {
@@ -29,25 +31,53 @@ record Inertial(
     /** Four satellites fit any velocity. */
     private static final int CHECKED_SATELLITES = 5;
 
+    /** A wheel that spins for a moment is no fault. */
+    private static final double WHEEL_FAULT_S = 5;
+
     static Inertial of(ImuInput input, VehicleState vehicle, long gpsNs) {
         ImuState state = vehicle.imu() == null ? ImuState.NEW : vehicle.imu();
         FilterState last = vehicle.filter();
         if (last == null || last.gpsNs() >= gpsNs) {
-            return new Inertial(input.options(), state, null, null);
+            return new Inertial(input, state, null, null);
         }
         Motion motion = Motion.of(input, last.gpsNs(), gpsNs);
         ImuFault lack = input.arriving() ? ImuFault.OUT_OF_STEP : ImuFault.STOPPED;
-        return new Inertial(input.options(), state, motion, motion == null ? lack : null);
+        return new Inertial(input, state, motion, motion == null ? lack : null);
     }
 
     @Nullable
     Aiding aiding() {
-        return state.aiding(options, motion);
+        return state.aiding(input, motion);
     }
 
-    /** The IMU's alert. The state is null for a vehicle that has none. */
-    static Condition condition(@Nullable ImuState state) {
-        ImuFault fault = state == null ? null : state.fault();
+    /** The sensors' alerts, and after them the step's others. The state is null for a vehicle that has no IMU. */
+    static List<Condition> conditions(@Nullable ImuState state, Condition... others) {
+        List<Condition> all = new ArrayList<>();
+        all.add(imuCondition(state == null ? null : state.fault()));
+        all.add(wheelCondition(state == null ? null : state.wheel()));
+        all.addAll(List.of(others));
+        return all;
+    }
+
+    private static Condition wheelCondition(@Nullable WheelState wheel) {
+        return new Condition(
+                AlertKind.WHEEL_FAULT,
+                wheel == null || wheel.unusedS() < WHEEL_FAULT_S
+                        ? null
+                        : () -> new Finding(
+                                AlertKind.WHEEL_FAULT,
+                                wheel.slipMPerS() > 0 ? wheel.slipMPerS() : Double.NaN,
+                                Double.NaN,
+                                "The wheel speed is not in use: "
+                                        + (wheel.slipMPerS() > 0
+                                                ? "it disagrees with the vehicle's motion; a wheel slips, or its sensor has failed"
+                                                : "its samples have stopped, lag the IMU's, or are zero")),
+                0,
+                30,
+                "The wheel speed is usable again");
+    }
+
+    private static Condition imuCondition(@Nullable ImuFault fault) {
         return new Condition(
                 AlertKind.IMU_FAULT,
                 fault == null
@@ -65,9 +95,10 @@ record Inertial(
         }
         Attitude attitude = estimate.attitude();
         return state.next(
-                motion,
-                estimate.ranges().frame(),
-                estimate.satellitesUsed() >= CHECKED_SATELLITES ? estimate.velocityNedMPerS() : null,
-                attitude == null ? null : attitude.bodyToEcef());
+                        motion,
+                        estimate.ranges().frame(),
+                        estimate.satellitesUsed() >= CHECKED_SATELLITES ? estimate.velocityNedMPerS() : null,
+                        attitude == null ? null : attitude.bodyToEcef())
+                .with(estimate.wheel());
     }
 }

@@ -92,10 +92,7 @@ public final class Positioner {
                 sky,
                 estimate,
                 refined == null ? levels : refined.levels(),
-                List.of(
-                        Inertial.condition(imuState),
-                        phase.unfixed(),
-                        CarrierPhase.baseOutOfRange(estimate, baseRangeM)));
+                Inertial.conditions(imuState, phase.unfixed(), CarrierPhase.baseOutOfRange(estimate, baseRangeM)));
         Solution solution = estimate == null || judged.levels() == null
                 ? Solutions.none(vehicle, sky, explain)
                 : Solutions.of(vehicle, sky, estimate, refined, judged.levels(), explain);

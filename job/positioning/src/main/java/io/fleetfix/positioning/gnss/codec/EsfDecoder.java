@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The sensor messages of u-blox's dead-reckoning receivers. ESF-RAW has every inertial sample. ESF-MEAS has
- * averages, which are used only where there is no ESF-RAW. Its wheel data is passed over.
+ * averages, which are used only where there is no ESF-RAW. It also has the wheels.
  */
 public final class EsfDecoder {
     static final int ESF_MEAS = 0x1002;
@@ -64,6 +64,9 @@ public final class EsfDecoder {
         static final SensorState NEW = new SensorState(SensorClock.NEW, 0, List.of());
     }
 
+    /** What one ESF-MEAS gave. */
+    record Measured(List<SensorSample> samples, @Nullable WheelSample wheel) {}
+
     EsfDecoder(SensorState state) {
         clock = state.clock();
         rawLocalNs = state.rawLocalNs();
@@ -105,7 +108,7 @@ public final class EsfDecoder {
         return samples;
     }
 
-    List<SensorSample> measured(ByteBuffer payload) {
+    Measured measured(ByteBuffer payload) {
         int flags = payload.limit() < 8 ? 0 : payload.getShort(4) & 0xFFFF;
         boolean calibrated = (flags & 8) != 0;
         // Old firmware leaves the number of measurements at 0, so it is taken from the length.
@@ -115,10 +118,13 @@ public final class EsfDecoder {
         // vehicle.
         long localNs = Integer.toUnsignedLong(payload.getInt(calibrated ? end : 0)) * NS_PER_MS;
         boolean inertial = false;
+        boolean wheels = false;
         for (int at = 8; at < end; at += 4) {
             int type = payload.getInt(at) >>> 24 & 63;
-            if (FORCE_TYPES.contains(type) || RATE_TYPES.contains(type)) {
-                inertial = true;
+            boolean ofImu = FORCE_TYPES.contains(type) || RATE_TYPES.contains(type);
+            if (ofImu || EsfWheels.handles(type)) {
+                inertial |= ofImu;
+                wheels |= !ofImu;
                 readings.put(type, new Reading(type, localNs, payload.getInt(at)));
             }
         }
@@ -137,7 +143,18 @@ public final class EsfDecoder {
                 together.forEach(used -> readings.remove(used.type()));
             }
         }
-        return samples;
+        return new Measured(samples, wheels ? wheel(localNs) : null);
+    }
+
+    /** A tag that is not on the receiver's clock gives way to that of the inertial sample before it. */
+    private @Nullable WheelSample wheel(long localNs) {
+        EsfWheels.Speed speed = EsfWheels.after(localNs, readings);
+        if (speed == null) {
+            return null;
+        }
+        long atLocalNs = abs(localNs - clock.localNs()) <= HOLD_NS ? localNs : clock.localNs();
+        long gpsNs = clock.gpsNs(atLocalNs - speed.ageNs());
+        return GpsTime.isPlausible(gpsNs) ? new WheelSample(gpsNs, speed.value()) : null;
     }
 
     private void addSample(long localNs, Map<Integer, Integer> values, List<SensorSample> samples) {
@@ -158,7 +175,7 @@ public final class EsfDecoder {
     }
 
     /** A word's low 24 bits, in two's complement. */
-    private static int signed(int word) {
+    static int signed(int word) {
         return word << 8 >> 8;
     }
 }

@@ -61,6 +61,9 @@ public final class StreamDecoder {
         /** The samples of one message of the receiver's own sensors, in order of time. None come before the first epoch. */
         default void sensors(List<SensorSample> samples) {}
 
+        /** The vehicle's wheel speed, as its receiver passes it on. None comes before the first inertial sample. */
+        default void wheel(WheelSample sample) {}
+
         /** One message's corrections. The provider is named for SSR, and empty otherwise. */
         void corrections(String provider, List<Correction> corrections);
 
@@ -206,11 +209,10 @@ public final class StreamDecoder {
             }
             case EsfDecoder.ESF_RAW, EsfDecoder.ESF_MEAS -> {
                 sensors = sensors == null ? new EsfDecoder(EsfDecoder.SensorState.NEW) : sensors;
-                List<SensorSample> samples =
-                        type == EsfDecoder.ESF_RAW ? sensors.raw(payload) : sensors.measured(payload);
-                if (!samples.isEmpty()) {
-                    decoded.add(() -> listener.sensors(samples));
-                }
+                emitSensors(
+                        type == EsfDecoder.ESF_RAW
+                                ? new EsfDecoder.Measured(sensors.raw(payload), null)
+                                : sensors.measured(payload));
             }
             case Ubx.NAV_PVT, Ubx.HNR_PVT -> {
                 if (sensors != null && gpsNs != 0 && payload.limit() >= 4) {
@@ -262,6 +264,16 @@ public final class StreamDecoder {
             }
             Station from = station.station();
             decoded.add(() -> listener.epochOf(from, epoch));
+        }
+    }
+
+    private void emitSensors(EsfDecoder.Measured measured) {
+        WheelSample wheel = measured.wheel();
+        if (wheel != null) {
+            decoded.add(() -> listener.wheel(wheel));
+        }
+        if (!measured.samples().isEmpty()) {
+            decoded.add(() -> listener.sensors(measured.samples()));
         }
     }
 

@@ -6,6 +6,7 @@ import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Require;
 import io.fleetfix.positioning.gnss.codec.SensorSample;
+import io.fleetfix.positioning.gnss.codec.WheelSample;
 import io.fleetfix.positioning.join.config.VehicleOverrides;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -24,27 +25,36 @@ public sealed interface Payload {
         }
     }
 
-    /** From a vehicle: IMU samples, in order of time. None at all says that no epoch should wait for more. */
-    record Imu(List<ImuSample> samples) implements Payload {
+    /** From a vehicle: IMU samples and wheel speeds, each in order of time. None at all says that no epoch should wait for more. */
+    record Imu(List<ImuSample> samples, List<WheelSample> wheels) implements Payload {
         /** In one batch, and in all that wait for their epochs. */
         public static final int MAX_SAMPLES = 4096;
 
         public Imu {
-            Require.that(samples.size() <= MAX_SAMPLES, "an IMU batch has more than " + MAX_SAMPLES + " samples");
+            Require.that(
+                    Math.max(samples.size(), wheels.size()) <= MAX_SAMPLES,
+                    "an IMU batch has more than " + MAX_SAMPLES + " samples");
             samples = List.copyOf(samples);
+            wheels = List.copyOf(wheels);
+        }
+
+        public Imu(List<ImuSample> samples) {
+            this(samples, List.of());
         }
 
         /** What a receiver's own sensors sent within its stream. */
-        public static Imu of(List<SensorSample> decoded) {
-            return new Imu(decoded.stream()
-                    .filter(one -> GpsTime.isPlausible(one.gpsNs()))
-                    .map(one -> new ImuSample(one.gpsNs(), one.forceMPerS2(), one.rateRadPerS()))
-                    .toList());
+        public static Imu of(List<SensorSample> decoded, List<WheelSample> wheels) {
+            return new Imu(
+                    decoded.stream()
+                            .filter(one -> GpsTime.isPlausible(one.gpsNs()))
+                            .map(one -> new ImuSample(one.gpsNs(), one.forceMPerS2(), one.rateRadPerS()))
+                            .toList(),
+                    wheels);
         }
 
         @Override
         public long sizeBytes() {
-            return 56L * samples.size();
+            return 56L * samples.size() + 16L * wheels.size();
         }
     }
 

@@ -11,6 +11,7 @@ import io.fleetfix.positioning.estimation.inertial.ImuSample;
 import io.fleetfix.positioning.estimation.inertial.Motion;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.gnss.codec.WheelSample;
 import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.store.CorrectionStore;
 import java.util.ArrayList;
@@ -32,6 +33,7 @@ final class ImuJoin {
 
     private final ImuOptions options;
     private final List<ImuSample> samples;
+    private final List<WheelSample> wheels;
     private final List<ImuQueue.Waiting> waiting;
     private long batchAtMs;
     private long solvedGpsNs;
@@ -41,6 +43,7 @@ final class ImuJoin {
     ImuJoin(ImuQueue queue, ImuOptions options) {
         this.options = options;
         samples = new ArrayList<>(queue.samples());
+        wheels = new ArrayList<>(queue.wheels());
         waiting = new ArrayList<>(queue.waiting());
         batchAtMs = queue.batchAtMs();
         solvedGpsNs = queue.solvedGpsNs();
@@ -55,7 +58,14 @@ final class ImuJoin {
     }
 
     ImuQueue queue() {
-        return new ImuQueue(List.copyOf(samples), List.copyOf(waiting), batchAtMs, solvedGpsNs, intervalNs, lastGapNs);
+        return new ImuQueue(
+                List.copyOf(samples),
+                List.copyOf(waiting),
+                batchAtMs,
+                solvedGpsNs,
+                intervalNs,
+                lastGapNs,
+                List.copyOf(wheels));
     }
 
     /** Whether this time has been given a solution by the IMU alone. */
@@ -64,10 +74,16 @@ final class ImuJoin {
     }
 
     /** Repeats are dropped. An empty batch says that no more are on their way. */
-    List<DueEpoch> addSamples(List<ImuSample> batch, Cadence cadence, long nowMs) {
-        batchAtMs = batch.isEmpty() ? 0 : nowMs;
+    List<DueEpoch> addSamples(Payload.Imu batch, Cadence cadence, long nowMs) {
+        wheels.addAll(batch.wheels());
+        wheels.subList(0, max(0, wheels.size() - Payload.Imu.MAX_SAMPLES)).clear();
+        if (batch.samples().isEmpty() && !batch.wheels().isEmpty()) {
+            // No epoch waits for wheel speeds.
+            return List.of();
+        }
+        batchAtMs = batch.samples().isEmpty() ? 0 : nowMs;
         long credibleGpsNs = GpsTime.ofUnixMs(nowMs) + SKEW_NS;
-        for (ImuSample sample : batch) {
+        for (ImuSample sample : batch.samples()) {
             // One tag that was too early must not shut out all that follow it.
             while (newestGpsNs() > max(credibleGpsNs, sample.gpsNs())) {
                 samples.remove(samples.size() - 1);
@@ -144,12 +160,15 @@ final class ImuJoin {
 
     /** A gap in the samples too means that the link was down, or the vehicle off. */
     private boolean isUnbroken(long untilGpsNs) {
-        return Motion.of(new ImuInput(options, samples, true), solvedGpsNs, untilGpsNs) != null;
+        return Motion.of(new ImuInput(options, samples, List.of(), true), solvedGpsNs, untilGpsNs) != null;
     }
 
     private DueEpoch withSamples(Epoch epoch, long receivedAtMs, Cadence last) {
-        ImuInput input = new ImuInput(options, List.copyOf(samples), receivedAtMs - batchAtMs < SKEW_MS);
         solvedGpsNs = epoch.gpsNs();
+        List<WheelSample> passed =
+                wheels.stream().filter(one -> one.gpsNs() <= solvedGpsNs).toList();
+        wheels.removeIf(one -> one.gpsNs() <= solvedGpsNs);
+        ImuInput input = new ImuInput(options, List.copyOf(samples), passed, receivedAtMs - batchAtMs < SKEW_MS);
         int used = 0;
         while (used + 1 < samples.size() && samples.get(used + 1).gpsNs() <= solvedGpsNs) {
             used++;

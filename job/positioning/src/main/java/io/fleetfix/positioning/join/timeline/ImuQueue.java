@@ -2,6 +2,7 @@ package io.fleetfix.positioning.join.timeline;
 
 import io.fleetfix.positioning.estimation.inertial.ImuSample;
 import io.fleetfix.positioning.gnss.Epoch;
+import io.fleetfix.positioning.gnss.codec.WheelSample;
 import java.util.List;
 
 /**
@@ -18,8 +19,9 @@ public record ImuQueue(
         long batchAtMs,
         long solvedGpsNs,
         long intervalNs,
-        long lastGapNs) {
-    static final ImuQueue NEW = new ImuQueue(List.of(), List.of(), 0, 0, 0, 0);
+        long lastGapNs,
+        List<WheelSample> wheels) {
+    static final ImuQueue NEW = new ImuQueue(List.of(), List.of(), 0, 0, 0, 0, List.of());
 
     /** An epoch whose samples have not come yet, with the timing of the one before it. */
     public record Waiting(Epoch epoch, long receivedAtMs, Cadence last) {}

@@ -5,7 +5,6 @@ import static java.lang.Math.max;
 import static java.lang.Math.min;
 import static java.util.Objects.requireNonNull;
 
-import io.fleetfix.positioning.estimation.inertial.ImuSample;
 import io.fleetfix.positioning.estimation.step.Positioner;
 import io.fleetfix.positioning.estimation.step.VehicleState;
 import io.fleetfix.positioning.gnss.Correction;
@@ -13,6 +12,7 @@ import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.codec.SensorSample;
+import io.fleetfix.positioning.gnss.codec.WheelSample;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.join.input.GuardedStream;
@@ -89,9 +89,13 @@ final class LiveUpload extends GuardedStream {
         backlogs.read(piece, vehicle);
     }
 
-    void samples(List<ImuSample> batch) {
-        if (batch.stream().anyMatch(sample -> turn.isFuture(sample.gpsNs()))) {
+    void samples(Payload.Imu batch) {
+        if (turn.isFuture(batch)) {
             reject(Rejects.Cause.FUTURE, "an IMU sample is in the future", null);
+            return;
+        }
+        if (imu == null && batch.samples().isEmpty() && !batch.wheels().isEmpty()) {
+            // Wheel speed is of no use without an IMU, and is no sign of one.
             return;
         }
         imu = imu == null ? new ImuJoin(ImuQueue.NEW, turn.tuning.imu()) : imu;
@@ -100,7 +104,12 @@ final class LiveUpload extends GuardedStream {
 
     @Override
     public void sensors(List<SensorSample> decoded) {
-        samples(Payload.Imu.of(decoded).samples());
+        samples(Payload.Imu.of(decoded, List.of()));
+    }
+
+    @Override
+    public void wheel(WheelSample sample) {
+        samples(new Payload.Imu(List.of(), List.of(sample)));
     }
 
     @Override

@@ -95,7 +95,7 @@ public final class Timeline {
                 live.epoch(upload.epoch(), null);
             }
         } else if (payload instanceof Payload.Imu batch) {
-            live.samples(batch.samples());
+            live.samples(batch);
         } else if (payload instanceof Payload.LogPiece piece) {
             live.log(piece);
         } else if (payload instanceof Payload.VehicleSettings settings) {

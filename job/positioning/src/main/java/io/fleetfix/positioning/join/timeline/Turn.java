@@ -3,6 +3,7 @@ package io.fleetfix.positioning.join.timeline;
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 
 import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.input.Rejects;
 
 /** What the live upload and the backlogs of one vehicle share while one record or deadline is handled. */
@@ -32,6 +33,11 @@ final class Turn {
 
     boolean isFuture(long gpsNs) {
         return gpsNs > nowGpsNs + AHEAD_NS;
+    }
+
+    boolean isFuture(Payload.Imu batch) {
+        return batch.samples().stream().anyMatch(sample -> isFuture(sample.gpsNs()))
+                || batch.wheels().stream().anyMatch(sample -> isFuture(sample.gpsNs()));
     }
 
     /** Whether an epoch has no solution yet. If it has, it is counted; if that cannot be known, it is rejected. */

@@ -84,6 +84,8 @@ class ProtectionLevelsTest {
             signals.add(new SignalUse(range, residualM, 1, 1, 1, 1, new Vector3(0.1, 0, 0), 0.5, none, none));
         }
         return ProtectionLevels.of(
-                new Estimate(Vector3.ZERO, Vector3.ZERO, Matrix3.IDENTITY, null, null, null, signals, null), RISK, 1);
+                new Estimate(Vector3.ZERO, Vector3.ZERO, Matrix3.IDENTITY, null, null, null, signals, null, null),
+                RISK,
+                1);
     }
 }

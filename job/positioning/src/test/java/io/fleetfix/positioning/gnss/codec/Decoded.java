@@ -13,6 +13,7 @@ final class Decoded implements StreamDecoder.Listener {
     final List<Epoch> epochs = new ArrayList<>();
     final List<Station> stations = new ArrayList<>();
     final List<SensorSample> samples = new ArrayList<>();
+    final List<WheelSample> wheels = new ArrayList<>();
     final List<String> complaints = new ArrayList<>();
     int glonassChannel = StreamDecoder.UNKNOWN_CHANNEL;
     private StreamState state = StreamState.NEW;
@@ -39,6 +40,11 @@ final class Decoded implements StreamDecoder.Listener {
     @Override
     public void sensors(List<SensorSample> more) {
         samples.addAll(more);
+    }
+
+    @Override
+    public void wheel(WheelSample sample) {
+        wheels.add(sample);
     }
 
     @Override

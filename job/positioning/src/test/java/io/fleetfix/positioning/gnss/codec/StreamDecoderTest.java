@@ -44,6 +44,11 @@ class StreamDecoderTest {
         }
 
         @Override
+        public void wheel(WheelSample sample) {
+            decoded.add(sample.toString());
+        }
+
+        @Override
         public void damaged(byte[] bytes, String reason) {
             damagedBytes += bytes.length;
         }

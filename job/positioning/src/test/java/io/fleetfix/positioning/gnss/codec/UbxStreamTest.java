@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.fleetfix.positioning.gnss.Epoch;
+import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.testing.Collected;
@@ -16,6 +17,8 @@ import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class UbxStreamTest {
     /** The receiver was switched on this long before the first second. */
@@ -84,6 +87,64 @@ class UbxStreamTest {
                 .isCloseTo(9.8, within(0.3));
         assertThat(settled.get(settled.size() - 1).gpsNs())
                 .isCloseTo(out.epochs.get(out.epochs.size() - 1).gpsNs(), within(200 * NS_PER_MS));
+    }
+
+    /** Two ticks a millisecond, backwards. The counter wraps at 2^23, or at a limit of the vehicle's own. */
+    @ParameterizedTest
+    @ValueSource(ints = {1 << 23, 1 << 12, 1000})
+    void ticksGiveTheSpeedOfTheMiddleOfTheirIntervalAcrossAWrap(int limit) {
+        drive(
+                0,
+                4,
+                UPTIME_MS,
+                localMs -> List.of(
+                        raw(localMs),
+                        measured(
+                                localMs, 10 << 24 | 1 << 23 | Math.floorMod(2 * (localMs - UPTIME_MS - 2500), limit))));
+
+        assertThat(out.wheels).hasSizeGreaterThan(250).allSatisfy(one -> assertThat(one.speed())
+                .isCloseTo(-2000, within(1e-6)));
+        assertThat(out.wheels.get(out.wheels.size() - 1).gpsNs())
+                .isEqualTo(out.samples.get(out.samples.size() - 1).gpsNs() - 11 * NS_PER_MS / 2);
+    }
+
+    @Test
+    void theRearAxlesMeanIsPreferredAndAnotherSourceTakesOverWhenItStops() {
+        drive(
+                0,
+                6,
+                UPTIME_MS,
+                localMs -> localMs < UPTIME_MS + 3000
+                        ? List.of(
+                                raw(localMs),
+                                measured(localMs, word(11, -2500), word(6, 9 * localMs)),
+                                measured(localMs, word(8, localMs)),
+                                measured(localMs, word(9, 2 * localMs)))
+                        : List.of(raw(localMs), measured(localMs, word(11, -2500))));
+
+        assertThat(out.wheels.stream().map(one -> Math.round(10 * one.speed())).distinct())
+                .containsExactly(15_000L, -25L);
+    }
+
+    /** The receiver's own solution has 4.2 m/s at the start and 5.3 m/s near the end, so a tick is about 2 cm. */
+    @Test
+    void aRealReceiversTicksFollowItsSpeed() {
+        out.feed(Shared.bytes("ubx-samples/esf-with-rawx.ubx.gz"));
+
+        assertThat(out.wheels)
+                .hasSizeBetween(80, 87)
+                .extracting(WheelSample::gpsNs)
+                .isSorted();
+        assertThat(ticksPerSAt(250_738) / ticksPerSAt(250_730)).isCloseTo(5.316 / 4.235, within(0.05));
+        assertThat(4.235 / ticksPerSAt(250_730)).isCloseTo(0.021, within(0.001));
+    }
+
+    private double ticksPerSAt(double tow) {
+        return out.wheels.stream()
+                .filter(one -> Math.abs(GpsTime.secondsOfWeek(one.gpsNs()) - tow) < 0.2)
+                .mapToDouble(WheelSample::speed)
+                .average()
+                .orElseThrow();
     }
 
     @Test
