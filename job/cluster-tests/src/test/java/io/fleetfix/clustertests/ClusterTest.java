@@ -84,7 +84,7 @@ class ClusterTest {
                         catchUp(output);
                     }
                 }
-                stall(output);
+                stall(topics, output);
             }
             compare(topics, output);
         }
@@ -164,7 +164,9 @@ class ClusterTest {
         readUntil(output, () -> actual.newestGpsNs > nowGpsNs);
     }
 
-    private void stall(OutputReader output) throws Exception {
+    private void stall(Topics topics, OutputReader output) throws Exception {
+        // A broker makes a client sit out all that it has overdrawn. For one published state that would be minutes.
+        broker.exemptSink(topics.states());
         broker.throttleJob(400.0);
         readUntil(output, () -> actual.newestGpsNs < GpsTime.ofUnixMs(System.currentTimeMillis() - 8000));
         broker.throttleJob(null);
@@ -201,19 +203,23 @@ class ClusterTest {
         assertThat(actual.solutions.get(LiveFleet.OFTEN_OFFLINE))
                 .filteredOn(Solution::late)
                 .isNotEmpty();
-        assertThat(actual.solutions.get(LiveFleet.OFTEN_OFFLINE).stream()
-                        .map(Solution::gpsNs)
-                        .sorted())
+        assertThat(epochNumbers(LiveFleet.OFTEN_OFFLINE))
                 .as("each epoch that it delivered, late or not")
-                .containsExactlyElementsOf(actual.solutions.get("car-4").stream()
-                        .map(Solution::gpsNs)
-                        .toList());
+                .isEqualTo(epochNumbers("car-4"));
         assertThat(actual.rejects.keySet()).containsExactly(LiveFleet.ROGUE, LiveFleet.ROGUE + "-source");
         assertThat(String.join("\n", actual.rejects.get(LiveFleet.ROGUE)))
                 .contains("not an intact", "2099", "NaN", "more than its limit");
         assertThat(actual.alerts.get(LiveFleet.ROGUE))
                 .extracting(Alert::kind)
                 .contains(AlertKind.INPUT_REJECTED, AlertKind.TIME_JUMP);
+    }
+
+    /** Each receiver's tags are off by its own clock's error, of up to a millisecond. */
+    private List<Long> epochNumbers(String vehicle) {
+        return actual.solutions.get(vehicle).stream()
+                .map(one -> Math.round(GpsTime.seconds(one.gpsNs()) * LiveFleet.PER_SECOND))
+                .sorted()
+                .toList();
     }
 
     /** Whatever the dashboard and the alert rules ask of a task manager must be there. */

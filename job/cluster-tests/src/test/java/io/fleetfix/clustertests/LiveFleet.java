@@ -34,9 +34,9 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 final class LiveFleet implements AutoCloseable {
     static final String ROGUE = "rogue";
     static final String OFTEN_OFFLINE = "car-3";
+    static final int PER_SECOND = 2;
 
     private static final String REPEATING = "car-5";
-    private static final int PER_SECOND = 2;
 
     /** So that the simulation's satellite fault, and with it the fleet's alert, falls among the crashes. */
     private static final int FIRST_S = 70;

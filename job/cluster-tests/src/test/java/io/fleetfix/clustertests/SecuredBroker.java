@@ -11,6 +11,8 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.common.quota.ClientQuotaAlteration;
 import org.apache.kafka.common.quota.ClientQuotaEntity;
@@ -80,10 +82,24 @@ final class SecuredBroker implements AutoCloseable {
 
     /** Holds the job's producers to this rate, or frees them if it is null. */
     void throttleJob(Double bytesPerS) throws Exception {
+        setQuotas(Stream.of(Map.of(ClientQuotaEntity.USER, "job")), bytesPerS);
+    }
+
+    /** Frees a topic's producers from {@link #throttleJob}. Each task has a small pool of them. */
+    void exemptSink(String topic) throws Exception {
+        setQuotas(
+                IntStream.range(0, 100)
+                        .mapToObj(i -> "producer-" + topic + "-" + i / 10 + "-" + i % 10)
+                        .map(id -> Map.of(ClientQuotaEntity.USER, "job", ClientQuotaEntity.CLIENT_ID, id)),
+                1e9);
+    }
+
+    private void setQuotas(Stream<Map<String, String>> clients, Double bytesPerS) throws Exception {
         try (Admin admin = new TopicAdmin(topics("any")).admin()) {
-            admin.alterClientQuotas(List.of(new ClientQuotaAlteration(
-                            new ClientQuotaEntity(Map.of(ClientQuotaEntity.USER, "job")),
-                            List.of(new ClientQuotaAlteration.Op("producer_byte_rate", bytesPerS)))))
+            admin.alterClientQuotas(clients.map(client -> new ClientQuotaAlteration(
+                                    new ClientQuotaEntity(client),
+                                    List.of(new ClientQuotaAlteration.Op("producer_byte_rate", bytesPerS))))
+                            .toList())
                     .all()
                     .get();
         }
