@@ -10,7 +10,6 @@ import io.fleetfix.positioning.estimation.state.StateBlock;
 import io.fleetfix.positioning.estimation.state.StateLayout;
 import io.fleetfix.positioning.gnss.Median;
 import io.fleetfix.positioning.gnss.geo.Vector3;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntPredicate;
 
@@ -41,7 +40,9 @@ public final class PhaseChangeModel implements MeasurementModel, StateBlock {
         this.ranges = ranges;
         changesM = last.changesM(ranges, elapsedS);
         variancesM2 = new double[ranges.size()];
-        Arrays.setAll(variancesM2, i -> errors.phaseChangeVariance(ranges.get(i), elapsedS));
+        for (int i = 0; i < variancesM2.length; i++) {
+            variancesM2[i] = errors.phaseChangeVariance(ranges.get(i), elapsedS);
+        }
         rows = new int[ranges.size()];
         inUse = enoughSatellites(this::isMeasured);
     }
@@ -60,7 +61,9 @@ public final class PhaseChangeModel implements MeasurementModel, StateBlock {
     public void align(Gaussian x) {
         Vector3 displacementM = x.vector(MotionBlock.DISPLACEMENT);
         double[] residualsM = new double[rows.length];
-        Arrays.setAll(residualsM, i -> residualM(i, displacementM));
+        for (int i = 0; i < residualsM.length; i++) {
+            residualsM[i] = residualM(i, displacementM);
+        }
         double commonM = Median.ofKnown(residualsM);
         x.set(CLOCK, Double.isNaN(commonM) ? 0 : commonM);
     }

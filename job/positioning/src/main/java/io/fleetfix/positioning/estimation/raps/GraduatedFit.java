@@ -1,5 +1,7 @@
 package io.fleetfix.positioning.estimation.raps;
 
+import static java.lang.Math.abs;
+
 import io.fleetfix.positioning.estimation.linear.Rows;
 import io.fleetfix.positioning.estimation.weighting.Problem;
 
@@ -25,18 +27,24 @@ public final class GraduatedFit {
         Rows rows = problem.rows();
         // Against the prior, only so that a millisecond slip does not wreck the first fit.
         double[] weights = problem.innovations();
+        double[] ifLonger = new double[weights.length];
+        double[] ifShorter = new double[weights.length];
         for (int i = 0; i < weights.length; i++) {
             weights[i] = kernel(weights[i] * weights[i], FIRST_SCALE);
+            ifLonger[i] = rows.precision(i) * (rows.skew(i) * rows.skew(i));
+            ifShorter[i] = rows.precision(i) / (rows.skew(i) * rows.skew(i));
         }
         double[] change = problem.solve(weights);
         for (int round = 0; round < SCALES.length; round++) {
             double[] left = problem.residualsAfter(change);
-            double least = round + 1 < SCALES.length ? 0 : LEAST_WEIGHT;
             for (int i = 0; i < weights.length; i++) {
-                double skew = rows.skew(i);
-                double judged = skew == 1 ? left[i] : left[i] * (left[i] > 0 ? skew : 1 / skew);
-                double weight = kernel(judged * judged * rows.precision(i), SCALES[round]);
-                weights[i] = weight < least ? 0 : weight;
+                // One of these two is zero. A residual's sign is a coin toss, and a branch on it is slow.
+                double longer = (left[i] + abs(left[i])) / 2;
+                double shorter = left[i] - longer;
+                weights[i] = kernel(longer * longer * ifLonger[i] + shorter * shorter * ifShorter[i], SCALES[round]);
+            }
+            for (int i = 0; round == SCALES.length - 1 && i < weights.length; i++) {
+                weights[i] = weights[i] < LEAST_WEIGHT ? 0 : weights[i];
             }
             change = problem.adjust(weights, change, left);
         }
