@@ -34,6 +34,7 @@ final class Summary implements Results {
     /** How often each level occurred, in whole centimetres, so that memory does not grow with the drive. */
     private final Map<Long, Long> levelsCm = new TreeMap<>();
 
+    private final Map<String, String> mountings = new TreeMap<>();
     private long epochs;
     private long withinSpecification;
     private long rejects;
@@ -67,6 +68,9 @@ final class Summary implements Results {
     public void alert(Alert alert) {
         if (alert.state() == Alert.State.RAISED) {
             raised.merge(alert.kind(), 1L, Long::sum);
+            if (alert.kind() == AlertKind.IMU_MOUNTING) {
+                mountings.put(String.valueOf(alert.vehicle()), alert.message());
+            }
         }
         next.alert(alert);
     }
@@ -134,6 +138,7 @@ final class Summary implements Results {
         }
         out.println("Accuracy specification met in " + percent(withinSpecification) + " % of epochs");
         out.println("Alerts raised: " + counts(raised));
+        mountings.forEach((vehicle, message) -> out.println(printable(vehicle + ": " + message)));
         if (late + repeats > 0) {
             out.println("Solved late: " + late + " epochs; sent again and dropped: " + repeats);
         }

@@ -26,6 +26,7 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** A real drive with its IMU, whole and spoilt. */
@@ -46,6 +47,11 @@ class RecordedImuTest {
         assertThat(outcome.meanM(DRIVE))
                 .isLessThanOrEqualTo(Outcome.of(DRIVE.inputs()).meanM(DRIVE));
         assertThat(outcome.alerts(AlertKind.IMU_FAULT)).isEmpty();
+        assertThat(outcome.alerts(AlertKind.IMU_MOUNTING)).isEmpty();
+        assertPointsAlongItsWay(outcome);
+    }
+
+    private static void assertPointsAlongItsWay(Outcome outcome) {
         assertThat(outcome.solutions)
                 .filteredOn(one -> hypot(one.vnMps(), one.veMps()) > 10)
                 .hasSizeGreaterThan(300)
@@ -97,6 +103,22 @@ class RecordedImuTest {
         assertThat(end.hplM()).isGreaterThan(0.3 * 29);
         assertThat(outcome.misses(drive.truth.subMap(fromTow, true, fromTow + 30, true)))
                 .allMatch(Faults::isBounded);
+    }
+
+    /** The sensor as it was recorded is pitched down by about 2 degrees. */
+    @ParameterizedTest
+    @CsvSource({"0,10", "0,25", "0,-25", "-8,-10"})
+    void aTurnedImuIsLearnedAndReported(double pitchDeg, double headingDeg) {
+        Vector3 anglesRad = new Vector3(0, pitchDeg, headingDeg).times(Math.PI / 180);
+
+        Outcome outcome = Outcome.of(ImuTest.changingSamples(inputs(), sample -> ImuTest.turned(sample, anglesRad)));
+
+        assertThat(outcome.alerts(AlertKind.IMU_FAULT)).isEmpty();
+        assertThat(outcome.alerts(AlertKind.IMU_MOUNTING)).singleElement().satisfies(alert -> assertThat(alert.value())
+                .isCloseTo(hypot(pitchDeg - 2, headingDeg), within(1.5)));
+        assertThat(outcome.meanM(DRIVE)).isLessThan(0.44);
+        assertThat(outcome.misses(DRIVE.truth())).allMatch(Faults::isBounded);
+        assertPointsAlongItsWay(outcome);
     }
 
     /** Only a real car's turns and pushes tell these apart. */

@@ -21,7 +21,8 @@ public enum AlertKind {
     INTERFERENCE(Severity.WARNING),
     MEASUREMENT_JUMP(Severity.CRITICAL),
     INPUT_LOST(Severity.WARNING),
-    WHEEL_FAULT(Severity.WARNING);
+    WHEEL_FAULT(Severity.WARNING),
+    IMU_MOUNTING(Severity.WARNING);
 
     /** Critical means that positions must not be relied on; a warning, that they are degraded or missing. */
     public enum Severity {

@@ -20,6 +20,7 @@ const WORDS = {
   carrier_unfixed: "No centimetre fix",
   base_position: "Base station's position is wrong",
   imu_fault: "IMU fault",
+  imu_mounting: "IMU is turned",
 };
 
 /** @param {string} name a mode, an alert's kind or a signal's status, also one of a later release */

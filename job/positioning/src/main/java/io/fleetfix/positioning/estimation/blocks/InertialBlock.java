@@ -1,7 +1,13 @@
 package io.fleetfix.positioning.estimation.blocks;
 
+import static java.lang.Math.max;
+import static java.lang.Math.sqrt;
+import static java.lang.StrictMath.sin;
+import static java.lang.StrictMath.tan;
+
 import io.fleetfix.positioning.estimation.inertial.Aiding;
 import io.fleetfix.positioning.estimation.inertial.ImuOptions;
+import io.fleetfix.positioning.estimation.inertial.Mounting;
 import io.fleetfix.positioning.estimation.inertial.Strapdown;
 import io.fleetfix.positioning.estimation.inertial.Sums;
 import io.fleetfix.positioning.estimation.noise.Tuning;
@@ -31,7 +37,7 @@ public final class InertialBlock implements StateBlock, MotionModel {
     private static final int COUNT = 11;
     private static final double START_TILT_RAD = 0.06;
     private static final double START_HEADING_RAD = 0.15;
-    private static final double START_MOUNTING_RAD = 0.05;
+
     private static final double REST_BIAS_RAD_PER_S = 1e-3;
 
     /** A load makes the body sit differently. */
@@ -47,6 +53,7 @@ public final class InertialBlock implements StateBlock, MotionModel {
     private final Tuning.Dynamics dynamics;
     private final LocalFrame frame;
     private final Vector3 startNedMPerS;
+    private final Vector3 leverArmM;
     private final Strapdown path;
     private final Sums sums;
     private final boolean fresh;
@@ -61,13 +68,15 @@ public final class InertialBlock implements StateBlock, MotionModel {
         fresh = last.indexOf(ATTITUDE) < 0;
         rateBiasRadPerS =
                 fresh ? Objects.requireNonNullElse(aiding.restRateRadPerS(), Vector3.ZERO) : last.vector(RATE_BIAS);
+        leverArmM =
+                aiding.mounting().correction().transposedTimes(aiding.options().leverArmM());
         path = new Strapdown(
                         frame.place(),
                         frame.ecefToNed().times(aiding.bodyToEcef()),
                         startNedMPerS,
                         fresh ? Vector3.ZERO : last.vector(FORCE_BIAS),
                         rateBiasRadPerS)
-                .through(aiding.motion(), aiding.options().leverArmM());
+                .through(aiding.motion(), leverArmM);
     }
 
     public Aiding aiding() {
@@ -89,7 +98,7 @@ public final class InertialBlock implements StateBlock, MotionModel {
 
     /** How much faster the antenna moves than the sensor at this epoch: ω × lever. */
     public Vector3 swingMPerS() {
-        return turnRadPerS().cross(aiding.options().leverArmM());
+        return turnRadPerS().cross(leverArmM);
     }
 
     /** What the gyro's bias is, if the vehicle has stood still through this epoch. */
@@ -112,6 +121,8 @@ public final class InertialBlock implements StateBlock, MotionModel {
     public void move(Gaussian x) {
         if (fresh) {
             start(x);
+        } else {
+            turnTilt(x);
         }
         double dt = sums.seconds();
         // Each row reads states that have not moved yet.
@@ -157,6 +168,21 @@ public final class InertialBlock implements StateBlock, MotionModel {
         }
         x.addVariance(x.indexOf(MOUNTING), square(MOUNTING_WALK_RAD) * dt);
         x.addVariance(x.indexOf(MOUNTING) + 1, square(MOUNTING_WALK_RAD) * dt);
+        Mounting known = aiding.mounting();
+        if (known.isAskew() && (!known.doubted() || (fresh && !known.isKnown()))) {
+            doubtMounting(x);
+        }
+    }
+
+    /** The course gives the sum of the heading and the mounting, so an error in one is the opposite error in the other. */
+    private static void doubtMounting(Gaussian x) {
+        int heading = x.indexOf(ATTITUDE) + 2;
+        int mounting = x.indexOf(MOUNTING);
+        double variance = square(Mounting.ASKEW_RAD);
+        x.addVariance(heading, variance);
+        x.addVariance(mounting, variance);
+        x.addCovariance(heading, mounting, -variance);
+        x.addVariance(mounting + 1, variance);
     }
 
     /** A smooth road is as quiet as a stop, so the filter must allow a stop too. */
@@ -166,16 +192,38 @@ public final class InertialBlock implements StateBlock, MotionModel {
                 && x.vector(MotionBlock.ACCELERATION).norm() < MAY_STAND_M_PER_S2;
     }
 
+    public Mounting mounting(Gaussian x) {
+        int mounting = x.indexOf(MOUNTING);
+        return new Mounting(
+                aiding.mounting().given(),
+                x.mean(mounting),
+                x.mean(mounting + 1),
+                sqrt(max(x.variance(mounting), x.variance(mounting + 1))),
+                aiding.mounting().isAskew() || aiding.mounting().doubted());
+    }
+
     /** The attitude with the error that the update has found. */
     public Attitude attitude(Gaussian x) {
         Matrix3 turned = Matrix3.rotation(x.vector(x.indexOf(ATTITUDE))).times(path.attitude());
         Matrix3 square = Matrix3.triad(turned.x(), turned.y());
-        int mounting = x.indexOf(MOUNTING);
-        Vector3 mountingRad = new Vector3(0, -x.mean(mounting + 1), x.mean(mounting));
+        Mounting learned = mounting(x);
         return new Attitude(
                 frame.ecefToNed().transposed().times(square),
-                square.times(Matrix3.rotation(mountingRad)).anglesRad(),
-                stands(x));
+                square.times(learned.correction().transposed()).anglesRad(),
+                stands(x),
+                learned);
+    }
+
+    /**
+     * A tilt and an accelerometer's bias cancel along the sensor's axes. When an update has turned the heading, the tilt's
+     * error must turn with it, or the filter would believe that it had told the two apart. Three shears make the rotation.
+     */
+    private static void turnTilt(Gaussian x) {
+        int north = x.indexOf(ATTITUDE);
+        double turnRad = x.mean(north + 2);
+        x.accumulate(north, north + 1, -tan(turnRad / 2));
+        x.accumulate(north + 1, north, sin(turnRad));
+        x.accumulate(north, north + 1, -tan(turnRad / 2));
     }
 
     private void start(Gaussian x) {
@@ -188,8 +236,12 @@ public final class InertialBlock implements StateBlock, MotionModel {
                     square(aiding.options().accelerometer().bias()));
             x.restart(x.indexOf(RATE_BIAS) + axis, square(rateBias));
         }
-        x.restart(x.indexOf(MOUNTING), square(START_MOUNTING_RAD));
-        x.restart(x.indexOf(MOUNTING) + 1, square(START_MOUNTING_RAD));
+        Mounting known = aiding.mounting();
+        int mounting = x.indexOf(MOUNTING);
+        x.restart(mounting, square(Mounting.USUAL_RAD));
+        x.restart(mounting + 1, square(Mounting.USUAL_RAD));
+        x.set(mounting, known.rightRad());
+        x.set(mounting + 1, known.downRad());
         x.set(x.indexOf(RATE_BIAS), rateBiasRadPerS);
     }
 

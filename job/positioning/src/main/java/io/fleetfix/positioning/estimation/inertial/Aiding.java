@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param bodyToEcef the attitude at the first
  * @param restRateRadPerS what the gyro read when the vehicle last stood, to start its bias from; null if it never has
  * @param wheel null for a vehicle that has sent no wheel speed
+ * @param mounting as it has been learned so far
  */
 public record Aiding(
         ImuOptions options,
@@ -19,4 +20,5 @@ public record Aiding(
         Matrix3 bodyToEcef,
         @Nullable Vector3 restRateRadPerS,
         List<WheelSample> wheelSamples,
-        @Nullable WheelState wheel) {}
+        @Nullable WheelState wheel,
+        Mounting mounting) {}

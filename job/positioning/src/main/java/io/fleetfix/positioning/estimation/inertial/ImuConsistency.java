@@ -81,7 +81,7 @@ public record ImuConsistency(double pushes, double along, double across, double 
         if (pushRatio < 0.5 || abs(turnRatio) < 0.5) {
             return ImuFault.UNRELATED;
         }
-        if (turnRatio < 0 || (pushed && along < 1.5 * abs(across))) {
+        if (turnRatio < 0 || (pushed && along < abs(across))) {
             return ImuFault.TURNED;
         }
         return refuted ? ImuFault.UNRELATED : null;

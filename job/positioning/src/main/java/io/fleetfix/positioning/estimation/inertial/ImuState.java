@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param rest the samples while the vehicle last stood
  * @param strikes a fading count of the times that the satellites have overruled the IMU
  * @param wheel null for a vehicle that has sent no wheel speed
+ * @param mounting null until it has been aligned, and again after a fault
  */
 public record ImuState(
         @Nullable Matrix3 bodyToEcef,
@@ -27,9 +28,10 @@ public record ImuState(
         Sums rest,
         ImuConsistency evidence,
         double strikes,
-        @Nullable WheelState wheel) {
+        @Nullable WheelState wheel,
+        @Nullable Mounting mounting) {
     public static final ImuState NEW =
-            new ImuState(null, null, Sums.NONE, null, Sums.NONE, ImuConsistency.NONE, 0, null);
+            new ImuState(null, null, Sums.NONE, null, Sums.NONE, ImuConsistency.NONE, 0, null, null);
 
     private static final double WINDOW_S = 0.95;
 
@@ -52,18 +54,24 @@ public record ImuState(
                         bodyToEcef,
                         rest.seconds() < LEAST_REST_S ? null : rest.meanRateRadPerS(),
                         input.wheels(),
-                        wheel == null && !input.wheels().isEmpty() ? WheelState.NEW : wheel);
+                        wheel == null && !input.wheels().isEmpty() ? WheelState.NEW : wheel,
+                        mounting == null ? Mounting.asGiven(input.options().mounting()) : mounting);
     }
 
     /** After an epoch with no position, or no samples. Only the latter has a cause. */
     public ImuState interrupted(@Nullable ImuFault cause) {
-        return new ImuState(null, cause == null ? fault : cause, Sums.NONE, null, rest, evidence, strikes, wheel);
+        return new ImuState(
+                null, cause == null ? fault : cause, Sums.NONE, null, rest, evidence, strikes, wheel, mounting);
     }
 
-    public ImuState with(@Nullable WheelState newer) {
-        return newer == null
-                ? this
-                : new ImuState(bodyToEcef, fault, second, startNedMPerS, rest, evidence, strikes, newer);
+    /** All that is known is along the given axes, and so is void when the setting changes. */
+    public ImuState under(ImuOptions options) {
+        return mounting == null || mounting.given().equals(options.mounting()) ? this : NEW;
+    }
+
+    /** With what the filter has learned in an epoch that the IMU carried. */
+    public ImuState with(Mounting learned, @Nullable WheelState wheels) {
+        return new ImuState(bodyToEcef, fault, second, startNedMPerS, rest, evidence, strikes, wheels, learned);
     }
 
     /**
@@ -90,14 +98,20 @@ public record ImuState(
                     rest,
                     evidence,
                     struck,
-                    wheel);
+                    wheel,
+                    mounting);
         }
         ImuConsistency seen = evidence;
         Sums standing = rest;
         Matrix3 attitude = carried;
         if (startNedMPerS != null && velocityNedMPerS != null) {
             if (min(startNedMPerS.norm(), velocityNedMPerS.norm()) >= DRIVING_M_PER_S) {
-                seen = evidence.with(sums, startNedMPerS, velocityNedMPerS);
+                // A sensor that is pitched reads gravity as a push.
+
+                seen = evidence.with(
+                        mounting != null && mounting.isKnown() ? sums.turned(mounting.levelling()) : sums,
+                        startNedMPerS,
+                        velocityNedMPerS);
                 attitude = carried != null ? carried : aligned(sums, frame, startNedMPerS, velocityNedMPerS);
             } else if (max(startNedMPerS.norm(), velocityNedMPerS.norm()) < STANDING_M_PER_S && sums.isQuiet()) {
                 standing = (rest.seconds() < MOST_REST_S ? rest : Sums.NONE).plus(sums);
@@ -105,17 +119,26 @@ public record ImuState(
         }
         ImuFault found = seen.fault(sums, struck > MOST_STRIKES);
         return new ImuState(
-                found == null ? attitude : null, found, Sums.NONE, velocityNedMPerS, standing, seen, struck, wheel);
+                found == null ? attitude : null,
+                found,
+                Sums.NONE,
+                velocityNedMPerS,
+                standing,
+                seen,
+                struck,
+                wheel,
+                found == null ? mounting : null);
     }
 
     /** The mean force is the acceleration less gravity, and the vehicle points along its velocity. Two directions fix it. */
-    private static Matrix3 aligned(Sums sums, LocalFrame frame, Vector3 fromMPerS, Vector3 toMPerS) {
+    private Matrix3 aligned(Sums sums, LocalFrame frame, Vector3 fromMPerS, Vector3 toMPerS) {
         Vector3 forceNed = toMPerS.minus(fromMPerS)
                 .times(1 / sums.seconds())
                 .minus(frame.place().gravityNedMPerS2());
         Matrix3 halfWay = Matrix3.triad(forceNed, fromMPerS.plus(toMPerS))
                 .transposed()
-                .times(Matrix3.triad(sums.meanForceMPerS2(), Matrix3.IDENTITY.x()));
+                .times(Matrix3.triad(
+                        sums.meanForceMPerS2(), mounting == null ? Matrix3.IDENTITY.x() : mounting.forward()));
         return frame.ecefToNed()
                 .transposed()
                 .times(halfWay)

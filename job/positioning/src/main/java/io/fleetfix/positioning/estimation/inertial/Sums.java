@@ -1,5 +1,6 @@
 package io.fleetfix.positioning.estimation.inertial;
 
+import io.fleetfix.positioning.gnss.geo.Matrix3;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 
 /** Integrals over time of the force, the rate, and their squares. */
@@ -16,6 +17,10 @@ public record Sums(double seconds, Vector3 forceMPerS, Vector3 turnRad, double f
                 turnRad.plus(more.turnRad),
                 forceM2PerS3 + more.forceM2PerS3,
                 rateRad2PerS + more.rateRad2PerS);
+    }
+
+    Sums turned(Matrix3 rotation) {
+        return new Sums(seconds, rotation.times(forceMPerS), rotation.times(turnRad), forceM2PerS3, rateRad2PerS);
     }
 
     Vector3 meanForceMPerS2() {

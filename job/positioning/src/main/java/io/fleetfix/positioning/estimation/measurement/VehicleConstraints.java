@@ -8,6 +8,7 @@ import io.fleetfix.positioning.estimation.inertial.NonHolonomicConstraint;
 import io.fleetfix.positioning.estimation.inertial.Strapdown;
 import io.fleetfix.positioning.estimation.inertial.Sums;
 import io.fleetfix.positioning.estimation.state.Gaussian;
+import io.fleetfix.positioning.gnss.geo.Matrix3;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 
 /** What is known of any road vehicle. These rows keep an IMU's errors in check, and need no weighing. */
@@ -56,10 +57,11 @@ public record VehicleConstraints(InertialBlock inertial) implements MeasurementM
         double variance = (square(SLIP_M_PER_S) + square(AXLE_M * turnRadPerS.norm())) / min(1, sums.seconds());
         int v = MotionBlock.VELOCITY;
         int attitude = x.indexOf(InertialBlock.ATTITUDE);
+        Matrix3 correction = inertial.mounting(x).correction();
         for (int axis = 1; axis < 3; axis++) {
             int mounting = x.indexOf(InertialBlock.MOUNTING) + axis - 1;
             NonHolonomicConstraint slip =
-                    NonHolonomicConstraint.of(axis, path.attitude(), velocity, swingMPerS, x.mean(mounting));
+                    NonHolonomicConstraint.of(axis, path.attitude(), velocity, swingMPerS, correction);
             Vector3 byVelocity = slip.byVelocity();
             Vector3 byAttitude = slip.byAttitude();
             out.add(

@@ -1,5 +1,9 @@
 package io.fleetfix.positioning.estimation.step;
 
+import static java.lang.Math.round;
+import static java.lang.Math.toDegrees;
+import static java.lang.Math.toRadians;
+
 import io.fleetfix.positioning.estimation.blocks.Attitude;
 import io.fleetfix.positioning.estimation.filter.Estimate;
 import io.fleetfix.positioning.estimation.filter.FilterState;
@@ -8,12 +12,15 @@ import io.fleetfix.positioning.estimation.inertial.ImuFault;
 import io.fleetfix.positioning.estimation.inertial.ImuInput;
 import io.fleetfix.positioning.estimation.inertial.ImuState;
 import io.fleetfix.positioning.estimation.inertial.Motion;
+import io.fleetfix.positioning.estimation.inertial.Mounting;
 import io.fleetfix.positioning.estimation.inertial.WheelState;
 import io.fleetfix.positioning.estimation.integrity.Condition;
 import io.fleetfix.positioning.estimation.integrity.Finding;
+import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.result.AlertKind;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,8 +41,10 @@ record Inertial(
     /** A wheel that spins for a moment is no fault. */
     private static final double WHEEL_FAULT_S = 5;
 
+    private static final double MOUNTING_LIMIT_DEG = 5;
+
     static Inertial of(ImuInput input, VehicleState vehicle, long gpsNs) {
-        ImuState state = vehicle.imu() == null ? ImuState.NEW : vehicle.imu();
+        ImuState state = vehicle.imu() == null ? ImuState.NEW : vehicle.imu().under(input.options());
         FilterState last = vehicle.filter();
         if (last == null || last.gpsNs() >= gpsNs) {
             return new Inertial(input, state, null, null);
@@ -55,8 +64,35 @@ record Inertial(
         List<Condition> all = new ArrayList<>();
         all.add(imuCondition(state == null ? null : state.fault()));
         all.add(wheelCondition(state == null ? null : state.wheel()));
+        all.add(mountingCondition(state == null ? null : state.mounting()));
         all.addAll(List.of(others));
         return all;
+    }
+
+    private static Condition mountingCondition(@Nullable Mounting mounting) {
+        boolean off = mounting != null && mounting.isKnown() && mounting.offRad() > toRadians(MOUNTING_LIMIT_DEG);
+        return new Condition(
+                AlertKind.IMU_MOUNTING,
+                mounting == null || !off ? null : () -> finding(mounting),
+                10,
+                60,
+                "The IMU is no longer found to be turned from its setting");
+    }
+
+    private static Finding finding(Mounting mounting) {
+        double offDeg = toDegrees(mounting.offRad());
+        Vector3 anglesDeg = mounting.anglesRad().times(toDegrees(1));
+        return new Finding(
+                AlertKind.IMU_MOUNTING,
+                offDeg,
+                MOUNTING_LIMIT_DEG,
+                String.format(
+                        Locale.ROOT,
+                        "The IMU is turned by %d degrees from its setting, which is allowed for; imu.mounting_deg should be %d %d %d",
+                        round(offDeg),
+                        round(anglesDeg.x()),
+                        round(anglesDeg.y()),
+                        round(anglesDeg.z())));
     }
 
     private static Condition wheelCondition(@Nullable WheelState wheel) {
@@ -94,11 +130,11 @@ record Inertial(
             return state.interrupted(lack);
         }
         Attitude attitude = estimate.attitude();
-        return state.next(
-                        motion,
-                        estimate.ranges().frame(),
-                        estimate.satellitesUsed() >= CHECKED_SATELLITES ? estimate.velocityNedMPerS() : null,
-                        attitude == null ? null : attitude.bodyToEcef())
-                .with(estimate.wheel());
+        ImuState learned = attitude == null ? state : state.with(attitude.mounting(), estimate.wheel());
+        return learned.next(
+                motion,
+                estimate.ranges().frame(),
+                estimate.satellitesUsed() >= CHECKED_SATELLITES ? estimate.velocityNedMPerS() : null,
+                attitude == null ? null : attitude.bodyToEcef());
     }
 }

@@ -19,7 +19,7 @@ public final class ImuSettings {
             "0 0 0",
             -360,
             360,
-            "The IMU's roll, pitch and heading within the vehicle, to a few degrees");
+            "The IMU's roll, pitch and heading within the vehicle, to about 30 degrees");
     private static final Setting<Vector3> ACCELEROMETER = Setting.triple(
             "imu.accelerometer",
             "0.03 0.3 0.002",

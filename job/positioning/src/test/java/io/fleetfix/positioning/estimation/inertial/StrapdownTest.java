@@ -93,7 +93,7 @@ class StrapdownTest {
                         PLACE, Matrix3.rotation(errors.get(0)).times(attitude), velocity, errors.get(1), errors.get(2))
                 .through(motion, lever);
         Strapdown path = run.apply(List.of(Vector3.ZERO, Vector3.ZERO, Vector3.ZERO));
-        NonHolonomicConstraint slip = NonHolonomicConstraint.of(1 + seed % 2, attitude, velocity, lever, 0.03);
+        NonHolonomicConstraint slip = NonHolonomicConstraint.of(1 + seed % 2, attitude, velocity, lever, mounted(0, 0));
 
         for (int axis = 0; axis < 3; axis++) {
             Vector3 nudge = Matrix3.IDENTITY.row(axis).times(1e-6);
@@ -124,17 +124,27 @@ class StrapdownTest {
                                                     Matrix3.rotation(nudge).times(attitude),
                                                     velocity,
                                                     lever,
-                                                    0.03)
+                                                    mounted(0, 0))
                                             .mPerS()
                                     - slip.mPerS(),
-                            NonHolonomicConstraint.of(1 + seed % 2, attitude, velocity.plus(nudge), lever, 0.03)
+                            NonHolonomicConstraint.of(
+                                                    1 + seed % 2, attitude, velocity.plus(nudge), lever, mounted(0, 0))
                                             .mPerS()
                                     - slip.mPerS(),
-                            NonHolonomicConstraint.of(1 + seed % 2, attitude, velocity, lever, 0.03 + 1e-6)
+                            NonHolonomicConstraint.of(
+                                                    1 + seed % 2,
+                                                    attitude,
+                                                    velocity,
+                                                    lever,
+                                                    mounted(seed % 2 == 0 ? 1e-6 : 0, seed % 2 == 0 ? 0 : 1e-6))
                                             .mPerS()
                                     - slip.mPerS()),
                     new Vector3(slip.byAttitude().dot(nudge), slip.byVelocity().dot(nudge), 1e-6 * slip.byMounting()));
         }
+    }
+
+    private static Matrix3 mounted(double moreRightRad, double moreDownRad) {
+        return new Mounting(Matrix3.IDENTITY, 0.4 + moreRightRad, 0.1 + moreDownRad, 0, false).correction();
     }
 
     /** The Jacobians leave out the Earth's rate. */

@@ -8,6 +8,7 @@ import io.fleetfix.positioning.estimation.blocks.MotionBlock;
 import io.fleetfix.positioning.estimation.inertial.Aiding;
 import io.fleetfix.positioning.estimation.inertial.ImuSample;
 import io.fleetfix.positioning.estimation.inertial.Motion;
+import io.fleetfix.positioning.estimation.inertial.Mounting;
 import io.fleetfix.positioning.estimation.inertial.WheelState;
 import io.fleetfix.positioning.estimation.noise.Tuning;
 import io.fleetfix.positioning.estimation.state.Gaussian;
@@ -70,7 +71,8 @@ class WheelSpeedModelTest {
                         .times(Matrix3.ofAngles(new Vector3(0, 0, Math.atan2(6, 8)))),
                 null,
                 List.of(new WheelSample(START_GPS_NS + GpsTime.nanos(0.5), wheelSpeed)),
-                WheelState.NEW);
+                WheelState.NEW,
+                Mounting.asGiven(Matrix3.IDENTITY));
         InertialBlock inertial = new InertialBlock(PLACE_M, last, Tuning.DEFAULT.dynamics(), aiding);
         Gaussian x = new Gaussian(keys, last);
         x.set(MotionBlock.VELOCITY, inertial.path().velocityMPerS().value());
