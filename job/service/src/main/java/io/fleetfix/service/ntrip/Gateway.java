@@ -153,7 +153,7 @@ public final class Gateway implements Closeable {
     private @Nullable ChannelHandler log(Channel channel, Request request) {
         String vehicle = request.mountpoint();
         Set<LogUpload> open = logs.computeIfAbsent(vehicle, any -> new HashSet<>());
-        String objection = LogUpload.objection(request.head(), open.size());
+        String objection = LogUpload.objection(request, open.size());
         if (objection != null) {
             Wire.sendAndClose(channel, objection);
             return null;
@@ -162,7 +162,7 @@ public final class Gateway implements Closeable {
         return new Upload(
                 Body.finite(request.head()),
                 settings.idle(),
-                new LogUpload(open, writerFor(vehicle), problem -> complain(vehicle + ": " + problem)));
+                new LogUpload(request, open, writerFor(vehicle), problem -> complain(vehicle + ": " + problem)));
     }
 
     private Function<Payload, CompletableFuture<Void>> writerFor(String vehicle) {

@@ -10,12 +10,18 @@ import io.fleetfix.service.net.Head;
 import io.fleetfix.service.net.Wire;
 import io.netty.channel.Channel;
 import java.net.ProtocolException;
+import java.time.LocalDate;
+import java.time.format.DateTimeParseException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.regex.Pattern;
+import org.apache.commons.lang3.ArrayUtils;
 import org.jspecify.annotations.Nullable;
 
 /** A log that a vehicle posts. The answer is 200 only when the broker has all of it, so that the vehicle may delete it. */
@@ -32,20 +38,33 @@ final class LogUpload implements Upload.Destination {
     private final Set<LogUpload> vehiclesLogs;
     private final Function<Payload, CompletableFuture<Void>> writer;
     private final Consumer<String> problems;
+    private final LogDate date;
+
+    /** The pieces that wait until the log's week is known; null from then on. */
+    private @Nullable List<byte[]> held = new ArrayList<>();
+
     private long storedBytes;
     private boolean failed;
 
     /** @param vehiclesLogs those that are being posted, among which this one is until it has ended */
     LogUpload(
-            Set<LogUpload> vehiclesLogs, Function<Payload, CompletableFuture<Void>> writer, Consumer<String> problems) {
+            Request request,
+            Set<LogUpload> vehiclesLogs,
+            Function<Payload, CompletableFuture<Void>> writer,
+            Consumer<String> problems) {
         this.vehiclesLogs = vehiclesLogs;
         this.writer = writer;
         this.problems = problems;
+        date = new LogDate(day(request));
         vehiclesLogs.add(this);
     }
 
     /** The answer that refuses this request, or null if it can be taken. */
-    static @Nullable String objection(Head head, int openLogs) {
+    static @Nullable String objection(Request request, int openLogs) {
+        Head head = request.head();
+        if (request.date() != null && day(request) == null) {
+            return Request.answer("400 Bad Request", "date must be the day on which the log begins, as YYYY-MM-DD");
+        }
         if (!Body.statesItsEnd(head)) {
             return Request.answer(
                     "411 Length Required", "a log needs Content-Length or chunks, so that its end is known");
@@ -84,19 +103,49 @@ final class LogUpload implements Upload.Destination {
                     new ProtocolException("a log must be UBX or RTCM 3, and not compressed"));
         }
         storedBytes += piece.length;
-        return writer.apply(new Payload.LogPiece(id, piece, last));
+        if (held == null) {
+            return writer.apply(new Payload.LogPiece(id, piece, last));
+        }
+        held.add(piece);
+        if (date.wantsMoreAfter(piece) && !last) {
+            return CompletableFuture.completedFuture(null);
+        }
+        held.set(0, ArrayUtils.addAll(date.heading(), held.get(0)));
+        CompletableFuture<?>[] stored = new CompletableFuture<?>[held.size()];
+        for (int i = 0; i < stored.length; i++) {
+            stored[i] = writer.apply(new Payload.LogPiece(id, held.get(i), last && i == stored.length - 1));
+        }
+        held = null;
+        return CompletableFuture.allOf(stored);
     }
 
     @Override
     public void end(Channel channel, @Nullable Throwable failure) {
         if (failure == null && !failed) {
-            Wire.sendAndClose(channel, Request.answer("200 OK", "stored " + storedBytes + " bytes"));
+            String guess = date.isUnknown()
+                    ? "; the log's start states no week, so it is taken to be of the last seven days"
+                    : "";
+            Wire.sendAndClose(channel, Request.answer("200 OK", "stored " + storedBytes + " bytes" + guess));
         } else if (failure != null && !failed) {
-            problems.accept("its log was not taken: " + failure.getMessage());
+            String cause = String.valueOf((failure instanceof CompletionException && failure.getCause() != null
+                            ? failure.getCause()
+                            : failure)
+                    .getMessage());
+            problems.accept("its log was not taken: " + cause);
             String status = failure instanceof ProtocolException ? "400 Bad Request" : "503 Service Unavailable";
-            Wire.sendAndClose(channel, Request.answer(status, String.valueOf(failure.getMessage())));
+            Wire.sendAndClose(channel, Request.answer(status, cause));
         }
         failed |= failure != null;
         vehiclesLogs.remove(this);
+    }
+
+    /** Null if the request names no day, or one that is not of this century. */
+    private static @Nullable LocalDate day(Request request) {
+        String text = request.date();
+        try {
+            return text != null && text.startsWith("20") ? LocalDate.parse(text) : null;
+        } catch (DateTimeParseException noDate) {
+            return null;
+        }
     }
 }

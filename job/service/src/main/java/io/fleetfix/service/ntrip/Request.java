@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 record Request(Head head, String method, String mountpoint, String token, boolean backlog) {
     private static final Pattern SOURCE = Pattern.compile("SOURCE +(\\S*) +/?(\\S{1,200}).*");
     private static final Pattern HTTP = Pattern.compile("(GET|POST|PUT) +/?([^\\s?]{0,200})(\\?\\S*)? +HTTP/1\\.[01]");
+    private static final Pattern DATE = Pattern.compile("[?&]date=([^&\\s]*)");
     private static final String COMMON = "Server: NTRIP fleetfix\r\nConnection: close\r\n";
     private static final String VERSION_2 = "Ntrip-Version: Ntrip/2.0\r\n" + COMMON;
 
@@ -36,6 +37,13 @@ record Request(Head head, String method, String mountpoint, String token, boolea
                                 && http.group(3) != null
                                 && http.group(3).matches("(?i)\\?(.*&)?backlog([=&].*)?"))
                 : null;
+    }
+
+    /** The query's parameter of that name, as it was sent; null if there is none. */
+    @Nullable
+    String date() {
+        Matcher date = DATE.matcher(head.firstLine());
+        return date.find() ? date.group(1) : null;
     }
 
     boolean isUpload() {

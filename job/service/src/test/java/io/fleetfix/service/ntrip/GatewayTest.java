@@ -8,7 +8,16 @@ import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.fleetfix.pipeline.wire.Payloads;
+import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
+import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.gnss.Observation;
+import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.gnss.codec.BitString;
+import io.fleetfix.positioning.gnss.codec.Checksums;
+import io.fleetfix.positioning.gnss.codec.RtcmWriter;
+import io.fleetfix.positioning.gnss.codec.StreamDecoder;
+import io.fleetfix.positioning.gnss.codec.StreamState;
 import io.fleetfix.positioning.gnss.geo.Geodetic;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.join.input.Payload;
@@ -28,6 +37,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
@@ -161,6 +171,71 @@ class GatewayTest {
 
         live.getOutputStream().write("still here".getBytes(ISO_8859_1));
         eventually(() -> assertThat(inlet.text("car")).endsWith("still here"));
+    }
+
+    /** Its time of week fits its arrival, and its only ephemeris comes after the first two pieces. */
+    @Test
+    void anRtcmLogOfExactlyTwoWeeksAgoIsDatedByItsEphemerisOrByItsSender() throws Exception {
+        start("");
+        long firstGpsNs = GpsTime.ofCalendar(LocalDate.of(2025, 6, 2).atTime(12, 0));
+        long arrivalGpsNs = firstGpsNs + 2 * GpsTime.WEEK_NS + GpsTime.nanos(6000);
+        Observation seen = new Observation(Satellite.parse("G05"), "1C", 2e7, 2e7 / 0.190293672798, 0, 45, 10, false);
+        StringBuilder log = new StringBuilder();
+        for (int second = 0; second < 6000; second++) {
+            Epoch epoch = new Epoch(firstGpsNs + GpsTime.nanos(second), List.of(seen));
+            log.append(new String(RtcmWriter.frames(1, new Vector3(6_378_137, 0, 0), epoch), ISO_8859_1));
+        }
+        String undated = log.toString();
+        String dated = undated + new String(ephemeris(firstGpsNs), ISO_8859_1);
+
+        assertThat(all(post("Content-Length: " + dated.length(), dated))).endsWith(" bytes\n");
+        assertThat(takeTags(arrivalGpsNs)).hasSize(6000).startsWith(firstGpsNs).isSorted();
+
+        String rest = " HTTP/1.1\r\n" + login("car") + "Content-Length: ";
+        assertThat(all(send("POST /car?backlog&date=2025-06-02" + rest + undated.length() + "\r\n\r\n" + undated)))
+                .endsWith(" bytes\n");
+        assertThat(takeTags(arrivalGpsNs)).hasSize(6000).startsWith(firstGpsNs).isSorted();
+
+        assertThat(all(post("Content-Length: " + undated.length(), undated))).contains("200 OK", "states no week");
+        assertThat(all(send("POST /car?backlog&date=2025-06-31" + rest + "0\r\n\r\n")))
+                .contains("400", "YYYY-MM-DD");
+    }
+
+    /** A message 1019 of a circular orbit. */
+    private static byte[] ephemeris(long gpsNs) {
+        long sixteens = (long) GpsTime.secondsOfWeek(gpsNs) / 16;
+        BitString frame = new BitString().put(0xD3, 8).put(61, 16).put(1019, 12).put(5, 6);
+        frame.put(GpsTime.week(gpsNs), 10).put(0, 28).put(sixteens, 16);
+        frame.put(0, 56).put(0, 64).put(0, 64).put(5153L << 19, 32).put(sixteens, 16);
+        frame.put(0, 64).put(0, 64).put(0, 56);
+        byte[] checked = frame.bytes();
+        return frame.put(Checksums.crc24q(checked, 0, checked.length), 24).bytes();
+    }
+
+    /** Decodes the stored pieces as the job does, and forgets them. */
+    private List<Long> takeTags(long arrivalGpsNs) {
+        List<Long> tags = new ArrayList<>();
+        StreamDecoder decoder = new StreamDecoder(StreamState.NEW, new StreamDecoder.Listener() {
+            @Override
+            public void epoch(Epoch epoch, Vector3 stationEcefM) {
+                tags.add(epoch.gpsNs());
+            }
+
+            @Override
+            public void corrections(String provider, List<Correction> corrections) {}
+
+            @Override
+            public void damaged(byte[] bytes, String reason) {
+                throw new AssertionError(reason);
+            }
+        });
+        pieces().forEach(piece -> decoder.feedLive(piece.bytes(), arrivalGpsNs, () -> 0));
+        assertThat(pieces())
+                .hasSizeGreaterThan(1)
+                .filteredOn(Payload.LogPiece::last)
+                .hasSize(1);
+        inlet.payloads.clear();
+        return tags;
     }
 
     @Test
