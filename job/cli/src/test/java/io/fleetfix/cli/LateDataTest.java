@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.pipeline.wire.Payloads;
+import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.input.Payload;
@@ -84,6 +85,48 @@ class LateDataTest {
         assertThat(solve(sent).solutions).isEqualTo(outcome.solutions);
     }
 
+    /** The upload is a minute and a half behind, so the wrong tag is not in the future. */
+    @ParameterizedTest
+    @ValueSource(ints = {0, 1000})
+    void oneWrongTagInADelayedUploadMakesNoBacklog(int everyMs) {
+        List<Input> sent = delayed(everyMs);
+        Epoch real = ((Payload.Upload) sent.get(20).payload()).epoch();
+        Epoch wrong = new Epoch(real.gpsNs() + GpsTime.nanos(29), real.observations());
+        sent.set(20, at(sent.get(20).receivedAtMs(), new Payload.Upload(wrong, List.of())));
+
+        Outcome outcome = solve(sent);
+        assertThat(outcome.solutions).hasSize(SECONDS - 1).allMatch(one -> !one.late() && one.hplM() < 10);
+        assertThat(outcome.rejects).singleElement().asString().contains("ahead of the epochs around it");
+    }
+
+    @Test
+    void aTrueEpochThatComesTooSoonInADelayedUploadIsSolvedOnceAndMakesNoBacklog() {
+        List<Input> sent = delayed(1000);
+        sent.add(20, at(sent.get(20).receivedAtMs(), sent.get(50).payload()));
+
+        Outcome outcome = solve(sent);
+        assertThat(outcome.solutions)
+                .hasSize(SECONDS)
+                .extracting(Solution::gpsNs)
+                .doesNotHaveDuplicates();
+        assertThat(outcome.solutions).filteredOn(Solution::late).singleElement().matches(Solution::hasPosition);
+        assertThat(outcome.rejects).isEmpty();
+    }
+
+    @Test
+    void aRealGapInADelayedUploadLosesNothingEvenAtItsEnd() {
+        List<Input> sent = delayed(0);
+        sent.subList(40, SECONDS - 1).clear();
+        sent.subList(10, 30).clear();
+        sent.add(new Input(
+                Input.Topic.OBSERVATIONS,
+                "another",
+                sent.get(0).receivedAtMs() + 10_000,
+                new Payload.VehicleSettings("")));
+
+        assertThat(solve(sent).solutions).hasSize(21).noneMatch(Solution::late);
+    }
+
     @Test
     void theRealEpochSupersedesARowThatTheImuAloneGave() {
         Simulation simulation = new Simulation(1, 0, 1, 3).withImus(any -> true);
@@ -156,6 +199,16 @@ class LateDataTest {
             sent.add(input);
             if (frame && !kept.isEmpty()) {
                 sent.add(new Input(input.topic(), vehicle, input.receivedAtMs(), kept.remove()));
+            }
+        }
+        return sent;
+    }
+
+    private static List<Input> delayed(int everyMs) {
+        List<Input> sent = new ArrayList<>();
+        for (Input input : JobRig.seconds(new Simulation(1, 0, 1, 3).withDecodedEpochs(), 0, SECONDS)) {
+            if (input.key().equals(CAR)) {
+                sent.add(at(FRAMES.get(0).receivedAtMs() + 90_000 + (long) everyMs * sent.size(), input.payload()));
             }
         }
         return sent;

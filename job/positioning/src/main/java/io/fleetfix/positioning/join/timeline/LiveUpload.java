@@ -1,6 +1,8 @@
 package io.fleetfix.positioning.join.timeline;
 
+import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_MS;
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
+import static java.lang.Math.abs;
 import static java.lang.Math.max;
 import static java.lang.Math.min;
 import static java.util.Objects.requireNonNull;
@@ -36,6 +38,7 @@ final class LiveUpload extends GuardedStream {
     private final AlertLedger alerts;
     private final LinkMonitor link;
     private final Backlogs backlogs;
+    private final long earlyDueMs;
     private VehicleState vehicle;
     private @Nullable ImuJoin imu;
     private @Nullable Epoch early;
@@ -50,11 +53,11 @@ final class LiveUpload extends GuardedStream {
         vehicle = before.vehicle();
         imu = before.imu() == null ? null : new ImuJoin(before.imu(), turn.tuning.imu());
         early = before.early();
+        earlyDueMs = dueMs(before);
     }
 
     static long deadlineMs(TimelineState state, long silenceMs) {
-        return min(
-                min(ImuJoin.deadlineMs(state.imu()), dueMs(state.early())), LinkMonitor.deadlineMs(state, silenceMs));
+        return min(min(ImuJoin.deadlineMs(state.imu()), dueMs(state)), LinkMonitor.deadlineMs(state, silenceMs));
     }
 
     TimelineState state(long lastMs, String overrides) {
@@ -75,7 +78,7 @@ final class LiveUpload extends GuardedStream {
 
     void fireDeadlines() {
         atDeadline = true;
-        if (dueMs(early) <= turn.nowMs) {
+        if (earlyDueMs <= turn.nowMs) {
             releaseEarly();
         }
         if (imu != null) {
@@ -150,17 +153,51 @@ final class LiveUpload extends GuardedStream {
         }
         // One wrong tag, taken as live, would make a backlog of all epochs until its time.
         long expectedGpsNs = link.cadence().vehicleTimeGpsNs(turn.nowMs);
-        if (early == null && gpsNs > max(turn.nowGpsNs, expectedGpsNs) + LEAP_NS) {
+        if (early == null && leaps(gpsNs, expectedGpsNs)) {
             early = epoch;
             return;
         }
         if (early != null
                 && gpsNs > link.cadence().gpsNs()
                 && gpsNs >= min(turn.nowGpsNs, expectedGpsNs) - DELAYED_NS) {
-            rejectAsFuture(early.gpsNs());
+            refute(early);
             early = null;
         }
         place(epoch);
+    }
+
+    private boolean leaps(long gpsNs, long expectedGpsNs) {
+        if (gpsNs >= turn.nowGpsNs - DELAYED_NS) {
+            return gpsNs > max(turn.nowGpsNs, expectedGpsNs) + LEAP_NS;
+        }
+        // An upload that runs behind can only be held against its own clock. Its IMU may have bridged the leap already,
+        // or the leap may go on from an epoch that was taken for a stray one.
+        return gpsNs > expectedGpsNs + DELAYED_NS
+                && (imu == null || !imu.hasPassed(gpsNs - DELAYED_NS))
+                && abs(gpsNs - backlogs.lastGpsNs()) > DELAYED_NS;
+    }
+
+    /** A tag of the past may be true and merely out of order. Then, unlike a wrong one, it gives a position. */
+    private void refute(Epoch epoch) {
+        if (epoch.gpsNs() > turn.nowGpsNs) {
+            rejectAsFuture(epoch.gpsNs());
+        } else if (!givesPosition(epoch)) {
+            reject(Rejects.Cause.FUTURE, Turn.describe(epoch.gpsNs()) + " is ahead of the epochs around it", null);
+            link.jumpedAhead(epoch.gpsNs() - link.cadence().gpsNs());
+        } else if (turn.isUnsolved(epoch.gpsNs(), backlogs.lastGpsNs())) {
+            backlogs.solve(epoch, vehicle);
+        }
+    }
+
+    private boolean givesPosition(Epoch epoch) {
+        VehicleState cold = VehicleState.NEW;
+        for (Ephemeris ephemeris : vehicle.ephemerides()) {
+            cold = cold.learn(ephemeris);
+        }
+        return turn.solver
+                .solve(turn.tuning, cold, new DueEpoch(epoch, turn.nowMs, null, Cadence.NEW), turn.out)
+                .solution()
+                .hasPosition();
     }
 
     private void rejectAsFuture(long gpsNs) {
@@ -208,8 +245,17 @@ final class LiveUpload extends GuardedStream {
         }
     }
 
-    /** An early epoch that nothing has refuted is solved when its time has come. */
-    private static long dueMs(@Nullable Epoch early) {
-        return early == null ? Long.MAX_VALUE : GpsTime.toUnixMs(early.gpsNs());
+    /** An early epoch that nothing has refuted is solved when its time has come, or when a delayed upload pauses. */
+    private static long dueMs(TimelineState state) {
+        Epoch early = state.early();
+        if (early == null) {
+            return Long.MAX_VALUE;
+        }
+        long tagMs = GpsTime.toUnixMs(early.gpsNs());
+        Cadence last = state.cadence();
+        long byItsClockMs = last.receivedAtMs() + (early.gpsNs() - last.gpsNs()) / NS_PER_MS;
+        return tagMs >= state.lastMs()
+                ? tagMs
+                : max(state.lastMs(), min(byItsClockMs, state.lastMs() + DELAYED_NS / NS_PER_MS));
     }
 }
