@@ -45,6 +45,10 @@ final class ExportCommand extends Subcommand {
             screen().println(out.resolve(saved.name()) + ": " + saved.records() + " records from "
                     + saved.keys().size() + " sender(s)");
         }
+        if (!result.basesLeftOut().isEmpty()) {
+            screen().println("Left out: the observations of "
+                    + result.basesLeftOut().size() + " distant base(s)");
+        }
         screen().println(out.resolve("published") + ": " + result.publishedRows()
                 + " solutions to compare with, and their alerts");
         result.warnings().forEach(this::warn);

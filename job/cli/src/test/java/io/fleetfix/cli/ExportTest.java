@@ -9,15 +9,23 @@ import io.fleetfix.pipeline.JobOptions;
 import io.fleetfix.pipeline.kafka.TopicPlan;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.pipeline.wire.Payloads;
+import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.gnss.codec.RtcmWriter;
+import io.fleetfix.positioning.gnss.correction.BaseEpoch;
+import io.fleetfix.positioning.gnss.geo.Geodetic;
+import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.join.config.Settings;
+import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.service.EmbeddedFlink;
 import io.fleetfix.service.OutputReader;
+import io.fleetfix.service.export.ExportArchive;
 import io.fleetfix.service.history.Span;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
@@ -83,6 +91,56 @@ class ExportTest {
             Path cut = Files.write(folder.resolve("cut.avro"), Arrays.copyOf(whole, length));
             Cli.run("solve", "--obs", cut, "--out", folder.resolve("cut")).refused("cut.avro", "cut off");
         }
+    }
+
+    /** The distant base is the only source of ephemerides, and another has nothing but observations. */
+    @Test
+    void anExportLeavesOutDistantBasesButNotWhatTheyRelay() throws Exception {
+        Vector3 farEcefM = Geodetic.ofDegrees(52, 13, 50).ecefM();
+        List<Input> inputs = new ArrayList<>();
+        for (Input input : JobRig.seconds(new Simulation(1, 0, 1, 1).withBase().withoutSsr(), -10, 20)) {
+            long atMs = input.receivedAtMs();
+            boolean relayed = input.key().equals(Simulation.SOURCE);
+            inputs.add(relayed ? new Input(input.topic(), "relay", atMs, input.payload()) : input);
+            if (input.key().equals(Simulation.BASE)) {
+                Epoch epoch = ((BaseEpoch)
+                                ((Payload.Corrections) input.payload()).items().get(0))
+                        .epoch();
+                inputs.add(new Input(
+                        input.topic(), "mute", atMs, new Payload.Bytes(RtcmWriter.frames(2, farEcefM, epoch))));
+                inputs.add(new Input(
+                        input.topic(),
+                        "relay",
+                        atMs,
+                        new Payload.Corrections(List.of(new BaseEpoch(farEcefM, epoch, 3, "")))));
+            }
+        }
+        Path export = folder.resolve("incident");
+        try (JobRig rig = new JobRig(Broker.address(), Settings.DEFAULT, DeliveryGuarantee.AT_LEAST_ONCE, folder)) {
+            rig.send(inputs);
+            rig.start(1);
+            rig.awaitSolutions(20);
+            assertThat(rig.seen.solutions).anyMatch(one -> one.source().equals(Simulation.BASE));
+            assertThat(Cli.run("export", "--kafka", Broker.address(), "--prefix", rig.topics.prefix(), "--out", export)
+                            .succeeded()
+                            .out())
+                    .contains("2 distant base(s)");
+        }
+
+        List<Input> kept = new ArrayList<>();
+        try (ExportArchive archive = new ExportArchive(List.of(export.resolve("corrections.avro")))) {
+            archive.forEachRemaining(kept::add);
+        }
+        assertThat(kept).noneMatch(input -> input.key().equals("mute"));
+        assertThat(kept)
+                .filteredOn(input -> input.key().equals("relay"))
+                .flatMap(input -> ((Payload.Corrections) input.payload()).items())
+                .isNotEmpty()
+                .noneMatch(BaseEpoch.class::isInstance);
+        assertThat(Cli.run("solve", "--obs", export, "--out", folder.resolve("solve"))
+                        .succeeded()
+                        .out())
+                .contains("20 of 20 published rows are equal");
     }
 
     @ParameterizedTest

@@ -43,7 +43,12 @@ public record Export(Topics topics, Set<String> vehicles, long fromMs, long toMs
     public record Saved(String name, long records, Set<String> keys, long firstMs) {}
 
     /** What was saved. The warnings say why solving it may not give what was published. */
-    public record Result(Saved observations, Saved corrections, long publishedRows, List<String> warnings) {}
+    public record Result(
+            Saved observations,
+            Saved corrections,
+            Set<String> basesLeftOut,
+            long publishedRows,
+            List<String> warnings) {}
 
     /** An earlier export in the folder stays until the new one is whole. */
     public Result writeTo(Path folder) throws IOException {
@@ -116,7 +121,20 @@ public record Export(Topics topics, Set<String> vehicles, long fromMs, long toMs
         }
         Saved corrections =
                 saveCorrections(min(observations.firstMs(), published.firstLateMs()), whole.toMs(), folder, warnings);
-        return new Result(observations, corrections, published.rows(), warnings);
+        DistantBases bases = new DistantBases(folder.resolve(CORRECTIONS));
+        Set<String> far = Set.of();
+        if (bases.hasSeveral()) {
+            // From the states on, and not only in the span, because all of that is solved again.
+            Whereabouts whereabouts = new Whereabouts();
+            new Published(topics, vehicles).read(whole, true, whereabouts);
+            far = bases.farFrom(whereabouts);
+        }
+        return new Result(
+                observations,
+                far.isEmpty() ? corrections : bases.remove(far, corrections),
+                far,
+                published.rows(),
+                warnings);
     }
 
     private Published savePublished(Path folder) throws IOException {
