@@ -60,6 +60,11 @@ abstract class ArchiveCommand extends Subcommand {
         run(settings, feed, results, bar);
     }
 
+    /** Why an export may give other rows than those that were published. */
+    String causeOfDifference() {
+        return "It takes the job's build and --config, and an export that warned of nothing";
+    }
+
     /** How many calls of {@link #run} may go on together. */
     int drivesAtOnce() {
         return 1;
@@ -110,7 +115,7 @@ abstract class ArchiveCommand extends Subcommand {
             feed.warnings().forEach(this::warn);
             conclude(settings, summary, feed.usesFinalProducts());
             if (feed instanceof ExportArchive export) {
-                export.compareWithPublished(folder).forEach(screen()::println);
+                export.compareWithPublished(folder, causeOfDifference()).forEach(screen()::println);
             }
         }
         return 0;

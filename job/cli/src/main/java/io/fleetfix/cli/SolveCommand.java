@@ -31,6 +31,13 @@ final class SolveCommand extends ArchiveCommand {
     boolean backlogCorrections;
 
     @Override
+    String causeOfDifference() {
+        return backlogCorrections
+                ? "That is expected, because --backlog-corrections gives late epochs other corrections"
+                : super.causeOfDifference();
+    }
+
+    @Override
     int drivesAtOnce() {
         return Runtime.getRuntime().availableProcessors();
     }

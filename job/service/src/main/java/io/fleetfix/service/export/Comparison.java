@@ -15,17 +15,16 @@ import java.util.stream.Stream;
 /** How many lines of a published file are in the same file of a new run. */
 record Comparison(long equal, long published) {
     /** In words, for the solutions and the alerts. */
-    static List<String> verdicts(Path published, Path results) throws IOException {
+    static List<String> verdicts(Path published, Path results, String cause) throws IOException {
         Comparison rows = of(published, results, "solutions.csv", 1);
         Comparison alerts = of(published, results, "alerts.jsonl", 0);
         List<String> lines = new ArrayList<>();
-        lines.add(
-                rows.equal + " of " + rows.published + " published rows are equal"
-                        + (rows.published == 0
-                                ? ": nothing had been published for that time"
-                                : rows.equal == rows.published
-                                        ? ": this is what the live job computed"
-                                        : ": this is NOT what the live job computed. It takes the job's build and --config, and an export that warned of nothing"));
+        lines.add(rows.equal + " of " + rows.published + " published rows are equal"
+                + (rows.published == 0
+                        ? ": nothing had been published for that time"
+                        : rows.equal == rows.published
+                                ? ": this is what the live job computed"
+                                : ": this is NOT what the live job computed. " + cause));
         if (alerts.equal < alerts.published) {
             lines.add(alerts.published - alerts.equal + " of " + alerts.published
                     + " published alerts are not among these, such as those raised before the export's start; see "

@@ -55,8 +55,8 @@ public final class ExportArchive implements Archive {
                 .toList();
     }
 
-    /** Says how many of the rows that the job published are in these results, byte for byte. */
-    public List<String> compareWithPublished(Path results) throws IOException {
+    /** Says how many of the rows that the job published are in these results, byte for byte. The cause is added if some are not. */
+    public List<String> compareWithPublished(Path results, String cause) throws IOException {
         List<Path> published = paths.stream()
                 .map(path -> path.toAbsolutePath().resolveSibling(Export.PUBLISHED))
                 .distinct()
@@ -67,7 +67,7 @@ public final class ExportArchive implements Archive {
         }
         List<String> verdicts = new ArrayList<>();
         for (Path folder : published) {
-            verdicts.addAll(Comparison.verdicts(folder, results));
+            verdicts.addAll(Comparison.verdicts(folder, results, cause));
         }
         return verdicts;
     }
