@@ -1,10 +1,12 @@
 package io.fleetfix.cli;
 
 import io.fleetfix.archive.read.BadInputException;
+import io.fleetfix.pipeline.kafka.Registry;
 import io.fleetfix.pipeline.kafka.TopicPlan;
 import io.fleetfix.pipeline.kafka.WithoutState;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.service.live.OwnJob;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -39,6 +41,17 @@ final class ServeFlags {
     Output output;
 
     @Option(
+            names = "--registry",
+            paramLabel = "URL",
+            description = "A Schema Registry, in whose framing the output is written")
+    @Nullable
+    String registryUrl;
+
+    @Option(names = "--registry-config", paramLabel = "FILE", description = "Its password and TLS settings")
+    @Nullable
+    Path registryConfig;
+
+    @Option(
             names = "--without-state",
             paramLabel = "refuse|skip|reprocess",
             description =
@@ -50,10 +63,18 @@ final class ServeFlags {
     void check(boolean ownJob) {
         String misplaced = kafkaPort != null
                 ? "--kafka-port"
-                : output != null ? "--output" : withoutState != null ? "--without-state" : null;
+                : output != null
+                        ? "--output"
+                        : withoutState != null ? "--without-state" : registryUrl != null ? "--registry" : null;
         if (!ownJob && misplaced != null) {
             throw new BadInputException(
                     misplaced, "is for the service's own broker and job, and does not go with --kafka");
+        }
+        if (registryConfig != null && registryUrl == null) {
+            throw new BadInputException("--registry-config", "needs --registry");
+        }
+        if (registry() != null && output == Output.JSON) {
+            throw new BadInputException("--registry", "is for Avro, and cannot go with --output json");
         }
         Running.checkPort("--kafka-port", Objects.requireNonNullElse(kafkaPort, 0));
         if (retentionHours != null && (retentionHours < 1 || retentionHours > MAX_RETENTION_HOURS)) {
@@ -76,6 +97,17 @@ final class ServeFlags {
                 Objects.requireNonNullElse(kafkaPort, 0),
                 retentionHours == null ? null : Duration.ofHours(retentionHours),
                 output == Output.JSON,
+                registry(),
                 Objects.requireNonNullElse(withoutState, WithoutState.REFUSE));
+    }
+
+    private @Nullable Registry registry() {
+        try {
+            return registryUrl == null
+                    ? null
+                    : Registry.of(registryUrl, EngineFlags.read(registryConfig, text -> text));
+        } catch (IllegalArgumentException bad) {
+            throw new BadInputException("--registry", String.valueOf(bad.getMessage()));
+        }
     }
 }

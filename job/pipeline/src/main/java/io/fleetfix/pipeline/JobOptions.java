@@ -66,11 +66,6 @@ public record JobOptions(
         return with(new OutputForm(form.json(), registry, form.published()));
     }
 
-    /** For a restart from an older checkpoint: the sorted fingerprints of the values that were published after it. */
-    public JobOptions withPublished(long[] fingerprints) {
-        return with(new OutputForm(form.json(), form.registry(), fingerprints));
-    }
-
     private JobOptions with(OutputForm other) {
         return new JobOptions(topics, settings, plan, delivery, other, endMs, withoutState);
     }

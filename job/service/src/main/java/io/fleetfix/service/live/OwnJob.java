@@ -3,6 +3,8 @@ package io.fleetfix.service.live;
 import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.pipeline.FleetfixJob;
 import io.fleetfix.pipeline.JobOptions;
+import io.fleetfix.pipeline.kafka.OutputForm;
+import io.fleetfix.pipeline.kafka.Registry;
 import io.fleetfix.pipeline.kafka.TopicAdmin;
 import io.fleetfix.pipeline.kafka.TopicPlan;
 import io.fleetfix.pipeline.kafka.Topics;
@@ -50,11 +52,15 @@ public record OwnJob(Topics topics, CompletableFuture<Void> ended, JobMetrics me
             int kafkaPort,
             @Nullable Duration retention,
             boolean json,
+            @Nullable Registry registry,
             WithoutState withoutState) {}
 
     public static OwnJob start(DataFolder data, Settings settings, int parallelism, Parts parts) throws IOException {
         return start(
-                data, new Options(settings, parallelism, 0, null, false, WithoutState.REFUSE), message -> {}, parts);
+                data,
+                new Options(settings, parallelism, 0, null, false, null, WithoutState.REFUSE),
+                message -> {},
+                parts);
     }
 
     /** It goes on from the folder's newest intact checkpoint. What it opens is added to the parts. */
@@ -77,14 +83,13 @@ public record OwnJob(Topics topics, CompletableFuture<Void> ended, JobMetrics me
         FleetfixJob.define(
                 env,
                 new JobOptions(
-                                topics,
-                                options.settings(),
-                                plan,
-                                DeliveryGuarantee.EXACTLY_ONCE,
-                                options.json(),
-                                JobOptions.LIVE)
-                        .with(options.withoutState())
-                        .withPublished(repeated.fingerprints()));
+                        topics,
+                        options.settings(),
+                        plan,
+                        DeliveryGuarantee.EXACTLY_ONCE,
+                        new OutputForm(options.json(), options.registry(), repeated.fingerprints()),
+                        JobOptions.LIVE,
+                        options.withoutState()));
         JobGraph job = env.getStreamGraph().getJobGraph();
         checkpoint.ifPresent(path -> job.setSavepointRestoreSettings(
                 SavepointRestoreSettings.forPath(EmbeddedFlink.location(path), false, RecoveryClaimMode.CLAIM)));
