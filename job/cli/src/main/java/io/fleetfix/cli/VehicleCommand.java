@@ -82,13 +82,16 @@ final class VehicleCommand extends Subcommand {
             all.keySet().removeIf(name -> !vehicle.isEmpty() && !name.equals(vehicle));
             all.forEach((name, values) -> values.forEach(
                     (key, value) -> screen().println(Summary.printable(name + " " + key + " = " + value))));
-        }
-        if (action == Action.SET
-                && where.kafka.address == null
-                && !DataFolder.existing(where.folder()).tokens().knowsVehicle(vehicle)) {
-            warn("no vehicle named " + vehicle + " has a token; its settings wait until it appears");
+            if (action == Action.SET && !hasToken() && !store.hasRecentSolution(vehicle)) {
+                warn("no vehicle named " + vehicle + " has been heard of lately; its settings wait until it appears");
+            }
         }
         return 0;
+    }
+
+    private boolean hasToken() throws IOException {
+        return where.kafka.address == null
+                && DataFolder.existing(where.folder()).tokens().knowsVehicle(vehicle);
     }
 
     private Map<String, String> parsed() {

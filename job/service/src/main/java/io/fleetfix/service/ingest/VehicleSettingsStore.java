@@ -1,6 +1,8 @@
 package io.fleetfix.service.ingest;
 
+import static java.lang.Math.max;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.pipeline.wire.Payloads;
@@ -8,14 +10,17 @@ import io.fleetfix.positioning.join.config.VehicleOverrides;
 import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.service.support.TopicReading;
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Collectors;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.clients.producer.internals.BuiltInPartitioner;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 
@@ -24,6 +29,8 @@ import org.apache.kafka.common.TopicPartition;
  * the epochs. A compacted topic keeps them beyond that one's retention, for listing and changing them.
  */
 public record VehicleSettingsStore(Topics topics) {
+    private static final int RECENT_RECORDS = 20_000;
+
     /** By vehicle and key. */
     public Map<String, Map<String, String>> all() throws IOException {
         Map<String, Map<String, String>> all = new TreeMap<>();
@@ -43,6 +50,31 @@ public record VehicleSettingsStore(Topics topics) {
         }
         all.values().removeIf(Map::isEmpty);
         return all;
+    }
+
+    /** Whether this vehicle is among the last solutions of its partition. One that sends to Kafka needs no token. */
+    public boolean hasRecentSolution(String vehicle) throws IOException {
+        byte[] key = vehicle.getBytes(UTF_8);
+        AtomicBoolean found = new AtomicBoolean();
+        try (KafkaConsumer<byte[], byte[]> consumer = topics.consumer()) {
+            int count = Topics.partitions(consumer, topics.solutions()).size();
+            if (count > 0) {
+                TopicPartition partition =
+                        new TopicPartition(topics.solutions(), BuiltInPartitioner.partitionForKey(key, count));
+                long end = TopicReading.end(consumer, partition);
+                long start = requireNonNull(
+                        consumer.beginningOffsets(List.of(partition)).get(partition));
+                TopicReading.read(
+                        consumer,
+                        partition,
+                        max(start, end - RECENT_RECORDS),
+                        end,
+                        record -> found.compareAndSet(false, Arrays.equals(record.key(), key)));
+            }
+        } catch (KafkaException failure) {
+            throw topics.failure(failure);
+        }
+        return found.get();
     }
 
     /** Gives each of these vehicles exactly these settings. It returns when the broker has them. */
