@@ -3,6 +3,9 @@ package io.fleetfix.cli;
 import io.fleetfix.archive.read.BadInputException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -31,6 +34,11 @@ import picocli.CommandLine.Command;
             BenchCommand.class
         })
 public final class Fleetfix {
+    private static final String NO_SPACE = "No space left on device";
+
+    /** A command that has failed has removed its unfinished files, so the full disk has some room again. */
+    private static final long NEARLY_FULL_BYTES = 1L << 30;
+
     private Fleetfix() {}
 
     public static void main(String[] args) {
@@ -54,10 +62,28 @@ public final class Fleetfix {
                         return complain(command, failure.getMessage(), 2);
                     }
                     if (failure instanceof IOException || failure instanceof UncheckedIOException) {
-                        return complain(command, failure.getMessage(), 1);
+                        return complain(command, placed(String.valueOf(failure.getMessage()), command), 1);
                     }
                     throw failure;
                 });
+    }
+
+    /** The system does not say which disk is full. It is that of the command's folder, or else the temporary one. */
+    private static String placed(String message, CommandLine command) {
+        if (!message.matches("(java\\.io\\.IOException: )?" + NO_SPACE)) {
+            return message;
+        }
+        Path temporary = Path.of(System.getProperty("java.io.tmpdir"));
+        Stream<Path> own = Stream.of("--out", "--data")
+                .map(command.getCommandSpec()::findOption)
+                .filter(Objects::nonNull)
+                .map(option -> option.<Path>getValue())
+                .filter(Objects::nonNull);
+        return own.filter(folder -> folder.toFile().getUsableSpace() < NEARLY_FULL_BYTES
+                                || temporary.toFile().getUsableSpace() >= NEARLY_FULL_BYTES)
+                        .findFirst()
+                        .orElse(temporary)
+                + ": " + NO_SPACE;
     }
 
     private static int complain(CommandLine command, @Nullable String message, int status) {
