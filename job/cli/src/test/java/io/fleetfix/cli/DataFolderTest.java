@@ -4,10 +4,13 @@ import static io.fleetfix.positioning.testing.Eventually.eventually;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import com.sun.net.httpserver.HttpServer;
 import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.pipeline.kafka.Outputs;
+import io.fleetfix.pipeline.kafka.Registry;
 import io.fleetfix.pipeline.kafka.TopicAdmin;
 import io.fleetfix.pipeline.kafka.TopicPlan;
 import io.fleetfix.pipeline.kafka.Topics;
@@ -65,6 +68,7 @@ class DataFolderTest {
     private final Simulation simulation = new Simulation(2, 0, 1, 1, GpsTime.ofUnixMs(startMs));
     private final List<String> log = new ArrayList<>();
     private Path data;
+    private Registry registry;
     private int nextSecond;
 
     @BeforeEach
@@ -98,7 +102,12 @@ class DataFolderTest {
         assertThatThrownBy(() -> run(WithoutState.REFUSE, topics -> {}))
                 .isInstanceOf(BadInputException.class)
                 .hasMessageContainingAll("checkpoints", "--without-state skip");
-        run(WithoutState.SKIP, topics -> drive(topics, 10));
+        // The output's form changes on the way, which our own readers must not mind.
+        try (LoopbackRegistry server = new LoopbackRegistry(HttpServer.create(), "Bearer token")) {
+            registry = Registry.of("http://" + server.address(), "bearer.auth.token=token");
+            run(WithoutState.SKIP, topics -> drive(topics, 10));
+            assertThat(server.subjects).contains("fleetfix.solutions-value", "fleetfix.alerts-value");
+        }
         assertThat(published()).hasSize(80).doesNotHaveDuplicates();
     }
 
@@ -151,8 +160,15 @@ class DataFolderTest {
             Topics topics = OwnBroker.reach(DataFolder.existing(folder), parts);
             new TopicAdmin(topics).prepare(TopicPlan.live(1));
             List<String> vehicle = List.of("vehicle", "--kafka", topics.bootstrapServers());
-            Cli.run(vehicle, "set", "car-1", "carrier=off", "integrity.risk = 1e-4")
-                    .succeeded();
+            assertThat(Cli.run(vehicle, "set", "car-1", "carrier=off", "integrity.risk = 1e-4")
+                            .succeeded()
+                            .err())
+                    .isEmpty();
+            assertThat(Cli.run(vehicle, "set", "cra-1", "carrier=off")
+                            .succeeded()
+                            .err())
+                    .contains("no vehicle named cra-1");
+            Cli.run(vehicle, "unset", "cra-1").succeeded();
             Cli.run(vehicle, "unset", "car-1", "integrity.risk").succeeded();
             Cli.run(vehicle, "unset", "car-1", "integrity.risk").refused("integrity.risk", "not set");
             Cli.run(vehicle, "set", "car-1", "carrier=maybe").refused("carrier=maybe", "auto");
@@ -169,9 +185,11 @@ class DataFolderTest {
                 .containsExactly("car-1 carrier = off", "car-9 carrier = off");
     }
 
+    /** Release 0.1.0 wrote the folder. It was killed just after committing 20 epochs, so its checkpoint names their transaction. */
     @Test
     void aFolderThatWasStoppedForWeeksRestoresAndSaysWhatRetentionTook() throws Exception {
-        new Expander().expand(Shared.ROOT.resolve("fixtures/0.1.0/data.zip"), data);
+        new Expander()
+                .expand(Shared.ROOT.resolve("job/cli/src/test/resources/killed-while-publishing-0.1.0.zip"), data);
         Map<String, String> forgetful = Map.of(
                 "transactional.id.expiration.ms",
                 "1",
@@ -202,7 +220,7 @@ class DataFolderTest {
                 output.drain(outcome);
             }
         });
-        assertThat(outcome.solutions).hasSize(20).doesNotHaveDuplicates();
+        assertThat(outcome.solutions).extracting(Solution::gpsNs).hasSize(20).doesNotHaveDuplicates();
     }
 
     @Test
@@ -214,7 +232,23 @@ class DataFolderTest {
         Cli.run("serve", "--data", data, "--kafka", "127.0.0.1:1", "--output", "json")
                 .refused("--output", "--kafka");
         Cli.run("serve", "--data", data, "--retention-hours", 0).refused("--retention-hours");
+        Cli.run("serve", "--data", data, "--registry", "localhost:8081").refused("--registry", "http://");
+        Cli.run("serve", "--data", data, "--registry", "http://127.0.0.1:1", "--output", "json")
+                .refused("--registry", "json");
+        Cli.run("serve", "--data", data, "--registry-config", "file").refused("needs --registry");
         assertThat(data).doesNotExist();
+    }
+
+    @Test
+    void aFullDiskIsNamed() throws IOException {
+        Path full = Path.of("/dev/full");
+        assumeTrue(Files.exists(full));
+        Cli.run("token", "issue", "--data", data, "van-1").succeeded();
+        Files.createSymbolicLink(data.resolve("tokens.new"), full);
+
+        assertThat(Cli.run("token", "issue", "--data", data, "van-2").err())
+                .startsWith("fleetfix: " + data + ": No space left")
+                .hasLineCount(1);
     }
 
     private interface Session {
@@ -226,7 +260,7 @@ class DataFolderTest {
         try (Parts parts = new Parts()) {
             OwnJob job = OwnJob.start(
                     new DataFolder(data),
-                    new OwnJob.Options(SETTINGS, 2, 0, null, false, withoutState),
+                    new OwnJob.Options(SETTINGS, 2, 0, null, false, registry, withoutState),
                     log::add,
                     parts);
             awaitTick(job.topics());
