@@ -76,11 +76,7 @@ public record Verdict(Views.Status status, String reason) {
             gravest = gravest == null && heeds(alert) ? alert : gravest;
         }
         if (gravest != null && gravest.severity() == AlertKind.Severity.CRITICAL) {
-            // This alert's message has the level at its raising, which would contradict the present one beside it.
-            boolean level = gravest.kind() == AlertKind.PROTECTION_LEVEL;
-            return new Verdict(
-                    Views.Status.UNSAFE,
-                    level ? "Its error bound is over the limit, or was in the last 30 s" : gravest.message());
+            return new Verdict(Views.Status.UNSAFE, reasonOf(gravest, mode));
         }
         if (mode == Mode.NONE) {
             return new Verdict(Views.Status.UNSAFE, gravest == null ? "No position" : gravest.message());
@@ -92,6 +88,16 @@ public record Verdict(Views.Status status, String reason) {
             return new Verdict(Views.Status.DEGRADED, gravest.message());
         }
         return specMet ? GOOD : new Verdict(Views.Status.DEGRADED, "The accuracy specification is not met");
+    }
+
+    /** A message describes the alert's raising. While the alert waits to clear, that can contradict the figures beside it. */
+    private static String reasonOf(Alert critical, Mode mode) {
+        if (critical.kind() == AlertKind.PROTECTION_LEVEL) {
+            return "Its error bound is over the limit, or was in the last 30 s";
+        }
+        return critical.kind() == AlertKind.NO_FIX && mode != Mode.NONE
+                ? "It had no position in the last 5 s"
+                : critical.message();
     }
 
     /** The verdict once its position is too old to go by. One that is already worse stays. */

@@ -41,6 +41,16 @@ class FleetTest {
     }
 
     @Test
+    void aVehicleThatHasAPositionAgainIsNotSaidToHaveNone() {
+        fleet.add(van.alert(AlertKind.NO_FIX, RAISED, nowMs - 3000), nowMs);
+        fleet.add(van.at(nowMs), nowMs);
+
+        assertThat(fleet.vehicles())
+                .extracting(Views.Vehicle::status, Views.Vehicle::reason)
+                .containsExactly(tuple(UNSAFE, "It had no position in the last 5 s"));
+    }
+
+    @Test
     void everyClientLearnsOfAgeingAndOfForgetting() {
         fleet.replayAt(new Views.Replay(nowMs, 1, false));
         fleet.add(van.at(nowMs), nowMs);
