@@ -142,7 +142,7 @@ public record HistoryBench(Sheet sheet, int vehicles, int seconds) {
                 for (long firstS = 0; firstS < (long) filesEach * FILE_SECONDS; firstS += FILE_SECONDS) {
                     String path = "solutions/" + partition + "-" + firstS + ".parquet";
                     sql.execute(
-                            "COPY (SELECT * EXCLUDE (car, tick) REPLACE ('car-' || (car * %d + %d) AS vehicle, to_timestamp(tick + %d) AS time_utc) FROM tile ORDER BY vehicle, time_utc) TO %s (COMPRESSION zstd, COMPRESSION_LEVEL 1, PARQUET_VERSION v2)"
+                            "COPY (SELECT * EXCLUDE (car, tick) REPLACE ('car-' || (car * %d + %d) AS vehicle, to_timestamp(tick + %d) AS time_utc) FROM tile ORDER BY vehicle, time_utc) TO %s (COMPRESSION zstd, COMPRESSION_LEVEL 1, WRITE_BLOOM_FILTER false, PARQUET_VERSION v2)"
                                     .formatted(partitions, partition, firstS, quoted(folder.resolve(path))));
                     files.add(Map.of(
                             "path", path, "first_ms", 1000 * firstS, "last_ms", 1000 * (firstS + FILE_SECONDS - 1)));

@@ -76,10 +76,16 @@ final class Database implements AutoCloseable {
         }
     }
 
-    /** Writes a query's result, and gives the number of its rows. */
-    long writeParquet(String query, Path file) throws SQLException {
+    /**
+     * Writes a query's result, and gives the number of its rows. A file's order makes Bloom filters needless.
+     *
+     * @param longTracks whether each vehicle has many rows. Only then does it pay to split numbers into byte streams,
+     *     as Parquet's second version does
+     */
+    long writeParquet(String query, Path file, boolean longTracks) throws SQLException {
         return execute("COPY (" + query + ") TO '" + file.toString().replace("'", "''")
-                + "' (FORMAT parquet, COMPRESSION zstd, COMPRESSION_LEVEL 1, PARQUET_VERSION v2)");
+                + "' (FORMAT parquet, COMPRESSION zstd, COMPRESSION_LEVEL 1, WRITE_BLOOM_FILTER false, PARQUET_VERSION "
+                + (longTracks ? "v2" : "v1") + ")");
     }
 
     DuckDBAppender appender(String table) throws SQLException {

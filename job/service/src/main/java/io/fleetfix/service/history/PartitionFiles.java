@@ -81,7 +81,7 @@ final class PartitionFiles implements Closeable {
                         table.name, LocalDate.ofEpochDay(span.fromMs() / Span.DAY_MS), namePrefix, UUID.randomUUID());
         Path unfinished = history.resolve(path + ".part");
         Files.createDirectories(unfinished.getParent());
-        long rows = database.writeParquet(query + " ORDER BY " + table.order(), unfinished);
+        long rows = database.writeParquet(query + " ORDER BY " + table.order(), unfinished, merges > 0);
         if (rows == 0) {
             Files.delete(unfinished);
         } else {
