@@ -70,11 +70,11 @@ public record History(Path folder) {
 
     /** The first solutions of a span. */
     public Track page(String vehicle, Span span, int limit) throws IOException {
-        Extent extent = extent(vehicle, span);
         List<Solution> rows = new ArrayList<>();
         select(Table.SOLUTIONS, span, all -> all + of(vehicle) + " ORDER BY time_utc LIMIT " + (limit + 1), rows::add);
         Instant next = rows.size() > limit ? rows.remove(limit).time() : null;
-        return new Track(rows, max(extent.rows(), rows.size()), 0, next);
+        return new Track(
+                rows, next == null ? rows.size() : max(extent(vehicle, span).rows(), rows.size()), 0, next);
     }
 
     /** A whole span in at most so many solutions. Each is the least trustworthy of its stretch, so no trouble is hidden. */
