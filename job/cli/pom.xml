@@ -12,6 +12,11 @@
   <artifactId>cli</artifactId>
   <description>The fleetfix command: flags and commands only</description>
 
+  <properties>
+    <!-- Many of these tests wait for a broker or for the clock, so two classes run at a time. -->
+    <forkCount>2</forkCount>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.fleetfix</groupId>

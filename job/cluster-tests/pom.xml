@@ -12,6 +12,11 @@
   <artifactId>cluster-tests</artifactId>
   <description>Tests the job jar and the live service as separate processes, and kills them</description>
 
+  <properties>
+    <!-- Many of these tests wait for a broker or for the clock, so two classes run at a time. -->
+    <forkCount>2</forkCount>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.fleetfix</groupId>
