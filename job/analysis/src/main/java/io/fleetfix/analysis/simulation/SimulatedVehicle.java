@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 /** A car that drives a figure of eight, and its two-frequency receiver. */
 final class SimulatedVehicle {
     private static final double LOOP_M = 400;
+    private static final double SURGE_RAD_PER_S = 0.3;
     private static final double TOWERS_SIN_MASK = 0.84;
 
     /** An anti-lock brake's sensor, with 48 teeth. */
@@ -43,6 +44,7 @@ final class SimulatedVehicle {
     private @Nullable SimulatedImu imu;
     private long sampledGpsNs;
     private boolean wheels;
+    private double surge;
     private long countedGpsNs;
     private double wayM;
 
@@ -64,6 +66,16 @@ final class SimulatedVehicle {
     void fitImu(long seed) {
         imu = new SimulatedImu(seed);
         sampledGpsNs = startGpsNs;
+    }
+
+    /** Its speed swings by this share. Call it before the drive. */
+    void surge(double share) {
+        surge = share;
+    }
+
+    private double angleRad(long gpsNs) {
+        double t = GpsTime.seconds(gpsNs - startGpsNs);
+        return turnRadPerS * (surge == 0 ? t : t + surge * sin(SURGE_RAD_PER_S * t) / SURGE_RAD_PER_S);
     }
 
     void fitWheels() {
@@ -96,17 +108,21 @@ final class SimulatedVehicle {
     List<ImuSample> samplesUntil(long gpsNs) {
         List<ImuSample> samples = new ArrayList<>();
         for (; imu != null && sampledGpsNs <= gpsNs; sampledGpsNs += SimulatedImu.INTERVAL_NS) {
-            double angle = turnRadPerS * GpsTime.seconds(sampledGpsNs - startGpsNs);
-            Vector3 velocity = new Vector3(cos(angle), cos(2 * angle), 0).times(LOOP_M * turnRadPerS);
-            Vector3 acceleration =
-                    new Vector3(sin(angle), 2 * sin(2 * angle), 0).times(-LOOP_M * turnRadPerS * turnRadPerS);
+            double angle = angleRad(sampledGpsNs);
+            double phase = SURGE_RAD_PER_S * GpsTime.seconds(sampledGpsNs - startGpsNs);
+            double rate = turnRadPerS * (1 + surge * cos(phase));
+            Vector3 tangent = new Vector3(cos(angle), cos(2 * angle), 0);
+            Vector3 velocity = tangent.times(LOOP_M * rate);
+            Vector3 acceleration = new Vector3(sin(angle), 2 * sin(2 * angle), 0)
+                    .times(-LOOP_M * rate * rate)
+                    .minus(tangent.times(LOOP_M * turnRadPerS * surge * SURGE_RAD_PER_S * sin(phase)));
             samples.add(imu.sample(sampledGpsNs, centre.place(), velocity, acceleration));
         }
         return samples;
     }
 
     Vector3 positionEcefM(long gpsNs) {
-        double angle = turnRadPerS * GpsTime.seconds(gpsNs - startGpsNs);
+        double angle = angleRad(gpsNs);
         return centre.positionEcefM(new Vector3(sin(angle), sin(2 * angle) / 2, 0).times(LOOP_M));
     }
 

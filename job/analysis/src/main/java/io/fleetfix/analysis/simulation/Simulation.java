@@ -131,6 +131,12 @@ public final class Simulation {
         return this;
     }
 
+    /** Has the vehicles speed up and brake by 1 to 3 m/s², as in a town, in place of cruising. */
+    public Simulation withTraffic() {
+        vehicles.values().forEach(vehicle -> vehicle.surge(0.5));
+        return this;
+    }
+
     /** Has the vehicles with an IMU send their wheel speed too, as ticks that are counted ten times a second. */
     public Simulation withWheels() {
         vehicles.values().forEach(SimulatedVehicle::fitWheels);

@@ -1,6 +1,6 @@
 package io.fleetfix.positioning.estimation.blocks;
 
-import static java.lang.Math.max;
+import static java.lang.Math.abs;
 import static java.lang.Math.sqrt;
 import static java.lang.StrictMath.sin;
 import static java.lang.StrictMath.tan;
@@ -175,7 +175,15 @@ public final class InertialBlock implements StateBlock, MotionModel {
     }
 
     /** The course gives the sum of the heading and the mounting, so an error in one is the opposite error in the other. */
-    private static void doubtMounting(Gaussian x) {
+    private void doubtMounting(Gaussian x) {
+        // The other states have been bent to fit the wrong mounting.
+        for (int axis = 0; axis < 3; axis++) {
+            x.addVariance(x.indexOf(ATTITUDE) + axis, square(START_TILT_RAD));
+            x.addVariance(
+                    x.indexOf(FORCE_BIAS) + axis,
+                    square(aiding.options().accelerometer().bias()));
+            x.addVariance(x.indexOf(RATE_BIAS) + axis, square(rateBiasSigmaRadPerS()));
+        }
         int heading = x.indexOf(ATTITUDE) + 2;
         int mounting = x.indexOf(MOUNTING);
         double variance = square(Mounting.ASKEW_RAD);
@@ -194,12 +202,12 @@ public final class InertialBlock implements StateBlock, MotionModel {
 
     public Mounting mounting(Gaussian x) {
         int mounting = x.indexOf(MOUNTING);
-        return new Mounting(
-                aiding.mounting().given(),
-                x.mean(mounting),
-                x.mean(mounting + 1),
-                sqrt(max(x.variance(mounting), x.variance(mounting + 1))),
-                aiding.mounting().isAskew() || aiding.mounting().doubted());
+        double rightRad = x.mean(mounting);
+        double downRad = x.mean(mounting + 1);
+        // A heading may be well known long before the pitch is, and it is the larger angle that gets reported.
+        double sigmaRad = sqrt(x.variance(abs(rightRad) >= abs(downRad) ? mounting : mounting + 1));
+        Mounting before = aiding.mounting();
+        return new Mounting(before.given(), rightRad, downRad, sigmaRad, before.isAskew() || before.doubted());
     }
 
     /** The attitude with the error that the update has found. */
@@ -226,15 +234,18 @@ public final class InertialBlock implements StateBlock, MotionModel {
         x.accumulate(north, north + 1, -tan(turnRad / 2));
     }
 
+    private double rateBiasSigmaRadPerS() {
+        return aiding.restRateRadPerS() == null ? aiding.options().gyro().bias() : REST_BIAS_RAD_PER_S;
+    }
+
     private void start(Gaussian x) {
-        double rateBias =
-                aiding.restRateRadPerS() == null ? aiding.options().gyro().bias() : REST_BIAS_RAD_PER_S;
+
         for (int axis = 0; axis < 3; axis++) {
             x.restart(x.indexOf(ATTITUDE) + axis, square(axis < 2 ? START_TILT_RAD : START_HEADING_RAD));
             x.restart(
                     x.indexOf(FORCE_BIAS) + axis,
                     square(aiding.options().accelerometer().bias()));
-            x.restart(x.indexOf(RATE_BIAS) + axis, square(rateBias));
+            x.restart(x.indexOf(RATE_BIAS) + axis, square(rateBiasSigmaRadPerS()));
         }
         Mounting known = aiding.mounting();
         int mounting = x.indexOf(MOUNTING);

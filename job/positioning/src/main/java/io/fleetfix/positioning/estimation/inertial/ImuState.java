@@ -109,7 +109,7 @@ public record ImuState(
                 // A sensor that is pitched reads gravity as a push.
 
                 seen = evidence.with(
-                        mounting != null && mounting.isKnown() ? sums.turned(mounting.levelling()) : sums,
+                        mounting != null && mounting.isAskew() ? sums.turned(mounting.levelling()) : sums,
                         startNedMPerS,
                         velocityNedMPerS);
                 attitude = carried != null ? carried : aligned(sums, frame, startNedMPerS, velocityNedMPerS);

@@ -14,7 +14,7 @@ import io.fleetfix.positioning.gnss.geo.Vector3;
  * @param given the setting that the rest is counted from
  * @param rightRad  the angle by which the vehicle's forward axis points to the right of the given one
  * @param downRad  the same for below it
- * @param sigmaRad the larger error of the two
+ * @param sigmaRad the error of the larger of the two
  * @param doubted whether the filter has given up the belief that the setting is nearly right
  */
 public record Mounting(Matrix3 given, double rightRad, double downRad, double sigmaRad, boolean doubted) {

@@ -2,7 +2,6 @@ package io.fleetfix.positioning.estimation.step;
 
 import static java.lang.Math.round;
 import static java.lang.Math.toDegrees;
-import static java.lang.Math.toRadians;
 
 import io.fleetfix.positioning.estimation.blocks.Attitude;
 import io.fleetfix.positioning.estimation.filter.Estimate;
@@ -69,12 +68,17 @@ record Inertial(
         return all;
     }
 
+    /** The message is written once, so it waits for a good value. On a steady drive that may never come, and a rough one must do. */
     private static Condition mountingCondition(@Nullable Mounting mounting) {
-        boolean off = mounting != null && mounting.isKnown() && mounting.offRad() > toRadians(MOUNTING_LIMIT_DEG);
+        boolean known = mounting != null && mounting.isKnown();
         return new Condition(
                 AlertKind.IMU_MOUNTING,
-                mounting == null || !off ? null : () -> finding(mounting),
-                10,
+                mounting == null
+                                || toDegrees(mounting.offRad() - (known ? 0 : 3 * mounting.sigmaRad()))
+                                        <= MOUNTING_LIMIT_DEG
+                        ? null
+                        : () -> finding(mounting),
+                known ? 20 : 45,
                 60,
                 "The IMU is no longer found to be turned from its setting");
     }
@@ -88,7 +92,7 @@ record Inertial(
                 MOUNTING_LIMIT_DEG,
                 String.format(
                         Locale.ROOT,
-                        "The IMU is turned by %d degrees from its setting, which is allowed for; imu.mounting_deg should be %d %d %d",
+                        "The IMU is turned by about %d degrees from its setting, which is allowed for; imu.mounting_deg should be %d %d %d",
                         round(offDeg),
                         round(anglesDeg.x()),
                         round(anglesDeg.y()),
