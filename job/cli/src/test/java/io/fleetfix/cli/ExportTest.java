@@ -1,5 +1,6 @@
 package io.fleetfix.cli;
 
+import static java.lang.Math.abs;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -28,8 +29,10 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
+import java.util.stream.Collectors;
 import org.apache.flink.connector.base.DeliveryGuarantee;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -138,6 +141,47 @@ class ExportTest {
                 .isNotEmpty()
                 .noneMatch(BaseEpoch.class::isInstance);
         assertThat(Cli.run("solve", "--obs", export, "--out", folder.resolve("solve"))
+                        .succeeded()
+                        .out())
+                .contains("20 of 20 published rows are equal");
+    }
+
+    @Test
+    void aLogThatIsHalfADayLateIsExportedWithoutTheHoursBetween() throws Exception {
+        Simulation simulation = new Simulation(1, 0, 1, 1);
+        Map<Boolean, List<Input>> drive = JobRig.seconds(simulation, -10, 20).stream()
+                .collect(Collectors.partitioningBy(input -> input.topic() == Input.Topic.CORRECTIONS));
+        List<Input> inputs = new ArrayList<>(drive.get(true));
+        long startMs = GpsTime.toUnixMs(Simulation.START_GPS_NS);
+        long hourMs = 3_600_000;
+        for (long atMs = startMs + hourMs / 2; atMs <= startMs + 12 * hourMs; atMs += hourMs / 2) {
+            inputs.add(new Input(Input.Topic.CORRECTIONS, Simulation.SOURCE, atMs, new Payload.Corrections(List.of())));
+        }
+        inputs.add(new Input(
+                Input.Topic.OBSERVATIONS,
+                "car-1",
+                startMs + 12 * hourMs,
+                new Payload.LogPiece("log", JobRig.log(drive.get(false)), true)));
+        Path export = folder.resolve("incident");
+        try (JobRig rig = new JobRig(Broker.address(), Settings.DEFAULT, DeliveryGuarantee.EXACTLY_ONCE, folder)) {
+            rig.send(inputs);
+            rig.start(1);
+            rig.awaitSolutions(20);
+            rig.stop();
+            Cli.run("export", "--kafka", Broker.address(), "--prefix", rig.topics.prefix(), "--out", export)
+                    .succeeded();
+        }
+
+        try (ExportArchive archive = new ExportArchive(List.of(export.resolve("corrections.avro")))) {
+            assertThat(archive)
+                    .toIterable()
+                    .noneMatch(input -> abs(input.receivedAtMs() - startMs - 4 * hourMs) < 3 * hourMs);
+        }
+        List<String> solve = List.of("solve", "--obs", export.toString(), "--out", folder + "/solve");
+        assertThat(Cli.run(solve).succeeded().out()).contains("20 of 20 published rows are equal");
+        assertThat(Cli.run(solve, "--backlog-corrections").succeeded().out())
+                .contains("20 ppp", "0 of 20", "That is expected");
+        assertThat(Cli.run("replay", "--kafka", Broker.address(), "--obs", export, "--out", folder + "/replay")
                         .succeeded()
                         .out())
                 .contains("20 of 20 published rows are equal");

@@ -8,6 +8,7 @@ import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.archive.write.ResultFolder;
 import io.fleetfix.pipeline.kafka.Snapshots;
 import io.fleetfix.pipeline.kafka.Topics;
+import io.fleetfix.pipeline.wire.Arrival;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.service.history.Span;
 import java.io.IOException;
@@ -21,9 +22,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.apache.flink.util.FileUtils;
 import org.apache.kafka.common.KafkaException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Saves the input behind what some vehicles did in a span of time, so that it can be solved again to the same bytes.
@@ -38,6 +41,9 @@ public record Export(Topics topics, Set<String> vehicles, long fromMs, long toMs
 
     private static final String OBSERVATIONS = "observations.avro";
     private static final String CORRECTIONS = "corrections.avro";
+
+    /** The corrections of an epoch's own time have arrived this long after it. */
+    private static final long AFTER_BACKLOG_MS = 600_000;
 
     /** What one file got. */
     public record Saved(String name, long records, Set<String> keys, long firstMs) {}
@@ -106,7 +112,7 @@ public record Export(Topics topics, Set<String> vehicles, long fromMs, long toMs
                 .orElseThrow();
         Saved observations = uploads.save(
                 whole,
-                starts,
+                starts.entrySet(),
                 one -> {
                     Span span = arrivals.getOrDefault(
                             one.key(), vehicles.isEmpty() || vehicles.contains(one.key()) ? others : null);
@@ -120,7 +126,7 @@ public record Export(Topics topics, Set<String> vehicles, long fromMs, long toMs
                             + " in that time");
         }
         Saved corrections =
-                saveCorrections(min(observations.firstMs(), published.firstLateMs()), whole.toMs(), folder, warnings);
+                saveCorrections(new Span(observations.firstMs(), whole.toMs()), published.late(), folder, warnings);
         DistantBases bases = new DistantBases(folder.resolve(CORRECTIONS));
         Set<String> far = Set.of();
         if (bases.hasSeveral()) {
@@ -149,22 +155,32 @@ public record Export(Topics topics, Set<String> vehicles, long fromMs, long toMs
         return published;
     }
 
-    private Saved saveCorrections(long neededFromMs, long untilMs, Path folder, List<String> warnings)
+    /** A backlog needs the corrections of its own time and those of its arrival, but none of the days between. */
+    private Saved saveCorrections(Span arrivals, @Nullable Span late, Path folder, List<String> warnings)
             throws IOException {
         InputTopic corrections = new InputTopic(topics, Input.Topic.CORRECTIONS);
         long keptFromMs = corrections.keptFromMs();
-        Snapshots.Start start = new Snapshots(topics).ofCorrections(neededFromMs);
+        Snapshots snapshots = new Snapshots(topics);
+        List<Map.Entry<String, Snapshots.Start>> states = new ArrayList<>();
+
+        Snapshots.Start start =
+                snapshots.ofCorrections(late == null ? arrivals.fromMs() : min(arrivals.fromMs(), late.fromMs()));
+        long startMs = 0;
         if (start != null && start.atMs() >= keptFromMs) {
-            return corrections.save(
-                    new Span(start.atMs(), untilMs),
-                    Map.of("corrections", start),
-                    any -> true,
-                    folder.resolve(CORRECTIONS));
-        }
-        if (keptFromMs > 0) {
+            states.add(Map.entry("corrections", start));
+            startMs = start.atMs();
+        } else if (keptFromMs > 0) {
             warnings.add(
                     "retention has removed older corrections, and no state of them is kept, so a replay may differ from the live answer");
         }
-        return corrections.save(new Span(0, untilMs), Map.of(), any -> true, folder.resolve(CORRECTIONS));
+
+        Predicate<Arrival> wanted = any -> true;
+        Snapshots.Start resumed = late == null ? null : snapshots.ofCorrections(arrivals.fromMs());
+        if (late != null && resumed != null && resumed.atMs() > max(keptFromMs, late.toMs() + AFTER_BACKLOG_MS)) {
+            states.add(Map.entry("corrections", resumed));
+            wanted =
+                    one -> one.receivedAtMs() <= late.toMs() + AFTER_BACKLOG_MS || one.receivedAtMs() >= resumed.atMs();
+        }
+        return corrections.save(new Span(startMs, arrivals.toMs()), states, wanted, folder.resolve(CORRECTIONS));
     }
 }

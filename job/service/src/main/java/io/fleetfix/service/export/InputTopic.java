@@ -17,6 +17,7 @@ import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
@@ -65,10 +66,11 @@ final class InputTopic {
     }
 
     /** Writes the wanted records of a span of arrival in the job's order, each key's after its state. */
-    Export.Saved save(Span arrivals, Map<String, Snapshots.Start> states, Predicate<Arrival> wanted, Path file)
+    Export.Saved save(
+            Span arrivals, Collection<Map.Entry<String, Snapshots.Start>> states, Predicate<Arrival> wanted, Path file)
             throws IOException {
         Codec<Received> codec = Codec.of(Received.class);
-        Deque<Received> waiting = states.entrySet().stream()
+        Deque<Received> waiting = states.stream()
                 .map(state -> new Received(
                         role,
                         state.getKey(),

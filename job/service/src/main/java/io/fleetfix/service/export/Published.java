@@ -1,6 +1,5 @@
 package io.fleetfix.service.export;
 
-import static java.lang.Math.min;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.fleetfix.pipeline.kafka.Outputs;
@@ -21,6 +20,7 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.internals.BuiltInPartitioner;
 import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
 
 /** What the job published for some vehicles in a span. Its times tell which input an export needs. */
 final class Published {
@@ -34,7 +34,7 @@ final class Published {
     private final Map<String, Extent> solutions = new TreeMap<>();
     private final Map<String, Extent> alerts = new TreeMap<>();
     private long rows;
-    private long firstLateMs = Long.MAX_VALUE;
+    private @Nullable Span late;
 
     /**
      * When some output happened, and when it was written to its topic. The input that caused it arrived between the two.
@@ -85,9 +85,10 @@ final class Published {
         return rows;
     }
 
-    /** When the earliest epoch of a backlog happened; the largest long if there is none. */
-    long firstLateMs() {
-        return firstLateMs;
+    /** When the epochs of backlogs happened; null if there are none. */
+    @Nullable
+    Span late() {
+        return late;
     }
 
     /** For each vehicle that has solutions. */
@@ -108,7 +109,10 @@ final class Published {
             long happenedMs = solution.time().toEpochMilli();
             if (span.contains(byWriting ? record.timestamp() : happenedMs)) {
                 solutions.merge(solution.vehicle(), extent(happenedMs, record), Extent::union);
-                firstLateMs = solution.late() ? min(firstLateMs, happenedMs) : firstLateMs;
+                if (solution.late()) {
+                    Span moment = new Span(happenedMs, happenedMs);
+                    late = late == null ? moment : late.union(moment);
+                }
                 rows++;
                 results.solution(solution);
             }
