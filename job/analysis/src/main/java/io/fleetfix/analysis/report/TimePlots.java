@@ -45,8 +45,11 @@ final class TimePlots {
     }
 
     List<Plot> errors() {
-        Plot horizontal = plot("Horizontal error and protection level", "m", Plot.Option.LOG_Y);
-        Plot vertical = plot("Vertical error and protection level", "m", Plot.Option.LOG_Y);
+        String what = courses.stream().anyMatch(course -> course.score() != null)
+                ? "error and protection level"
+                : "protection level";
+        Plot horizontal = plot("Horizontal " + what, "m", Plot.Option.LOG_Y);
+        Plot vertical = plot("Vertical " + what, "m", Plot.Option.LOG_Y);
         for (Course course : courses) {
             horizontal.add(series(course, "level", Series.Style.BOUND, Solution::hplM));
             vertical.add(series(course, "level", Series.Style.BOUND, Solution::vplM));

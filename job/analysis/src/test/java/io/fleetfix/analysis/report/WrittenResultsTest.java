@@ -58,6 +58,14 @@ class WrittenResultsTest {
     }
 
     @Test
+    void withoutAReferenceNoPlotPromisesAnError() throws IOException {
+        solutions(track("van", 20, s -> fix(s, 0, 2, "none")));
+
+        assertThat(page()).contains("Horizontal protection level</figcaption>").doesNotContain("error and protection");
+        assertThat(page(truth(null, "truth.csv", 0, 20, 0))).contains("Horizontal error and protection level");
+    }
+
+    @Test
     void fixedFloatAndWrongFixesAreCounted() throws IOException {
         solutions(
                 track("van", 100, s -> fix(s, s < 4 ? 0.31 : 0.01, 0.5, s < 80 ? "fixed" : s < 90 ? "float" : "none")));
