@@ -23,9 +23,20 @@ def collect(file):
     Path(file).write_text(json.dumps(ran))
 
 
+def class_of(name):
+    return re.match(r"[\w.$]+", name).group()
+
+
 def selector(name):
-    """The method without its parameters, or the whole class if that was skipped before its first test."""
-    return re.match(r"[\w.$]+(#\w+)?", name).group()
+    """The method without its parameters."""
+    return class_of(name) + re.search(r"#\w+|$", name).group()
+
+
+def classes_without(reported):
+    """A class that is skipped before its first test leaves no trace in the reports, so the sources are asked."""
+    sources = Path("job").glob("*/src/test/java/**/*Test.java")
+    classes = {".".join(source.with_suffix("").parts[5:]) for source in sources}
+    return classes - {class_of(name) for name in reported}
 
 
 def names(file, ran):
@@ -33,13 +44,15 @@ def names(file, ran):
 
 
 def skipped(file):
-    print(",".join(sorted({selector(name) for name in names(file, ran=False)})))
+    methods = {selector(name) for name in names(file, ran=False)}
+    print(",".join(sorted(methods | classes_without(json.loads(Path(file).read_text())))))
 
 
 def judge(user, full):
     as_user, in_full = names(user, ran=True), names(full, ran=True)
-    made_up = {selector(name) for name in in_full} | {name.partition("#")[0] for name in in_full}
+    made_up = {selector(name) for name in in_full} | {class_of(name) for name in in_full}
     never = names(full, ran=False) | {name for name in names(user, ran=False) if selector(name) not in made_up}
+    never |= classes_without(as_user | in_full)
     if never:
         sys.exit("These tests ran in neither pass:\n" + "\n".join(sorted(never)))
     # The second pass gives the total, because a class that is skipped whole does not count its tests.
