@@ -3,62 +3,55 @@ package io.fleetfix.positioning.estimation.state;
 import static java.lang.Math.max;
 import static java.lang.Math.sqrt;
 
-import java.util.Arrays;
-
 /**
- * Stored states in half the space. The covariance is kept as its Cholesky factor in single precision: unlike a rounded
- * covariance, that stays positive definite, and keeps a millimetre's difference between two states that are metres off.
+ * Stored states in a quarter of the space. The covariance is kept as its Cholesky factor: unlike a rounded covariance,
+ * that stays positive definite, and keeps a millimetre's difference between two states that are metres off. Most of the
+ * factor's entries are millimetres or less, so as whole numbers of a few micrometres they take a byte or two.
  *
- * @param root the lower triangle, row by row
+ * @param diagonal of the factor. A little process noise changes it by less than a unit, so it is not counted in them
+ * @param below the rest of its lower triangle, row by row, in units
  */
-public record CompactGaussian(int[] keys, double[] mean, float[] root) {
-    public static final CompactGaussian NONE = new CompactGaussian(new int[0], new double[0], new float[0]);
+public record CompactGaussian(int[] keys, double[] mean, float[] diagonal, double unit, int[] below) {
+    public static final CompactGaussian NONE =
+            new CompactGaussian(new int[0], new double[0], new float[0], 1, new int[0]);
 
-    /** A conditional variance that rounding has taken below this is raised to it. */
-    private static final double LEAST_VARIANCE = 1e-12;
+    /** Four micrometres, for states in metres. That is as fine as single precision is at 30 m. */
+    private static final double LEAST_UNIT = 0x1p-18;
+
+    /** No entry exceeds its state's sigma, so with this many units in the largest sigma, each fits an int. */
+    private static final double MOST_UNITS = 0x1p30;
 
     /** How long states have been idle is not kept. */
     public static CompactGaussian of(StoredGaussian states) {
+        int size = states.keys().length;
         double[] factor = states.covariance().clone();
-        float[] root = new float[factor.length];
-        for (int i = 0, row = 0; i < states.keys().length; row += ++i) {
-            for (int j = 0, other = 0; j <= i; other += ++j) {
-                double left = factor[row + j] - dot(factor, row, other, j);
-                factor[row + j] = j < i ? left / factor[other + j] : sqrt(max(LEAST_VARIANCE, left));
-                root[row + j] = (float) factor[row + j];
-            }
+        double largest = 0;
+        for (int i = 0, row = 0; i < size; row += ++i) {
+            largest = max(largest, factor[row + i]);
         }
-        return new CompactGaussian(states.keys(), states.mean(), root);
+        double unit = max(LEAST_UNIT, sqrt(largest) / MOST_UNITS);
+        float[] diagonal = new float[size];
+        int[] below = new int[factor.length - size];
+        PackedCholesky.factorise(factor, size);
+        double perUnit = 1 / unit;
+        for (int i = 0, row = 0; i < size; row += ++i) {
+            for (int j = 0; j < i; j++) {
+                below[row - i + j] = (int) Math.rint(factor[row + j] * perUnit);
+            }
+            diagonal[i] = (float) factor[row + i];
+        }
+        return new CompactGaussian(states.keys(), states.mean(), diagonal, unit, below);
     }
 
     public StoredGaussian expanded() {
-        double[] factor = new double[root.length];
-        Arrays.setAll(factor, i -> root[i]);
-        double[] covariance = new double[root.length];
-        for (int i = 0, row = 0; i < keys.length; row += ++i) {
-            for (int j = 0, other = 0; j <= i; other += ++j) {
-                covariance[row + j] = dot(factor, row, other, j + 1);
+        int size = keys.length;
+        double[] factor = new double[below.length + size];
+        for (int i = 0, row = 0; i < size; row += ++i) {
+            for (int j = 0; j < i; j++) {
+                factor[row + j] = below[row - i + j] * unit;
             }
+            factor[row + i] = diagonal[i];
         }
-        return new StoredGaussian(keys, new float[keys.length], mean, covariance);
-    }
-
-    /** Four sums at once, because each addition must otherwise wait for the last. */
-    private static double dot(double[] values, int first, int second, int count) {
-        double a = 0;
-        double b = 0;
-        double c = 0;
-        double d = 0;
-        int k = 0;
-        for (; k + 3 < count; k += 4) {
-            a += values[first + k] * values[second + k];
-            b += values[first + k + 1] * values[second + k + 1];
-            c += values[first + k + 2] * values[second + k + 2];
-            d += values[first + k + 3] * values[second + k + 3];
-        }
-        for (; k < count; k++) {
-            a += values[first + k] * values[second + k];
-        }
-        return (a + b) + (c + d);
+        return new StoredGaussian(keys, new float[size], mean, PackedCholesky.product(factor, size));
     }
 }
