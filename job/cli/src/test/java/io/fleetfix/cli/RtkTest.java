@@ -119,6 +119,39 @@ class RtkTest {
         assertFixedAndRight(solve(inputs, Settings.DEFAULT).subList(5, SECONDS), 0.05);
     }
 
+    /** The second base is a source of its own, which joins later. The vehicle changes to it once the first is overdue. */
+    @Test
+    void aVehicleCrossesToAnotherSourcesBaseWithinTwoSeconds() {
+        Simulation longer = simulation(100);
+        List<Input> inputs = new ArrayList<>();
+        for (Input input : inputs(longer)) {
+            boolean base = input.key().equals(Simulation.BASE);
+            if (!base || second(input) < 30) {
+                inputs.add(input);
+            }
+            if (base && second(input) >= 20) {
+                inputs.add(new Input(
+                        input.topic(),
+                        "next-base",
+                        input.receivedAtMs(),
+                        otherStation(input).payload()));
+            }
+        }
+        List<Solution> solutions = solve(inputs, Settings.DEFAULT).subList(5, 100);
+        assertThat(solutions)
+                .extracting(Solution::source)
+                .startsWith(Simulation.BASE)
+                .endsWith("next-base");
+        assertThat(solutions)
+                .filteredOn(solution -> solution.carrier() != Carrier.FIXED)
+                .hasSizeLessThanOrEqualTo(2);
+        assertThat(solutions)
+                .allMatch(solution -> Outcome.position(solution)
+                                .minus(longer.truthEcefM("car-1", solution.gpsNs()))
+                                .norm()
+                        < 0.15);
+    }
+
     @Test
     void aSourcesFrameMovesTheFixWithIt() {
         Solution last = solve(inputs(simulation), Settings.DEFAULT.with("frame." + Simulation.BASE, "1 -2 0.5"))
