@@ -2,6 +2,7 @@ package io.fleetfix.positioning.estimation.carrier;
 
 import io.fleetfix.positioning.estimation.integer.Acceptance;
 import io.fleetfix.positioning.estimation.state.Gaussian;
+import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -48,8 +49,7 @@ public record AmbiguityResolver(PhaseSelection selection) {
      * @throws ArithmeticException if rounding has spoilt their covariance
      */
     public @Nullable Result resolve(Gaussian floats, List<Ambiguity> ambiguities, @Nullable Memory memory) {
-        List<Ambiguity> all = new ArrayList<>(ambiguities);
-        all.sort(Comparator.comparingDouble(one -> one.risk() * one.noiseM2()));
+        List<Ambiguity> all = bestFirst(ambiguities);
         IntegerFix kept = memory == null ? null : keep(floats, all, memory);
         boolean checked = kept != null && isChecked(kept);
         if (memory == null || kept == null || !checked || kept.isShaken() || memory.challenged()) {
@@ -63,6 +63,27 @@ public record AmbiguityResolver(PhaseSelection selection) {
             }
         }
         return kept == null ? null : new Result(kept, checked);
+    }
+
+    /**
+     * For a position that could not be fixed: how far the likely integers move it, in the mean. Nothing has tested them,
+     * so a bound must widen by that distance. The position is the first three states.
+     *
+     * @param carried what {@link #resolve} gave, if anything
+     */
+    public static Vector3 shiftByLikelyIntegers(
+            Gaussian floats, List<Ambiguity> ambiguities, @Nullable IntegerFix carried) {
+        if (IntegerFix.directions(ambiguities) < HOLD_DIRECTIONS) {
+            return Vector3.ZERO;
+        }
+        return (carried != null ? carried : new IntegerFix(floats, bestFirst(ambiguities)))
+                .shiftByLikelyIntegers(ACCEPTANCE);
+    }
+
+    private static List<Ambiguity> bestFirst(List<Ambiguity> ambiguities) {
+        List<Ambiguity> all = new ArrayList<>(ambiguities);
+        all.sort(Comparator.comparingDouble(one -> one.risk() * one.noiseM2()));
+        return all;
     }
 
     /** Null if the phases contradict the last fix. */

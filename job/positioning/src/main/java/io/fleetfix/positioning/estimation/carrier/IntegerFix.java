@@ -9,6 +9,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.positioning.estimation.integer.Acceptance;
 import io.fleetfix.positioning.estimation.integer.IntegerLeastSquares;
+import io.fleetfix.positioning.estimation.integer.IntegerMean;
 import io.fleetfix.positioning.estimation.state.Gaussian;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.geo.Vector3;
@@ -19,6 +20,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -47,6 +50,10 @@ public final class IntegerFix {
     private int refused;
     private int released;
     private double wrongProbability;
+
+    /** Double differences, in cycles. */
+    private record Differences(
+            List<Ambiguity> phases, List<Ambiguity> against, double[] floats, double[][] covariance) {}
 
     /** The ambiguities come with the most trustworthy first. */
     IntegerFix(Gaussian floats, List<Ambiguity> all) {
@@ -198,6 +205,53 @@ public final class IntegerFix {
 
     /** Searches for the integers of those of these ambiguities that have none, and fixes them if they pass the test. */
     boolean search(List<Ambiguity> some, Acceptance acceptance) {
+        Differences open = differences(some);
+        double[] floats = open.floats();
+        double[][] covariance = open.covariance();
+        IntegerLeastSquares.Candidate best = floats.length == 0
+                ? null
+                : IntegerLeastSquares.solve(floats, covariance, acceptance.budget(floats.length));
+        if (best == null || !acceptance.accepts(best)) {
+            return false;
+        }
+        restsOn(acceptance.wrongProbability(best));
+        for (int i = 0; i < floats.length; i++) {
+            Ambiguity pivot = open.against().get(i);
+            pivots.put(pivot.group(), pivot);
+            fix(open.phases().get(i), pivot, best.cycles()[i]);
+        }
+        return true;
+    }
+
+    /**
+     * How far the position moves if the ambiguities that have no integer take the mean of their likely ones. That is
+     * Q_pa·Q_aa⁻¹·(mean − floats). Zero if too many are likely, or none is.
+     */
+    Vector3 shiftByLikelyIntegers(Acceptance acceptance) {
+        Differences open = differences(all);
+        int count = open.floats().length;
+        double[] mean = count == 0 ? null : IntegerMean.of(open.floats(), open.covariance(), acceptance.budget(count));
+        if (mean == null) {
+            return Vector3.ZERO;
+        }
+        DMatrixRMaj change = new DMatrixRMaj(count, 1);
+        Arrays.setAll(change.data, i -> mean[i] - open.floats()[i]);
+        DMatrixRMaj weighed = new DMatrixRMaj(count, 1);
+        if (!CommonOps_DDRM.solveSPD(new DMatrixRMaj(open.covariance()), change, weighed)) {
+            return Vector3.ZERO;
+        }
+        Vector3 shiftM = Vector3.ZERO;
+        for (int i = 0; i < count; i++) {
+            Ambiguity one = open.phases().get(i);
+            shiftM = shiftM.plus(covarianceWith(0, one)
+                    .minus(covarianceWith(0, open.against().get(i)))
+                    .times(weighed.get(i) / one.wavelengthM()));
+        }
+        return shiftM;
+    }
+
+    /** Of those that have no integer, each against its group's pivot or first phase. */
+    private Differences differences(List<Ambiguity> some) {
         Map<Integer, Ambiguity> references = new HashMap<>(pivots);
         List<Ambiguity> open = new ArrayList<>();
         for (Ambiguity one : some) {
@@ -217,17 +271,7 @@ public final class IntegerFix {
                 covariance[j][i] = covariance[i][j];
             }
         }
-        IntegerLeastSquares.Candidate best =
-                open.isEmpty() ? null : IntegerLeastSquares.solve(floats, covariance, acceptance.budget(floats.length));
-        if (best == null || !acceptance.accepts(best)) {
-            return false;
-        }
-        restsOn(acceptance.wrongProbability(best));
-        for (int i = 0; i < floats.length; i++) {
-            pivots.put(against.get(i).group(), against.get(i));
-            fix(open.get(i), against.get(i), best.cycles()[i]);
-        }
-        return true;
+        return new Differences(open, against, floats, covariance);
     }
 
     /** What of a phase's noise is not in its state's variance. */

@@ -42,6 +42,15 @@ final class Decorrelation {
         reduce();
     }
 
+    /** One transformed float, given how far those before it are from their integers. */
+    double centre(int level, double[] conditionalErrors) {
+        double centre = floats[level];
+        for (int j = 0; j < level; j++) {
+            centre -= lower[level][j] * conditionalErrors[j];
+        }
+        return centre;
+    }
+
     /** Transformed integers, as the original ambiguities. */
     double[] original(double[] transformed) {
         double[] cycles = whole.clone();

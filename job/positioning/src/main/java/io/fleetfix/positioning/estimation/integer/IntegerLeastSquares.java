@@ -84,10 +84,7 @@ public final class IntegerLeastSquares {
             keep(costSoFar);
             return;
         }
-        double centre = problem.floats[level];
-        for (int j = 0; j < level; j++) {
-            centre -= problem.lower[level][j] * conditionalErrors[j];
-        }
+        double centre = problem.centre(level, conditionalErrors);
         trial[level] = rint(centre);
         for (double stride = centre > trial[level] ? 1 : -1; --nodesLeft >= 0; stride = -stride - Math.signum(stride)) {
             conditionalErrors[level] = centre - trial[level];

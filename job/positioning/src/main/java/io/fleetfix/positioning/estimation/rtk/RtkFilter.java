@@ -89,17 +89,23 @@ public final class RtkFilter {
                         : new AmbiguityResolver.Memory(carried::condition, carried.wrongProbability(), challenged));
         CarrierSolution solution = integers == null && floats.phases.size() < LEAST_FLOAT_PHASES
                 ? null
-                : solution(input, floats, integers);
+                : solution(input, floats, ambiguities, integers);
         RtkState state = floats.finish(integers);
         boolean fixed = solution != null && solution.status() == Carrier.FIXED;
         return new Result(state, solution, fixed ? null : Obstacle.of(baseline, ambiguities, state));
     }
 
     private CarrierSolution solution(
-            CarrierInput input, FloatEpoch floats, AmbiguityResolver.@Nullable Result integers) {
+            CarrierInput input,
+            FloatEpoch floats,
+            List<Ambiguity> ambiguities,
+            AmbiguityResolver.@Nullable Result integers) {
         IntegerFix fix = integers == null ? null : integers.fix();
         Gaussian best = fix == null ? floats.x : fix.states();
         Vector3 offsetNedM = best.vector(OffsetBlock.OFFSET);
+        if (integers == null || !integers.checked()) {
+            offsetNedM = offsetNedM.plus(AmbiguityResolver.shiftByLikelyIntegers(floats.x, ambiguities, fix));
+        }
         Matrix3 covariance = best.vectorCovariance(OffsetBlock.OFFSET);
         Vector3 floatNedM = floats.x.vector(OffsetBlock.OFFSET);
         ProtectionLevels levels = CarrierBounds.widened(

@@ -11,7 +11,7 @@ import java.util.stream.IntStream;
 
 /** Caps the filter's states, and with them its stored size and its time. The clearest phases stay. */
 final class StateBudget {
-    /** Ambiguities and slant delays together. Their covariance takes 6 kB. */
+    /** Ambiguities and slant delays together. Their covariance takes 3 kB. */
     private static final int MAX_STATES = 52;
 
     /** A phase that has a state keeps it unless another is this much clearer. */

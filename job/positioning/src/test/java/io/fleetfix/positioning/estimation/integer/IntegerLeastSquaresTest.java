@@ -41,6 +41,42 @@ class IntegerLeastSquaresTest {
         }
     }
 
+    /** Two independent ambiguities, each with two likely integers whose odds are exp(−Δ/2). */
+    @Test
+    void theMeanWeighsEachCandidateByItsLikelihood() {
+        double[] mean = IntegerMean.of(new double[] {7.4, -2.5}, new double[][] {{0.05, 0}, {0, 0.05}}, AMPLE);
+        assertThat(mean).containsExactly(new double[] {7 + 1 / (1 + StrictMath.exp(2)), -2.5}, within(1e-9));
+    }
+
+    @Test
+    void theMeanIsNearerTheTruthThanTheFloatsOrTheBestIntegers() {
+        Random random = new Random(3);
+        double[] squares = new double[3];
+        for (int trial = 0; trial < 500; trial++) {
+            Draw epoch = Draw.of(random, 5, 0.1, 1);
+            double[][] estimates = {
+                IntegerMean.of(epoch.floats, epoch.covariance, AMPLE),
+                epoch.floats,
+                IntegerLeastSquares.solve(epoch.floats, epoch.covariance, AMPLE).cycles()
+            };
+            for (int k = 0; k < 3; k++) {
+                for (int i = 0; i < 5; i++) {
+                    squares[k] += StrictMath.pow(estimates[k][i] - epoch.truth[i], 2);
+                }
+            }
+        }
+        assertThat(squares[0]).isLessThan(squares[1]).isLessThan(squares[2]);
+    }
+
+    @Test
+    void thereIsNoMeanWhereNothingFitsOrTheNodesRunOut() {
+        double[] half = {0.5};
+        assertThat(IntegerMean.of(half, new double[][] {{0.001}}, new IntegerLeastSquares.Budget(100, 10, 10)))
+                .isNull();
+        assertThat(IntegerMean.of(half, new double[][] {{1e4}}, new IntegerLeastSquares.Budget(100, 10, 10)))
+                .isNull();
+    }
+
     @Test
     void theBestTwoAreThoseOfEnumeration() {
         Random random = new Random(1);
