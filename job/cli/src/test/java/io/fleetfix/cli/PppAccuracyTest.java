@@ -35,13 +35,12 @@ class PppAccuracyTest {
             "cut0-2015-194", "corrections.ssr.gz",
             "fujisawa-ppp-2026", "orbit.sp3.gz clock.clk.gz bias.bia.gz antennas.atx.gz");
 
-    /** The 95th percentile of Fujisawa falls in its first quarter of an hour, and misses the 0.15 m aimed at. */
     @ParameterizedTest
     @CsvSource({
         "aira-2026-142,0.15,0.35",
         "ucr-2021-052,0.25,0.70",
         "kamakura-2021-265,0.40,0.90",
-        "fujisawa-ppp-2026,0.02,",
+        "fujisawa-ppp-2026,0.02,0.15",
         "cut0-2015-194,,"
     })
     void theErrorsAreWithinTheirTargetsAndTheirBounds(String set, Double medianM, Double tailM) throws IOException {

@@ -98,6 +98,23 @@ class PppTest {
         assertThat(code).allMatch(point -> point.solution().carrier() == Carrier.NONE);
     }
 
+    /** With a right ionosphere and unbiased codes, the code filter is good to a decimetre long before PPP is. */
+    @Test
+    void whereTheIonospheresModelIsRightItKeepsUpWithTheCode() {
+        List<Point> ppp = new ArrayList<>();
+        List<Point> code = new ArrayList<>();
+        for (int seed = 1; seed <= 4; seed++) {
+            simulation = new Simulation(1, 240, 1, seed).withDecodedEpochs();
+            all = null;
+            ppp.addAll(solve(inputs(), Settings.DEFAULT));
+            code.addAll(solve(inputs(), CODE_ONLY));
+        }
+        System.out.printf(
+                Locale.ROOT, "First four minutes: PPP %.3f m, code %.3f m%n", meanM(ppp, 0, 240), meanM(code, 0, 240));
+        assertThat(ppp).allMatch(Point::isBounded);
+        assertThat(meanM(ppp, 0, 240)).isLessThanOrEqualTo(meanM(code, 0, 240));
+    }
+
     @Test
     void phaseBiasesLetItFixIntegers() {
         simulation = drive(600).withPhaseBiases();
@@ -105,7 +122,7 @@ class PppTest {
         assertThat(ppp)
                 .allMatch(Point::isBounded)
                 .filteredOn(point -> point.solution().carrier() == Carrier.FIXED)
-                .hasSizeGreaterThan(60)
+                .hasSizeGreaterThan(120)
                 .allMatch(point ->
                         point.horizontalM() < 0.05 && abs(point.errorNedM().z()) < 0.2);
     }

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 /** The bytes in which an epoch waits between the smoother's passes. They never outlive a run, so they have no version. */
 final class Packing {
     private static final Codec<Solution> SOLUTION = Codec.of(Solution.class);
-    private static final int SMALL_BYTES = 512;
+    private static final int SMALL_BYTES = 1024;
 
     private Packing() {}
 
@@ -25,14 +25,27 @@ final class Packing {
 
     static ByteBuffer pack(Recorded recorded) {
         Leg leg = recorded.leg();
-        ByteBuffer out = start(recorded.solution(), leg == null ? 0 : bytes(leg.code()) + bytes(leg.carrier()));
+        ByteBuffer out = start(
+                recorded.solution(),
+                leg == null
+                        ? 0
+                        : bytes(leg.code())
+                                + (leg.carrier() == null
+                                        ? 0
+                                        : bytes(leg.carrier().stage())));
         mark(out, leg);
         if (leg != null) {
             put(out, leg.wayEcefM()).putDouble(leg.elapsedS());
             put(out, leg.code());
             mark(out, leg.carrier());
             if (leg.carrier() != null) {
-                put(out, leg.carrier());
+                put(out, leg.carrier().stage());
+                put(
+                                put(
+                                        put(out, leg.carrier().code()),
+                                        leg.carrier().floating()),
+                                leg.carrier().shiftEcefM())
+                        .putDouble(leg.carrier().share());
             }
         }
         return out.flip();
@@ -43,7 +56,14 @@ final class Packing {
                 solution(in),
                 in.get() == 0
                         ? null
-                        : new Leg(vector(in), in.getDouble(), stage(in), in.get() == 0 ? null : stage(in)));
+                        : new Leg(
+                                vector(in),
+                                in.getDouble(),
+                                stage(in),
+                                in.get() == 0
+                                        ? null
+                                        : new Leg.Mix(
+                                                stage(in), bounded(in), bounded(in), vector(in), in.getDouble())));
     }
 
     static ByteBuffer pack(Halfway halfway) {
@@ -56,9 +76,7 @@ final class Packing {
         BoundedPosition later = halfway.fromLater();
         mark(out, later);
         if (later != null) {
-            put(put(out, later.ecefM()), later.covarianceNedM2())
-                    .putDouble(later.levels().horizontalM())
-                    .putDouble(later.levels().verticalM());
+            put(out, later);
         }
         return out.flip();
     }
@@ -67,10 +85,7 @@ final class Packing {
         return new Halfway(
                 solution(in),
                 in.get() == 0 ? null : new Displacement(vector(in), vector(in), in.getDouble()),
-                in.get() == 0
-                        ? null
-                        : new BoundedPosition(
-                                vector(in), matrix(in), new ProtectionLevels(in.getDouble(), in.getDouble())));
+                in.get() == 0 ? null : bounded(in));
     }
 
     private static ByteBuffer start(Solution solution, int moreBytes) {
@@ -91,8 +106,8 @@ final class Packing {
         out.put((byte) (part == null ? 0 : 1));
     }
 
-    private static int bytes(Leg.@Nullable Stage stage) {
-        return stage == null || stage.link() == null
+    private static int bytes(Leg.Stage stage) {
+        return stage.link() == null
                 ? 0
                 : (Integer.BYTES + Double.BYTES) * stage.link().linked().length
                         + Float.BYTES
@@ -131,6 +146,16 @@ final class Packing {
         int floats = in.asFloatBuffer().get(link.gain()).get(link.conditional()).position();
         in.position(in.position() + Float.BYTES * floats);
         return new Leg.Stage(link, covarianceNedM2);
+    }
+
+    private static ByteBuffer put(ByteBuffer out, BoundedPosition position) {
+        return put(put(out, position.ecefM()), position.covarianceNedM2())
+                .putDouble(position.levels().horizontalM())
+                .putDouble(position.levels().verticalM());
+    }
+
+    private static BoundedPosition bounded(ByteBuffer in) {
+        return new BoundedPosition(vector(in), matrix(in), new ProtectionLevels(in.getDouble(), in.getDouble()));
     }
 
     private static ByteBuffer put(ByteBuffer out, Vector3 vector) {

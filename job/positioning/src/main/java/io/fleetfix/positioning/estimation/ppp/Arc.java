@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param distrust how many times faster than usual its range is taken to wander
  * @param phaseFactor the variance that its phases have shown, over the error model's
  * @param codeFactor likewise for its codes
+ * @param codeResidualM the mean of what the code filter has left of its codes
  * @param upper its signal near 1.6 GHz, if it has one
  * @param lower its signal near 1.2 GHz, if it has one
  */
@@ -24,6 +25,7 @@ public record Arc(
         float distrust,
         float phaseFactor,
         float codeFactor,
+        float codeResidualM,
         IonosphereTrend ionosphere,
         @Nullable Channel upper,
         @Nullable Channel lower) {
@@ -41,9 +43,30 @@ public record Arc(
             String signal, float phaseIdleS, boolean halfCycle, int issue, float correctionM, double heldCycles) {
         static final float NO_AMBIGUITY = -1;
 
+        /** Any idle time makes the next phase suspect. */
+        Channel broken() {
+            return new Channel(signal, Float.MIN_NORMAL, halfCycle, issue, correctionM, heldCycles);
+        }
+
         boolean hasAmbiguity() {
             return phaseIdleS >= 0;
         }
+    }
+
+    Arc with(int side, Channel channel) {
+        return new Arc(
+                satellite,
+                ageS,
+                idleS,
+                windUpCycles,
+                ephemerisGpsNs,
+                distrust,
+                phaseFactor,
+                codeFactor,
+                codeResidualM,
+                ionosphere,
+                side == 0 ? channel : upper,
+                side == 0 ? lower : channel);
     }
 
     @Nullable

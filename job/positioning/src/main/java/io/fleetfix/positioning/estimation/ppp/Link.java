@@ -27,6 +27,7 @@ final class Link {
     private static final double DISTRUST_STEP = 30;
     private static final double MAX_DISTRUST = 1e4;
     private static final double FORGIVEN_IN_S = 120;
+    private static final double RESIDUAL_MEMORY_S = 600;
 
     final Satellite satellite;
 
@@ -66,6 +67,9 @@ final class Link {
     double phaseFactor;
 
     double codeFactor;
+
+    /** What the code filter left of its codes in this epoch, in the mean; NaN if it used none. */
+    double codeResidualM = Double.NaN;
 
     /** How far the ionosphere lay from its trend; NaN if the phases do not say. */
     double surpriseM = Double.NaN;
@@ -200,6 +204,12 @@ final class Link {
         return min(MAX_DISTRUST, unexplained ? DISTRUST_STEP * before : before);
     }
 
+    private double meanCodeResidualM() {
+        double beforeM = arc == null ? 0 : arc.codeResidualM();
+        double share = arc == null ? 1 : elapsedS / (elapsedS + min(arc.ageS(), RESIDUAL_MEMORY_S));
+        return Double.isNaN(codeResidualM) ? beforeM : beforeM + share * (codeResidualM - beforeM);
+    }
+
     /** What to remember after this update. */
     Arc after() {
         if (range == null) {
@@ -213,6 +223,7 @@ final class Link {
                     old.distrust(),
                     old.phaseFactor(),
                     old.codeFactor(),
+                    old.codeResidualM(),
                     old.ionosphere(),
                     channelAfter(0),
                     channelAfter(1));
@@ -227,6 +238,7 @@ final class Link {
                 (float) distrust(),
                 (float) phaseFactor,
                 (float) codeFactor,
+                (float) meanCodeResidualM(),
                 trend.after(geometryFreeM(), isInterrupted() ? Double.NaN : surpriseM, elapsedS, slant()),
                 channelAfter(0),
                 channelAfter(1));

@@ -100,26 +100,26 @@ final class Links {
         return chosen;
     }
 
-    /** Whether the receiver flags any phase that was measured in the last update, this long ago. */
-    static boolean anyFlagged(List<Arc> arcs, Epoch epoch, double sinceS) {
+    /** The same arcs, with the slips that the receiver flags in an epoch this long after the last update. */
+    static List<Arc> noteFlags(List<Arc> arcs, Epoch epoch, double sinceS) {
+        byte[] places = new byte[Satellite.COUNT];
+        for (int i = 0; i < arcs.size(); i++) {
+            places[arcs.get(i).satellite().index()] = (byte) (i + 1);
+        }
+        List<Arc> noted = new ArrayList<>(arcs);
         for (Observation observation : epoch.observations()) {
-            for (Arc arc : arcs) {
-                for (int side = 0;
-                        side < Link.SIDES
-                                && arc.satellite().index()
-                                        == observation.satellite().index();
-                        side++) {
-                    Arc.Channel channel = arc.channel(side);
-                    if (channel != null
-                            && channel.phaseIdleS() == 0
-                            && channel.signal().equals(observation.signal())
-                            && Link.isFlagged(channel, observation, sinceS)) {
-                        return true;
-                    }
+            int place = places[observation.satellite().index()] - 1;
+            for (int side = 0; place >= 0 && side < Link.SIDES; side++) {
+                Arc.Channel channel = arcs.get(place).channel(side);
+                if (channel != null
+                        && channel.phaseIdleS() == 0
+                        && Link.isFlagged(channel, observation, sinceS)
+                        && channel.signal().equals(observation.signal())) {
+                    noted.set(place, noted.get(place).with(side, channel.broken()));
                 }
             }
         }
-        return false;
+        return noted;
     }
 
     private static @Nullable Link link(
@@ -164,14 +164,26 @@ final class Links {
      * satellite with a refused code, which would start its states wrong.
      */
     private static boolean weigh(Link link, List<SignalUse> uses) {
+        double leftM = 0;
+        int used = 0;
+        SignalUse least = uses.get(0);
+        for (SignalUse use : uses) {
+            least = use.codeWeight() < least.codeWeight() ? use : least;
+            leftM += use.used() ? use.residualM() : 0;
+            used += use.used() ? 1 : 0;
+        }
+        link.codeResidualM = used == 0 ? Double.NaN : leftM / used;
         boolean allUsed = true;
         for (PreciseRange.Signal signal : link.seen().signals()) {
-            SignalUse like = uses.stream()
-                    .filter(use -> use.range().observation().equals(signal.observation()))
-                    .findFirst()
-                    .orElseGet(() -> uses.stream()
-                            .min(Comparator.comparingDouble(SignalUse::codeWeight))
-                            .orElseThrow());
+            SignalUse like = least;
+            for (SignalUse use : uses) {
+                like = use.range()
+                                .observation()
+                                .signal()
+                                .equals(signal.observation().signal())
+                        ? use
+                        : like;
+            }
             link.codeWeights[Link.side(signal.frequencyHz())] = like.used() ? like.codeWeight() : 0;
             allUsed &= like.used();
         }

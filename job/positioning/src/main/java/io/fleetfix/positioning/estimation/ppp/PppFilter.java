@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.positioning.estimation.carrier.CarrierInput;
 import io.fleetfix.positioning.estimation.carrier.CarrierSolution;
+import io.fleetfix.positioning.estimation.carrier.FloatTrace;
 import io.fleetfix.positioning.estimation.carrier.IntegerFix;
 import io.fleetfix.positioning.estimation.filter.FilterOptions;
 import io.fleetfix.positioning.estimation.filter.FilterTrace;
@@ -27,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Takes one vehicle's PPP through one epoch, after its code filter. The ambiguities change slowly, so they are updated
- * every few seconds and whenever a phase slips. In between, the code filter's time-differenced phase carries the
+ * every few seconds. In between, the code filter's time-differenced phase carries the
  * position. It keeps nothing of any vehicle, but is not thread-safe.
  */
 public final class PppFilter {
@@ -39,8 +40,8 @@ public final class PppFilter {
     /** Dead reckoning that is worse than this calls for an update. */
     private static final double MAX_RECKONED_M = 0.1;
 
-    /** The satellites' states that fit into a vehicle's 16 kB beside the code filter's, an IMU's and RTK's. */
-    private static final int STATES = 60;
+    /** The satellites' states. An update's time grows with their cube, and with an IMU's they must fit into 16 kB. */
+    private static final int STATES = 68;
 
     private static final int STATES_WITH_IMU = 48;
     private static final int STATES_IN_STANDBY = 28;
@@ -63,12 +64,12 @@ public final class PppFilter {
      * An epoch's outcome.
      *
      * @param solution null where the code solution or RTK's stands
-     * @param trace for a smoother, if the options ask for it and this epoch had an update
+     * @param trace for a smoother, if the options ask for it and the position owes nothing to a base
      */
     public record Result(
             @Nullable PppState state,
             @Nullable CarrierSolution solution,
-            @Nullable FilterTrace trace) {
+            @Nullable FloatTrace trace) {
         private static final Result NONE = new Result(null, null, null);
     }
 
@@ -85,11 +86,12 @@ public final class PppFilter {
                 && gpsNs > state.travel().gpsNs()
                 && GpsTime.seconds(gpsNs - state.gpsNs()) <= Link.MAX_IDLE_S) {
             Travel travel = state.travel().to(gpsNs, input.code());
-            boolean flagged = Links.anyFlagged(state.arcs(), input.epoch(), GpsTime.seconds(gpsNs - state.gpsNs()));
-            Result result = isDue(state, travel, input, flagged) ? update(state, travel, input, rtk) : null;
+
+            Result result = isDue(state, travel, input) ? update(state, travel, input, rtk) : null;
             if (result == null) {
-                // A file flags a slip in one epoch only. If that epoch has no update, any phase may have slipped.
-                result = carry(state.with(flagged ? travel.interrupted() : travel, state.repairFromGpsNs()), input);
+                // A file flags a slip in one epoch only, so the next update must be told.
+                List<Arc> arcs = Links.noteFlags(state.arcs(), input.epoch(), GpsTime.seconds(gpsNs - state.gpsNs()));
+                result = carry(state.with(arcs, travel, state.repairFromGpsNs()), input);
             }
             if (result.state() != null) {
                 return result;
@@ -99,14 +101,11 @@ public final class PppFilter {
         return fresh == null ? Result.NONE : fresh;
     }
 
-    private static boolean isDue(PppState state, Travel travel, CarrierInput input, boolean flagged) {
+    private static boolean isDue(PppState state, Travel travel, CarrierInput input) {
         double sinceS = GpsTime.seconds(travel.gpsNs() - state.gpsNs());
         return isStandingBy(input)
-                ? sinceS >= STANDBY_EVERY_S || flagged
-                : sinceS >= UPDATE_EVERY_S
-                        || flagged
-                        || state.standby()
-                        || travel.varianceM2() > square(MAX_RECKONED_M);
+                ? sinceS >= STANDBY_EVERY_S
+                : sinceS >= UPDATE_EVERY_S || state.standby() || travel.varianceM2() > square(MAX_RECKONED_M);
     }
 
     private static boolean isStandingBy(CarrierInput input) {
@@ -121,7 +120,7 @@ public final class PppFilter {
         PppState.Position moved = solutions.carried(state);
         return PppSolutions.contradicts(moved, input)
                 ? Result.NONE
-                : new Result(state, PppSolutions.of(moved, input, Map.of()), null);
+                : new Result(state, PppSolutions.of(moved, input, Map.of()), trace(state, moved, input, null));
     }
 
     /** Null if the epoch has too few corrected phases. */
@@ -187,21 +186,35 @@ public final class PppFilter {
             floats = anchored.states();
             anchored = null;
         }
-        IntegerFix fix = standby ? null : PppIntegers.fix(floats, links, before, gpsNs);
+
+        double lastingM2 = IonosphereCheck.lastingM2(links, before == null ? 0 : before.lastingResidualM2());
+        PppIntegers.Result integers = standby
+                ? PppIntegers.Result.NONE
+                : PppIntegers.resolve(
+                        floats,
+                        IonosphereCheck.changes(floats, links, lastingM2, updated.ionosphere(), updated.frame()),
+                        links,
+                        before,
+                        gpsNs);
+        IntegerFix fix = integers.fix();
         PppState.Position position = fix == null && anchored != null
                 ? solutions.drawnTo(anchored, updated.frame(), floats)
-                : solutions.position(updated.frame(), floats, fix);
+                : solutions.position(updated.frame(), floats, fix, integers.shiftNedM());
         if (!Double.isFinite(position.ecefM().norm() + position.levels().horizontalM())
                 || (!standby && PppSolutions.contradicts(position, input))) {
             return Result.NONE;
         }
+
         CarrierSolution solution = standby
                 ? null
                 : PppSolutions.of(
                         position, input, input.explain() ? PppSolutions.reports(links, updated.x()) : Map.of());
         if (before != null && !standby && awaitsRepair(before, links, gpsNs)) {
             long fromGpsNs = before.repairFromGpsNs() == 0 ? gpsNs : before.repairFromGpsNs();
-            return new Result(before.with(travel.interrupted(), fromGpsNs), solution, null);
+            return new Result(
+                    before.with(before.arcs(), travel.interrupted(), fromGpsNs),
+                    solution,
+                    trace(before, position, input, null));
         }
         PppState after = new PppState(
                 gpsNs,
@@ -209,12 +222,27 @@ public final class PppFilter {
                 CompactGaussian.of(updated.layout().store(updated.x())),
                 links.stream().map(Link::after).toList(),
                 position,
+                position.ecefM().minus(updated.frame().positionEcefM(updated.x().vector(PlaceBlock.POSITION))),
+                lastingM2,
                 fix == null ? 1 : fix.wrongProbability(),
                 standby,
                 handover,
                 Travel.start(gpsNs, travel.intervalS(), input.code()),
                 0);
-        return new Result(after, solution, handover == null ? updated.trace() : null);
+        return new Result(after, solution, trace(after, position, input, updated.trace()));
+    }
+
+    private @Nullable FloatTrace trace(
+            PppState state, PppState.Position position, CarrierInput input, @Nullable FilterTrace update) {
+        return !traces || state.standby() || state.handover() != null
+                ? null
+                : new FloatTrace(
+                        update,
+                        position.ecefM().minus(state.shiftEcefM()),
+                        state.shiftEcefM(),
+                        position.covarianceNedM2(),
+                        position.levels(),
+                        PppSolutions.share(position, input.code()));
     }
 
     /** Whether to keep the old states and try again, because this update would give up a convergence. */

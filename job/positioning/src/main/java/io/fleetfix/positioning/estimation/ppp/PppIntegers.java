@@ -39,19 +39,35 @@ final class PppIntegers {
 
     private PppIntegers() {}
 
-    /** Null if no integers pass the test. Those that do are also noted in their links. */
-    static @Nullable IntegerFix fix(Gaussian floats, List<Link> links, @Nullable PppState before, long gpsNs) {
+    /**
+     * What the integers give.
+     *
+     * @param fix null if none pass the test
+     * @param shiftNedM how far the likely ones, and the ionosphere's model, then move the float position
+     */
+    record Result(@Nullable IntegerFix fix, Vector3 shiftNedM) {
+        static final Result NONE = new Result(null, Vector3.ZERO);
+    }
+
+    /**
+     * Integers that pass the test are also noted in their links.
+     *
+     * @param changes of each state, by the ionosphere's model. They help to weigh the likely integers, but not to pass the test
+     */
+    static Result resolve(Gaussian floats, double[] changes, List<Link> links, @Nullable PppState before, long gpsNs) {
+        Vector3 changeNedM = new Vector3(changes[0], changes[1], changes[2]);
         List<Link> whole = links.stream()
                 .filter(link -> isWhole(link, 0) && isWhole(link, 1))
                 .toList();
         Vector3 varianceM2 = floats.vectorCovariance(PlaceBlock.POSITION).diagonal();
         if (whole.size() < Slips.SOUND_SATELLITES || varianceM2.x() + varianceM2.y() > square(HOPELESS_M)) {
-            return null;
+            return new Result(null, changeNedM);
         }
         Gaussian x = floats.copy();
         List<Ambiguity> ambiguities = new ArrayList<>();
         for (Link link : whole) {
             allowForErrors(x, link);
+
             for (int side = 0; side < Link.SIDES; side++) {
                 PreciseRange.Signal signal = link.measured(side);
                 ambiguities.add(new Ambiguity(
@@ -74,12 +90,15 @@ final class PppIntegers {
                         states -> {}, before.wrongProbability(), gpsNs / CHALLENGE_NS != before.gpsNs() / CHALLENGE_NS);
         AmbiguityResolver.Result result = RESOLVER.resolve(x, ambiguities, memory);
         if (result == null || !result.checked()) {
-            return null;
+            for (int state = 0; state < changes.length; state++) {
+                x.set(state, x.mean(state) + changes[state]);
+            }
+            return new Result(null, changeNedM.plus(AmbiguityResolver.shiftByLikelyIntegers(x, ambiguities, null)));
         }
         for (Link link : whole) {
             Arrays.setAll(link.fixedCycles, side -> result.fix().cycles(x.indexOf(AmbiguityBlock.key(link, side))));
         }
-        return result.fix();
+        return new Result(result.fix(), Vector3.ZERO);
     }
 
     private static double heldCycles(Link link, int side) {

@@ -58,6 +58,11 @@ final class PppNoise {
         return link.arc == null ? 1 : max(1, correlationS / link.elapsedS);
     }
 
+    /** What noise alone leaves in the mean of a satellite's code residuals. */
+    static double meanCodeM2(Arc arc) {
+        return square(CODE_M) * arc.codeFactor() / (1 + arc.ageS() / MOVING_CORRELATION_S);
+    }
+
     static double codeBiasM2(PreciseRange.Signal signal) {
         boolean galileo = signal.observation().satellite().constellation() == Constellation.GALILEO;
         return galileo && signal.delaySigmaM() < 1

@@ -36,13 +36,18 @@ record PppSolutions(double risk) {
     /** A fix that has been carried further than this is no longer called one. */
     private static final double FIXED_DRIFT_M = 0.1;
 
-    PppState.Position position(LocalFrame frame, Gaussian floats, @Nullable IntegerFix fix) {
+    /** Without a fix, the shift moves the float position, and widens its bounds. */
+    PppState.Position position(LocalFrame frame, Gaussian floats, @Nullable IntegerFix fix, Vector3 shiftNedM) {
         Vector3 floatNedM = floats.vector(PlaceBlock.POSITION);
         Matrix3 floatM2 = CarrierBounds.withHidden(
                 Matrix3.ZERO.plus(floats.vectorCovariance(PlaceBlock.POSITION), FLOAT_INFLATION));
         ProtectionLevels floating = ProtectionLevels.faultFree(floatM2, risk);
         if (fix == null) {
-            return new PppState.Position(frame.positionEcefM(floatNedM), floatM2, floating, false);
+            return new PppState.Position(
+                    frame.positionEcefM(floatNedM.plus(shiftNedM)),
+                    floatM2,
+                    CarrierBounds.widened(floating, shiftNedM),
+                    false);
         }
         Vector3 fixedNedM = fix.states().vector(PlaceBlock.POSITION);
         Matrix3 fixedM2 = fix.states().vectorCovariance(PlaceBlock.POSITION);
@@ -55,8 +60,8 @@ record PppSolutions(double risk) {
 
     /** The position that a base of unknown frame leads to. Its bounds are those of the floats, which never saw the base. */
     PppState.Position drawnTo(Handover.Anchored anchored, LocalFrame frame, Gaussian floats) {
-        PppState.Position alone = position(frame, floats, null);
-        PppState.Position tied = position(frame, anchored.states(), null);
+        PppState.Position alone = position(frame, floats, null, Vector3.ZERO);
+        PppState.Position tied = position(frame, anchored.states(), null, Vector3.ZERO);
         double belief = anchored.belief();
         Vector3 shiftEcefM = tied.ecefM().minus(alone.ecefM()).times(belief);
         return new PppState.Position(
@@ -102,10 +107,8 @@ record PppSolutions(double risk) {
     static @Nullable CarrierSolution of(
             PppState.Position position, CarrierInput input, Map<Observation, PhaseReport> phases) {
         Estimate code = input.code();
-        double ratio =
-                horizontalM2(position.covarianceNedM2()) / FLOAT_INFLATION / horizontalM2(code.covarianceNedM2());
-        double share = position.fixed() ? 1 : 1 / (1 + square(ratio));
-        if (share < LEAST_SHARE) {
+        double share = share(position, code);
+        if (share == 0) {
             return null;
         }
         Vector3 fromCodeM = position.ecefM().minus(code.positionEcefM()).times(share);
@@ -121,6 +124,14 @@ record PppSolutions(double risk) {
                         min(viaCode.horizontalM(), share * own.horizontalM() + (1 - share) * other.horizontalM()),
                         min(viaCode.verticalM(), share * own.verticalM() + (1 - share) * other.verticalM())),
                 phases);
+    }
+
+    /** PPP's share of the reported position. */
+    static double share(PppState.Position position, Estimate code) {
+        double ratio =
+                horizontalM2(position.covarianceNedM2()) / FLOAT_INFLATION / horizontalM2(code.covarianceNedM2());
+        double share = position.fixed() ? 1 : 1 / (1 + square(ratio));
+        return share < LEAST_SHARE ? 0 : share;
     }
 
     /** Residuals are against the float states, which know nothing of the integers. */

@@ -13,6 +13,8 @@ import org.jspecify.annotations.Nullable;
  * @param gpsNs the time of the last update
  * @param originEcefM the point that the position states are counted from
  * @param solution what the last update gave
+ * @param shiftEcefM how far that lay from the position of the float states
+ * @param lastingResidualM2 the mean square of the code filter's residuals, beyond their noise
  * @param wrongProbability that of its integers; 1 if it had none
  * @param standby whether the last update was under a base
  * @param handover null unless the states hold an offset from an RTK position
@@ -24,6 +26,8 @@ public record PppState(
         CompactGaussian states,
         List<Arc> arcs,
         Position solution,
+        Vector3 shiftEcefM,
+        double lastingResidualM2,
         double wrongProbability,
         boolean standby,
         @Nullable Handover handover,
@@ -33,13 +37,15 @@ public record PppState(
     /** A position with its bounds, and whether it rests on integers. */
     public record Position(Vector3 ecefM, Matrix3 covarianceNedM2, ProtectionLevels levels, boolean fixed) {}
 
-    PppState with(Travel further, long waitingFromGpsNs) {
+    PppState with(List<Arc> flagged, Travel further, long waitingFromGpsNs) {
         return new PppState(
                 gpsNs,
                 originEcefM,
                 states,
-                arcs,
+                flagged,
                 solution,
+                shiftEcefM,
+                lastingResidualM2,
                 wrongProbability,
                 standby,
                 handover,

@@ -26,11 +26,13 @@ final class PppUpdate {
     private final List<Link> links;
     private final List<StateBlock> blocks;
     private final PlaceBlock place;
+    private final Ionosphere ionosphere;
     private final boolean traces;
 
     /** The float states after the update, with the layout that stores them. */
     record Result(
             LocalFrame frame,
+            Ionosphere ionosphere,
             List<Link> links,
             Gaussian x,
             StateLayout layout,
@@ -47,6 +49,7 @@ final class PppUpdate {
         this.links = links;
         this.traces = traces;
         this.place = place;
+        this.ionosphere = ionosphere;
         blocks = new ArrayList<>(List.of(
                 place,
                 new SlantDelayBlock(links, ionosphere, place.frame(), place.stepS()),
@@ -82,7 +85,7 @@ final class PppUpdate {
             if (misfits.isEmpty() || misfits.get(0).sigmas() <= MISFIT_SIGMAS) {
                 slips.repair(x);
                 observables.learn(misfits);
-                return new Result(place.frame(), links, x, layout, trace);
+                return new Result(place.frame(), ionosphere, links, x, layout, trace);
             }
             Link worst = misfits.get(0).link();
             if (misfits.get(0).phase()) {

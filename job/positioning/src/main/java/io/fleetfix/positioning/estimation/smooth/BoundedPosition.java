@@ -5,6 +5,7 @@ import static java.lang.Math.toDegrees;
 
 import io.fleetfix.positioning.estimation.integrity.ProtectionLevels;
 import io.fleetfix.positioning.gnss.geo.Geodetic;
+import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import io.fleetfix.positioning.gnss.geo.Matrix3;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.result.Carrier;
@@ -40,6 +41,20 @@ public record BoundedPosition(Vector3 ecefM, Matrix3 covarianceNedM2, Protection
             levels = levels.plus(share * one.levels.horizontalM(), share * one.levels.verticalM());
         }
         return new BoundedPosition(firstM.plus(offsetM), covarianceM2, levels);
+    }
+
+    /** This share of the way to another position. Mixing the bounds alike holds for any correlation of the two. */
+    BoundedPosition towards(BoundedPosition other, double share) {
+        return new BoundedPosition(
+                ecefM.plus(other.ecefM.minus(ecefM).times(share)),
+                Matrix3.ZERO.plus(covarianceNedM2, 1 - share).plus(other.covarianceNedM2, share),
+                levels.plus(
+                        share * (other.levels.horizontalM() - levels.horizontalM()),
+                        share * (other.levels.verticalM() - levels.verticalM())));
+    }
+
+    Vector3 moved(Vector3 offsetNedM) {
+        return LocalFrame.at(ecefM).positionEcefM(offsetNedM);
     }
 
     /** The same solution at this position. */

@@ -8,13 +8,21 @@ import org.jspecify.annotations.Nullable;
  * What the smoother keeps of the way from the last epoch to this one.
  *
  * @param wayEcefM the displacement that the code filter measured; zero after a start
- * @param carrier null until a float carrier-phase filter has run
+ * @param carrier null unless the position is a mix of the code filter's and a float carrier-phase filter's
  */
 public record Leg(
         Vector3 wayEcefM,
         double elapsedS,
         Stage code,
-        @Nullable Stage carrier) {
+        @Nullable Mix carrier) {
+
+    /**
+     * The two positions that the live one was mixed from.
+     *
+     * @param floating at the position of the float states, with the bounds that hold after the shift
+     * @param share that of the shifted float position
+     */
+    public record Mix(Stage stage, BoundedPosition code, BoundedPosition floating, Vector3 shiftEcefM, double share) {}
 
     /**
      * One filter's part.

@@ -3,9 +3,11 @@ package io.fleetfix.positioning.estimation.smooth;
 import static java.lang.Math.max;
 import static java.lang.Math.min;
 import static java.lang.Math.sqrt;
+import static java.lang.StrictMath.exp;
 import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.positioning.estimation.blocks.MotionBlock;
+import io.fleetfix.positioning.estimation.carrier.FloatTrace;
 import io.fleetfix.positioning.estimation.filter.Estimate;
 import io.fleetfix.positioning.estimation.filter.FilterTrace;
 import io.fleetfix.positioning.estimation.integrity.ProtectionLevels;
@@ -15,7 +17,6 @@ import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import io.fleetfix.positioning.gnss.geo.Matrix3;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.result.Carrier;
-import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;
 import java.util.ArrayList;
 import java.util.List;
@@ -36,6 +37,9 @@ public final class Smoother {
     /** A carried position is used where its level is below this share of the epoch's own. */
     private static final double BETTER_SHARE = 0.8;
 
+    /** A float filter's error renews itself in about this time. */
+    private static final double SHIFT_MEMORY_S = 1200;
+
     private final double risk;
     private final Chain code = new Chain();
     private final Chain carrier = new Chain();
@@ -44,7 +48,26 @@ public final class Smoother {
     private Vector3 lastEcefM = Vector3.ZERO;
     private long lastGpsNs;
     private boolean lastTrusted;
-    private @Nullable ProtectionLevels bestLaterFloat;
+    private @Nullable Later later;
+
+    /**
+     * What a float filter went on to reach after an epoch.
+     *
+     * @param levels its best
+     * @param share its largest in the reported position
+     * @param shiftEcefM its last shift. The smoothed states all share the last ones' error, and so need that shift too
+     */
+    private record Later(ProtectionLevels levels, double share, Vector3 shiftEcefM) {
+        static Later from(Leg.Mix mix, @Nullable Later next, double elapsedS) {
+            ProtectionLevels own = mix.floating().levels();
+            return next == null
+                    ? new Later(own, mix.share(), mix.shiftEcefM())
+                    : new Later(
+                            own.horizontalM() < next.levels.horizontalM() ? own : next.levels,
+                            max(mix.share(), next.share),
+                            next.shiftEcefM.times(exp(-elapsedS / SHIFT_MEMORY_S)));
+        }
+    }
 
     /** One filter's epochs. */
     private static final class Chain {
@@ -99,14 +122,27 @@ public final class Smoother {
                         .plus(estimate.ranges().frame().toEcef(reckoning.offsetNedM()));
         boolean linked = trusted && lastTrusted;
         Leg leg = new Leg(
-                wayEcefM,
-                GpsTime.seconds(gpsNs - lastGpsNs),
-                code.record(trace.code(), linked),
-                trace.carrier() == null ? carrier.skip(linked) : carrier.record(trace.carrier(), linked));
+                wayEcefM, GpsTime.seconds(gpsNs - lastGpsNs), code.record(trace.code(), linked), mix(trace, linked));
         lastEcefM = estimate.positionEcefM();
         lastGpsNs = gpsNs;
         lastTrusted = trusted;
         return leg;
+    }
+
+    private Leg.@Nullable Mix mix(StepTrace step, boolean linked) {
+        FloatTrace trace = step.carrier();
+        Leg.Stage stage = trace == null || trace.update() == null
+                ? carrier.skip(linked && trace != null)
+                : carrier.record(trace.update(), linked);
+        return trace == null || stage == null
+                ? null
+                : new Leg.Mix(
+                        stage,
+                        new BoundedPosition(
+                                step.estimate().positionEcefM(), step.estimate().covarianceNedM2(), step.codeLevels()),
+                        new BoundedPosition(trace.ecefM(), trace.covarianceNedM2(), trace.levels()),
+                        trace.shiftEcefM(),
+                        trace.share());
     }
 
     /** Takes the same epochs from the last to the first, each with its live solution. */
@@ -114,20 +150,16 @@ public final class Smoother {
         BoundedPosition own = BoundedPosition.of(live);
         LocalFrame frame = LocalFrame.at(own.ecefM());
         RtsLink.Smoothed states = code.back(leg.code());
-        Leg.Stage floating = leg.carrier();
-        if (floating != null) {
-            BoundedPosition converged = ofFloat(own, frame, floating, carrier.back(floating));
-            // Beside a base the position is RTK's, and that filter only stands by.
-            boolean reported = live.carrier() == Carrier.FLOAT && live.mode() == Mode.PPP;
-            own = reported ? converged : own;
-            if (floating.isStart()) {
-                bestLaterFloat = null;
-            } else if (reported && (bestLaterFloat == null || live.hplM() < bestLaterFloat.horizontalM())) {
-                bestLaterFloat = new ProtectionLevels(live.hplM(), live.vplM());
+        Leg.Mix mix = leg.carrier();
+        if (mix != null) {
+            later = Later.from(mix, later, leg.elapsedS());
+            BoundedPosition floating = ofFloat(mix, later, carrier.back(mix.stage()));
+            if (live.carrier() != Carrier.FIXED) {
+                own = remixed(own, mix, ofCode(mix.code(), leg.code(), states).towards(floating, later.share()));
             }
-        }
-        if (live.carrier() == Carrier.NONE) {
-            own = ofCode(own, frame, leg.code(), states);
+            later = mix.stage().isStart() ? null : later;
+        } else if (live.carrier() == Carrier.NONE) {
+            own = ofCode(own, leg.code(), states);
         }
         Solution smoothed = own.into(
                 live, BoundedPosition.velocityNedMPerS(live).plus(states.change(MotionBlock.VELOCITY)), live.carrier());
@@ -155,32 +187,45 @@ public final class Smoother {
     }
 
     /** Smoothing shrinks the filter's own share of the covariance. Lasting errors and the allowance for faults stay. */
-    private BoundedPosition ofCode(BoundedPosition live, LocalFrame frame, Leg.Stage stage, RtsLink.Smoothed states) {
+    private BoundedPosition ofCode(BoundedPosition live, Leg.Stage stage, RtsLink.Smoothed states) {
         Matrix3 gainedM2 = stage.covarianceNedM2().plus(states.covariance(MotionBlock.POSITION), -1);
         Matrix3 covarianceM2 = live.covarianceNedM2().plus(gainedM2, -1);
         ProtectionLevels before = ProtectionLevels.faultFree(live.covarianceNedM2(), risk);
         ProtectionLevels after = ProtectionLevels.faultFree(covarianceM2, risk);
         return new BoundedPosition(
-                frame.positionEcefM(states.change(MotionBlock.POSITION)),
+                live.moved(states.change(MotionBlock.POSITION)),
                 covarianceM2,
                 live.levels().plus(after.horizontalM() - before.horizontalM(), after.verticalM() - before.verticalM()));
     }
 
     /** The live bounds shrink as the filter's sigmas do, but never below those that it went on to reach. */
-    private BoundedPosition ofFloat(BoundedPosition live, LocalFrame frame, Leg.Stage stage, RtsLink.Smoothed states) {
-        ProtectionLevels before = ProtectionLevels.faultFree(stage.covarianceNedM2(), risk);
+    private BoundedPosition ofFloat(Leg.Mix mix, Later reached, RtsLink.Smoothed states) {
+        BoundedPosition live = mix.floating();
+        ProtectionLevels before = ProtectionLevels.faultFree(mix.stage().covarianceNedM2(), risk);
         ProtectionLevels after = ProtectionLevels.faultFree(states.covariance(MotionBlock.POSITION), risk);
         ProtectionLevels levels = live.levels();
-        ProtectionLevels least = bestLaterFloat == null ? levels : bestLaterFloat;
+        ProtectionLevels least = reached.levels();
         double share = min(
                 1,
                 max(
                         max(after.horizontalM() / before.horizontalM(), least.horizontalM() / levels.horizontalM()),
                         max(after.verticalM() / before.verticalM(), least.verticalM() / levels.verticalM())));
         return new BoundedPosition(
-                frame.positionEcefM(states.change(MotionBlock.POSITION)),
+                live.moved(states.change(MotionBlock.POSITION)).plus(reached.shiftEcefM()),
                 Matrix3.ZERO.plus(live.covarianceNedM2(), share * share),
                 new ProtectionLevels(share * levels.horizontalM(), share * levels.verticalM()));
+    }
+
+    /** Whatever an alert added to the live levels stays. */
+    private static BoundedPosition remixed(BoundedPosition live, Leg.Mix mix, BoundedPosition smoothed) {
+        ProtectionLevels mixed = mix.code().towards(mix.floating(), mix.share()).levels();
+        return new BoundedPosition(
+                smoothed.ecefM(),
+                smoothed.covarianceNedM2(),
+                smoothed.levels()
+                        .plus(
+                                max(0, live.levels().horizontalM() - mixed.horizontalM()),
+                                max(0, live.levels().verticalM() - mixed.verticalM())));
     }
 
     private static Displacement way(LocalFrame frame, Leg leg, RtsLink.Smoothed states) {

@@ -2,10 +2,10 @@ package io.fleetfix.positioning.estimation.step;
 
 import io.fleetfix.positioning.estimation.carrier.CarrierInput;
 import io.fleetfix.positioning.estimation.carrier.CarrierSolution;
+import io.fleetfix.positioning.estimation.carrier.FloatTrace;
 import io.fleetfix.positioning.estimation.carrier.PhaseSelection;
 import io.fleetfix.positioning.estimation.filter.Estimate;
 import io.fleetfix.positioning.estimation.filter.FilterOptions;
-import io.fleetfix.positioning.estimation.filter.FilterTrace;
 import io.fleetfix.positioning.estimation.integrity.Condition;
 import io.fleetfix.positioning.estimation.integrity.Finding;
 import io.fleetfix.positioning.estimation.ppp.PppFilter;
@@ -36,7 +36,7 @@ final class CarrierPhase {
             @Nullable PppState ppp,
             @Nullable CarrierSolution solution,
             @Nullable Obstacle obstacle,
-            @Nullable FilterTrace trace) {
+            @Nullable FloatTrace trace) {
         static final Result NONE = new Result(null, null, null, null, null);
 
         /** For an epoch with no position. PPP's ambiguities outlast a tunnel. */
@@ -79,7 +79,7 @@ final class CarrierPhase {
                 precise.state(),
                 byPpp ? alone : fromBase,
                 relative.obstacle(),
-                byPpp ? precise.trace() : null);
+                byPpp || fromBase == null ? precise.trace() : null);
     }
 
     /** Where other corrections serve, being far from every base is normal. */
