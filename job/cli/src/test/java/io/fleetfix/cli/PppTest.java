@@ -236,7 +236,7 @@ class PppTest {
                 .toList();
     }
 
-    private static List<Input> withBaseMoved(List<Input> inputs, double northM, double eastM) {
+    static List<Input> withBaseMoved(List<Input> inputs, double northM, double eastM) {
         return inputs.stream()
                 .map(input -> changing(
                         input,

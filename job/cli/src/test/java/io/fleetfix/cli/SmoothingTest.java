@@ -19,6 +19,7 @@ import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.join.run.LocalRun;
 import io.fleetfix.positioning.result.Carrier;
+import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -73,6 +74,20 @@ class SmoothingTest {
         assertThat(tracks.live.solutions.get(5).carrier()).isEqualTo(Carrier.NONE);
         assertThat(tracks.smoothed.misses(drive.truth))
                 .allMatch(miss -> miss.horizontalM() < 0.15 && Faults.isBounded(miss));
+    }
+
+    /** The base's frame is 1.5 m from the provider's, so its fixes are no guide to the epochs on either side of them. */
+    @Test
+    void aFixInAnotherFrameIsNotCarriedIntoPpp() throws IOException {
+        Faults drive = Faults.of(new Simulation(1, 100, 1, 7).withBase());
+        Tracks tracks = smooth(
+                PppTest.withBaseMoved(drive.inputs, 1.5, 0),
+                Settings.DEFAULT.with("corrections.base_range_km", "2.65"));
+        assertThat(tracks.live.solutions).anyMatch(one -> one.carrier() == Carrier.FIXED);
+        assertThat(tracks.smoothed.misses(drive.truth))
+                .filteredOn(miss -> miss.solution().mode() == Mode.PPP)
+                .hasSizeGreaterThan(20)
+                .allMatch(Faults::isBounded);
     }
 
     @Test

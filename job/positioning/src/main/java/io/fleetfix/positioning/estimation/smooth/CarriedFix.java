@@ -5,6 +5,7 @@ import io.fleetfix.positioning.estimation.noise.Tuning;
 import io.fleetfix.positioning.gnss.geo.Matrix3;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.result.Carrier;
+import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;
 import org.jspecify.annotations.Nullable;
 
@@ -14,6 +15,7 @@ final class CarriedFix {
 
     private final double risk;
     private @Nullable BoundedPosition origin;
+    private Mode originMode = Mode.NONE;
     private Displacement way = new Displacement(Vector3.ZERO, Vector3.ZERO, 0);
 
     CarriedFix(double risk) {
@@ -33,12 +35,20 @@ final class CarriedFix {
         }
     }
 
+    /** A base and a provider of orbits may be in frames a metre or two apart, so nothing is carried between them. */
+    void arriveIn(Mode mode) {
+        if ((originMode == Mode.DGNSS && mode == Mode.PPP) || (originMode == Mode.PPP && mode == Mode.DGNSS)) {
+            origin = null;
+        }
+    }
+
     /** Starts again from this epoch's own position, if that is a better one. */
     void offer(Solution solution) {
         BoundedPosition carried = position();
         if (solution.carrier() != Carrier.NONE
                 && (carried == null || solution.hplM() <= carried.levels().horizontalM())) {
             origin = BoundedPosition.of(solution);
+            originMode = solution.mode();
             way = new Displacement(Vector3.ZERO, Vector3.ZERO, 0);
         }
     }

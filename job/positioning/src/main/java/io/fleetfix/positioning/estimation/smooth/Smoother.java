@@ -164,6 +164,7 @@ public final class Smoother {
         Solution smoothed = own.into(
                 live, BoundedPosition.velocityNedMPerS(live).plus(states.change(MotionBlock.VELOCITY)), live.carrier());
         Displacement way = leg.code().isStart() ? null : way(frame, leg, states);
+        fromLater.arriveIn(live.mode());
         Halfway halfway = new Halfway(smoothed, way, fromLater.position());
         fromLater.offer(smoothed);
         fromLater.move(way == null ? null : way.reversed());
@@ -174,6 +175,7 @@ public final class Smoother {
     public Solution forward(Halfway halfway) {
         Solution own = halfway.solution();
         fromEarlier.move(halfway.way());
+        fromEarlier.arriveIn(own.mode());
         List<BoundedPosition> positions = new ArrayList<>(List.of(BoundedPosition.of(own)));
         Stream.of(fromEarlier.position(), halfway.fromLater())
                 .filter(carried -> carried != null && carried.levels().horizontalM() < BETTER_SHARE * own.hplM())
