@@ -40,6 +40,9 @@ public final class InertialBlock implements StateBlock, MotionModel {
 
     private static final double REST_BIAS_RAD_PER_S = 1e-3;
 
+    /** Under a wrong mounting, about this much of the pushes so far has been taken for a tilt or a bias. */
+    private static final double MISREAD_M_PER_S2 = 0.1;
+
     /** A load makes the body sit differently. */
     private static final double MOUNTING_WALK_RAD = 1e-4;
 
@@ -176,13 +179,11 @@ public final class InertialBlock implements StateBlock, MotionModel {
 
     /** The course gives the sum of the heading and the mounting, so an error in one is the opposite error in the other. */
     private void doubtMounting(Gaussian x) {
-        // The other states have been bent to fit the wrong mounting.
-        for (int axis = 0; axis < 3; axis++) {
-            x.addVariance(x.indexOf(ATTITUDE) + axis, square(START_TILT_RAD));
+        for (int axis = 0; axis < 2; axis++) {
             x.addVariance(
-                    x.indexOf(FORCE_BIAS) + axis,
-                    square(aiding.options().accelerometer().bias()));
-            x.addVariance(x.indexOf(RATE_BIAS) + axis, square(rateBiasSigmaRadPerS()));
+                    x.indexOf(ATTITUDE) + axis,
+                    square(MISREAD_M_PER_S2 / frame.place().gravityNedMPerS2().z()));
+            x.addVariance(x.indexOf(FORCE_BIAS) + axis, square(MISREAD_M_PER_S2));
         }
         int heading = x.indexOf(ATTITUDE) + 2;
         int mounting = x.indexOf(MOUNTING);
@@ -234,18 +235,16 @@ public final class InertialBlock implements StateBlock, MotionModel {
         x.accumulate(north, north + 1, -tan(turnRad / 2));
     }
 
-    private double rateBiasSigmaRadPerS() {
-        return aiding.restRateRadPerS() == null ? aiding.options().gyro().bias() : REST_BIAS_RAD_PER_S;
-    }
-
     private void start(Gaussian x) {
+        double rateBias =
+                aiding.restRateRadPerS() == null ? aiding.options().gyro().bias() : REST_BIAS_RAD_PER_S;
 
         for (int axis = 0; axis < 3; axis++) {
             x.restart(x.indexOf(ATTITUDE) + axis, square(axis < 2 ? START_TILT_RAD : START_HEADING_RAD));
             x.restart(
                     x.indexOf(FORCE_BIAS) + axis,
                     square(aiding.options().accelerometer().bias()));
-            x.restart(x.indexOf(RATE_BIAS) + axis, square(rateBiasSigmaRadPerS()));
+            x.restart(x.indexOf(RATE_BIAS) + axis, square(rateBias));
         }
         Mounting known = aiding.mounting();
         int mounting = x.indexOf(MOUNTING);
