@@ -15,6 +15,7 @@ public final class Track {
             navigator.addCorrections(files[i], Files.readAllBytes(Path.of(files[i])));
         }
         navigator.addObservations(Files.readAllBytes(Path.of(files[0])));
+        navigator.finish();
     }
 
     private static void print(Solution s) {

@@ -95,6 +95,10 @@ final class StreamReader implements ItemReader, StreamDecoder.Listener {
             if (ended) {
                 decoder.finish();
                 releaseSensors();
+                if (lastSampleGpsNs != 0) {
+                    // Else the last epoch could wait for its samples beyond the end of the run.
+                    ready.add(Item.ofSensors(gpsNs, new Payload.Imu(List.of())));
+                }
                 releaseByValidity();
             }
         }
