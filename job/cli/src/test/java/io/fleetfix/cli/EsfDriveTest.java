@@ -1,7 +1,6 @@
 package io.fleetfix.cli;
 
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_MS;
-import static java.lang.Math.round;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fleetfix.positioning.estimation.inertial.ImuSample;
@@ -11,7 +10,6 @@ import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.positioning.testing.Frames;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -43,7 +41,7 @@ class EsfDriveTest {
             } else if (input.payload() instanceof Payload.Imu imu) {
                 for (ImuSample sample : imu.samples()) {
                     startGpsNs = startGpsNs == 0 ? sample.gpsNs() : startGpsNs;
-                    all.put(sample.gpsNs(), esfRaw(firstTagMs + (sample.gpsNs() - startGpsNs) / NS_PER_MS, sample));
+                    all.put(sample.gpsNs(), EsfLog.raw(firstTagMs + (sample.gpsNs() - startGpsNs) / NS_PER_MS, sample));
                 }
             }
         }
@@ -76,19 +74,5 @@ class EsfDriveTest {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         frames.values().forEach(bytes::writeBytes);
         return Files.write(file, bytes.toByteArray());
-    }
-
-    /** The receiver's axes are forward, left and up. Its units are 2^-10 m/s² and 2^-12 degrees a second. */
-    private static byte[] esfRaw(long localMs, ImuSample sample) {
-        ByteBuffer payload = Frames.payload(4 + 8 * 6).putInt((int) localMs);
-        int[] types = {16, 17, 18, 14, 13, 5};
-        for (int i = 0; i < types.length; i++) {
-            double value = i < 3
-                    ? sample.forceMPerS2().component(i) * 1024
-                    : Math.toDegrees(sample.rateRadPerS().component(i - 3)) * 4096;
-            payload.putInt(types[i] << 24 | ((int) round(i % 3 == 0 ? value : -value) & 0xFFFFFF))
-                    .putInt(0);
-        }
-        return Frames.ubx(0x1003, payload);
     }
 }

@@ -3,6 +3,7 @@ package io.fleetfix.positioning.join.timeline;
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 import static java.lang.Math.min;
 
+import io.fleetfix.positioning.estimation.inertial.ImuInput;
 import io.fleetfix.positioning.estimation.step.Positioner;
 import io.fleetfix.positioning.estimation.step.VehicleState;
 import io.fleetfix.positioning.gnss.Correction;
@@ -10,6 +11,8 @@ import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.atmosphere.Klobuchar;
+import io.fleetfix.positioning.gnss.codec.SensorSample;
+import io.fleetfix.positioning.gnss.codec.WheelSample;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.join.input.GuardedStream;
@@ -17,7 +20,9 @@ import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.input.Rejects;
 import io.fleetfix.positioning.join.input.TokenBucket;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Solves one vehicle's late epochs. It cannot reach the live filter or the alerts. It lives for one record or deadline. */
@@ -67,6 +72,7 @@ final class Backlogs {
         lane.feed(piece.bytes(), turn.nowMs, this::weekReferenceGpsNs);
         if (piece.last()) {
             lane.finish();
+            lane.endJoin();
         } else {
             keep(lane);
         }
@@ -106,6 +112,10 @@ final class Backlogs {
         private final VehicleState live;
         private VehicleState vehicle;
         private long lastGpsNs;
+        private @Nullable ImuJoin imu;
+
+        /** The tags of the log's own epochs in the join, which also makes empty ones. */
+        private final Set<Long> joined = new HashSet<>();
 
         Lane(Backlog before, VehicleState live) {
             super(before.stream(), TokenBucket.UNUSED);
@@ -113,19 +123,70 @@ final class Backlogs {
             upload = before.upload();
             vehicle = before.vehicle();
             lastGpsNs = before.gpsNs();
+            ImuQueue queue = before.imu();
+            if (queue != null) {
+                imu = new ImuJoin(queue, turn.tuning.imu());
+                queue.waiting().forEach(one -> joined.add(one.epoch().gpsNs()));
+            }
         }
 
         Backlog state() {
-            return new Backlog(upload, stream(), vehicle, lastGpsNs, turn.nowMs);
+            return new Backlog(upload, stream(), vehicle, lastGpsNs, turn.nowMs, imu == null ? null : imu.queue());
         }
 
         @Override
         public void epoch(Epoch epoch, @Nullable Vector3 stationEcefM) {
             if (turn.isFuture(epoch.gpsNs())) {
                 reject(Rejects.Cause.FUTURE, Turn.describe(epoch.gpsNs()) + " is in the future", null);
-            } else if (turn.isUnsolved(epoch.gpsNs(), lastGpsNs)) {
-                solve(epoch);
+                return;
             }
+            if (imu != null && (epoch.gpsNs() <= lastGpsNs || imu.hasPassed(epoch.gpsNs()))) {
+                endJoin();
+            }
+            if (!turn.isUnsolved(epoch.gpsNs(), lastGpsNs)) {
+                // Else the samples would fill a time that has its solutions already.
+                endJoin();
+            } else if (imu == null) {
+                solve(epoch);
+            } else {
+                Cadence last = cadence();
+                lastGpsNs = epoch.gpsNs();
+                joined.add(lastGpsNs);
+                imu.addEpoch(epoch, last, GpsTime.toUnixMs(lastGpsNs)).forEach(this::solveJoined);
+            }
+        }
+
+        @Override
+        public void sensors(List<SensorSample> decoded) {
+            Payload.Imu batch = Payload.Imu.of(decoded, List.of());
+            if (!turn.isFuture(batch)) {
+                imu = imu == null ? new ImuJoin(ImuQueue.NEW, turn.tuning.imu()) : imu;
+                imu.addSamples(
+                                batch,
+                                cadence(),
+                                GpsTime.toUnixMs(decoded.get(decoded.size() - 1).gpsNs()))
+                        .forEach(this::solveJoined);
+            }
+        }
+
+        @Override
+        public void wheel(WheelSample sample) {
+            if (imu != null) {
+                imu.addWheels(List.of(sample));
+            }
+        }
+
+        /** Solves the epochs that still wait for samples. */
+        void endJoin() {
+            if (imu != null) {
+                imu.release(Long.MAX_VALUE).forEach(this::solveJoined);
+                imu = null;
+            }
+        }
+
+        /** A log arrives all at once, so its epochs and samples are joined as if each had come at its own time. */
+        private Cadence cadence() {
+            return Cadence.NEW.accepted(lastGpsNs, GpsTime.toUnixMs(lastGpsNs));
         }
 
         @Override
@@ -144,14 +205,32 @@ final class Backlogs {
         }
 
         void solve(Epoch epoch) {
-            if (epoch.gpsNs() / BORROW_EVERY_NS != lastGpsNs / BORROW_EVERY_NS) {
+            step(epoch, null, lastGpsNs);
+            lastGpsNs = epoch.gpsNs();
+            turn.markSolved(lastGpsNs);
+        }
+
+        /** An epoch counts as solved only now, because an upload may break off while it waits, or another overtake it. */
+        private void solveJoined(DueEpoch due) {
+            long gpsNs = due.epoch().gpsNs();
+            long beforeGpsNs = due.last().gpsNs();
+            boolean real = joined.remove(gpsNs);
+            if (real ? turn.isUnsolved(gpsNs, beforeGpsNs) : !turn.solved().contains(gpsNs, beforeGpsNs)) {
+                step(due.epoch(), due.imu(), beforeGpsNs);
+                if (real) {
+                    turn.markSolved(gpsNs);
+                }
+            }
+        }
+
+        private void step(Epoch epoch, @Nullable ImuInput samples, long beforeGpsNs) {
+            if (epoch.gpsNs() / BORROW_EVERY_NS != beforeGpsNs / BORROW_EVERY_NS) {
                 borrowNavigation(epoch.gpsNs());
             }
-            DueEpoch due = new DueEpoch(epoch, turn.nowMs, null, Cadence.NEW.accepted(lastGpsNs, turn.nowMs));
-            lastGpsNs = epoch.gpsNs();
+            DueEpoch due = new DueEpoch(epoch, turn.nowMs, samples, Cadence.NEW.accepted(beforeGpsNs, turn.nowMs));
             Positioner.Step step = turn.solver.solve(turn.tuning, vehicle, due, turn.out);
             vehicle = step.state();
-            turn.markSolved(epoch.gpsNs());
+
             turn.out.stepped(step);
             turn.out.solution(step.solution().asLate());
         }

@@ -73,10 +73,14 @@ final class ImuJoin {
         return gpsNs <= solvedGpsNs;
     }
 
+    void addWheels(List<WheelSample> more) {
+        wheels.addAll(more);
+        wheels.subList(0, max(0, wheels.size() - Payload.Imu.MAX_SAMPLES)).clear();
+    }
+
     /** Repeats are dropped. An empty batch says that no more are on their way. */
     List<DueEpoch> addSamples(Payload.Imu batch, Cadence cadence, long nowMs) {
-        wheels.addAll(batch.wheels());
-        wheels.subList(0, max(0, wheels.size() - Payload.Imu.MAX_SAMPLES)).clear();
+        addWheels(batch.wheels());
         if (batch.samples().isEmpty() && !batch.wheels().isEmpty()) {
             // No epoch waits for wheel speeds.
             return List.of();
