@@ -73,6 +73,19 @@ class DashboardHistoryTest extends DashboardCase {
     }
 
     @Test
+    void anAlertThatIsStillUpEndsAtThePresent() throws Exception {
+        long nowMs = System.currentTimeMillis() / 1000 * 1000;
+        FleetSamples van = new FleetSamples("van-7");
+        server.store(List.of(van.at(nowMs - 60_000), van.alert(AlertKind.NO_FIX, RAISED, nowMs - 60_000)));
+        open("#/vehicle/van-7?at=" + Instant.ofEpochMilli(nowMs));
+        browser.await("#episodes", "not cleared");
+
+        // The strip is 1,000 units wide, and the present is in its middle.
+        assertThat(browser.holds("document.querySelector('#strip rect.critical').getAttribute('width') < 250"))
+                .isTrue();
+    }
+
+    @Test
     void aLongSpanIsThinnedAndKeepsItsGap() throws Exception {
         FleetSamples van = new FleetSamples("van-7");
         server.store(IntStream.range(0, 7200)
@@ -100,7 +113,7 @@ class DashboardHistoryTest extends DashboardCase {
     void aPastAlertOfASourceOrASatelliteLeadsToItsVehicles() throws Exception {
         List<Record> results = drive(START_MS);
         results.add(new FleetSamples("elsewhere").mode(Mode.PPP, "igs").at(START_MS));
-        results.add(new FleetSamples("van-8").at(START_MS));
+        results.add(new FleetSamples("van-10").at(START_MS));
         results.add(FleetSamples.ofSource(AlertKind.CORRECTIONS_STALE, RAISED, "base-1", START_MS + 60_000));
         server.store(results);
 
@@ -108,7 +121,7 @@ class DashboardHistoryTest extends DashboardCase {
         browser.await("#fault-summary", "5 raisings or clearings");
         browser.click("#fault-list a[href^='#/source/base-1']");
         browser.await("#fault-summary", "2 vehicles used it");
-        assertThat(browser.texts("#fault-list li")).containsExactly("van-7", "van-8");
+        assertThat(browser.texts("#fault-list li")).containsExactly("van-7", "van-10");
         browser.screenshot("past-source");
 
         open("#/satellite/G05?at=2026-03-01T14:03:00Z");

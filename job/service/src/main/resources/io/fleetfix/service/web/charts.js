@@ -18,6 +18,8 @@ const TICKS_S = [
 const DECADES = {
   splits: (_plot, _axis, least, most) => Array.from({ length: Math.round(Math.log10(most / least)) + 1 }, (_, i) => least * 10 ** i),
   filter: (_plot, splits) => splits,
+  // The axis has room for four characters.
+  values: (_plot, splits) => splits.map((value) => (value >= 1000 ? `${Math.round(value / 1000)}k` : String(Number(value.toPrecision(1))))),
 };
 
 /** @type {Chart[]} */

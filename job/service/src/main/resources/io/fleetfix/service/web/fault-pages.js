@@ -113,7 +113,8 @@ function showPast(page, span) {
   const total = `${offset === null ? "" : "The first "}${counted(alerts.length, "raising")} or clearing${alerts.length === 1 ? "" : "s"} ${during}.`;
   if (route.page === "alerts") return show(total, entries, offset !== null);
   const touched = touchedThen(page, span, alerts, everyMs);
-  const rows = [...touched].slice(0, pages * ROWS).map(([id, atMs]) => make("li", { "data-key": id }, link(linkTo("vehicle", id, span, atMs), id)));
+  const byName = [...touched].sort(([a], [b]) => a.localeCompare(b, "en", { numeric: true }));
+  const rows = byName.slice(0, pages * ROWS).map(([id, atMs]) => make("li", { "data-key": id }, link(linkTo("vehicle", id, span, atMs), id)));
   const how = route.page === "satellite" ? "had an alert about it" : "used it";
   show(
     `${counted(touched.size, "vehicle")} ${how} ${during}.`,

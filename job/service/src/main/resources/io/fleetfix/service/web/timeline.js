@@ -30,24 +30,28 @@ export function startTimeline(onMove) {
 /**
  * @param {Track} track
  * @param {number} atMs
+ * @param {number} nowMs a span may reach into the future, but an alert that is still up does not
  */
-export function showTimeline(track, atMs) {
-  if (track !== shown) draw(track);
+export function showTimeline(track, atMs, nowMs) {
+  if (track !== shown) draw(track, nowMs);
   shown = track;
   cursorMs = atMs;
   slider.value = String(atMs);
   slider.setAttribute("aria-valuetext", clock(atMs));
 }
 
-/** @param {Track} track */
-function draw(track) {
+/**
+ * @param {Track} track
+ * @param {number} nowMs
+ */
+function draw(track, nowMs) {
   const { fromMs, toMs } = track.span;
   const x = (/** @type {number} */ unixMs) => WIDTH * Math.min(1, Math.max(0, (unixMs - fromMs) / (toMs - fromMs)));
   /** @type {(row: keyof BARS, style: string, run: {fromMs: number, toMs: number | null}, title: string) => Element} */
   const bar = (row, style, run, title) => {
     const [y = 0, height = 0] = BARS[row];
     // However short, a stretch stays visible.
-    const width = Math.max(2, x(run.toMs ?? toMs) - x(run.fromMs));
+    const width = Math.max(2, x(run.toMs ?? nowMs) - x(run.fromMs));
     const left = Math.min(x(run.fromMs), WIDTH - width);
     return make("svg:rect", { class: style, x: left.toFixed(1), y, width: width.toFixed(1), height }, make("svg:title", {}, `${title} from ${clock(run.fromMs)}`));
   };

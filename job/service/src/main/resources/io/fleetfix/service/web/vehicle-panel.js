@@ -52,7 +52,7 @@ export function showVehicle(page) {
   byId("sky-area").hidden = route.span !== null || !detail.value;
   byId("share").hidden = atMs === null;
   byId("share").setAttribute("href", linkTo("vehicle", route.name, route.span, atMs));
-  showTimeline(track, atMs ?? track.span.toMs);
+  showTimeline(track, atMs ?? track.span.toMs, feed.nowMs);
   if (track.moments.length > 0) showCharts(track, atMs);
   showEpisodes(page, track, history?.value?.more_alerts ?? false);
   showEvidence(page, atMs);
