@@ -2,6 +2,7 @@ package io.fleetfix.service.ntrip;
 
 import static java.lang.Math.min;
 
+import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
@@ -36,6 +37,10 @@ final class LogDate implements StreamDecoder.Listener {
     private final @Nullable LocalDate given;
     private final StreamDecoder decoder = new StreamDecoder(StreamState.NEW, this);
     private final List<Long> statedGpsNs = new ArrayList<>();
+
+    /** Of other systems, whose week fields have been seen wrong. They count only in a log without those of GPS. */
+    private final List<Long> othersGpsNs = new ArrayList<>();
+
     private long readBytes;
     private long damagedBytes;
     private boolean rtcm;
@@ -60,9 +65,10 @@ final class LogDate implements StreamDecoder.Listener {
         if (given != null) {
             return RtcmWeek.heading(GpsTime.ofCalendar(given.atTime(LocalTime.NOON)));
         }
-        return ubx || statedGpsNs.isEmpty()
+        List<Long> timesGpsNs = statedGpsNs.isEmpty() ? othersGpsNs : statedGpsNs;
+        return ubx || timesGpsNs.isEmpty()
                 ? new byte[0]
-                : RtcmWeek.heading(statedGpsNs.stream().sorted().toList().get(statedGpsNs.size() / 2));
+                : RtcmWeek.heading(timesGpsNs.stream().sorted().toList().get(timesGpsNs.size() / 2));
     }
 
     /** Whether the job will have to guess. */
@@ -80,7 +86,8 @@ final class LogDate implements StreamDecoder.Listener {
     public void corrections(String provider, List<Correction> corrections) {
         for (Correction correction : corrections) {
             if (correction instanceof Ephemeris ephemeris && ephemeris.healthy()) {
-                statedGpsNs.add(ephemeris.gpsNs());
+                (ephemeris.satellite().constellation() == Constellation.GPS ? statedGpsNs : othersGpsNs)
+                        .add(ephemeris.gpsNs());
             }
         }
     }
