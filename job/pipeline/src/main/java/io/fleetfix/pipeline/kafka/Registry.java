@@ -78,7 +78,7 @@ public record Registry(String url, ClientSettings settings) implements Serializa
                 .build();
         HttpRequest request = request(config, topic + "-value", schema);
         for (long waitMs = FIRST_WAIT_MS; ; waitMs = min(LONGEST_WAIT_MS, 2 * waitMs)) {
-            HttpResponse<String> response = answer(client, request);
+            HttpResponse<String> response = answer(client, request, waitMs == FIRST_WAIT_MS);
             if (response != null) {
                 JsonNode id = response.statusCode() == 200
                                 && response.body().stripLeading().startsWith("{")
@@ -96,7 +96,7 @@ public record Registry(String url, ClientSettings settings) implements Serializa
     }
 
     /** Null while the registry is down or overloaded. */
-    private @Nullable HttpResponse<String> answer(HttpClient client, HttpRequest request)
+    private @Nullable HttpResponse<String> answer(HttpClient client, HttpRequest request, boolean first)
             throws IOException, InterruptedException {
         String trouble;
         try {
@@ -113,7 +113,9 @@ public record Registry(String url, ClientSettings settings) implements Serializa
             }
             trouble = failure.toString();
         }
-        LOG.warn("The registry at {} is not available, and output waits for it: {}", url, trouble);
+        if (first) {
+            LOG.warn("The registry at {} is not available, and output waits for it: {}", url, trouble);
+        }
         return null;
     }
 
