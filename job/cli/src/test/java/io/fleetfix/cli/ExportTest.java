@@ -18,6 +18,7 @@ import io.fleetfix.positioning.gnss.geo.Geodetic;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.input.Payload;
+import io.fleetfix.positioning.join.run.CorrectionsSnapshot;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.service.EmbeddedFlink;
 import io.fleetfix.service.OutputReader;
@@ -101,6 +102,11 @@ class ExportTest {
     void anExportLeavesOutDistantBasesButNotWhatTheyRelay() throws Exception {
         Vector3 farEcefM = Geodetic.ofDegrees(52, 13, 50).ecefM();
         List<Input> inputs = new ArrayList<>();
+        // Long enough before, so that the export starts from a published state that knows this source.
+        for (int minutes : List.of(300, 240, 200)) {
+            long atMs = GpsTime.toUnixMs(Simulation.START_GPS_NS) - 60_000L * minutes;
+            inputs.add(new Input(Input.Topic.CORRECTIONS, "mute", atMs, new Payload.Corrections(List.of())));
+        }
         for (Input input : JobRig.seconds(new Simulation(1, 0, 1, 1).withBase().withoutSsr(), -10, 20)) {
             long atMs = input.receivedAtMs();
             boolean relayed = input.key().equals(Simulation.SOURCE);
@@ -135,6 +141,8 @@ class ExportTest {
             archive.forEachRemaining(kept::add);
         }
         assertThat(kept).noneMatch(input -> input.key().equals("mute"));
+        assertThat(((CorrectionsSnapshot) kept.get(0).payload()).stage().sources())
+                .isEmpty();
         assertThat(kept)
                 .filteredOn(input -> input.key().equals("relay"))
                 .flatMap(input -> ((Payload.Corrections) input.payload()).items())
