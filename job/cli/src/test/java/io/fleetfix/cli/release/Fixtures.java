@@ -23,13 +23,17 @@ import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.result.Solution;
+import io.fleetfix.positioning.testing.Shared;
 import io.fleetfix.service.EmbeddedFlink;
 import io.fleetfix.service.EmbeddedKafka;
 import io.fleetfix.service.Scratch;
 import io.fleetfix.service.config.ServiceSettings;
 import io.fleetfix.service.config.Tokens;
 import io.fleetfix.service.export.Export;
+import io.fleetfix.service.history.Recorder;
+import io.fleetfix.service.ingest.VehicleSettingsStore;
 import io.fleetfix.service.live.DataFolder;
 import io.fleetfix.service.live.OwnJob;
 import io.fleetfix.service.live.Parts;
@@ -58,17 +62,27 @@ import picocli.CommandLine;
 /** Writes what this build promises and stores into the folder that it is given, for every later build to be held to. */
 public final class Fixtures {
 
+    /** It has no base, no history and no settings of a vehicle. */
+    static final Path FIRST = Shared.ROOT.resolve("fixtures/0.1.0");
+
     static final String PREFIX = "released";
-    static final List<Class<?>> INPUTS = List.of(Payload.Upload.class, Payload.Imu.class, Payload.Corrections.class);
+    static final List<Class<?>> INPUTS = List.of(
+            Payload.Upload.class,
+            Payload.Imu.class,
+            Payload.Corrections.class,
+            Payload.LogPiece.class,
+            Payload.VehicleSettings.class);
     static final List<Class<?>> OUTPUTS = List.of(Solution.class, Alert.class, Reject.class);
     static final List<Class<?>> FILES_AND_STATE = Stream.concat(Stream.of(Received.class), AvroSnapshot.STORED.stream())
             .toList();
 
-    /** By the savepoint the IMU is aligned, and the fleet has found the faulty satellite. */
+    /** By the savepoint the IMU is aligned, RTK has fixed, PPP stands by, and the fleet has found the faulty satellite. */
     static final int FIRST_S = 70;
 
     private static final int SAVED_S = 105;
     static final int LAST_S = 120;
+
+    private static final Duration CENTURY = Duration.ofDays(36_500);
 
     private Fixtures() {}
 
@@ -119,12 +133,16 @@ public final class Fixtures {
         return out;
     }
 
-    static Simulation simulation() {
+    static boolean isFirst(Path release) {
+        return release.equals(FIRST);
+    }
+
+    static Simulation fleet() {
         return new Simulation(2, 0, 1, 1).withImus(number -> number == 1);
     }
 
     static JobGraph job(EmbeddedFlink flink, Topics topics, Settings settings) throws IOException {
-        return flink.graph(JobOptions.live(topics, settings, TopicPlan.archive(1), DeliveryGuarantee.AT_LEAST_ONCE));
+        return flink.graph(JobOptions.live(topics, settings, TopicPlan.archive(1), DeliveryGuarantee.EXACTLY_ONCE));
     }
 
     /** Stops the job, and gives the address of its savepoint. */
@@ -136,7 +154,7 @@ public final class Fixtures {
     }
 
     private static void savepointAndRecords(Path folder, Path scratch) throws Exception {
-        Simulation simulation = simulation();
+        Simulation simulation = fleet().withBaseThatMissesTheFault();
         try (EmbeddedKafka kafka = new EmbeddedKafka();
                 EmbeddedFlink flink = new EmbeddedFlink(2)) {
             Topics topics = new Topics(kafka.address(), PREFIX);
@@ -148,6 +166,12 @@ public final class Fixtures {
                     long nowMs = inputs.get(0).receivedAtMs();
                     if (second == FIRST_S + 1) {
                         inputs.add(new Input(Input.Topic.OBSERVATIONS, "early", nowMs, earlyUpload()));
+                        inputs.add(new Input(Input.Topic.OBSERVATIONS, "early", nowMs, unfinishedLog()));
+                        inputs.add(new Input(
+                                Input.Topic.OBSERVATIONS,
+                                "car-2",
+                                nowMs,
+                                new Payload.VehicleSettings("carrier = off\n")));
                     }
                     inputs.forEach(input -> producer.send(new ProducerRecord<>(
                             topics.of(input.topic()),
@@ -170,7 +194,7 @@ public final class Fixtures {
                     topics,
                     topics.solutions(),
                     Solution.class,
-                    one -> one.headingDeg() >= 0 && !one.signals().isEmpty(),
+                    one -> one.headingDeg() >= 0 && !one.signals().isEmpty() && one.carrier() == Carrier.FIXED,
                     records);
             keepRecord(
                     topics,
@@ -187,6 +211,8 @@ public final class Fixtures {
                     one -> one.samples().size() < 100,
                     records);
             keepRecord(topics, topics.observations(), Payload.Upload.class, any -> true, records);
+            keepRecord(topics, topics.observations(), Payload.LogPiece.class, any -> true, records);
+            keepRecord(topics, topics.observations(), Payload.VehicleSettings.class, any -> true, records);
         }
     }
 
@@ -212,7 +238,7 @@ public final class Fixtures {
         try (EmbeddedKafka kafka =
                 new EmbeddedKafka(path.resolve("kafka"), Map.of("controlled.shutdown.enable", "true"))) {
             new TopicAdmin(new Topics(kafka.address(), "fleetfix"))
-                    .prepare(new TopicPlan(2, Duration.ofDays(36_500), TopicPlan.Clock.BROKER));
+                    .prepare(new TopicPlan(2, CENTURY, TopicPlan.Clock.BROKER));
         }
         Files.write(
                 folder.resolve("car-1.token"),
@@ -220,6 +246,7 @@ public final class Fixtures {
         try (Parts parts = new Parts()) {
             Topics topics = OwnJob.start(data, Settings.DEFAULT, 2, parts).topics();
             KafkaProducer<byte[], byte[]> producer = parts.add(topics.producer());
+            new VehicleSettingsStore(topics).replace(Map.of("car-2", Map.of("carrier", "off")));
             Simulation simulation =
                     new Simulation(2, 0, 1, 1, GpsTime.ofUnixMs(System.currentTimeMillis() / 1000 * 1000));
             for (int second = 0; second < 10; second++) {
@@ -232,6 +259,9 @@ public final class Fixtures {
                 Thread.sleep(1000);
             }
             Thread.sleep(15_000);
+            try (Recorder recorder = new Recorder(topics, data.history(), CENTURY, false, System.err::println)) {
+                recorder.catchUp(Duration.ofMinutes(1));
+            }
         }
         FileUtils.deleteDirectory(path.resolve("work").toFile());
         zip(path, folder.resolve("data.zip"));
@@ -245,6 +275,11 @@ public final class Fixtures {
                 Files.copy(one, out);
             }
         }
+    }
+
+    /** It ends after the first bytes of a UBX frame, so the savepoint holds an open backlog. */
+    private static Payload unfinishedLog() {
+        return new Payload.LogPiece("upload-1", new byte[] {(byte) 0xB5, 0x62}, false);
     }
 
     /** Its time is in the future, so it gives a reject too. */
