@@ -101,6 +101,9 @@ final class Surface {
     }
 
     private void leaves(String path, JsonNode node) {
+        if (node.has("x-internal")) {
+            return;
+        }
         if (node.isObject()) {
             node.properties().stream()
                     .filter(field ->

@@ -5,6 +5,7 @@ info:
   description: >-
     The fleet as the output topics last showed it. A number that is not known is null. Later releases may add fields,
     kinds and modes. On loopback no credential is needed until an operator's token has been issued.
+    What is marked x-internal serves the dashboard alone, and may change in any release.
 security: [{basic: []}, {bearer: []}]
 paths:
   /api/vehicles:
@@ -63,6 +64,7 @@ paths:
           content: {application/json: {schema: {$ref: "#/components/schemas/PastAlerts"}}}
         default: {$ref: "#/components/responses/Error"}
   /api/history/vehicles:
+    x-internal: true
     get:
       summary: The names of the vehicles that used a source in a span, from history
       parameters:
@@ -86,6 +88,7 @@ paths:
           content: {application/json: {schema: {$ref: "#/components/schemas/Alerts"}}}
         default: {$ref: "#/components/responses/Error"}
   /api/affected:
+    x-internal: true
     get:
       summary: The vehicles that one satellite or one source touches now. Those with an alert about it come first
       parameters:
@@ -100,6 +103,7 @@ paths:
           content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/Affected"}}}}
         default: {$ref: "#/components/responses/Error"}
   /api/changes:
+    x-internal: true
     get:
       summary: The vehicles that have changed since an earlier answer. It holds no connection open, as /api/events does
       parameters:
@@ -110,6 +114,7 @@ paths:
           content: {application/json: {schema: {$ref: "#/components/schemas/Update"}}}
         default: {$ref: "#/components/responses/Error"}
   /api/setup:
+    x-internal: true
     get:
       summary: The port and the folder that the dashboard puts into the commands that it suggests
       responses:
@@ -234,12 +239,14 @@ components:
         vehicles: {type: integer}
         satellites: {type: object, additionalProperties: {type: integer}, description: How many of the alerts name each}
     Affected:
+      x-internal: true
       type: object
       properties:
         id: {type: string}
         alert: {oneOf: [{$ref: "#/components/schemas/Alert"}, {type: "null"}], description: The vehicle's own about it}
         in_use: {type: boolean, description: Whether it still tracks the satellite or uses the source}
     Update:
+      x-internal: true
       type: object
       properties:
         healthy: {type: boolean}
@@ -251,6 +258,7 @@ components:
         vehicles: {type: array, items: {$ref: "#/components/schemas/Vehicle"}}
         next: {type: string}
     Setup:
+      x-internal: true
       type: object
       properties:
         ntrip_port: {type: [integer, "null"], description: Null in a replay}
