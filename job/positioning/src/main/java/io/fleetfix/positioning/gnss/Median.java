@@ -1,5 +1,6 @@
 package io.fleetfix.positioning.gnss;
 
+import static java.lang.Math.abs;
 import static java.lang.Math.max;
 
 /** The middle of a few values. */
@@ -24,6 +25,16 @@ public final class Median {
             count += Double.isNaN(value) ? 0 : 1;
         }
         return count == 0 ? Double.NaN : of(values, count);
+    }
+
+    /** {@link #ofKnown} if that is further than the limit from zero, else 0. Nearly always a count shows that, with no sorting. */
+    public static double beyond(double[] values, double limit) {
+        int lead = 0;
+        for (double value : values) {
+            lead += abs(value) <= limit ? 1 : Double.isNaN(value) ? 0 : -1;
+        }
+        double median = lead > 0 ? 0 : ofKnown(values);
+        return abs(median) > limit ? median : 0;
     }
 
     /** Hoare's selection, a third of the cost of a sort: afterwards nothing before this rank is larger. */

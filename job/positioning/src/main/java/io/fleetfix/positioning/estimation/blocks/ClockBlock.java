@@ -1,6 +1,5 @@
 package io.fleetfix.positioning.estimation.blocks;
 
-import static java.lang.Math.abs;
 import static java.lang.Math.sqrt;
 
 import io.fleetfix.positioning.estimation.noise.Tuning;
@@ -130,7 +129,7 @@ public final class ClockBlock implements StateBlock {
             int clock = x.indexOf(keys[i]);
             residualsM[i] = x.isNew(clock) ? Double.NaN : codeM(i, offsetM) - x.mean(clock);
         }
-        double jumpM = medianBeyond(residualsM, JUMP_M + JUMP_SIGMAS * sqrt(x.variance(running[0])));
+        double jumpM = Median.beyond(residualsM, JUMP_M + JUMP_SIGMAS * sqrt(x.variance(running[0])));
         if (jumpM != 0) {
             for (int clock : running) {
                 x.set(clock, x.mean(clock) + jumpM);
@@ -169,7 +168,7 @@ public final class ClockBlock implements StateBlock {
             residualsMPerS[i] =
                     ranges.get(i).rateMPerS() + ranges.get(i).sightNed().dot(velocity) - x.mean(DRIFT);
         }
-        double jumpMPerS = medianBeyond(residualsMPerS, DRIFT_JUMP_M_PER_S + JUMP_SIGMAS * sqrt(x.variance(DRIFT)));
+        double jumpMPerS = Median.beyond(residualsMPerS, DRIFT_JUMP_M_PER_S + JUMP_SIGMAS * sqrt(x.variance(DRIFT)));
         if (jumpMPerS != 0) {
             x.set(DRIFT, x.mean(DRIFT) + jumpMPerS);
             x.addVariance(DRIFT, DRIFT_JUMP_M_PER_S * DRIFT_JUMP_M_PER_S);
@@ -178,15 +177,5 @@ public final class ClockBlock implements StateBlock {
 
     private double codeM(int signal, Vector3 offsetNedM) {
         return ranges.get(signal).codeM() + ranges.get(signal).sightNed().dot(offsetNedM);
-    }
-
-    /** The median if it is further than this from zero, else 0. Nearly always a count shows that, with no sorting. */
-    private static double medianBeyond(double[] values, double limit) {
-        int lead = 0;
-        for (double value : values) {
-            lead += abs(value) <= limit ? 1 : Double.isNaN(value) ? 0 : -1;
-        }
-        double median = lead > 0 ? 0 : Median.ofKnown(values);
-        return abs(median) > limit ? median : 0;
     }
 }

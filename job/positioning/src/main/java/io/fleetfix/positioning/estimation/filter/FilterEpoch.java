@@ -7,7 +7,6 @@ import io.fleetfix.positioning.estimation.state.Gaussian;
 import io.fleetfix.positioning.estimation.state.StateLayout;
 import io.fleetfix.positioning.estimation.state.StoredGaussian;
 import io.fleetfix.positioning.estimation.weighting.Selection;
-import java.util.Arrays;
 import java.util.BitSet;
 import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
@@ -72,7 +71,9 @@ final class FilterEpoch implements Measurements {
     /** How far the update has moved each state. */
     double[] change() {
         double[] change = x.mean();
-        Arrays.setAll(change, state -> change[state] - prior[state]);
+        for (int state = 0; state < change.length; state++) {
+            change[state] -= prior[state];
+        }
         return change;
     }
 

@@ -64,8 +64,8 @@ record Interference(double dropDb, SignalMemory memory) {
     }
 
     private static double commonDropDb(double[] dropsDb, boolean raised) {
-        double medianDb = Median.ofKnown(dropsDb.clone());
-        if (!(medianDb >= (raised ? CLEAR_DB : RAISE_DB))) {
+        double medianDb = Median.beyond(dropsDb.clone(), CLEAR_DB / 2);
+        if (medianDb < (raised ? CLEAR_DB : RAISE_DB)) {
             return 0;
         }
         long known = Arrays.stream(dropsDb).filter(Double::isFinite).count();

@@ -231,11 +231,14 @@ public final class Problem {
         }
     }
 
+    /** Two sums side by side, because each addition waits for the one before it. */
     private static double sum(double[] weights) {
-        double sum = 0;
-        for (double weight : weights) {
-            sum += weight;
+        double even = weights.length % 2 == 0 ? 0 : weights[weights.length - 1];
+        double odd = 0;
+        for (int i = 1; i < weights.length; i += 2) {
+            even += weights[i - 1];
+            odd += weights[i];
         }
-        return sum;
+        return even + odd;
     }
 }
