@@ -1,22 +1,17 @@
 package io.fleetfix.positioning.estimation.integer;
 
 import static java.lang.Math.min;
-import static java.lang.Math.rint;
 import static java.lang.Math.sqrt;
 import static java.lang.StrictMath.exp;
 
 import org.jspecify.annotations.Nullable;
 
 /** Finds the integers nearest to float ambiguities in the metric of their covariance, by a depth-first search in a shrinking ellipsoid. */
-public final class IntegerLeastSquares {
-    private final Decorrelation problem;
+public final class IntegerLeastSquares extends EllipsoidSearch {
     private final double margin;
-    private final double[] trial;
-    private final double[] conditionalErrors;
     private final double[] best;
     private double bestCost = Double.POSITIVE_INFINITY;
     private double secondCost;
-    private int nodesLeft;
 
     /**
      * The best integers. A cost is the squared distance (â − a)ᵀ·Q⁻¹·(â − a).
@@ -36,12 +31,9 @@ public final class IntegerLeastSquares {
     public record Budget(int nodes, double maxCost, double margin) {}
 
     private IntegerLeastSquares(Decorrelation problem, Budget budget) {
-        this.problem = problem;
+        super(problem, budget.nodes());
         margin = budget.margin();
         secondCost = budget.maxCost() + margin;
-        nodesLeft = budget.nodes();
-        trial = new double[problem.size];
-        conditionalErrors = new double[problem.size];
         best = new double[problem.size];
     }
 
@@ -53,8 +45,7 @@ public final class IntegerLeastSquares {
     public static @Nullable Candidate solve(double[] cycles, double[][] covariance, Budget budget) {
         Decorrelation problem = new Decorrelation(cycles, covariance);
         IntegerLeastSquares search = new IntegerLeastSquares(problem, budget);
-        search.descend(0, 0);
-        if (search.nodesLeft < 0 || search.bestCost > budget.maxCost()) {
+        if (!search.run() || search.bestCost > budget.maxCost()) {
             return null;
         }
         double successRate = 1;
@@ -78,26 +69,13 @@ public final class IntegerLeastSquares {
         return x2 > 30 ? 0 : t * (0.3480242 + t * (-0.0958798 + t * 0.7478556)) * exp(-x2);
     }
 
-    /** Tries this level's integers from the nearest outwards, as Schnorr and Euchner do. */
-    private void descend(int level, double costSoFar) {
-        if (level == problem.size) {
-            keep(costSoFar);
-            return;
-        }
-        double centre = problem.centre(level, conditionalErrors);
-        trial[level] = rint(centre);
-        for (double stride = centre > trial[level] ? 1 : -1; --nodesLeft >= 0; stride = -stride - Math.signum(stride)) {
-            conditionalErrors[level] = centre - trial[level];
-            double cost = costSoFar + conditionalErrors[level] * conditionalErrors[level] / problem.variances[level];
-            if (!(cost < secondCost)) {
-                return;
-            }
-            descend(level + 1, cost);
-            trial[level] += stride;
-        }
+    @Override
+    double costLimit() {
+        return secondCost;
     }
 
-    private void keep(double cost) {
+    @Override
+    void visit(double cost) {
         if (cost < bestCost) {
             secondCost = min(secondCost, min(bestCost, cost + margin));
             bestCost = cost;
