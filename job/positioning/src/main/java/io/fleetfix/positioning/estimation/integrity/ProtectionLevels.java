@@ -65,12 +65,10 @@ public record ProtectionLevels(double horizontalM, double verticalM) {
         double[] horizontalM = new double[FAULTS];
         double[] verticalM = new double[FAULTS];
         double[] excessM = new double[signals.size()];
-        int disagreeing = 0;
         Vector3 separationM = Vector3.ZERO;
         for (int i = 0; i < signals.size(); i++) {
             SignalUse use = signals.get(i);
             excessM[i] = max(0, abs(use.residualM()) - AGREEING_SIGMAS * use.sigmaM());
-            disagreeing += excessM[i] > 0 ? 1 : 0;
             // Leaving out one row of a linear fit moves it by gain × residual / (1 − leverage).
             separationM =
                     separationM.plus(use.pullNed().times(use.residualM() / max(LEAST_REDUNDANCY, use.redundancy())));
@@ -84,8 +82,7 @@ public record ProtectionLevels(double horizontalM, double verticalM) {
                 separationM = Vector3.ZERO;
             }
         }
-        double disagreementM =
-                2 * disagreeing < max(1, signals.size()) ? 0 : DISAGREEMENT_FACTOR * Median.of(excessM, excessM.length);
+        double disagreementM = DISAGREEMENT_FACTOR * Median.beyond(excessM, 0);
         // A noisy receiver's residuals are mostly its noise, which the covariance holds already.
         return faultFree(estimate.covarianceNedM2(), risk, freedom(estimate.satellitesUsed()))
                 .plus(sum(horizontalM) / noiseScale + disagreementM, sum(verticalM) / noiseScale + disagreementM);
