@@ -20,6 +20,7 @@
     <module>job/positioning</module>
     <module>job/text</module>
     <module>job/archive</module>
+    <module>job/simulation</module>
     <module>job/pipeline</module>
     <module>job/service</module>
     <module>job/analysis</module>
@@ -75,6 +76,11 @@
       </dependency>
       <dependency>
         <groupId>io.fleetfix</groupId>
+        <artifactId>simulation</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.fleetfix</groupId>
         <artifactId>pipeline</artifactId>
         <version>${project.version}</version>
       </dependency>
@@ -91,6 +97,13 @@
       <dependency>
         <groupId>io.fleetfix</groupId>
         <artifactId>positioning</artifactId>
+        <version>${project.version}</version>
+        <type>test-jar</type>
+        <scope>test</scope>
+      </dependency>
+      <dependency>
+        <groupId>io.fleetfix</groupId>
+        <artifactId>simulation</artifactId>
         <version>${project.version}</version>
         <type>test-jar</type>
         <scope>test</scope>

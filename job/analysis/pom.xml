@@ -10,7 +10,7 @@
   </parent>
 
   <artifactId>analysis</artifactId>
-  <description>Scoring, reports, studies, the simulator and the benchmarks</description>
+  <description>Scoring, reports, studies and the benchmarks</description>
 
   <dependencies>
     <dependency>
@@ -20,6 +20,10 @@
     <dependency>
       <groupId>io.fleetfix</groupId>
       <artifactId>service</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.fleetfix</groupId>
+      <artifactId>simulation</artifactId>
     </dependency>
     <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
@@ -33,6 +37,12 @@
     <dependency>
       <groupId>io.fleetfix</groupId>
       <artifactId>positioning</artifactId>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.fleetfix</groupId>
+      <artifactId>simulation</artifactId>
       <type>test-jar</type>
       <scope>test</scope>
     </dependency>

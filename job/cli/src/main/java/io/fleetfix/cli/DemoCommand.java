@@ -2,12 +2,12 @@ package io.fleetfix.cli;
 
 import static java.lang.Math.min;
 
-import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.archive.write.ResultFolder;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.run.Input;
+import io.fleetfix.simulation.Simulation;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;

@@ -3,13 +3,13 @@ package io.fleetfix.cli;
 import static java.lang.Math.max;
 
 import io.fleetfix.analysis.report.Score;
-import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.archive.write.Text;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.join.run.Results;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.result.Solution;
+import io.fleetfix.simulation.Simulation;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;

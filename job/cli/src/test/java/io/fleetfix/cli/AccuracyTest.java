@@ -8,6 +8,8 @@ import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.positioning.testing.Shared;
+import io.fleetfix.simulation.testing.Drive;
+import io.fleetfix.simulation.testing.Outcome;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

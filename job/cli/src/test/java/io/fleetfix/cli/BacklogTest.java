@@ -4,7 +4,6 @@ import static io.fleetfix.cli.JobRig.byVehicle;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.pipeline.JobOptions;
 import io.fleetfix.pipeline.kafka.Ticks;
 import io.fleetfix.pipeline.kafka.TopicPlan;
@@ -19,6 +18,8 @@ import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.service.EmbeddedFlink;
 import io.fleetfix.service.OutputReader;
 import io.fleetfix.service.Replay;
+import io.fleetfix.simulation.Simulation;
+import io.fleetfix.simulation.testing.Outcome;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;

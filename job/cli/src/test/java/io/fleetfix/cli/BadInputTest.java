@@ -2,12 +2,12 @@ package io.fleetfix.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.correction.BaseEpoch;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.run.Input;
+import io.fleetfix.simulation.Simulation;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;

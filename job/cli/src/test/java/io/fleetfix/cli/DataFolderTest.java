@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.sun.net.httpserver.HttpServer;
-import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.pipeline.kafka.Outputs;
 import io.fleetfix.pipeline.kafka.Registry;
@@ -29,6 +28,8 @@ import io.fleetfix.service.live.OwnBroker;
 import io.fleetfix.service.live.OwnJob;
 import io.fleetfix.service.live.Parts;
 import io.fleetfix.service.support.TopicReading;
+import io.fleetfix.simulation.Simulation;
+import io.fleetfix.simulation.testing.Outcome;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

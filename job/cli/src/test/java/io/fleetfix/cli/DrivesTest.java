@@ -3,7 +3,7 @@ package io.fleetfix.cli;
 import static io.fleetfix.positioning.gnss.GpsTime.DAY_NS;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.fleetfix.analysis.simulation.Simulation;
+import io.fleetfix.simulation.Simulation;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

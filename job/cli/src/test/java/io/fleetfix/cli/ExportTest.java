@@ -4,7 +4,6 @@ import static java.lang.Math.abs;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.archive.write.ResultFolder;
 import io.fleetfix.pipeline.JobOptions;
 import io.fleetfix.pipeline.kafka.TopicPlan;
@@ -24,6 +23,7 @@ import io.fleetfix.service.EmbeddedFlink;
 import io.fleetfix.service.OutputReader;
 import io.fleetfix.service.export.ExportArchive;
 import io.fleetfix.service.history.Span;
+import io.fleetfix.simulation.Simulation;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;

@@ -12,6 +12,7 @@ import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.testing.Shared;
+import io.fleetfix.simulation.testing.Drive;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

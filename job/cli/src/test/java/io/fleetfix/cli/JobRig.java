@@ -2,7 +2,6 @@ package io.fleetfix.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.cli.release.Fixtures;
 import io.fleetfix.pipeline.FleetfixJob;
 import io.fleetfix.pipeline.JobOptions;
@@ -17,6 +16,8 @@ import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.service.EmbeddedFlink;
 import io.fleetfix.service.OutputReader;
+import io.fleetfix.simulation.Simulation;
+import io.fleetfix.simulation.testing.Outcome;
 import java.io.ByteArrayOutputStream;
 import java.io.Closeable;
 import java.io.IOException;

@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
-import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.pipeline.wire.Payloads;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
@@ -17,6 +16,8 @@ import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;
+import io.fleetfix.simulation.Simulation;
+import io.fleetfix.simulation.testing.Outcome;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;

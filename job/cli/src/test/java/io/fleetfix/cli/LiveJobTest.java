@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.cli.release.Fixtures;
 import io.fleetfix.pipeline.JobOptions;
 import io.fleetfix.pipeline.kafka.Ticks;
@@ -25,6 +24,8 @@ import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.service.EmbeddedFlink;
 import io.fleetfix.service.OutputReader;
+import io.fleetfix.simulation.Simulation;
+import io.fleetfix.simulation.testing.Outcome;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;

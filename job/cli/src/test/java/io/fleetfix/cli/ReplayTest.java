@@ -2,13 +2,15 @@ package io.fleetfix.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.service.Replay;
+import io.fleetfix.simulation.Simulation;
+import io.fleetfix.simulation.testing.Drive;
+import io.fleetfix.simulation.testing.Outcome;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -13,6 +13,8 @@ import io.fleetfix.positioning.join.run.LocalRun;
 import io.fleetfix.positioning.join.setup.Positioners;
 import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.testing.Shared;
+import io.fleetfix.simulation.testing.Drive;
+import io.fleetfix.simulation.testing.Outcome;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

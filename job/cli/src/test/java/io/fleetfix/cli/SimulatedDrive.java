@@ -1,11 +1,12 @@
 package io.fleetfix.cli;
 
-import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.analysis.study.Drives;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.geo.Geodetic;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.join.run.Input;
+import io.fleetfix.simulation.Simulation;
+import io.fleetfix.simulation.testing.Drive;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -6,7 +6,6 @@ import static java.lang.Math.min;
 import static java.lang.Math.toRadians;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
@@ -21,6 +20,10 @@ import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.positioning.testing.Shared;
 import io.fleetfix.service.Replay;
+import io.fleetfix.simulation.Simulation;
+import io.fleetfix.simulation.testing.Changes;
+import io.fleetfix.simulation.testing.Drive;
+import io.fleetfix.simulation.testing.Outcome;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -30,7 +33,6 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -132,7 +134,7 @@ class SourcesTest {
     @Test
     void baseCorrectionsSurviveFiveHundredSecondsOfLatency() {
         Outcome outcome = Outcome.of(Drive.RIVERSIDE.inputs("--latency", "500"), CODE);
-        assertThat(ReceiversTest.modes(outcome)).containsExactly(Mode.DGNSS);
+        assertThat(Outcome.modes(outcome)).containsExactly(Mode.DGNSS);
         assertThat(outcome.misses(Drive.RIVERSIDE.truth()))
                 .filteredOn(miss -> miss.horizontalM() <= 1)
                 .hasSizeGreaterThan(3780 * 9 / 10);
@@ -146,7 +148,8 @@ class SourcesTest {
         List<Input> inputs = drive.inputs();
         long stepGpsNs = Simulation.START_GPS_NS + GpsTime.nanos(50);
         Solution stepped = last(
-                changingBase(inputs, "", base -> base.gpsNs() < stepGpsNs ? base : aMillisecondAhead(base)), settings);
+                Changes.changingBase(inputs, "", base -> base.gpsNs() < stepGpsNs ? base : aMillisecondAhead(base)),
+                settings);
         Solution steady = last(inputs, settings);
 
         assertThat(stepped.carrier()).isEqualTo(steady.carrier());
@@ -162,7 +165,7 @@ class SourcesTest {
                 .unit()
                 .times(5);
         List<Input> both = new ArrayList<>(inputs);
-        changingBase(
+        Changes.changingBase(
                         inputs,
                         "a-farther",
                         base -> new BaseEpoch(base.antennaEcefM().plus(awayM), base.epoch()))
@@ -312,18 +315,5 @@ class SourcesTest {
                                         + Signals.frequencyHz(o.satellite().constellation(), o.band(), 0) / 1000,
                                 o.dopplerHz(),
                                 o.cn0DbHz())));
-    }
-
-    static List<Input> changingBase(List<Input> inputs, String newName, UnaryOperator<BaseEpoch> change) {
-        return inputs.stream()
-                .map(input -> input.payload() instanceof Payload.Corrections corrections
-                                && corrections.items().get(0) instanceof BaseEpoch base
-                        ? new Input(
-                                input.topic(),
-                                newName.isEmpty() ? input.key() : newName,
-                                input.receivedAtMs(),
-                                new Payload.Corrections(List.of(change.apply(base))))
-                        : input)
-                .toList();
     }
 }

@@ -3,10 +3,11 @@ package io.fleetfix.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.positioning.estimation.filter.Estimator;
 import io.fleetfix.positioning.join.config.Setting;
 import io.fleetfix.positioning.testing.Shared;
+import io.fleetfix.simulation.Simulation;
+import io.fleetfix.simulation.testing.Drive;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -8,6 +8,7 @@ import io.fleetfix.archive.read.Item;
 import io.fleetfix.archive.read.Recording;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.testing.Shared;
+import io.fleetfix.simulation.testing.Drive;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.fleetfix.analysis.simulation.RawxWriter;
 import io.fleetfix.archive.read.Item;
 import io.fleetfix.archive.read.Recording;
 import io.fleetfix.pipeline.kafka.TopicAdmin;
@@ -19,6 +18,7 @@ import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.positioning.testing.Shared;
 import io.fleetfix.service.EmbeddedKafka;
+import io.fleetfix.simulation.RawxWriter;
 import java.io.File;
 import java.io.IOException;
 import java.io.OutputStream;

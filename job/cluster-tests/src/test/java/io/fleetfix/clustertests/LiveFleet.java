@@ -2,7 +2,6 @@ package io.fleetfix.clustertests;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.pipeline.wire.Payloads;
 import io.fleetfix.positioning.gnss.GpsTime;
@@ -11,6 +10,7 @@ import io.fleetfix.positioning.gnss.correction.SsrClock;
 import io.fleetfix.positioning.gnss.correction.SsrHeader;
 import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.run.Input;
+import io.fleetfix.simulation.Simulation;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;

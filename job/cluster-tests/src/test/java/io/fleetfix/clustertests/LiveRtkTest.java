@@ -6,7 +6,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.fleetfix.analysis.simulation.RawxWriter;
 import io.fleetfix.archive.read.Item;
 import io.fleetfix.archive.read.Recording;
 import io.fleetfix.positioning.gnss.Epoch;
@@ -14,6 +13,7 @@ import io.fleetfix.positioning.gnss.codec.RtcmWriter;
 import io.fleetfix.positioning.gnss.geo.Geodetic;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.testing.Shared;
+import io.fleetfix.simulation.RawxWriter;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;

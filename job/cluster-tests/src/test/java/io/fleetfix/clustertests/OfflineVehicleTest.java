@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.archive.write.Text;
 import io.fleetfix.pipeline.kafka.TopicAdmin;
 import io.fleetfix.pipeline.kafka.Topics;
@@ -15,6 +14,7 @@ import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.testing.Shared;
 import io.fleetfix.service.support.TopicReading;
+import io.fleetfix.simulation.Simulation;
 import java.io.ByteArrayOutputStream;
 import java.net.Socket;
 import java.nio.file.Files;

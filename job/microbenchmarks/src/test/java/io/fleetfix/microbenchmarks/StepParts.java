@@ -1,6 +1,5 @@
 package io.fleetfix.microbenchmarks;
 
-import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.pipeline.wire.Codec;
 import io.fleetfix.pipeline.wire.Payloads;
 import io.fleetfix.pipeline.wire.VehicleSlot;
@@ -27,6 +26,7 @@ import io.fleetfix.positioning.join.run.LocalRun;
 import io.fleetfix.positioning.join.run.Results;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.Solution;
+import io.fleetfix.simulation.Simulation;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.TimeUnit;

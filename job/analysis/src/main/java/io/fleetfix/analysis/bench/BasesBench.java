@@ -2,7 +2,6 @@ package io.fleetfix.analysis.bench;
 
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 
-import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.pipeline.wire.Codec;
 import io.fleetfix.positioning.estimation.step.Positioner;
 import io.fleetfix.positioning.estimation.step.VehicleState;
@@ -20,6 +19,7 @@ import io.fleetfix.positioning.join.setup.Positioners;
 import io.fleetfix.positioning.join.store.Block;
 import io.fleetfix.positioning.join.store.CorrectionStage;
 import io.fleetfix.positioning.join.store.CorrectionStore;
+import io.fleetfix.simulation.Simulation;
 import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
 import java.util.HashMap;

@@ -3,13 +3,13 @@ package io.fleetfix.analysis.bench;
 import static java.lang.Math.max;
 import static java.lang.Math.min;
 
-import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.pipeline.wire.Codec;
 import io.fleetfix.pipeline.wire.VehicleSlot;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.input.TokenBucket;
 import io.fleetfix.positioning.join.timeline.TimelineState;
 import io.fleetfix.positioning.result.Carrier;
+import io.fleetfix.simulation.Simulation;
 import java.lang.management.ManagementFactory;
 import java.lang.management.MemoryMXBean;
 import java.util.List;

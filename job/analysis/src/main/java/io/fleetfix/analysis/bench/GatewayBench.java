@@ -4,7 +4,6 @@ import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 import static java.lang.Math.min;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
@@ -22,6 +21,7 @@ import io.fleetfix.service.live.LiveServices;
 import io.fleetfix.service.live.OwnJob;
 import io.fleetfix.service.live.Parts;
 import io.fleetfix.service.net.Gga;
+import io.fleetfix.simulation.Simulation;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.InetAddress;

@@ -2,12 +2,12 @@ package io.fleetfix.analysis.bench;
 
 import static java.lang.Math.max;
 
-import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.pipeline.wire.Payloads;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.service.Scratch;
+import io.fleetfix.simulation.Simulation;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
 import java.io.Closeable;

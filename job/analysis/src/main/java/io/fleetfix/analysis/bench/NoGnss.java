@@ -2,11 +2,11 @@ package io.fleetfix.analysis.bench;
 
 import static java.util.Objects.requireNonNull;
 
-import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.pipeline.wire.Arrival;
 import io.fleetfix.pipeline.wire.Dispatch;
 import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;
+import io.fleetfix.simulation.Simulation;
 import java.io.IOException;
 import java.util.List;
 import java.util.Objects;

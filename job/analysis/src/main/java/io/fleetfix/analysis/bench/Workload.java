@@ -1,10 +1,10 @@
 package io.fleetfix.analysis.bench;
 
-import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;
+import io.fleetfix.simulation.Simulation;
 
 /** The three ways to position a fleet, each with the corrections that it needs. */
 public enum Workload {

@@ -6,7 +6,6 @@ import static java.lang.Math.rint;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fleetfix.analysis.report.Truth;
-import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Observation;
@@ -17,6 +16,7 @@ import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.join.run.Input;
+import io.fleetfix.simulation.Simulation;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;

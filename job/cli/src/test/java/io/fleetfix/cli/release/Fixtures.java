@@ -2,7 +2,6 @@ package io.fleetfix.cli.release;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.cli.Fleetfix;
 import io.fleetfix.pipeline.JobOptions;
 import io.fleetfix.pipeline.kafka.TopicAdmin;
@@ -37,6 +36,7 @@ import io.fleetfix.service.ingest.VehicleSettingsStore;
 import io.fleetfix.service.live.DataFolder;
 import io.fleetfix.service.live.OwnJob;
 import io.fleetfix.service.live.Parts;
+import io.fleetfix.simulation.Simulation;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -6,9 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fleetfix.analysis.report.Score;
-import io.fleetfix.analysis.simulation.Simulation;
 import io.fleetfix.archive.write.Text;
-import io.fleetfix.cli.Outcome;
 import io.fleetfix.pipeline.kafka.Ticks;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.pipeline.wire.Payloads;
@@ -34,6 +32,8 @@ import io.fleetfix.service.live.DataFolder;
 import io.fleetfix.service.live.OwnBroker;
 import io.fleetfix.service.live.OwnJob;
 import io.fleetfix.service.live.Parts;
+import io.fleetfix.simulation.Simulation;
+import io.fleetfix.simulation.testing.Outcome;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
