@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.pipeline.wire.Arrival;
 import io.fleetfix.pipeline.wire.Dispatch;
+import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.simulation.Simulation;
@@ -59,7 +60,18 @@ final class NoGnss extends KeyedBroadcastProcessFunction<String, Arrival, Dispat
                 n,
                 n,
                 n,
-                n));
+                n,
+                Carrier.NONE,
+                Double.NaN,
+                Double.NaN,
+                Double.NaN,
+                List.of(),
+                false,
+                Double.NaN,
+                Double.NaN,
+                Double.NaN,
+                Double.NaN,
+                true));
     }
 
     @Override

@@ -154,7 +154,13 @@ final class Tracks {
                 Double.NaN,
                 Double.NaN,
                 Double.NaN,
-                List.of());
+                List.of(),
+                false,
+                Double.NaN,
+                Double.NaN,
+                Double.NaN,
+                Double.NaN,
+                true);
     }
 
     private static <E> E word(CsvRows.Row row, String column, Map<String, E> words) {

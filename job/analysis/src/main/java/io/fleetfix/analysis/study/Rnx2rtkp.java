@@ -96,6 +96,12 @@ record Rnx2rtkp(Path options) {
                 none,
                 none,
                 none,
-                List.of());
+                List.of(),
+                false,
+                Double.NaN,
+                Double.NaN,
+                Double.NaN,
+                Double.NaN,
+                true);
     }
 }

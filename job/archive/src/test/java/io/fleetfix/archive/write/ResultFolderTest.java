@@ -42,7 +42,8 @@ class ResultFolderTest {
                 List.of(),
                 1,
                 4,
-                "x");
+                "x",
+                "");
         try (ResultFolder results = new ResultFolder(folder, true, ALL)) {
             results.solution(solution("van", 18, Mode.DGNSS, Carrier.FIXED));
             results.alert(alert);
@@ -187,6 +188,12 @@ class ResultFolderTest {
                 2,
                 2800,
                 -16e-6,
-                List.of(new PhaseReport(-0.0021, "fixed")));
+                List.of(new PhaseReport(-0.0021, "fixed")),
+                false,
+                Double.NaN,
+                Double.NaN,
+                Double.NaN,
+                Double.NaN,
+                true);
     }
 }

@@ -35,23 +35,6 @@ public record Alert(
         id = id.isEmpty() ? idOf(kind, vehicle, source, satellites, GpsTime.ofWeek(gpsWeek, gpsTow)) : id;
     }
 
-    /** With the id of a condition raised at this alert's own time. */
-    @SuppressWarnings("checkstyle:ParameterNumber") // The released constructor.
-    public Alert(
-            AlertKind kind,
-            State state,
-            AlertKind.Severity severity,
-            @Nullable String vehicle,
-            @Nullable String source,
-            int gpsWeek,
-            double gpsTow,
-            List<String> satellites,
-            double value,
-            double limit,
-            String message) {
-        this(kind, state, severity, vehicle, source, gpsWeek, gpsTow, satellites, value, limit, message, "");
-    }
-
     /** Whether the condition begins or ends. */
     public enum State {
         RAISED,

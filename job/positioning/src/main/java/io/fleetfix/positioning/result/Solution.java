@@ -17,6 +17,11 @@ import java.util.List;
  * @param covarianceNeM2 between the north and east errors; with the two sigmas it gives the error ellipse
  * @param phases one for each of {@code signals}, in the same order, or empty
  * @param late whether the epoch came as backlog, and not in the live upload's order
+ * @param alongTrackPlM the protection level along the direction of travel; {@code hplM} without a direction
+ * @param crossTrackPlM likewise across it
+ * @param clockOffsetS how far the time tag is ahead of GPS time; NaN if that is not known
+ * @param hdop the horizontal dilution of precision of the satellites in use; NaN with fewer than four
+ * @param usable false without a position, with a level over its alert limit, or while the estimator has a critical alert up
  */
 public record Solution(
         String vehicle,
@@ -50,138 +55,61 @@ public record Solution(
         double baseDistanceM,
         double covarianceNeM2,
         List<PhaseReport> phases,
-        boolean late) {
+        boolean late,
+        double alongTrackPlM,
+        double crossTrackPlM,
+        double clockOffsetS,
+        double hdop,
+        boolean usable) {
 
-    /** A live solution. */
-    @SuppressWarnings("checkstyle:ParameterNumber") // A record's components.
-    public Solution(
-            String vehicle,
-            int gpsWeek,
-            double gpsTow,
-            double latDeg,
-            double lonDeg,
-            double heightM,
-            double vnMps,
-            double veMps,
-            double vdMps,
-            double sigmaNM,
-            double sigmaEM,
-            double sigmaDM,
-            double hplM,
-            double vplM,
-            Mode mode,
-            int satsSeen,
-            int satsUsed,
-            double risk,
-            boolean specMet,
-            double penalty,
-            String source,
-            List<SignalReport> signals,
-            double gap,
-            double rollDeg,
-            double pitchDeg,
-            double headingDeg,
-            Carrier carrier,
-            double baseAgeS,
-            double baseDistanceM,
-            double covarianceNeM2,
-            List<PhaseReport> phases) {
-        this(
-                vehicle,
-                gpsWeek,
-                gpsTow,
-                latDeg,
-                lonDeg,
-                heightM,
-                vnMps,
-                veMps,
-                vdMps,
-                sigmaNM,
-                sigmaEM,
-                sigmaDM,
-                hplM,
-                vplM,
-                mode,
-                satsSeen,
-                satsUsed,
-                risk,
-                specMet,
-                penalty,
-                source,
-                signals,
-                gap,
-                rollDeg,
-                pitchDeg,
-                headingDeg,
-                carrier,
-                baseAgeS,
-                baseDistanceM,
-                covarianceNeM2,
-                phases,
-                false);
+    /** The horizontal level bounds the error in every direction, so it stands in for a level that is NaN. */
+    public Solution {
+        alongTrackPlM = Double.isNaN(alongTrackPlM) ? hplM : alongTrackPlM;
+        crossTrackPlM = Double.isNaN(crossTrackPlM) ? hplM : crossTrackPlM;
+        usable = usable && mode != Mode.NONE;
     }
 
-    /** A live solution without carrier phase. */
-    @SuppressWarnings("checkstyle:ParameterNumber") // The released constructor.
-    public Solution(
-            String vehicle,
-            int gpsWeek,
-            double gpsTow,
-            double latDeg,
-            double lonDeg,
-            double heightM,
-            double vnMps,
-            double veMps,
-            double vdMps,
-            double sigmaNM,
-            double sigmaEM,
-            double sigmaDM,
-            double hplM,
-            double vplM,
-            Mode mode,
-            int satsSeen,
-            int satsUsed,
-            double risk,
-            boolean specMet,
-            double penalty,
-            String source,
-            List<SignalReport> signals,
-            double gap,
-            double rollDeg,
-            double pitchDeg,
-            double headingDeg) {
-        this(
+    /** The answer for an epoch that gave no position. */
+    public static Solution none(String vehicle, long gpsNs, int satsSeen, List<SignalReport> signals) {
+        double no = Double.NaN;
+        return new Solution(
                 vehicle,
-                gpsWeek,
-                gpsTow,
-                latDeg,
-                lonDeg,
-                heightM,
-                vnMps,
-                veMps,
-                vdMps,
-                sigmaNM,
-                sigmaEM,
-                sigmaDM,
-                hplM,
-                vplM,
-                mode,
+                GpsTime.week(gpsNs),
+                GpsTime.secondsOfWeek(gpsNs),
+                no,
+                no,
+                no,
+                no,
+                no,
+                no,
+                no,
+                no,
+                no,
+                no,
+                no,
+                Mode.NONE,
                 satsSeen,
-                satsUsed,
-                risk,
-                specMet,
-                penalty,
-                source,
+                0,
+                no,
+                false,
+                no,
+                "",
                 signals,
-                gap,
-                rollDeg,
-                pitchDeg,
-                headingDeg,
+                no,
+                no,
+                no,
+                no,
                 Carrier.NONE,
-                Double.NaN,
-                Double.NaN,
-                Double.NaN,
-                List.of());
+                no,
+                no,
+                no,
+                List.of(),
+                false,
+                no,
+                no,
+                no,
+                no,
+                false);
     }
 
     /** The same solution, marked as that of a backlog. */
@@ -218,7 +146,12 @@ public record Solution(
                 baseDistanceM,
                 covarianceNeM2,
                 phases,
-                true);
+                true,
+                alongTrackPlM,
+                crossTrackPlM,
+                clockOffsetS,
+                hdop,
+                usable);
     }
 
     /** The time tag, in nanoseconds of GPS time since 1980-01-06. */

@@ -157,8 +157,8 @@ public record History(Path folder) {
                     .toList();
             try (Database database = new Database(Path.of(System.getProperty("java.io.tmpdir")))) {
                 database.query(
-                        sql.apply("FROM " + Database.scan(paths) + " WHERE "
-                                + Database.during(span.fromMs(), span.toMs())),
+                        sql.apply(
+                                "FROM " + table.scan(paths) + " WHERE " + Database.during(span.fromMs(), span.toMs())),
                         reader);
                 return;
             } catch (SQLException failure) {

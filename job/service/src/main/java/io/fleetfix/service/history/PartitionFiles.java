@@ -70,7 +70,7 @@ final class PartitionFiles implements Closeable {
     }
 
     String scan(List<Manifest.Entry> some) {
-        return Database.scan(
+        return table.scan(
                 some.stream().map(file -> history.resolve(file.path())).toList());
     }
 

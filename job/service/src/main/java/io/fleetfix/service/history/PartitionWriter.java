@@ -137,14 +137,14 @@ final class PartitionWriter<T extends Record> implements AutoCloseable {
             return;
         }
         database.execute(drop.formatted("(FROM " + files.scan(stored) + near + ")"));
-        List<String> outdated = new ArrayList<>();
-        database.query(
-                "SELECT DISTINCT predicted.filename FROM (SELECT *, filename FROM " + files.scan(stored) + near
-                        + ") predicted, " + batch + " solved WHERE " + SUPERSEDES,
-                row -> outdated.add(row.getString(1)));
         for (Manifest.Entry file : stored) {
-            if (outdated.stream().anyMatch(name -> Path.of(name).endsWith(file.path()))) {
-                String rows = "FROM " + files.scan(List.of(file));
+            String rows = "FROM " + files.scan(List.of(file));
+            List<Boolean> outdated = new ArrayList<>();
+            database.query(
+                    "SELECT true FROM (" + rows + near + ") predicted, " + batch + " solved WHERE " + SUPERSEDES
+                            + " LIMIT 1",
+                    row -> outdated.add(true));
+            if (!outdated.isEmpty()) {
                 files.replace(
                         file,
                         "SELECT * " + rows + " ANTI JOIN (SELECT predicted.vehicle, predicted.time_utc " + rows

@@ -3,10 +3,14 @@ package io.fleetfix.service.history;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.Solution;
 import java.lang.reflect.Constructor;
+import java.nio.file.Path;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
+import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -15,11 +19,17 @@ import org.duckdb.DuckDBAppender;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How solutions or alerts lie in Parquet. The columns are the record's components, then {@code time_utc}. The reports
+ * How solutions or alerts lie in Parquet. The columns are the record's components and {@code time_utc}. The reports
  * of single signals are left out: they would more than double the size, and an export gives them again.
  */
 final class Table<T extends Record> {
     private static final Set<String> LEFT_OUT = Set.of("signals", "phases");
+
+    /** Columns keep their places, so those that are newer than {@code time_utc} follow it. */
+    private static final String FIRST_AFTER_TIME = "along_track_pl_m";
+
+    private static final String FILL_OLD_SOLUTIONS = "REPLACE (coalesce(along_track_pl_m, hpl_m) AS along_track_pl_m,"
+            + " coalesce(cross_track_pl_m, hpl_m) AS cross_track_pl_m, coalesce(usable, mode <> 'none') AS usable)";
 
     static final Table<Solution> SOLUTIONS =
             new Table<>("solutions", Solution.class, Solution::vehicle, Solution::time, List.of("vehicle", "time_utc"));
@@ -34,7 +44,8 @@ final class Table<T extends Record> {
     final List<String> key;
 
     private final List<Column> components;
-    private final List<Column> stored;
+    private final List<Column> beforeTime;
+    private final List<Column> afterTime;
     private final Constructor<T> constructor;
 
     private Table(
@@ -45,9 +56,13 @@ final class Table<T extends Record> {
         this.time = time;
         this.key = key;
         components = Stream.of(type.getRecordComponents()).map(Column::of).toList();
-        stored = components.stream()
+        List<Column> stored = components.stream()
                 .filter(column -> !LEFT_OUT.contains(column.name()))
                 .toList();
+        beforeTime = stored.stream()
+                .takeWhile(column -> !column.name().equals(FIRST_AFTER_TIME))
+                .toList();
+        afterTime = stored.subList(beforeTime.size(), stored.size());
         try {
             constructor =
                     type.getConstructor(components.stream().map(Column::type).toArray(Class<?>[]::new));
@@ -58,10 +73,31 @@ final class Table<T extends Record> {
 
     /** Alerts also keep their offset as {@code sequence}, which orders a raising and a clearing of the same moment. */
     String definition() {
-        return stored.stream()
-                        .map(column -> '"' + column.name() + "\" " + column.sqlType())
-                        .collect(Collectors.joining(", "))
-                + ", time_utc TIMESTAMPTZ" + (type == Alert.class ? ", sequence BIGINT" : "");
+        return String.join(
+                ", ",
+                sqlTypes().entrySet().stream()
+                        .map(column -> '"' + column.getKey() + "\" " + column.getValue())
+                        .toList());
+    }
+
+    /** These files as one table with today's columns, whichever release wrote each. */
+    String scan(Collection<Path> files) {
+        String empty = sqlTypes().entrySet().stream()
+                .map(column -> "NULL::" + column.getValue() + " AS \"" + column.getKey() + '"')
+                .collect(Collectors.joining(", ", "SELECT ", " WHERE false"));
+        return "(SELECT * " + (type == Solution.class ? FILL_OLD_SOLUTIONS : "") + " FROM (" + empty
+                + " UNION ALL BY NAME FROM " + Database.scan(files) + "))";
+    }
+
+    private Map<String, String> sqlTypes() {
+        Map<String, String> types = new LinkedHashMap<>();
+        beforeTime.forEach(column -> types.put(column.name(), column.sqlType()));
+        types.put("time_utc", "TIMESTAMPTZ");
+        if (type == Alert.class) {
+            types.put("sequence", "BIGINT");
+        }
+        afterTime.forEach(column -> types.put(column.name(), column.sqlType()));
+        return types;
     }
 
     /** The order of a file's rows. */
@@ -71,18 +107,23 @@ final class Table<T extends Record> {
 
     void append(T record, long offset, DuckDBAppender rows) throws SQLException {
         rows.beginRow();
+        append(record, beforeTime, rows);
+        rows.appendEpochMicros(time.apply(record).toEpochMilli() * 1000);
+        if (type == Alert.class) {
+            rows.append(offset);
+        }
+        append(record, afterTime, rows);
+        rows.endRow();
+    }
+
+    private static void append(Record record, List<Column> columns, DuckDBAppender rows) throws SQLException {
         try {
-            for (Column column : stored) {
+            for (Column column : columns) {
                 column.append(record, rows);
             }
         } catch (ReflectiveOperationException impossible) {
             throw new IllegalStateException(impossible);
         }
-        rows.appendEpochMicros(time.apply(record).toEpochMilli() * 1000);
-        if (type == Alert.class) {
-            rows.append(offset);
-        }
-        rows.endRow();
     }
 
     T read(ResultSet row) throws SQLException {

@@ -68,7 +68,7 @@ public final class Json {
 
     /** How many decimals a field of this name is given, as in {@code solutions.csv}. */
     public static int decimals(String name) {
-        return name.endsWith("_m2") ? 8 : COORDINATES.contains(name) ? 9 : 3;
+        return name.endsWith("_m2") ? 8 : name.equals("clock_offset_s") ? 6 : COORDINATES.contains(name) ? 9 : 3;
     }
 
     private interface Timed {

@@ -89,7 +89,13 @@ public final class FleetSamples {
                 withBase * 1.2,
                 withBase * 3456,
                 0,
-                List.of());
+                List.of(),
+                false,
+                Double.NaN,
+                Double.NaN,
+                Double.NaN,
+                Double.NaN,
+                true);
     }
 
     public Alert alert(AlertKind kind, Alert.State state, long unixMs, String... satellites) {
@@ -114,6 +120,7 @@ public final class FleetSamples {
                 List.of(satellites),
                 20,
                 10,
-                state == Alert.State.RAISED ? "Something is wrong" : "It is over");
+                state == Alert.State.RAISED ? "Something is wrong" : "It is over",
+                "");
     }
 }

@@ -49,7 +49,13 @@ public final class Samples {
                 1.0005,
                 1234.5678,
                 -0.0000123456,
-                List.of());
+                List.of(),
+                false,
+                Double.NaN,
+                Double.NaN,
+                Double.NaN,
+                Double.NaN,
+                true);
     }
 
     public static Solution solution(String vehicle, double second) {
@@ -71,7 +77,8 @@ public final class Samples {
                         List.of(satellites),
                         12.3456,
                         Double.NaN,
-                        "It's \"wrong\"")
+                        "It's \"wrong\"",
+                        "")
                 .raisedAt(gpsNs(raisedS));
     }
 

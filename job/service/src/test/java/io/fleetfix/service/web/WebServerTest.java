@@ -18,6 +18,7 @@ import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
+import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.positioning.testing.Shared;
@@ -281,7 +282,18 @@ class WebServerTest {
                 Double.NaN,
                 0,
                 0,
-                90);
+                90,
+                Carrier.NONE,
+                Double.NaN,
+                Double.NaN,
+                Double.NaN,
+                List.of(),
+                false,
+                Double.NaN,
+                Double.NaN,
+                Double.NaN,
+                Double.NaN,
+                true);
     }
 
     private JsonNode json(String route) throws IOException {

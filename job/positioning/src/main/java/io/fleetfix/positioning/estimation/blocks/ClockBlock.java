@@ -1,5 +1,6 @@
 package io.fleetfix.positioning.estimation.blocks;
 
+import static io.fleetfix.positioning.gnss.Physics.SPEED_OF_LIGHT_M_PER_S;
 import static java.lang.Math.sqrt;
 
 import io.fleetfix.positioning.estimation.noise.Tuning;
@@ -56,6 +57,17 @@ public final class ClockBlock implements StateBlock {
     /** The key of the offset that the epoch's i-th signal measures. */
     public int key(int signal) {
         return keys[signal];
+    }
+
+    /** How far the time tag is ahead, good to a microsecond. Without codes it is the prediction, or NaN once that is dropped. */
+    public double offsetS(Gaussian x) {
+        double[] offsetsM = new double[keys.length];
+        Arrays.setAll(offsetsM, i -> ranges.get(i).codeM());
+        return Median.ofKnown(
+                        keys.length > 0
+                                ? offsetsM
+                                : IntStream.of(running(x)).mapToDouble(x::mean).toArray())
+                / SPEED_OF_LIGHT_M_PER_S;
     }
 
     /**

@@ -4,6 +4,7 @@ import io.fleetfix.positioning.estimation.blocks.Attitude;
 import io.fleetfix.positioning.estimation.inertial.WheelState;
 import io.fleetfix.positioning.estimation.ranging.EpochResiduals;
 import io.fleetfix.positioning.estimation.weighting.Selection;
+import io.fleetfix.positioning.gnss.geo.Dilution;
 import io.fleetfix.positioning.gnss.geo.Matrix3;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.result.Mode;
@@ -18,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param signals in the order of their satellites
  * @param attitude null unless an IMU gave the prediction
  * @param wheel null unless that vehicle has wheel speeds too
+ * @param clockOffsetS how far the time tag is ahead of GPS time; NaN if that is not known
  */
 public record Estimate(
         Vector3 positionEcefM,
@@ -28,7 +30,8 @@ public record Estimate(
         Selection selection,
         List<SignalUse> signals,
         @Nullable Attitude attitude,
-        @Nullable WheelState wheel) {
+        @Nullable WheelState wheel,
+        double clockOffsetS) {
 
     /**
      * Where the last epoch's position leads by the measured displacement alone, without the pull of the codes.
@@ -56,6 +59,18 @@ public record Estimate(
             }
         }
         return count;
+    }
+
+    public double hdop() {
+        Dilution dilution = new Dilution();
+        int last = -1;
+        for (SignalUse use : signals) {
+            if (use.used() && use.range().satellite().index() != last) {
+                last = use.range().satellite().index();
+                dilution.add(use.range().sightNed());
+            }
+        }
+        return dilution.horizontal();
     }
 
     public Mode mode() {

@@ -82,6 +82,7 @@ final class Estimates {
                 selection,
                 uses,
                 start != null && start.motion() instanceof InertialBlock inertial ? inertial.attitude(x) : null,
-                components.wheels == null ? null : components.wheels.state());
+                components.wheels == null ? null : components.wheels.state(),
+                components.clocks.offsetS(x));
     }
 }

@@ -34,6 +34,7 @@ public record Finding(AlertKind kind, List<Satellite> satellites, double value, 
                 satellites.stream().map(Satellite::toString).toList(),
                 value,
                 limit,
-                message);
+                message,
+                "");
     }
 }

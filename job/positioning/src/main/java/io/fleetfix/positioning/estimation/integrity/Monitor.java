@@ -137,6 +137,14 @@ public final class Monitor {
                 verdicts);
     }
 
+    /** An alert waits a moment before it is raised, but the first position over a limit is already unusable. */
+    public boolean isUsable(MonitorState state, ProtectionLevels levels) {
+        return levels.horizontalM() <= options.horizontalLimitM()
+                && levels.verticalM() <= options.verticalLimitM()
+                && state.latches().stream()
+                        .noneMatch(latch -> latch.raised() && latch.kind().severity() == AlertKind.Severity.CRITICAL);
+    }
+
     /** An epoch without signals says nothing of their strength, and leaves the memory as it is. */
     private static SignalMemory judgeStrengths(Latches latches, SignalMemory last, Sky sky) {
         if (sky.tracked().isEmpty()) {

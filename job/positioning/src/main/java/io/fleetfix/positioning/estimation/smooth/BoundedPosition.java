@@ -93,7 +93,12 @@ public record BoundedPosition(Vector3 ecefM, Matrix3 covarianceNedM2, Protection
                 s.baseDistanceM(),
                 covarianceNedM2.x().y(),
                 List.of(),
-                s.late());
+                s.late(),
+                levels.horizontalM(),
+                levels.horizontalM(),
+                s.clockOffsetS(),
+                s.hdop(),
+                s.usable());
     }
 
     static Vector3 velocityNedMPerS(Solution solution) {

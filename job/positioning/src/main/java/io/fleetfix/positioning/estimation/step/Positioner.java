@@ -95,7 +95,14 @@ public final class Positioner {
                 Inertial.conditions(imuState, phase.unfixed(), CarrierPhase.baseOutOfRange(estimate, baseRangeM)));
         Solution solution = estimate == null || judged.levels() == null
                 ? Solutions.none(vehicle, sky, explain)
-                : Solutions.of(vehicle, sky, estimate, refined, judged.levels(), explain);
+                : Solutions.of(
+                        vehicle,
+                        sky,
+                        estimate,
+                        refined,
+                        judged.levels(),
+                        monitor.isUsable(judged.state(), judged.levels()),
+                        explain);
         return new Step(
                 new VehicleState(
                         filtered.state(),

@@ -58,6 +58,7 @@ final class Solutions {
             Estimate estimate,
             @Nullable CarrierSolution carrier,
             ProtectionLevels levels,
+            boolean usable,
             boolean explain) {
         Geodetic place = Geodetic.of(carrier == null ? estimate.positionEcefM() : carrier.positionEcefM());
         Matrix3 covariance = carrier == null ? estimate.covarianceNedM2() : carrier.covarianceNedM2();
@@ -106,44 +107,22 @@ final class Solutions {
                         ? List.of()
                         : reports.stream()
                                 .map(report -> carrier.phases().getOrDefault(report.getKey(), PhaseReport.NONE))
-                                .toList());
+                                .toList(),
+                false,
+                levels.horizontalM(),
+                levels.horizontalM(),
+                estimate.clockOffsetS(),
+                estimate.hdop(),
+                usable);
     }
 
     static Solution none(String vehicle, Sky sky, boolean explain) {
-        double no = Double.NaN;
-        int week = GpsTime.week(sky.gpsNs());
-        double tow = GpsTime.secondsOfWeek(sky.gpsNs());
-        return new Solution(
-                vehicle,
-                week,
-                tow,
-                no,
-                no,
-                no,
-                no,
-                no,
-                no,
-                no,
-                no,
-                no,
-                no,
-                no,
-                Mode.NONE,
-                sky.satellitesSeen(),
-                0,
-                no,
-                false,
-                no,
-                "",
-                explain
-                        ? reports(List.of(), sky.allExcluded()).stream()
-                                .map(Map.Entry::getValue)
-                                .toList()
-                        : List.of(),
-                no,
-                no,
-                no,
-                no);
+        List<SignalReport> signals = explain
+                ? reports(List.of(), sky.allExcluded()).stream()
+                        .map(Map.Entry::getValue)
+                        .toList()
+                : List.of();
+        return Solution.none(vehicle, sky.gpsNs(), sky.satellitesSeen(), signals);
     }
 
     private static List<Map.Entry<Observation, SignalReport>> reports(List<SignalUse> uses, List<Excluded> excluded) {

@@ -2,7 +2,6 @@ package io.fleetfix.positioning.join.timeline;
 
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_MS;
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
-import static java.lang.Double.NaN;
 import static java.lang.Math.min;
 
 import io.fleetfix.positioning.estimation.inertial.ImuOptions;
@@ -19,7 +18,6 @@ import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.config.VehicleOverrides;
 import io.fleetfix.positioning.join.input.Rejects;
 import io.fleetfix.positioning.join.store.CorrectionStore;
-import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;
 import java.util.HashMap;
 import java.util.List;
@@ -103,33 +101,7 @@ final class EpochSolver {
                 .map(Observation::satellite)
                 .distinct()
                 .count();
-        return new Solution(
-                vehicle,
-                GpsTime.week(epoch.gpsNs()),
-                GpsTime.secondsOfWeek(epoch.gpsNs()),
-                NaN,
-                NaN,
-                NaN,
-                NaN,
-                NaN,
-                NaN,
-                NaN,
-                NaN,
-                NaN,
-                NaN,
-                NaN,
-                Mode.NONE,
-                seen,
-                0,
-                NaN,
-                false,
-                NaN,
-                "",
-                List.of(),
-                NaN,
-                NaN,
-                NaN,
-                NaN);
+        return Solution.none(vehicle, epoch.gpsNs(), seen, List.of());
     }
 
     static boolean isTimely(DueEpoch due) {

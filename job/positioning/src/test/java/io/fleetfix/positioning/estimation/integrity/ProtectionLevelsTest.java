@@ -84,7 +84,7 @@ class ProtectionLevelsTest {
             signals.add(new SignalUse(range, residualM, 1, 1, 1, 1, new Vector3(0.1, 0, 0), 0.5, none, none));
         }
         return ProtectionLevels.of(
-                new Estimate(Vector3.ZERO, Vector3.ZERO, Matrix3.IDENTITY, null, null, null, signals, null, null),
+                new Estimate(Vector3.ZERO, Vector3.ZERO, Matrix3.IDENTITY, null, null, null, signals, null, null, 0),
                 RISK,
                 1);
     }
