@@ -60,4 +60,15 @@ tests:
         alertname: FleetfixPagingFails
         exp_alerts:
           - exp_labels: {severity: critical, receiver: webhook}
-            exp_annotations: {summary: Pages are waiting for the webhook}
+            exp_annotations: {summary: The webhook does not take its pages}
+  - interval: 1m
+    input_series:
+      - series: fleetfix_pages_dropped_total{receiver="webhook"}
+        values: 0x10 1x10
+    alert_rule_test:
+      - {eval_time: 9m, alertname: FleetfixPagesDropped}
+      - eval_time: 13m
+        alertname: FleetfixPagesDropped
+        exp_alerts:
+          - exp_labels: {severity: critical, receiver: webhook}
+            exp_annotations: {summary: "The webhook objected to a page, which was dropped"}

@@ -91,4 +91,10 @@ groups:
         for: 5m
         labels: {severity: critical}
         annotations:
-          summary: "Pages are waiting for the {{ $labels.receiver }}"
+          summary: "The {{ $labels.receiver }} does not take its pages"
+      - alert: FleetfixPagesDropped
+        expr: >-
+          increase(fleetfix_pages_dropped_total[1h]) > 0
+        labels: {severity: critical}
+        annotations:
+          summary: "The {{ $labels.receiver }} objected to a page, which was dropped"

@@ -44,9 +44,9 @@ public final class ServiceSettings {
 
     public static final Setting<Double> HISTORY_DAYS = Setting.number(
             "service.history_days", "30", 0, 36_500, "How long history keeps a row after storing it; 0 for no history");
-    public static final Setting<String> WEBHOOK = url("service.webhook", "A URL that gets each page as JSON");
-    public static final Setting<String> ALERTMANAGER =
-            url("service.alertmanager", "The URL of a Prometheus Alertmanager");
+    public static final Setting<List<String>> WEBHOOK = urls("service.webhook", "URLs that get each page as JSON");
+    public static final Setting<List<String>> ALERTMANAGER =
+            urls("service.alertmanager", "The URL of each Prometheus Alertmanager");
     public static final Setting<String> PUBLIC_URL =
             url("service.public_url", "The dashboard's address in a page's link; its own if empty");
     public static final Setting<AlertKind.Severity> PAGE_SEVERITY = new Setting<>(
@@ -142,6 +142,15 @@ public final class ServiceSettings {
             Require.that(text.isEmpty() || isWebAddress(text), "an http:// or https:// URL");
             return text;
         });
+    }
+
+    /** A comma inside a URL does not part it. */
+    private static Setting<List<String>> urls(String key, String description) {
+        return new Setting<>(key, "", description, text -> Pattern.compile(",?\\s+|,(?=https?://)")
+                .splitAsStream(text)
+                .filter(one -> !one.isEmpty())
+                .map(url(key, description).parser())
+                .toList());
     }
 
     private static boolean isWebAddress(String text) {

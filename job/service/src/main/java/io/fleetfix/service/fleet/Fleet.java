@@ -8,6 +8,7 @@ import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.EnumMap;
@@ -90,6 +91,12 @@ public final class Fleet {
     public synchronized Views.@Nullable Detail detail(String id) {
         FleetEntry entry = vehicles.get(id);
         return entry == null ? null : entry.detail(view(entry), List.copyOf(alerts.ofVehicle(id)));
+    }
+
+    /** Whether a time lies between the beginning of a vehicle's latest drive and its first few positions. */
+    public synchronized boolean wasStarting(@Nullable String vehicle, Instant time) {
+        FleetEntry entry = vehicles.get(vehicle);
+        return entry != null && entry.wasStarting(time.toEpochMilli());
     }
 
     public Views.Alerts alerts(int limit) {

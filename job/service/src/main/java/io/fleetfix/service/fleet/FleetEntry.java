@@ -21,6 +21,12 @@ final class FleetEntry {
 
     private static final int MAX_SOURCES = 4;
 
+    /** A vehicle that comes back after this long, and two of its intervals, may have been switched off. */
+    private static final long SWITCHED_OFF_MS = 20_000;
+
+    /** A new filter's protection level is at its widest within this time of its first position. */
+    private static final long FIRST_POSITIONS_MS = 15_000;
+
     /** Whether the last position still says where the vehicle is. */
     enum Freshness {
         CURRENT,
@@ -51,14 +57,24 @@ final class FleetEntry {
     private long skyTimeMs;
     private long timeMs;
     private long solvedAtMs;
+    private long startMs = Long.MAX_VALUE;
+    private long startEndsMs;
 
     FleetEntry(String id) {
         this.id = id;
     }
 
     void add(Solution solution, long atMs) {
+        long epochMs = GpsTime.toUnixMs(solution.gpsNs());
+        if (latest == null || epochMs - timeMs > SWITCHED_OFF_MS + 2 * trail.intervalMs()) {
+            startMs = epochMs;
+            startEndsMs = Long.MAX_VALUE;
+        }
+        if (solution.hasPosition()) {
+            startEndsMs = Math.min(startEndsMs, epochMs + FIRST_POSITIONS_MS);
+        }
         latest = solution;
-        timeMs = GpsTime.toUnixMs(solution.gpsNs());
+        timeMs = epochMs;
         solvedAtMs = atMs;
         trail.add(solution);
         // Only some epochs explain their signals. The last such sky stands, until no satellite is in use.
@@ -92,6 +108,10 @@ final class FleetEntry {
         return wallMs - timeMs <= PATIENCE_MS + slackMs
                 ? Freshness.CURRENT
                 : solvedAtMs - timeMs > PATIENCE_MS ? Freshness.BEHIND : Freshness.QUIET;
+    }
+
+    boolean wasStarting(long unixMs) {
+        return unixMs >= startMs && unixMs <= startEndsMs;
     }
 
     boolean tracks(String satellite) {

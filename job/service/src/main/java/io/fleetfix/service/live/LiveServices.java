@@ -191,10 +191,12 @@ public final class LiveServices {
     }
 
     private void startPaging(Topics topics, ServiceSettings settings, DataFolder data, Parts parts) {
-        List<Pager> pagers = Pager.start(topics, settings, data.paging(), dashboard, log);
+        List<Pager> pagers = Pager.start(topics, settings, fleet, data.paging(), dashboard, log);
         pagers.forEach(parts::add);
-        metrics.add("paging_failing", "Whether pages are waiting for a receiver", "receiver", () -> pagers.stream()
+        metrics.add("paging_failing", "Whether a receiver does not take its pages", "receiver", () -> pagers.stream()
                 .collect(Collectors.toMap(Pager::name, pager -> pager.isFailing() ? 1 : 0)));
+        metrics.add("pages_dropped_total", "Pages that a receiver objected to", "receiver", () -> pagers.stream()
+                .collect(Collectors.toMap(Pager::name, Pager::dropped)));
     }
 
     private void addMetrics() {

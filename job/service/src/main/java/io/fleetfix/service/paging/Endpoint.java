@@ -3,6 +3,7 @@ package io.fleetfix.service.paging;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.fleetfix.service.support.Json;
+import io.netty.handler.codec.DateFormatter;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
@@ -10,7 +11,10 @@ import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Base64;
+import java.util.Date;
+import java.util.Optional;
 import java.util.Set;
 
 /** An address that takes JSON by POST. The address may hold a secret, so no message quotes it. */
@@ -24,10 +28,22 @@ final class Endpoint {
             .connectTimeout(TIMEOUT)
             .build();
     private final URI address;
+    private Optional<Instant> answerDate = Optional.empty();
+    private long answeredAtNs;
+    private boolean answered;
 
     /** A user and a password in the address are sent as Basic authentication. */
     Endpoint(String address) {
         this.address = URI.create(address);
+    }
+
+    boolean hasAnswered() {
+        return answered;
+    }
+
+    /** The time now on the receiver's clock, from its last answer's {@code Date}. It errs only on the early side. */
+    Optional<Instant> itsTime() {
+        return answerDate.map(date -> date.plusNanos(System.nanoTime() - answeredAtNs));
     }
 
     /** Says whether the receiver took it, or objected to it. It throws if another try may help. */
@@ -50,6 +66,12 @@ final class Endpoint {
                     client.send(request.build(), HttpResponse.BodyHandlers.ofInputStream());
             response.body().close();
             status = response.statusCode();
+            answerDate = response.headers()
+                    .firstValue("Date")
+                    .map(DateFormatter::parseHttpDate)
+                    .map(Date::toInstant);
+            answeredAtNs = System.nanoTime();
+            answered = true;
         } catch (IOException failure) {
             throw new IOException(
                     address.getHost() + " does not answer ("

@@ -3,11 +3,11 @@ package io.fleetfix.service.paging;
 import static java.lang.Math.min;
 import static java.util.Objects.requireNonNull;
 
-import io.fleetfix.archive.write.Text;
 import io.fleetfix.pipeline.kafka.Outputs;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.service.config.ServiceSettings;
+import io.fleetfix.service.fleet.Fleet;
 import io.fleetfix.service.support.Json;
 import io.fleetfix.service.support.SafeFiles;
 import io.fleetfix.service.support.Threads;
@@ -17,13 +17,16 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.time.Instant;
+import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.function.ToLongFunction;
@@ -32,6 +35,7 @@ import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.InterruptException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Sends pages to one receiver, in order, each until it is taken. It reads the committed alerts on a thread of its own,
@@ -45,63 +49,93 @@ public final class Pager implements Closeable {
 
     private final Topics topics;
     private final Receiver receiver;
-    private final Endpoint endpoint;
+    private final String name;
     private final Supplier<OpenPages> emptyPages;
+    private final Fleet fleet;
     private final Path progressFile;
     private final Consumer<String> log;
     private final Thread thread = new Thread(this::run, "fleetfix-pager");
     private volatile boolean closed;
     private volatile boolean failing;
+    private volatile boolean refusing;
 
-    /** All pages for the alerts before these offsets have been delivered. */
-    private record Progress(int format, String topicId, Map<Integer, Long> offsets) {}
+    private final LongAdder dropped = new LongAdder();
+
+    /**
+     * All pages for the alerts before these offsets have been delivered, but for those that are held.
+     *
+     * @param held the ids of pages that wait in the {@link StartGrace}; null in a file from before there was one
+     */
+    private record Progress(
+            int format,
+            String topicId,
+            Map<Integer, Long> offsets,
+            @Nullable Set<String> held) {}
+
+    /** One try to deliver. */
+    private interface Delivery {
+        boolean isTaken() throws IOException, InterruptedException;
+    }
 
     private Pager(
             Topics topics,
+            String name,
             Receiver receiver,
-            String url,
             Supplier<OpenPages> emptyPages,
+            Fleet fleet,
             Path folder,
             Consumer<String> log) {
         this.topics = topics;
+        this.name = name;
         this.receiver = receiver;
         this.emptyPages = emptyPages;
+        this.fleet = fleet;
         this.log = log;
-        endpoint = new Endpoint(url);
-        progressFile = folder.resolve(name() + ".json");
+        progressFile = folder.resolve(name + ".json");
         thread.start();
     }
 
     /**
      * One for each receiver that the settings name.
      *
+     * @param fleet tells which vehicles are starting
      * @param folder where each notes how far it has come
      * @param dashboard the address for links, unless the settings give one
      */
     public static List<Pager> start(
-            Topics topics, ServiceSettings settings, Path folder, String dashboard, Consumer<String> log) {
+            Topics topics, ServiceSettings settings, Fleet fleet, Path folder, String dashboard, Consumer<String> log) {
         String publicUrl = settings.get(ServiceSettings.PUBLIC_URL);
         Supplier<OpenPages> pages = () -> new OpenPages(settings::pages, publicUrl.isEmpty() ? dashboard : publicUrl);
-        String webhook = settings.get(ServiceSettings.WEBHOOK);
-        String alertmanager = settings.get(ServiceSettings.ALERTMANAGER);
         List<Pager> pagers = new ArrayList<>();
-        if (!webhook.isEmpty()) {
-            pagers.add(new Pager(topics, Receiver.WEBHOOK, webhook, pages, folder, log));
-        }
-        if (!alertmanager.isEmpty()) {
-            String route = alertmanager.replaceFirst("(/api/v2/alerts)?/*$", "/api/v2/alerts");
-            pagers.add(new Pager(topics, Receiver.ALERTMANAGER, route, pages, folder, log));
-        }
+        BiConsumer<String, List<? extends Receiver>> add = (kind, receivers) -> {
+            for (int i = 0; i < receivers.size(); i++) {
+                String name = i == 0 ? kind : kind + "-" + (i + 1);
+                pagers.add(new Pager(topics, name, receivers.get(i), pages, fleet, folder, log));
+            }
+        };
+        add.accept(
+                "webhook",
+                settings.get(ServiceSettings.WEBHOOK).stream().map(Webhook::new).toList());
+        add.accept(
+                "alertmanager",
+                settings.get(ServiceSettings.ALERTMANAGER).stream()
+                        .map(url -> new Alertmanager(url, InstantSource.system()))
+                        .toList());
         return pagers;
     }
 
     public String name() {
-        return Text.word(receiver);
+        return name;
     }
 
-    /** Whether a page is waiting because the last try failed. */
+    /** Whether a page is waiting because the last try failed, or the last page was dropped. */
     public boolean isFailing() {
-        return failing;
+        return failing || refusing;
+    }
+
+    /** How many pages the receiver has objected to since the start. */
+    public long dropped() {
+        return dropped.sum();
     }
 
     @Override
@@ -136,29 +170,50 @@ public final class Pager implements Closeable {
         if (stored != null && !first) {
             offsets.replaceAll((partition, end) -> min(end, stored.offsets().getOrDefault(partition, 0L)));
         }
-        Progress progress = new Progress(1, topicId, offsets);
         OpenPages pages = emptyPages.get();
+        StartGrace grace = new StartGrace(page -> fleet.wasStarting(page.vehicle(), page.timeUtc()));
+        Supplier<Progress> progress = () -> new Progress(1, topicId, Map.copyOf(offsets), grace.ids());
         recall(consumer, offsets, pages);
-        if (first) {
+        Set<String> held = stored == null || stored.held() == null ? Set.of() : stored.held();
+        for (Page page : pages.pages()) {
             // A new receiver hears of what is open now, and not of the past.
-            for (Page page : pages.pages()) {
-                deliver(receiver.body(new OpenPages.Change(null, page)));
+            if (first && grace.passes(new OpenPages.Change(null, page), System.nanoTime())) {
+                send(new OpenPages.Change(null, page));
+            } else if (held.contains(page.id())) {
+                grace.hold(page, System.nanoTime());
             }
-            save(progress);
         }
+        save(progress.get());
         failing = false;
-        for (Instant remindAt = Instant.now(); !closed; ) {
+        for (long remindAtNs = System.nanoTime(); !closed; ) {
             ConsumerRecords<byte[], byte[]> records = consumer.poll(POLL);
             for (ConsumerRecord<byte[], byte[]> record : records) {
+                boolean sent = false;
                 for (OpenPages.Change change : accept(record, pages)) {
-                    deliver(receiver.body(change));
-                    offsets.put(record.partition(), record.offset() + 1);
-                    save(progress);
+                    if (grace.passes(change, System.nanoTime())) {
+                        send(change);
+                        sent = true;
+                    }
+                }
+                offsets.put(record.partition(), record.offset() + 1);
+                if (sent) {
+                    save(progress.get());
                 }
             }
-            if (receiver == Receiver.ALERTMANAGER && Instant.now().isAfter(remindAt)) {
-                remindAt = Instant.now().plus(REMIND_EVERY);
-                deliver(pages.pages().stream().map(Receiver::firing).toList());
+            if (!records.isEmpty()) {
+                save(progress.get());
+            }
+            for (Page page : grace.overdue(System.nanoTime())) {
+                send(new OpenPages.Change(null, page));
+                grace.release(page);
+                save(progress.get());
+            }
+            if (System.nanoTime() - remindAtNs >= 0) {
+                remindAtNs = System.nanoTime() + REMIND_EVERY.toNanos();
+                List<Page> open = pages.pages().stream()
+                        .filter(page -> !grace.holds(page))
+                        .toList();
+                refusing |= !deliver(() -> receiver.remind(open));
             }
         }
     }
@@ -182,16 +237,24 @@ public final class Pager implements Closeable {
         }
     }
 
-    private void deliver(Object body) throws InterruptedException {
+    private void send(OpenPages.Change change) throws InterruptedException {
+        refusing = !deliver(() -> receiver.send(change));
+        if (refusing) {
+            dropped.increment();
+            log.accept("the " + name + " objects to a page, which is dropped: " + Json.of(change.after()));
+        }
+    }
+
+    /** Tries until the receiver has taken it, or has objected to it. */
+    private boolean deliver(Delivery delivery) throws InterruptedException {
         for (long waitMs = FIRST_WAIT_MS; !closed; waitMs = min(LONGEST_WAIT_MS, 2 * waitMs)) {
             try {
-                if (!endpoint.post(body)) {
-                    log.accept("the " + name() + " objects to a page, which is dropped: " + Json.of(body));
-                } else if (failing) {
-                    log.accept("the " + name() + " takes pages again");
+                boolean taken = delivery.isTaken();
+                if (taken && failing) {
+                    log.accept("the " + name + " takes pages again");
                 }
                 failing = false;
-                return;
+                return taken;
             } catch (IOException failure) {
                 fail(String.valueOf(failure.getMessage()));
                 pause(waitMs);

@@ -11,10 +11,13 @@ import com.sun.net.httpserver.HttpServer;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
+import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.testing.Shared;
 import io.fleetfix.service.config.ServiceSettings;
+import io.fleetfix.service.fleet.Fleet;
 import io.fleetfix.service.live.Parts;
 import io.fleetfix.service.net.Wire;
+import io.fleetfix.service.testing.Samples;
 import io.fleetfix.service.testing.TestBroker;
 import java.io.IOException;
 import java.io.InputStream;
@@ -24,16 +27,22 @@ import java.net.ServerSocket;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Function;
+import java.util.function.IntConsumer;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 @Timeout(240)
 class PagerTest {
@@ -43,6 +52,8 @@ class PagerTest {
     private final Parts parts = new Parts();
     private final List<JsonNode> received = new CopyOnWriteArrayList<>();
     private final List<String> log = new CopyOnWriteArrayList<>();
+    private final Fleet fleet = new Fleet();
+    private volatile Predicate<JsonNode> understood = any -> true;
     private volatile int status = 200;
     private volatile String authorization;
 
@@ -106,15 +117,20 @@ class PagerTest {
                         alert(AlertKind.NO_FIX, "past", 0, 0),
                         alert(AlertKind.NO_FIX, "past", 0, 1),
                         alert(AlertKind.NO_FIX, "van <7>", 2, 2)));
+        fleet.add(Samples.solution("starting", 0, Mode.NONE, 1), 0);
         try (Pager pager = start(topics, config)) {
             eventually(() -> assertThat(folder.resolve("webhook.json")).exists());
             status = 503;
             TestBroker.publish(
                     topics,
-                    List.of(alert(AlertKind.VEHICLE_SILENT, "quiet", 3, 3), alert(AlertKind.TIME_JUMP, "bus", 4, 4)));
+                    List.of(
+                            alert(AlertKind.NO_FIX, "starting", 3, 3),
+                            alert(AlertKind.VEHICLE_SILENT, "quiet", 3, 3),
+                            alert(AlertKind.TIME_JUMP, "bus", 4, 4)));
             eventually(() -> assertThat(pager.isFailing()).isTrue());
         }
-        TestBroker.publish(topics, List.of(alert(AlertKind.NO_FIX, "van <7>", 2, 9)));
+        TestBroker.publish(
+                topics, List.of(alert(AlertKind.NO_FIX, "starting", 3, 8), alert(AlertKind.NO_FIX, "van <7>", 2, 9)));
         Pager pager = parts.add(start(topics, config));
         eventually(() -> assertThat(pager.isFailing()).isTrue());
         status = 200;
@@ -169,18 +185,104 @@ class PagerTest {
                 .contains("http://dashboard.test/#/vehicle/van-7?at=2026-03-01T23:59:50.000Z");
         TestBroker.publish(topics, List.of(alert(AlertKind.NO_FIX, "van-7", 0, 30)));
         eventually(() -> assertThat(active(port).findValuesAsText("kind")).containsExactly("fleet_satellite_fault"));
+
+        for (long aheadMs : List.of(20L, 3_600_000L, -36_000_000L)) {
+            Receiver skewed = new Alertmanager(
+                    "http://127.0.0.1:" + port, () -> Instant.now().plusMillis(aheadMs));
+            OpenPages pages = new OpenPages(any -> true, "http://dashboard.test/");
+            String van = "van" + aheadMs;
+            skewed.send(pages.accept(alert(AlertKind.NO_FIX, van, 0, 0)).get(0));
+            assertThat(active(port).findValuesAsText("vehicle")).containsExactly(van);
+            skewed.send(pages.accept(alert(AlertKind.NO_FIX, van, 0, 9)).get(0));
+            assertThat(active(port).findValuesAsText("vehicle")).isEmpty();
+            assertThat(skewed.remind(List.of())).isTrue();
+            assertThat(active(port).findValuesAsText("vehicle")).isEmpty();
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "/v1/spaces/AAA/messages?key=k, text, /text",
+        "/api/webhooks/123/abc, allowed_mentions content, /content",
+        "/workflows/9f/triggers/manual/paths/invoke, attachments type, /attachments/0/content/body/0/inlines/0/text",
+        "/relay, text, /text",
+        "/relay, allowed_mentions content, /content"
+    })
+    void aChatGetsTheFormThatItTakes(String path, String fields, String textAt) throws Exception {
+        understood = body -> body.properties().stream()
+                .map(Map.Entry::getKey)
+                .sorted()
+                .toList()
+                .equals(List.of(fields.split(" ")));
+        OpenPages.Change raised = new OpenPages(any -> true, "http://dashboard.test/")
+                .accept(alert(AlertKind.NO_FIX, "van", 0, 0))
+                .get(0);
+
+        assertThat(new Webhook("http://127.0.0.1:" + webhook() + path).send(raised))
+                .isTrue();
+        assertThat(received)
+                .singleElement()
+                .satisfies(body -> assertThat(body.at(textAt).asText()).startsWith("Critical: vehicle van"));
+    }
+
+    @Test
+    void everyReceiverIsToldAndADroppedPageIsCounted() throws Exception {
+        Topics topics = TestBroker.topics();
+        String url = "http://127.0.0.1:" + webhook();
+        understood = body -> body.isArray();
+        String config = "service.webhook = " + url + "/a,b\nservice.alertmanager = " + url + "," + url + "/second";
+        TestBroker.publish(topics, List.of(alert(AlertKind.NO_FIX, "van", 0, 0)));
+        List<Pager> pagers = Pager.start(topics, ServiceSettings.parse(config), fleet, folder, url, log::add);
+        pagers.forEach(parts::add);
+
+        eventually(() -> assertThat(folder.toFile().list())
+                .contains("webhook.json", "alertmanager.json", "alertmanager-2.json"));
+        assertThat(pagers).extracting(Pager::dropped).containsExactly(1L, 0L, 0L);
+        assertThat(pagers).extracting(Pager::isFailing).containsExactly(true, false, false);
+        assertThat(received)
+                .filteredOn(body -> body.findValuesAsText("vehicle").contains("van"))
+                .hasSizeGreaterThanOrEqualTo(2);
+    }
+
+    @Test
+    void aStartPagesOnlyIfItDoesNotSettleAndALossPagesAtOnce() {
+        OpenPages pages = new OpenPages(any -> true, "http://dashboard.test/");
+        StartGrace grace = new StartGrace(page -> fleet.wasStarting(page.vehicle(), page.timeUtc()));
+        Predicate<Alert> sent = alert -> grace.passes(pages.accept(alert).get(0), 0);
+        IntConsumer ignition = at -> IntStream.range(0, 100)
+                .forEach(second ->
+                        fleet.add(Samples.solution("van", at + second, second < 30 ? Mode.NONE : Mode.DGNSS, 1), 0));
+
+        ignition.accept(0);
+        assertThat(List.of(
+                        alert(AlertKind.NO_FIX, "van", 5, 5),
+                        alert(AlertKind.PROTECTION_LEVEL, "van", 31, 31),
+                        alert(AlertKind.NO_FIX, "van", 5, 35),
+                        alert(AlertKind.PROTECTION_LEVEL, "van", 31, 70)))
+                .noneMatch(sent);
+        assertThat(List.of(
+                        alert(AlertKind.POSITION_JUMP, "van", 32, 32),
+                        alert(AlertKind.NO_FIX, "van", 80, 80),
+                        alert(AlertKind.NO_FIX, "van", 80, 90)))
+                .allMatch(sent);
+        ignition.accept(1000);
+        assertThat(sent.test(alert(AlertKind.NO_FIX, "van", 1005, 1005))).isFalse();
+        assertThat(grace.overdue(StartGrace.GRACE.toNanos() - 1)).isEmpty();
+        assertThat(grace.overdue(StartGrace.GRACE.toNanos()))
+                .extracting(Page::kind)
+                .containsExactly(AlertKind.NO_FIX);
     }
 
     private Pager start(Topics topics, String config) {
-        return Pager.start(topics, ServiceSettings.parse(config), folder, "http://dashboard.test/", log::add)
+        return Pager.start(topics, ServiceSettings.parse(config), fleet, folder, "http://dashboard.test/", log::add)
                 .get(0);
     }
 
     private int webhook() throws IOException {
         HttpServer server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
-        server.createContext("/hook", exchange -> {
-            int answer = status;
+        server.createContext("/", exchange -> {
             JsonNode page = new ObjectMapper().readTree(exchange.getRequestBody());
+            int answer = understood.test(page) ? status : 400;
             authorization = exchange.getRequestHeaders().getFirst("Authorization");
             if (answer == 200) {
                 received.add(page);
