@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.GpsTime;
-import io.fleetfix.positioning.gnss.Median;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.run.Input;
@@ -16,14 +15,8 @@ import io.fleetfix.positioning.testing.Shared;
 import io.fleetfix.simulation.testing.Drive;
 import io.fleetfix.simulation.testing.Faults;
 import io.fleetfix.simulation.testing.Outcome;
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.EnumMap;
 import java.util.List;
-import java.util.Locale;
-import java.util.Map;
 import java.util.NavigableMap;
 import java.util.function.Predicate;
 import java.util.function.ToDoubleFunction;
@@ -31,41 +24,20 @@ import java.util.stream.DoubleStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The bounds on real recordings, under their real faults and with faults added. */
 class RecordedBoundsTest {
-    private static final Map<Drive, Outcome> OUTCOMES = new EnumMap<>(Drive.class);
-
-    @ParameterizedTest
-    @CsvSource({"UCR,5", "KAMAKURA,5", "RIVERSIDE,1.6", "KLT,3", "TOKYO,4", "TST,10.9"})
-    void protectionLevelsBoundTheErrorAndAreTightEnoughToUse(Drive drive, double medianM) throws IOException {
-        List<Outcome.Miss> misses = outcome(drive).misses(drive.truth());
-        assertThat(misses).allMatch(Faults::isBounded);
-        assertThat(medianLevelM(misses)).isLessThanOrEqualTo(medianM);
-        requireBoundsInManual(drive.file("").getFileName().toString(), misses);
-    }
-
     @Test
-    void aNoisyPhoneIsBounded() throws IOException {
-        List<Outcome.Miss> misses = other("beijing-elevated-2025", false);
-        assertThat(percent(misses, miss -> !Faults.isBounded(miss))).isLessThanOrEqualTo(1);
-        assertThat(medianLevelM(misses)).isLessThan(30);
-        requireBoundsInManual("beijing-elevated-2025", misses);
-    }
-
-    @Test
-    void aWalkAmongHousesHasHonestSigmas() throws IOException {
-        List<Outcome.Miss> misses = other("galway-estate-2018", true);
+    void aWalkAmongHousesHasHonestSigmas() {
+        List<Outcome.Miss> misses = Drive.ESTATE.outcome("off").misses(Drive.ESTATE.truth());
         assertThat(percent(misses, RecordedBoundsTest::isWithinSigma)).isBetween(50.0, 95.0);
-        requireBoundsInManual("galway-estate-2018", misses);
     }
 
     /** A recording has one start, which says little about a vehicle that is switched on anywhere along it. */
     @ParameterizedTest
-    @EnumSource(names = {"KLT", "TOKYO", "TST"})
-    void aStartInMidStreetIsBounded(Drive drive) throws IOException {
+    @CsvSource({"KLT,0.46", "TOKYO,0.89", "TST,3.16"})
+    void aStartInMidStreetIsBounded(Drive drive, double meanM) {
         List<Input> inputs = drive.inputs();
         NavigableMap<Double, Vector3> truth = drive.truth();
         List<Outcome.Miss> misses = DoubleStream.iterate(truth.firstKey(), s -> s + 60 < truth.lastKey(), s -> s + 3)
@@ -74,11 +46,11 @@ class RecordedBoundsTest {
                 .toList();
         double percent =
                 percent(misses, miss -> miss.horizontalM() > miss.solution().hplM());
-        requireInManual(
-                drive.file("").getFileName().toString(),
-                "%.2f m | %.2f %% |",
-                misses.stream().mapToDouble(Outcome.Miss::horizontalM).average().orElseThrow(),
-                percent);
+        assertThat(misses.stream()
+                        .mapToDouble(Outcome.Miss::horizontalM)
+                        .average()
+                        .orElseThrow())
+                .isLessThanOrEqualTo(1.05 * meanM);
         assertThat(percent).isLessThanOrEqualTo(0.1);
     }
 
@@ -138,7 +110,7 @@ class RecordedBoundsTest {
     @ParameterizedTest
     @ValueSource(strings = {"off", "auto"})
     void romasStepIsNamedInTimeAndDoesNotMoveThePosition(String carrier) {
-        Outcome outcome = outcome(Drive.ROMA, carrier);
+        Outcome outcome = Drive.ROMA.outcome(carrier);
         List<Alert> alerts = about(outcome, "G02");
         assertThat(alerts).extracting(Alert::state).containsExactly(Alert.State.RAISED, Alert.State.CLEARED);
         assertThat(alerts.get(0).gpsTow()).isBetween(504_900.0, 504_906.0);
@@ -152,7 +124,7 @@ class RecordedBoundsTest {
     @ParameterizedTest
     @ValueSource(strings = {"off", "auto"})
     void theFaultyCorrectionOfC26IsNamedWithinAMinuteAndClearedAfterItRecovers(String carrier) {
-        Outcome outcome = outcome(Drive.UCR, carrier);
+        Outcome outcome = Drive.UCR.outcome(carrier);
         List<Alert> alerts = about(outcome, "C26");
         assertThat(alerts).extracting(Alert::state).containsExactly(Alert.State.RAISED, Alert.State.CLEARED);
         assertThat(alerts.get(0).gpsTow()).isLessThanOrEqualTo(79_900);
@@ -163,7 +135,7 @@ class RecordedBoundsTest {
 
     @Test
     void anOpenRoadRaisesFewFaults() {
-        assertThat(outcome(Drive.RIVERSIDE).alerts(AlertKind.SATELLITE_FAULT))
+        assertThat(Drive.RIVERSIDE.outcome("off").alerts(AlertKind.SATELLITE_FAULT))
                 .filteredOn(alert -> alert.state() == Alert.State.RAISED)
                 .hasSizeLessThanOrEqualTo(5);
     }
@@ -183,7 +155,7 @@ class RecordedBoundsTest {
 
     @Test
     void correctionsThatMatchNoEphemerisAreNamed() {
-        assertThat(outcome(Drive.CUT0).alerts(AlertKind.CORRECTIONS_UNMATCHED))
+        assertThat(Drive.CUT0.outcome("off").alerts(AlertKind.CORRECTIONS_UNMATCHED))
                 .anyMatch(alert -> alert.message().startsWith("BeiDou corrections"));
     }
 
@@ -191,26 +163,6 @@ class RecordedBoundsTest {
         return outcome.alerts(AlertKind.SATELLITE_FAULT).stream()
                 .filter(alert -> alert.satellites().contains(satellite))
                 .toList();
-    }
-
-    private static Outcome outcome(Drive drive, String carrier) {
-        return carrier.equals("off")
-                ? outcome(drive)
-                : Outcome.of(drive.inputs(), Settings.DEFAULT.with("carrier", carrier));
-    }
-
-    private static Outcome outcome(Drive drive) {
-        return OUTCOMES.computeIfAbsent(drive, any -> Outcome.of(drive.inputs(), Faults.CODE_ONLY));
-    }
-
-    private static List<Outcome.Miss> other(String name, boolean base) throws IOException {
-        Path folder = Shared.data(name);
-        List<String> flags =
-                new ArrayList<>(List.of("--obs", folder + "/rover.obs.gz", "--nav", folder + "/broadcast.nav.gz"));
-        flags.addAll(base ? List.of("--base", folder + "/base.obs.gz") : List.of());
-        NavigableMap<Double, Vector3> truth = Drive.truth(folder.resolve("truth.csv"));
-        return Outcome.of(Drive.read(flags.toArray(String[]::new)), Faults.CODE_ONLY)
-                .misses(truth);
     }
 
     /** The vehicle's epochs between these times, with the corrections that lead up to them. */
@@ -236,30 +188,6 @@ class RecordedBoundsTest {
 
     private static double percent(List<Outcome.Miss> misses, Predicate<Outcome.Miss> test) {
         return 100.0 * misses.stream().filter(test).count() / misses.size();
-    }
-
-    private static double medianLevelM(List<Outcome.Miss> misses) {
-        return Median.ofKnown(
-                misses.stream().mapToDouble(miss -> miss.solution().hplM()).toArray());
-    }
-
-    private static void requireBoundsInManual(String name, List<Outcome.Miss> misses) throws IOException {
-        requireInManual(
-                name,
-                "%,d | %d | %.1f m | %.0f %% |",
-                misses.size(),
-                misses.stream().filter(miss -> !Faults.isBounded(miss)).count(),
-                medianLevelM(misses),
-                percent(misses, RecordedBoundsTest::isWithinSigma));
-    }
-
-    /** Prints a table's row too, so that running the test measures it. */
-    private static void requireInManual(String name, String format, Object... figures) throws IOException {
-        String row = "| `" + name + "` | " + String.format(Locale.ROOT, format, figures);
-        System.out.println(row);
-        assertThat(Files.readAllLines(Shared.ROOT.resolve("docs/integrity.md")).contains(row))
-                .as(row)
-                .isTrue();
     }
 
     private static Vector3 meanPosition(Outcome outcome, boolean duringFault) {

@@ -35,13 +35,13 @@ class RecordedImuTest {
 
     @Test
     void itIsMoreAccurateAndKnowsWhichWayItPoints() {
-        Outcome outcome = Outcome.of(inputs());
+        Outcome outcome = Drive.TOKYO_IMU.outcome("auto");
         List<Outcome.Miss> misses = outcome.misses(DRIVE.truth());
         assertThat(misses.stream().filter(miss -> miss.horizontalM() <= 1).count())
                 .isGreaterThanOrEqualTo((long) (0.95 * DRIVE.truth().size()));
         assertThat(misses).allMatch(miss -> miss.horizontalM() < miss.solution().hplM());
         assertThat(outcome.meanM(DRIVE))
-                .isLessThanOrEqualTo(Outcome.of(DRIVE.inputs()).meanM(DRIVE));
+                .isLessThanOrEqualTo(DRIVE.outcome("auto").meanM(DRIVE));
         assertThat(outcome.alerts(AlertKind.IMU_FAULT)).isEmpty();
         assertThat(outcome.alerts(AlertKind.IMU_MOUNTING)).isEmpty();
         assertPointsAlongItsWay(outcome);
@@ -125,11 +125,10 @@ class RecordedImuTest {
         assertThat(outcome.misses(DRIVE.truth()))
                 .hasSize(DRIVE.truth().size())
                 .allMatch(miss -> miss.horizontalM() < miss.solution().hplM());
-        assertThat(outcome.meanM(DRIVE))
-                .isLessThan(1.2 * Outcome.of(DRIVE.inputs()).meanM(DRIVE));
+        assertThat(outcome.meanM(DRIVE)).isLessThan(1.2 * DRIVE.outcome("auto").meanM(DRIVE));
     }
 
     private static List<Input> inputs() {
-        return DRIVE.inputs("--imu", DRIVE.file("imu.csv.gz").toString());
+        return Drive.TOKYO_IMU.inputs();
     }
 }

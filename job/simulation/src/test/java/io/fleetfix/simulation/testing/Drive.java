@@ -12,6 +12,7 @@ import io.fleetfix.archive.feed.FeedOptions;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.geo.Geodetic;
 import io.fleetfix.positioning.gnss.geo.Vector3;
+import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.testing.Shared;
 import java.io.IOException;
@@ -20,6 +21,7 @@ import java.nio.file.Path;
 import java.time.LocalDate;
 import java.time.LocalTime;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
@@ -27,19 +29,64 @@ import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 
-/** The real recordings, with the inputs that each is run with. */
+/** The real recordings, with the inputs and settings that each is run with. */
 public enum Drive {
-    UCR(
-            "ucr-2021-052",
-            "--obs rover.obs.gz --nav broadcast.nav.gz --corrections corrections.ssr.gz --corrections ustec.21i.gz"),
+    UCR("ucr-2021-052", Flags.ALONE + " --corrections corrections.ssr.gz --corrections ustec.21i.gz"),
     KAMAKURA("kamakura-2021-265", "--obs rover.obs.gz --nav broadcast.nav --corrections corrections.ssr"),
     CUT0("cut0-2015-194", "--obs rover.obs.gz --nav broadcast.nav --corrections corrections.ssr.gz"),
+    AIRA("aira-2026-142", Flags.ALONE + " --corrections corrections.rtcm3.gz"),
+    FUJISAWA(
+            "fujisawa-ppp-2026",
+            Flags.ALONE + " --corrections orbit.sp3.gz --corrections clock.clk.gz --corrections bias.bia.gz"
+                    + " --corrections antennas.atx.gz"),
+
     WALK("fuerteventura-walk-2019", "--obs rover.ubx.gz --nav broadcast.nav.gz"),
-    RIVERSIDE("ucr-riverside-2020", "--obs rover.obs.gz --nav broadcast.nav.gz --base base.obs.gz"),
-    KLT("hk-klt-2021", "--obs rover.obs.gz --nav broadcast.nav.gz --base base.obs.gz"),
-    TOKYO("tokyo-tsukishima-2020", "--obs rover.obs.gz --nav broadcast.nav.gz --base base.obs.gz"),
-    TST("hk-tst-2021", "--obs rover.obs.gz --nav broadcast.nav.gz"),
-    ROMA("roma-2026-037", "--obs rover.obs.gz --nav broadcast.nav");
+    TST("hk-tst-2021", Flags.ALONE),
+    ROMA("roma-2026-037", "--obs rover.obs.gz --nav broadcast.nav"),
+    BEIJING("beijing-elevated-2025", Flags.ALONE),
+    AIRA_ALONE("aira-2026-142", Flags.ALONE),
+    FUJISAWA_ALONE("fujisawa-ppp-2026", Flags.ALONE),
+    HAS_ALONE("tokyo-has-2026-162", Flags.ALONE),
+    KAMAKURA_CLAS_ALONE("kamakura-clas-2021-265", Flags.ALONE),
+    FUJISAWA_CLAS_ALONE("fujisawa-clas-2021-265", Flags.ALONE),
+    BAYAREA_ALONE("bayarea-spartn-2020-077", Flags.ALONE),
+    AFTERNOON("../cases/16-afternoon-ionosphere", "--obs rover.rtcm3.gz"),
+
+    RIVERSIDE("ucr-riverside-2020", Flags.WITH_BASE),
+    RIVERSIDE_SURVEYED("ucr-riverside-2020", Flags.WITH_BASE + Flags.RIVERSIDE_BASE),
+    RIVERSIDE_LATE("ucr-riverside-2020", Flags.WITH_BASE + Flags.RIVERSIDE_BASE + " --latency=10"),
+    KAMAKURA_RTK(
+            "kamakura-2021-265",
+            "--obs rover.obs.gz --nav broadcast.nav --base base.obs.gz"
+                    + " --base-position=-3959400.631,3385704.533,3667523.111"),
+    KLT("hk-klt-2021", Flags.WITH_BASE),
+    TOKYO("tokyo-tsukishima-2020", Flags.WITH_BASE),
+    TOKYO_IMU("tokyo-tsukishima-2020", Flags.WITH_BASE + " --imu imu.csv.gz"),
+    NAGOYA("nagoya-static-2024", Flags.WITH_BASE),
+    ESTATE("galway-estate-2018", Flags.WITH_BASE),
+    RIVER("galway-river-2018", Flags.WITH_BASE),
+    BAYAREA_VRS("bayarea-spartn-2020-077", Flags.ALONE + " --base vrs.obs.gz"),
+    LAOS("laos-static-2025", Flags.WITH_BASE, "join.lag_s = 0"),
+    EBRE("ebre-115km-2002", Flags.WITH_BASE, "join.lag_s = 0\ncorrections.base_range_km = 150"),
+    TIBET(
+            "tibet-gorge-2026",
+            "--obs rover.rtcm3.gz --base base.rtcm3.gz --base-position=-493098.9656,5551406.1395,3092553.2276",
+            "join.lag_s = 0"),
+
+    ROVER_1_HZ("../cases/19-ten-hertz-rover", "--obs rover-1hz.obs.gz --nav broadcast.nav.gz --base base.rtcm3.gz"),
+    ROVER_10_HZ("../cases/19-ten-hertz-rover", "--obs rover-10hz.obs.gz --nav broadcast.nav.gz --base base.rtcm3.gz"),
+    BASE_TWO_RATES("../cases/20-constellations-at-different-rates", Flags.ALONE + " --base base.rtcm3.gz"),
+    BASE_IN_TURN("../cases/21-lost-frames-taken-for-wrong-time", Flags.ALONE + " --base base-in-turn.rtcm3.gz"),
+    BASE_LOSSY("../cases/21-lost-frames-taken-for-wrong-time", Flags.ALONE + " --base base-lossy.rtcm3.gz");
+
+    /** An enum's constants cannot refer to its own static fields. */
+    private static final class Flags {
+        static final String ALONE = "--obs rover.obs.gz --nav broadcast.nav.gz";
+        static final String WITH_BASE = ALONE + " --base base.obs.gz";
+        static final String RIVERSIDE_BASE = " --base-position=-2430697.699,-4704189.201,3544329.103";
+    }
+
+    private static final Map<List<Object>, Outcome> OUTCOMES = new HashMap<>();
 
     private static final Map<String, ArchiveFile.Role> ROLES = Map.of(
             "--obs", ArchiveFile.Role.OBSERVATIONS,
@@ -50,8 +97,14 @@ public enum Drive {
 
     private final String folder;
     private final String inputs;
+    private final String settings;
 
     Drive(String folder, String inputs) {
+        this(folder, inputs, "");
+    }
+
+    Drive(String folder, String inputs, String settings) {
+        this.settings = settings;
         this.folder = folder;
         this.inputs = inputs;
     }
@@ -68,6 +121,13 @@ public enum Drive {
                                         ? word
                                         : file(word).toString()))
                 .toList();
+    }
+
+    /** Solved once for all the tests that ask, so they must not change it. */
+    public Outcome outcome(String carrier) {
+        return OUTCOMES.computeIfAbsent(
+                List.of(this, carrier),
+                any -> Outcome.of(inputs(), Settings.parse(settings).with("carrier", carrier)));
     }
 
     /** The inputs as the job would get them. */

@@ -29,6 +29,9 @@ import java.util.stream.IntStream;
 
 /** The results of a run, kept in memory. */
 public class Outcome implements Results, Timeline.Output {
+    /** A receiver's epoch may be tens of milliseconds off the reference's. */
+    static final double MATCH_S = 0.06;
+
     public final List<Solution> solutions = new ArrayList<>();
     public final List<Alert> alerts = new ArrayList<>();
     public final List<String> rejects = new ArrayList<>();
@@ -113,8 +116,8 @@ public class Outcome implements Results, Timeline.Output {
     public List<Miss> misses(NavigableMap<Double, Vector3> truth) {
         List<Miss> misses = new ArrayList<>();
         for (Solution solution : solutions) {
-            Map.Entry<Double, Vector3> near = truth.ceilingEntry(solution.gpsTow() - 0.06);
-            if (near != null && near.getKey() <= solution.gpsTow() + 0.06 && solution.hasPosition()) {
+            Map.Entry<Double, Vector3> near = truth.ceilingEntry(solution.gpsTow() - MATCH_S);
+            if (near != null && near.getKey() <= solution.gpsTow() + MATCH_S && solution.hasPosition()) {
                 Vector3 errorNedM =
                         LocalFrame.at(near.getValue()).toNed(position(solution).minus(near.getValue()));
                 misses.add(new Miss(solution, hypot(errorNedM.x(), errorNedM.y()), abs(errorNedM.z())));
