@@ -16,7 +16,7 @@ import io.fleetfix.analysis.study.StreetStudy;
 import io.fleetfix.analysis.study.TuningStudy;
 import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.archive.write.Text;
-import io.fleetfix.positioning.estimation.filter.Profile;
+import io.fleetfix.positioning.estimation.code.Profile;
 import io.fleetfix.positioning.join.config.Setting;
 import io.fleetfix.positioning.join.config.Settings;
 import java.io.IOException;

@@ -6,7 +6,7 @@ import static java.lang.Math.min;
 
 import io.fleetfix.archive.feed.Archive;
 import io.fleetfix.archive.read.BadInputException;
-import io.fleetfix.positioning.estimation.virtualbase.VirtualBase;
+import io.fleetfix.positioning.estimation.base.VirtualBase;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Observation;

@@ -3,7 +3,7 @@ package io.fleetfix.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.fleetfix.positioning.estimation.filter.Estimator;
+import io.fleetfix.positioning.estimation.code.Estimator;
 import io.fleetfix.positioning.join.config.Setting;
 import io.fleetfix.positioning.testing.Shared;
 import io.fleetfix.simulation.Simulation;

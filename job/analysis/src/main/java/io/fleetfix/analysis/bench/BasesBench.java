@@ -3,8 +3,8 @@ package io.fleetfix.analysis.bench;
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 
 import io.fleetfix.pipeline.wire.Codec;
-import io.fleetfix.positioning.estimation.step.Positioner;
-import io.fleetfix.positioning.estimation.step.VehicleState;
+import io.fleetfix.positioning.estimation.Positioner;
+import io.fleetfix.positioning.estimation.VehicleState;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;

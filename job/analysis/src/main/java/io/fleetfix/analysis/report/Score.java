@@ -3,7 +3,7 @@ package io.fleetfix.analysis.report;
 import static java.lang.Math.abs;
 import static java.lang.StrictMath.hypot;
 
-import io.fleetfix.positioning.estimation.weighting.Specification;
+import io.fleetfix.positioning.estimation.code.weighting.Specification;
 import io.fleetfix.positioning.gnss.geo.Geodetic;
 import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import io.fleetfix.positioning.gnss.geo.Vector3;

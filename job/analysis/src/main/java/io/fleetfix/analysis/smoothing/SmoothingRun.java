@@ -1,9 +1,9 @@
 package io.fleetfix.analysis.smoothing;
 
+import io.fleetfix.positioning.estimation.Positioner;
 import io.fleetfix.positioning.estimation.smooth.Halfway;
 import io.fleetfix.positioning.estimation.smooth.Leg;
 import io.fleetfix.positioning.estimation.smooth.Smoother;
-import io.fleetfix.positioning.estimation.step.Positioner;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.run.LocalRun;
 import io.fleetfix.positioning.join.run.Results;

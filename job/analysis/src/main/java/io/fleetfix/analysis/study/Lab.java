@@ -2,9 +2,9 @@ package io.fleetfix.analysis.study;
 
 import io.fleetfix.analysis.report.Score;
 import io.fleetfix.analysis.report.Truth;
-import io.fleetfix.positioning.estimation.filter.FilterOptions;
-import io.fleetfix.positioning.estimation.step.Positioner;
-import io.fleetfix.positioning.estimation.weighting.Weigher;
+import io.fleetfix.positioning.estimation.Positioner;
+import io.fleetfix.positioning.estimation.code.FilterOptions;
+import io.fleetfix.positioning.estimation.code.weighting.Weigher;
 import io.fleetfix.positioning.join.config.Setting;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.run.Input;

@@ -3,7 +3,7 @@ package io.fleetfix.analysis.study;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.fleetfix.positioning.estimation.noise.Tuning;
+import io.fleetfix.positioning.estimation.tuning.Tuning;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.LinkedHashMap;

@@ -7,7 +7,7 @@ import io.fleetfix.analysis.page.Series;
 import io.fleetfix.analysis.report.Metric;
 import io.fleetfix.analysis.report.Score;
 import io.fleetfix.archive.write.Text;
-import io.fleetfix.positioning.estimation.noise.Tuning;
+import io.fleetfix.positioning.estimation.tuning.Tuning;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.join.setup.Positioners;

@@ -5,10 +5,10 @@ import static java.lang.StrictMath.hypot;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.fleetfix.positioning.estimation.blocks.MotionBlock;
-import io.fleetfix.positioning.estimation.filter.FilterTrace;
-import io.fleetfix.positioning.estimation.noise.Tuning;
-import io.fleetfix.positioning.estimation.step.Positioner;
+import io.fleetfix.positioning.estimation.Positioner;
+import io.fleetfix.positioning.estimation.code.model.MotionBlock;
+import io.fleetfix.positioning.estimation.kalman.FilterTrace;
+import io.fleetfix.positioning.estimation.tuning.Tuning;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Median;

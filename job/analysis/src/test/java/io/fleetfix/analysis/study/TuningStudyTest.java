@@ -3,7 +3,7 @@ package io.fleetfix.analysis.study;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fleetfix.analysis.study.TuningStudy.Result;
-import io.fleetfix.positioning.estimation.noise.Tuning;
+import io.fleetfix.positioning.estimation.tuning.Tuning;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;

@@ -4,7 +4,7 @@ import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 import static java.lang.Math.max;
 
 import io.fleetfix.pipeline.wire.Arrival;
-import io.fleetfix.positioning.estimation.virtualbase.VirtualBase;
+import io.fleetfix.positioning.estimation.base.VirtualBase;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;

@@ -5,7 +5,7 @@ import static java.lang.StrictMath.pow;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.fleetfix.positioning.estimation.weighting.Weigher;
+import io.fleetfix.positioning.estimation.code.weighting.Weigher;
 import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Observation;

@@ -1,7 +1,7 @@
 package io.fleetfix.positioning.estimation.carrier;
 
-import io.fleetfix.positioning.estimation.integer.Acceptance;
-import io.fleetfix.positioning.estimation.state.Gaussian;
+import io.fleetfix.positioning.estimation.carrier.integer.Acceptance;
+import io.fleetfix.positioning.estimation.kalman.Gaussian;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.ArrayList;
 import java.util.Comparator;

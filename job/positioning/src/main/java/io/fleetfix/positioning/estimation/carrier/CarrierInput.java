@@ -1,6 +1,6 @@
 package io.fleetfix.positioning.estimation.carrier;
 
-import io.fleetfix.positioning.estimation.filter.Estimate;
+import io.fleetfix.positioning.estimation.code.Estimate;
 import io.fleetfix.positioning.estimation.integrity.ProtectionLevels;
 import io.fleetfix.positioning.estimation.sky.Sky;
 import io.fleetfix.positioning.gnss.Epoch;

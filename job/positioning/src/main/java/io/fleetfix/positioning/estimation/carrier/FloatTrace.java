@@ -1,7 +1,7 @@
 package io.fleetfix.positioning.estimation.carrier;
 
-import io.fleetfix.positioning.estimation.filter.FilterTrace;
 import io.fleetfix.positioning.estimation.integrity.ProtectionLevels;
+import io.fleetfix.positioning.estimation.kalman.FilterTrace;
 import io.fleetfix.positioning.gnss.geo.Matrix3;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import org.jspecify.annotations.Nullable;

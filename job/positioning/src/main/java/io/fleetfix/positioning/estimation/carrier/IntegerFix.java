@@ -7,10 +7,10 @@ import static java.lang.Math.rint;
 import static java.lang.Math.sqrt;
 import static java.util.Objects.requireNonNull;
 
-import io.fleetfix.positioning.estimation.integer.Acceptance;
-import io.fleetfix.positioning.estimation.integer.IntegerLeastSquares;
-import io.fleetfix.positioning.estimation.integer.IntegerMean;
-import io.fleetfix.positioning.estimation.state.Gaussian;
+import io.fleetfix.positioning.estimation.carrier.integer.Acceptance;
+import io.fleetfix.positioning.estimation.carrier.integer.IntegerLeastSquares;
+import io.fleetfix.positioning.estimation.carrier.integer.IntegerMean;
+import io.fleetfix.positioning.estimation.kalman.Gaussian;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.ArrayList;

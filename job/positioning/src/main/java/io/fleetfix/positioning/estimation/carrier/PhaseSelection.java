@@ -1,6 +1,6 @@
 package io.fleetfix.positioning.estimation.carrier;
 
-import io.fleetfix.positioning.estimation.lp.Covering;
+import io.fleetfix.positioning.estimation.code.lp.Covering;
 import io.fleetfix.positioning.gnss.Satellite;
 import java.util.ArrayList;
 import java.util.Arrays;

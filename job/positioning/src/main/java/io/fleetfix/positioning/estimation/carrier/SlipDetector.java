@@ -3,9 +3,9 @@ package io.fleetfix.positioning.estimation.carrier;
 import static java.lang.Math.abs;
 import static java.lang.Math.sqrt;
 
-import io.fleetfix.positioning.estimation.linear.Rows;
-import io.fleetfix.positioning.estimation.raps.GraduatedFit;
-import io.fleetfix.positioning.estimation.weighting.Problem;
+import io.fleetfix.positioning.estimation.code.weighting.GraduatedFit;
+import io.fleetfix.positioning.estimation.code.weighting.Problem;
+import io.fleetfix.positioning.estimation.kalman.Rows;
 import io.fleetfix.positioning.gnss.Median;
 import io.fleetfix.positioning.gnss.geo.Matrix3;
 import io.fleetfix.positioning.gnss.geo.Vector3;

@@ -5,10 +5,10 @@ import static java.lang.Math.min;
 import static java.lang.Math.sqrt;
 import static java.lang.StrictMath.hypot;
 
-import io.fleetfix.positioning.estimation.filter.Estimate;
-import io.fleetfix.positioning.estimation.filter.SignalUse;
-import io.fleetfix.positioning.estimation.noise.ReceiverNoise;
-import io.fleetfix.positioning.estimation.ranging.EpochResiduals;
+import io.fleetfix.positioning.estimation.code.Estimate;
+import io.fleetfix.positioning.estimation.code.SignalUse;
+import io.fleetfix.positioning.estimation.code.model.ReceiverNoise;
+import io.fleetfix.positioning.estimation.sky.EpochResiduals;
 import io.fleetfix.positioning.estimation.sky.Sky;
 import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.GpsTime;

@@ -1,6 +1,6 @@
 package io.fleetfix.positioning.estimation.integrity;
 
-import io.fleetfix.positioning.estimation.noise.ReceiverNoise;
+import io.fleetfix.positioning.estimation.code.model.ReceiverNoise;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.result.AlertKind;
 import java.util.List;

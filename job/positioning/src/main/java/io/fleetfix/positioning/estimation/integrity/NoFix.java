@@ -1,6 +1,6 @@
 package io.fleetfix.positioning.estimation.integrity;
 
-import io.fleetfix.positioning.estimation.noise.ErrorModel;
+import io.fleetfix.positioning.estimation.code.model.ErrorModel;
 import io.fleetfix.positioning.estimation.sky.Excluded;
 import io.fleetfix.positioning.estimation.sky.Exclusion;
 import io.fleetfix.positioning.estimation.sky.Sky;

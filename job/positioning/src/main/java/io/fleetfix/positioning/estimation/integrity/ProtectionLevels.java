@@ -6,8 +6,8 @@ import static java.lang.Math.min;
 import static java.lang.Math.sqrt;
 import static java.lang.StrictMath.pow;
 
-import io.fleetfix.positioning.estimation.filter.Estimate;
-import io.fleetfix.positioning.estimation.filter.SignalUse;
+import io.fleetfix.positioning.estimation.code.Estimate;
+import io.fleetfix.positioning.estimation.code.SignalUse;
 import io.fleetfix.positioning.gnss.Median;
 import io.fleetfix.positioning.gnss.geo.Matrix3;
 import io.fleetfix.positioning.gnss.geo.Vector3;

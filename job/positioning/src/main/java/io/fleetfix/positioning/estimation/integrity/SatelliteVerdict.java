@@ -3,9 +3,9 @@ package io.fleetfix.positioning.estimation.integrity;
 import static java.lang.Math.abs;
 import static java.lang.Math.max;
 
-import io.fleetfix.positioning.estimation.filter.Estimate;
-import io.fleetfix.positioning.estimation.filter.SignalUse;
-import io.fleetfix.positioning.estimation.ranging.SignalResiduals;
+import io.fleetfix.positioning.estimation.code.Estimate;
+import io.fleetfix.positioning.estimation.code.SignalUse;
+import io.fleetfix.positioning.estimation.sky.SignalResiduals;
 import io.fleetfix.positioning.gnss.Median;
 import io.fleetfix.positioning.gnss.Satellite;
 import java.util.ArrayList;

@@ -1,9 +1,9 @@
 package io.fleetfix.positioning.estimation.integrity;
 
-import io.fleetfix.positioning.estimation.blocks.Attitude;
-import io.fleetfix.positioning.estimation.filter.Estimate;
-import io.fleetfix.positioning.estimation.filter.SignalUse;
-import io.fleetfix.positioning.estimation.ranging.SignalResiduals;
+import io.fleetfix.positioning.estimation.code.Estimate;
+import io.fleetfix.positioning.estimation.code.SignalUse;
+import io.fleetfix.positioning.estimation.code.model.Attitude;
+import io.fleetfix.positioning.estimation.sky.SignalResiduals;
 import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.geo.Vector3;

@@ -4,7 +4,7 @@ import static java.lang.Math.abs;
 import static java.lang.Math.max;
 import static java.lang.StrictMath.exp;
 
-import io.fleetfix.positioning.estimation.filter.Estimate;
+import io.fleetfix.positioning.estimation.code.Estimate;
 
 /**
  * A filter that starts in a street can settle on reflections, and it remembers that mistake after they have gone. So

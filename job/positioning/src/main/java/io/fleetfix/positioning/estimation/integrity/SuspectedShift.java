@@ -4,7 +4,7 @@ import static java.lang.Math.abs;
 import static java.lang.Math.sqrt;
 import static java.lang.StrictMath.exp;
 
-import io.fleetfix.positioning.estimation.filter.Estimate;
+import io.fleetfix.positioning.estimation.code.Estimate;
 import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 

@@ -3,10 +3,10 @@ package io.fleetfix.positioning.estimation.ppp;
 import static io.fleetfix.positioning.estimation.ppp.PppNoise.square;
 import static java.util.Objects.requireNonNull;
 
-import io.fleetfix.positioning.estimation.ranging.PreciseRange;
-import io.fleetfix.positioning.estimation.state.Gaussian;
-import io.fleetfix.positioning.estimation.state.StateBlock;
-import io.fleetfix.positioning.estimation.state.StateLayout;
+import io.fleetfix.positioning.estimation.kalman.Gaussian;
+import io.fleetfix.positioning.estimation.kalman.StateBlock;
+import io.fleetfix.positioning.estimation.kalman.StateLayout;
+import io.fleetfix.positioning.estimation.sky.PreciseRange;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;

@@ -4,8 +4,8 @@ import static io.fleetfix.positioning.estimation.ppp.PppNoise.square;
 import static java.lang.StrictMath.max;
 import static java.lang.StrictMath.min;
 
-import io.fleetfix.positioning.estimation.ranging.Ionosphere;
-import io.fleetfix.positioning.estimation.state.Gaussian;
+import io.fleetfix.positioning.estimation.kalman.Gaussian;
+import io.fleetfix.positioning.estimation.sky.Ionosphere;
 import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import java.util.List;
 import org.ejml.data.DMatrixRMaj;

@@ -3,8 +3,8 @@ package io.fleetfix.positioning.estimation.ppp;
 import static java.lang.Math.min;
 import static java.util.Objects.requireNonNull;
 
-import io.fleetfix.positioning.estimation.ranging.Ionosphere;
-import io.fleetfix.positioning.estimation.ranging.PreciseRange;
+import io.fleetfix.positioning.estimation.sky.Ionosphere;
+import io.fleetfix.positioning.estimation.sky.PreciseRange;
 import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.Satellite;
 import java.util.List;

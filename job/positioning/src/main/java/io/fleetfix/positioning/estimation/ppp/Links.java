@@ -3,9 +3,9 @@ package io.fleetfix.positioning.estimation.ppp;
 import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.positioning.estimation.carrier.CarrierInput;
-import io.fleetfix.positioning.estimation.filter.SignalUse;
-import io.fleetfix.positioning.estimation.ranging.PreciseRange;
-import io.fleetfix.positioning.estimation.ranging.PreciseRanges;
+import io.fleetfix.positioning.estimation.code.SignalUse;
+import io.fleetfix.positioning.estimation.sky.PreciseRange;
+import io.fleetfix.positioning.estimation.sky.PreciseRanges;
 import io.fleetfix.positioning.estimation.sky.Sightline;
 import io.fleetfix.positioning.estimation.sky.Tracked;
 import io.fleetfix.positioning.gnss.Constellation;

@@ -6,9 +6,9 @@ import static java.lang.Math.max;
 import static java.lang.Math.min;
 import static java.lang.Math.sqrt;
 
-import io.fleetfix.positioning.estimation.measurement.MeasurementModel;
-import io.fleetfix.positioning.estimation.measurement.Measurements;
-import io.fleetfix.positioning.estimation.state.Gaussian;
+import io.fleetfix.positioning.estimation.kalman.Gaussian;
+import io.fleetfix.positioning.estimation.kalman.MeasurementModel;
+import io.fleetfix.positioning.estimation.kalman.Measurements;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;

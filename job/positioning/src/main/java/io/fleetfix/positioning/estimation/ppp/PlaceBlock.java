@@ -3,9 +3,9 @@ package io.fleetfix.positioning.estimation.ppp;
 import static io.fleetfix.positioning.estimation.ppp.PppNoise.square;
 import static java.lang.Math.min;
 
-import io.fleetfix.positioning.estimation.state.Gaussian;
-import io.fleetfix.positioning.estimation.state.StateBlock;
-import io.fleetfix.positioning.estimation.state.StateLayout;
+import io.fleetfix.positioning.estimation.kalman.Gaussian;
+import io.fleetfix.positioning.estimation.kalman.StateBlock;
+import io.fleetfix.positioning.estimation.kalman.StateLayout;
 import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import org.jspecify.annotations.Nullable;

@@ -3,7 +3,7 @@ package io.fleetfix.positioning.estimation.ppp;
 import static java.lang.Math.max;
 import static java.lang.StrictMath.pow;
 
-import io.fleetfix.positioning.estimation.ranging.PreciseRange;
+import io.fleetfix.positioning.estimation.sky.PreciseRange;
 import io.fleetfix.positioning.gnss.Constellation;
 
 /** The sizes of the errors that PPP expects. Each is that of a clear signal overhead. */

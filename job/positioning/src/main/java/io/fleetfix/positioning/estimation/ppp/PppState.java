@@ -1,7 +1,7 @@
 package io.fleetfix.positioning.estimation.ppp;
 
 import io.fleetfix.positioning.estimation.integrity.ProtectionLevels;
-import io.fleetfix.positioning.estimation.state.CompactGaussian;
+import io.fleetfix.positioning.estimation.kalman.CompactGaussian;
 import io.fleetfix.positioning.gnss.geo.Matrix3;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.List;

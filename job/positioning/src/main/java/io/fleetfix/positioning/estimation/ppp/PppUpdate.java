@@ -1,12 +1,12 @@
 package io.fleetfix.positioning.estimation.ppp;
 
-import io.fleetfix.positioning.estimation.filter.FilterTrace;
-import io.fleetfix.positioning.estimation.measurement.Measurements;
-import io.fleetfix.positioning.estimation.ranging.Ionosphere;
-import io.fleetfix.positioning.estimation.state.Gaussian;
-import io.fleetfix.positioning.estimation.state.StateBlock;
-import io.fleetfix.positioning.estimation.state.StateLayout;
-import io.fleetfix.positioning.estimation.state.StoredGaussian;
+import io.fleetfix.positioning.estimation.kalman.FilterTrace;
+import io.fleetfix.positioning.estimation.kalman.Gaussian;
+import io.fleetfix.positioning.estimation.kalman.Measurements;
+import io.fleetfix.positioning.estimation.kalman.StateBlock;
+import io.fleetfix.positioning.estimation.kalman.StateLayout;
+import io.fleetfix.positioning.estimation.kalman.StoredGaussian;
+import io.fleetfix.positioning.estimation.sky.Ionosphere;
 import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,7 +1,7 @@
 package io.fleetfix.positioning.estimation.ppp;
 
-import io.fleetfix.positioning.estimation.ranging.PreciseRange;
-import io.fleetfix.positioning.estimation.state.Gaussian;
+import io.fleetfix.positioning.estimation.kalman.Gaussian;
+import io.fleetfix.positioning.estimation.sky.PreciseRange;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.Arrays;
 

@@ -3,10 +3,10 @@ package io.fleetfix.positioning.estimation.ppp;
 import static io.fleetfix.positioning.estimation.ppp.PppNoise.square;
 import static java.lang.StrictMath.exp;
 
-import io.fleetfix.positioning.estimation.ranging.Ionosphere;
-import io.fleetfix.positioning.estimation.state.Gaussian;
-import io.fleetfix.positioning.estimation.state.StateBlock;
-import io.fleetfix.positioning.estimation.state.StateLayout;
+import io.fleetfix.positioning.estimation.kalman.Gaussian;
+import io.fleetfix.positioning.estimation.kalman.StateBlock;
+import io.fleetfix.positioning.estimation.kalman.StateLayout;
+import io.fleetfix.positioning.estimation.sky.Ionosphere;
 import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.List;

@@ -5,9 +5,9 @@ import static java.lang.Math.max;
 import static java.lang.Math.sqrt;
 import static java.util.Objects.requireNonNull;
 
-import io.fleetfix.positioning.estimation.integer.Acceptance;
-import io.fleetfix.positioning.estimation.integer.IntegerLeastSquares;
-import io.fleetfix.positioning.estimation.state.Gaussian;
+import io.fleetfix.positioning.estimation.carrier.integer.Acceptance;
+import io.fleetfix.positioning.estimation.carrier.integer.IntegerLeastSquares;
+import io.fleetfix.positioning.estimation.kalman.Gaussian;
 import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.Median;
 import java.util.ArrayList;

@@ -3,7 +3,7 @@ package io.fleetfix.positioning.estimation.ppp;
 import static java.lang.Math.max;
 import static java.lang.Math.min;
 
-import io.fleetfix.positioning.estimation.filter.Estimate;
+import io.fleetfix.positioning.estimation.code.Estimate;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.result.Mode;

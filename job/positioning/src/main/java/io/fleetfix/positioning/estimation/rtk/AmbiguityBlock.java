@@ -1,8 +1,8 @@
 package io.fleetfix.positioning.estimation.rtk;
 
-import io.fleetfix.positioning.estimation.state.Gaussian;
-import io.fleetfix.positioning.estimation.state.StateBlock;
-import io.fleetfix.positioning.estimation.state.StateLayout;
+import io.fleetfix.positioning.estimation.kalman.Gaussian;
+import io.fleetfix.positioning.estimation.kalman.StateBlock;
+import io.fleetfix.positioning.estimation.kalman.StateLayout;
 import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.Signals;
 import java.util.ArrayList;

@@ -4,7 +4,7 @@ import static java.lang.Math.max;
 import static java.lang.Math.sqrt;
 
 import io.fleetfix.positioning.estimation.carrier.IntegerFix;
-import io.fleetfix.positioning.estimation.state.Gaussian;
+import io.fleetfix.positioning.estimation.kalman.Gaussian;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 
 /**

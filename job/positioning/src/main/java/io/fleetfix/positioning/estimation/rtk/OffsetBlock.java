@@ -4,12 +4,12 @@ import static java.lang.Math.max;
 import static java.lang.Math.min;
 import static java.lang.Math.sqrt;
 
-import io.fleetfix.positioning.estimation.filter.Estimate;
-import io.fleetfix.positioning.estimation.measurement.MeasurementModel;
-import io.fleetfix.positioning.estimation.measurement.Measurements;
-import io.fleetfix.positioning.estimation.state.Gaussian;
-import io.fleetfix.positioning.estimation.state.StateBlock;
-import io.fleetfix.positioning.estimation.state.StateLayout;
+import io.fleetfix.positioning.estimation.code.Estimate;
+import io.fleetfix.positioning.estimation.kalman.Gaussian;
+import io.fleetfix.positioning.estimation.kalman.MeasurementModel;
+import io.fleetfix.positioning.estimation.kalman.Measurements;
+import io.fleetfix.positioning.estimation.kalman.StateBlock;
+import io.fleetfix.positioning.estimation.kalman.StateLayout;
 import io.fleetfix.positioning.gnss.geo.Matrix3;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 

@@ -9,7 +9,7 @@ import io.fleetfix.positioning.estimation.carrier.IntegerFix;
 import io.fleetfix.positioning.estimation.carrier.PhaseSelection;
 import io.fleetfix.positioning.estimation.carrier.SlipDetector;
 import io.fleetfix.positioning.estimation.integrity.ProtectionLevels;
-import io.fleetfix.positioning.estimation.state.Gaussian;
+import io.fleetfix.positioning.estimation.kalman.Gaussian;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.geo.Helmert;

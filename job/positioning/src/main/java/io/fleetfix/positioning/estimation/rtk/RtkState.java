@@ -1,6 +1,6 @@
 package io.fleetfix.positioning.estimation.rtk;
 
-import io.fleetfix.positioning.estimation.state.CompactGaussian;
+import io.fleetfix.positioning.estimation.kalman.CompactGaussian;
 import org.jspecify.annotations.Nullable;
 
 /**

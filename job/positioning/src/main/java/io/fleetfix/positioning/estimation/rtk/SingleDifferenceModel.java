@@ -1,10 +1,10 @@
 package io.fleetfix.positioning.estimation.rtk;
 
-import io.fleetfix.positioning.estimation.measurement.MeasurementModel;
-import io.fleetfix.positioning.estimation.measurement.Measurements;
-import io.fleetfix.positioning.estimation.state.Gaussian;
-import io.fleetfix.positioning.estimation.state.StateBlock;
-import io.fleetfix.positioning.estimation.state.StateLayout;
+import io.fleetfix.positioning.estimation.kalman.Gaussian;
+import io.fleetfix.positioning.estimation.kalman.MeasurementModel;
+import io.fleetfix.positioning.estimation.kalman.Measurements;
+import io.fleetfix.positioning.estimation.kalman.StateBlock;
+import io.fleetfix.positioning.estimation.kalman.StateLayout;
 import io.fleetfix.positioning.gnss.Median;
 import io.fleetfix.positioning.gnss.atmosphere.Troposphere;
 import io.fleetfix.positioning.gnss.geo.Vector3;

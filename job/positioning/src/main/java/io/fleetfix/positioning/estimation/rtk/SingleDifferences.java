@@ -9,7 +9,7 @@ import static java.lang.StrictMath.pow;
 import static java.lang.StrictMath.sin;
 
 import io.fleetfix.positioning.estimation.carrier.CarrierInput;
-import io.fleetfix.positioning.estimation.filter.SignalUse;
+import io.fleetfix.positioning.estimation.code.SignalUse;
 import io.fleetfix.positioning.estimation.sky.Sightline;
 import io.fleetfix.positioning.estimation.sky.Tracked;
 import io.fleetfix.positioning.gnss.Constellation;

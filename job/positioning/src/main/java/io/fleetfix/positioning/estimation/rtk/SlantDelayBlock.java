@@ -3,10 +3,10 @@ package io.fleetfix.positioning.estimation.rtk;
 import static java.lang.Math.max;
 import static java.lang.StrictMath.exp;
 
-import io.fleetfix.positioning.estimation.ranging.Ionosphere;
-import io.fleetfix.positioning.estimation.state.Gaussian;
-import io.fleetfix.positioning.estimation.state.StateBlock;
-import io.fleetfix.positioning.estimation.state.StateLayout;
+import io.fleetfix.positioning.estimation.kalman.Gaussian;
+import io.fleetfix.positioning.estimation.kalman.StateBlock;
+import io.fleetfix.positioning.estimation.kalman.StateLayout;
+import io.fleetfix.positioning.estimation.sky.Ionosphere;
 import io.fleetfix.positioning.gnss.Satellite;
 import java.util.List;
 

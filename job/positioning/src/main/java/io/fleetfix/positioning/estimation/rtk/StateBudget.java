@@ -2,7 +2,7 @@ package io.fleetfix.positioning.estimation.rtk;
 
 import static java.lang.Math.max;
 
-import io.fleetfix.positioning.estimation.state.StoredGaussian;
+import io.fleetfix.positioning.estimation.kalman.StoredGaussian;
 import io.fleetfix.positioning.gnss.Satellite;
 import java.util.BitSet;
 import java.util.Comparator;

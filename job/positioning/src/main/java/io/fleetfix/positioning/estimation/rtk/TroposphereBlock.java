@@ -3,9 +3,9 @@ package io.fleetfix.positioning.estimation.rtk;
 import static java.lang.Math.abs;
 import static java.lang.StrictMath.exp;
 
-import io.fleetfix.positioning.estimation.state.Gaussian;
-import io.fleetfix.positioning.estimation.state.StateBlock;
-import io.fleetfix.positioning.estimation.state.StateLayout;
+import io.fleetfix.positioning.estimation.kalman.Gaussian;
+import io.fleetfix.positioning.estimation.kalman.StateBlock;
+import io.fleetfix.positioning.estimation.kalman.StateLayout;
 
 /** How much more the zenith delay differs between rover and base than the climate model says. */
 record TroposphereBlock(double baselineM, double riseM, double elapsedS) implements StateBlock {

@@ -1,4 +1,4 @@
-/** Which signals of an epoch can be used, and where their satellites are. */
+/** Which signals an epoch has, the providers of their corrections, and the range model. */
 @API(status = API.Status.INTERNAL)
 package io.fleetfix.positioning.estimation.sky;
 

@@ -1,7 +1,7 @@
 package io.fleetfix.positioning.estimation.smooth;
 
 import io.fleetfix.positioning.estimation.integrity.ProtectionLevels;
-import io.fleetfix.positioning.estimation.noise.Tuning;
+import io.fleetfix.positioning.estimation.tuning.Tuning;
 import io.fleetfix.positioning.gnss.geo.Matrix3;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.result.Carrier;

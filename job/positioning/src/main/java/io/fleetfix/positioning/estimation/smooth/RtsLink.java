@@ -1,7 +1,7 @@
 package io.fleetfix.positioning.estimation.smooth;
 
-import io.fleetfix.positioning.estimation.filter.FilterTrace;
-import io.fleetfix.positioning.estimation.state.Gaussian;
+import io.fleetfix.positioning.estimation.kalman.FilterTrace;
+import io.fleetfix.positioning.estimation.kalman.Gaussian;
 import io.fleetfix.positioning.gnss.geo.Matrix3;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.Arrays;

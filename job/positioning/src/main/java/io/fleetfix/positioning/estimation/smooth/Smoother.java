@@ -6,12 +6,12 @@ import static java.lang.Math.sqrt;
 import static java.lang.StrictMath.exp;
 import static java.util.Objects.requireNonNull;
 
-import io.fleetfix.positioning.estimation.blocks.MotionBlock;
 import io.fleetfix.positioning.estimation.carrier.FloatTrace;
-import io.fleetfix.positioning.estimation.filter.Estimate;
-import io.fleetfix.positioning.estimation.filter.FilterTrace;
+import io.fleetfix.positioning.estimation.code.Estimate;
+import io.fleetfix.positioning.estimation.code.model.MotionBlock;
 import io.fleetfix.positioning.estimation.integrity.ProtectionLevels;
-import io.fleetfix.positioning.estimation.state.Gaussian;
+import io.fleetfix.positioning.estimation.kalman.FilterTrace;
+import io.fleetfix.positioning.estimation.kalman.Gaussian;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import io.fleetfix.positioning.gnss.geo.Matrix3;

@@ -1,10 +1,10 @@
 package io.fleetfix.positioning.estimation.smooth;
 
 import io.fleetfix.positioning.estimation.carrier.FloatTrace;
-import io.fleetfix.positioning.estimation.filter.Estimate;
-import io.fleetfix.positioning.estimation.filter.Filter;
-import io.fleetfix.positioning.estimation.filter.FilterTrace;
+import io.fleetfix.positioning.estimation.code.Estimate;
+import io.fleetfix.positioning.estimation.code.Filter;
 import io.fleetfix.positioning.estimation.integrity.ProtectionLevels;
+import io.fleetfix.positioning.estimation.kalman.FilterTrace;
 import org.jspecify.annotations.Nullable;
 
 /**

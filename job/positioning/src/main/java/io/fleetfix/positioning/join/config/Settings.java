@@ -1,7 +1,7 @@
 package io.fleetfix.positioning.join.config;
 
-import io.fleetfix.positioning.estimation.filter.Estimator;
-import io.fleetfix.positioning.estimation.filter.Profile;
+import io.fleetfix.positioning.estimation.code.Estimator;
+import io.fleetfix.positioning.estimation.code.Profile;
 import io.fleetfix.positioning.gnss.geo.Helmert;
 import java.io.Serializable;
 import java.util.HashMap;

@@ -1,7 +1,7 @@
 package io.fleetfix.positioning.join.run;
 
-import io.fleetfix.positioning.estimation.step.Positioner;
-import io.fleetfix.positioning.estimation.weighting.Weigher;
+import io.fleetfix.positioning.estimation.Positioner;
+import io.fleetfix.positioning.estimation.code.weighting.Weigher;
 import io.fleetfix.positioning.gnss.Require;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.correction.CorrectionView;

@@ -1,6 +1,6 @@
 package io.fleetfix.positioning.join.run;
 
-import io.fleetfix.positioning.estimation.step.Positioner;
+import io.fleetfix.positioning.estimation.Positioner;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.Solution;
 

@@ -1,11 +1,11 @@
 package io.fleetfix.positioning.join.setup;
 
+import io.fleetfix.positioning.estimation.Positioner;
 import io.fleetfix.positioning.estimation.carrier.PhaseSelection;
-import io.fleetfix.positioning.estimation.filter.FilterOptions;
+import io.fleetfix.positioning.estimation.code.FilterOptions;
+import io.fleetfix.positioning.estimation.code.weighting.Specification;
+import io.fleetfix.positioning.estimation.code.weighting.Weigher;
 import io.fleetfix.positioning.estimation.integrity.IntegrityOptions;
-import io.fleetfix.positioning.estimation.step.Positioner;
-import io.fleetfix.positioning.estimation.weighting.Specification;
-import io.fleetfix.positioning.estimation.weighting.Weigher;
 import io.fleetfix.positioning.join.config.Settings;
 
 /** Builds the pure step from the settings. */

@@ -4,11 +4,11 @@ import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_MS;
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 import static java.lang.Math.abs;
 
-import io.fleetfix.positioning.estimation.basefit.BaseFitter;
-import io.fleetfix.positioning.estimation.basefit.BaseTrack;
-import io.fleetfix.positioning.estimation.basefit.PhaseArc;
-import io.fleetfix.positioning.estimation.basefit.PhaseTracker;
-import io.fleetfix.positioning.estimation.basefit.PositionCheck;
+import io.fleetfix.positioning.estimation.base.BaseFitter;
+import io.fleetfix.positioning.estimation.base.BaseTrack;
+import io.fleetfix.positioning.estimation.base.PhaseArc;
+import io.fleetfix.positioning.estimation.base.PhaseTracker;
+import io.fleetfix.positioning.estimation.base.PositionCheck;
 import io.fleetfix.positioning.estimation.integrity.Finding;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.GpsTime;

@@ -1,6 +1,6 @@
 package io.fleetfix.positioning.join.store;
 
-import io.fleetfix.positioning.estimation.basefit.BaseTrack;
+import io.fleetfix.positioning.estimation.base.BaseTrack;
 import io.fleetfix.positioning.gnss.codec.StreamState;
 import io.fleetfix.positioning.join.input.TokenBucket;
 import java.util.List;

@@ -1,6 +1,6 @@
 package io.fleetfix.positioning.join.timeline;
 
-import io.fleetfix.positioning.estimation.step.VehicleState;
+import io.fleetfix.positioning.estimation.VehicleState;
 import io.fleetfix.positioning.gnss.codec.StreamState;
 import org.jspecify.annotations.Nullable;
 

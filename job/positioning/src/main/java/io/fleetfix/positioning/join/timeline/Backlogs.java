@@ -3,9 +3,9 @@ package io.fleetfix.positioning.join.timeline;
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 import static java.lang.Math.min;
 
+import io.fleetfix.positioning.estimation.Positioner;
+import io.fleetfix.positioning.estimation.VehicleState;
 import io.fleetfix.positioning.estimation.inertial.ImuInput;
-import io.fleetfix.positioning.estimation.step.Positioner;
-import io.fleetfix.positioning.estimation.step.VehicleState;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;

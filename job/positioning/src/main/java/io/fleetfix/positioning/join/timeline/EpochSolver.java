@@ -4,9 +4,9 @@ import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_MS;
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 import static java.lang.Math.min;
 
+import io.fleetfix.positioning.estimation.Positioner;
+import io.fleetfix.positioning.estimation.VehicleState;
 import io.fleetfix.positioning.estimation.inertial.ImuOptions;
-import io.fleetfix.positioning.estimation.step.Positioner;
-import io.fleetfix.positioning.estimation.step.VehicleState;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Observation;

@@ -7,8 +7,8 @@ import static java.lang.Math.max;
 import static java.lang.Math.min;
 import static java.util.Objects.requireNonNull;
 
-import io.fleetfix.positioning.estimation.step.Positioner;
-import io.fleetfix.positioning.estimation.step.VehicleState;
+import io.fleetfix.positioning.estimation.Positioner;
+import io.fleetfix.positioning.estimation.VehicleState;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;

@@ -1,7 +1,7 @@
 package io.fleetfix.positioning.join.timeline;
 
+import io.fleetfix.positioning.estimation.VehicleState;
 import io.fleetfix.positioning.estimation.integrity.Latch;
-import io.fleetfix.positioning.estimation.step.VehicleState;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.codec.StreamState;
 import io.fleetfix.positioning.result.AlertKind;

@@ -2,7 +2,7 @@ package io.fleetfix.positioning.join.timeline;
 
 import static java.lang.Math.rint;
 
-import io.fleetfix.positioning.estimation.step.Positioner;
+import io.fleetfix.positioning.estimation.Positioner;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.geo.Geodetic;
 import io.fleetfix.positioning.gnss.geo.Vector3;

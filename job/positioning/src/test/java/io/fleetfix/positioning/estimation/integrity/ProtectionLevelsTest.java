@@ -5,9 +5,9 @@ import static java.lang.StrictMath.hypot;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.fleetfix.positioning.estimation.filter.Estimate;
-import io.fleetfix.positioning.estimation.filter.SignalUse;
-import io.fleetfix.positioning.estimation.ranging.SignalResiduals;
+import io.fleetfix.positioning.estimation.code.Estimate;
+import io.fleetfix.positioning.estimation.code.SignalUse;
+import io.fleetfix.positioning.estimation.sky.SignalResiduals;
 import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.geo.Matrix3;

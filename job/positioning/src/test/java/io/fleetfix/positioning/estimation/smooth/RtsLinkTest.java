@@ -3,9 +3,9 @@ package io.fleetfix.positioning.estimation.smooth;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.fleetfix.positioning.estimation.filter.FilterTrace;
-import io.fleetfix.positioning.estimation.state.Gaussian;
-import io.fleetfix.positioning.estimation.state.StoredGaussian;
+import io.fleetfix.positioning.estimation.kalman.FilterTrace;
+import io.fleetfix.positioning.estimation.kalman.Gaussian;
+import io.fleetfix.positioning.estimation.kalman.StoredGaussian;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

@@ -3,7 +3,7 @@ package io.fleetfix.positioning.join.config;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.fleetfix.positioning.estimation.filter.Estimator;
+import io.fleetfix.positioning.estimation.code.Estimator;
 import io.fleetfix.positioning.testing.Shared;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -1,0 +1,173 @@
+package io.fleetfix.positioning.estimation;
+
+import static java.lang.Math.max;
+import static java.lang.Math.min;
+import static java.lang.Math.sqrt;
+import static java.lang.Math.toDegrees;
+import static java.lang.StrictMath.asin;
+import static java.lang.StrictMath.atan2;
+
+import io.fleetfix.positioning.estimation.carrier.CarrierSolution;
+import io.fleetfix.positioning.estimation.code.Estimate;
+import io.fleetfix.positioning.estimation.code.SignalUse;
+import io.fleetfix.positioning.estimation.code.model.Attitude;
+import io.fleetfix.positioning.estimation.integrity.ProtectionLevels;
+import io.fleetfix.positioning.estimation.sky.Excluded;
+import io.fleetfix.positioning.estimation.sky.Sky;
+import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.gnss.Observation;
+import io.fleetfix.positioning.gnss.correction.BasePhases;
+import io.fleetfix.positioning.gnss.correction.CorrectionView;
+import io.fleetfix.positioning.gnss.geo.Geodetic;
+import io.fleetfix.positioning.gnss.geo.Matrix3;
+import io.fleetfix.positioning.gnss.geo.Vector3;
+import io.fleetfix.positioning.result.Carrier;
+import io.fleetfix.positioning.result.Mode;
+import io.fleetfix.positioning.result.PhaseReport;
+import io.fleetfix.positioning.result.SignalReport;
+import io.fleetfix.positioning.result.Solution;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Puts what the filter and the monitor found into the form that users get. */
+final class Solutions {
+
+    private Solutions() {}
+
+    /** The base in use; both are NaN without one. The age is that of its phases, or else of its code corrections. */
+    private record Base(double ageS, double distanceM) {
+        static Base of(Estimate estimate, long gpsNs) {
+            CorrectionView.Base station =
+                    estimate.mode() == Mode.DGNSS ? estimate.ranges().station() : null;
+            if (station == null) {
+                return new Base(Double.NaN, Double.NaN);
+            }
+            BasePhases phases = station.source().latest(BasePhases.class, 0, gpsNs + BasePhases.SAME_EPOCH_NS);
+            long baseGpsNs = phases == null ? station.lines().gpsNs() : phases.gpsNs();
+            return new Base(max(0, GpsTime.seconds(gpsNs - baseGpsNs)), station.distanceM());
+        }
+    }
+
+    static Solution of(
+            String vehicle,
+            Sky sky,
+            Estimate estimate,
+            @Nullable CarrierSolution carrier,
+            ProtectionLevels levels,
+            boolean usable,
+            boolean explain) {
+        Geodetic place = Geodetic.of(carrier == null ? estimate.positionEcefM() : carrier.positionEcefM());
+        Matrix3 covariance = carrier == null ? estimate.covarianceNedM2() : carrier.covarianceNedM2();
+        List<Map.Entry<Observation, SignalReport>> reports =
+                explain ? reports(estimate.signals(), estimate.ranges().excluded()) : List.of();
+        Base base = Base.of(estimate, sky.gpsNs());
+        Vector3 velocity = estimate.velocityNedMPerS();
+        Vector3 variance = covariance.diagonal();
+        Mode mode = estimate.mode();
+        Attitude attitude = estimate.attitude();
+        Vector3 anglesDeg = attitude == null
+                ? Vector3.ZERO.times(Double.NaN)
+                : attitude.anglesRad().times(toDegrees(1));
+        return new Solution(
+                vehicle,
+                GpsTime.week(sky.gpsNs()),
+                GpsTime.secondsOfWeek(sky.gpsNs()),
+                toDegrees(place.latRad()),
+                toDegrees(place.lonRad()),
+                place.heightM(),
+                velocity.x(),
+                velocity.y(),
+                velocity.z(),
+                sqrt(variance.x()),
+                sqrt(variance.y()),
+                sqrt(variance.z()),
+                levels.horizontalM(),
+                levels.verticalM(),
+                mode,
+                sky.satellitesSeen(),
+                estimate.satellitesUsed(),
+                estimate.selection().risk(),
+                mode != Mode.PREDICTED && estimate.selection().shortfall() == 0,
+                estimate.selection().penalty(),
+                mode == Mode.PREDICTED ? "" : estimate.ranges().source(),
+                reports.stream().map(Map.Entry::getValue).toList(),
+                estimate.selection().gap(),
+                anglesDeg.x(),
+                anglesDeg.y(),
+                anglesDeg.z(),
+                carrier == null || mode == Mode.PREDICTED ? Carrier.NONE : carrier.status(),
+                base.ageS(),
+                base.distanceM(),
+                covariance.x().y(),
+                carrier == null
+                        ? List.of()
+                        : reports.stream()
+                                .map(report -> carrier.phases().getOrDefault(report.getKey(), PhaseReport.NONE))
+                                .toList(),
+                false,
+                levels.horizontalM(),
+                levels.horizontalM(),
+                estimate.clockOffsetS(),
+                estimate.hdop(),
+                usable);
+    }
+
+    static Solution none(String vehicle, Sky sky, boolean explain) {
+        List<SignalReport> signals = explain
+                ? reports(List.of(), sky.allExcluded()).stream()
+                        .map(Map.Entry::getValue)
+                        .toList()
+                : List.of();
+        return Solution.none(vehicle, sky.gpsNs(), sky.satellitesSeen(), signals);
+    }
+
+    private static List<Map.Entry<Observation, SignalReport>> reports(List<SignalUse> uses, List<Excluded> excluded) {
+        return Stream.concat(
+                        uses.stream().map(use -> Map.entry(use.range().observation(), report(use))),
+                        excluded.stream().map(one -> Map.entry(one.observation(), report(one))))
+                .sorted(Map.Entry.comparingByKey(
+                        Comparator.comparing(Observation::satellite).thenComparing(Observation::signal)))
+                .toList();
+    }
+
+    private static SignalReport report(SignalUse use) {
+        Observation observation = use.range().observation();
+        Vector3 sight = use.range().sightNed();
+        return new SignalReport(
+                observation.satellite().toString(),
+                observation.signal(),
+                use.used() ? "used" : "outlier",
+                use.range().corrected(),
+                (toDegrees(atan2(sight.y(), sight.x())) + 360) % 360,
+                toDegrees(asin(min(1, -sight.z()))),
+                observation.cn0DbHz(),
+                use.residualM(),
+                use.sigmaM(),
+                use.codeWeight(),
+                use.rateWeight(),
+                use.stepWeight());
+    }
+
+    private static SignalReport report(Excluded excluded) {
+        Observation observation = excluded.observation();
+        String status = excluded.reason().name().toLowerCase(Locale.ROOT);
+        double no = Double.NaN;
+        return new SignalReport(
+                observation.satellite().toString(),
+                observation.signal(),
+                status,
+                false,
+                no,
+                no,
+                observation.cn0DbHz(),
+                no,
+                no,
+                no,
+                no,
+                no);
+    }
+}

@@ -1,0 +1,47 @@
+package io.fleetfix.positioning.estimation.carrier.integer;
+
+import static java.lang.Math.max;
+import static java.lang.Math.min;
+import static java.lang.StrictMath.exp;
+
+/**
+ * Decides whether the best integers may be believed. Under a normal model the odds for the second best are
+ * exp(−Δ/2), where Δ is the difference of their costs. A fit that is worse than the model expects shows that the errors
+ * are larger, so Δ is scaled down by it. To that come the odds that the model has failed, and the fit is chance.
+ *
+ * @param failureRate the most that wrong integers may be accepted, for each epoch that searches
+ * @param searches how many sets of ambiguities an epoch may try; each gets its share of the rate
+ */
+public record Acceptance(double failureRate, int searches) {
+    /** With a weaker model there are too many other candidates for the second best to stand for them. */
+    private static final double LEAST_SUCCESS_RATE = 0.9;
+
+    /** The third best and all after it are taken to add this many times the odds of the second. */
+    private static final double OTHERS = 2;
+
+    /** How often the floats are taken to be spoilt, by a reflection or a slip that went unseen, so that they fit by chance alone. */
+    private static final double MODEL_FAILURE = 0.02;
+
+    private static final double MAX_COST_PER_AMBIGUITY = 2.5;
+    private static final int NODES = 5000;
+    private static final double MARGIN = 70;
+
+    /** A search that goes just far enough for this test. */
+    public IntegerLeastSquares.Budget budget(int ambiguities) {
+        return new IntegerLeastSquares.Budget(NODES, MAX_COST_PER_AMBIGUITY * ambiguities, MARGIN);
+    }
+
+    /** The probability that these integers are wrong, with the other searches allowed for. */
+    public double wrongProbability(IntegerLeastSquares.Candidate candidate) {
+        double varianceFactor = max(1, candidate.cost() / candidate.cycles().length);
+        double byAnother =
+                searches * (1 + OTHERS) * exp((candidate.cost() - candidate.secondCost()) / (2 * varianceFactor));
+        return candidate.successRate() < LEAST_SUCCESS_RATE
+                ? 1
+                : min(1, byAnother + MODEL_FAILURE / candidate.density());
+    }
+
+    public boolean accepts(IntegerLeastSquares.Candidate candidate) {
+        return wrongProbability(candidate) <= failureRate;
+    }
+}

@@ -1,9 +1,0 @@
-package io.fleetfix.positioning.estimation.filter;
-
-/** A set of signals, error models and process noise. */
-public enum Profile {
-    /** For city streets. */
-    DEFAULT,
-    /** As in the DiagRAPS papers. */
-    PAPER
-}

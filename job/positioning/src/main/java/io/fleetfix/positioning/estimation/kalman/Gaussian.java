@@ -1,0 +1,275 @@
+package io.fleetfix.positioning.estimation.kalman;
+
+import static java.lang.Math.max;
+import static java.lang.Math.min;
+import static java.util.Objects.requireNonNull;
+
+import io.fleetfix.positioning.gnss.geo.Matrix3;
+import io.fleetfix.positioning.gnss.geo.Vector3;
+import java.util.Arrays;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A mean and a covariance over named states, changed in place during one epoch. All covariance work is here. Only the
+ * lower triangle is kept. Methods take a state's index, which {@link #indexOf} finds from its key.
+ */
+public final class Gaussian {
+    private final int[] keys;
+    private final double[] mean;
+    private final double[][] lower;
+    private final double[] column;
+    private double @Nullable [][] transition;
+
+    /** Takes from the stored states whatever they have of these ascending keys. The rest start at zero, with no variance. */
+    public Gaussian(int[] keys, StoredGaussian stored) {
+        this(keys);
+        int[] was = new int[keys.length];
+        for (int i = 0; i < keys.length; i++) {
+            was[i] = stored.indexOf(keys[i]);
+            double[] row = new double[i + 1];
+            lower[i] = row;
+            if (was[i] >= 0) {
+                mean[i] = stored.mean()[was[i]];
+                int start = was[i] * (was[i] + 1) / 2;
+                for (int j = 0; j <= i; j++) {
+                    row[j] = was[j] < 0 ? 0 : stored.covariance()[start + was[j]];
+                }
+            }
+        }
+    }
+
+    private Gaussian(int[] keys) {
+        this.keys = keys;
+        mean = new double[keys.length];
+        column = new double[keys.length];
+        lower = new double[keys.length][];
+    }
+
+    public Gaussian copy() {
+        Gaussian copy = new Gaussian(keys);
+        System.arraycopy(mean, 0, copy.mean, 0, mean.length);
+        Arrays.setAll(copy.lower, i -> lower[i].clone());
+        return copy;
+    }
+
+    public int size() {
+        return keys.length;
+    }
+
+    public int key(int state) {
+        return keys[state];
+    }
+
+    /** Negative if there is no such state. */
+    public int indexOf(int key) {
+        return Arrays.binarySearch(keys, key);
+    }
+
+    public double mean(int state) {
+        return mean[state];
+    }
+
+    /** A copy of the whole mean. */
+    public double[] mean() {
+        return mean.clone();
+    }
+
+    public double variance(int state) {
+        return lower[state][state];
+    }
+
+    /** Whether the state is new in this epoch, and has not been given a variance yet. */
+    public boolean isNew(int state) {
+        return variance(state) == 0;
+    }
+
+    public double covariance(int i, int j) {
+        return i >= j ? lower[i][j] : lower[j][i];
+    }
+
+    public void addCovariance(int i, int j, double amount) {
+        lower[max(i, j)][min(i, j)] += amount;
+    }
+
+    public void addVariance(int state, double variance) {
+        lower[state][state] += variance;
+    }
+
+    /** Adds one noise that these states share. */
+    public void addCommonVariance(int[] states, double variance) {
+        for (int i = 0; i < states.length; i++) {
+            for (int j = 0; j <= i; j++) {
+                addCovariance(states[i], states[j], variance);
+            }
+        }
+    }
+
+    /** The means of three states, from this one on. */
+    public Vector3 vector(int state) {
+        return new Vector3(mean[state], mean[state + 1], mean[state + 2]);
+    }
+
+    /** The covariance of three states, from this one on. */
+    public Matrix3 vectorCovariance(int state) {
+        return new Matrix3(row(state, state), row(state + 1, state), row(state + 2, state));
+    }
+
+    private Vector3 row(int i, int j) {
+        return new Vector3(covariance(i, j), covariance(i, j + 1), covariance(i, j + 2));
+    }
+
+    public void set(int state, double value) {
+        mean[state] = value;
+    }
+
+    public void set(int state, Vector3 value) {
+        mean[state] = value.x();
+        mean[state + 1] = value.y();
+        mean[state + 2] = value.z();
+    }
+
+    /** Forgets all that is known of one state but its mean. */
+    public void restart(int state, double variance) {
+        for (int k = 0; k < keys.length; k++) {
+            lower[max(state, k)][min(state, k)] = k == state ? variance : 0;
+        }
+        if (transition != null) {
+            Arrays.fill(transition[state], 0);
+        }
+    }
+
+    /** The transition x[target] += factor · x[source]. */
+    public void accumulate(int target, int source, double factor) {
+        mean[target] += factor * mean[source];
+        double own = factor * (2 * covariance(target, source) + factor * lower[source][source]);
+        for (int k = 0; k < keys.length; k++) {
+            if (k != target) {
+                addCovariance(target, k, factor * covariance(source, k));
+            }
+        }
+        lower[target][target] += own;
+        for (int k = 0; transition != null && k < keys.length; k++) {
+            transition[target][k] += factor * transition[source][k];
+        }
+    }
+
+    /** One step of a first-order Gauss-Markov process. A new state starts with the steady variance. */
+    public void decay(int state, double correlation, double steadyVariance) {
+        double kept = isNew(state) ? 0 : correlation;
+        if (kept != 0) {
+            accumulate(state, state, kept - 1);
+        } else {
+            mean[state] = 0;
+            restart(state, 0);
+        }
+        addVariance(state, (1 - kept * kept) * steadyVariance);
+    }
+
+    /** From now on, keeps the product of all transitions, for a smoother. */
+    public void recordTransition() {
+        transition = CommonOps_DDRM.identity(keys.length).get2DData();
+    }
+
+    /** The derivatives of the states now by the states when {@link #recordTransition} was called. Updates are not in it. */
+    public DMatrixRMaj transition() {
+        return new DMatrixRMaj(requireNonNull(transition));
+    }
+
+    /** The Kalman update for one measurement: {@code values} · x[{@code columns}] = {@code measured} ± √variance. */
+    public void update(int[] columns, double[] values, double measured, double variance) {
+        update(columns, values, columns.length, measured, variance);
+    }
+
+    /** The same with only the first {@code count} columns. */
+    public void update(int[] columns, double[] values, int count, double measured, double variance) {
+        int n = keys.length;
+        double[] ph = column;
+        Arrays.fill(ph, 0);
+        double innovation = measured;
+        for (int k = 0; k < count; k++) {
+            int c = columns[k];
+            double value = values[k];
+            double[] row = lower[c];
+            for (int i = 0; i < row.length; i++) {
+                ph[i] += value * row[i];
+            }
+            for (int i = c + 1; i < n; i++) {
+                ph[i] += value * lower[i][c];
+            }
+            innovation -= value * mean[c];
+        }
+        double total = variance;
+        for (int k = 0; k < count; k++) {
+            total += values[k] * ph[columns[k]];
+        }
+        for (int i = 0; i < n; i++) {
+            double gain = ph[i] / total;
+            double[] row = lower[i];
+            mean[i] += gain * innovation;
+            for (int j = 0; j < row.length; j++) {
+                row[j] -= gain * ph[j];
+            }
+        }
+    }
+
+    /**
+     * The update for many measurements at once, given as their information matrix and vector
+     * about {@code about}. An LDLᵀ factorisation turns them into no more scalar updates than their rank.
+     */
+    public void update(DMatrixRMaj information, double[] vector, double[] about) {
+        int n = information.numRows;
+        int[] columns = new int[n];
+        double[] values = new double[n];
+        double[] least = new double[n];
+        Arrays.setAll(least, p -> 1e-9 * information.get(p, p));
+        for (int p = 0; p < n; p++) {
+            double pivot = information.get(p, p);
+            if (pivot <= least[p] || least[p] == 0) {
+                continue;
+            }
+
+            int count = 0;
+            double measured = vector[p] / pivot;
+            for (int j = p; j < n; j++) {
+                if (information.get(p, j) != 0) {
+                    columns[count] = j;
+                    values[count] = information.get(p, j) / pivot;
+                    measured += values[count++] * about[j];
+                }
+            }
+            for (int a = 1; a < count; a++) {
+                vector[columns[a]] -= values[a] * vector[p];
+                for (int b = a; b < count; b++) {
+                    information.add(columns[a], columns[b], -values[a] * values[b] * pivot);
+                }
+            }
+            update(columns, values, count, measured, 1 / pivot);
+        }
+    }
+
+    /** Fills a matrix of the right size. */
+    public DMatrixRMaj covariance(DMatrixRMaj whole) {
+        for (int i = 0; i < keys.length; i++) {
+            for (int j = 0; j <= i; j++) {
+                whole.unsafe_set(i, j, lower[i][j]);
+                whole.unsafe_set(j, i, lower[i][j]);
+            }
+        }
+        return whole;
+    }
+
+    /** The lower triangle over these ascending indices, row by row. */
+    public double[] packedCovariance(int[] indices) {
+        double[] packed = new double[indices.length * (indices.length + 1) / 2];
+        int at = 0;
+        for (int i = 0; i < indices.length; i++) {
+            double[] row = lower[indices[i]];
+            for (int j = 0; j <= i; j++) {
+                packed[at++] = row[indices[j]];
+            }
+        }
+        return packed;
+    }
+}

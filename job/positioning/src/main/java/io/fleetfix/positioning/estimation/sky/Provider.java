@@ -1,0 +1,26 @@
+package io.fleetfix.positioning.estimation.sky;
+
+import io.fleetfix.positioning.gnss.Observation;
+import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.result.Mode;
+import org.jspecify.annotations.Nullable;
+
+/** One way to model code ranges at one epoch. All corrected signals of an epoch come from one provider. */
+public interface Provider {
+
+    Mode mode();
+
+    String source();
+
+    /** The model of one signal without the atmosphere, or null if this provider cannot correct it. */
+    @Nullable
+    Modelled model(Sightline sight, Observation observation);
+
+    /** Whether the provider corrects this satellite, but for an ephemeris that is not at hand. */
+    default boolean lacksEphemeris(Satellite satellite) {
+        return false;
+    }
+
+    /** A range, and the standard deviation of the slowly varying error that is left in it. */
+    record Modelled(double rangeM, double sigmaM) {}
+}
