@@ -103,17 +103,20 @@ class OutputsTest {
         }
     }
 
-    /** The values are those that NGA publishes for testing EGM96. */
+    /** The values are those that NGA publishes for testing EGM96, and the nodes of its grid that stand out most. */
     @ParameterizedTest
     @CsvSource({
         "38.628155,-90.220845,-31.628",
         "-14.621217,-54.978886,-2.969",
         "46.874319,102.448729,-43.575",
         "-23.617446,133.874712,15.871",
-        "38.625473,-0.0005,50.066"
+        "38.625473,-0.0005,50.066",
+        "10.75,-73.75,5.658",
+        "11.25,141.75,35.178",
+        "90,180,13.606"
     })
     void theGeoidIsEgm96(double latDeg, double lonDeg, double expectedM) {
-        assertThat(Geoid.heightM(latDeg, lonDeg)).isCloseTo(expectedM, within(0.5));
+        assertThat(Geoid.heightM(latDeg, lonDeg)).isCloseTo(expectedM, within(0.1));
     }
 
     @Test

@@ -16,7 +16,7 @@ import java.time.format.DateTimeFormatter;
 import java.util.HexFormat;
 import java.util.Locale;
 
-/** A solution as the NMEA 0183 sentences RMC, GGA and GST. */
+/** A solution as the NMEA 0183 sentences RMC, GGA, GST and GFA. */
 public final class Nmea {
     private static final DateTimeFormatter TIME = DateTimeFormatter.ofPattern("HHmmss.SS", Locale.ROOT);
     private static final DateTimeFormatter DATE = DateTimeFormatter.ofPattern("ddMMuu", Locale.ROOT);
@@ -24,8 +24,12 @@ public final class Nmea {
     private static final long PER_MINUTE = 10_000_000;
     private static final long RESOLUTION_NS = 10 * NS_PER_MS;
 
+    /** What receivers write without a geometry. Some readers multiply by the field, and fail on an empty one. */
+    private static final double WORST_HDOP = 99.99;
+
     /** The kind of fix, as GGA and RMC each spell it. */
     private enum Quality {
+        INVALID("0", "N"),
         AUTONOMOUS("1", "A"),
         DIFFERENTIAL("2", "D"),
         FIXED("4", "R"),
@@ -41,6 +45,9 @@ public final class Nmea {
         }
 
         static Quality of(Solution s) {
+            if (!s.usable()) {
+                return INVALID;
+            }
             return switch (s.carrier()) {
                 case FIXED -> FIXED;
                 case FLOAT -> FLOAT;
@@ -53,24 +60,40 @@ public final class Nmea {
     private Nmea() {}
 
     public static String sentences(Solution s) {
-        // Receivers' tags lie milliseconds off the second, so the time is rounded, not cut.
-        LocalDateTime utc =
-                GpsTime.calendar((GpsTime.toUtc(s.gpsNs()) + RESOLUTION_NS / 2) / RESOLUTION_NS * RESOLUTION_NS);
+        TrackPoint point = TrackPoint.of(s, RESOLUTION_NS);
+        LocalDateTime utc = GpsTime.calendar(GpsTime.toUtc(point.gpsNs()));
         String time = TIME.format(utc);
+        String hdop = Text.fixed(s.hdop() < WORST_HDOP ? s.hdop() : WORST_HDOP, 2);
+        // Safe or unsafe by our own monitoring. The two other letters say that neither SBAS's nor Galileo's is in use.
+        String integrity = s.usable() ? "SVV" : "UVV";
         if (!s.hasPosition()) {
             return sentence("GNRMC," + time + ",V,,,,,,," + DATE.format(utc) + ",,,N")
-                    + sentence("GNGGA," + time + ",,,,,0,00,,,M,,M,,");
+                    + sentence("GNGGA," + time + ",,,,,0,00," + hdop + ",,M,,M,,")
+                    + sentence("GNGFA," + time + ",,,,,,,," + integrity);
         }
         Quality quality = Quality.of(s);
-        String place = place(s.latDeg(), s.lonDeg());
+        String place = place(point.latDeg(), point.lonDeg());
         String course = Text.fixed(courseDeg(s), 1);
         String speed = Text.fixed(hypot(s.vnMps(), s.veMps()) * KNOTS_PER_M_PER_S, 2);
         String satellites = (s.satsUsed() < 10 ? "0" : "") + s.satsUsed();
         // The field has no sign, though a base's tag can lie a little after the rover's.
         String baseAge = Text.fixed(max(0, s.baseAgeS()), 1);
-        return joined("GNRMC", time, "A", place, speed, course, DATE.format(utc), "", "", quality.rmcMode)
-                + joined("GNGGA", time, place, quality.ggaCode, satellites, "", heights(s), baseAge, "")
-                + joined("GNGST", time, "", ellipse(s), metres(s.sigmaNM()), metres(s.sigmaEM()), metres(s.sigmaDM()));
+        String ellipse = ellipse(s);
+        return joined(
+                        "GNRMC",
+                        time,
+                        s.usable() ? "A" : "V",
+                        place,
+                        speed,
+                        course,
+                        DATE.format(utc),
+                        "",
+                        "",
+                        quality.rmcMode)
+                + joined("GNGGA", time, place, quality.ggaCode, satellites, hdop, heights(point), baseAge, "")
+                + joined("GNGST", time, "", ellipse, metres(s.sigmaNM()), metres(s.sigmaEM()), metres(s.sigmaDM()))
+                + joined(
+                        "GNGFA", time, metres(s.hplM()), metres(s.vplM()), ellipse, metres(s.sigmaDM()), "", integrity);
     }
 
     /** The direction of travel, clockwise from north. */
@@ -79,9 +102,9 @@ public final class Nmea {
     }
 
     /** Above sea level, then sea level above the ellipsoid. */
-    private static String heights(Solution s) {
-        double geoidM = Geoid.heightM(s.latDeg(), s.lonDeg());
-        return metres(s.heightM() - geoidM) + ",M," + metres(geoidM) + ",M";
+    private static String heights(TrackPoint point) {
+        double aboveM = point.aboveSeaLevelM();
+        return metres(aboveM) + ",M," + metres(point.heightM() - aboveM) + ",M";
     }
 
     /**

@@ -18,7 +18,8 @@ import java.util.List;
 final class Rows {
     static final String SOLUTIONS_HEADER = "vehicle,gps_week,gps_tow,lat_deg,lon_deg,height_m,vn_mps,ve_mps,vd_mps,"
             + "sigma_n_m,sigma_e_m,sigma_d_m,hpl_m,vpl_m,mode,sats_seen,sats_used,risk,spec_met,penalty,source,gap,"
-            + "roll_deg,pitch_deg,heading_deg,carrier,base_age_s,base_distance_m,covariance_ne_m2,time_utc,late\n";
+            + "roll_deg,pitch_deg,heading_deg,carrier,base_age_s,base_distance_m,covariance_ne_m2,time_utc,late,"
+            + "along_track_pl_m,cross_track_pl_m,clock_offset_s,hdop,usable\n";
 
     static final String SIGNALS_HEADER = "vehicle,gps_week,gps_tow,satellite,signal,status,corrected,azimuth_deg,"
             + "elevation_deg,cn0_dbhz,residual_m,sigma_m,weight,doppler_weight,phase_weight,"
@@ -45,6 +46,10 @@ final class Rows {
         // A square millimetre is 1e-6 of these.
         numbers(row, 8, s.covarianceNeM2());
         Collections.addAll(row, Text.utc(s.time()), String.valueOf(s.late()));
+        numbers(row, 3, s.alongTrackPlM(), s.crossTrackPlM());
+        numbers(row, 6, s.clockOffsetS());
+        numbers(row, 3, s.hdop());
+        row.add(String.valueOf(s.usable()));
         return Csv.lines(List.of(row));
     }
 
@@ -99,7 +104,7 @@ final class Rows {
     }
 
     private static List<String> start(Solution s) {
-        List<String> row = new ArrayList<>(32);
+        List<String> row = new ArrayList<>(40);
         Collections.addAll(row, Csv.inert(s.vehicle()), String.valueOf(s.gpsWeek()), Text.fixed(s.gpsTow(), 3));
         return row;
     }

@@ -6,7 +6,9 @@ import static java.lang.Math.sqrt;
 import static java.lang.StrictMath.hypot;
 
 import com.fasterxml.jackson.core.io.JsonStringEncoder;
+import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.result.Carrier;
+import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;
 import java.time.Instant;
 import java.util.Locale;
@@ -17,8 +19,8 @@ import org.jspecify.annotations.Nullable;
 public enum TrackFormat {
     /** RTKLIB's solution file, in GPS time with ellipsoidal heights. */
     POS("% program   : fleetfix"),
-    /** A receiver's own GGA has an HDOP. */
-    NMEA("\\$GNRMC,.*\r\n\\$GNGGA,([^,]*,){7},"),
+    /** Unlike a receiver's log, ours has GFA with these letters, or before 0.3.0 no HDOP. */
+    NMEA("\\$GNRMC,.*\r\n\\$GNGGA,(([^,]*,){7},|.*\r\n(\\$GNGST.*\r\n)?\\$GNGFA,.*,[SU]VV\\*)"),
     GPX("<\\?xml.*\n<gpx version=\"1.1\" creator=\"fleetfix\""),
     KML("<\\?xml.*\n<kml xmlns=\"[^\"]*\"><Document><Placemark><name>"),
     GEOJSON("\\{\"type\":\"FeatureCollection\",\"features\":\\[\n(]|.*\"properties\":\\{\"vehicle\":)");
@@ -72,19 +74,21 @@ public enum TrackFormat {
         if (!s.hasPosition() && this != NMEA) {
             return "";
         }
-        String lat = Text.fixed(s.latDeg(), 9);
-        String lon = Text.fixed(s.lonDeg(), 9);
+        TrackPoint point = TrackPoint.of(s, GpsTime.NS_PER_MS);
+        String lat = Text.fixed(point.latDeg(), 9);
+        String lon = Text.fixed(point.lonDeg(), 9);
         return switch (this) {
-            case POS -> posLine(s, lat, lon);
+            case POS -> posLine(s, point, lat, lon);
             case NMEA -> Nmea.sentences(s);
             case GPX ->
-                "<trkpt lat=\"" + lat + "\" lon=\"" + lon + "\"><ele>" + Text.fixed(aboveSeaLevelM(s), 3)
-                        + "</ele><time>" + Text.utc(s.time()) + "</time><sat>" + s.satsUsed() + "</sat></trkpt>\n";
-            case KML -> lon + "," + lat + "," + Text.fixed(aboveSeaLevelM(s), 3) + "\n";
+                "<trkpt lat=\"" + lat + "\" lon=\"" + lon + "\"><ele>" + Text.fixed(point.aboveSeaLevelM(), 3)
+                        + "</ele><time>" + Text.utc(s.time()) + "</time>" + gpxQuality(s) + "</trkpt>\n";
+            case KML -> lon + "," + lat + "," + Text.fixed(point.aboveSeaLevelM(), 3) + "\n";
             // RFC 7946 wants the height above the ellipsoid.
             case GEOJSON ->
                 "\n{\"type\":\"Feature\",\"geometry\":{\"type\":\"Point\",\"coordinates\":["
-                        + lon + "," + lat + "," + Text.fixed(s.heightM(), 3) + "]},\"properties\":{" + properties(s)
+                        + lon + "," + lat + "," + Text.fixed(point.heightM(), 3) + "]},\"properties\":{"
+                        + properties(s, point)
                         + "}}";
         };
     }
@@ -108,16 +112,16 @@ public enum TrackFormat {
     }
 
     /** The format writes a covariance as a root that keeps its sign, and 0 for whatever is not known. */
-    private static String posLine(Solution s, String lat, String lon) {
+    private static String posLine(Solution s, TrackPoint point, String lat, String lon) {
         double covarianceM2 = Double.isNaN(s.covarianceNeM2()) ? 0 : s.covarianceNeM2();
         return String.format(
                 Locale.ROOT,
                 "%4d %10.3f %14s %14s %10.4f %3d %3d %8.4f %8.4f %8.4f %8.4f   0.0000   0.0000 %6.2f    0.0\n",
-                s.gpsWeek(),
-                s.gpsTow(),
+                GpsTime.week(point.gpsNs()),
+                GpsTime.secondsOfWeek(point.gpsNs()),
                 lat,
                 lon,
-                s.heightM(),
+                point.heightM(),
                 posQuality(s),
                 s.satsUsed(),
                 s.sigmaNM(),
@@ -127,8 +131,24 @@ public enum TrackFormat {
                 Double.isNaN(s.baseAgeS()) ? 0 : s.baseAgeS());
     }
 
-    /** The Q of {@link #POS_TITLES}. RTKLIB's 7 is dead reckoning. */
+    /** GPX has no word for dead reckoning. */
+    private static String gpxQuality(Solution s) {
+        String fix =
+                switch (s.usable() ? s.mode() : Mode.NONE) {
+                    case NONE -> "<fix>none</fix>";
+                    case PREDICTED -> "";
+                    case BROADCAST -> "<fix>3d</fix>";
+                    case DGNSS, PPP -> "<fix>dgps</fix>";
+                };
+        return fix + "<sat>" + s.satsUsed() + "</sat>"
+                + (Double.isNaN(s.hdop()) ? "" : "<hdop>" + Text.fixed(s.hdop(), 2) + "</hdop>");
+    }
+
+    /** The Q of {@link #POS_TITLES}. RTKLIB's 0 is no solution, and its 7 dead reckoning. */
     private static int posQuality(Solution s) {
+        if (!s.usable()) {
+            return 0;
+        }
         if (s.carrier() == Carrier.FIXED) {
             return 1;
         }
@@ -140,7 +160,7 @@ public enum TrackFormat {
         };
     }
 
-    private static String properties(Solution s) {
+    private static String properties(Solution s, TrackPoint point) {
         String time = Text.utc(s.time());
         return String.join(
                 ",",
@@ -148,7 +168,7 @@ public enum TrackFormat {
                 property("time", time),
                 property("mode", Text.word(s.mode())),
                 property("hpl_m", s.hplM()),
-                property("above_sea_level_m", aboveSeaLevelM(s)),
+                property("above_sea_level_m", point.aboveSeaLevelM()),
                 property("vpl_m", s.vplM()),
                 property("sigma_n_m", s.sigmaNM()),
                 property("sigma_e_m", s.sigmaEM()),
@@ -157,7 +177,10 @@ public enum TrackFormat {
                 property("heading_deg", Double.isNaN(s.headingDeg()) ? Nmea.courseDeg(s) : s.headingDeg()),
                 property("carrier", Text.word(s.carrier())),
                 property("time_utc", time),
-                "\"late\":" + s.late());
+                "\"late\":" + s.late(),
+                property("along_track_pl_m", s.alongTrackPlM()),
+                property("cross_track_pl_m", s.crossTrackPlM()),
+                "\"usable\":" + s.usable());
     }
 
     private static String property(String name, String text) {
@@ -167,9 +190,5 @@ public enum TrackFormat {
 
     private static String property(String name, double value) {
         return "\"" + name + "\":" + (Double.isNaN(value) ? "null" : Text.fixed(value, 3));
-    }
-
-    private static double aboveSeaLevelM(Solution s) {
-        return s.heightM() - Geoid.heightM(s.latDeg(), s.lonDeg());
     }
 }

@@ -51,9 +51,9 @@ class ResultFolderTest {
         }
         assertThat(text("solutions.csv"))
                 .endsWith(
-                        "heading_deg,carrier,base_age_s,base_distance_m,covariance_ne_m2,time_utc,late\n"
+                        "heading_deg,carrier,base_age_s,base_distance_m,covariance_ne_m2,time_utc,late,along_track_pl_m,cross_track_pl_m,clock_offset_s,hdop,usable\n"
                                 + "van,2369,129618.000,48.123456789,-11.987654321,560.123,3.000,-4.000,0.000,0.005,0.005,0.009,0.050,0.080,"
-                                + "dgnss,20,9,1.500,true,0.000,\"a;b\",,,,,fixed,2.000,2800.000,-0.00001600,2025-06-02T12:00:00.000Z,false\n");
+                                + "dgnss,20,9,1.500,true,0.000,\"a;b\",,,,,fixed,2.000,2800.000,-0.00001600,2025-06-02T12:00:00.000Z,false,0.040,0.030,0.000000,0.850,true\n");
         assertThat(text("signals.csv"))
                 .contains("phase_weight,phase_residual_m,ambiguity\n")
                 .endsWith(",-0.0021,fixed\n");
@@ -65,15 +65,24 @@ class ResultFolderTest {
                         "48.123456789  -11.987654321   560.1230   1   9   0.0050   0.0050   0.0090  -0.0040   0.0000   0.0000   2.00    0.0\n");
         // The variances along the two diagonals are 25 + 16 and 25 - 16 square millimetres.
         assertThat(text("van.nmea"))
-                .contains("4807.4074073,N,01159.2592593,W,4,09,,", ",M,2.0,*", "GST,120000.00,,0.006,0.003,135.0,");
-        assertThat(text("van.gpx")).contains("lat=\"48.123456789\"", "<time>2025-06-02T12:00:00.000Z</time>");
+                .contains(
+                        "4807.4074073,N,01159.2592593,W,4,09,0.85,",
+                        ",M,2.0,*",
+                        "GST,120000.00,,0.006,0.003,135.0,",
+                        "GFA,120000.00,0.050,0.080,0.006,0.003,135.0,0.009,,SVV*");
+        assertThat(text("van.gpx"))
+                .contains(
+                        "lat=\"48.123456789\"",
+                        "<time>2025-06-02T12:00:00.000Z</time><fix>dgps</fix><sat>9</sat><hdop>0.85</hdop>");
         assertThat(text("van.kml")).contains("-11.987654321,48.123456789,", "<begin>2025-06-02T12:00:00.000Z</begin>");
         assertThat(text("van.geojson"))
                 .contains(
                         "[-11.987654321,48.123456789,560.123]",
                         "\"vpl_m\":0.080,\"sigma_n_m\":0.005",
                         "\"speed_mps\":5.000,\"heading_deg\":306.870")
-                .contains("\"carrier\":\"fixed\",\"time_utc\":\"2025-06-02T12:00:00.000Z\"");
+                .contains(
+                        "\"carrier\":\"fixed\",\"time_utc\":\"2025-06-02T12:00:00.000Z\"",
+                        "\"along_track_pl_m\":0.040,\"cross_track_pl_m\":0.030,\"usable\":true");
     }
 
     @ParameterizedTest
@@ -89,6 +98,28 @@ class ResultFolderTest {
         Solution solution = solution("van", 0, mode, carrier);
         assertThat(Nmea.sentences(solution)).contains(",W," + gga + ",09,", ",,," + rmc + "*");
         assertThat(TrackFormat.POS.row(solution).split(" +")[5]).isEqualTo(pos);
+    }
+
+    @Test
+    void everyFormatSaysThatAnUnusableFixMustNotBeUsed() {
+        Solution solution = solution("van", 0, Mode.DGNSS, Carrier.FIXED).asUnusable();
+
+        assertThat(Nmea.sentences(solution)).contains(".00,V,4807.", ",,,N*", ",W,0,09,", ",,UVV*");
+        assertThat(TrackFormat.POS.row(solution).split(" +")[5]).isEqualTo("0");
+        assertThat(TrackFormat.GPX.row(solution)).contains("<fix>none</fix>");
+        assertThat(TrackFormat.GEOJSON.row(solution)).contains("\"usable\":false");
+        assertThat(Rows.solution(solution)).endsWith(",false\n");
+    }
+
+    /** The position is of 11:59:59.9864. In NMEA's 3.6 ms more, 3 m/s north is 10.8 mm, or 58 units of the last digit. */
+    @Test
+    void theTimeIsTheTrueOneAndThePositionMovesWithItsRounding() {
+        Solution solution = solution("van", 18, Mode.DGNSS, Carrier.FIXED, 0.0136);
+
+        assertThat(Rows.solution(solution)).contains(",129618.000,48.123456789,", "T11:59:59.986Z", ",0.013600,");
+        assertThat(Nmea.sentences(solution)).contains("GGA,115959.99,4807.4074132,N");
+        assertThat(TrackFormat.POS.row(solution)).startsWith("2369 129617.986   48.123456778");
+        assertThat(TrackFormat.GPX.row(solution)).contains("lat=\"48.123456778\"", "T11:59:59.986Z");
     }
 
     /** There are enough rows for most of them to wait on disk. */
@@ -157,6 +188,10 @@ class ResultFolderTest {
     }
 
     private static Solution solution(String vehicle, int second, Mode mode, Carrier carrier) {
+        return solution(vehicle, second, mode, carrier, 0);
+    }
+
+    private static Solution solution(String vehicle, int second, Mode mode, Carrier carrier, double clockOffsetS) {
         return new Solution(
                 vehicle,
                 2369,
@@ -190,10 +225,10 @@ class ResultFolderTest {
                 -16e-6,
                 List.of(new PhaseReport(-0.0021, "fixed")),
                 false,
-                Double.NaN,
-                Double.NaN,
-                Double.NaN,
-                Double.NaN,
+                0.04,
+                0.03,
+                clockOffsetS,
+                0.85,
                 true);
     }
 }

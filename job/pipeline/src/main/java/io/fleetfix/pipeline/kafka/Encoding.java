@@ -3,6 +3,7 @@ package io.fleetfix.pipeline.kafka;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.fleetfix.pipeline.wire.Codec;
+import io.fleetfix.positioning.result.Solution;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
@@ -16,6 +17,7 @@ import org.apache.flink.connector.kafka.lineage.KafkaDatasetFacetProvider;
 import org.apache.flink.connector.kafka.sink.KafkaRecordSerializationSchema;
 import org.apache.flink.runtime.execution.SuppressRestartsException;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.internals.RecordHeader;
 import org.jspecify.annotations.Nullable;
 
@@ -67,7 +69,14 @@ final class Encoding<T> implements KafkaRecordSerializationSchema<T>, KafkaDatas
             }
             RecordHeader version = new RecordHeader(
                     Outputs.VERSION_HEADER, Integer.toString(codec.version()).getBytes(UTF_8));
-            return new ProducerRecord<>(topic, null, key.getKey(value).getBytes(UTF_8), bytes, List.of(version));
+            List<Header> headers = value instanceof Solution && timestamp != null
+                    ? List.of(
+                            version,
+                            new RecordHeader(
+                                    Outputs.RECEIVED_AT_HEADER,
+                                    timestamp.toString().getBytes(UTF_8)))
+                    : List.of(version);
+            return new ProducerRecord<>(topic, null, key.getKey(value).getBytes(UTF_8), bytes, headers);
         } catch (Exception impossible) {
             throw new IllegalStateException("cannot encode for " + topic, impossible);
         }

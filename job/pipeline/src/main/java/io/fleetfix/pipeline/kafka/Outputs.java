@@ -12,7 +12,16 @@ public final class Outputs {
     /** An Avro value names its schema by a fingerprint. This says the same in a way that the other forms have too. */
     static final String VERSION_HEADER = "version";
 
+    /** When the data behind a solution reached the broker, in Unix milliseconds. */
+    static final String RECEIVED_AT_HEADER = "received_at";
+
     private Outputs() {}
+
+    /** When a solution's data arrived, which is never after the solution was written. 0 if the record does not say. */
+    public static long receivedAtMs(ConsumerRecord<byte[], byte[]> record) {
+        Header header = record.headers().lastHeader(RECEIVED_AT_HEADER);
+        return header == null ? 0 : Math.min(record.timestamp(), Long.parseLong(new String(header.value(), UTF_8)));
+    }
 
     /** A value that is not such a record gives an {@link IllegalArgumentException}. */
     public static <T> T read(Class<T> type, ConsumerRecord<byte[], byte[]> record) {

@@ -39,6 +39,7 @@ import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.metrics.MetricGroup;
 import org.apache.flink.streaming.api.TimerService;
 import org.apache.flink.streaming.api.functions.co.KeyedBroadcastProcessFunction;
+import org.apache.flink.streaming.api.operators.TimestampedCollector;
 import org.apache.flink.util.Collector;
 import org.apache.flink.util.MathUtils;
 import org.jspecify.annotations.Nullable;
@@ -252,6 +253,9 @@ public final class VehicleFunction extends KeyedBroadcastProcessFunction<String,
         @Override
         public void solution(Solution solution) {
             now.metrics().solved(solution);
+            // A record may have waited, and the solution is as old as that record, not as the one that woke it.
+            ((TimestampedCollector<Solution>) out)
+                    .setAbsoluteTimestamp(requireNonNull(current).receivedAtMs());
             out.collect(solution);
             now.metrics().resumes();
         }

@@ -99,6 +99,19 @@ class VehicleFunctionTest {
     }
 
     @Test
+    void aSolutionThatWaitedIsAsOldAsItsOwnRecord() throws Exception {
+        try (var job = harness(null)) {
+            job.processElement(new Arrival("car", NOW_MS, 0, 0, frames.get(0)), NOW_MS);
+            corrections(job, NOW_MS + 5000);
+            job.processElement(new Arrival("car", NOW_MS + 5000, 0, 1, frames.get(1)), NOW_MS + 5000);
+
+            assertThat(job.extractOutputStreamRecords())
+                    .extracting(record -> record.getTimestamp())
+                    .containsExactly(NOW_MS, NOW_MS + 5000);
+        }
+    }
+
+    @Test
     void aCorrectionThatCameTooLateDoesNotLeakInEvenIfItIsThere() throws Exception {
         try (var job = harness(null)) {
             corrections(job, NOW_MS - 1999);

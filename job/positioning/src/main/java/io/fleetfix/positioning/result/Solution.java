@@ -21,7 +21,7 @@ import java.util.List;
  * @param crossTrackPlM likewise across it
  * @param clockOffsetS how far the time tag is ahead of GPS time; NaN if that is not known
  * @param hdop the horizontal dilution of precision of the satellites in use; NaN with fewer than four
- * @param usable false without a position, with a level over its alert limit, or while the estimator has a critical alert up
+ * @param usable false without a position, with a level over its alert limit, or while the vehicle has a critical alert up
  */
 public record Solution(
         String vehicle,
@@ -66,6 +66,8 @@ public record Solution(
     public Solution {
         alongTrackPlM = Double.isNaN(alongTrackPlM) ? hplM : alongTrackPlM;
         crossTrackPlM = Double.isNaN(crossTrackPlM) ? hplM : crossTrackPlM;
+        // To the microsecond, as files hold it, so that a solution read back has the same time.
+        clockOffsetS = Math.rint(clockOffsetS * 1e6) / 1e6 + 0.0;
         usable = usable && mode != Mode.NONE;
     }
 
@@ -114,6 +116,15 @@ public record Solution(
 
     /** The same solution, marked as that of a backlog. */
     public Solution asLate() {
+        return marked(true, usable);
+    }
+
+    /** The same solution, marked as one that must not be used. */
+    public Solution asUnusable() {
+        return marked(late, false);
+    }
+
+    private Solution marked(boolean isLate, boolean isUsable) {
         return new Solution(
                 vehicle,
                 gpsWeek,
@@ -146,12 +157,12 @@ public record Solution(
                 baseDistanceM,
                 covarianceNeM2,
                 phases,
-                true,
+                isLate,
                 alongTrackPlM,
                 crossTrackPlM,
                 clockOffsetS,
                 hdop,
-                usable);
+                isUsable);
     }
 
     /** The time tag, in nanoseconds of GPS time since 1980-01-06. */
@@ -159,12 +170,17 @@ public record Solution(
         return GpsTime.ofWeek(gpsWeek, gpsTow);
     }
 
+    /** When the antenna was at this position: the tag less the receiver's clock offset, where that is known. */
+    public long trueGpsNs() {
+        return gpsNs() - (Double.isNaN(clockOffsetS) ? 0 : GpsTime.nanos(clockOffsetS));
+    }
+
     public boolean hasPosition() {
         return mode != Mode.NONE;
     }
 
-    /** The time tag in UTC, to the nearest millisecond. */
+    /** The true time in UTC, to the nearest millisecond. */
     public Instant time() {
-        return Instant.ofEpochMilli(GpsTime.toUnixMs(gpsNs() + GpsTime.NS_PER_MS / 2));
+        return Instant.ofEpochMilli(GpsTime.toUnixMs(trueGpsNs() + GpsTime.NS_PER_MS / 2));
     }
 }

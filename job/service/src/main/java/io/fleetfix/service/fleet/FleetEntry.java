@@ -139,7 +139,9 @@ final class FleetEntry {
                 latDeg,
                 lonDeg,
                 s == null ? Double.NaN : s.hplM(),
-                s == null ? Carrier.NONE : s.carrier());
+                s == null ? Carrier.NONE : s.carrier(),
+                s == null ? Double.NaN : s.alongTrackPlM(),
+                s == null ? Double.NaN : s.crossTrackPlM());
     }
 
     Views.Detail detail(Views.Vehicle view, List<Alert> alerts) {

@@ -21,7 +21,7 @@ final class Trail {
     private static final List<Mode> MODES = List.of(Mode.values());
     private static final List<Carrier> CARRIERS = List.of(Carrier.values());
     private static final int NOWHERE = Integer.MIN_VALUE;
-    private static final int POINT_BYTES = Long.BYTES + 2 * Integer.BYTES + 3 * Float.BYTES + 2 * Short.BYTES + 3;
+    private static final int POINT_BYTES = Long.BYTES + 2 * Integer.BYTES + 5 * Float.BYTES + 3 * Short.BYTES + 3;
     private static final int MAX_ALERTS = 64;
 
     private ByteBuffer ring = ByteBuffer.allocate(0);
@@ -71,9 +71,11 @@ final class Trail {
             ring = ByteBuffer.wrap(Arrays.copyOf(ring.array(), ring.capacity() + POINT_BYTES * MAX_POINTS / 5));
         }
         ring.position(offset(count++)).putLong(s.gpsNs());
+        ring.putShort((short) (s.time().toEpochMilli() - GpsTime.toUnixMs(s.gpsNs())));
         ring.putInt(s.hasPosition() ? (int) Math.round(s.latDeg() * UNITS_PER_DEG) : NOWHERE)
                 .putInt((int) Math.round(s.lonDeg() * UNITS_PER_DEG));
         ring.putFloat((float) s.hplM()).putFloat((float) s.vplM()).putFloat((float) s.risk());
+        ring.putFloat((float) s.alongTrackPlM()).putFloat((float) s.crossTrackPlM());
         ring.putShort((short) s.satsSeen()).putShort((short) s.satsUsed());
         ring.put((byte) MODES.indexOf(s.mode()))
                 .put((byte) CARRIERS.indexOf(s.carrier()))
@@ -85,18 +87,21 @@ final class Trail {
         Verdict.Past past = new Verdict.Past(open, changes);
         for (int i = 0; i < count; i++) {
             long gpsNs = ring.position(offset(i)).getLong();
+            long trueMs = GpsTime.toUnixMs(gpsNs) + ring.getShort();
             int lat = ring.getInt();
             int lon = ring.getInt();
             float hplM = ring.getFloat();
             float vplM = ring.getFloat();
             float risk = ring.getFloat();
+            float alongM = ring.getFloat();
+            float crossM = ring.getFloat();
             short seen = ring.getShort();
             short used = ring.getShort();
             Mode mode = MODES.get(ring.get());
             Carrier carrier = CARRIERS.get(ring.get());
             Verdict verdict = past.judge(gpsNs, mode, ring.get() == 1);
             points.add(new Views.Point(
-                    GpsTime.toUnixMs(gpsNs),
+                    trueMs,
                     lat == NOWHERE ? Double.NaN : lat / UNITS_PER_DEG,
                     lat == NOWHERE ? Double.NaN : lon / UNITS_PER_DEG,
                     hplM,
@@ -107,7 +112,9 @@ final class Trail {
                     mode,
                     carrier,
                     verdict.status(),
-                    verdict.reason()));
+                    verdict.reason(),
+                    alongM,
+                    crossM));
         }
         return points;
     }

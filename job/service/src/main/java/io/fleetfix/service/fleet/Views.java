@@ -32,7 +32,9 @@ public final class Views {
             double latDeg,
             double lonDeg,
             double hplM,
-            Carrier carrier) {}
+            Carrier carrier,
+            double alongTrackPlM,
+            double crossTrackPlM) {}
 
     /**
      * All that is known of one vehicle.
@@ -62,7 +64,9 @@ public final class Views {
             Mode mode,
             Carrier carrier,
             Status status,
-            String reason) {}
+            String reason,
+            double alongTrackPlM,
+            double crossTrackPlM) {}
 
     /** The gravest of the alerts that are up, and the latest changes. */
     public record Alerts(int activeCount, List<Alert> active, List<Alert> recent, List<AlertGroup> groups) {}

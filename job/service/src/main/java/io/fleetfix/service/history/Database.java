@@ -77,15 +77,13 @@ final class Database implements AutoCloseable {
     }
 
     /**
-     * Writes a query's result, and gives the number of its rows. A file's order makes Bloom filters needless.
-     *
-     * @param longTracks whether each vehicle has many rows. Only then does it pay to split numbers into byte streams,
-     *     as Parquet's second version does
+     * Writes a query's result, and gives the number of its rows. A file's order makes Bloom filters needless. Parquet's
+     * second version would be smaller, but splits numbers into byte streams, which Spark and fastparquet cannot read.
      */
-    long writeParquet(String query, Path file, boolean longTracks) throws SQLException {
-        return execute("COPY (" + query + ") TO '" + file.toString().replace("'", "''")
-                + "' (FORMAT parquet, COMPRESSION zstd, COMPRESSION_LEVEL 1, WRITE_BLOOM_FILTER false, PARQUET_VERSION "
-                + (longTracks ? "v2" : "v1") + ")");
+    long writeParquet(String query, Path file) throws SQLException {
+        return execute(
+                "COPY (" + query + ") TO '" + file.toString().replace("'", "''")
+                        + "' (FORMAT parquet, COMPRESSION zstd, COMPRESSION_LEVEL 1, WRITE_BLOOM_FILTER false, PARQUET_VERSION v1)");
     }
 
     DuckDBAppender appender(String table) throws SQLException {

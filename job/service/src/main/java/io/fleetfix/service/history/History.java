@@ -151,10 +151,7 @@ public record History(Path folder) {
      */
     private void query(Table<?> table, Span span, UnaryOperator<String> sql, Database.RowReader reader)
             throws IOException {
-        for (List<Manifest.Entry> files = files(table, span); !files.isEmpty(); ) {
-            List<Path> paths = files.stream()
-                    .map(file -> folder.toAbsolutePath().resolve(file.path()))
-                    .toList();
+        for (List<Path> paths = paths(table, span); !paths.isEmpty(); ) {
             try (Database database = new Database(Path.of(System.getProperty("java.io.tmpdir")))) {
                 database.query(
                         sql.apply(
@@ -162,8 +159,8 @@ public record History(Path folder) {
                         reader);
                 return;
             } catch (SQLException failure) {
-                List<Manifest.Entry> now = files(table, span);
-                if (new HashSet<>(now).containsAll(files)) {
+                List<Path> now = paths(table, span);
+                if (new HashSet<>(now).containsAll(paths)) {
                     throw new IOException(
                             folder + ": "
                                     + String.valueOf(failure.getMessage())
@@ -172,9 +169,15 @@ public record History(Path folder) {
                                             .orElse(""),
                             failure);
                 }
-                files = now;
+                paths = now;
             }
         }
+    }
+
+    private List<Path> paths(Table<?> table, Span span) throws IOException {
+        return files(table, span).stream()
+                .map(file -> file.locate(folder.toAbsolutePath()))
+                .toList();
     }
 
     private List<Manifest.Entry> files(Table<?> table, Span span) throws IOException {

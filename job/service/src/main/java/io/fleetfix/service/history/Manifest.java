@@ -29,9 +29,20 @@ record Manifest(int format, String topicId, long nextOffset, List<Entry> files) 
             return firstMs <= toMs && lastMs >= fromMs;
         }
 
+        /** A file is committed before it takes its name, and a kill can come between the two. */
+        Path locate(Path history) {
+            Path file = history.resolve(path);
+            return Files.exists(staged(file)) ? staged(file) : file;
+        }
+
         long day() {
             return firstMs / Span.DAY_MS;
         }
+    }
+
+    /** The name under which a file is written, which no search for {@code *.parquet} finds. */
+    static Path staged(Path file) {
+        return file.resolveSibling(file.getFileName() + ".part");
     }
 
     static Path folder(Path history) {

@@ -49,7 +49,7 @@ public final class ParquetFile<T extends Record> implements Closeable {
     public void commit() throws IOException {
         try {
             rows.flush();
-            database.writeParquet("FROM results ORDER BY " + table.order(), file.toAbsolutePath(), true);
+            database.writeParquet("FROM results ORDER BY " + table.order(), file.toAbsolutePath());
         } catch (SQLException failure) {
             throw failure(failure);
         }

@@ -10,6 +10,8 @@ import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.time.LocalDate;
@@ -20,6 +22,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The Parquet files of one partition of a topic, which only the holder of its lock changes. */
 final class PartitionFiles implements Closeable {
@@ -39,7 +42,7 @@ final class PartitionFiles implements Closeable {
     private final List<Manifest.Entry> files;
     private Manifest committed;
 
-    /** Removes what a kill left behind: any file of this partition that its manifest does not list. */
+    /** Finishes what a kill left undone, so that the folder has just the files that the manifest lists. */
     PartitionFiles(Path history, Table<?> table, int partition, Database database) throws IOException {
         this.history = history;
         this.table = table;
@@ -52,7 +55,7 @@ final class PartitionFiles implements Closeable {
         try {
             committed = Manifest.read(manifestFile);
             files = new ArrayList<>(committed.files());
-            removeUnlisted();
+            recover();
         } catch (IOException | RuntimeException failure) {
             lock.close();
             throw failure;
@@ -70,8 +73,7 @@ final class PartitionFiles implements Closeable {
     }
 
     String scan(List<Manifest.Entry> some) {
-        return table.scan(
-                some.stream().map(file -> history.resolve(file.path())).toList());
+        return table.scan(some.stream().map(file -> file.locate(history)).toList());
     }
 
     /** Adds a file with a query's rows, which all lie in this span of one day. It counts from the next commit. */
@@ -79,13 +81,15 @@ final class PartitionFiles implements Closeable {
         String path = "%s/day=%s/%s%s.parquet"
                 .formatted(
                         table.name, LocalDate.ofEpochDay(span.fromMs() / Span.DAY_MS), namePrefix, UUID.randomUUID());
-        Path unfinished = history.resolve(path + ".part");
+        Path unfinished = Manifest.staged(history.resolve(path));
         Files.createDirectories(unfinished.getParent());
-        long rows = database.writeParquet(query + " ORDER BY " + table.order(), unfinished, merges > 0);
+        long rows = database.writeParquet(query + " ORDER BY " + table.order(), unfinished);
         if (rows == 0) {
             Files.delete(unfinished);
         } else {
-            SafeFiles.moveIntoPlace(unfinished, history.resolve(path));
+            try (FileChannel written = FileChannel.open(unfinished, StandardOpenOption.WRITE)) {
+                written.force(false);
+            }
             files.add(new Manifest.Entry(path, rows, span.fromMs(), span.toMs(), merges, storedAtMs));
         }
     }
@@ -101,12 +105,11 @@ final class PartitionFiles implements Closeable {
         committed = new Manifest(Manifest.FORMAT, topicId, nextOffset, List.copyOf(files));
         if (!committed.equals(before)) {
             SafeFiles.replace(manifestFile, Json.of(committed));
+            Set<Manifest.Entry> had = new HashSet<>(before.files());
             Set<Manifest.Entry> kept = new HashSet<>(files);
-            for (Manifest.Entry old : before.files()) {
-                if (!kept.contains(old)) {
-                    remove(history.resolve(old.path()));
-                }
-            }
+            swap(
+                    paths(before.files().stream().filter(file -> !kept.contains(file))),
+                    paths(files.stream().filter(file -> !had.contains(file))));
         }
     }
 
@@ -151,17 +154,49 @@ final class PartitionFiles implements Closeable {
         return due.subList(0, min(due.size(), MERGED_AT_ONCE));
     }
 
-    private void removeUnlisted() throws IOException {
-        Set<Path> listed =
-                files.stream().map(file -> history.resolve(file.path())).collect(Collectors.toSet());
+    /**
+     * Makes the folder show what the manifest says. Other programs list the folder and then open its files, and no
+     * file system swaps many files at once. So the old ones become unreadable before a new one appears: a query that
+     * meets the swap fails, and never gets a row twice or misses one.
+     */
+    private static void swap(List<Path> old, List<Path> fresh) throws IOException {
+        for (Path file : fresh.isEmpty() ? List.<Path>of() : old) {
+            Path notice = Files.writeString(Manifest.staged(file), "This file is being replaced. Run the query again.");
+            Files.move(notice, file, StandardCopyOption.ATOMIC_MOVE);
+        }
+        for (Path file : fresh) {
+            SafeFiles.moveIntoPlace(Manifest.staged(file), file);
+        }
+        for (Path file : old) {
+            remove(file);
+        }
+    }
+
+    private List<Path> paths(Stream<Manifest.Entry> entries) {
+        return entries.map(file -> history.resolve(file.path())).toList();
+    }
+
+    private void recover() throws IOException {
+        Set<Path> listed = files.stream().map(file -> file.locate(history)).collect(Collectors.toSet());
+        List<Path> old = new ArrayList<>();
         // Unlike a walk, this does not fail on the files that other partitions' writers remove meanwhile.
         for (File day : inside(history.resolve(table.name).toFile())) {
             for (File file : inside(day)) {
-                if (file.getName().startsWith(namePrefix) && !listed.contains(file.toPath())) {
+                if (!file.getName().startsWith(namePrefix) || listed.contains(file.toPath())) {
+                    continue;
+                }
+                if (file.getName().endsWith(".parquet")) {
+                    old.add(file.toPath());
+                } else {
                     remove(file.toPath());
                 }
             }
         }
+        swap(
+                old,
+                paths(files.stream()).stream()
+                        .filter(file -> !listed.contains(file))
+                        .toList());
     }
 
     private static File[] inside(File folder) {

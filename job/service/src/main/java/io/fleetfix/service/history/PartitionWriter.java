@@ -2,6 +2,7 @@ package io.fleetfix.service.history;
 
 import static java.lang.Math.max;
 
+import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.result.Solution;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -22,8 +23,11 @@ final class PartitionWriter<T extends Record> implements AutoCloseable {
     private static final long SAME_EPOCH_MS = 25;
     /** The late solution of a real epoch takes the place of the prediction that stood in for it. */
     private static final String SUPERSEDES = "solved.vehicle = predicted.vehicle AND solved.late AND NOT predicted.late"
-            + " AND predicted.mode = 'predicted' AND abs(epoch_ms(solved.time_utc) - epoch_ms(predicted.time_utc)) <= "
-            + SAME_EPOCH_MS;
+            + " AND predicted.mode = 'predicted' AND round(1000 * abs((solved.gps_week - predicted.gps_week) * 604800.0"
+            + " + solved.gps_tow - predicted.gps_tow)) <= " + SAME_EPOCH_MS;
+
+    /** Files are found by true time, which is this near the tag: no pseudorange may be longer than 3.3 light-seconds. */
+    private static final long MAX_CLOCK_OFFSET_MS = 4000;
 
     private static final int MAX_REMEMBERED_VEHICLES = 200_000;
 
@@ -60,13 +64,14 @@ final class PartitionWriter<T extends Record> implements AutoCloseable {
         String subject = table.subject.apply(record);
         long timeMs = table.time.apply(record).toEpochMilli();
         days.merge(timeMs / Span.DAY_MS, new Span(timeMs, timeMs), Span::union);
-        if (record instanceof Solution && timeMs > newestMs.getOrDefault(subject, newestOfOthersMs) + SAME_EPOCH_MS) {
-            newestMs.put(subject, timeMs);
+        long tagMs = record instanceof Solution solution ? GpsTime.toUnixMs(solution.gpsNs()) : timeMs;
+        if (record instanceof Solution && tagMs > newestMs.getOrDefault(subject, newestOfOthersMs) + SAME_EPOCH_MS) {
+            newestMs.put(subject, tagMs);
         } else {
-            Span near = new Span(timeMs - SAME_EPOCH_MS, timeMs + SAME_EPOCH_MS);
+            Span near = new Span(tagMs - MAX_CLOCK_OFFSET_MS, tagMs + MAX_CLOCK_OFFSET_MS);
             mayRepeatSpan = mayRepeatSpan == null ? near : mayRepeatSpan.union(near);
             mayRepeat.add(subject);
-            newestMs.put(subject, max(timeMs, newestMs.getOrDefault(subject, newestOfOthersMs)));
+            newestMs.put(subject, max(tagMs, newestMs.getOrDefault(subject, newestOfOthersMs)));
         }
     }
 
@@ -102,7 +107,7 @@ final class PartitionWriter<T extends Record> implements AutoCloseable {
     private void forgetVehicles() {
         newestMs.clear();
         newestOfOthersMs = files.committed().files().stream()
-                .mapToLong(Manifest.Entry::lastMs)
+                .mapToLong(file -> file.lastMs() + MAX_CLOCK_OFFSET_MS)
                 .max()
                 .orElse(0);
     }
@@ -147,9 +152,9 @@ final class PartitionWriter<T extends Record> implements AutoCloseable {
             if (!outdated.isEmpty()) {
                 files.replace(
                         file,
-                        "SELECT * " + rows + " ANTI JOIN (SELECT predicted.vehicle, predicted.time_utc " + rows
+                        "SELECT * " + rows + " ANTI JOIN (SELECT predicted.* " + rows
                                 + " predicted, " + batch + " solved WHERE " + SUPERSEDES
-                                + ") USING (vehicle, time_utc)");
+                                + ") USING (vehicle, gps_week, gps_tow)");
             }
         }
     }

@@ -31,8 +31,8 @@ final class Table<T extends Record> {
     private static final String FILL_OLD_SOLUTIONS = "REPLACE (coalesce(along_track_pl_m, hpl_m) AS along_track_pl_m,"
             + " coalesce(cross_track_pl_m, hpl_m) AS cross_track_pl_m, coalesce(usable, mode <> 'none') AS usable)";
 
-    static final Table<Solution> SOLUTIONS =
-            new Table<>("solutions", Solution.class, Solution::vehicle, Solution::time, List.of("vehicle", "time_utc"));
+    static final Table<Solution> SOLUTIONS = new Table<>(
+            "solutions", Solution.class, Solution::vehicle, Solution::time, List.of("vehicle", "gps_week", "gps_tow"));
     static final Table<Alert> ALERTS =
             new Table<>("alerts", Alert.class, Alert::subject, Alert::time, List.of("id", "state"));
 
@@ -40,7 +40,7 @@ final class Table<T extends Record> {
     final Class<T> type;
     final Function<T, String> subject;
     final Function<T, Instant> time;
-    /** The columns in which no two rows agree. */
+    /** The columns in which no two rows agree. A solution's true time is an estimate, so its tag identifies it. */
     final List<String> key;
 
     private final List<Column> components;

@@ -211,6 +211,8 @@ public final class LiveServices {
             metrics.add("ntrip_uploads", "Vehicles that upload live", gateway::uploads);
             metrics.add("ntrip_base_clients", "Clients of the virtual base", gateway::baseClients);
             metrics.add("ntrip_uploaded_bytes_total", "Bytes from vehicles", gateway::uploadedBytes);
+            metrics.add(
+                    "ntrip_stale_positions_total", "Positions that came too late for NMEA", gateway::stalePositions);
             metrics.add("ntrip_refused_total", "Connections with a wrong token, or over the limit", gateway::refused);
         }
     }
@@ -244,7 +246,7 @@ public final class LiveServices {
         Solution solution = Outputs.read(Solution.class, record);
         fleet.add(solution, record.timestamp());
         if (gateway != null) {
-            gateway.solution(solution);
+            gateway.solution(solution, Outputs.receivedAtMs(record));
         }
     }
 

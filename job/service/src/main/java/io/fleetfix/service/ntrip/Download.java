@@ -31,7 +31,7 @@ final class Download extends SimpleChannelInboundHandler<ByteBuf> {
     /** Enough for a receiver that sends all of its NMEA. */
     private static final int MAX_INBOUND_BYTES_PER_S = 16 << 10;
 
-    /** After a crash the job repeats its last seconds. A longer way back is a vehicle's new start. */
+    /** After a crash the job repeats its last seconds. A longer way back in newer data is a vehicle's new start. */
     private static final long REPEAT_NS = 120 * NS_PER_S;
 
     private final Channel channel;
@@ -41,6 +41,7 @@ final class Download extends SimpleChannelInboundHandler<ByteBuf> {
     private long inboundSecond;
     private int inboundBytes;
     private long sentGpsNs;
+    private long sentReceivedAtMs;
 
     /** A new id tells the receiver that this is another station. */
     private record Station(int id, Vector3 ecefM) {}
@@ -59,8 +60,10 @@ final class Download extends SimpleChannelInboundHandler<ByteBuf> {
         });
     }
 
-    void sendPosition(Solution solution) {
-        if (solution.gpsNs() > sentGpsNs || sentGpsNs - solution.gpsNs() > REPEAT_NS) {
+    void sendPosition(Solution solution, long receivedAtMs) {
+        boolean newStart = sentGpsNs - solution.gpsNs() > REPEAT_NS && receivedAtMs > sentReceivedAtMs;
+        if (solution.gpsNs() > sentGpsNs || newStart) {
+            sentReceivedAtMs = receivedAtMs;
             sentGpsNs = solution.gpsNs();
             send(Nmea.sentences(solution).getBytes(ISO_8859_1));
         }

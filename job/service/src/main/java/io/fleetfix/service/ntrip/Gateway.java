@@ -36,6 +36,8 @@ public final class Gateway implements Closeable {
     /** A vehicle's own readers: its computer, a display, and reconnections whose old end has not been noticed yet. */
     private static final int MAX_READERS = 4;
 
+    private static final long MAX_POSITION_AGE_MS = 2000;
+
     private static final String TABLE = "STR;" + Tokens.VIRTUAL_BASE
             + ";Virtual base station;RTCM 3.2;1005(1),1074(1),1094(1),1124(1);0;GPS+GAL+BDS;fleetfix;;0.00;0.00;1;1;fleetfix;none;%s;N;4800;\r\n"
             + "ENDSOURCETABLE\r\n";
@@ -52,6 +54,7 @@ public final class Gateway implements Closeable {
     private final Map<String, Deque<Download>> readers = new ConcurrentHashMap<>();
     private final Set<Download> baseClients = ConcurrentHashMap.newKeySet();
     private final LongAdder uploadedBytes = new LongAdder();
+    private final LongAdder stalePositions = new LongAdder();
     private final LongAdder refused = new LongAdder();
     private final Listener listener;
     private long complainedAtNs = System.nanoTime() - TimeUnit.MINUTES.toNanos(1);
@@ -75,12 +78,21 @@ public final class Gateway implements Closeable {
         return listener;
     }
 
-    /** Passes a live solution on to its vehicle's readers. */
-    public void solution(Solution solution) {
+    /** Passes a live solution on to its vehicle's readers, unless its data arrived too long ago to steer by. */
+    public void solution(Solution solution, long receivedAtMs) {
         Deque<Download> own = readers.get(solution.vehicle());
-        if (own != null && !solution.late()) {
-            own.forEach(reader -> reader.sendPosition(solution));
+        if (own == null || solution.late()) {
+            return;
         }
+        if (System.currentTimeMillis() - receivedAtMs > MAX_POSITION_AGE_MS) {
+            stalePositions.increment();
+        } else {
+            own.forEach(reader -> reader.sendPosition(solution, receivedAtMs));
+        }
+    }
+
+    public long stalePositions() {
+        return stalePositions.sum();
     }
 
     /** Sends each client of the virtual base its next second. */

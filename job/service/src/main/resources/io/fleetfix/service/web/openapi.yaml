@@ -198,6 +198,8 @@ components:
         lon_deg: {$ref: "#/components/schemas/Number"}
         hpl_m: {$ref: "#/components/schemas/Number", description: Horizontal protection level}
         carrier: {enum: [fixed, float, none]}
+        along_track_pl_m: {$ref: "#/components/schemas/Number", description: "Along the direction of travel; hpl_m without one"}
+        cross_track_pl_m: {$ref: "#/components/schemas/Number"}
     Detail:
       type: object
       properties:
@@ -223,6 +225,8 @@ components:
         carrier: {enum: [fixed, float, none]}
         status: {enum: [unsafe, degraded, good], description: "As in Vehicle, at that time"}
         reason: {type: string}
+        along_track_pl_m: {$ref: "#/components/schemas/Number"}
+        cross_track_pl_m: {$ref: "#/components/schemas/Number"}
     Alerts:
       type: object
       properties:

@@ -17,6 +17,10 @@ public final class Samples {
     private Samples() {}
 
     public static Solution solution(String vehicle, double second, Mode mode, double hplM) {
+        return solution(vehicle, second, mode, hplM, Double.NaN);
+    }
+
+    public static Solution solution(String vehicle, double second, Mode mode, double hplM, double clockOffsetS) {
         long gpsNs = gpsNs(second);
         return new Solution(
                 vehicle,
@@ -53,8 +57,8 @@ public final class Samples {
                 false,
                 Double.NaN,
                 Double.NaN,
-                Double.NaN,
-                Double.NaN,
+                clockOffsetS,
+                0.9,
                 true);
     }
 

@@ -20,6 +20,7 @@ import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.join.input.GuardedStream;
 import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.input.Rejects;
+import io.fleetfix.positioning.result.AlertKind;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -235,7 +236,8 @@ final class LiveUpload extends GuardedStream {
         Positioner.Step step = turn.solver.solve(turn.tuning, vehicle, due, this::reject);
         vehicle = step.state();
         turn.out.stepped(step);
-        turn.out.solution(step.solution());
+        // The estimator knows of every critical alert but this one.
+        turn.out.solution(alerts.isUp(AlertKind.TIME_JUMP) ? step.solution().asUnusable() : step.solution());
         step.alerts().forEach(alerts::pass);
         // An old epoch says nothing about the satellites now, and by a deadline the window may have closed.
         boolean newWindow = Witness.windowEndMs(due.receivedAtMs())
