@@ -10,7 +10,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
-import java.util.function.Predicate;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,11 +18,16 @@ import org.jspecify.annotations.Nullable;
  *
  * @param spans in order of time; they do not overlap
  * @param horizonGpsNs up to this time, epochs may have been solved whose spans are no longer kept
+ * @param packed what did not fit among the spans, in the order in which it was packed
  */
-public record SolvedSpans(List<Span> spans, long horizonGpsNs) {
-    static final SolvedSpans NONE = new SolvedSpans(List.of(), 0);
+public record SolvedSpans(List<Span> spans, long horizonGpsNs, List<PackedSpans> packed) {
+    static final SolvedSpans NONE = new SolvedSpans(List.of(), 0, List.of());
     static final long KEEP_MS = 30 * 86_400_000L;
     static final int MAX_SPANS = 4096;
+    static final int SPANS_PER_PACK = 1024;
+
+    /** A gap every ten seconds for the 30 days. Beyond it, an epoch that comes again is solved again, and none is lost. */
+    static final int MAX_PACKS = 256;
 
     /** One epoch can have tags this far apart: a converter may take out the receiver's clock offset, of up to 21 ms. */
     static final long TOLERANCE_NS = 25 * NS_PER_MS;
@@ -79,7 +84,8 @@ public record SolvedSpans(List<Span> spans, long horizonGpsNs) {
     /** @param previousGpsNs the tag of the epoch before it in its upload, which tells a fast receiver from a repeat */
     boolean contains(long gpsNs, long previousGpsNs) {
         int after = firstAfter(gpsNs);
-        if (after < spans.size() && spans.get(after).contains(gpsNs)) {
+        if ((after < spans.size() && spans.get(after).contains(gpsNs))
+                || packed.stream().anyMatch(pack -> pack.contains(gpsNs))) {
             return true;
         }
         if (after == 0) {
@@ -118,22 +124,29 @@ public record SolvedSpans(List<Span> spans, long horizonGpsNs) {
                 end--;
             }
         }
-        SolvedSpans more = new SolvedSpans(List.copyOf(all), horizonGpsNs);
-        int surplus = all.size() - MAX_SPANS;
-        return surplus > 0 ? more.without(span -> span.firstGpsNs < all.get(surplus).firstGpsNs) : more;
+        if (all.size() <= MAX_SPANS) {
+            return new SolvedSpans(List.copyOf(all), horizonGpsNs, packed);
+        }
+        List<PackedSpans> more = new ArrayList<>(packed.subList(packed.size() < MAX_PACKS ? 0 : 1, packed.size()));
+        more.add(PackedSpans.of(all.subList(0, SPANS_PER_PACK)));
+        return new SolvedSpans(List.copyOf(all.subList(SPANS_PER_PACK, all.size())), horizonGpsNs, List.copyOf(more));
     }
 
     /** Without the spans that have been kept for their 30 days. */
     SolvedSpans prunedAt(long nowMs) {
-        return without(span -> span.solvedAtMs <= nowMs - KEEP_MS);
-    }
-
-    private SolvedSpans without(Predicate<Span> evicted) {
-        long horizon = spans.stream()
-                .filter(evicted)
-                .mapToLong(span -> span.lastGpsNs() + span.jitterNs)
+        long untilMs = nowMs - KEEP_MS;
+        long horizon = LongStream.concat(
+                        spans.stream()
+                                .filter(span -> span.solvedAtMs <= untilMs)
+                                .mapToLong(span -> span.lastGpsNs() + span.jitterNs),
+                        packed.stream()
+                                .filter(pack -> pack.solvedAtMs() <= untilMs)
+                                .mapToLong(PackedSpans::lastGpsNs))
                 .reduce(horizonGpsNs, Math::max);
-        return new SolvedSpans(spans.stream().filter(evicted.negate()).toList(), horizon);
+        return new SolvedSpans(
+                spans.stream().filter(span -> span.solvedAtMs > untilMs).toList(),
+                horizon,
+                packed.stream().filter(pack -> pack.solvedAtMs() > untilMs).toList());
     }
 
     private int firstAfter(long gpsNs) {

@@ -53,7 +53,7 @@ public record TimelineState(
 
     /** Release 0.1.0 knew only its last tag, and not which epochs before it had been solved. */
     SolvedSpans spans() {
-        return solved != null ? solved : new SolvedSpans(List.of(), cadence.gpsNs());
+        return solved != null ? solved : new SolvedSpans(List.of(), cadence.gpsNs(), List.of());
     }
 
     /** Release 0.1.0 kept what is raised beside each condition, and not when it was raised. */

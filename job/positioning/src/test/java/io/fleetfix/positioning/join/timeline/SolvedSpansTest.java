@@ -50,13 +50,23 @@ class SolvedSpansTest {
     }
 
     @Test
-    void beyondItsCapTheOldestSpansGoBehindTheHorizon() {
+    void withThousandsOfGapsEachEpochIsStillKnownAndAnOlderOneIsNotRefused() {
+        Random random = new Random(1);
+        List<Boolean> given =
+                random.ints(40_000, 0, 3).mapToObj(dice -> dice > 0).toList();
         SolvedSpans solved = SolvedSpans.NONE;
-        for (int second = 0; second < 4 * (SolvedSpans.MAX_SPANS + 1); second++) {
-            solved = second % 4 == 3 ? solved : solved.with(gpsNs(second), 0);
+        for (int i = 0; i < given.size(); i++) {
+            solved = given.get(i) ? solved.with(gpsNs(0.2 * i + 0.0007 * (i / 3000)), 0) : solved;
         }
-        assertThat(solved.spans()).hasSize(SolvedSpans.MAX_SPANS);
-        assertThat(solved.hasForgotten(gpsNs(2))).isTrue();
-        assertThat(solved.hasForgotten(gpsNs(3))).isFalse();
+        assertThat(solved.spans()).hasSizeLessThanOrEqualTo(SolvedSpans.MAX_SPANS);
+        assertThat(solved.packed())
+                .hasSizeGreaterThan(2)
+                .allMatch(pack -> pack.steps().length < 8 * SolvedSpans.SPANS_PER_PACK);
+        for (int i = 0; i < given.size(); i += 7) {
+            assertEquals(given.get(i), solved.contains(gpsNs(0.2 * i + 0.0007 * (i / 3000)), 0), "epoch " + i);
+        }
+        assertThat(solved.hasForgotten(gpsNs(-1000))).isFalse();
+        assertThat(solved.with(gpsNs(-1000), 0).contains(gpsNs(-1000), 0)).isTrue();
+        assertThat(solved.prunedAt(SolvedSpans.KEEP_MS).packed()).isEmpty();
     }
 }
