@@ -71,7 +71,7 @@ final class LogDate implements StreamDecoder.Listener {
                 : RtcmWeek.heading(timesGpsNs.stream().sorted().toList().get(timesGpsNs.size() / 2));
     }
 
-    /** Whether the job will have to guess. */
+    /** Whether the job would have to guess. */
     boolean isUnknown() {
         return rtcm && !ubx && heading().length == 0;
     }

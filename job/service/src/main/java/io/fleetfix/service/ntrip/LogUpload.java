@@ -110,6 +110,11 @@ final class LogUpload implements Upload.Destination {
         if (date.wantsMoreAfter(piece) && !last) {
             return CompletableFuture.completedFuture(null);
         }
+        if (date.isUnknown()) {
+            return CompletableFuture.failedFuture(
+                    new ProtocolException(
+                            "no ephemeris at the start of this RTCM log tells its week; add date=YYYY-MM-DD, the day on which it begins"));
+        }
         held.set(0, ArrayUtils.addAll(date.heading(), held.get(0)));
         CompletableFuture<?>[] stored = new CompletableFuture<?>[held.size()];
         for (int i = 0; i < stored.length; i++) {
@@ -122,10 +127,8 @@ final class LogUpload implements Upload.Destination {
     @Override
     public void end(Channel channel, @Nullable Throwable failure) {
         if (failure == null && !failed) {
-            String guess = date.isUnknown()
-                    ? "; the log's start states no week, so it is taken to be of the last seven days"
-                    : "";
-            Wire.sendAndClose(channel, Request.answer("200 OK", "stored " + storedBytes + " bytes" + guess));
+
+            Wire.sendAndClose(channel, Request.answer("200 OK", "stored " + storedBytes + " bytes"));
         } else if (failure != null && !failed) {
             String cause = String.valueOf((failure instanceof CompletionException && failure.getCause() != null
                             ? failure.getCause()

@@ -196,7 +196,8 @@ class GatewayTest {
                 .endsWith(" bytes\n");
         assertThat(takeTags(arrivalGpsNs)).hasSize(6000).startsWith(firstGpsNs).isSorted();
 
-        assertThat(all(post("Content-Length: " + undated.length(), undated))).contains("200 OK", "states no week");
+        assertThat(all(post("Content-Length: " + undated.length(), undated))).contains("400", "date=YYYY-MM-DD");
+        assertThat(takeTags(arrivalGpsNs)).isEmpty();
         assertThat(all(send("POST /car?backlog&date=2025-06-31" + rest + "0\r\n\r\n")))
                 .contains("400", "YYYY-MM-DD");
     }
