@@ -12,7 +12,7 @@ RUN install -d -o 9999 -g 9999 /data /scrape
 USER 9999:9999
 ENV LC_ALL=C.UTF-8
 EXPOSE 2101 8080
-ENTRYPOINT ["java", "-XX:+UseParallelGC", "-XX:MaxRAMPercentage=60", "-jar", "/opt/fleetfix/fleetfix.jar"]
+ENTRYPOINT ["java", "-XX:+UseParallelGC", "-XX:MaxRAMPercentage=60", "-XX:+ExitOnOutOfMemoryError", "-jar", "/opt/fleetfix/fleetfix.jar"]
 CMD ["serve", "--data", "/data", "--bind", "0.0.0.0"]
 
 FROM flink:2.2.1-java17 AS job
