@@ -183,7 +183,12 @@ public enum Drive {
                             .toArray();
                     positions = new BasePositions(Map.of(), new Vector3(ecefM[0], ecefM[1], ecefM[2]));
                 }
-                default -> files.add(new ArchiveFile(requireNonNull(ROLES.get(flag), flag), null, Path.of(value)));
+                default -> {
+                    int split = value.indexOf('=');
+                    String name = split < 0 ? null : value.substring(0, split);
+                    files.add(new ArchiveFile(
+                            requireNonNull(ROLES.get(flag), flag), name, Path.of(value.substring(split + 1))));
+                }
             }
         }
         List<Input> all = new ArrayList<>();
