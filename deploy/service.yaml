@@ -1,5 +1,6 @@
 # The gateway and the dashboard, beside the job of job.yaml. Set the image and the broker to your own.
 # The secret fleetfix-service holds fleetfix.conf, which the job reads too, and the TLS key and casters' passwords that it names.
+# That file must set service.tls_certificate, or service.clear_text = true behind a proxy that ends TLS.
 # The pod waits for its first operator:
 #   kubectl exec deploy/fleetfix-service -c first-operator -- java -jar /opt/fleetfix/fleetfix.jar token issue --data /data --operator admin
 apiVersion: v1

@@ -54,7 +54,8 @@ final class ServeCommand extends Subcommand {
     @Option(
             names = "--bind",
             paramLabel = "ADDRESS",
-            description = "Where both listen (default 127.0.0.1). Any other needs an operator's token")
+            description =
+                    "Where both listen (default 127.0.0.1). Any other needs an operator's token, and TLS or service.clear_text")
     InetAddress bind = InetAddress.getLoopbackAddress();
 
     @Mixin
@@ -82,7 +83,7 @@ final class ServeCommand extends Subcommand {
         Topics topics = kafka.topics(prefix);
         DataFolder folder = new DataFolder(data);
         LiveServices.Ports ports = new LiveServices.Ports(bind, httpPort, ntripPort);
-        ports.requireGuard(folder.tokens());
+        ports.requireGuard(folder.tokens(), service);
         boolean tls = Listener.tls(service) != null;
         Tokens tokens = folder.tokens();
         settings.namedVehicles().stream()
@@ -110,7 +111,7 @@ final class ServeCommand extends Subcommand {
                 Instant deadline = Instant.now().plus(START_PATIENCE);
                 watch(job, disk, () -> services.isHealthy() || Instant.now().isAfter(deadline));
             }
-            announce(topics, services, tls);
+            announce(job == null ? topics.bootstrapServers() : DataFolder.brokerOf(data), services, tls);
             if (job != null) {
                 watch(job, disk, () -> false);
             }
@@ -119,9 +120,9 @@ final class ServeCommand extends Subcommand {
         return 1;
     }
 
-    private void announce(Topics topics, LiveServices services, boolean tls) {
+    private void announce(String broker, LiveServices services, boolean tls) {
         PrintWriter out = screen();
-        out.println("Kafka      " + topics.bootstrapServers());
+        out.println("Kafka      " + broker);
         out.println("NTRIP      " + URI.create(services.dashboard()).getHost() + ":" + services.ntripPort()
                 + (tls ? ", with TLS" : ""));
         out.println("Dashboard  " + services.dashboard());

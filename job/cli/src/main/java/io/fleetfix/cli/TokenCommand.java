@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine.Command;
@@ -21,6 +22,8 @@ import picocli.CommandLine.Parameters;
         description = "Issue, revoke or list tokens. A running service follows within two seconds.")
 final class TokenCommand extends Subcommand {
     static final String DEFAULT_DATA = "fleetfix-data";
+
+    private static final int MAX_OVERLAP_HOURS = 365 * 24;
 
     /** What to do. */
     enum Action {
@@ -40,8 +43,14 @@ final class TokenCommand extends Subcommand {
     @Parameters(index = "1..*", paramLabel = "NAME", description = "A vehicle's name is its mountpoint")
     List<String> names = new ArrayList<>();
 
-    @Option(names = "--operator", description = "For the dashboard and the API, not for a vehicle")
+    @Option(names = "--operator", description = "For the dashboard, the API and the broker, not for a vehicle")
     boolean operator;
+
+    @Option(
+            names = "--overlap-hours",
+            paramLabel = "HOURS",
+            description = "With issue, how long the earlier token still works (default 0)")
+    double overlapHours;
 
     @Option(names = "--data", paramLabel = "DIR", description = "The service's folder (default " + DEFAULT_DATA + ")")
     Path data = Path.of(DEFAULT_DATA);
@@ -53,6 +62,9 @@ final class TokenCommand extends Subcommand {
         if (names.isEmpty() == named) {
             throw new BadInputException(Text.word(action), named ? "needs a name" : "takes no name");
         }
+        if (!(overlapHours >= 0 && overlapHours <= MAX_OVERLAP_HOURS) || (overlapHours > 0 && action != Action.ISSUE)) {
+            throw new BadInputException("--overlap-hours", "goes with issue, and is from 0 to " + MAX_OVERLAP_HOURS);
+        }
         if (action != Action.ISSUE && !Files.isDirectory(data)) {
             throw new BadInputException(data, "no such folder");
         }
@@ -61,9 +73,11 @@ final class TokenCommand extends Subcommand {
                 .map(name -> new Tokens.Holder(operator ? Tokens.Role.OPERATOR : Tokens.Role.VEHICLE, name))
                 .toList();
         switch (action) {
-            case ISSUE -> tokens.issue(holders).forEach(out::println);
+            case ISSUE ->
+                tokens.issue(holders, Duration.ofSeconds(Math.round(3600 * overlapHours)))
+                        .forEach(out::println);
             case REVOKE -> tokens.revoke(holders);
-            case LIST -> tokens.holders().forEach(out::println);
+            case LIST -> tokens.grants().forEach(out::println);
             case OPEN -> tokens.unlock();
         }
         if (action == Action.REVOKE && operator && !tokens.hasOperator()) {

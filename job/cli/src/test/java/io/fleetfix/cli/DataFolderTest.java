@@ -160,7 +160,13 @@ class DataFolderTest {
         try (Parts parts = new Parts()) {
             Topics topics = OwnBroker.reach(DataFolder.existing(folder), parts);
             new TopicAdmin(topics).prepare(TopicPlan.live(1));
-            List<String> vehicle = List.of("vehicle", "--kafka", topics.bootstrapServers());
+            Path login = Files.write(
+                    folder.resolve("client.properties"),
+                    topics.settings().values().entrySet().stream()
+                            .map(Object::toString)
+                            .toList());
+            List<String> vehicle =
+                    List.of("vehicle", "--kafka", topics.bootstrapServers(), "--kafka-config", login.toString());
             assertThat(Cli.run(vehicle, "set", "car-1", "carrier=off", "integrity.risk = 1e-4")
                             .succeeded()
                             .err())

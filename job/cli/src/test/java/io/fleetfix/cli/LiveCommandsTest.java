@@ -25,9 +25,12 @@ class LiveCommandsTest {
     Path folder;
 
     @Test
-    void theServiceRefusesToListenBeyondLoopbackWithoutACredential() {
+    void theServiceRefusesToListenBeyondLoopbackWithoutACredentialOrInClearText() {
         Cli.run("token", "issue", "car", "--data", folder).succeeded();
         Cli.run("serve", "--data", folder, "--bind", "0.0.0.0").refused("--bind", "--operator");
+        Cli.run("token", "issue", "--operator", "desk", "--data", folder).succeeded();
+        Cli.run("serve", "--data", folder, "--bind", "0.0.0.0")
+                .refused("service.tls_certificate", "service.clear_text");
     }
 
     @Test
@@ -38,7 +41,13 @@ class LiveCommandsTest {
                 .matches("(\\p{XDigit}{32}\\R){2}");
         Cli.run("token", "issue", "--operator", "a", "--data", folder).succeeded();
         Cli.run("token", "revoke", "a", "--data", folder).succeeded();
-        assertThat(Cli.run("token", "list", "--data", folder).out().lines()).containsExactly("operator a", "vehicle b");
+        assertThat(Cli.run("token", "list", "--data", folder).out().lines())
+                .satisfiesExactly(line -> assertThat(line).matches("operator a issued \\S+Z"), line -> assertThat(line)
+                        .matches("vehicle b issued \\S+Z"));
+        Cli.run("token", "issue", "b", "--overlap-hours", 48, "--data", folder).succeeded();
+        assertThat(Cli.run("token", "list", "--data", folder).out())
+                .containsPattern("vehicle b issued \\S+Z until \\S+Z");
+        Cli.run("token", "issue", "b", "--overlap-hours", -1, "--data", folder).refused("--overlap-hours");
         Cli.run("token", "revoke", "a", "--data", folder).refused("no vehicle");
         Cli.run("token", "issue", "../x y", "--data", folder).refused("letters");
     }

@@ -34,6 +34,7 @@ import java.util.TimerTask;
 /** The service's web server with no job behind it. The test says what the vehicles send. */
 final class DashboardServer implements Closeable {
     final Fleet fleet = new Fleet();
+    final Tokens tokens;
 
     /** What asking for the casters' states does. */
     volatile Runnable onSources = () -> {};
@@ -49,6 +50,7 @@ final class DashboardServer implements Closeable {
     /** @param wantedPort 0 for a free one */
     DashboardServer(Path folder, String configuration, int wantedPort) throws IOException {
         this.folder = folder;
+        tokens = new Tokens(folder.resolve("tokens"));
         ServiceSettings settings = ServiceSettings.parse(configuration);
         history = new HistoryRoutes(
                 settings.historyRetention().isZero() ? null : new History(folder.resolve("history")), Settings.DEFAULT);
@@ -64,7 +66,7 @@ final class DashboardServer implements Closeable {
         web = new WebServer(
                 new InetSocketAddress(InetAddress.getLoopbackAddress(), wantedPort),
                 settings,
-                new Tokens(folder.resolve("tokens")),
+                tokens,
                 api,
                 history,
                 new Metrics());

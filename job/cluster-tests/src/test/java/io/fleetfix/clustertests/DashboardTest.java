@@ -11,6 +11,7 @@ import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.SignalReport;
+import io.fleetfix.service.config.Tokens;
 import io.fleetfix.service.fleet.FleetSamples;
 import java.awt.image.BufferedImage;
 import java.net.InetAddress;
@@ -49,6 +50,30 @@ class DashboardTest extends DashboardCase {
         // At the closest zoom a pixel is 3.1 mm here, so the circle's 86 mm are 28 pixels.
         eventually(() -> assertThat(browser.find("path.bound").getRect().width).isBetween(27, 31));
         browser.screenshot("fixed");
+    }
+
+    @Test
+    void aRefusedVisitorCanSignInAndARevokedOneIsLeftNoPosition() throws Exception {
+        server.send(new FleetSamples("van-7").bound(Carrier.FIXED, 0.04).place(48.123456789, 11.6));
+        List<Tokens.Holder> desk = List.of(new Tokens.Holder(Tokens.Role.OPERATOR, "desk"));
+        String token = server.tokens.issue(desk).get(0);
+        open("#/vehicle/van-7");
+        browser.await("#sign-in", "Sign in");
+        browser.type("wröng", Keys.ENTER);
+        browser.await("#sign-in", "not an operator's");
+        browser.screenshot("sign-in");
+        browser.type(token, Keys.ENTER);
+        browser.await("#vehicle-facts", "48.12345679");
+
+        token = server.tokens.issue(desk).get(0);
+        browser.await("#sign-in", "no longer valid");
+        assertThat(browser.driver.getPageSource()).doesNotContain("48.123");
+
+        browser.driver.get("about:blank");
+        browser.driver.get(server.url("#/vehicle/van-7").replace("//", "//any:" + token + "@"));
+        browser.await("#vehicle-facts", "48.12345679");
+        browser.click("#sign-out");
+        browser.await("#sign-in", "Sign in");
     }
 
     @Test

@@ -103,7 +103,8 @@ public final class EmbeddedKafka implements Closeable {
         server.awaitShutdown();
     }
 
-    private static ServerSocket reserve(int port) throws IOException {
+    /** Holds a port on loopback until it is closed; any free one for 0. */
+    public static ServerSocket reserve(int port) throws IOException {
         try {
             return new ServerSocket(port, 1, InetAddress.getLoopbackAddress());
         } catch (IOException taken) {

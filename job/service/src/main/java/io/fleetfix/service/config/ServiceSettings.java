@@ -29,6 +29,8 @@ public final class ServiceSettings {
             "service.tls_certificate", ".*", "a file", "A PEM certificate chain. With it, both ports speak only TLS");
     public static final Setting<String> TLS_KEY =
             Setting.text("service.tls_key", ".*", "a file", "Its private key, as PKCS #8 PEM");
+    public static final Setting<Boolean> CLEAR_TEXT =
+            Setting.flag("service.clear_text", false, "Listen beyond loopback without TLS, as behind a VPN or a proxy");
     public static final Setting<String> PRODUCTS = Setting.text(
             "service.products",
             ".*",
@@ -66,6 +68,7 @@ public final class ServiceSettings {
             OPEN_CASTER,
             TLS_CERTIFICATE,
             TLS_KEY,
+            CLEAR_TEXT,
             PRODUCTS,
             MAP_TILES,
             MAP_CREDIT,

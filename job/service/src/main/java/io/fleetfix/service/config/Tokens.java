@@ -15,6 +15,11 @@ import java.nio.file.attribute.BasicFileAttributes;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.security.SecureRandom;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.time.format.DateTimeParseException;
+import java.time.temporal.ChronoUnit;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HexFormat;
@@ -28,7 +33,7 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Who may connect. The file has a line for each: its role, its name and the SHA-256 of its token. Tokens are 128
+ * Who may connect. The file has a line for each: its role, its name, the SHA-256 of its token, and its dates. Tokens are 128
  * random bits, so a fast hash is enough. Commands change the file while the service reads it. Thread-safe.
  */
 public final class Tokens {
@@ -36,24 +41,27 @@ public final class Tokens {
     public static final String VIRTUAL_BASE = "VNDGNSS";
 
     private static final Pattern NAME = Pattern.compile("[A-Za-z0-9_][\\w.-]{0,99}");
-    private static final Pattern LINE = Pattern.compile("(vehicle|operator) (" + NAME + ") (\\p{XDigit}{64})");
+    private static final Pattern LINE =
+            Pattern.compile("(vehicle|operator) (" + NAME + ") (\\p{XDigit}{64})(?: issued (\\S+))?(?: until (\\S+))?");
 
     private final Path file;
     /** Exists from the first operator's token on, so that revoking the last one does not open the dashboard. */
     private final Path lockMarker;
 
     private final SecureRandom random = new SecureRandom();
-    private volatile Map<String, Holder> byHash = Map.of();
+    private final InstantSource clock;
+    private volatile Map<String, Grant> byHash = Map.of();
     private volatile boolean locked;
     private String text = "";
     private String seenVersion = "";
     private boolean changed;
+    private int validAtReload;
 
     /** What a token allows. */
     public enum Role {
         /** To upload as itself, to read its own positions, and to use the virtual base. */
         VEHICLE,
-        /** To use the dashboard, the API and the virtual base. */
+        /** To use the dashboard, the API, the broker and the virtual base. */
         OPERATOR
     }
 
@@ -65,19 +73,57 @@ public final class Tokens {
         }
     }
 
+    /**
+     * One token, without its secret.
+     *
+     * @param issued null for a token from before dates were kept
+     * @param until null unless a newer token is to replace it
+     */
+    public record Grant(
+            Holder holder,
+            @Nullable Instant issued,
+            @Nullable Instant until) {
+        @Override
+        public String toString() {
+            return holder + dates();
+        }
+
+        private String dates() {
+            return (issued == null ? "" : " issued " + issued) + (until == null ? "" : " until " + until);
+        }
+
+        private boolean isValidAt(Instant now) {
+            return until == null || now.isBefore(until);
+        }
+
+        private Grant endingBy(Instant end) {
+            return isValidAt(end) ? new Grant(holder, issued, end) : this;
+        }
+    }
+
     public Tokens(Path file) throws IOException {
+        this(file, InstantSource.system());
+    }
+
+    Tokens(Path file, InstantSource clock) throws IOException {
         this.file = file;
+        this.clock = clock;
         lockMarker = file.resolveSibling("dashboard-locked");
         reload();
     }
 
     /** Null if the token is nobody's. One that was issued a moment ago is known already. */
     public @Nullable Holder holder(String token) {
-        String hash = hash(token);
+        return holderOfHash(hash(token));
+    }
+
+    /** The same for a token's {@link #hash}. */
+    public @Nullable Holder holderOfHash(String hash) {
         if (!byHash.containsKey(hash)) {
             catchUp();
         }
-        return byHash.get(hash);
+        Grant grant = byHash.get(hash);
+        return grant != null && grant.isValidAt(clock.instant()) ? grant.holder() : null;
     }
 
     /** Whether the dashboard needs a token. Otherwise it is open on loopback, and nowhere else. */
@@ -101,17 +147,25 @@ public final class Tokens {
     }
 
     public boolean knowsVehicle(String name) {
-        return byHash.containsValue(new Holder(Role.VEHICLE, name));
+        return byHash.values().stream().map(Grant::holder).anyMatch(new Holder(Role.VEHICLE, name)::equals);
     }
 
-    public List<Holder> holders() {
+    /** The tokens that are valid now. */
+    public List<Grant> grants() {
+        Instant now = clock.instant();
         return byHash.values().stream()
-                .sorted(Comparator.comparing(Holder::toString))
+                .filter(grant -> grant.isValidAt(now))
+                .sorted(Comparator.comparing(Grant::toString))
                 .toList();
     }
 
     /** Gives a new token for each, in their order, in place of any that they had. */
     public List<String> issue(List<Holder> holders) throws IOException {
+        return issue(holders, Duration.ZERO);
+    }
+
+    /** The same, but their earlier tokens stay valid for up to this long. */
+    public List<String> issue(List<Holder> holders, Duration overlap) throws IOException {
         Map<Holder, String> tokens = new HashMap<>();
         for (Holder holder : holders) {
             if (!NAME.matcher(holder.name()).matches() || holder.name().equalsIgnoreCase(VIRTUAL_BASE)) {
@@ -126,8 +180,11 @@ public final class Tokens {
         }
         change(
                 all -> {
-                    all.values().removeIf(tokens::containsKey);
-                    tokens.forEach((holder, token) -> all.put(hash(token), holder));
+                    Instant now = clock.instant().truncatedTo(ChronoUnit.SECONDS);
+                    all.replaceAll(
+                            (hash, old) -> tokens.containsKey(old.holder()) ? old.endingBy(now.plus(overlap)) : old);
+                    all.values().removeIf(grant -> tokens.containsKey(grant.holder()) && !grant.isValidAt(now));
+                    tokens.forEach((holder, token) -> all.put(hash(token), new Grant(holder, now, null)));
                 },
                 false);
         return holders.stream()
@@ -139,7 +196,7 @@ public final class Tokens {
         change(
                 all -> {
                     for (Holder holder : holders) {
-                        if (!all.values().remove(holder)) {
+                        if (!all.values().removeIf(grant -> grant.holder().equals(holder))) {
                             throw new BadInputException(
                                     holder.name(), "no " + Text.word(holder.role()) + " of this name has a token");
                         }
@@ -149,18 +206,22 @@ public final class Tokens {
     }
 
     /**
-     * Reads the file again, and says whether it has changed since the last call. After a failure the last good content
+     * Reads the file again, and says whether it has changed or a token has run out since the last call. After a failure the last good content
      * stays in force.
      */
     public synchronized boolean reload() throws IOException {
         read();
-        boolean result = changed;
+        Instant now = clock.instant();
+        int valid = (int)
+                byHash.values().stream().filter(grant -> grant.isValidAt(now)).count();
+        boolean result = changed || valid != validAtReload;
+        validAtReload = valid;
         changed = false;
         return result;
     }
 
-    /** Each version of the file is read once, so a stranger's guesses cost only a look at its attributes. */
-    private synchronized void catchUp() {
+    /** Follows the file, and passes over a fault in it. Each version is read once, so a stranger's guesses cost only a look at its attributes. */
+    public synchronized void catchUp() {
         try {
             BasicFileAttributes now = Files.readAttributes(file, BasicFileAttributes.class);
             String version = now.fileKey() + " " + now.lastModifiedTime() + " " + now.size();
@@ -185,14 +246,14 @@ public final class Tokens {
         locked = lockedNow;
     }
 
-    private Map<String, Holder> parse(String now) {
-        Map<String, Holder> read = new HashMap<>();
+    private Map<String, Grant> parse(String now) {
+        Map<String, Grant> read = new HashMap<>();
         List<String> lines = now.lines().map(String::strip).toList();
         for (int i = 0; i < lines.size(); i++) {
             Matcher line = LINE.matcher(lines.get(i));
             if (line.matches()) {
-                read.put(
-                        line.group(3), new Holder(Role.valueOf(line.group(1).toUpperCase(Locale.ROOT)), line.group(2)));
+                Holder holder = new Holder(Role.valueOf(line.group(1).toUpperCase(Locale.ROOT)), line.group(2));
+                read.put(line.group(3), new Grant(holder, date(line.group(4), i), date(line.group(5), i)));
             } else if (!lines.get(i).isEmpty()) {
                 throw new BadInputException(file, "line " + (i + 1) + " is not a role, a name and a hash");
             }
@@ -200,18 +261,26 @@ public final class Tokens {
         return Map.copyOf(read);
     }
 
-    private static boolean hasOperator(Map<String, Holder> all) {
-        return all.values().stream().anyMatch(holder -> holder.role() == Role.OPERATOR);
+    private @Nullable Instant date(@Nullable String written, int lineIndex) {
+        try {
+            return written == null ? null : Instant.parse(written);
+        } catch (DateTimeParseException malformed) {
+            throw new BadInputException(file, "line " + (lineIndex + 1) + " has a malformed date");
+        }
     }
 
-    private synchronized void change(Consumer<Map<String, Holder>> edit, boolean unlock) throws IOException {
+    private static boolean hasOperator(Map<String, Grant> all) {
+        return all.values().stream().anyMatch(grant -> grant.holder().role() == Role.OPERATOR);
+    }
+
+    private synchronized void change(Consumer<Map<String, Grant>> edit, boolean unlock) throws IOException {
         try (FileChannel lock = FileChannel.open(
                 file.resolveSibling(file.getFileName() + ".lock"),
                 StandardOpenOption.CREATE,
                 StandardOpenOption.WRITE)) {
             lock.lock();
             read();
-            Map<String, Holder> all = new HashMap<>(byHash);
+            Map<String, Grant> all = new HashMap<>(byHash);
             edit.accept(all);
             if (unlock) {
                 Files.deleteIfExists(lockMarker);
@@ -221,14 +290,15 @@ public final class Tokens {
             SafeFiles.replace(
                     file,
                     all.entrySet().stream()
-                            .map(entry -> entry.getValue() + " " + entry.getKey() + "\n")
+                            .map(entry -> entry.getValue().holder() + " " + entry.getKey()
+                                    + entry.getValue().dates() + "\n")
                             .sorted()
                             .collect(Collectors.joining()));
             read();
         }
     }
 
-    private static String hash(String token) {
+    public static String hash(String token) {
         try {
             return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(token.getBytes(UTF_8)));
         } catch (NoSuchAlgorithmException impossible) {

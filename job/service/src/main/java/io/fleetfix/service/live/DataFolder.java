@@ -59,7 +59,7 @@ public final class DataFolder {
     }
 
     public Tokens tokens() throws IOException {
-        return new Tokens(path.resolve("tokens"));
+        return new Tokens(tokensFile());
     }
 
     public Path path() {
@@ -76,6 +76,14 @@ public final class DataFolder {
 
     Path brokerAddress() {
         return path.resolve("broker-address");
+    }
+
+    Path brokerLogin() {
+        return path.resolve("broker-login");
+    }
+
+    Path tokensFile() {
+        return path.resolve("tokens");
     }
 
     Path paging() {

@@ -78,11 +78,18 @@ public final class LiveServices {
             InetAddress address, int httpPort, @Nullable Integer ntripPort) {
 
         /** Call it before anything slow is started. */
-        public void requireGuard(Tokens tokens) {
+        public void requireGuard(Tokens tokens, ServiceSettings settings) {
             if (!address.isLoopbackAddress() && !tokens.isLocked()) {
                 throw new BadInputException(
                         "--bind",
                         "beyond loopback the dashboard needs a credential; make one with: fleetfix token issue --data DIR --operator NAME");
+            }
+            if (!address.isLoopbackAddress()
+                    && settings.get(ServiceSettings.TLS_CERTIFICATE).isEmpty()
+                    && !settings.get(ServiceSettings.CLEAR_TEXT)) {
+                throw new BadInputException(
+                        "--bind",
+                        "beyond loopback, tokens and positions would travel in the clear; set service.tls_certificate and service.tls_key, or service.clear_text = true if a VPN or a proxy protects them");
             }
         }
     }
@@ -99,7 +106,7 @@ public final class LiveServices {
             throws IOException {
         this.log = log;
         tokens = data.tokens();
-        ports.requireGuard(tokens);
+        ports.requireGuard(tokens, settings);
         corrections = new Corrections(job);
         writer = parts.add(new TopicWriter(topics));
         casters = parts.add(new Casters(writer, log));

@@ -1,5 +1,7 @@
 package io.fleetfix.service.live;
 
+import static java.util.Objects.requireNonNull;
+
 import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.pipeline.kafka.ClientSettings;
 import io.fleetfix.pipeline.kafka.TopicAdmin;
@@ -42,15 +44,17 @@ public final class OwnBroker {
         parts.add(data.tryLock()
                 .orElseThrow(() -> new BadInputException(
                         data.path(), "another service is running on this folder, or a command is reading its topics")));
-        Topics topics = launch(data, port, RETENTION_STARTS_AFTER, parts);
-        parts.add(data.announce(topics.bootstrapServers()));
+        BrokerAccess access = new BrokerAccess(data, port);
+        Topics topics = launch(data, access, RETENTION_STARTS_AFTER, parts);
+        parts.add(access.announce());
         return topics;
     }
 
     /** Whether these topics are on the folder's running broker. A folder may have had one, and now serve another. */
     static boolean holds(DataFolder data, Topics topics) throws IOException {
         return Files.exists(data.brokerAddress())
-                && DataFolder.brokerOf(data.path()).equals(topics.bootstrapServers());
+                && List.of(DataFolder.brokerOf(data.path()), ofRunning(data).bootstrapServers())
+                        .contains(topics.bootstrapServers());
     }
 
     public static boolean isIn(DataFolder data) {
@@ -68,16 +72,17 @@ public final class OwnBroker {
             return Optional.empty();
         }
         parts.add(lock.get());
-        return Optional.of(launch(data, 0, Duration.ofDays(365), parts));
+        return Optional.of(launch(data, new BrokerAccess(data, 0), Duration.ofDays(365), parts));
     }
 
     /** The topics of a service, whether it runs or not. */
     public static Topics reach(DataFolder data, Parts parts) throws IOException {
-        return wake(data, parts).orElseGet(() -> ofRunning(data));
+        Optional<Topics> woken = wake(data, parts);
+        return woken.isPresent() ? woken.get() : ofRunning(data);
     }
 
-    public static Topics ofRunning(DataFolder data) {
-        return topicsAt(DataFolder.brokerOf(data.path()));
+    public static Topics ofRunning(DataFolder data) throws IOException {
+        return topicsAt(BrokerAccess.loginTo(data));
     }
 
     /** Gives the topics that exist the plan's retention. On a broker of one's own, the flag is the only way to do that. */
@@ -99,7 +104,7 @@ public final class OwnBroker {
         }
     }
 
-    private static Topics launch(DataFolder data, int port, Duration retentionStartsAfter, Parts parts)
+    private static Topics launch(DataFolder data, BrokerAccess access, Duration retentionStartsAfter, Parts parts)
             throws IOException {
         Map<String, String> settings = Map.of(
                 "transaction.max.timeout.ms",
@@ -115,11 +120,16 @@ public final class OwnBroker {
                 "0",
                 "controlled.shutdown.enable",
                 "true");
-        return topicsAt(
-                parts.add(new EmbeddedKafka(data.kafka(), port, settings)).address());
+        Map<String, String> guarded = new HashMap<>(settings);
+        guarded.putAll(access.brokerSettings());
+        parts.add(new EmbeddedKafka(data.kafka(), guarded));
+        return topicsAt(access.ownLogin());
     }
 
-    private static Topics topicsAt(String address) {
-        return new Topics(address, "fleetfix", new ClientSettings(Map.of("transaction.timeout.ms", PATIENCE_MS)));
+    private static Topics topicsAt(Map<String, String> login) {
+        Map<String, String> client = new HashMap<>(login);
+        client.put("transaction.timeout.ms", PATIENCE_MS);
+        return new Topics(
+                requireNonNull(client.remove("bootstrap.servers")), "fleetfix", new ClientSettings(Map.copyOf(client)));
     }
 }

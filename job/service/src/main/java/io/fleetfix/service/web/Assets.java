@@ -33,6 +33,11 @@ final class Assets {
 
     private Assets() {}
 
+    /** Scripts, styles and the icon, which the form for signing in needs too. */
+    static boolean isPartOfPage(String path) {
+        return path.matches("(/lib)?/[a-z-]+\\.(js|css|svg)");
+    }
+
     static Api.Answer answer(String path) {
         String resource = path.matches("/[a-z-]+\\.(js|css|svg)") ? OWN + path.substring(1) : NAMED.get(path);
         try (InputStream in = resource == null ? null : Assets.class.getResourceAsStream(resource)) {

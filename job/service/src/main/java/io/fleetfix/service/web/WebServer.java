@@ -11,6 +11,7 @@ import io.fleetfix.service.net.Wire;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelOption;
 import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.channel.WriteBufferWaterMark;
 import io.netty.handler.codec.http.DefaultFullHttpResponse;
@@ -49,6 +50,15 @@ public final class WebServer implements Closeable {
     private static final WriteBufferWaterMark UNREAD = new WriteBufferWaterMark(1 << 20, 4 << 20);
 
     private static final int MAX_STREAMS = 32;
+
+    /** Left to itself, the system would take megabytes for a reader that has stopped, and so hide that it has. */
+    private static final int STREAM_SEND_BUFFER_BYTES = 128 << 10;
+
+    /** A comment of the event stream, which readers pass over. All of them together overfill both ends' buffers. */
+    private static final byte[] PROBE = (":" + " ".repeat(4094) + "\n").getBytes(UTF_8);
+
+    private static final int PROBES = 200;
+
     private static final Pattern LOCAL_HOST = Pattern.compile("(?i)(localhost|127(\\.\\d+){3}|\\[[0:]+1])(:\\d+)?");
 
     private final Api api;
@@ -59,6 +69,7 @@ public final class WebServer implements Closeable {
     private final String policy;
     private final Set<Channel> streams = ConcurrentHashMap.newKeySet();
     private final Listener listener;
+    private long probedAtNs = System.nanoTime() - TimeUnit.MINUTES.toNanos(1);
 
     public WebServer(
             InetSocketAddress address,
@@ -109,6 +120,21 @@ public final class WebServer implements Closeable {
         listener.close();
     }
 
+    /**
+     * A small fleet's events would take hours to fill the buffers of a reader that is stuck. This fills them at once, so
+     * that it falls idle and is closed.
+     */
+    private void probeStreams() {
+        if (System.nanoTime() - probedAtNs >= TimeUnit.MINUTES.toNanos(1)) {
+            probedAtNs = System.nanoTime();
+            for (Channel stream : streams) {
+                for (int i = 0; i < PROBES; i++) {
+                    Wire.send(stream, new DefaultHttpContent(Unpooled.wrappedBuffer(PROBE)));
+                }
+            }
+        }
+    }
+
     /** The name is checked too, or any web page could reach an open dashboard by pointing its own name at loopback. */
     private boolean allows(String token, String host) {
         Tokens.Holder holder = tokens.holder(token);
@@ -122,15 +148,15 @@ public final class WebServer implements Closeable {
                 .set(HttpHeaderNames.CACHE_CONTROL, "no-store")
                 .set(HttpHeaderNames.CONTENT_SECURITY_POLICY, policy)
                 .set("X-Content-Type-Options", "nosniff");
-        if (response.status().equals(HttpResponseStatus.UNAUTHORIZED)) {
-            response.headers().set(HttpHeaderNames.WWW_AUTHENTICATE, "Basic realm=\"fleetfix\"");
-        }
         return response;
     }
 
     /** A client that asks again before it has taken its last answer is dropped, so answers cannot pile up. */
     private final class Requests extends SimpleChannelInboundHandler<FullHttpRequest> {
         private boolean answering;
+
+        /** Whether the dashboard asks. It has a form for the token, which the browser must not hide behind its own. */
+        private boolean forPage;
 
         @Override
         protected void channelRead0(ChannelHandlerContext context, FullHttpRequest request) {
@@ -139,6 +165,9 @@ public final class WebServer implements Closeable {
                 return;
             }
             answering = true;
+            forPage = request.headers().contains("X-Requested-With")
+                    || (request.uri().matches("/(\\?.*)?")
+                            && request.headers().get(HttpHeaderNames.ACCEPT, "").contains("text/html"));
             boolean keepAlive = request.decoderResult().isSuccess() && HttpUtil.isKeepAlive(request);
             try {
                 route(context.channel(), request, answer -> send(context, answer, keepAlive));
@@ -155,6 +184,10 @@ public final class WebServer implements Closeable {
                     new DefaultFullHttpResponse(
                             HttpVersion.HTTP_1_1, answer.status(), Unpooled.wrappedBuffer(answer.body())),
                     answer.type());
+            if (answer.status().equals(HttpResponseStatus.UNAUTHORIZED)) {
+                response.headers()
+                        .set(HttpHeaderNames.WWW_AUTHENTICATE, (forPage ? "Bearer" : "Basic") + " realm=\"fleetfix\"");
+            }
             HttpUtil.setContentLength(response, answer.body().length);
             if (keepAlive) {
                 context.writeAndFlush(response).addListener(written -> answering = false);
@@ -184,10 +217,8 @@ public final class WebServer implements Closeable {
             QueryStringDecoder uri = new QueryStringDecoder(request.uri());
             String token = Wire.token(request.headers().get(HttpHeaderNames.AUTHORIZATION));
             String host = request.headers().get(HttpHeaderNames.HOST, "localhost");
-            if (!uri.path().equals("/healthz") && !allows(token, host)) {
-                reply.accept(Api.Answer.error(
-                        HttpResponseStatus.UNAUTHORIZED,
-                        "an operator's token is needed, as the password or as a bearer token"));
+            if (!uri.path().equals("/healthz") && !Assets.isPartOfPage(uri.path()) && !allows(token, host)) {
+                reply.accept(refusal(uri.path()));
             } else if (!request.method().equals(HttpMethod.GET)
                     && !request.method().equals(HttpMethod.HEAD)) {
                 reply.accept(Api.Answer.error(HttpResponseStatus.METHOD_NOT_ALLOWED, "every route is read with GET"));
@@ -198,6 +229,7 @@ public final class WebServer implements Closeable {
                 (past != null ? past : CompletableFuture.completedFuture(api.answer(uri.path(), uri.parameters())))
                         .thenAccept(reply);
             } else if (streams.size() >= MAX_STREAMS) {
+                probeStreams();
                 reply.accept(Api.Answer.error(
                         HttpResponseStatus.SERVICE_UNAVAILABLE, "more than " + MAX_STREAMS + " event streams"));
             } else {
@@ -207,7 +239,19 @@ public final class WebServer implements Closeable {
             }
         }
 
+        /** The page holds nothing of the fleet. It asks for a token when the API refuses it. */
+        private Api.Answer refusal(String path) {
+            if (forPage && path.equals("/")) {
+                Api.Answer page = Assets.answer(path);
+                return new Api.Answer(HttpResponseStatus.UNAUTHORIZED, page.type(), page.body());
+            }
+            return Api.Answer.error(
+                    HttpResponseStatus.UNAUTHORIZED,
+                    "an operator's token is needed, as the password or as a bearer token");
+        }
+
         private void stream(Channel channel) {
+            channel.config().setOption(ChannelOption.SO_SNDBUF, STREAM_SEND_BUFFER_BYTES);
             HttpResponse response =
                     headed(new DefaultHttpResponse(HttpVersion.HTTP_1_1, HttpResponseStatus.OK), "text/event-stream");
             HttpUtil.setTransferEncodingChunked(response, true);

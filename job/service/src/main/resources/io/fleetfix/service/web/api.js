@@ -1,4 +1,5 @@
 // The API's types, as openapi.yaml gives them, and the way to reach it.
+import { credentials, heed } from "./sign-in.js";
 
 /** @typedef {"unsafe" | "silent" | "degraded" | "good"} Status */
 /** @typedef {"fixed" | "float" | "none"} Carrier */
@@ -101,7 +102,8 @@ export async function get(route, patienceMs) {
   // A page that was opened with a password in its address may not pass that on to fetch.
   const address = new URL(`api/${route}`, location.origin + location.pathname);
   const unanswered = () => Promise.reject(new Error("the service does not answer"));
-  const response = await fetch(address, { signal: AbortSignal.timeout(patienceMs) }).catch(unanswered);
+  const response = await fetch(address, { headers: credentials(), signal: AbortSignal.timeout(patienceMs) }).catch(unanswered);
+  heed(response);
   if (response.ok) return response.json().catch(unanswered);
   // A proxy's error page is no JSON.
   const answer = await response.json().catch(() => ({}));

@@ -8,6 +8,7 @@ import { showFailures, showHeader } from "./header.js";
 import { showFirstSteps, showOverview } from "./overview.js";
 import { Resources } from "./resources.js";
 import { linkTo, parseRoute } from "./route.js";
+import { isSignedOut } from "./sign-in.js";
 import { resetSpanPicker, startSpanPicker } from "./span-picker.js";
 import { startTimeline } from "./timeline.js";
 import { showVehicles } from "./vehicle-list.js";
@@ -167,7 +168,7 @@ async function share(event) {
 }
 
 async function tick() {
-  if (document.hidden) return;
+  if (document.hidden || isSignedOut()) return;
   // Ages must run on, and an overdue answer must show, even while the request hangs.
   if (Date.now() - drawnAtMs > 1500) drawAll();
   if (await page.feed.poll()) drawAll();

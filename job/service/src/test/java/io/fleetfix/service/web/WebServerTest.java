@@ -1,5 +1,6 @@
 package io.fleetfix.service.web;
 
+import static io.fleetfix.positioning.testing.Eventually.eventually;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -28,6 +29,7 @@ import io.fleetfix.service.fleet.Corrections;
 import io.fleetfix.service.fleet.Fleet;
 import io.fleetfix.service.fleet.Views;
 import io.fleetfix.service.history.History;
+import io.fleetfix.service.live.Parts;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -42,6 +44,7 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -242,6 +245,38 @@ class WebServerTest {
         }
         assertThat(get("/", issued.get(0)).body()).contains("<title>fleetfix");
         assertThat(get("/healthz", "").statusCode()).isEqualTo(503);
+    }
+
+    @Test
+    void stuckReadersOfAQuietFleetMakeWayAndALiveOneStays() throws Exception {
+        ServiceSettings impatient = ServiceSettings.parse("service.idle_s = 3");
+        InetAddress loopback = InetAddress.getLoopbackAddress();
+        server.close();
+        server = new WebServer(
+                new InetSocketAddress(loopback, 0),
+                impatient,
+                tokens,
+                new Api(fleet, corrections, impatient, Map::of, SETUP),
+                history,
+                new Metrics());
+        try (Parts parts = new Parts()) {
+            CompletableFuture<?> live =
+                    client.sendAsync(request("/api/events", ""), HttpResponse.BodyHandlers.discarding());
+            eventually(() -> assertThat(server.listener().connections()).isOne());
+            for (int i = 0; i < 31; i++) {
+                Socket stuck = parts.add(new Socket(loopback, server.listener().port()));
+                stuck.getOutputStream().write("GET /api/events HTTP/1.1\r\n\r\n".getBytes(UTF_8));
+                assertThat(stuck.getInputStream().readNBytes(12)).asString().endsWith("200");
+            }
+            assertThat(get("/api/events", "").statusCode()).isEqualTo(503);
+
+            eventually(() -> {
+                server.publish();
+                assertThat(server.listener().connections()).isOne();
+            });
+            assertThat(live).isNotDone();
+            assertThat(firstEvent().get("vehicles")).hasSize(4);
+        }
     }
 
     private JsonNode firstEvent() throws Exception {
