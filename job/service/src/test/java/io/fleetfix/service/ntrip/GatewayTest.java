@@ -197,7 +197,7 @@ class GatewayTest {
         assertThat(takeTags(arrivalGpsNs)).hasSize(6000).startsWith(firstGpsNs).isSorted();
 
         assertThat(all(post("Content-Length: " + undated.length(), undated))).contains("400", "date=YYYY-MM-DD");
-        assertThat(takeTags(arrivalGpsNs)).isEmpty();
+        assertThat(inlet.payloads).isEmpty();
         assertThat(all(send("POST /car?backlog&date=2025-06-31" + rest + "0\r\n\r\n")))
                 .contains("400", "YYYY-MM-DD");
     }
