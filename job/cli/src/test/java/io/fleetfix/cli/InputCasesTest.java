@@ -74,6 +74,29 @@ class InputCasesTest {
     }
 
     @Test
+    void hatanakaDataWhoseHeaderCountsNoSatellitesIsRead() throws IOException {
+        String name = "23-hatanaka-zero-satellites/";
+        assertThat(solve(file(name + "rover.crx.gz"), file(name + "broadcast.nav.gz"))
+                        .err())
+                .isEmpty();
+        assertThat(solutions()).hasSize(40).allSatisfy(row -> {
+            assertThat(Double.parseDouble(row.get("lat_deg"))).isCloseTo(55.4935678, within(2e-5));
+            assertThat(Double.parseDouble(row.get("lon_deg"))).isCloseTo(8.4568298, within(3e-5));
+        });
+    }
+
+    @Test
+    void aBaseThatSendsInTurnOrLosesFramesHasNoProblemWithItsTime() {
+        for (String name : List.of("base-in-turn.rtcm3.gz", "base-lossy.rtcm3.gz")) {
+            assertThat(Cli.run("inspect", "--date", "2021-06-10", file("21-lost-frames-taken-for-wrong-time/" + name))
+                            .succeeded()
+                            .out())
+                    .contains("epochs", "Galileo")
+                    .doesNotContain("left out");
+        }
+    }
+
+    @Test
     void oldStationFilesAndOtherProgramsTracksOpen() throws IOException {
         assertThat(fact("10-rinex2-galileo-qzss-nav/ceda2100.18e", "/records/ephemeris"))
                 .isEqualTo("29");

@@ -10,10 +10,10 @@ import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Require;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.codec.SensorSample;
+import io.fleetfix.positioning.gnss.codec.Station;
 import io.fleetfix.positioning.gnss.codec.StreamDecoder;
 import io.fleetfix.positioning.gnss.codec.StreamState;
 import io.fleetfix.positioning.gnss.codec.WheelSample;
-import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.store.Block;
@@ -281,7 +281,7 @@ public final class Navigator {
         }
 
         @Override
-        public void epoch(Epoch epoch, @Nullable Vector3 stationEcefM) {
+        public void epoch(Station station, Epoch epoch) {
             solve(epoch);
         }
 

@@ -5,11 +5,11 @@ import static java.lang.Math.max;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.gnss.codec.Station;
 import io.fleetfix.positioning.gnss.codec.StreamDecoder;
 import io.fleetfix.positioning.gnss.codec.StreamState;
 import io.fleetfix.positioning.gnss.correction.BaseEpoch;
 import io.fleetfix.positioning.gnss.correction.SsrCorrection;
-import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.ArrayDeque;
 import java.util.Comparator;
 import java.util.Deque;
@@ -18,7 +18,6 @@ import java.util.Map;
 import java.util.PriorityQueue;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Correction streams that have been given ahead of the observations. Bytes are decoded only when an epoch can give
@@ -111,10 +110,10 @@ final class WaitingCorrections {
         }
 
         @Override
-        public void epoch(Epoch epoch, @Nullable Vector3 stationEcefM) {
+        public void epoch(Station station, Epoch epoch) {
             reach(epoch.gpsNs());
-            if (stationEcefM != null) {
-                hold(List.of(new BaseEpoch(stationEcefM, epoch)));
+            if (station.ecefM() != null) {
+                hold(List.of(new BaseEpoch(station.ecefM(), epoch, station.id(), station.antennaType())));
             }
         }
 

@@ -13,6 +13,7 @@ import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.Signals;
 import io.fleetfix.positioning.gnss.atmosphere.Troposphere;
+import io.fleetfix.positioning.gnss.codec.Station;
 import io.fleetfix.positioning.gnss.codec.StreamDecoder;
 import io.fleetfix.positioning.gnss.codec.StreamState;
 import io.fleetfix.positioning.gnss.correction.BaseEpoch;
@@ -60,7 +61,7 @@ class SimulationTest {
         List<Ephemeris> heard = new ArrayList<>();
         StreamDecoder decoder = new StreamDecoder(StreamState.NEW, new StreamDecoder.Listener() {
             @Override
-            public void epoch(Epoch epoch, Vector3 stationEcefM) {
+            public void epoch(Station station, Epoch epoch) {
                 assertThat(epoch.observations()).hasSize(60);
             }
 

@@ -8,10 +8,10 @@ import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.gnss.codec.Station;
 import io.fleetfix.positioning.gnss.codec.StreamDecoder;
 import io.fleetfix.positioning.gnss.codec.StreamState;
 import io.fleetfix.positioning.gnss.geo.Geodetic;
-import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.service.Scratch;
 import io.fleetfix.service.config.ServiceSettings;
@@ -34,7 +34,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** The whole service in this process, with vehicles that upload and receivers that take the virtual base. */
 public record GatewayBench(Sheet sheet, int uploaders, int listeners, int seconds) {
@@ -148,7 +147,7 @@ public record GatewayBench(Sheet sheet, int uploaders, int listeners, int second
         }
 
         @Override
-        public void epoch(Epoch epoch, @Nullable Vector3 stationEcefM) {
+        public void epoch(Station station, Epoch epoch) {
             epochs += epoch.gpsNs() >= fromGpsNs && epoch.observations().size() >= 30 ? 1 : 0;
         }
 

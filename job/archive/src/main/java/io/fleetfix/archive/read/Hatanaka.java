@@ -76,6 +76,10 @@ final class Hatanaka extends Reader {
                 if (line.startsWith("1.") && line.startsWith("CRINEX VERS", 60)) {
                     letters = new Crinex1Letters();
                 }
+                if (line.startsWith("# OF SATELLITES", 60)) {
+                    // Orekit would size its epochs by this optional count, which merged files state too low.
+                    line = line.substring(0, 60) + "COMMENT";
+                }
                 line = (letters == null ? line : letters.completed(line)) + "\n";
             }
             int count = min(length, line.length() - at);

@@ -10,7 +10,6 @@ import io.fleetfix.positioning.gnss.codec.StreamDecoder;
 import io.fleetfix.positioning.gnss.codec.StreamState;
 import io.fleetfix.positioning.gnss.codec.WheelSample;
 import io.fleetfix.positioning.gnss.correction.SsrCorrection;
-import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.gnss.orbit.KeplerEphemeris;
 import io.fleetfix.positioning.join.input.Payload;
 import java.io.IOException;
@@ -114,12 +113,7 @@ final class StreamReader implements ItemReader, StreamDecoder.Listener {
     }
 
     @Override
-    public void epoch(Epoch epoch, @Nullable Vector3 stationEcefM) {
-        epochOf(new Station(0, stationEcefM, ""), epoch);
-    }
-
-    @Override
-    public void epochOf(Station station, Epoch epoch) {
+    public void epoch(Station station, Epoch epoch) {
         releaseSensors();
         timed(epoch.gpsNs());
         ready.add(Item.of(epoch, station.ecefM(), station.id(), station.antennaType()));

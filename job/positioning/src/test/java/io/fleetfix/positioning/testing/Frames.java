@@ -25,6 +25,11 @@ public final class Frames {
 
     /** An MSM4 with satellite 3's first signal: a code of 70 ms, and a phase range of as much. */
     public static byte[] msm4(int type, int stationId, long timeMs, boolean more) {
+        return msm4(type, stationId, timeMs, more, 2);
+    }
+
+    /** The same with the signal's number, as the standard's tables count it. */
+    public static byte[] msm4(int type, int stationId, long timeMs, boolean more, int signal) {
         return rtcm(new BitString()
                 .put(type, 12)
                 .put(stationId, 12)
@@ -32,7 +37,7 @@ public final class Frames {
                 .put(more ? 1 : 0, 1)
                 .put(0, 18) // session, clock and smoothing
                 .put(1L << 61, 64) // satellites
-                .put(1L << 30, 32) // signals
+                .put(1L << (32 - signal), 32) // signals
                 .put(1, 1) // cells
                 .put(70, 8) // whole milliseconds
                 .put(0, 10) // their fraction

@@ -8,6 +8,7 @@ import io.fleetfix.pipeline.wire.Received;
 import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
+import io.fleetfix.positioning.gnss.codec.Station;
 import io.fleetfix.positioning.gnss.codec.StreamState;
 import io.fleetfix.positioning.gnss.correction.BaseCorrections;
 import io.fleetfix.positioning.gnss.correction.BaseEpoch;
@@ -212,9 +213,9 @@ final class DistantBases {
         }
 
         @Override
-        public void epoch(Epoch epoch, @Nullable Vector3 stationEcefM) {
-            if (stationEcefM != null) {
-                items.add(new BaseEpoch(stationEcefM, epoch, 0, ""));
+        public void epoch(Station station, Epoch epoch) {
+            if (station.ecefM() != null) {
+                items.add(new BaseEpoch(station.ecefM(), epoch, 0, ""));
             }
         }
 

@@ -7,9 +7,9 @@ import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.codec.RtcmWeek;
+import io.fleetfix.positioning.gnss.codec.Station;
 import io.fleetfix.positioning.gnss.codec.StreamDecoder;
 import io.fleetfix.positioning.gnss.codec.StreamState;
-import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import java.time.LocalDate;
 import java.time.LocalTime;
@@ -93,7 +93,7 @@ final class LogDate implements StreamDecoder.Listener {
     }
 
     @Override
-    public void epoch(Epoch epoch, @Nullable Vector3 stationEcefM) {}
+    public void epoch(Station station, Epoch epoch) {}
 
     @Override
     public void damaged(byte[] bytes, String reason) {

@@ -16,6 +16,7 @@ import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.codec.BitString;
 import io.fleetfix.positioning.gnss.codec.Checksums;
 import io.fleetfix.positioning.gnss.codec.RtcmWriter;
+import io.fleetfix.positioning.gnss.codec.Station;
 import io.fleetfix.positioning.gnss.codec.StreamDecoder;
 import io.fleetfix.positioning.gnss.codec.StreamState;
 import io.fleetfix.positioning.gnss.geo.Geodetic;
@@ -218,7 +219,7 @@ class GatewayTest {
         List<Long> tags = new ArrayList<>();
         StreamDecoder decoder = new StreamDecoder(StreamState.NEW, new StreamDecoder.Listener() {
             @Override
-            public void epoch(Epoch epoch, Vector3 stationEcefM) {
+            public void epoch(Station station, Epoch epoch) {
                 tags.add(epoch.gpsNs());
             }
 

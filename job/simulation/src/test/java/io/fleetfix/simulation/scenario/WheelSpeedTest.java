@@ -97,6 +97,12 @@ class WheelSpeedTest {
                 .containsExactly(Alert.State.RAISED, Alert.State.CLEARED);
     }
 
+    @Test
+    void wheelsThatHaveNeverTurnedAreNoFault() {
+        assertThat(throughTunnel(DRIVES.get(0), (second, speed) -> 0).alerts(AlertKind.WHEEL_FAULT))
+                .isEmpty();
+    }
+
     /** The change takes the second of the drive and the speed, and gives NaN to leave the sample out. */
     private static Outcome throughTunnel(Faults drive, DoubleBinaryOperator change) {
         List<Input> inputs = Outcome.changingEpochs(

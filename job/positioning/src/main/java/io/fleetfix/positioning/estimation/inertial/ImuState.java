@@ -54,7 +54,10 @@ public record ImuState(
                         bodyToEcef,
                         rest.seconds() < LEAST_REST_S ? null : rest.meanRateRadPerS(),
                         input.wheels(),
-                        wheel == null && !input.wheels().isEmpty() ? WheelState.NEW : wheel,
+                        // Wheels that have never turned are not connected.
+                        wheel == null && input.wheels().stream().anyMatch(one -> one.speed() != 0)
+                                ? WheelState.NEW
+                                : wheel,
                         mounting == null ? Mounting.asGiven(input.options().mounting()) : mounting);
     }
 

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <ul>
  *   <li>Where messages that were sent together differ in time, the time of the most constellations holds, and GPS's in a
- *       tie. The others are left out.
+ *       tie. The others are left out. Lost frames look the same once, so {@link TimeDoubts} says when to warn.
  *   <li>A constellation that comes after its epoch was declared complete is waited for from then on.
  * </ul>
  *
@@ -58,6 +58,7 @@ public final class EpochAssembler {
     private int awaited;
     private int misses;
     private int strays;
+    private TimeDoubts doubts;
 
     /** Where the results go. */
     interface Sink {
@@ -75,8 +76,9 @@ public final class EpochAssembler {
      * @param lastSystems the constellations of the last complete epoch
      * @param awaited those that have come after the multiple-message bit was clear
      */
-    public record Assembly(List<Group> groups, int lastSystems, int awaited, int misses, int strays) {
-        static final Assembly NEW = new Assembly(List.of(), 0, 0, 0, 0);
+    public record Assembly(
+            List<Group> groups, int lastSystems, int awaited, int misses, int strays, TimeDoubts doubts) {
+        static final Assembly NEW = new Assembly(List.of(), 0, 0, 0, 0, TimeDoubts.NONE);
     }
 
     /** @param partial an unfinished epoch from the state of release 0.1.0 */
@@ -88,6 +90,7 @@ public final class EpochAssembler {
         awaited = state.awaited();
         misses = state.misses();
         strays = state.strays();
+        doubts = state.doubts();
         if (partial != null) {
             groups.add(new Group(
                     partial,
@@ -98,7 +101,7 @@ public final class EpochAssembler {
     }
 
     Assembly state() {
-        return new Assembly(List.copyOf(groups), lastSystems, awaited, misses, strays);
+        return new Assembly(List.copyOf(groups), lastSystems, awaited, misses, strays, doubts);
     }
 
     /** GLONASS gives a time of day, and a reference may be days off. So the other constellations' time gives the day. */
@@ -121,9 +124,17 @@ public final class EpochAssembler {
                 .orElse(null);
         if (earlier != null) {
             Group best = Collections.max(groups, MOST_BELIEVED);
+            Group newest = groups.get(groups.size() - 1);
             if (best.epoch().gpsNs() == part.gpsNs()) {
                 // What is left of an epoch whose other messages were lost.
-                groups.remove(earlier);
+                groups.removeIf(group -> !group.equals(best));
+            } else if (newest.epoch().gpsNs() == part.gpsNs()
+                    && doubts.takesTurn(
+                            newest.systems(), part.gpsNs() - earlier.epoch().gpsNs())) {
+                // The message that ended the last epoch was lost, and this one's first messages have come already.
+                groups.remove(newest);
+                complete();
+                groups.add(newest);
             } else {
                 complete();
             }
@@ -159,27 +170,42 @@ public final class EpochAssembler {
             return;
         }
         Group best = Collections.max(groups, MOST_BELIEVED);
-        if (best.epoch().gpsNs() == lastGpsNs) {
-            groups.remove(best);
+        long bestGpsNs = best.epoch().gpsNs();
+        boolean repeated = bestGpsNs == lastGpsNs;
+        if (repeated && groups.size() == 1) {
+            groups.clear();
             await(best);
-            complete();
             return;
         }
         misses = (systems() & awaited) == awaited ? 0 : misses + 1;
         awaited &= misses > MAX_MISSES ? systems() : awaited;
+        // A stream can begin in the middle of an epoch, where the wrong constellation has no others against it.
+        boolean unsure = doubts.latestGpsNs() == 0
+                && groups.size() > 1
+                && Integer.bitCount(best.systems()) == 1
+                && rank(best.systems()) > 0;
+        doubts = doubts.seeing(
+                systems(),
+                groups.stream().mapToLong(group -> group.epoch().gpsNs()).toArray(),
+                lastGpsNs,
+                strays > 0);
         boolean stray = lastSystems != 0
+                && !repeated
                 && (best.systems() & lastSystems) == 0
                 && rank(best.systems()) > rank(lastSystems)
-                && strays < MAX_STRAYS;
+                && strays < MAX_STRAYS
+                && !doubts.takesTurn(best.systems(), bestGpsNs - lastGpsNs);
         strays = stray ? strays + 1 : 0;
-        for (Group group : groups) {
-            if (stray || group.systems() != best.systems()) {
-                leaveOut(group, stray ? lastGpsNs : best.epoch().gpsNs());
-            }
+        int leftOut = stray ? systems() : systems() & ~best.systems();
+        doubts = doubts.after(stray ? 0 : best.systems(), leftOut);
+        if (doubts.isProven()) {
+            groups.stream()
+                    .filter(group -> (group.systems() & leftOut) != 0)
+                    .forEach(group -> warn(group, stray ? lastGpsNs : bestGpsNs));
         }
         groups.clear();
-        if (!stray && !best.epoch().observations().isEmpty()) {
-            lastGpsNs = best.epoch().gpsNs();
+        if (!stray && !repeated && !unsure && !best.epoch().observations().isEmpty()) {
+            lastGpsNs = bestGpsNs;
             lastSystems = best.systems();
             sink.epoch(best.epoch());
         }
@@ -202,7 +228,7 @@ public final class EpochAssembler {
                 .collect(Collectors.joining(" and "));
     }
 
-    private void leaveOut(Group group, long believedGpsNs) {
+    private void warn(Group group, long believedGpsNs) {
         long aheadMs = (group.epoch().gpsNs() - believedGpsNs) / NS_PER_MS;
         sink.warning("RTCM " + names(group.systems()) + " observations are left out: their time is "
                 + BigDecimal.valueOf(abs(aheadMs), 3).stripTrailingZeros().toPlainString()

@@ -3,6 +3,7 @@ package io.fleetfix.positioning.gnss.codec;
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_MS;
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 import static java.lang.Math.abs;
+import static java.lang.Math.min;
 import static java.lang.Math.round;
 
 import io.fleetfix.positioning.gnss.GpsTime;
@@ -43,6 +44,12 @@ public final class EsfDecoder {
 
     /** Forces and rates that are further apart than this are not one sample. */
     private static final long TOGETHER_NS = 25 * NS_PER_MS;
+
+    /** ESF-RAW's last first word is kept among the readings, beyond the wheels' sums, with how often it was repeated. */
+    private static final int FIRST_WORD = 128;
+
+    /** A frame that comes twice is no fault of the firmware. */
+    private static final int MAX_REPEATS = 3;
 
     private SensorClock clock;
     private long rawLocalNs;
@@ -86,7 +93,9 @@ public final class EsfDecoder {
     List<SensorSample> raw(ByteBuffer payload) {
         Require.that(payload.limit() % 8 == 4, "its length is not that of whole measurements");
         long startNs = Integer.toUnsignedLong(payload.getInt(0)) * NS_PER_MS;
-        Require.that(startNs != 0, "it does not give the receiver's time; enable ESF-MEAS in its place");
+        if (!isTime(startNs)) {
+            return List.of();
+        }
         NavigableMap<Long, Map<Integer, Integer>> byTime = new TreeMap<>();
         for (int at = 4; at < payload.limit(); at += 8) {
             // A gyro's tag may lie just before the first accelerometer's.
@@ -106,6 +115,18 @@ public final class EsfDecoder {
             byTime.forEach((localNs, values) -> addSample(localNs, values, samples));
         }
         return samples;
+    }
+
+    /** Some firmware leaves ESF-RAW's first word constant. Such frames are passed over, so that ESF-MEAS serves. */
+    private boolean isTime(long startNs) {
+        Reading last = readings.get(FIRST_WORD);
+        int repeats = last != null && last.localNs() == startNs ? min(last.data(), MAX_REPEATS) + 1 : 0;
+        readings.put(FIRST_WORD, new Reading(FIRST_WORD, startNs, repeats));
+        Require.that(
+                repeats != MAX_REPEATS,
+                "it does not give the receiver's time, so it is not used; enable ESF-MEAS in its place");
+        boolean foreign = last == null && clock.localNs() != 0 && abs(startNs - clock.localNs()) > NS_PER_S;
+        return startNs != 0 && repeats == 0 && !foreign;
     }
 
     Measured measured(ByteBuffer payload) {

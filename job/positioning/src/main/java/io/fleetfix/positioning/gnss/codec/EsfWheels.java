@@ -68,9 +68,12 @@ final class EsfWheels {
                     .map(readings::get)
                     .filter(one -> one != null && abs(one.localNs() - localNs) <= TOGETHER_NS)
                     .toList();
+            int sum = wheels.stream().mapToInt(one -> one.data() & COUNT_MASK).sum();
+            // A receiver sends zeros for a counter that is not connected, and these must not hide one that is.
+            if (sum == 0 && !types.contains(SPEED) && (last == null || last.data() == 0)) {
+                continue;
+            }
             if (wheels.size() == types.size() && abs(sinceNs) > TOGETHER_NS) {
-                int sum =
-                        wheels.stream().mapToInt(one -> one.data() & COUNT_MASK).sum();
                 readings.put(FIRST_SUM + rank, new Reading(FIRST_SUM + rank, localNs, sum));
                 if (types.contains(SPEED)) {
                     return new Speed(EsfDecoder.signed(wheels.get(0).data()) * SPEED_UNIT_M_PER_S, 0);

@@ -35,7 +35,7 @@ final class RtcmObservations {
             "  1C1P        2C2P",
             "  1C1A1B1X1Z  6C6A6B6X6Z  7I7Q7X  8I8Q8X  5I5Q5X",
             "  1C                                      5I5Q5X",
-            "  1C            6S6L6X      2S2L2X        5I5Q5X          1S1L1X",
+            "  1C1E          6S6L6X      2S2L2X        5I5Q5X          1S1L1X",
             "  2I2Q2X      6I6Q6X      7I7Q7X          5D5P5X7D        1D1P1X",
             "                                          5A");
 

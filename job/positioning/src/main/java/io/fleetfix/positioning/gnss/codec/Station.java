@@ -10,4 +10,6 @@ import org.jspecify.annotations.Nullable;
  * @param ecefM the antenna's reference point; null until it is stated
  * @param antennaType its IGS name; empty until it is stated
  */
-public record Station(int id, @Nullable Vector3 ecefM, String antennaType) {}
+public record Station(int id, @Nullable Vector3 ecefM, String antennaType) {
+    public static final Station UNKNOWN = new Station(0, null, "");
+}

@@ -8,7 +8,6 @@ import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Satellite;
-import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.gnss.orbit.GlonassEphemeris;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -40,13 +39,8 @@ public final class StreamDecoder {
 
     /** Receives what the stream holds, in order. */
     public interface Listener {
-        /** The station's position is null unless the stream has stated one. */
-        void epoch(Epoch epoch, @Nullable Vector3 stationEcefM);
-
-        /** The same, with all that the stream has said of its station. */
-        default void epochOf(Station station, Epoch epoch) {
-            epoch(epoch, station.ecefM());
-        }
+        /** The station is all that the stream has said of it so far. */
+        void epoch(Station station, Epoch epoch);
 
         /** A fault of the sender that cost some observations, though its frames are intact. The text repeats as it is. */
         default void warning(String text) {
@@ -263,7 +257,7 @@ public final class StreamDecoder {
                 sensors.mark(gpsNs);
             }
             Station from = station.station();
-            decoded.add(() -> listener.epochOf(from, epoch));
+            decoded.add(() -> listener.epoch(from, epoch));
         }
     }
 

@@ -6,7 +6,6 @@ import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.codec.Station;
 import io.fleetfix.positioning.gnss.codec.StreamState;
 import io.fleetfix.positioning.gnss.correction.BaseEpoch;
-import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.join.input.GuardedStream;
 import io.fleetfix.positioning.join.input.Rejects;
 import io.fleetfix.positioning.join.input.TokenBucket;
@@ -46,17 +45,12 @@ final class SourceDecoder extends GuardedStream {
     }
 
     @Override
-    public void epoch(Epoch epoch, @Nullable Vector3 stationEcefM) {
-        epochOf(new Station(0, stationEcefM, ""), epoch);
-    }
-
-    @Override
     public int glonassChannel(Satellite satellite) {
         return known.glonassChannel(satellite, nowMs);
     }
 
     @Override
-    public void epochOf(Station station, Epoch epoch) {
+    public void epoch(Station station, Epoch epoch) {
         lastEpochGpsNs = epoch.gpsNs();
         placed = station.ecefM() != null;
         // A station states its position every ten seconds or so. Until then its epochs say nothing.

@@ -12,8 +12,8 @@ import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.atmosphere.Klobuchar;
 import io.fleetfix.positioning.gnss.codec.SensorSample;
+import io.fleetfix.positioning.gnss.codec.Station;
 import io.fleetfix.positioning.gnss.codec.WheelSample;
-import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.join.input.GuardedStream;
 import io.fleetfix.positioning.join.input.Payload;
@@ -135,7 +135,7 @@ final class Backlogs {
         }
 
         @Override
-        public void epoch(Epoch epoch, @Nullable Vector3 stationEcefM) {
+        public void epoch(Station station, Epoch epoch) {
             if (turn.isFuture(epoch.gpsNs())) {
                 reject(Rejects.Cause.FUTURE, Turn.describe(epoch.gpsNs()) + " is in the future", null);
                 return;

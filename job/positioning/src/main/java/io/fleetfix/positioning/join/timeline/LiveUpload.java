@@ -14,8 +14,8 @@ import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.codec.SensorSample;
+import io.fleetfix.positioning.gnss.codec.Station;
 import io.fleetfix.positioning.gnss.codec.WheelSample;
-import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.join.input.GuardedStream;
 import io.fleetfix.positioning.join.input.Payload;
@@ -143,7 +143,7 @@ final class LiveUpload extends GuardedStream {
     }
 
     @Override
-    public void epoch(Epoch epoch, @Nullable Vector3 stationEcefM) {
+    public void epoch(Station station, Epoch epoch) {
         long gpsNs = epoch.gpsNs();
         if (turn.isFuture(gpsNs)) {
             rejectAsFuture(gpsNs);

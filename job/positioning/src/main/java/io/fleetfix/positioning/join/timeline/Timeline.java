@@ -5,6 +5,7 @@ import static java.lang.Math.min;
 import static java.util.Objects.requireNonNullElse;
 
 import io.fleetfix.positioning.estimation.Positioner;
+import io.fleetfix.positioning.gnss.codec.Station;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.input.Rejects;
@@ -92,7 +93,7 @@ public final class Timeline {
         } else if (payload instanceof Payload.Upload upload) {
             live.corrections("", upload.navigation());
             if (upload.epoch() != null) {
-                live.epoch(upload.epoch(), null);
+                live.epoch(Station.UNKNOWN, upload.epoch());
             }
         } else if (payload instanceof Payload.Imu batch) {
             live.samples(batch);

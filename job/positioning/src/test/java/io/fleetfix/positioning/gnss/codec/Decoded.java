@@ -3,7 +3,6 @@ package io.fleetfix.positioning.gnss.codec;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.Satellite;
-import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.testing.Collected;
 import java.util.ArrayList;
 import java.util.List;
@@ -27,14 +26,9 @@ final class Decoded implements StreamDecoder.Listener {
     }
 
     @Override
-    public void epoch(Epoch epoch, Vector3 stationEcefM) {
-        epochs.add(epoch);
-    }
-
-    @Override
-    public void epochOf(Station station, Epoch epoch) {
+    public void epoch(Station station, Epoch epoch) {
         stations.add(station);
-        epoch(epoch, station.ecefM());
+        epochs.add(epoch);
     }
 
     @Override

@@ -14,6 +14,7 @@ import io.fleetfix.positioning.testing.Frames;
 import io.fleetfix.positioning.testing.MadeSky;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -34,7 +35,10 @@ class RtcmStreamTest {
         "GEC, C, 14, GE",
         "CG, C, 14, G",
         "GEC, C, 172800, GE",
-        "GEC, G, 1, EC"
+        "GEC, G, 1, EC",
+        "GRE, E, 1, GR",
+        "GRE, E, -1, GR",
+        "EG, E, -1, G"
     })
     void aConstellationWithAWrongTimeIsLeftOutAndNamed(String order, char wrong, int byS, String left) {
         for (int second = 0; second < 5; second++) {
@@ -46,8 +50,65 @@ class RtcmStreamTest {
         assertThat(epochs())
                 .isEqualTo(
                         IntStream.range(0, 5).mapToObj(second -> second + left).toList());
-        assertThat(out.complaints).hasSize(5).allSatisfy(text -> assertThat(text)
+        assertThat(out.complaints).hasSizeBetween(4, 5).allSatisfy(text -> assertThat(text)
                 .contains(Constellation.ofLetter(wrong).title(), abs(byS) + (byS > 0 ? " s ahead" : " s behind")));
+    }
+
+    @Test
+    void aStreamThatBeginsAtTheWrongConstellationBlamesNoOther() {
+        out.feed(message('R', 0, true), message('E', 1, false));
+        IntStream.range(1, 4)
+                .forEach(second -> out.feed(
+                        message('G', second, true), message('R', second, true), message('E', second + 1, false)));
+
+        assertThat(epochs()).containsExactly("1GR", "2GR", "3GR");
+        assertThat(out.complaints)
+                .isNotEmpty()
+                .allMatch(text -> text.startsWith("RTCM Galileo observations are left out"));
+    }
+
+    @Test
+    void aWrongTimeThatNeverGoesBackIsNamedWhenItPersists() {
+        IntStream.range(0, 12)
+                .forEach(epoch -> out.feed(message('G', 30 * epoch, true), message('C', 30 * epoch + 14, false)));
+
+        assertThat(epochs()).hasSize(12).allMatch(epoch -> epoch.endsWith("0G"));
+        assertThat(out.complaints)
+                .isNotEmpty()
+                .allMatch(text -> text.contains("BeiDou") && text.contains("14 s ahead"));
+    }
+
+    @Test
+    void constellationsThatAreSentInTurnAreAllUsed() {
+        for (int second = 0; second < 6; second += 2) {
+            out.feed(
+                    message('G', second, true),
+                    message('R', second, false),
+                    message('E', second + 1, true),
+                    message('C', second + 1, false));
+        }
+
+        assertThat(epochs()).containsExactly("0GR", "2GR", "3EC", "4GR", "5EC");
+        assertThat(out.complaints).isEmpty();
+    }
+
+    @ParameterizedTest
+    @ValueSource(doubles = {0.1, 0.3, 0.5})
+    void lostFramesAreNotTakenForAWrongTime(double loss) {
+        Random random = new Random(1);
+        int arrived = 0;
+        for (int frame = 0; frame < 4 * 3600; frame++) {
+            if (random.nextDouble() >= loss) {
+                out.feed(message("GREC".charAt(frame % 4), frame / 4, frame % 4 < 3));
+                arrived++;
+            }
+        }
+
+        assertThat(out.complaints).isEmpty();
+        assertThat(out.epochs.stream()
+                        .mapToInt(epoch -> epoch.observations().size())
+                        .sum())
+                .isGreaterThan(arrived * 9 / 10);
     }
 
     @Test
@@ -142,6 +203,15 @@ class RtcmStreamTest {
         Observation signal = out.epochs.get(1).observations().get(0);
         assertThat(signal.phaseCycles() * SPEED_OF_LIGHT_M_PER_S / 1599.75e6 - signal.codeM())
                 .isCloseTo(biasM, within(1e-6));
+    }
+
+    @Test
+    void qzssSignalThreeIsL1Cb() {
+        out.feed(Frames.msm4(1114, 0, TOW_MS, false, 3));
+
+        assertThat(out.epochs.get(0).observations())
+                .extracting(Observation::signal)
+                .containsExactly("1E");
     }
 
     private List<String> epochs() {

@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
-import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.testing.Frames;
 import io.fleetfix.positioning.testing.MadeSky;
 import io.fleetfix.positioning.testing.Shared;
@@ -28,7 +27,7 @@ class StreamDecoderTest {
         private int damagedBytes;
 
         @Override
-        public void epoch(Epoch epoch, Vector3 stationEcefM) {
+        public void epoch(Station station, Epoch epoch) {
             decoded.add("epoch " + epoch.hashCode());
         }
 

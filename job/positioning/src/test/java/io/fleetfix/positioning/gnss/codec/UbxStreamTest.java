@@ -54,6 +54,38 @@ class UbxStreamTest {
         assertThat(last.gpsNs()).isCloseTo(gpsNs(9.999), within(2 * NS_PER_MS));
     }
 
+    @ParameterizedTest
+    @ValueSource(ints = {0, 1, 0x7000_0000})
+    void rawFramesWithAConstantFirstWordAreNamedOnceAndAveragesServe(int firstWord) {
+        drive(
+                0,
+                10,
+                UPTIME_MS,
+                localMs -> List.of(
+                        raw(firstWord),
+                        measured(
+                                localMs,
+                                word(16, 1024),
+                                word(17, 0),
+                                word(18, 9984),
+                                word(14, 0),
+                                word(13, 0),
+                                word(5, 0))));
+
+        assertThat(out.complaints).singleElement().asString().contains("ESF-RAW", "ESF-MEAS");
+        assertThat(out.samples).hasSizeGreaterThan(700);
+        assertThat(out.samples.get(out.samples.size() - 1).gpsNs()).isCloseTo(gpsNs(9.999), within(2 * NS_PER_MS));
+    }
+
+    @Test
+    void ticksThatAreAlwaysZeroAreNoWheelsAndHideNoOthers() {
+        drive(0, 3, UPTIME_MS, localMs -> List.of(raw(localMs), measured(localMs, word(10, 0))));
+        assertThat(out.wheels).isEmpty();
+
+        drive(3, 6, UPTIME_MS, localMs -> List.of(raw(localMs), measured(localMs, word(10, 0), word(11, 2500))));
+        assertThat(out.wheels).extracting(WheelSample::speed).containsOnly(2.5);
+    }
+
     @Test
     void aRestartFindsTheTimeAgainAndOneWrongTagDoesNotMoveIt() {
         drive(0, 3, UPTIME_MS, localMs -> List.of(raw(localMs)));
