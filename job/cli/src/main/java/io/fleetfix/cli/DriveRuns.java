@@ -111,13 +111,6 @@ final class DriveRuns {
                     held::smoothed,
                     scratch,
                     new ProgressBar(new PrintWriter(Writer.nullWriter())));
-            if (feed.twoReceivers() != null) {
-                return new Ending(
-                        null,
-                        feed.twoReceivers() + " are of two receivers; put 'base' into the name of the station's file",
-                        warnings,
-                        false);
-            }
             warnings.addAll(feed.warnings());
             return new Ending(held, "", warnings, feed.usesFinalProducts());
         } catch (BadInputException refused) {

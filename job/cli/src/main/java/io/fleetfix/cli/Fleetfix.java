@@ -47,6 +47,7 @@ public final class Fleetfix {
 
     static CommandLine commandLine() {
         return new CommandLine(new Fleetfix())
+                .registerConverter(Path.class, Fleetfix::localPath)
                 .setExpandAtFiles(false)
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setParameterExceptionHandler((failure, args) -> {
@@ -66,6 +67,14 @@ public final class Fleetfix {
                     }
                     throw failure;
                 });
+    }
+
+    /** As a path, {@code s3://bucket} would be a local folder named {@code s3:}. */
+    private static Path localPath(String text) {
+        if (text.matches("(?s)[A-Za-z][A-Za-z0-9+.-]+://.*")) {
+            throw new CommandLine.TypeConversionException("it is a URL, and must be a path on this machine");
+        }
+        return Path.of(text);
     }
 
     /** The system does not say which disk is full. It is that of the command's folder, or else the temporary one. */

@@ -3,6 +3,7 @@ package io.fleetfix.cli;
 import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.service.config.ServiceSettings;
+import io.fleetfix.service.history.DuckDbLibrary;
 import io.fleetfix.service.history.Recorder;
 import io.fleetfix.service.history.RecorderThread;
 import io.fleetfix.service.live.DataFolder;
@@ -47,6 +48,7 @@ final class RecordCommand extends Subcommand {
         if (retention.isZero()) {
             throw new BadInputException("--config", "sets service.history_days to 0, so there is nothing to record");
         }
+        DuckDbLibrary.require();
         Path history = new DataFolder(data).history();
         try (Running running = new Running(errors())) {
             running.parts.add(new RecorderThread(

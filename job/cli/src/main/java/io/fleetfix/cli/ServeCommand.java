@@ -5,6 +5,7 @@ import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.service.config.ServiceSettings;
 import io.fleetfix.service.config.Tokens;
+import io.fleetfix.service.history.DuckDbLibrary;
 import io.fleetfix.service.live.DataFolder;
 import io.fleetfix.service.live.DiskSpace;
 import io.fleetfix.service.live.LiveServices;
@@ -90,6 +91,9 @@ final class ServeCommand extends Subcommand {
                 .filter(name -> !tokens.knowsVehicle(name))
                 .forEach(name ->
                         warn("the configuration has a key for " + name + ", but no vehicle of that name has a token"));
+        if (!service.historyRetention().isZero()) {
+            DuckDbLibrary.require();
+        }
         DiskSpace disk = new DiskSpace(folder.path());
         try (Running running = new Running(errors())) {
             OwnJob job = null;

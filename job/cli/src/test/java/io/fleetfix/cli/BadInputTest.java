@@ -1,21 +1,32 @@
 package io.fleetfix.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.fleetfix.analysis.report.Truth;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.correction.BaseEpoch;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.simulation.Simulation;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import java.util.zip.CRC32;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
 import org.junit.jupiter.api.BeforeEach;
@@ -24,6 +35,8 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.tukaani.xz.LZMA2Options;
+import org.tukaani.xz.XZOutputStream;
 
 class BadInputTest {
     @TempDir
@@ -61,6 +74,70 @@ class BadInputTest {
     void aTableThatLacksColumnsNamesThem(String header, String lacking) throws IOException {
         Cli.run(List.of("inspect"), Files.writeString(folder.resolve("table.csv"), header + "\n"))
                 .refused("table.csv", "has no column " + lacking + " (");
+    }
+
+    @Test
+    void aUrlIsNoFolder() {
+        Cli.run("token", "list", "--data", "s3://bucket/fleet").refused("--data", "URL");
+        Cli.run("solve", "--obs", obs, "--nav", nav, "--out", "gs://bucket").refused("--out", "URL");
+    }
+
+    /** The second of two joined streams states a dictionary of 256 MB in its first block's header. */
+    @Test
+    void anXzFileOverTheLimitIsNotCalledDamaged() throws IOException {
+        ByteArrayOutputStream packed = new ByteArrayOutputStream();
+        try (OutputStream xz = new XZOutputStream(packed, new LZMA2Options(0))) {
+            Files.copy(obs, xz);
+        }
+        Path joined = Files.write(folder.resolve("joined.xz"), packed.toByteArray());
+        ByteBuffer large = ByteBuffer.wrap(packed.toByteArray())
+                .order(ByteOrder.LITTLE_ENDIAN)
+                .put(16, (byte) 32);
+        CRC32 checksum = new CRC32();
+        checksum.update(large.array(), 12, 8);
+        large.putInt(20, (int) checksum.getValue());
+
+        for (Path file : List.of(
+                Files.write(folder.resolve("large.xz"), large.array()),
+                Files.write(joined, large.array(), StandardOpenOption.APPEND))) {
+            Cli.run("inspect", file).refused(file.toString(), "limit of 128 MB");
+        }
+    }
+
+    @Test
+    void aReferenceOverTheLimitIsRefused() throws IOException {
+        Path reference = Files.write(folder.resolve("long.csv"), (Iterable<String>) Stream.concat(
+                Stream.of("gps_week,gps_tow,lat_deg,lon_deg,height_m"),
+                IntStream.rangeClosed(0, 1_000_000).mapToObj(row -> "2369," + row / 10.0 + ",48,11,500"))::iterator);
+
+        assertThatThrownBy(() -> Truth.read(reference, warning -> {}))
+                .hasMessageContainingAll("long.csv", "limit of 1000000 positions");
+    }
+
+    @Test
+    void parquetWithoutItsLibraryIsRefusedInOneLine() throws Exception {
+        Process process = new ProcessBuilder(
+                        Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                        "-Dos.arch=riscv64",
+                        "-cp",
+                        System.getProperty("java.class.path"),
+                        Fleetfix.class.getName(),
+                        "solve",
+                        "--obs",
+                        obs.toString(),
+                        "--nav",
+                        nav.toString(),
+                        "--format",
+                        "parquet",
+                        "--out",
+                        folder.resolve("out").toString())
+                .redirectErrorStream(true)
+                .start();
+
+        assertThat(new String(process.getInputStream().readAllBytes(), UTF_8))
+                .hasLineCount(1)
+                .contains("DuckDB's library", "riscv64");
+        assertThat(process.waitFor()).isOne();
     }
 
     @Test

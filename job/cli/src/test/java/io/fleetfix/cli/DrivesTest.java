@@ -10,6 +10,8 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipOutputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -77,7 +79,7 @@ class DrivesTest {
     }
 
     @Test
-    void filesOfOneNameStayOneVehicleWithAWarningIfTheyAreFarApart() throws IOException {
+    void filesOfOneNameThatMayBeOfTwoReceiversAreRefused() throws IOException {
         SimulatedDrive monday = drive("a", 1, 0);
         SimulatedDrive thursday = drive("b", 1, 3);
         List<String> command = List.of(
@@ -89,18 +91,36 @@ class DrivesTest {
                 "--obs",
                 monday.file("rover.obs").toString());
 
-        Cli days = Cli.run(command, "--obs", thursday.file("rover.obs"), "--nav", thursday.file("broadcast.nav"))
-                .succeeded();
-        assertThat(days.out()).contains("of 1 vehicle");
-        assertThat(days.err()).hasLineCount(1).contains("one vehicle, 'rover'", "3 days apart", "--drives");
-        assertThat(Cli.run(command, "--obs", drive("c", 2, 0).file("rover.obs"))
-                        .succeeded()
-                        .err())
-                .contains("two receivers");
+        Cli.run(command, "--obs", thursday.file("rover.obs"), "--nav", thursday.file("broadcast.nav"))
+                .refused("one vehicle, 'rover'", "3 days apart");
+        Cli days = Cli.run(
+                command, "--obs", "rover=" + thursday.file("rover.obs"), "--nav", thursday.file("broadcast.nav"));
+        assertThat(days.succeeded().out()).contains("of 1 vehicle");
+        Cli.run(command, "--obs", drive("c", 2, 0).file("rover.obs")).refused("two receivers");
         assertThat(Cli.run(command, "--obs", drive("copy", 1, 0).file("rover.obs"))
                         .succeeded()
                         .err())
                 .isEmpty();
+    }
+
+    @Test
+    void twoReceiversInOneArchiveAreRefusedAndTwoCopiesAreNot() throws IOException {
+        SimulatedDrive van = drive("a", 1, 0);
+
+        solveZipped(van, drive("b", 2, 0).file("rover.obs")).refused("van1.obs", "van2.obs", "two receivers");
+        solveZipped(van, drive("c", 1, 3).file("rover.obs")).refused("3 days apart", "unpack");
+        assertThat(solveZipped(van, van.file("rover.obs")).succeeded().err()).isEmpty();
+    }
+
+    private Cli solveZipped(SimulatedDrive first, Path second) throws IOException {
+        Path zip = folder.resolve("fleet.zip");
+        try (ZipOutputStream out = new ZipOutputStream(Files.newOutputStream(zip))) {
+            out.putNextEntry(new ZipEntry("van1.obs"));
+            Files.copy(first.file("rover.obs"), out);
+            out.putNextEntry(new ZipEntry("van2.obs"));
+            Files.copy(second, out);
+        }
+        return Cli.run("solve", "--obs", zip, "--nav", first.file("broadcast.nav"), "--out", folder.resolve("out"));
     }
 
     private SimulatedDrive drive(String name, long seed, int daysLater) throws IOException {

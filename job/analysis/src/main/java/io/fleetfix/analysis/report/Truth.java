@@ -20,6 +20,9 @@ public record Truth(Path file, NavigableMap<Long, Geodetic> places) {
     /** A receiver's time tag may be tens of milliseconds off the reference's. */
     static final long MATCH_NS = 60 * NS_PER_MS;
 
+    /** A reference is held in memory, at some 200 bytes a position with its scores. */
+    private static final int MAX_POSITIONS = 1_000_000;
+
     /** Damaged rows are told to {@code warnings}. */
     public static Truth read(Path file, Consumer<String> warnings) {
         return read(file, 0, warnings);
@@ -43,6 +46,12 @@ public record Truth(Path file, NavigableMap<Long, Geodetic> places) {
                                     + " is not a latitude and a longitude in degrees");
                 }
                 places.put(item.gpsNs(), Geodetic.ofDegrees(item.row()[0], item.row()[1], item.row()[2]));
+                if (places.size() > MAX_POSITIONS) {
+                    throw new BadInputException(
+                            file,
+                            "holds more than the limit of " + MAX_POSITIONS
+                                    + " positions; keep only those at the receiver's epochs");
+                }
             }
             String damage = recording.faults().count() == 0
                     ? ""

@@ -66,6 +66,9 @@ public final class Feed implements Archive {
                             .toList());
             for (Entry entry : entries) {
                 long dateGpsNs = dating.dateGpsNs(entry.part());
+                if (entry.file().role() == ArchiveFile.Role.OBSERVATIONS) {
+                    SharedNames.checkArchive(entry, dateGpsNs);
+                }
                 for (FilePart stretch : Recording.stretches(entry.part())) {
                     FileFeed feed = new FileFeed(
                             entry.file(), new Recording(stretch, dateGpsNs), options.dated(dateGpsNs), entries);
@@ -130,14 +133,8 @@ public final class Feed implements Archive {
         List<String> warnings = new ArrayList<>(unused);
         feeds.forEach(feed -> warnings.addAll(feed.recording.faults().warnings(feed.recording.part())));
         warnings.addAll(antennaModels.warnings());
-        warnings.addAll(sharedNames.warnings());
         // One file may be given for two roles.
         return warnings.stream().distinct().toList();
-    }
-
-    /** The first two files that gave one vehicle different measurements at one time; null if none did so far. */
-    public @Nullable String twoReceivers() {
-        return sharedNames.twoReceivers();
     }
 
     @Override

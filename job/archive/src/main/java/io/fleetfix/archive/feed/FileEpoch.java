@@ -3,6 +3,7 @@ package io.fleetfix.archive.feed;
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_MS;
 import static java.lang.Math.abs;
 
+import io.fleetfix.archive.read.FilePart;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Observation;
@@ -11,7 +12,11 @@ import java.util.DoubleSummaryStatistics;
 import org.jspecify.annotations.Nullable;
 
 /** An epoch with the file that it came from, for telling whether two files are of one receiver. */
-record FileEpoch(ArchiveFile file, Epoch epoch, @Nullable Vector3 statedEcefM) {
+record FileEpoch(
+        ArchiveFile file,
+        FilePart part,
+        Epoch epoch,
+        @Nullable Vector3 statedEcefM) {
 
     /** Two copies of one measurement differ by rounding. */
     private static final double ROUNDING_M = 0.5;

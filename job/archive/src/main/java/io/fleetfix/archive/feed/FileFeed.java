@@ -124,7 +124,7 @@ final class FileFeed implements Closeable {
         if (headItem == null || headItem.epoch() == null) {
             return;
         }
-        FileEpoch epoch = new FileEpoch(file, headItem.epoch(), headItem.antennaEcefM());
+        FileEpoch epoch = new FileEpoch(file, recording.part(), headItem.epoch(), headItem.antennaEcefM());
         if (givenEcefM != null) {
             sameStation.check(givenEcefM, epoch);
         } else if (file.role() == ArchiveFile.Role.OBSERVATIONS) {

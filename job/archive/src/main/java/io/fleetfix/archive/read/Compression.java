@@ -23,7 +23,7 @@ final class Compression {
     static final int MAX_LAYERS = 3;
     static final int BUFFER = 1 << 15;
 
-    private static final int MAX_DICTIONARY_KB = 128 << 10;
+    static final int MAX_DICTIONARY_KB = 128 << 10;
 
     /** A tar file says what it is only in the middle of its first block. */
     private static final int SIGNATURE_BYTES = 512;

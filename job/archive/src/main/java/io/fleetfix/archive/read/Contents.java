@@ -16,17 +16,22 @@ import org.jspecify.annotations.Nullable;
  *
  * @param parts one for each format, in the order of the archive
  * @param unknown an archive's files that are of no format that is read
+ * @param files its other files, each with the pieces that continue it
  */
-public record Contents(List<FilePart> parts, List<String> unknown) {
+public record Contents(List<FilePart> parts, List<String> unknown, List<FilePart> files) {
     private static final int MAX_MEMBERS = 10_000;
     private static final int NAMES_SHOWN = 3;
 
     public static Contents of(Path path) {
         try (Unpacker file = new Unpacker(path, any -> true, new Faults())) {
             Compression.Members archive = file.members();
-            Map<String, @Nullable Format> formats = archive == null ? Map.of() : formats(path, file, archive);
+            List<List<String>> joined = new ArrayList<>();
+            Map<String, @Nullable Format> formats = archive == null ? Map.of() : formats(path, file, archive, joined);
+            List<FilePart> files = joined.stream()
+                    .map(pieces -> new FilePart(path, pieces, Stretch.WHOLE))
+                    .toList();
             if (formats.values().stream().distinct().count() <= 1) {
-                return new Contents(List.of(FilePart.whole(path)), List.of());
+                return new Contents(List.of(FilePart.whole(path)), List.of(), files);
             }
             Map<@Nullable Format, List<String>> names = new LinkedHashMap<>();
             formats.forEach((name, format) ->
@@ -36,7 +41,8 @@ public record Contents(List<FilePart> parts, List<String> unknown) {
                     names.values().stream()
                             .map(alike -> new FilePart(path, alike, Stretch.WHOLE))
                             .toList(),
-                    unknown == null ? List.of() : unknown);
+                    unknown == null ? List.of() : unknown,
+                    files);
         } catch (IOException failure) {
             throw BadInputException.of(path, failure);
         }
@@ -61,7 +67,8 @@ public record Contents(List<FilePart> parts, List<String> unknown) {
                 + (all.size() > NAMES_SHOWN ? " and " + (all.size() - NAMES_SHOWN) + " more" : "");
     }
 
-    private static Map<String, @Nullable Format> formats(Path path, Unpacker file, Compression.Members archive) {
+    private static Map<String, @Nullable Format> formats(
+            Path path, Unpacker file, Compression.Members archive, List<List<String>> joined) {
         Map<String, @Nullable Format> formats = new LinkedHashMap<>();
         byte[] rest = new byte[Compression.BUFFER];
         long unpackedBytes = 0;
@@ -74,6 +81,12 @@ public record Contents(List<FilePart> parts, List<String> unknown) {
                 // The pieces of a split file differ in a number, and only the first has a header.
                 boolean piece = name.replaceAll("\\d", "").equals(last.replaceAll("\\d", ""));
                 formats.put(name, format == null && piece ? formats.get(last) : format);
+                if (format != null) {
+                    joined.add(new ArrayList<>());
+                }
+                if (formats.get(name) != null) {
+                    joined.get(joined.size() - 1).add(name);
+                }
                 if (formats.size() > MAX_MEMBERS) {
                     throw new BadInputException(path, "holds more than the limit of " + MAX_MEMBERS + " files");
                 }

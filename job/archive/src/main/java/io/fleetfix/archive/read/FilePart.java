@@ -14,7 +14,7 @@ public record FilePart(Path path, List<String> members, Stretch stretch) {
         return new FilePart(path, List.of(), Stretch.WHOLE);
     }
 
-    boolean includes(String member) {
+    public boolean includes(String member) {
         return members.isEmpty() || members.contains(member);
     }
 

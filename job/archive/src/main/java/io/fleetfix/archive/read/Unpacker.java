@@ -45,10 +45,11 @@ final class Unpacker extends InputStream {
         InputStream unpacked;
         try {
             unpacked = Compression.unpacked(raw, Compression.MAX_LAYERS, members);
-        } catch (MemoryLimitException tooLarge) {
-            file.close();
-            throw tooLarge;
-        } catch (IOException damaged) {
+        } catch (IOException failure) {
+            if (isOverLimit(failure)) {
+                file.close();
+                throw overLimit();
+            }
             unpacked = nullInputStream();
             endInDamage();
         }
@@ -85,7 +86,10 @@ final class Unpacker extends InputStream {
             unpackedBytes += max(0, count);
             return count;
         } catch (IOException failure) {
-            if (!packed || failure instanceof MemoryLimitException) {
+            if (isOverLimit(failure)) {
+                throw overLimit();
+            }
+            if (!packed) {
                 throw failure;
             }
             endInDamage();
@@ -106,6 +110,18 @@ final class Unpacker extends InputStream {
             throw new BadInputException(
                     path, "unpacks to more than " + MAX_RATIO + " times its size, which is the limit");
         }
+    }
+
+    /** Commons Compress translates xz's own exception on some paths only. */
+    private static boolean isOverLimit(IOException failure) {
+        return failure instanceof MemoryLimitException || failure instanceof org.tukaani.xz.MemoryLimitException;
+    }
+
+    private BadInputException overLimit() {
+        return new BadInputException(
+                path,
+                "was packed with a dictionary beyond the limit of " + (Compression.MAX_DICTIONARY_KB >> 10)
+                        + " MB; unpack it first");
     }
 
     private void endInDamage() {

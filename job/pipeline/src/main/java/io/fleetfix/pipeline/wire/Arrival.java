@@ -78,6 +78,10 @@ public record Arrival(
         if (key.isEmpty()) {
             return "the record has no key, so it belongs to no vehicle or source";
         }
+        // Decoding turns every invalid byte into this character, so that different keys would become one.
+        if (key.indexOf('\uFFFD') >= 0) {
+            return "the key is not UTF-8";
+        }
         return key.length() > MAX_KEY_CHARS ? "the key is longer than " + MAX_KEY_CHARS + " characters" : null;
     }
 

@@ -3,6 +3,7 @@ package io.fleetfix.service.history;
 import static java.lang.Math.max;
 import static java.lang.Math.min;
 
+import java.io.IOException;
 import java.nio.file.Path;
 import java.sql.DriverManager;
 import java.sql.ResultSet;
@@ -23,7 +24,8 @@ final class Database implements AutoCloseable {
     private final DuckDBConnection connection;
 
     /** @param spill where a sort goes on that outgrows memory; made when it is needed, and removed afterwards */
-    Database(Path spill) throws SQLException {
+    Database(Path spill) throws IOException, SQLException {
+        DuckDbLibrary.require();
         Properties options = new Properties();
         options.put("autoinstall_known_extensions", "false");
         options.put("autoload_known_extensions", "false");

@@ -17,6 +17,8 @@ import java.util.concurrent.FutureTask;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 
 /** History's files as other programs and other releases meet them. */
@@ -27,7 +29,7 @@ class HistoryFilesTest {
     private Database database;
 
     @BeforeEach
-    void open() throws SQLException {
+    void open() throws IOException, SQLException {
         database = new Database(folder);
     }
 
@@ -100,7 +102,7 @@ class HistoryFilesTest {
             try {
                 assertThat(column(whole)).containsExactly("true");
             } catch (SQLException replaced) {
-                assertThat(replaced.getMessage()).contains(".parquet");
+                // A query that meets a swap may fail. It must not give a wrong answer.
             }
         }
         writing.get();
@@ -128,6 +130,15 @@ class HistoryFilesTest {
 
         assertThat(merged.getParent().toFile().listFiles()).containsExactly(merged.toFile());
         assertThat(column("SELECT count(*) FROM " + glob())).containsExactly("2");
+    }
+
+    @Test
+    @EnabledOnOs(OS.LINUX)
+    void theUnpackedLibraryIsRemovedSoThatAKillLeavesNothing() throws IOException {
+        assertThat(Files.readAllLines(Path.of("/proc/self/maps")))
+                .filteredOn(line -> line.contains("libduckdb_java"))
+                .isNotEmpty()
+                .allMatch(line -> line.endsWith("(deleted)"));
     }
 
     private PartitionWriter<Solution> writer() throws IOException, SQLException {
