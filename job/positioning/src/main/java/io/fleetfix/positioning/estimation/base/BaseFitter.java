@@ -18,9 +18,7 @@ import io.fleetfix.positioning.gnss.correction.BaseEpoch;
 import io.fleetfix.positioning.gnss.correction.NavigationData;
 import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import io.fleetfix.positioning.gnss.geo.Vector3;
-import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.gnss.orbit.OrbitCache;
-import io.fleetfix.positioning.gnss.orbit.OrbitState;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -103,7 +101,7 @@ public final class BaseFitter {
                 alive.put(key(track.satellite(), track.signal()), track);
             }
         }
-        List<BaseCorrections.Line> lines = new ArrayList<>();
+        Map<Integer, BaseTrack> sent = new TreeMap<>();
         List<PositionCheck.Residual> residuals = new ArrayList<>();
         BaseSite site = BaseSite.of(base, navigation);
         for (List<Sample> sharingAClock : samples(base, site, navigation, alive).values()) {
@@ -117,16 +115,19 @@ public final class BaseFitter {
                         sample.sigmaM() * track.noiseShare()));
                 if (abs(track.valueM(gpsNs)) < MAX_CORRECTION_M) {
                     alive.put(key(track.satellite(), track.signal()), track);
-                    lines.add(new BaseCorrections.Line(
-                            track.satellite(),
-                            track.signal(),
-                            track.ephemerisGpsNs(),
-                            track.valueM(gpsNs),
-                            track.rateMPerS(),
-                            sample.sigmaM() * track.noiseShare()));
+                    sent.put(key(track.satellite(), track.signal()), track);
                 }
             }
         }
+        LastHeard heard = new LastHeard();
+        alive.values().forEach(track -> heard.add(track.satellite(), track.gpsNs()));
+        alive.forEach((key, track) -> {
+            if (!sent.isEmpty() && heard.isCurrent(track.satellite(), track.gpsNs())) {
+                sent.put(key, track);
+            }
+        });
+        List<BaseCorrections.Line> lines =
+                sent.values().stream().map(track -> track.line(gpsNs)).toList();
         return new Fit(
                 List.copyOf(alive.values()),
                 new BaseCorrections(gpsNs, base.antennaEcefM(), lines),
@@ -170,14 +171,10 @@ public final class BaseFitter {
         if (track == null || track.ephemerisGpsNs() == sight.ephemeris().gpsNs()) {
             return track;
         }
-        Ephemeris old = navigation.withTime(track.satellite(), track.gpsNs(), track.ephemerisGpsNs());
-        if (old == null) {
-            return null;
-        }
-        OrbitState state = sight.stateBy(old, orbits);
-        return track.shifted(
-                sight.distanceM(state.positionM()) - state.clockM() - sight.rangeM(),
-                sight.ephemeris().gpsNs());
+        double stepM = BaseSite.ephemerisStepM(sight, track.ephemerisGpsNs(), track.gpsNs(), navigation, orbits);
+        return Double.isNaN(stepM)
+                ? null
+                : track.shifted(stepM, sight.ephemeris().gpsNs());
     }
 
     /**
@@ -197,14 +194,14 @@ public final class BaseFitter {
     private static BaseTrack advance(Sample sample, double valueM, long gpsNs) {
         BaseTrack track = sample.track();
         if (track != null && abs(valueM - track.valueM(gpsNs)) <= OUTLIER_SIGMAS * sample.sigmaM()) {
-            return track.plus(gpsNs, valueM);
+            return track.plus(gpsNs, valueM, sample.sigmaM());
         }
         if (track != null && track.misses() + 1 < STEP_MISSES) {
-            return track.missed();
+            return track.missed(sample.sigmaM());
         }
         Sightline sight = sample.sight();
         return BaseTrack.start(
-                sight.satellite(), sample.signal(), sight.ephemeris().gpsNs(), gpsNs, valueM);
+                sight.satellite(), sample.signal(), sight.ephemeris().gpsNs(), gpsNs, valueM, sample.sigmaM());
     }
 
     private static int key(Satellite satellite, String signal) {

@@ -6,6 +6,9 @@ import io.fleetfix.positioning.gnss.correction.BaseEpoch;
 import io.fleetfix.positioning.gnss.correction.NavigationData;
 import io.fleetfix.positioning.gnss.correction.ReceiverAntenna;
 import io.fleetfix.positioning.gnss.geo.LocalFrame;
+import io.fleetfix.positioning.gnss.orbit.Ephemeris;
+import io.fleetfix.positioning.gnss.orbit.OrbitCache;
+import io.fleetfix.positioning.gnss.orbit.OrbitState;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,5 +39,23 @@ record BaseSite(
 
     double sinElevation(Sightline sight) {
         return -frame.down().dot(sight.sightEcef());
+    }
+
+    /**
+     * What a range less its model has gained by the change from an earlier ephemeris; NaN if that one is not at hand.
+     *
+     * @param usedGpsNs when the earlier one was in use
+     */
+    static double ephemerisStepM(
+            Sightline sight, long ephemerisGpsNs, long usedGpsNs, NavigationData navigation, OrbitCache orbits) {
+        if (ephemerisGpsNs == sight.ephemeris().gpsNs()) {
+            return 0;
+        }
+        Ephemeris old = navigation.withTime(sight.satellite(), usedGpsNs, ephemerisGpsNs);
+        if (old == null) {
+            return Double.NaN;
+        }
+        OrbitState state = sight.stateBy(old, orbits);
+        return sight.distanceM(state.positionM()) - state.clockM() - sight.rangeM();
     }
 }

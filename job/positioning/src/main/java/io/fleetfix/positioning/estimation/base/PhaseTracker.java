@@ -5,12 +5,12 @@ import static java.lang.Math.abs;
 import static java.lang.Math.min;
 import static java.lang.Math.round;
 
+import io.fleetfix.positioning.estimation.sky.Sightline;
 import io.fleetfix.positioning.estimation.sky.SignalPolicy;
 import io.fleetfix.positioning.estimation.sky.Sky;
 import io.fleetfix.positioning.estimation.sky.Tracked;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
-import io.fleetfix.positioning.gnss.Median;
 import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.Signals;
 import io.fleetfix.positioning.gnss.correction.BaseEpoch;
@@ -23,11 +23,13 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Turns a base station's epochs into {@link BasePhases}. Each format reports slips in its own way, and some slips go
  * unreported. This follows every phase from epoch to epoch, and gives one lock time that means the same for all.
+ * A phase that an epoch lacks only because it was not due, or its message was lost, is passed on from an earlier one.
  */
 public final class PhaseTracker {
     private static final SignalPolicy EVERY_BAND = new SignalPolicy(5, 0, false, 9);
@@ -48,22 +50,20 @@ public final class PhaseTracker {
     /** The arcs after one more epoch, and that epoch as vehicles get it. */
     public record Result(List<PhaseArc> arcs, BasePhases phases) {}
 
-    /** A signal less its model, with the arc that the receiver says it continues. */
+    /**
+     * A signal less its model.
+     *
+     * @param arc the one that the receiver says it continues
+     * @param changeM how far the phase has moved since that arc's latest epoch; NaN if that cannot be said
+     */
     private record Sample(
             Observation observation,
             long ephemerisGpsNs,
             double wavelengthM,
             double phaseM,
             double codeM,
-            @Nullable PhaseArc arc) {
-
-        /** How far the phase has moved since the given epoch; NaN if that cannot be said. */
-        double stepM(long sinceGpsNs) {
-            return arc == null || arc.gpsNs() != sinceGpsNs || arc.ephemerisGpsNs() != ephemerisGpsNs
-                    ? Double.NaN
-                    : phaseM - arc.phaseM();
-        }
-    }
+            @Nullable PhaseArc arc,
+            double changeM) {}
 
     public PhaseTracker(OrbitCache orbits) {
         this.orbits = orbits;
@@ -73,60 +73,89 @@ public final class PhaseTracker {
         long gpsNs = base.gpsNs();
         long lastGpsNs = arcs.stream().mapToLong(PhaseArc::gpsNs).max().orElse(0);
         Map<Integer, PhaseArc> alive = new TreeMap<>();
+        LastHeard heard = new LastHeard();
         for (PhaseArc arc : arcs) {
             if (GpsTime.seconds(gpsNs - arc.gpsNs()) <= MAX_GAP_S) {
                 alive.put(SignalKeys.of(arc.satellite(), Signals.band(arc.signal())), arc);
+                heard.add(arc.satellite(), arc.gpsNs());
             }
         }
-        List<Sample> samples = samples(base, navigation, alive, lastGpsNs);
-        // The base stands still, so all its phases move by its clock's step alone.
-        double[] stepsM = samples.stream()
-                .mapToDouble(sample -> sample.stepM(lastGpsNs))
-                .filter(Double::isFinite)
-                .toArray();
-        double clockStepM = stepsM.length < 3 ? Double.NaN : Median.of(stepsM, stepsM.length);
-        double slipM = SLIP_M + SLIP_M_PER_S * GpsTime.seconds(gpsNs - lastGpsNs);
+        Predicate<PhaseArc> missedNothing = arc -> arc.gpsNs() == lastGpsNs
+                || (arc.gpsNs() == heard.gpsNs(arc.satellite()) && wasSentWithOthers(arc, arcs));
+        List<Sample> samples = samples(base, navigation, alive, missedNothing);
+        BaseClock clock = new BaseClock(changes(samples), lastGpsNs, gpsNs);
+        if (samples.stream().anyMatch(sample -> !Double.isNaN(sample.phaseM()))) {
+            alive.replaceAll((key, arc) -> arc.afterClockStep(clock.stepM()));
+        }
 
-        List<BasePhases.Signal> signals = new ArrayList<>(samples.size());
+        Map<Integer, BasePhases.Signal> signals = new TreeMap<>();
         for (Sample sample : samples) {
-            Observation seen = sample.observation();
-            boolean stepped = abs(sample.stepM(lastGpsNs) - clockStepM) > slipM;
-            PhaseArc arc = advance(sample, stepped ? null : sample.arc(), gpsNs);
+            PhaseArc arc = advance(sample, hasSlipped(sample, clock, gpsNs) ? null : sample.arc(), gpsNs);
             if (!Double.isNaN(sample.phaseM())) {
-                alive.put(key(seen), arc);
+                alive.put(key(sample.observation()), arc);
             }
-            signals.add(new BasePhases.Signal(
-                    seen.satellite(),
-                    seen.signal(),
-                    sample.phaseM() - arc.removedCycles() * sample.wavelengthM(),
-                    sample.codeM(),
-                    sample.ephemerisGpsNs(),
-                    seen.cn0DbHz(),
-                    GpsTime.seconds(gpsNs - arc.sinceGpsNs()),
-                    seen.halfCycle()));
+            heard.add(arc.satellite(), gpsNs);
+            signals.put(key(sample.observation()), arc.sentAt(gpsNs));
+        }
+        if (!Double.isNaN(clock.stepM())) {
+            alive.forEach((key, arc) -> {
+                if (heard.isCurrent(arc.satellite(), arc.gpsNs()) && !Double.isNaN(arc.clockSinceM())) {
+                    signals.computeIfAbsent(key, any -> arc.sentAt(gpsNs));
+                }
+            });
         }
         return new Result(
-                List.copyOf(alive.values()), BasePhases.of(gpsNs, base.antennaEcefM(), base.station(), signals));
+                List.copyOf(alive.values()),
+                BasePhases.of(gpsNs, base.antennaEcefM(), base.station(), List.copyOf(signals.values())));
+    }
+
+    /** If a constellation has only a satellite or two, its absence may as well be their loss. */
+    private static boolean wasSentWithOthers(PhaseArc arc, List<PhaseArc> arcs) {
+        return arcs.stream()
+                        .filter(other -> other.gpsNs() == arc.gpsNs())
+                        .map(PhaseArc::satellite)
+                        .distinct()
+                        .count()
+                > 2;
+    }
+
+    private static List<BaseClock.Change> changes(List<Sample> samples) {
+        List<BaseClock.Change> changes = new ArrayList<>(samples.size());
+        for (Sample sample : samples) {
+            if (sample.arc() != null && !Double.isNaN(sample.changeM())) {
+                changes.add(new BaseClock.Change(sample.arc(), sample.changeM()));
+            }
+        }
+        return changes;
+    }
+
+    private static boolean hasSlipped(Sample sample, BaseClock clock, long gpsNs) {
+        PhaseArc arc = sample.arc();
+        return arc != null
+                && abs(sample.changeM() - clock.changeM(arc.gpsNs()))
+                        > SLIP_M + SLIP_M_PER_S * GpsTime.seconds(gpsNs - arc.gpsNs());
     }
 
     private List<Sample> samples(
-            BaseEpoch base, NavigationData navigation, Map<Integer, PhaseArc> arcs, long lastGpsNs) {
+            BaseEpoch base, NavigationData navigation, Map<Integer, PhaseArc> arcs, Predicate<PhaseArc> missedNothing) {
         BaseSite site = BaseSite.of(base, navigation);
         Sky sky = new Sky(preferringPhase(base.epoch()), navigation, orbits, EVERY_BAND);
         List<Sample> samples = new ArrayList<>();
         for (Tracked one : sky.above(site.frame(), EVERY_BAND.elevationMaskDeg(), new ArrayList<>())) {
+            Sightline sight = one.sight();
             for (Observation signal : one.signals()) {
-                double modelM = site.modelM(one.sight(), signal.band());
-                double wavelengthM =
-                        SPEED_OF_LIGHT_M_PER_S / one.sight().ephemeris().frequencyHz(signal.band());
-                PhaseArc arc = arcs.get(key(signal));
+                double modelM = site.modelM(sight, signal.band());
+                double wavelengthM = SPEED_OF_LIGHT_M_PER_S / sight.ephemeris().frequencyHz(signal.band());
+                double phaseM = wavelengthM * signal.phaseCycles() - modelM;
+                PhaseArc last = arcs.get(key(signal));
+                PhaseArc arc = last != null && continues(last, signal, base.gpsNs(), missedNothing) ? last : null;
+                double changeM = arc == null
+                        ? Double.NaN
+                        : phaseM
+                                - arc.phaseM()
+                                - BaseSite.ephemerisStepM(sight, arc.ephemerisGpsNs(), arc.gpsNs(), navigation, orbits);
                 samples.add(new Sample(
-                        signal,
-                        one.sight().ephemeris().gpsNs(),
-                        wavelengthM,
-                        wavelengthM * signal.phaseCycles() - modelM,
-                        signal.codeM() - modelM,
-                        arc != null && continues(arc, signal, base.gpsNs(), lastGpsNs) ? arc : null));
+                        signal, sight.ephemeris().gpsNs(), wavelengthM, phaseM, signal.codeM() - modelM, arc, changeM));
             }
         }
         return samples;
@@ -149,7 +178,7 @@ public final class PhaseTracker {
     }
 
     /** Whether the receiver has kept its lock since the arc's latest epoch. */
-    private static boolean continues(PhaseArc arc, Observation signal, long gpsNs, long lastGpsNs) {
+    private static boolean continues(PhaseArc arc, Observation signal, long gpsNs, Predicate<PhaseArc> missedNothing) {
         if (!arc.signal().equals(signal.signal())
                 || arc.halfCycle() != signal.halfCycle()
                 || Double.isNaN(signal.phaseCycles())) {
@@ -157,7 +186,7 @@ public final class PhaseTracker {
         }
         if (Double.isNaN(signal.lockTimeS())) {
             // RINEX flags only the epoch after a slip, and many converters forget that after a gap.
-            return arc.gpsNs() == lastGpsNs;
+            return missedNothing.test(arc);
         }
         boolean fell = signal.lockTimeS() < arc.statedLockS();
         return !fell && signal.lockTimeS() >= LOCK_MARGIN * min(MAX_GAP_S, GpsTime.seconds(gpsNs - arc.gpsNs()));
@@ -174,7 +203,11 @@ public final class PhaseTracker {
                 seen.halfCycle(),
                 sample.ephemerisGpsNs(),
                 sample.phaseM(),
-                arc == null ? round((sample.phaseM() - sample.codeM()) / sample.wavelengthM()) : arc.removedCycles());
+                arc == null ? round((sample.phaseM() - sample.codeM()) / sample.wavelengthM()) : arc.removedCycles(),
+                sample.wavelengthM(),
+                sample.codeM(),
+                seen.cn0DbHz(),
+                0);
     }
 
     private static int key(Observation signal) {

@@ -7,6 +7,7 @@ import io.fleetfix.positioning.gnss.Median;
 import io.fleetfix.positioning.gnss.correction.BasePhases;
 import io.fleetfix.positioning.gnss.correction.CorrectionSource;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The newest phases of a base, carried forward to the rover's time where they are old. */
@@ -30,8 +31,8 @@ final class BaseEpochs {
         this.newest = newest;
         this.ageS = ageS;
         ratesMPerS = new double[newest.count()];
-        BasePhases older =
-                ageS < LEAST_EXTRAPOLATED_S ? null : source.latest(BasePhases.class, 0, newest.gpsNs() - RATE_SPAN_NS);
+        boolean young = IntStream.range(0, newest.count()).allMatch(i -> ageS(i) < LEAST_EXTRAPOLATED_S);
+        BasePhases older = young ? null : source.latest(BasePhases.class, 0, newest.gpsNs() - RATE_SPAN_NS);
         if (older != null && older.station() == newest.station()) {
             measureRates(older);
         }
@@ -45,20 +46,26 @@ final class BaseEpochs {
     }
 
     double phaseM(int index) {
-        return newest.phaseM(index) + ratesMPerS[index] * ageS;
+        return newest.phaseM(index) + ratesMPerS[index] * (ageS(index) < LEAST_EXTRAPOLATED_S ? 0 : ageS(index));
+    }
+
+    double ageS(int index) {
+        return ageS + GpsTime.seconds(newest.gpsNs() - newest.measuredGpsNs(index));
     }
 
     /** What all signals share is the base's clock, which the rover's clock state takes up. */
     private void measureRates(BasePhases older) {
-        double spanS = GpsTime.seconds(newest.gpsNs() - older.gpsNs());
-        for (int i = 0; i < ratesMPerS.length; i++) {
+        double[] changesM = new double[newest.count()];
+        double[] spansS = new double[newest.count()];
+        for (int i = 0; i < changesM.length; i++) {
             int was = older.find(newest.satellite(i), newest.band(i));
-            boolean unbroken = was >= 0
+            spansS[i] = was < 0 ? 0 : GpsTime.seconds(newest.measuredGpsNs(i) - older.measuredGpsNs(was));
+            boolean unbroken = spansS[i] > 0
                     && newest.lockedSince(i, older.gpsNs())
                     && newest.ephemerisGpsNs(i) == older.ephemerisGpsNs(was);
-            ratesMPerS[i] = unbroken ? (newest.phaseM(i) - older.phaseM(was)) / spanS : Double.NaN;
+            changesM[i] = unbroken ? newest.phaseM(i) - older.phaseM(was) : Double.NaN;
         }
-        double clockMPerS = Median.ofKnown(ratesMPerS.clone());
-        Arrays.setAll(ratesMPerS, i -> Double.isNaN(ratesMPerS[i]) ? 0 : RATE_SHARE * (ratesMPerS[i] - clockMPerS));
+        double clockM = Median.ofKnown(changesM.clone());
+        Arrays.setAll(ratesMPerS, i -> Double.isNaN(changesM[i]) ? 0 : RATE_SHARE * (changesM[i] - clockM) / spansS[i]);
     }
 }

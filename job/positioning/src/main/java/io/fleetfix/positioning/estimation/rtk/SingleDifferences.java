@@ -165,6 +165,8 @@ final class SingleDifferences {
                 * RtkTuning.PHASE.varianceM2(
                         sinElevation,
                         weakness(rover.cn0DbHz(), sinElevation) + weakness(base.newest.cn0DbHz(at), sinElevation));
+        // The filter allows for the age of the epoch. A signal may be older.
+        noiseM2 += RtkTuning.AGEING.varianceM2(base.ageS(at)) - RtkTuning.AGEING.varianceM2(base.ageS);
         String baseSignal = base.newest.signal(at);
         boolean halfCycle = rover.halfCycle() || base.newest.halfCycle(at);
         int key = AmbiguityBlock.key(rover, baseSignal, halfCycle);

@@ -16,8 +16,11 @@ import java.util.Comparator;
 import java.util.List;
 
 /**
- * One epoch of a base station's phases and codes, less the broadcast range and the troposphere. The ionosphere and the
- * base's clock are still in them. There is one signal for each satellite and band, read by its index.
+ * A base station's newest phases and codes at one epoch, less the broadcast range and the troposphere. The ionosphere and
+ * the base's clock are still in them. There is one signal for each satellite and band, read by its index.
+ *
+ * <p>A signal may have been measured up to a minute before the epoch: see {@link #measuredGpsNs}. The base's clock in it
+ * is still this epoch's, so one clock serves all. Only its orbit, satellite clock and atmosphere are older.
  *
  * @param gpsNs the base's own time tag
  * @param station changes when the station's id or position does, and with it every ambiguity
@@ -48,6 +51,9 @@ public record BasePhases(long gpsNs, Vector3 antennaEcefM, long station, byte[] 
     private static final int LOCK = 6;
     private static final int HALF_CYCLE = 7;
 
+    /** In milliseconds. Release 0.2.0 stored no such column. */
+    private static final int AGE = 8;
+
     /** In place of a lock time. */
     private static final int NO_PHASE = -1;
 
@@ -55,6 +61,7 @@ public record BasePhases(long gpsNs, Vector3 antennaEcefM, long station, byte[] 
     public record Signal(
             Satellite satellite,
             String signal,
+            long measuredGpsNs,
             double phaseM,
             double codeM,
             long ephemerisGpsNs,
@@ -87,7 +94,8 @@ public record BasePhases(long gpsNs, Vector3 antennaEcefM, long station, byte[] 
                 column(
                         rows,
                         row -> Double.isNaN(row.phaseM()) ? NO_PHASE : min(MAX_LOCK_S, (long) (row.lockTimeS() + 0.1))),
-                column(rows, row -> row.halfCycle() ? 1 : 0));
+                column(rows, row -> row.halfCycle() ? 1 : 0),
+                column(rows, row -> (gpsNs - row.measuredGpsNs()) / NS_PER_MS));
         return new BasePhases(gpsNs, antennaEcefM, station, table, PackedTable.pack(timesS));
     }
 
@@ -129,6 +137,11 @@ public record BasePhases(long gpsNs, Vector3 antennaEcefM, long station, byte[] 
         return SignalKeys.signal(get(index, KEY), get(index, LETTER));
     }
 
+    /** The tag of the epoch in which the base last sent this signal. Its age counts from then. */
+    public long measuredGpsNs(int index) {
+        return PackedTable.columns(signals) > AGE ? gpsNs - get(index, AGE) * NS_PER_MS : gpsNs;
+    }
+
     /** NaN if there is none. Its ambiguity is a whole number of cycles that stays the same while the lock lasts. */
     public double phaseM(int index) {
         return get(index, LOCK) == NO_PHASE ? Double.NaN : get(index, PHASE) * PHASE_UNIT_M;
@@ -149,7 +162,7 @@ public record BasePhases(long gpsNs, Vector3 antennaEcefM, long station, byte[] 
         return strength == 0 ? Double.NaN : strength;
     }
 
-    /** For how long the ambiguity has been the same, up to {@link #MAX_LOCK_S}; 0 at the first epoch after a slip. */
+    /** How long before the epoch the ambiguity began, up to {@link #MAX_LOCK_S}; 0 at the first epoch after a slip. */
     public double lockTimeS(int index) {
         return max(0, get(index, LOCK));
     }

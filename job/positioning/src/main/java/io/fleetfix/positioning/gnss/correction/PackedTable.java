@@ -81,6 +81,10 @@ final class PackedTable {
         return (int) (word(table, 0) & 0xFFFF);
     }
 
+    static int columns(byte[] table) {
+        return (int) (word(table, 0) >> 32) / Long.SIZE - 1;
+    }
+
     static long get(byte[] table, int row, int column) {
         long shape = word(table, 0);
         long header = word(table, Long.BYTES * (1 + column));

@@ -1,5 +1,6 @@
 package io.fleetfix.positioning.join.store;
 
+import static io.fleetfix.positioning.gnss.Constellation.GALILEO;
 import static io.fleetfix.positioning.gnss.Physics.SPEED_OF_LIGHT_M_PER_S;
 import static io.fleetfix.positioning.testing.Collected.gpsNs;
 import static io.fleetfix.positioning.testing.Collected.ms;
@@ -9,9 +10,11 @@ import static java.lang.Math.abs;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Observation;
+import io.fleetfix.positioning.gnss.Physics;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.Signals;
 import io.fleetfix.positioning.gnss.codec.RtcmWriter;
@@ -34,6 +37,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -103,6 +107,57 @@ class BaseStationTest {
                     observe(HERE_ECEF_M, second), ONE, one -> gap ? null : MadeSky.plus(one, 0, 0, statedS)));
         }
         assertThat(phases().get(2).lockTimeS(phases().get(2).find(ONE, 1))).isEqualTo(expectedS);
+    }
+
+    /** The clock drifts by 0.7 m a second, and may jump by a millisecond. */
+    @ParameterizedTest
+    @CsvSource({"false, 0", "true, 0", "false, 0.001", "true, 0.001"})
+    void aConstellationThatIsNotDueIsPassedOnWithTheNewClock(boolean inTurn, double jumpS) {
+        for (int second = 0; second <= 9; second++) {
+            boolean galileoDue = second % 2 == 0;
+            Epoch due = only(
+                    observe(HERE_ECEF_M, second), system -> system == GALILEO ? galileoDue : !(inTurn && galileoDue));
+            send(second < 6 ? due : withClockAhead(due, jumpS));
+        }
+        send("whole", new BaseEpoch(HERE_ECEF_M, withClockAhead(observe(HERE_ECEF_M, 9), jumpS), 0, ""));
+        BasePhases joined = phases().get(9);
+        BasePhases whole = phases().get(10);
+        assertThat(joined.count()).isEqualTo(whole.count());
+        for (int i = 0; i < joined.count(); i++) {
+            boolean galileo = joined.satellite(i).constellation() == GALILEO;
+            assertThat(joined.measuredGpsNs(i)).isEqualTo(whole.gpsNs() - GpsTime.nanos(galileo ? 1 : 0));
+            assertThat(joined.lockTimeS(i)).isGreaterThanOrEqualTo(8);
+            assertThat(joined.codeM(i)).isCloseTo(whole.codeM(i), within(0.03));
+            if (joined.band(i) == 1) {
+                assertThat(Math.IEEEremainder(joined.phaseM(i) - whole.phaseM(i), L1_M))
+                        .isCloseTo(0, within(0.003));
+            }
+        }
+        assertThat(published(BaseLines.class).get(1).lines()).hasSize(whole.count());
+    }
+
+    @Test
+    void aSlipIsFoundAcrossTheEpochsThatLackItsConstellation() {
+        for (int second = 0; second <= 6; second++) {
+            int cycles = second >= 4 ? 1 : 0;
+            boolean gpsDue = second % 2 == 0;
+            Epoch epoch = MadeSky.changed(observe(HERE_ECEF_M, second), ONE, one -> MadeSky.plus(one, 0, cycles, 60));
+            send(only(epoch, system -> system == GALILEO || gpsDue));
+        }
+        assertThat(phases().get(6).lockTimeS(phases().get(6).find(ONE, 1))).isEqualTo(2);
+    }
+
+    @Test
+    void aLostSatelliteEndsInSecondsAndALostConstellationAfterAMinute() {
+        send(observe(HERE_ECEF_M, 0));
+        for (int second : new int[] {2, 5, 60, 70}) {
+            send(only(MadeSky.changed(observe(HERE_ECEF_M, second), ONE, one -> null), system -> system != GALILEO));
+        }
+        assertThat(phases()).map(phases -> phases.find(ONE, 1) >= 0).containsExactly(true, true, false, false, false);
+        assertThat(phases())
+                .map(phases -> IntStream.range(0, phases.count())
+                        .anyMatch(i -> phases.satellite(i).constellation() == GALILEO))
+                .containsExactly(true, true, true, true, false);
     }
 
     @Test
@@ -285,6 +340,26 @@ class BaseStationTest {
         assertThat(phases()).hasSize(1);
         assertThat(published(BaseLines.class).get(1).lines())
                 .isEqualTo(published(BaseLines.class).get(0).lines());
+    }
+
+    private static Epoch only(Epoch epoch, Predicate<Constellation> sent) {
+        return new Epoch(
+                epoch.gpsNs(),
+                epoch.observations().stream()
+                        .filter(one -> sent.test(one.satellite().constellation()))
+                        .toList());
+    }
+
+    private static Epoch withClockAhead(Epoch epoch, double seconds) {
+        return new Epoch(
+                epoch.gpsNs() + GpsTime.nanos(seconds),
+                epoch.observations().stream()
+                        .map(one -> MadeSky.plus(
+                                one,
+                                seconds * Physics.SPEED_OF_LIGHT_M_PER_S,
+                                seconds * Signals.frequencyHz(one.satellite().constellation(), one.band(), 0),
+                                one.lockTimeS()))
+                        .toList());
     }
 
     private void send(Epoch epoch) {
