@@ -168,7 +168,7 @@ class SourcesTest {
         Changes.changingBase(
                         inputs,
                         "a-farther",
-                        base -> new BaseEpoch(base.antennaEcefM().plus(awayM), base.epoch()))
+                        base -> new BaseEpoch(base.antennaEcefM().plus(awayM), base.epoch(), 0, ""))
                 .stream()
                 .filter(input -> input.key().equals("a-farther"))
                 .forEach(both::add);
@@ -314,6 +314,8 @@ class SourcesTest {
                                 o.phaseCycles()
                                         + Signals.frequencyHz(o.satellite().constellation(), o.band(), 0) / 1000,
                                 o.dopplerHz(),
-                                o.cn0DbHz())));
+                                o.cn0DbHz())),
+                0,
+                "");
     }
 }

@@ -36,6 +36,8 @@ final class SimulatedBase {
         Antenna antenna = new Antenna(here, here.originEcefM(), here.originEcefM(), clockM, driftMPerS, -1);
         return new BaseEpoch(
                 here.originEcefM(),
-                new Epoch(tagGpsNs, receiver.measure(tagGpsNs, antenna.arrivals(gpsNs, heavens.apply(gpsNs)))));
+                new Epoch(tagGpsNs, receiver.measure(tagGpsNs, antenna.arrivals(gpsNs, heavens.apply(gpsNs)))),
+                0,
+                "");
     }
 }

@@ -76,7 +76,7 @@ class CodecTest {
         for (Payload payload : List.of(
                 UPLOAD,
                 new Payload.Corrections(
-                        List.of(klobuchar, biases, new BaseEpoch(new Vector3(6378e3, 0, 0), UPLOAD.epoch()))))) {
+                        List.of(klobuchar, biases, new BaseEpoch(new Vector3(6378e3, 0, 0), UPLOAD.epoch(), 0, ""))))) {
             byte[] good = Payloads.encode(payload);
             for (int trial = 0; trial < 5000; trial++) {
                 byte[] bad =

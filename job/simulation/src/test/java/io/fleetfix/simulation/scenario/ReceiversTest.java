@@ -175,7 +175,9 @@ class ReceiversTest {
                 base -> new BaseEpoch(
                         base.antennaEcefM(),
                         Outcome.changingSignals(
-                                base.epoch(), o -> o.satellite().constellation() == Constellation.GALILEO ? null : o)));
+                                base.epoch(), o -> o.satellite().constellation() == Constellation.GALILEO ? null : o),
+                        0,
+                        ""));
         Outcome outcome = Outcome.of(
                 Outcome.changingEpochs(inputs, epoch -> abs(second(epoch) - 40) > 5 ? epoch : narrowed(epoch)));
         assertThat(Outcome.modes(outcome)).containsExactly(Mode.DGNSS);

@@ -221,7 +221,7 @@ class RtkTest {
                 input.key(),
                 input.receivedAtMs(),
                 new Payload.Corrections(
-                        List.of(new BaseEpoch(base.antennaEcefM().plus(new Vector3(0, 0.02, 0)), epoch))));
+                        List.of(new BaseEpoch(base.antennaEcefM().plus(new Vector3(0, 0.02, 0)), epoch, 0, ""))));
     }
 
     private static Observation afterSlip(Observation o, double cycles) {

@@ -59,6 +59,9 @@ public final class Changes {
                 inputs,
                 "",
                 base -> new BaseEpoch(
-                        LocalFrame.at(base.antennaEcefM()).positionEcefM(new Vector3(northM, eastM, 0)), base.epoch()));
+                        LocalFrame.at(base.antennaEcefM()).positionEcefM(new Vector3(northM, eastM, 0)),
+                        base.epoch(),
+                        0,
+                        ""));
     }
 }

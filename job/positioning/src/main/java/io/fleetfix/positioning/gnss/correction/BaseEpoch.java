@@ -22,10 +22,6 @@ public record BaseEpoch(Vector3 antennaEcefM, Epoch epoch, int stationId, String
         Require.that(antennaType.length() <= MAX_TYPE_LENGTH, "the antenna's type is too long");
     }
 
-    public BaseEpoch(Vector3 antennaEcefM, Epoch epoch) {
-        this(antennaEcefM, epoch, 0, "");
-    }
-
     /** Tells one station from another that a source may switch to: a hash of the id and the position. */
     public long station() {
         long hash = stationId;

@@ -137,7 +137,7 @@ class BaseFitterTest {
         for (int second = 0; second <= seconds; second += 5) {
             fit = fitter.fit(
                     fit == null ? List.of() : fit.tracks(),
-                    new BaseEpoch(HERE_ECEF_M, change.apply(second, MadeSky.observe(HERE_ECEF_M, second))),
+                    new BaseEpoch(HERE_ECEF_M, change.apply(second, MadeSky.observe(HERE_ECEF_M, second)), 0, ""),
                     new NavigationData(store.viewAt(ms(second)).pooled(), List.of(), null));
         }
         return fit.corrections();

@@ -219,7 +219,7 @@ class BaseStationTest {
         Epoch aloft = observe(LocalFrame.at(HERE_ECEF_M).positionEcefM(new Vector3(0, 0, -0.15)), 0);
         send("named", new BaseEpoch(HERE_ECEF_M, aloft, 0, "MAST            DOME"));
         send("unknown", new BaseEpoch(HERE_ECEF_M, aloft, 0, "OTHER"));
-        send("true", new BaseEpoch(HERE_ECEF_M, observe(HERE_ECEF_M, 0)));
+        send("true", new BaseEpoch(HERE_ECEF_M, observe(HERE_ECEF_M, 0), 0, ""));
         for (int i = 0; i < phases().get(2).count(); i++) {
             assertThat(Math.IEEEremainder(
                             phases().get(0).phaseM(i) - phases().get(2).phaseM(i), L1_M))
@@ -291,7 +291,7 @@ class BaseStationTest {
     void aFrameThatExplainsTheOffsetRaisesNothing() {
         settings = settings.with("frame.base", "20 0 0");
         send(observe(HERE_ECEF_M.plus(new Vector3(20, 0, 0)), 0));
-        send("unframed", new BaseEpoch(HERE_ECEF_M, observe(HERE_ECEF_M.plus(new Vector3(20, 0, 0)), 0)));
+        send("unframed", new BaseEpoch(HERE_ECEF_M, observe(HERE_ECEF_M.plus(new Vector3(20, 0, 0)), 0), 0, ""));
         assertThat(out.alerts).extracting(Alert::source).containsExactly("unframed");
     }
 
@@ -299,7 +299,7 @@ class BaseStationTest {
     void theAlertEndsWithAMendedPosition() {
         Vector3 trueEcefM = HERE_ECEF_M.plus(new Vector3(20, 0, 0));
         send(observe(trueEcefM, 0));
-        send("base", new BaseEpoch(trueEcefM, observe(trueEcefM, 1)));
+        send("base", new BaseEpoch(trueEcefM, observe(trueEcefM, 1), 0, ""));
         assertThat(out.changes(AlertKind.BASE_POSITION)).containsExactly("RAISED@0", "CLEARED@1");
         assertThat(out.alerts.get(1).id()).isEqualTo(out.alerts.get(0).id());
         assertThat(published(BaseLines.class))
@@ -335,7 +335,7 @@ class BaseStationTest {
         stage.accept(
                 "other",
                 ms(0),
-                new Payload.Corrections(List.of(new BaseEpoch(HERE_ECEF_M, observe(HERE_ECEF_M, 0)))),
+                new Payload.Corrections(List.of(new BaseEpoch(HERE_ECEF_M, observe(HERE_ECEF_M, 0), 0, ""))),
                 out);
         assertThat(phases()).hasSize(1);
         assertThat(published(BaseLines.class).get(1).lines())
@@ -363,7 +363,7 @@ class BaseStationTest {
     }
 
     private void send(Epoch epoch) {
-        send("base", new BaseEpoch(HERE_ECEF_M, epoch));
+        send("base", new BaseEpoch(HERE_ECEF_M, epoch, 0, ""));
     }
 
     private void send(String source, BaseEpoch epoch) {
