@@ -71,7 +71,10 @@ public final class Feed implements Archive {
                 }
                 for (FilePart stretch : Recording.stretches(entry.part())) {
                     FileFeed feed = new FileFeed(
-                            entry.file(), new Recording(stretch, dateGpsNs), options.dated(dateGpsNs), entries);
+                            entry.file(),
+                            new Recording(stretch, dateGpsNs).withKeys(options.keys()),
+                            options.dated(dateGpsNs),
+                            entries);
                     feeds.add(feed);
                     feed.start();
                     queue.add(feed);

@@ -14,6 +14,7 @@ import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.atmosphere.Klobuchar;
+import io.fleetfix.positioning.gnss.codec.service.ServiceDecoder;
 import io.fleetfix.positioning.gnss.correction.BaseEpoch;
 import io.fleetfix.positioning.gnss.correction.BasePhases;
 import io.fleetfix.positioning.gnss.correction.CodeBiases;
@@ -92,7 +93,7 @@ final class FileFeed implements Closeable {
         if (file.name() != null) {
             return file.name();
         }
-        try (Recording fromStart = new Recording(recording.part(), options.dateGpsNs())) {
+        try (Recording fromStart = new Recording(recording.part(), options.dateGpsNs()).withKeys(options.keys())) {
             return Stream.generate(fromStart::next)
                     .takeWhile(Objects::nonNull)
                     .limit(1000)
@@ -160,7 +161,8 @@ final class FileFeed implements Closeable {
 
     private String hint() {
         if (lacksDate()) {
-            return "; its RTCM messages do not say the week, and no other input does: give --date YYYY-MM-DD";
+            return "; its " + Dating.undatedMessages(recording)
+                    + " do not say the week, and no other input does: give --date YYYY-MM-DD";
         }
         if (file.role() == ArchiveFile.Role.BASE && lastEpochGpsNs != 0) {
             return "; it does not state the base's position (RTCM 1005 or 1006): give it with --base-position";
@@ -170,6 +172,12 @@ final class FileFeed implements Closeable {
                     + (Dating.isNeededBy(recording)
                             ? "an RTCM stream needs MSM4 to MSM7, 1004 or 1012"
                             : Recording.ENABLE_RAWX);
+        }
+        if (!recording.faults().notes().isEmpty() && recording.format() == Format.RECEIVER_STREAM) {
+            return "; " + recording.faults().notes().get(0);
+        }
+        if (Dating.lacksEpochs(recording)) {
+            return "; " + Dating.ENABLE_EPOCHS;
         }
         if (options.dateGpsNs() == 0 && recording.messages().containsKey("UBX RXM-SFRBX")) {
             return "; its navigation pages have no date, and no other input does: give --date YYYY-MM-DD";
@@ -293,7 +301,7 @@ final class FileFeed implements Closeable {
         long gpsNs = item.gpsNs() + (streamed ? GpsTime.nanos(options.latencyS()) : 0);
         return input(
                 Input.Topic.CORRECTIONS,
-                name(item.source().isEmpty() ? "broadcast" : item.source()),
+                ServiceDecoder.sourceName(file.name(), item.source().isEmpty() ? "broadcast" : item.source()),
                 gpsNs,
                 new Payload.Corrections(kept));
     }

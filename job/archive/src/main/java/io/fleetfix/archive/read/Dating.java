@@ -2,6 +2,7 @@ package io.fleetfix.archive.read;
 
 import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.Correction;
+import io.fleetfix.positioning.gnss.codec.service.ServiceDecoder;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -12,10 +13,13 @@ import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** Finds the week of RTCM streams, most of whose messages carry only a time of week. */
+/** Finds the week of RTCM and L6 streams, most of whose messages carry only a time of week. */
 public final class Dating {
     /** GPS's short week is placed from 2012 on. These messages are newer than that, so they show that it is right. */
-    private static final Pattern RECENT_MESSAGE = Pattern.compile("RTCM (104[2-6]|10[5-9]\\d|1[12]\\d\\d|4076.*)");
+    private static final Pattern RECENT_MESSAGE =
+            Pattern.compile("RTCM (104[2-6]|10[5-9]\\d|1[12]\\d\\d|4076.*)|SPARTN.*|UBX RXM-PMP");
+
+    public static final String ENABLE_EPOCHS = "Galileo HAS does not say the hour, so its log needs RXM-RAWX too";
 
     private static final int ITEMS_READ = 200;
 
@@ -49,7 +53,8 @@ public final class Dating {
     /** About when a file was recorded, from its own content alone; 0 if it does not say. */
     static long ownDateGpsNs(FilePart part) {
         try (Recording recording = new Recording(part, 0)) {
-            if (Set.of(Format.ANTEX, Format.IGGTROP, Format.SINEX_BIASES).contains(recording.format())) {
+            if (Set.of(Format.ANTEX, Format.IGGTROP, Format.CLAS_GRID, Format.SINEX_BIASES)
+                    .contains(recording.format())) {
                 return 0;
             }
             List<Correction> corrections = new ArrayList<>();
@@ -79,8 +84,22 @@ public final class Dating {
         }
     }
 
+    /** For a complaint about a stream that needs a date. */
+    public static String undatedMessages(Recording recording) {
+        return recording.messages().keySet().stream().anyMatch(ServiceDecoder::needsWeek)
+                ? "L6 frames"
+                : "RTCM messages";
+    }
+
+    /** Whether a log has E6 pages but not the epochs that say their hour. */
+    public static boolean lacksEpochs(Recording recording) {
+        Set<String> types = recording.messages().keySet();
+        return types.stream().anyMatch(ServiceDecoder::needsEpochs) && !types.contains("UBX RXM-RAWX");
+    }
+
     /** Whether a stream that was read without a date had messages that need one. */
     public static boolean isNeededBy(Recording recording) {
-        return recording.messages().keySet().stream().anyMatch(type -> type.startsWith("RTCM"));
+        return recording.messages().keySet().stream()
+                .anyMatch(type -> type.startsWith("RTCM") || ServiceDecoder.needsWeek(type));
     }
 }

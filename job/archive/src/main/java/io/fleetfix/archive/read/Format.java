@@ -22,12 +22,13 @@ public enum Format {
     ANTEX("ANTEX antenna offsets"),
     SINEX_BIASES("SINEX biases"),
     IGGTROP("IGGtrop coefficients"),
+    CLAS_GRID("the grid of CLAS"),
     REFERENCE_TABLE("a table of positions"),
     RTKLIB_POSITIONS("positions in RTKLIB's form"),
     /** A receiver's log is opened as this only when its positions are asked for. */
     NMEA_POSITIONS("NMEA positions"),
     IMU_TABLE("a table of IMU samples"),
-    RECEIVER_STREAM("a UBX or RTCM 3 stream");
+    RECEIVER_STREAM("a UBX, RTCM 3, SPARTN or L6 stream");
 
     /** How much of a file is looked at. A serial log may begin with a good deal of noise. */
     static final int HEAD_BYTES = 1 << 16;
@@ -94,6 +95,9 @@ public enum Format {
         }
         if (UsTecReader.PRODUCT.matcher(first).matches()) {
             return US_TEC;
+        }
+        if (ClasGridReader.TITLE.matcher(first).matches()) {
+            return CLAS_GRID;
         }
         if (SSR_BLOCK.matcher(text).find()) {
             return SSR_TEXT;

@@ -1,6 +1,7 @@
 package io.fleetfix.archive.read;
 
 import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.gnss.codec.spartn.SpartnKeys;
 import io.fleetfix.positioning.gnss.orbit.GlonassEphemeris;
 import io.fleetfix.text.TextFiles;
 import java.io.ByteArrayInputStream;
@@ -34,6 +35,8 @@ public final class Recording implements Closeable {
 
     /** The lines of a RINEX observation file; null for any other. */
     private @Nullable Lines observations;
+
+    private SpartnKeys keys = SpartnKeys.NONE;
 
     /**
      * Opens a file that holds one kind of data.
@@ -116,6 +119,12 @@ public final class Recording implements Closeable {
         glonassChannels.put(ephemeris.satellite(), ephemeris.channel());
     }
 
+    /** For an encrypted SPARTN stream, before it is read. */
+    public Recording withKeys(SpartnKeys given) {
+        keys = given;
+        return this;
+    }
+
     /** Null at the end of the file. */
     public @Nullable Item next() {
         try {
@@ -173,10 +182,12 @@ public final class Recording implements Closeable {
             case RTKLIB_POSITIONS -> new PosReader(lines());
             case NMEA_POSITIONS -> new NmeaReader(lines(), dateGpsNs);
             case IMU_TABLE -> new TableReader(lines(), TableHeader.IMU_SAMPLE);
+            case CLAS_GRID -> new ClasGridReader(lines());
             case IGGTROP -> new IggTropReader(part.path(), bytes);
             case RECEIVER_STREAM ->
                 new ConventionRepair(
-                        new StreamReader(bytes, faults, messages, glonassChannels, dateGpsNs).startingWith(head),
+                        new StreamReader(bytes, faults, messages, glonassChannels, () -> keys, dateGpsNs)
+                                .startingWith(head),
                         faults,
                         false);
         };

@@ -9,6 +9,8 @@ import io.fleetfix.positioning.gnss.codec.Station;
 import io.fleetfix.positioning.gnss.codec.StreamDecoder;
 import io.fleetfix.positioning.gnss.codec.StreamState;
 import io.fleetfix.positioning.gnss.codec.WheelSample;
+import io.fleetfix.positioning.gnss.codec.service.ServiceDecoder;
+import io.fleetfix.positioning.gnss.codec.spartn.SpartnKeys;
 import io.fleetfix.positioning.gnss.correction.SsrCorrection;
 import io.fleetfix.positioning.gnss.orbit.KeplerEphemeris;
 import io.fleetfix.positioning.join.input.Payload;
@@ -22,9 +24,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a log of UBX or RTCM 3 bytes with the decoder that the job uses. */
+/** Reads a log of UBX, RTCM 3, SPARTN or L6 bytes with the decoder that the job uses. */
 final class StreamReader implements ItemReader, StreamDecoder.Listener {
     /** Ephemerides that come before any message with a time wait for one, up to this many. */
     private static final int MAX_UNTIMED = 1000;
@@ -37,7 +41,7 @@ final class StreamReader implements ItemReader, StreamDecoder.Listener {
     private final Faults faults;
     private final Map<String, Long> messages;
     private final Map<Satellite, Integer> glonassChannels;
-    private final StreamDecoder decoder = new StreamDecoder(StreamState.NEW, this);
+    private final StreamDecoder decoder;
     private final Deque<Item> ready = new ArrayDeque<>();
     private final List<Correction> untimed = new ArrayList<>();
     private final List<SensorSample> sensors = new ArrayList<>();
@@ -49,6 +53,7 @@ final class StreamReader implements ItemReader, StreamDecoder.Listener {
     private long frameOffset;
     private boolean inDamage;
     private boolean pagesOnly;
+    private boolean hasEpochs;
     private boolean ended;
 
     StreamReader(
@@ -56,7 +61,9 @@ final class StreamReader implements ItemReader, StreamDecoder.Listener {
             Faults faults,
             Map<String, Long> messages,
             Map<Satellite, Integer> glonassChannels,
+            Supplier<SpartnKeys> keys,
             long dateGpsNs) {
+        decoder = new StreamDecoder(StreamState.NEW, new ServiceDecoder(ServiceDecoder.ServiceState.NEW, keys), this);
         this.glonassChannels = glonassChannels;
         this.in = in;
         this.faults = faults;
@@ -80,7 +87,8 @@ final class StreamReader implements ItemReader, StreamDecoder.Listener {
 
     private static Set<String> typesIn(byte[] head) {
         Map<String, Long> messages = new TreeMap<>();
-        new StreamReader(InputStream.nullInputStream(), new Faults(), messages, Map.of(), 0).decoder.feed(head, 0);
+        new StreamReader(InputStream.nullInputStream(), new Faults(), messages, Map.of(), () -> SpartnKeys.NONE, 0)
+                .decoder.feed(head, 0);
         return messages.keySet();
     }
 
@@ -115,6 +123,7 @@ final class StreamReader implements ItemReader, StreamDecoder.Listener {
     @Override
     public void epoch(Station station, Epoch epoch) {
         releaseSensors();
+        hasEpochs = true;
         timed(epoch.gpsNs());
         ready.add(Item.of(epoch, station.ecefM(), station.id(), station.antennaType()));
     }
@@ -179,10 +188,18 @@ final class StreamReader implements ItemReader, StreamDecoder.Listener {
         }
     }
 
+    @Override
+    public void correctionsSent(String provider, long sentGpsNs, List<Correction> corrections) {
+        if (!hasEpochs) {
+            timed(sentGpsNs);
+        }
+        ready.add(Item.at(sentGpsNs, provider, corrections));
+    }
+
     /** One stretch of damage counts once, however many reads it spans. */
     @Override
     public void damaged(byte[] bytes, String reason) {
-        boolean framed = reason.startsWith("UBX") || reason.startsWith("RTCM");
+        boolean framed = Stream.of("UBX", "RTCM", "SPARTN", "L6").anyMatch(reason::startsWith);
         if (!inDamage) {
             faults.add("byte " + (framed ? frameOffset : offset), reason);
         }

@@ -20,8 +20,12 @@ import io.fleetfix.positioning.gnss.correction.SsrAccuracy;
 import io.fleetfix.positioning.gnss.correction.SsrClock;
 import io.fleetfix.positioning.gnss.correction.SsrHighRateClock;
 import io.fleetfix.positioning.gnss.correction.SsrOrbit;
+import io.fleetfix.positioning.gnss.correction.SsrWithdrawal;
 import io.fleetfix.positioning.gnss.orbit.GlonassEphemeris;
 import io.fleetfix.positioning.gnss.orbit.KeplerEphemeris;
+import io.fleetfix.positioning.gnss.regional.AtmosphereGrid;
+import io.fleetfix.positioning.gnss.regional.NetworkCorrections;
+import io.fleetfix.positioning.gnss.regional.RegionalDelays;
 import java.util.List;
 
 /** The records that a union of corrections may name. A branch and its record have the same simple name. */
@@ -48,7 +52,11 @@ final class CorrectionKinds {
             PhaseBiases.class,
             SatelliteAntenna.class,
             ReceiverAntenna.class,
-            ProductConventions.class);
+            ProductConventions.class,
+            SsrWithdrawal.class,
+            AtmosphereGrid.class,
+            RegionalDelays.class,
+            NetworkCorrections.class);
 
     private CorrectionKinds() {}
 }

@@ -2,7 +2,8 @@ package io.fleetfix.positioning.gnss.codec;
 
 import static java.lang.Math.min;
 
-import io.fleetfix.positioning.gnss.Require;
+import java.util.ArrayList;
+import java.util.List;
 
 /** Reads fields from a bit string, most significant bit first. */
 public final class Bits {
@@ -13,14 +14,32 @@ public final class Bits {
     private final int end;
     private int position;
 
+    /** A field lies beyond the end. */
+    public static final class EndOfBits extends IllegalArgumentException {
+        private static final long serialVersionUID = 1;
+
+        EndOfBits() {
+            super("the message ends before its last field");
+        }
+    }
+
     public Bits(byte[] bytes) {
         this(bytes, 0, bytes.length);
     }
 
     public Bits(byte[] bytes, int fromByte, int toByte) {
+        this(8 * fromByte, 8 * toByte, bytes);
+    }
+
+    private Bits(int fromBit, int toBit, byte[] bytes) {
         this.bytes = bytes;
-        position = 8 * fromByte;
-        end = 8 * toByte;
+        position = fromBit;
+        end = toBit;
+    }
+
+    /** For a string that does not fill its last byte. */
+    public static Bits first(int count, byte[] bytes) {
+        return new Bits(0, count, bytes);
     }
 
     public int remaining() {
@@ -33,7 +52,9 @@ public final class Bits {
     }
 
     public long unsigned(int width) {
-        Require.that(position + width <= end, "the message ends before its last field");
+        if (position + width > end) {
+            throw new EndOfBits();
+        }
         long value = 0;
         for (int left = width; left > 0; ) {
             int unread = 8 - (position & 7);
@@ -52,6 +73,17 @@ public final class Bits {
 
     public boolean flag() {
         return unsigned(1) == 1;
+    }
+
+    /** The places of the ones in a mask, counted from 0 at its first bit. */
+    public List<Integer> setBits(int width) {
+        List<Integer> places = new ArrayList<>();
+        for (int place = 0; place < width; place++) {
+            if (flag()) {
+                places.add(place);
+            }
+        }
+        return places;
     }
 
     /** Two's complement. */

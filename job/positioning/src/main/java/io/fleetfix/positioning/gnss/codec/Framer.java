@@ -1,8 +1,11 @@
 package io.fleetfix.positioning.gnss.codec;
 
+import static io.fleetfix.positioning.gnss.codec.ExtraFormats.INCOMPLETE;
+import static io.fleetfix.positioning.gnss.codec.ExtraFormats.NOT_A_FRAME;
 import static java.lang.Math.min;
 
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** Finds the UBX frames, RTCM 3 frames and NMEA sentences in a stream that mixes them with damage. */
 final class Framer {
@@ -10,8 +13,6 @@ final class Framer {
     private static final int MAX_UBX_PAYLOAD = 8192;
 
     private static final int MAX_SENTENCE = 1024;
-    private static final int NOT_A_FRAME = 0;
-    private static final int INCOMPLETE = -1;
 
     static final byte UBX = (byte) 0xB5;
     static final byte RTCM = (byte) 0xD3;
@@ -27,18 +28,18 @@ final class Framer {
     private Framer() {}
 
     /** Reports all that is certain, and returns the rest, which may be the start of a frame. */
-    static byte[] scan(byte[] bytes, Listener listener) {
+    static byte[] scan(byte[] bytes, @Nullable ExtraFormats extra, Listener listener) {
         int done = 0;
         int at = 0;
         int undecided = -1;
         while (at < bytes.length) {
-            int length = frameLength(bytes, at);
+            int length = frameLength(bytes, at, extra);
             if (length == INCOMPLETE && undecided < 0) {
                 undecided = at;
             }
             // A broken frame's length would make the stream wait. An intact binary frame behind it settles the matter;
-            // a sentence does not, because a payload may quote one.
-            if (length > 0 && (undecided < 0 || bytes[at] != NMEA)) {
+            // a sentence does not, because a payload may quote one. Nor does a frame of a kind that UBX carries.
+            if (length > 0 && (undecided < 0 || settles(bytes[at], bytes[undecided]))) {
                 if (at > done) {
                     listener.damaged(Arrays.copyOfRange(bytes, done, at));
                 }
@@ -57,12 +58,16 @@ final class Framer {
         return Arrays.copyOfRange(bytes, keep, bytes.length);
     }
 
-    private static int frameLength(byte[] bytes, int at) {
+    private static boolean settles(byte intact, byte undecided) {
+        return intact == UBX || intact == RTCM || (intact != NMEA && undecided != UBX);
+    }
+
+    private static int frameLength(byte[] bytes, int at, @Nullable ExtraFormats extra) {
         return switch (bytes[at]) {
             case UBX -> ubxLength(bytes, at);
             case RTCM -> rtcmLength(bytes, at);
             case NMEA -> sentenceLength(bytes, at);
-            default -> NOT_A_FRAME;
+            default -> extra == null ? NOT_A_FRAME : extra.frameLength(bytes, at);
         };
     }
 

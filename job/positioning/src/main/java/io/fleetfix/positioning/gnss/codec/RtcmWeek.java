@@ -77,8 +77,13 @@ public record RtcmWeek(Origin origin, long statedGpsNs) {
         if (timeOfWeekNs < 0) {
             return this;
         }
+        return new RtcmWeek(isLive(timeOfWeekNs, arrivalGpsNs) ? Origin.LIVE : Origin.RECORDED, statedGpsNs);
+    }
+
+    /** Whether a time of week fits the arrival of its message. */
+    static boolean isLive(long timeOfWeekNs, long arrivalGpsNs) {
         long ageNs = arrivalGpsNs - GpsTime.nearest(timeOfWeekNs, WEEK_NS, arrivalGpsNs);
-        return new RtcmWeek(ageNs >= -AHEAD_NS && ageNs <= BACKLOG_NS ? Origin.LIVE : Origin.RECORDED, statedGpsNs);
+        return ageNs >= -AHEAD_NS && ageNs <= BACKLOG_NS;
     }
 
     /**

@@ -27,15 +27,20 @@ public final class StreamDecoder {
     private final GlonassChannels channels;
     private final EpochAssembler assembler;
     private final Listener listener;
+    private final @Nullable ExtraFormats extra;
 
     /** What a frame gave. It is passed on only after decoding, so that a listener's failure is not taken for damage. */
     private final List<Runnable> decoded = new ArrayList<>();
 
     private byte[] pending;
     private long gpsNs;
+    private boolean assumed;
     private StationMessages station;
     private @Nullable EsfDecoder sensors;
     private RtcmWeek week;
+
+    /** Null unless the bytes arrive now. */
+    private @Nullable LongSupplier liveSharedGpsNs;
 
     /** Receives what the stream holds, in order. */
     public interface Listener {
@@ -61,6 +66,11 @@ public final class StreamDecoder {
         /** One message's corrections. The provider is named for SSR, and empty otherwise. */
         void corrections(String provider, List<Correction> corrections);
 
+        /** The same for a message of the {@link ExtraFormats}, which had been sent in full by this time. */
+        default void correctionsSent(String provider, long sentGpsNs, List<Correction> corrections) {
+            corrections(provider, corrections);
+        }
+
         /** Bytes that are no frame, or a frame that makes no sense. */
         void damaged(byte[] bytes, String reason);
 
@@ -69,6 +79,11 @@ public final class StreamDecoder {
     }
 
     public StreamDecoder(StreamState state, Listener listener) {
+        this(state, null, listener);
+    }
+
+    public StreamDecoder(StreamState state, @Nullable ExtraFormats extra, Listener listener) {
+        this.extra = extra;
         this.listener = listener;
         pending = state.pending();
         pages = new NavigationPages(state.pages());
@@ -108,6 +123,7 @@ public final class StreamDecoder {
     /** Dates a log of navigation pages that has no epochs to date them by. */
     public void assumeTime(long assumedGpsNs) {
         gpsNs = assumedGpsNs;
+        assumed = true;
     }
 
     /**
@@ -131,6 +147,7 @@ public final class StreamDecoder {
      * @param sharedGpsNs the time of the newest GPS ephemeris from any source, or 0
      */
     public void feedLive(byte[] bytes, long arrivalGpsNs, LongSupplier sharedGpsNs) {
+        liveSharedGpsNs = sharedGpsNs;
         scan(bytes, frame -> {
             if (frame[0] != Framer.RTCM || frame.length < 8) {
                 return arrivalGpsNs;
@@ -146,7 +163,7 @@ public final class StreamDecoder {
             joined = Arrays.copyOf(pending, pending.length + bytes.length);
             System.arraycopy(bytes, 0, joined, pending.length, bytes.length);
         }
-        pending = Framer.scan(joined, new Framer.Listener() {
+        pending = Framer.scan(joined, extra, new Framer.Listener() {
             @Override
             public void frame(byte[] frame) {
                 decode(frame, reference);
@@ -154,7 +171,8 @@ public final class StreamDecoder {
 
             @Override
             public void damaged(byte[] damage) {
-                listener.damaged(damage, "not an intact UBX, RTCM 3 or NMEA frame");
+                listener.damaged(
+                        damage, "not an intact UBX, RTCM 3" + (extra == null ? "" : ", SPARTN, L6") + " or NMEA frame");
             }
         });
     }
@@ -170,11 +188,14 @@ public final class StreamDecoder {
     }
 
     private void decode(byte[] frame, ToLongFunction<byte[]> reference) {
-        String type = typeName(frame);
+        String extraType = extra == null ? null : extra.typeName(frame);
+        String type = extraType != null ? extraType : typeName(frame);
         listener.frame(type, frame.length);
         try {
             long referenceGpsNs = reference.applyAsLong(frame);
-            if (frame[0] == Framer.UBX) {
+            if (extra != null && extraType != null) {
+                extra.decode(frame, new ExtraContext(referenceGpsNs));
+            } else if (frame[0] == Framer.UBX) {
                 ubx(Ubx.type(frame), Ubx.payload(frame), referenceGpsNs);
             } else if (frame[0] == Framer.RTCM && frame.length >= 8) {
                 rtcm(new Bits(frame, 3, frame.length - 3), referenceGpsNs);
@@ -253,6 +274,7 @@ public final class StreamDecoder {
     private void emitEpoch(@Nullable Epoch epoch) {
         if (epoch != null) {
             gpsNs = epoch.gpsNs();
+            assumed = false;
             if (sensors != null) {
                 sensors.mark(gpsNs);
             }
@@ -277,6 +299,45 @@ public final class StreamDecoder {
         }
         if (correction != null) {
             decoded.add(() -> listener.corrections("", List.of(correction)));
+        }
+    }
+
+    private final class ExtraContext implements ExtraFormats.Context {
+        private final long referenceGpsNs;
+
+        ExtraContext(long referenceGpsNs) {
+            this.referenceGpsNs = referenceGpsNs;
+        }
+
+        private long epochGpsNs() {
+            return assumed ? 0 : gpsNs;
+        }
+
+        /** As with RTCM, a time that does not fit its live arrival is of a recording, which the ephemerides date. */
+        @Override
+        public long gpsNsOfWeek(long timeOfWeekNs) {
+            long nearGpsNs = epochGpsNs();
+            if (nearGpsNs == 0 && liveSharedGpsNs != null && !RtcmWeek.isLive(timeOfWeekNs, referenceGpsNs)) {
+                nearGpsNs = liveSharedGpsNs.getAsLong();
+            }
+            nearGpsNs = nearGpsNs == 0 ? referenceGpsNs : nearGpsNs;
+            return nearGpsNs == 0 ? 0 : GpsTime.nearest(timeOfWeekNs, WEEK_NS, nearGpsNs);
+        }
+
+        @Override
+        public long receivedGpsNs() {
+            return gpsNs == 0 && liveSharedGpsNs != null ? referenceGpsNs : epochGpsNs();
+        }
+
+        @Override
+        public void corrections(String provider, long sentGpsNs, List<Correction> corrections) {
+            long knownGpsNs = Math.max(sentGpsNs, epochGpsNs());
+            decoded.add(() -> listener.correctionsSent(provider, knownGpsNs, corrections));
+        }
+
+        @Override
+        public void warning(String text) {
+            decoded.add(() -> listener.warning(text));
         }
     }
 

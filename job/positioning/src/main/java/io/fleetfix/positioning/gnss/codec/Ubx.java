@@ -13,9 +13,9 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The raw messages of u-blox receivers (ZED-F9P interface description, UBX-18010854). */
-final class Ubx {
+public final class Ubx {
     static final int RXM_RAWX = 0x0215;
-    static final int RXM_SFRBX = 0x0213;
+    public static final int RXM_SFRBX = 0x0213;
 
     /** The receiver's own solutions, which begin with their time of week. Only that is read. */
     static final int NAV_PVT = 0x0107;
@@ -41,11 +41,15 @@ final class Ubx {
 
     private Ubx() {}
 
-    static int type(byte[] frame) {
+    public static boolean begins(byte[] frame) {
+        return frame[0] == Framer.UBX;
+    }
+
+    public static int type(byte[] frame) {
         return (frame[2] & 0xFF) << 8 | (frame[3] & 0xFF);
     }
 
-    static ByteBuffer payload(byte[] frame) {
+    public static ByteBuffer payload(byte[] frame) {
         return ByteBuffer.wrap(frame, 6, frame.length - 8).slice().order(ByteOrder.LITTLE_ENDIAN);
     }
 

@@ -76,6 +76,11 @@ public record PhaseBiases(
                 biases);
     }
 
+    /** For a provider that states a yaw without a rate. Here zero is an attitude, and NaN says that there is none. */
+    public static PhaseBiases streamed(Satellite satellite, SsrHeader header, double yawRad, List<PhaseBias> biases) {
+        return new PhaseBiases(satellite, header.gpsNs(), header.validUntilGpsNs(STREAMED_GRACE_S), yawRad, 0, biases);
+    }
+
     @Override
     public int size() {
         return 6 + 3 * biases.size();

@@ -14,7 +14,12 @@ public record SsrAccuracy(Satellite satellite, SsrHeader header, double sigmaM) 
 
     /** From DF389: a class of three bits and a value of three. Zero, for unknown, gives zero. */
     public static SsrAccuracy ofCode(Satellite satellite, SsrHeader header, int code) {
-        return new SsrAccuracy(satellite, header, (pow(3, code >> 3) * (1 + (code & 7) / 4.0) - 1) / 1000);
+        return new SsrAccuracy(satellite, header, sigmaM(code));
+    }
+
+    /** The same code gives the quality of CLAS's atmosphere. */
+    public static double sigmaM(int code) {
+        return (pow(3, code >> 3) * (1 + (code & 7) / 4.0) - 1) / 1000;
     }
 
     @Override

@@ -5,7 +5,7 @@ import io.fleetfix.positioning.gnss.Satellite;
 
 /** A clock correction, which is added to the broadcast clock. */
 public record SsrClock(Satellite satellite, SsrHeader header, double c0M, double c1MPerS, double c2MPerS2)
-        implements SsrCorrection {
+        implements SsrCorrection, SsrWithdrawal.Revocable {
 
     public SsrClock {
         Require.within(1000, "a clock correction", c0M);

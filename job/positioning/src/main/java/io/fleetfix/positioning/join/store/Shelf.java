@@ -5,6 +5,7 @@ import static java.lang.Math.max;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.correction.CorrectionSource;
+import io.fleetfix.positioning.gnss.correction.SsrWithdrawal;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
@@ -66,7 +67,10 @@ final class Shelf {
         public <C extends Correction> @Nullable C latest(
                 Class<C> kind, int slot, long gpsNs, Predicate<? super C> test) {
             Series series = shelf.series(kind, slot);
-            return series == null ? null : series.find(gpsNs, -1, sight, test);
+            C found = series == null ? null : series.find(gpsNs, -1, sight, test);
+            return found instanceof SsrWithdrawal.Revocable item && SsrWithdrawal.voids(this, item, gpsNs)
+                    ? null
+                    : found;
         }
 
         @Override

@@ -153,7 +153,7 @@ class StreamDecoderTest {
 
     private static List<byte[]> frames(byte[] stream) {
         List<byte[]> frames = new ArrayList<>();
-        Framer.scan(stream, new Framer.Listener() {
+        Framer.scan(stream, null, new Framer.Listener() {
             @Override
             public void frame(byte[] frame) {
                 if (frame[0] != Framer.NMEA && frame.length > 12) {
