@@ -298,7 +298,8 @@ class DataFolderTest {
             for (Set<String> done = new HashSet<>(); done.size() < 2; ) {
                 for (ConsumerRecord<byte[], byte[]> record : consumer.poll(Duration.ofSeconds(1))) {
                     Solution solution = Outputs.read(Solution.class, record);
-                    if (solution.time().toEpochMilli() == startMs + 1000L * (nextSecond - 1)) {
+                    assertThat(Outputs.receivedAtMs(record)).isBetween(1L, record.timestamp());
+                    if (Math.round((GpsTime.toUnixMs(solution.gpsNs()) - startMs) / 1000.0) == nextSecond - 1) {
                         done.add(solution.vehicle());
                     }
                 }
@@ -327,7 +328,7 @@ class DataFolderTest {
             output.drain(outcome);
         }
         return outcome.solutions.stream()
-                .map(one -> one.vehicle() + " " + one.time())
+                .map(one -> one.vehicle() + " " + one.gpsNs())
                 .toList();
     }
 
