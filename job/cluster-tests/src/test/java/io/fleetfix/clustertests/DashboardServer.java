@@ -39,7 +39,7 @@ final class DashboardServer implements Closeable {
     /** What asking for the casters' states does. */
     volatile Runnable onSources = () -> {};
 
-    private final Corrections corrections = new Corrections(Settings.DEFAULT);
+    final Corrections corrections = new Corrections(Settings.DEFAULT);
     private final Set<FleetSamples> sending = new HashSet<>();
     private final Timer timer = new Timer();
     private final Path folder;

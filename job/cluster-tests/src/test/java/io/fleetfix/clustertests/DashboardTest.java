@@ -5,6 +5,7 @@ import static io.fleetfix.positioning.testing.Eventually.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.net.httpserver.HttpServer;
+import io.fleetfix.pipeline.wire.Arrival;
 import io.fleetfix.positioning.estimation.integrity.Finding;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.result.AlertKind;
@@ -13,6 +14,7 @@ import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.SignalReport;
 import io.fleetfix.service.config.Tokens;
 import io.fleetfix.service.fleet.FleetSamples;
+import io.fleetfix.service.testing.BaseFrames;
 import java.awt.image.BufferedImage;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -74,6 +76,24 @@ class DashboardTest extends DashboardCase {
         browser.await("#vehicle-facts", "48.12345679");
         browser.click("#sign-out");
         browser.await("#sign-in", "Sign in");
+    }
+
+    @Test
+    void aBaseIsOnTheMapWithWhatItLacksAndSoAreTheVehiclesThatNoneReaches() throws Exception {
+        server.send(new FleetSamples("van-7").place(48.0, 11.4));
+        server.send(new FleetSamples("van-8").place(48.3, 11.8));
+        server.corrections.add(new Arrival(
+                "depot", System.currentTimeMillis(), 0, 0, BaseFrames.frames(1, BaseFrames.place(0, 0), 0)));
+        open("");
+
+        browser.await(
+                "#sources",
+                "No base reaches 2 vehicles",
+                "van-7, van-8",
+                "depot: last heard",
+                "no source has sent ephemerides");
+        eventually(() -> assertThat(browser.find(VIEW).getAccessibleName()).isEqualTo("Vehicles in view: 2; bases: 1"));
+        browser.screenshot("bases");
     }
 
     @Test

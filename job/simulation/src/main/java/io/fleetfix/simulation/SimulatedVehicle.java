@@ -45,6 +45,7 @@ final class SimulatedVehicle {
     private long sampledGpsNs;
     private boolean wheels;
     private double surge;
+    private Vector3 travelNedMPerS = Vector3.ZERO;
     private long countedGpsNs;
     private double wayM;
 
@@ -71,6 +72,11 @@ final class SimulatedVehicle {
     /** Its speed swings by this share. Call it before the drive. */
     void surge(double share) {
         surge = share;
+    }
+
+    /** Its whole figure moves at this velocity. Call it before the drive. */
+    void travel(Vector3 velocityNedMPerS) {
+        travelNedMPerS = velocityNedMPerS;
     }
 
     private double angleRad(long gpsNs) {
@@ -112,7 +118,7 @@ final class SimulatedVehicle {
             double phase = SURGE_RAD_PER_S * GpsTime.seconds(sampledGpsNs - startGpsNs);
             double rate = turnRadPerS * (1 + surge * cos(phase));
             Vector3 tangent = new Vector3(cos(angle), cos(2 * angle), 0);
-            Vector3 velocity = tangent.times(LOOP_M * rate);
+            Vector3 velocity = tangent.times(LOOP_M * rate).plus(travelNedMPerS);
             Vector3 acceleration = new Vector3(sin(angle), 2 * sin(2 * angle), 0)
                     .times(-LOOP_M * rate * rate)
                     .minus(tangent.times(LOOP_M * turnRadPerS * surge * SURGE_RAD_PER_S * sin(phase)));
@@ -123,7 +129,9 @@ final class SimulatedVehicle {
 
     Vector3 positionEcefM(long gpsNs) {
         double angle = angleRad(gpsNs);
-        return centre.positionEcefM(new Vector3(sin(angle), sin(2 * angle) / 2, 0).times(LOOP_M));
+        return centre.positionEcefM(new Vector3(sin(angle), sin(2 * angle) / 2, 0)
+                .times(LOOP_M)
+                .plus(travelNedMPerS.times(GpsTime.seconds(gpsNs - startGpsNs))));
     }
 
     /** Call in order. */

@@ -30,6 +30,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
+import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
@@ -155,6 +156,22 @@ public final class Simulation {
         return withBase();
     }
 
+    /** Adds a vehicle whose figure of eight begins here, and moves on at this velocity. */
+    public Simulation withVehicle(String name, Vector3 centreEcefM, Vector3 velocityNedMPerS) {
+        SimulatedVehicle vehicle =
+                new SimulatedVehicle(name, LocalFrame.at(centreEcefM), startGpsNs, random.nextLong());
+        vehicle.travel(velocityNedMPerS);
+        vehicles.put(name, vehicle);
+        return this;
+    }
+
+    /** A further base, which gives its epoch of any whole second. Ask in order. */
+    public IntFunction<Epoch> baseAt(Vector3 antennaEcefM) {
+        SimulatedBase station = new SimulatedBase(antennaEcefM, startGpsNs, seed + antennaEcefM.hashCode());
+        return second -> station.observe(startGpsNs + GpsTime.nanos(second), gpsNs -> heavens(gpsNs, isFaultOn(second)))
+                .epoch();
+    }
+
     /** Leaves {@link #SOURCE} with the broadcast ephemerides alone. */
     public Simulation withoutSsr() {
         ssr = false;
@@ -213,7 +230,7 @@ public final class Simulation {
             inputs.add(
                     new Input(Input.Topic.CORRECTIONS, SOURCE, receivedAtMs, new Payload.Corrections(stream(gpsNs))));
         }
-        boolean faultOn = second >= FAULT_FROM_S && second < FAULT_UNTIL_S;
+        boolean faultOn = isFaultOn(second);
         if (base != null && second % 1 == 0) {
             Correction epoch = base.observe(gpsNs, atGpsNs -> heavens(atGpsNs, faultOn && baseSeesFault));
             inputs.add(new Input(Input.Topic.CORRECTIONS, BASE, receivedAtMs, new Payload.Corrections(List.of(epoch))));
@@ -238,6 +255,10 @@ public final class Simulation {
             }
         }
         return inputs;
+    }
+
+    private static boolean isFaultOn(double second) {
+        return second >= FAULT_FROM_S && second < FAULT_UNTIL_S;
     }
 
     private static byte[] pageFrames(long gpsNs, Heavens heavens) {

@@ -14,6 +14,7 @@ import java.net.URLDecoder;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
@@ -27,6 +28,7 @@ import org.jspecify.annotations.Nullable;
  * @param login {@code user:password}, or empty. It is asked for at each connection, and never printed
  * @param position what to report as GGA, for a caster that asks for it
  * @param trust PEM certificates to trust in place of Java's own; empty for those
+ * @param maxConnections the most that a caster which follows the fleet has open
  */
 public record Caster(
         String name,
@@ -37,10 +39,25 @@ public record Caster(
         int version,
         Supplier<String> login,
         @Nullable Geodetic position,
-        String trust) {
+        String trust,
+        Kind kind,
+        int maxConnections) {
+
+    /** What is pulled from it. */
+    public enum Kind {
+        /** The one mountpoint. */
+        STREAM,
+        /** The bases of its source table that the fleet needs. */
+        TABLE,
+        /** A virtual base for each area that has vehicles. */
+        VIRTUAL
+    }
+
+    private static final int DEFAULT_CONNECTIONS = 20;
+
     private static final Pattern KEY = Pattern.compile("caster\\.([\\w-]{1,100})\\.\\w+");
-    private static final Pattern URL =
-            Pattern.compile("(ntrip|http)(s?)://(?:(.*)@)?([\\w.-]+|\\[[\\p{XDigit}:]+])(?::(\\d{1,5}))?/([!-~]+)");
+    private static final Pattern URL = Pattern.compile(
+            "(ntrip|http)(s?)://(?:(.*)@)?([\\w.-]+|\\[[\\p{XDigit}:]+])(?::(\\d{1,5}))?/?((?<=/)[!-~]+)?");
     private static final String NUMBER = "[-+]?\\d{1,5}(\\.\\d+)?";
 
     static List<Setting<?>> settingsFor(String key) {
@@ -50,12 +67,21 @@ public record Caster(
                 "a caster's key is caster.NAME.SETTING, with only letters, digits, '_' and '-' in NAME");
         String start = "caster." + name.group(1) + ".";
         return List.of(
-                Setting.text(start + "url", URL.pattern(), "ntrip://HOST:PORT/MOUNTPOINT, or ntrips:// for TLS", ""),
+                Setting.text(
+                        start + "url",
+                        URL.pattern(),
+                        "ntrip://HOST:PORT or ntrip://HOST:PORT/MOUNTPOINT, or ntrips:// for TLS",
+                        ""),
                 Setting.text(start + "user", "[^:]+", "a name without a colon", ""),
                 Setting.text(start + "password_file", ".+", "a file", ""),
                 Setting.text(start + "password_env", "\\w+", "the name of an environment variable", ""),
                 Setting.text(start + "version", "1|2", "1 or 2", ""),
-                Setting.text(start + "position", NUMBER + "([, ]+" + NUMBER + "){2}", "LAT,LON,HEIGHT", ""),
+                Setting.text(
+                        start + "position",
+                        "fleet|" + NUMBER + "([, ]+" + NUMBER + "){2}",
+                        "LAT,LON,HEIGHT or fleet",
+                        ""),
+                Setting.text(start + "max_connections", "[1-9]\\d{0,2}", "a whole number from 1 to 999", ""),
                 Setting.text(start + "trust", ".+", "a file", ""));
     }
 
@@ -68,6 +94,11 @@ public record Caster(
                 .sorted()
                 .map(name -> of(name, key -> values.getOrDefault("caster." + name + "." + key, "")))
                 .toList();
+    }
+
+    /** One of the streams of a caster that follows the fleet. */
+    public Caster stream(String source, String streamsMountpoint, @Nullable Geodetic reported) {
+        return new Caster(source, host, port, streamsMountpoint, tls, version, login, reported, trust, Kind.STREAM, 1);
     }
 
     /** For messages. */
@@ -88,8 +119,13 @@ public record Caster(
         boolean apart = !(value.apply("password_file") + value.apply("password_env")).isEmpty();
         Supplier<String> login = () ->
                 apart ? user + ":" + password(name, value) : inUrl.contains(":") || user.isEmpty() ? inUrl : user + ":";
+        String mountpoint = Objects.requireNonNullElse(url.group(6), "");
+        boolean virtual = value.apply("position").equals("fleet");
+        Require.that(
+                !mountpoint.isEmpty() || value.apply("position").isEmpty(),
+                "caster." + name + ".position needs a mountpoint in the url");
         double[] place = Pattern.compile("[, ]+")
-                .splitAsStream(value.apply("position"))
+                .splitAsStream(virtual ? "" : value.apply("position"))
                 .filter(part -> !part.isEmpty())
                 .mapToDouble(Double::parseDouble)
                 .toArray();
@@ -100,12 +136,16 @@ public record Caster(
                 name,
                 url.group(4),
                 port,
-                url.group(6),
+                mountpoint,
                 tls,
                 value.apply("version").equals("1") ? 1 : 2,
                 login,
                 place.length == 0 ? null : Geodetic.ofDegrees(place[0], place[1], place[2]),
-                value.apply("trust"));
+                value.apply("trust"),
+                virtual ? Kind.VIRTUAL : mountpoint.isEmpty() ? Kind.TABLE : Kind.STREAM,
+                value.apply("max_connections").isEmpty()
+                        ? DEFAULT_CONNECTIONS
+                        : Integer.parseInt(value.apply("max_connections")));
     }
 
     private static String password(String name, UnaryOperator<String> value) {

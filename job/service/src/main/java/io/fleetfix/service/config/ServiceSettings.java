@@ -23,8 +23,8 @@ public final class ServiceSettings {
             "service.idle_s", "60", 1, 3600, "Silence after which an upload, a caster or a web connection is closed");
     public static final Setting<Double> UPLOAD_RATE =
             Setting.number("service.upload_kb_per_s", "256", 1, 512, "The most that one vehicle's upload is read at");
-    public static final Setting<Boolean> OPEN_CASTER =
-            Setting.flag("service.open_caster", false, "Serve `VNDGNSS` without a token beyond loopback too");
+    public static final Setting<Boolean> OPEN_CASTER = Setting.flag(
+            "service.open_caster", false, "Serve `VNDGNSS` and `NEAREST` without a token beyond loopback too");
     public static final Setting<String> TLS_CERTIFICATE = Setting.text(
             "service.tls_certificate", ".*", "a file", "A PEM certificate chain. With it, both ports speak only TLS");
     public static final Setting<String> TLS_KEY =

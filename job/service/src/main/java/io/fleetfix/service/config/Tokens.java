@@ -40,6 +40,9 @@ public final class Tokens {
     /** The virtual base's mountpoint, which no vehicle can have. */
     public static final String VIRTUAL_BASE = "VNDGNSS";
 
+    /** The mountpoint that relays the best base. No vehicle can have it either. */
+    public static final String NEAREST = "NEAREST";
+
     private static final Pattern NAME = Pattern.compile("[A-Za-z0-9_][\\w.-]{0,99}");
     private static final Pattern LINE =
             Pattern.compile("(vehicle|operator) (" + NAME + ") (\\p{XDigit}{64})(?: issued (\\S+))?(?: until (\\S+))?");
@@ -168,11 +171,12 @@ public final class Tokens {
     public List<String> issue(List<Holder> holders, Duration overlap) throws IOException {
         Map<Holder, String> tokens = new HashMap<>();
         for (Holder holder : holders) {
-            if (!NAME.matcher(holder.name()).matches() || holder.name().equalsIgnoreCase(VIRTUAL_BASE)) {
+            if (!NAME.matcher(holder.name()).matches()
+                    || List.of(VIRTUAL_BASE, NEAREST).contains(holder.name().toUpperCase(Locale.ROOT))) {
                 throw new BadInputException(
                         holder.name(),
                         "a name has up to 100 letters, digits, '_', '.' and '-', starts with neither of the last two, and is not "
-                                + VIRTUAL_BASE);
+                                + VIRTUAL_BASE + " or " + NEAREST);
             }
             byte[] secret = new byte[16];
             random.nextBytes(secret);

@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.counting;
 import static java.util.stream.Collectors.groupingBy;
 
 import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.AlertKind;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -17,6 +18,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The alerts that are up, and the latest changes. An alert that comes twice counts once. */
@@ -64,6 +66,14 @@ final class AlertBoard {
 
     List<Alert> ofSource(String source) {
         return ofSources.getOrDefault(source, List.of());
+    }
+
+    Set<String> sourcesWith(AlertKind kind) {
+        return ofSources.values().stream()
+                .flatMap(List::stream)
+                .filter(alert -> alert.kind() == kind)
+                .map(Alert::subject)
+                .collect(Collectors.toSet());
     }
 
     void forget(String vehicle) {

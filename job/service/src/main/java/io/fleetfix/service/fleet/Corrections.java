@@ -2,6 +2,7 @@ package io.fleetfix.service.fleet;
 
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 import static java.lang.Math.max;
+import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.pipeline.wire.Arrival;
 import io.fleetfix.positioning.estimation.base.VirtualBase;
@@ -15,24 +16,32 @@ import io.fleetfix.positioning.gnss.atmosphere.VtecHarmonics;
 import io.fleetfix.positioning.gnss.correction.BaseLines;
 import io.fleetfix.positioning.gnss.correction.BasePhases;
 import io.fleetfix.positioning.gnss.correction.CodeBiases;
+import io.fleetfix.positioning.gnss.correction.NavigationData;
 import io.fleetfix.positioning.gnss.correction.PreciseClock;
 import io.fleetfix.positioning.gnss.correction.PreciseOrbit;
 import io.fleetfix.positioning.gnss.correction.SsrClock;
 import io.fleetfix.positioning.gnss.correction.SsrCorrection;
+import io.fleetfix.positioning.gnss.geo.Geodetic;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.join.config.Settings;
+import io.fleetfix.positioning.join.input.Payload;
+import io.fleetfix.positioning.join.input.Rejects;
 import io.fleetfix.positioning.join.store.Block;
 import io.fleetfix.positioning.join.store.CorrectionStage;
 import io.fleetfix.positioning.join.store.CorrectionStore;
+import io.fleetfix.positioning.result.Alert;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
 
 /** The corrections topic, put through the same stage as in the job, for the virtual base and the dashboard. Thread-safe. */
 public final class Corrections {
@@ -44,9 +53,16 @@ public final class Corrections {
 
     private static final long FORGET_MS = 86_400_000;
 
+    /** Ephemerides change every hour or two, so a source that has sent none for this long is not keeping them current. */
+    private static final long EPHEMERIDES_MS = 1_800_000;
+
+    /** As in the job. Garbage under ever new keys must not fill the memory. */
+    private static final int MAX_SOURCES = 1000;
+
     private final CorrectionStage stage;
     private final CorrectionStore store;
     private final VirtualBase base;
+    private final double baseRangeM;
     private final Map<String, Source> sources = new TreeMap<>();
     private final long startedAtMs = System.currentTimeMillis();
     private long nowMs;
@@ -56,6 +72,7 @@ public final class Corrections {
     private static final class Source {
         private final Set<String> kinds = new TreeSet<>();
         private final Map<Satellite, Long> coveredAtMs = new HashMap<>();
+        private final SourceHealth health = new SourceHealth();
         private long receivedAtMs;
 
         /** Of its last clock or base correction: when that was received, less the time that it is for. */
@@ -68,6 +85,7 @@ public final class Corrections {
     public Corrections(Settings settings) {
         stage = new CorrectionStage(settings, CorrectionStage.StageState.NEW, false);
         store = new CorrectionStore(settings.with(Settings.LAG.key(), "0"));
+        baseRangeM = 1000 * settings.get(Settings.BASE_RANGE);
         base = new VirtualBase(settings.frames());
     }
 
@@ -78,10 +96,30 @@ public final class Corrections {
             tickedAtMs = arrival.receivedAtMs();
         }
         if (arrival.objection() == null) {
-            stage.accept(arrival.key(), nowMs, arrival.payload(), CorrectionStage.Output.blocksAlone(this::keep));
+            accept(arrival.key(), arrival.payload());
         }
         store.prune(nowMs);
-        sources.values().removeIf(source -> nowMs - source.receivedAtMs > FORGET_MS);
+        if (arrival.isTick()) {
+            sources.values().removeIf(source -> nowMs - source.health.heardAtMs > FORGET_MS);
+        }
+    }
+
+    /** Why a source's bytes cannot be read; null if they can. */
+    public synchronized @Nullable String unreadable(String name) {
+        Source source = sources.get(name);
+        return source == null ? null : source.health.unreadable(nowMs);
+    }
+
+    /** The distance within which a base serves. */
+    public double baseRangeM() {
+        return baseRangeM;
+    }
+
+    /** The sources that have lately sent ephemerides. */
+    public synchronized Set<String> ephemerisSources() {
+        Set<String> names = new TreeSet<>(sources.keySet());
+        names.removeIf(name -> nowMs - requireNonNull(sources.get(name)).health.ephemerisAtMs > EPHEMERIDES_MS);
+        return names;
     }
 
     /** The time since the last tick. Those come only while the job and the broker are both at work. */
@@ -110,6 +148,7 @@ public final class Corrections {
 
     public synchronized List<Views.Source> sources() {
         List<Views.Source> views = new ArrayList<>();
+        NavigationData navigation = new NavigationData(store.viewAt(nowMs).pooled(), List.of(), null);
         sources.forEach((name, source) -> {
             Map<String, Integer> satellites = new TreeMap<>();
             source.coveredAtMs.forEach((satellite, atMs) -> {
@@ -118,21 +157,55 @@ public final class Corrections {
                 }
             });
             double ageS = source.timedAtMs == 0 ? Double.NaN : (nowMs - source.timedAtMs + source.delayMs) / 1000.0;
+            Vector3 ecefM = source.health.stationEcefM;
+            Geodetic place = ecefM == null ? new Geodetic(Double.NaN, Double.NaN, Double.NaN) : Geodetic.of(ecefM);
             views.add(new Views.Source(
                     name,
                     null,
                     ageS,
-                    (nowMs - source.receivedAtMs) / 1000.0,
+                    (nowMs - (source.receivedAtMs == 0 ? source.health.heardAtMs : source.receivedAtMs)) / 1000.0,
                     new TreeSet<>(source.kinds),
                     satellites,
-                    0));
+                    0,
+                    source.health.problem(nowMs, source.receivedAtMs, navigation),
+                    Math.toDegrees(place.latRad()),
+                    Math.toDegrees(place.lonRad()),
+                    place.heightM(),
+                    List.of()));
         });
         return views;
     }
 
-    private void keep(Block block) {
+    private void accept(String name, Payload payload) {
+        if (sources.size() >= MAX_SOURCES && !sources.containsKey(name)) {
+            sources.values()
+                    .remove(Collections.min(sources.values(), Comparator.comparingLong(source -> source.receivedAtMs)));
+        }
+        Source source = sources.computeIfAbsent(name, any -> new Source());
+        source.health.accept(payload, nowMs, () -> store.newestEphemerisGpsNs(nowMs, nowMs));
+        stage.accept(name, nowMs, payload, new CorrectionStage.Output() {
+            @Override
+            public void block(Block block) {
+                keep(block, source);
+            }
+
+            @Override
+            public void alert(Alert alert) {
+                // The job raises it.
+            }
+
+            @Override
+            public void reject(Rejects.Cause cause, String reason, byte @Nullable [] bytes) {
+                source.health.objected(cause, reason);
+            }
+        });
+        if (CorrectionStage.isSignOff(payload)) {
+            sources.remove(name);
+        }
+    }
+
+    private void keep(Block block, Source source) {
         store.add(block);
-        Source source = sources.computeIfAbsent(block.source(), any -> new Source());
         source.receivedAtMs = block.receivedAtMs();
         for (Correction item : block.items()) {
             source.kinds.add(kind(item));

@@ -3,8 +3,12 @@ package io.fleetfix.service.fleet;
 import static java.lang.Math.max;
 
 import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.gnss.geo.Geodetic;
+import io.fleetfix.positioning.gnss.geo.LocalFrame;
+import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.join.fleet.Suspects;
 import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;
 import java.time.Duration;
@@ -17,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
+import java.util.function.BiConsumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -163,15 +168,43 @@ public final class Fleet {
         return new EnumMap<>(epochs);
     }
 
-    /** How many vehicles that are not silent used each source in their last epoch. */
-    public synchronized Map<String, Integer> usersBySource() {
-        Map<String, Integer> users = new HashMap<>();
+    /** The vehicles that are not silent, by the source that their last epoch used. */
+    public synchronized Map<String, List<String>> usersBySource() {
+        Map<String, List<String>> users = new HashMap<>();
         vehicles.forEach((id, entry) -> {
             if (entry.latest != null && view(entry).status() != Views.Status.SILENT) {
-                users.merge(entry.latest.source(), 1, Integer::sum);
+                users.computeIfAbsent(entry.latest.source(), any -> new ArrayList<>())
+                        .add(id);
             }
         });
         return users;
+    }
+
+    /** The sources that have an alert of this kind up. */
+    public synchronized Set<String> sourcesWith(AlertKind kind) {
+        return alerts.sourcesWith(kind);
+    }
+
+    /**
+     * Tells where each vehicle that has been solved since a time was last, and its velocity, in Earth-fixed axes.
+     *
+     * @return how many there are, with those that have had no position yet
+     */
+    public synchronized int visitSince(long wallMs, BiConsumer<Vector3, Vector3> visitor) {
+        int count = 0;
+        for (FleetEntry entry : vehicles.values()) {
+            Solution last = entry.placed;
+            count += entry.solvedAtMs >= wallMs ? 1 : 0;
+            if (entry.solvedAtMs >= wallMs && last != null) {
+                LocalFrame frame = LocalFrame.at(Geodetic.ofDegrees(last.latDeg(), last.lonDeg(), last.heightM())
+                        .ecefM());
+                Vector3 velocityNedMPerS = new Vector3(last.vnMps(), last.veMps(), 0);
+                visitor.accept(
+                        frame.originEcefM(),
+                        Double.isFinite(velocityNedMPerS.norm()) ? frame.toEcef(velocityNedMPerS) : Vector3.ZERO);
+            }
+        }
+        return count;
     }
 
     /** Also forgets the vehicles that have been away for too long. One caller must call it regularly. */

@@ -49,6 +49,12 @@ final class FleetEntry {
     /** When the broker took its last solution or alert. */
     long writtenAtMs;
 
+    long solvedAtMs;
+
+    /** The last solution that had a position. */
+    @Nullable
+    Solution placed;
+
     long revision;
     Freshness announced = Freshness.CURRENT;
 
@@ -56,7 +62,7 @@ final class FleetEntry {
     private List<SignalReport> sky = List.of();
     private long skyTimeMs;
     private long timeMs;
-    private long solvedAtMs;
+
     private long startMs = Long.MAX_VALUE;
     private long startEndsMs;
 
@@ -83,6 +89,7 @@ final class FleetEntry {
             skyTimeMs = timeMs;
         }
         if (solution.hasPosition()) {
+            placed = solution;
             latDeg = solution.latDeg();
             lonDeg = solution.lonDeg();
         }

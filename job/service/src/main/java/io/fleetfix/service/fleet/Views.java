@@ -109,7 +109,13 @@ public final class Views {
     /** A square of the map in which the specification was missed. */
     public record Hotspot(double southDeg, double westDeg, double northDeg, double eastDeg, long epochs, long missed) {}
 
-    /** A source of corrections. */
+    /**
+     * A source of corrections.
+     *
+     * @param problem why what it sends gives no corrections
+     * @param latDeg where a base says that it is
+     * @param vehicleIds the first of those that use it
+     */
     public record Source(
             String name,
             @Nullable String connection,
@@ -117,9 +123,36 @@ public final class Views {
             double silentS,
             Set<String> kinds,
             Map<String, Integer> satellites,
-            int vehicles) {
-        public Source with(@Nullable String newConnection, int users) {
-            return new Source(name, newConnection, ageS, silentS, kinds, satellites, users);
+            int vehicles,
+            @Nullable String problem,
+            double latDeg,
+            double lonDeg,
+            double heightM,
+            List<String> vehicleIds) {
+        private static final int MAX_NAMED_VEHICLES = 100;
+
+        /** One that has never delivered. */
+        public static Source silent(String name) {
+            double none = Double.NaN;
+            return new Source(name, null, none, none, Set.of(), Map.of(), 0, null, none, none, none, List.of());
+        }
+
+        public Source with(@Nullable String newConnection, List<String> users) {
+            List<String> named =
+                    users.stream().sorted().limit(MAX_NAMED_VEHICLES).toList();
+            return new Source(
+                    name,
+                    newConnection,
+                    ageS,
+                    silentS,
+                    kinds,
+                    satellites,
+                    users.size(),
+                    problem,
+                    latDeg,
+                    lonDeg,
+                    heightM,
+                    named);
         }
     }
 }

@@ -21,7 +21,6 @@ import io.fleetfix.service.fleet.Views;
 import io.fleetfix.service.history.History;
 import io.fleetfix.service.history.Recorder;
 import io.fleetfix.service.history.RecorderThread;
-import io.fleetfix.service.ingest.Casters;
 import io.fleetfix.service.ingest.ProductFolder;
 import io.fleetfix.service.ingest.TopicWriter;
 import io.fleetfix.service.ntrip.Gateway;
@@ -38,7 +37,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -56,7 +54,7 @@ public final class LiveServices {
     private static final long RECENT_ALERTS = 1_000_000;
 
     private final Fleet fleet = new Fleet();
-    private final Casters casters;
+    private final BaseServices bases;
     private final Chores chores;
     private final Metrics metrics = new Metrics();
     private final Corrections corrections;
@@ -109,17 +107,22 @@ public final class LiveServices {
         ports.requireGuard(tokens, settings);
         corrections = new Corrections(job);
         writer = parts.add(new TopicWriter(topics));
-        casters = parts.add(new Casters(writer, log));
+        bases = new BaseServices(fleet, corrections, writer, log, parts);
         Gateway ntrip = ports.ntripPort() == null
                 ? null
                 : parts.add(new Gateway(
-                        new InetSocketAddress(ports.address(), ports.ntripPort()), settings, tokens, writer, log));
+                        new InetSocketAddress(ports.address(), ports.ntripPort()),
+                        settings,
+                        tokens,
+                        writer,
+                        bases.relay,
+                        log));
         gateway = ntrip;
         api = new Api(
                 fleet,
                 corrections,
                 settings,
-                casters::states,
+                bases.casters::states,
                 new Views.Setup(
                         ntrip == null ? null : ntrip.listener().port(),
                         data.path().toString(),
@@ -150,7 +153,7 @@ public final class LiveServices {
         chores = parts.add(new Chores(log));
         chores.every(Duration.ofSeconds(1), this::publish);
         if (ntrip != null) {
-            casters.follow(settings);
+            bases.start(settings, chores, metrics);
             String named = settings.get(ServiceSettings.PRODUCTS);
             Path products = Files.createDirectories(named.isEmpty() ? data.products() : Path.of(named));
             chores.every(Duration.ofSeconds(2), new ProductFolder(products, writer, log)::look);
@@ -164,7 +167,7 @@ public final class LiveServices {
 
     /** Asks for the settings every two seconds, and follows their casters. A mistake in them is logged, and changes nothing. */
     public void followCasters(Supplier<ServiceSettings> settings) {
-        chores.every(Duration.ofSeconds(2), () -> casters.follow(settings.get()));
+        chores.every(Duration.ofSeconds(2), () -> bases.casters.follow(settings.get()));
     }
 
     /** Shows these on {@code /metrics} too. */
@@ -209,10 +212,7 @@ public final class LiveServices {
     private void addMetrics() {
         metrics.add("healthy", "Whether the job's ticks come through the broker", () -> isHealthy() ? 1 : 0);
         metrics.addFleet(fleet, corrections);
-        metrics.add(
-                "caster_connected", "Whether a caster delivers", "source", () -> casters.states().entrySet().stream()
-                        .collect(Collectors.toMap(
-                                Map.Entry::getKey, state -> state.getValue().equals("connected") ? 1 : 0)));
+
         if (gateway != null) {
             metrics.add("ntrip_connections", "Open connections on the NTRIP port", gateway.listener()::connections);
             metrics.add("ntrip_uploads", "Vehicles that upload live", gateway::uploads);
@@ -233,7 +233,7 @@ public final class LiveServices {
                     topics.corrections(),
                     whole ? always : Corrections.MEMORY,
                     Integer.MAX_VALUE,
-                    record -> corrections.add(Arrival.of(
+                    record -> bases.add(Arrival.of(
                             record.key(), record.timestamp(), record.partition(), record.offset(), record.value())),
                     log));
             parts.add(new Follower(

@@ -11,6 +11,7 @@ import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.service.net.Gga;
 import io.fleetfix.service.net.Wire;
+import io.fleetfix.service.relay.Relay;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
@@ -21,8 +22,8 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** A client that listens: to its vehicle's positions, or to a virtual base at the place that its GGA gives. */
-final class Download extends SimpleChannelInboundHandler<ByteBuf> {
+/** A client that listens: to its vehicle's positions, or to a virtual or a relayed base for the place that its GGA gives. */
+final class Download extends SimpleChannelInboundHandler<ByteBuf> implements Relay.Rover {
     /** Within this, the atmosphere and the orbit errors at the base are still the client's. */
     private static final double MOVE_AFTER_M = 20_000;
 
@@ -38,6 +39,8 @@ final class Download extends SimpleChannelInboundHandler<ByteBuf> {
     private final boolean chunked;
     private final StringBuilder line = new StringBuilder();
     private volatile @Nullable Station station;
+    private volatile @Nullable Vector3 placeEcefM;
+    private Runnable onFirstPlace = () -> {};
     private long inboundSecond;
     private int inboundBytes;
     private long sentGpsNs;
@@ -50,6 +53,17 @@ final class Download extends SimpleChannelInboundHandler<ByteBuf> {
         this.channel = channel;
         chunked = request.isVersion2();
         take(request.head().header("Ntrip-GGA"));
+    }
+
+    void listenTo(Relay relay) {
+        onFirstPlace = () -> relay.serve(this);
+        relay.serve(this);
+        channel.closeFuture().addListener(closed -> relay.remove(this));
+    }
+
+    @Override
+    public @Nullable Vector3 placeEcefM() {
+        return placeEcefM;
     }
 
     void expectPositionWithin(Duration patience) {
@@ -115,10 +129,17 @@ final class Download extends SimpleChannelInboundHandler<ByteBuf> {
         if (place != null && (old == null || place.ecefM().minus(old.ecefM()).norm() > MOVE_AFTER_M)) {
             station = new Station(old == null ? 1 : old.id() % 4095 + 1, place.ecefM());
         }
+        if (place != null) {
+            placeEcefM = place.ecefM();
+        }
+        if (place != null && old == null && channel.isActive()) {
+            onFirstPlace.run();
+        }
     }
 
     /** A client that has left 64 kB unread has no use for them any more. */
-    private void send(byte[] bytes) {
+    @Override
+    public void send(byte[] bytes) {
         if (!channel.isWritable()) {
             close();
         } else if (chunked) {

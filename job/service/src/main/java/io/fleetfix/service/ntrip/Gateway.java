@@ -12,6 +12,7 @@ import io.fleetfix.service.ingest.Inlet;
 import io.fleetfix.service.net.Body;
 import io.fleetfix.service.net.Listener;
 import io.fleetfix.service.net.Wire;
+import io.fleetfix.service.relay.Relay;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandler;
 import java.io.Closeable;
@@ -39,12 +40,15 @@ public final class Gateway implements Closeable {
     private static final long MAX_POSITION_AGE_MS = 2000;
 
     private static final String TABLE = "STR;" + Tokens.VIRTUAL_BASE
-            + ";Virtual base station;RTCM 3.2;1005(1),1074(1),1094(1),1124(1);0;GPS+GAL+BDS;fleetfix;;0.00;0.00;1;1;fleetfix;none;%s;N;4800;\r\n"
+            + ";Virtual base station;RTCM 3.2;1005(1),1074(1),1094(1),1124(1);0;GPS+GAL+BDS;fleetfix;;0.00;0.00;1;1;fleetfix;none;%1$s;N;4800;\r\n"
+            + "STR;" + Tokens.NEAREST
+            + ";The best base at your place;RTCM 3.2;;2;GNSS;fleetfix;;0.00;0.00;1;0;fleetfix;none;%1$s;N;9600;\r\n"
             + "ENDSOURCETABLE\r\n";
 
     private final ServiceSettings settings;
     private final Tokens tokens;
     private final Inlet writer;
+    private final Relay relay;
     private final Consumer<String> log;
     private final boolean openCaster;
     private final Map<String, Channel> uploads = new ConcurrentHashMap<>();
@@ -60,11 +64,17 @@ public final class Gateway implements Closeable {
     private long complainedAtNs = System.nanoTime() - TimeUnit.MINUTES.toNanos(1);
 
     public Gateway(
-            InetSocketAddress address, ServiceSettings settings, Tokens tokens, Inlet writer, Consumer<String> log)
+            InetSocketAddress address,
+            ServiceSettings settings,
+            Tokens tokens,
+            Inlet writer,
+            Relay relay,
+            Consumer<String> log)
             throws IOException {
         this.settings = settings;
         this.tokens = tokens;
         this.writer = writer;
+        this.relay = relay;
         this.log = log;
         openCaster = address.getAddress().isLoopbackAddress() || settings.get(ServiceSettings.OPEN_CASTER);
         listener = new Listener(
@@ -126,7 +136,8 @@ public final class Gateway implements Closeable {
     private @Nullable ChannelHandler route(Channel channel, Request request) {
         Tokens.Holder holder = tokens.holder(request.token());
         String mountpoint = request.mountpoint();
-        boolean base = mountpoint.equals(Tokens.VIRTUAL_BASE) && !request.isUpload();
+        boolean base =
+                (mountpoint.equals(Tokens.VIRTUAL_BASE) || mountpoint.equals(Tokens.NEAREST)) && !request.isUpload();
         if (!request.isUpload()
                 && !base
                 && (mountpoint.isEmpty() || (request.token().isEmpty() && !request.isVersion2()))) {
@@ -187,8 +198,12 @@ public final class Gateway implements Closeable {
     private ChannelHandler download(Channel channel, Request request, boolean base) {
         Download download = new Download(channel, request);
         if (base) {
-            baseClients.add(download);
-            channel.closeFuture().addListener(closed -> baseClients.remove(download));
+            if (request.mountpoint().equals(Tokens.NEAREST)) {
+                download.listenTo(relay);
+            } else {
+                baseClients.add(download);
+                channel.closeFuture().addListener(closed -> baseClients.remove(download));
+            }
             download.expectPositionWithin(settings.idle());
             return download;
         }

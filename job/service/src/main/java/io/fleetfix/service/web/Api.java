@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.fleetfix.archive.write.Text;
 import io.fleetfix.positioning.gnss.Require;
+import io.fleetfix.positioning.gnss.geo.Geodetic;
+import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.service.config.ServiceSettings;
 import io.fleetfix.service.fleet.Corrections;
@@ -17,7 +19,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -27,6 +28,7 @@ public final class Api {
     private static final String JSON = "application/json";
     private static final String VEHICLE = "/api/vehicles/";
     private static final int DEFAULT_ALERTS = 200;
+    private static final double BASE_SILENT_S = 60;
     /** The query parameters of the routes that take any. */
     private static final Map<String, List<String>> PARAMETERS = Map.of(
             "/api/vehicles",
@@ -106,6 +108,7 @@ public final class Api {
             case "/api/affected" -> ok(affected(query));
             case "/api/setup" -> ok(setup);
             case "/api/sources" -> ok(sources());
+            case "/api/sources/unreached" -> ok(unreached());
             case "/api/hotspots" -> ok(fleet.hotspots());
             case "/api/map" ->
                 ok(Map.of(
@@ -168,14 +171,30 @@ public final class Api {
     /** A caster that has never delivered is listed too, with the reason. */
     private List<Views.Source> sources() {
         Map<String, String> states = connections.get();
-        Map<String, Integer> users = fleet.usersBySource();
+        Map<String, List<String>> users = fleet.usersBySource();
         Map<String, Views.Source> all = new TreeMap<>();
-        states.keySet()
-                .forEach(name ->
-                        all.put(name, new Views.Source(name, null, Double.NaN, Double.NaN, Set.of(), Map.of(), 0)));
+        states.keySet().forEach(name -> all.put(name, Views.Source.silent(name)));
         corrections.sources().forEach(source -> all.put(source.name(), source));
         return all.values().stream()
-                .map(source -> source.with(states.get(source.name()), users.getOrDefault(source.name(), 0)))
+                .map(source -> source.with(states.get(source.name()), users.getOrDefault(source.name(), List.of())))
+                .toList();
+    }
+
+    /** The vehicles that are heard, and have no working base in range. */
+    private List<Views.Vehicle> unreached() {
+        List<Vector3> basesEcefM = corrections.sources().stream()
+                .filter(source ->
+                        !Double.isNaN(source.latDeg()) && source.problem() == null && source.silentS() < BASE_SILENT_S)
+                .map(base -> Geodetic.ofDegrees(base.latDeg(), base.lonDeg(), 0).ecefM())
+                .toList();
+        return fleet.vehicles().stream()
+                .filter(vehicle -> vehicle.status() != Views.Status.SILENT && !Double.isNaN(vehicle.latDeg()))
+                .filter(vehicle -> {
+                    Vector3 ecefM = Geodetic.ofDegrees(vehicle.latDeg(), vehicle.lonDeg(), 0)
+                            .ecefM();
+                    return basesEcefM.stream()
+                            .noneMatch(base -> base.minus(ecefM).norm() <= corrections.baseRangeM());
+                })
                 .toList();
     }
 

@@ -51,6 +51,9 @@ import { credentials, heed } from "./sign-in.js";
  * @property {string[]} kinds
  * @property {Record<string, number>} satellites
  * @property {number} vehicles
+ * @property {string | null} problem
+ * @property {number | null} lat_deg
+ * @property {number | null} lon_deg
  */
 
 /** @typedef {"lat_deg" | "lon_deg" | "hpl_m" | "vpl_m" | "risk"} Figure */

@@ -9,6 +9,7 @@ import { showFirstSteps, showOverview } from "./overview.js";
 import { Resources } from "./resources.js";
 import { linkTo, parseRoute } from "./route.js";
 import { isSignedOut } from "./sign-in.js";
+import { coverage } from "./sources.js";
 import { resetSpanPicker, startSpanPicker } from "./span-picker.js";
 import { startTimeline } from "./timeline.js";
 import { showVehicles } from "./vehicle-list.js";
@@ -66,6 +67,7 @@ function drawPage() {
   // Where the others are now has no place beside a track of the past. The chosen one has a marker of its own.
   const wanted = (/** @type {string} */ id) => (selection ? !route.span && id !== route.name : (touched?.has(id) ?? true));
   map.showFleet([...feed.vehicles.values()].filter(({ id }) => wanted(id)), feed);
+  map.showCoverage(coverage(page));
   map.select(selection);
   byId("past").hidden = !(selection && route.span);
   setText("fit", selection ? "Show whole track" : touched ? "Show these vehicles" : "Show whole fleet");

@@ -24,6 +24,8 @@ export class FleetMap {
   #spots = [];
   /** @type {import("./api.js").Hotspot[]} */
   #hotspots = [];
+  /** @type {ReturnType<typeof import("./sources.js").coverage>} */
+  #coverage = { bases: [], unreached: [] };
   #due = false;
   /** Whether the map has been brought to what the page is about. */
   #placed = false;
@@ -88,6 +90,12 @@ export class FleetMap {
     this.#spots = vehicles.flatMap((one) => this.#project({ id: one.id, status: feed.statusOf(one), lat_deg: one.lat_deg, lon_deg: one.lon_deg }));
     const isSame = (/** @type {Spot} */ spot, /** @type {number} */ i) => spot.x === before[i]?.x && spot.y === before[i].y && spot.status === before[i].status;
     if (this.#spots.length !== before.length || !this.#spots.every(isSame)) this.#redraw();
+  }
+
+  /** @param {ReturnType<typeof import("./sources.js").coverage>} coverage */
+  showCoverage(coverage) {
+    if (JSON.stringify(coverage) !== JSON.stringify(this.#coverage)) this.#redraw();
+    this.#coverage = coverage;
   }
 
   /** @param {import("./api.js").Hotspot[]} hotspots */
@@ -203,6 +211,7 @@ export class FleetMap {
       if (!this.#tiles || this.tileFailure || this.#map.getZoom() > 22) this.#drawGrid(pen, size);
       this.#drawHotspots(pen);
       this.#drawVehicles(pen, size);
+      this.#drawCoverage(pen, size);
     });
   }
 
@@ -233,6 +242,43 @@ export class FleetMap {
       pen.fillStyle = `rgb(84 39 143 / ${0.12 + (0.6 * square.missed) / square.epochs})`;
       pen.fillRect(from.x, from.y, Math.max(4, to.x - from.x), Math.max(4, to.y - from.y));
     }
+  }
+
+  /**
+   * A diamond for each base, with its label where that covers no other, and a ring around each vehicle that none reaches.
+   * @param {CanvasRenderingContext2D} pen
+   * @param {L.Point} size
+   */
+  #drawCoverage(pen, size) {
+    const onScreen = (/** @type {{x: number, y: number}} */ { x, y }) => this.#map.latLngToContainerPoint(this.#map.unproject([x, y], 0));
+    const unreached = new Set(this.#coverage.unreached.map(({ id }) => id));
+    pen.strokeStyle = colour("degraded");
+    pen.lineWidth = 2;
+    for (const { x, y } of this.#spots.filter(({ id }) => unreached.has(id)).map(onScreen)) {
+      pen.stroke(new Path2D(`M${x - 11} ${y}a11 11 0 1 0 22 0a11 11 0 1 0-22 0`));
+    }
+    /** @type {L.Bounds[]} */
+    const labels = [];
+    let drawn = 0;
+    pen.font = "12px system-ui, sans-serif";
+    pen.strokeStyle = "white";
+    pen.lineJoin = "round";
+    pen.lineWidth = 3;
+    for (const base of this.#coverage.bases.flatMap((one) => this.#project(one))) {
+      const { x, y } = onScreen(base);
+      if (x < 0 || y < 0 || x > size.x || y > size.y) continue;
+      drawn++;
+      const diamond = new Path2D(`M${x} ${y - 9}l7 9l-7 9l-7-9Z`);
+      pen.fillStyle = colour(base.sound ? "fixed" : "unsafe");
+      pen.stroke(diamond);
+      pen.fill(diamond);
+      const box = L.bounds([x - 7, y - 9], [x + 10 + pen.measureText(base.label).width, y + 9]);
+      if (labels.some((other) => other.intersects(box))) continue;
+      labels.push(box);
+      pen.strokeText(base.label, x + 10, y + 4);
+      pen.fillText(base.label, x + 10, y + 4);
+    }
+    if (drawn > 0) this.#canvas.ariaLabel += `; bases: ${drawn}`;
   }
 
   /**

@@ -130,6 +130,14 @@ paths:
           description: The sources
           content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/Source"}}}}
         default: {$ref: "#/components/responses/Error"}
+  /api/sources/unreached:
+    get:
+      summary: The vehicles that are sending, and have no working base within range
+      responses:
+        "200":
+          description: The vehicles
+          content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/Vehicle"}}}}
+        default: {$ref: "#/components/responses/Error"}
   /api/hotspots:
     get:
       summary: The 3,000 squares of about 200 m in which the specification was missed most. Counts halve every hour
@@ -312,7 +320,7 @@ components:
       type: object
       properties:
         name: {type: string}
-        connection: {type: [string, "null"], description: "For a caster: connecting, connected, or what went wrong"}
+        connection: {type: [string, "null"], description: "For a caster: connecting, connected, following the fleet, or what went wrong"}
         age_s: {$ref: "#/components/schemas/Number", description: Of its last clock or base correction}
         silent_s: {$ref: "#/components/schemas/Number", description: Since it last sent anything new}
         kinds: {type: array, items: {type: string}}
@@ -321,6 +329,11 @@ components:
           additionalProperties: {type: integer}
           description: "By constellation, how many it corrected in the last two minutes"
         vehicles: {type: integer, description: How many used it in their last epoch}
+        problem: {type: [string, "null"], description: Why what it sends gives no corrections}
+        lat_deg: {$ref: "#/components/schemas/Number", description: Where a base says that it is}
+        lon_deg: {$ref: "#/components/schemas/Number"}
+        height_m: {$ref: "#/components/schemas/Number"}
+        vehicle_ids: {type: array, items: {type: string}, description: The first 100 of the vehicles that use it}
     Hotspot:
       type: object
       properties:

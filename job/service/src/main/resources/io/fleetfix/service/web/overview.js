@@ -1,19 +1,16 @@
 // The fleet's page: its alerts, its sources of corrections, and the first steps while it is empty.
 import { foldedEntries, groupEntry } from "./alerts.js";
-import { byId, fill, link, make, note, setText } from "./dom.js";
-import { linkTo } from "./route.js";
-import { counted, duration, shellWord } from "./words.js";
+import { byId, fill, make, note, setText } from "./dom.js";
+import { showSources } from "./sources.js";
+import { shellWord } from "./words.js";
 
 /** @typedef {import("./app.js").Page} Page */
-/** @typedef {import("./api.js").Source} Source */
-
-/** Corrections that are older than this are marked. */
-const OLD_S = 60;
 
 const LOOPBACK = /^(localhost|127\.[\d.]+|\[::1])$/;
 
 /** @param {Page} page */
-export function showOverview({ feed, resources }) {
+export function showOverview(page) {
+  const { feed, resources } = page;
   /** @type {import("./resources.js").Resource<import("./api.js").Alerts>} */
   const alerts = resources.use("alerts", "the alerts", 1000);
   const { groups = [], recent = [], active_count = "?" } = alerts.value ?? {};
@@ -22,32 +19,7 @@ export function showOverview({ feed, resources }) {
   fill(byId("active"), groups.length > 0 ? groups.map((group) => groupEntry(group, feed)) : none);
   fill(byId("recent"), recent.length > 0 ? foldedEntries(recent, feed, byId("recent")) : none);
 
-  /** @type {import("./resources.js").Resource<Source[]>} */
-  const sources = resources.use("sources", "the sources of corrections", 1000);
-  const entries = (sources.value ?? []).map((source) => sourceEntry(source, feed.isCurrent && sources.fresh));
-  const without = sources.value ? "None. Positions come from the satellites' own messages." : "Not loaded yet.";
-  fill(byId("sources"), entries.length > 0 ? entries : [note(without)]);
-}
-
-/**
- * @param {Source} source
- * @param {boolean} current whether its ages still hold. They count in the job's time, which stands while that is away
- */
-function sourceEntry(source, current) {
-  const broken = source.connection !== null && source.connection !== "connected";
-  const heard = source.silent_s === null ? "nothing received" : `last heard ${duration(source.silent_s)} ago`;
-  const age = !current ? "age unknown" : source.age_s === null ? heard : `${duration(source.age_s)} old`;
-  const mark = !current ? "unknown" : broken || source.silent_s === null || (source.age_s ?? 0) > OLD_S ? "warning" : "good";
-  const coverage = Object.entries(source.satellites).map(([system, count]) => `${count} ${system}`);
-  const users = link(linkTo("source", source.name), counted(source.vehicles, "vehicle"));
-  return make(
-    "div",
-    { class: "entry", "data-key": source.name },
-    make("strong", { class: `mark ${mark}` }, `${source.name}: ${age}`),
-    make("span", {}, broken ? `Not connected: ${source.connection}` : ""),
-    make("span", {}, ...(source.age_s === null ? [] : [`Covers ${coverage.join(", ") || "no satellite"}; used by `, users])),
-    make("small", {}, source.kinds.join(", ")),
-  );
+  showSources(page);
 }
 
 /** @param {Page} page */

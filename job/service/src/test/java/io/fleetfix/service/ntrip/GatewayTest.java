@@ -27,6 +27,7 @@ import io.fleetfix.service.config.Tokens;
 import io.fleetfix.service.live.Parts;
 import io.fleetfix.service.net.Gga;
 import io.fleetfix.service.net.Head;
+import io.fleetfix.service.relay.Relay;
 import io.fleetfix.service.testing.MemoryInlet;
 import io.fleetfix.service.testing.SelfSigned;
 import java.io.IOException;
@@ -359,6 +360,7 @@ class GatewayTest {
                 ServiceSettings.parse(config),
                 tokens,
                 inlet,
+                new Relay(0),
                 message -> {}));
     }
 

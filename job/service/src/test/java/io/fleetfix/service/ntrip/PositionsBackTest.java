@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fleetfix.service.config.ServiceSettings;
 import io.fleetfix.service.config.Tokens;
+import io.fleetfix.service.relay.Relay;
 import io.fleetfix.service.testing.MemoryInlet;
 import io.fleetfix.service.testing.Samples;
 import java.io.BufferedReader;
@@ -33,6 +34,7 @@ class PositionsBackTest {
                         ServiceSettings.parse(""),
                         tokens,
                         new MemoryInlet(),
+                        new Relay(0),
                         message -> {});
                 Socket client = new Socket(here, gateway.listener().port())) {
             String login = Base64.getEncoder().encodeToString(("car:" + token).getBytes(ISO_8859_1));

@@ -121,7 +121,7 @@ public final class RtcmWriter {
         return places.stream().mapToLong(place -> 1L << (width - 1 - place)).sum();
     }
 
-    private static byte[] frame(BitString message) {
+    static byte[] frame(BitString message) {
         byte[] payload = message.bytes();
         ByteBuffer frame = ByteBuffer.allocate(payload.length + 6)
                 .put(Framer.RTCM)

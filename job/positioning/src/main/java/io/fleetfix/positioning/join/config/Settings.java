@@ -149,7 +149,7 @@ public record Settings(Map<String, String> values) implements Serializable {
         values.keySet().stream()
                 .filter(key -> key.startsWith(FRAME))
                 .forEach(key -> frames.put(key.substring(FRAME.length()), get(Setting.frame(key))));
-        return frames;
+        return new SourceFrames(frames);
     }
 
     /** The vehicles whose names end a key, as in {@code imu.lever_arm_m.van-1}. */

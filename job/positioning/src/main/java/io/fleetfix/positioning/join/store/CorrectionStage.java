@@ -107,6 +107,11 @@ public final class CorrectionStage {
         }
     }
 
+    /** Whether a record says that its source has ended on purpose. Such a record is empty. */
+    public static boolean isSignOff(Payload payload) {
+        return payload instanceof Payload.Bytes piece && piece.bytes().length == 0;
+    }
+
     public StageState state() {
         return new StageState(
                 sequence, sources.values().stream().map(Source::state).toList(), known.blocks());
@@ -125,6 +130,10 @@ public final class CorrectionStage {
 
     public void accept(String name, long receivedAtMs, Payload payload, Output out) {
         advanceTo(receivedAtMs - 1, out);
+        if (isSignOff(payload)) {
+            Optional.ofNullable(sources.get(name)).ifPresent(source -> source.signOff(receivedAtMs, out));
+            return;
+        }
         if (sources.size() >= MAX_SOURCES && !sources.containsKey(name) && !makeRoom(receivedAtMs, out)) {
             out.reject(Rejects.Cause.OVER_LIMIT, "more than " + MAX_SOURCES + " correction sources", null);
             return;
@@ -154,13 +163,20 @@ public final class CorrectionStage {
         return agesS;
     }
 
-    /** Garbage under ever new keys must not lock real sources out, so one that never gave anything makes way. */
+    /** Neither garbage under ever new keys nor the bases of past months may lock a source out. One that holds nothing makes way. */
     private boolean makeRoom(long nowMs, Output out) {
         Optional<Source> idle = sources.values().stream()
-                .filter(source -> source.holdings.shares().isEmpty())
+                .filter(source -> !source.holdings.lastsBeyond(nowMs))
                 .min(Comparator.comparingLong(source -> source.lastMs));
         idle.ifPresent(source -> source.forget(nowMs, "has made way for another", out));
         return idle.isPresent();
+    }
+
+    /** How many sources share the limit on state: those that still send, and not all that ever did. */
+    private int sharers(long nowMs) {
+        return (int) sources.values().stream()
+                .filter(source -> nowMs - source.lastMs <= staleMs)
+                .count();
     }
 
     /** Whether a correction describes its own moment, so that its age tells whether its source is live. */
@@ -218,6 +234,16 @@ public final class CorrectionStage {
 
         void schedule() {
             nextDeadlineMs = min(nextDeadlineMs, min(staleAtMs(), lastMs + FORGET_SOURCE_MS));
+        }
+
+        /** Its silence is no fault now. What is known of its station stays, for when it comes back. */
+        void signOff(long atMs, Output out) {
+            if (freshness.stale()) {
+                tell(Alert.State.CLEARED, atMs, "Source " + name + " has been disconnected on purpose", out);
+            }
+            freshness = Freshness.NEW;
+            stream = StreamState.NEW;
+            base.restart();
         }
 
         /** Nothing could clear its alerts later, so they end with it. */
@@ -305,7 +331,7 @@ public final class CorrectionStage {
             Block block = new Block(sequence, name, lastMs, List.copyOf(news));
             SourceQuota.Share share = SourceQuota.Share.of(block);
             SourceQuota more = holdings.with(share, lastMs);
-            String objection = limits.objection(share, more.size(), sources.size(), lastMs);
+            String objection = limits.objection(share, more.size(), () -> sharers(lastMs), lastMs);
             if (objection != null) {
                 out.reject(Rejects.Cause.OVER_LIMIT, objection, null);
                 return false;

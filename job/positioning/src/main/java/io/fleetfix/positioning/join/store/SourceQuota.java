@@ -36,6 +36,10 @@ public record SourceQuota(List<Share> shares) {
         return new SourceQuota(kept);
     }
 
+    boolean lastsBeyond(long nowMs) {
+        return shares.stream().anyMatch(share -> share.expiresAtMs() > nowMs);
+    }
+
     long size() {
         return shares.stream().mapToLong(Share::size).sum();
     }

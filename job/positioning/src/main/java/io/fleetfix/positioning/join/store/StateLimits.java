@@ -2,6 +2,7 @@ package io.fleetfix.positioning.join.store;
 
 import java.util.NavigableMap;
 import java.util.TreeMap;
+import java.util.function.IntSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** Caps the broadcast state, whatever is sent: each source's part of it, and the total. Sizes are counted in numbers. */
@@ -38,14 +39,15 @@ final class StateLimits {
      * @param held what its source would hold with it
      */
     @Nullable
-    String objection(SourceQuota.Share share, long held, int sources, long nowMs) {
+    String objection(SourceQuota.Share share, long held, IntSupplier sources, long nowMs) {
         while (!sizeByExpiryMs.isEmpty() && sizeByExpiryMs.firstKey() <= nowMs) {
             total -= sizeByExpiryMs.pollFirstEntry().getValue();
         }
         if (held > PER_SOURCE) {
             return "the source's unexpired corrections are over their limit";
         }
-        boolean fits = total + share.size() <= (held <= SHARED_TOTAL / sources ? TOTAL : SHARED_TOTAL);
+        long after = total + share.size();
+        boolean fits = after <= SHARED_TOTAL || (after <= TOTAL && held <= SHARED_TOTAL / sources.getAsInt());
         return fits ? null : "the unexpired corrections of all sources together are over their limit";
     }
 }

@@ -72,6 +72,31 @@ class CorrectionStageTest {
         assertThat(out.blocks).hasSize(63).last().extracting(Block::source).isEqualTo("a");
     }
 
+    @Test
+    void aSourceThatSignsOffIsNotMissedUntilItHasComeBack() {
+        Payload signOff = new Payload.Bytes(new byte[0]);
+        send("a", 0, clock(0, 1));
+        stage.accept("a", ms(20), signOff, out);
+        send("a", 500, clock(500, 1));
+        stage.accept("a", ms(600), signOff, out);
+        stage.advanceTo(ms(2000), out);
+        assertThat(out.changes(AlertKind.CORRECTIONS_STALE)).containsExactly("RAISED@560", "CLEARED@600");
+        assertThat(stage.agesS(ms(2000))).isEmpty();
+    }
+
+    @Test
+    void sourcesThatHaveGoneMakeWayForNewOnesAndTakeNoShareOfTheLimit() {
+        IntStream.range(0, 3000)
+                .forEach(i ->
+                        stage.accept("base" + i, ms(30 * i), new Payload.Corrections(List.of(clock(30 * i, 1))), out));
+        assertThat(out.blocks).hasSize(3000);
+
+        Payload flood = new Payload.Corrections(Collections.nCopies(100_000, clock(90_000, 1)));
+        IntStream.range(0, 100).forEach(i -> stage.accept("flood" + i % 4, ms(90_000), flood, out));
+        stage.accept("large", ms(90_000), flood, out);
+        assertThat(out.blocks).last().extracting(Block::source).isEqualTo("large");
+    }
+
     /** Through a snapshot each time, as if the job were restored between any two records. */
     private void send(String source, int second, Correction correction) {
         stage = new CorrectionStage(SETTINGS, stage.state());
