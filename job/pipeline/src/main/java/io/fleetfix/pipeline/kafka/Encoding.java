@@ -22,7 +22,8 @@ import org.apache.kafka.common.header.internals.RecordHeader;
 import org.jspecify.annotations.Nullable;
 
 /** Turns results into the records of one topic. */
-final class Encoding<T> implements KafkaRecordSerializationSchema<T>, KafkaDatasetFacetProvider {
+final class Encoding<T>
+        implements KafkaRecordSerializationSchema<ProducerRecord<byte[], byte[]>>, KafkaDatasetFacetProvider {
     private static final long serialVersionUID = 1;
 
     private final String topic;
@@ -58,13 +59,20 @@ final class Encoding<T> implements KafkaRecordSerializationSchema<T>, KafkaDatas
     }
 
     @Override
-    public @Nullable ProducerRecord<byte[], byte[]> serialize(T value, KafkaSinkContext context, Long timestamp) {
+    public ProducerRecord<byte[], byte[]> serialize(
+            ProducerRecord<byte[], byte[]> encoded, KafkaSinkContext context, Long timestamp) {
+        return encoded;
+    }
+
+    /** Null for a value that is on the topic already. */
+    @Nullable
+    ProducerRecord<byte[], byte[]> encode(T value, @Nullable Long timestamp) {
         try {
             Codec<T> codec = Codec.of(type);
             byte[] bytes = form.json()
                     ? codec.toJson(value).getBytes(UTF_8)
                     : form.registry() == null ? codec.toSingleObject(value) : codec.toRegistryFraming(value, schemaId);
-            if (form.published().length > 0 && Arrays.binarySearch(form.published(), Sinks.fingerprint(bytes)) >= 0) {
+            if (isPublished(bytes)) {
                 return null;
             }
             RecordHeader version = new RecordHeader(
@@ -80,5 +88,9 @@ final class Encoding<T> implements KafkaRecordSerializationSchema<T>, KafkaDatas
         } catch (Exception impossible) {
             throw new IllegalStateException("cannot encode for " + topic, impossible);
         }
+    }
+
+    boolean isPublished(byte[] value) {
+        return form.published().length > 0 && Arrays.binarySearch(form.published(), Sinks.fingerprint(value)) >= 0;
     }
 }

@@ -2,54 +2,100 @@ package io.fleetfix.pipeline.kafka;
 
 import java.io.IOException;
 import java.util.Collection;
+import java.util.List;
+import java.util.Properties;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.flink.api.connector.sink2.Committer;
 import org.apache.flink.api.connector.sink2.CommitterInitContext;
 import org.apache.flink.api.connector.sink2.WriterInitContext;
+import org.apache.flink.connector.base.DeliveryGuarantee;
 import org.apache.flink.connector.kafka.sink.KafkaCommittable;
 import org.apache.flink.connector.kafka.sink.KafkaSink;
-import org.apache.flink.connector.kafka.sink.KafkaWriterState;
+import org.apache.flink.connector.kafka.sink.TransactionNamingStrategy;
 import org.apache.flink.connector.kafka.sink.TwoPhaseCommittingStatefulSink;
 import org.apache.flink.core.io.SimpleVersionedSerializer;
 import org.apache.flink.streaming.api.connector.sink2.CommittableMessage;
 import org.apache.flink.streaming.api.connector.sink2.SupportsPostCommitTopology;
 import org.apache.flink.streaming.api.datastream.DataStream;
+import org.apache.flink.util.IOUtils;
+import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.errors.InvalidPidMappingException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Kafka's sink, with the same state, which can also be restored after the broker has forgotten its transactions. A
- * restore commits the savepoint's last transactions again. A broker forgets a transaction's id only days after that
- * transaction has ended, so nothing is left to commit, but Kafka's own sink fails on the answer for good.
+ * Kafka's sink, which can also be restored after any time. A restore commits the checkpoint's last transactions. If the
+ * broker has aborted one meanwhile, its {@link Batch} is published again. If it has forgotten one, as it does days after
+ * its end, Kafka's own sink would fail on the answer for good.
  */
 final class RestorableSink<T>
-        implements TwoPhaseCommittingStatefulSink<T, KafkaWriterState, KafkaCommittable>,
+        implements TwoPhaseCommittingStatefulSink<T, WriterState, KafkaCommittable>,
                 SupportsPostCommitTopology<KafkaCommittable> {
+
     private static final long serialVersionUID = 1;
     private static final Logger LOG = LoggerFactory.getLogger(RestorableSink.class);
 
-    private final KafkaSink<T> sink;
+    /** The most that a broker allows by default. */
+    private static final String TRANSACTION_TIMEOUT_MS = "900000";
 
-    RestorableSink(KafkaSink<T> sink) {
-        this.sink = sink;
+    private final Topics topics;
+    private final String topic;
+    private final Encoding<T> encoding;
+    private final boolean transactional;
+
+    private final KafkaSink<ProducerRecord<byte[], byte[]>> sink;
+
+    RestorableSink(Topics topics, String topic, DeliveryGuarantee delivery, Encoding<T> encoding) {
+        this.topics = topics;
+        this.topic = topic;
+        this.encoding = encoding;
+        transactional = delivery == DeliveryGuarantee.EXACTLY_ONCE;
+        Properties producer = topics.client(Topics.PRODUCER);
+        producer.putIfAbsent(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG, TRANSACTION_TIMEOUT_MS);
+
+        sink = KafkaSink.<ProducerRecord<byte[], byte[]>>builder()
+                .setKafkaProducerConfig(producer)
+                .setDeliveryGuarantee(delivery)
+                .setTransactionalIdPrefix(topic)
+                // By default every checkpoint would leave a new transactional id on the broker for a week.
+                .setTransactionNamingStrategy(TransactionNamingStrategy.POOLING)
+                .setRecordSerializer(encoding)
+                .build();
     }
 
     @Override
-    public PrecommittingStatefulSinkWriter<T, KafkaWriterState, KafkaCommittable> createWriter(
-            WriterInitContext context) throws IOException {
-        return sink.createWriter(context);
+    public BatchWriter<T> createWriter(WriterInitContext context) throws IOException {
+        return restoreWriter(context, List.of());
+    }
+
+    /** The committer has been restored before this. What is published again goes ahead of all new output. */
+    @Override
+    public BatchWriter<T> restoreWriter(WriterInitContext context, Collection<WriterState> states) throws IOException {
+        BatchWriter<T> writer = new BatchWriter<>(
+                sink.restoreWriter(
+                        context, states.stream().map(WriterState::kafka).toList()),
+                encoding,
+                transactional);
+        List<Batch> pending =
+                states.stream().flatMap(state -> state.pending().stream()).toList();
+
+        try {
+            for (Batch batch : pending) {
+                for (ProducerRecord<byte[], byte[]> record : batch.aborted(topics, topic)) {
+                    writer.resend(record);
+                }
+            }
+        } catch (IOException | InterruptedException | RuntimeException failure) {
+            IOUtils.closeQuietly(writer);
+            throw topics.failure(failure);
+        }
+        return writer;
     }
 
     @Override
-    public PrecommittingStatefulSinkWriter<T, KafkaWriterState, KafkaCommittable> restoreWriter(
-            WriterInitContext context, Collection<KafkaWriterState> state) {
-        return sink.restoreWriter(context, state);
-    }
-
-    @Override
-    public SimpleVersionedSerializer<KafkaWriterState> getWriterStateSerializer() {
-        return sink.getWriterStateSerializer();
+    public SimpleVersionedSerializer<WriterState> getWriterStateSerializer() {
+        return new WriterState.Serializer(sink.getWriterStateSerializer());
     }
 
     @Override
