@@ -103,6 +103,9 @@ class ArchitectureTest {
                 .resideInAnyPackage(DETERMINISTIC)
                 .and()
                 .resideOutsideOfPackage("io.fleetfix.pipeline.metrics")
+                // Its readings reach a result only through the ticks on a topic.
+                .and()
+                .doNotHaveSimpleName("SteadyClock")
                 .should()
                 .callMethodWhere(DescribedPredicate.describe(
                         "is loose maths or reads the clock", ArchitectureTest::isUnrepeatable))

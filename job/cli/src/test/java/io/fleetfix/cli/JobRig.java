@@ -33,6 +33,7 @@ import java.util.stream.IntStream;
 import org.apache.flink.configuration.CheckpointingOptions;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.connector.base.DeliveryGuarantee;
+import org.apache.flink.core.execution.SavepointFormatType;
 import org.apache.flink.runtime.jobgraph.JobGraph;
 import org.apache.flink.runtime.jobgraph.SavepointRestoreSettings;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
@@ -47,11 +48,12 @@ final class JobRig implements Closeable {
     final Topics topics;
     final Outcome seen = new Outcome();
     JobOptions options;
+    SavepointRestoreSettings from = SavepointRestoreSettings.none();
     Duration checkpointEvery = Duration.ofSeconds(1);
 
     private final Path savepoints;
     private final OutputReader output;
-    private SavepointRestoreSettings from = SavepointRestoreSettings.none();
+
     private EmbeddedFlink flink;
     private JobGraph job;
     private CompletableFuture<Void> running;
@@ -83,6 +85,24 @@ final class JobRig implements Closeable {
 
     void stop() throws Exception {
         from = SavepointRestoreSettings.forPath(Fixtures.stop(flink, job, savepoints));
+        kill();
+    }
+
+    /** As {@code flink stop --drain} does. */
+    void drain() throws Exception {
+        from = SavepointRestoreSettings.forPath(flink.cluster()
+                .stopWithSavepoint(
+                        job.getJobID(), EmbeddedFlink.location(savepoints), true, SavepointFormatType.CANONICAL)
+                .get());
+        kill();
+    }
+
+    /** A savepoint that commits nothing, and then a kill: the job dies between a checkpoint and its commit. */
+    void crashBeforeCommitting() throws Exception {
+        from = SavepointRestoreSettings.forPath(flink.cluster()
+                .triggerSavepoint(
+                        job.getJobID(), EmbeddedFlink.location(savepoints), false, SavepointFormatType.CANONICAL)
+                .get());
         kill();
     }
 

@@ -36,6 +36,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.apache.commons.lang3.exception.ExceptionUtils;
+import org.apache.flink.runtime.jobgraph.SavepointRestoreSettings;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.apache.kafka.clients.admin.TransactionListing;
@@ -73,6 +74,48 @@ class RestartTest {
                 rig.poll();
             }
             assertThat(rig.seen.solutions).extracting(Solution::gpsNs).doesNotHaveDuplicates();
+        }
+    }
+
+    @Test
+    void outputThatTheBrokerAbortedIsPublishedOnceADrainIsHarmlessAndAnOutdatedSavepointIsRefused() throws Exception {
+        List<Input> all = seconds(new Simulation(2, 0, 1, 1), -10, 20);
+        List<Input> first = all.stream()
+                .filter(one -> one.receivedAtMs() < all.get(0).receivedAtMs() + 20_000)
+                .toList();
+        Outcome expected = Outcome.of(all);
+        try (JobRig rig = new JobRig(Broker.address(), Settings.DEFAULT, EXACTLY_ONCE, folder);
+                Admin admin = new TopicAdmin(rig.topics).admin()) {
+            rig.checkpointEvery = Duration.ofHours(1);
+            rig.send(first);
+            rig.start(2);
+            rig.awaitUncommitted(Outcome.of(first).solutions.size());
+            rig.crashBeforeCommitting();
+            SavepointRestoreSettings outdated = rig.from;
+            // This is what the broker does when a transaction's time is up.
+            admin.fenceProducers(admin.listTransactions().all().get().stream()
+                            .map(TransactionListing::transactionalId)
+                            .filter(id -> id.startsWith(rig.topics.prefix()))
+                            .toList())
+                    .all()
+                    .get();
+
+            rig.checkpointEvery = Duration.ofSeconds(1);
+            rig.start(1);
+            rig.awaitSolutions(Outcome.of(first).solutions.size());
+            rig.drain();
+
+            rig.send(all.subList(first.size(), all.size()));
+            rig.start(1);
+            rig.awaitSolutions(expected.solutions.size());
+            rig.stop();
+            assertThat(byVehicle(rig.seen)).isEqualTo(byVehicle(expected));
+            assertThat(rig.seen.alerts).containsExactlyInAnyOrderElementsOf(expected.alerts);
+
+            rig.from = outdated;
+            assertThatThrownBy(rig.start(1)::join)
+                    .rootCause()
+                    .hasMessageContainingAll("is outdated", "--without-state reprocess");
         }
     }
 
@@ -168,7 +211,7 @@ class RestartTest {
             // Two batches of corrections and a tick.
             assertThat(lost.get(0).message())
                     .contains(
-                            "deleted 3 records of " + rig.topics.corrections(),
+                            "lost or deleted 3 records of " + rig.topics.corrections(),
                             "between 2025-06-02T11:59:51.100Z and 2025-06-02T12:00:02.100Z");
         }
     }

@@ -58,12 +58,16 @@ public final class FleetfixJob {
 
     /** Prepares the topics and adds the job to the environment. */
     public static void define(StreamExecutionEnvironment env, JobOptions options) throws IOException {
+        String observations = options.topics().observations();
         define(
                 env,
                 options,
                 new VehicleFunction(
                         options.settings(),
-                        options.topics().observations(),
+                        observations,
+                        requireNonNull(new TopicAdmin(options.topics())
+                                .prepare(options.plan())
+                                .get(observations)),
                         options.endMs(),
                         options.snapshotEveryMs()));
     }
@@ -85,7 +89,8 @@ public final class FleetfixJob {
         }
         SourceStart start = new SourceStart(
                 options.withoutState() == WithoutState.SKIP,
-                options.withoutState().refusal(topics));
+                options.withoutState().refusal(topics),
+                options.withoutState() == WithoutState.REPROCESS);
         SingleOutputStreamOperator<Arrival> observations =
                 intake(env, options, topics.observations(), observationPartitions, "observations-intake", start);
         SingleOutputStreamOperator<Arrival> corrections =
@@ -152,10 +157,11 @@ public final class FleetfixJob {
             String uid,
             SourceStart start) {
         DataStream<Arrival> read = Sources.read(env, options.topics(), topic, maxReaders, options.isBounded(), start);
-        return read.process(
-                        new Intake(topic, options.plan().clock() == TopicPlan.Clock.SENDER),
-                        new AvroType<>(Arrival.class))
-                .name(uid)
+        return read.transform(
+                        uid,
+                        new AvroType<>(Arrival.class),
+                        new Intake(topic, options.plan().clock() == TopicPlan.Clock.SENDER)
+                                .operator(options.isBounded()))
                 .uid(uid)
                 .setParallelism(read.getParallelism());
     }

@@ -55,7 +55,7 @@ final class BatchWriter<T> implements PrecommittingStatefulSinkWriter<T, WriterS
             if (records++ == 0) {
                 id = UUID.randomUUID().getLeastSignificantBits();
                 header = Batch.header(id);
-                firstMs = System.currentTimeMillis();
+                firstMs = SteadyClock.SYSTEM.millis();
             }
             record.headers().add(header);
         }

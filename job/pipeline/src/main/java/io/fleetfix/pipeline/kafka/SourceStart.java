@@ -8,7 +8,8 @@ import org.jspecify.annotations.Nullable;
  * {@code main} runs in the same way whether or not a checkpoint is then restored.
  *
  * @param refusal the message with which it fails in place of beginning, or null
+ * @param mayRepeat whether it also goes on from a state that is behind its {@link ProgressMark}
  */
-public record SourceStart(boolean atEnd, @Nullable String refusal) implements Serializable {
-    public static final SourceStart EARLIEST = new SourceStart(false, null);
+public record SourceStart(boolean atEnd, @Nullable String refusal, boolean mayRepeat) implements Serializable {
+    public static final SourceStart EARLIEST = new SourceStart(false, null, true);
 }

@@ -36,6 +36,7 @@ public final class Sources {
             boolean bounded,
             SourceStart start) {
         WatermarkStrategy<Arrival> watermarks = WatermarkStrategy.<Arrival>forMonotonousTimestamps()
+                .withTimestampAssigner((arrival, stampMs) -> arrival.receivedAtMs())
                 .withWatermarkAlignment("inputs", bounded ? ARCHIVE_DRIFT : LIVE_DRIFT, ALIGN_EVERY);
         String role = topic.substring(topics.prefix().length() + 1);
         return env.fromSource(

@@ -8,29 +8,30 @@ import org.apache.flink.connector.kafka.source.split.KafkaPartitionSplitSerializ
 import org.apache.flink.core.io.SimpleVersionedSerialization;
 import org.apache.flink.core.io.SimpleVersionedSerializer;
 
-/** A place in a partition, with the latest time of the records before it. */
+/** A place in a partition, with the partition's clock there. */
 final class TimedSplit extends KafkaPartitionSplit {
-    /** The time of a partition of which nothing has been read. */
-    static final long NEVER = Long.MIN_VALUE;
 
-    private final long latestMs;
+    final PartitionClock.State clock;
 
-    TimedSplit(KafkaPartitionSplit split, long latestMs) {
-        super(
-                split.getTopicPartition(),
-                split.getStartingOffset(),
-                split.getStoppingOffset().orElse(NO_STOPPING_OFFSET));
-        this.latestMs = latestMs;
+    /** When the alert about the clock was raised; 0 if it is not up. */
+    final long faultSinceMs;
+
+    TimedSplit(KafkaPartitionSplit split, long offset, PartitionClock.State clock, long faultSinceMs) {
+        super(split.getTopicPartition(), offset, split.getStoppingOffset().orElse(NO_STOPPING_OFFSET));
+        this.clock = clock;
+        this.faultSinceMs = faultSinceMs;
     }
 
     /** The enumerator's own splits have no time. */
-    static long latestMs(KafkaPartitionSplit split) {
-        return split instanceof TimedSplit timed ? timed.latestMs : NEVER;
+    static TimedSplit of(KafkaPartitionSplit split) {
+        return split instanceof TimedSplit timed
+                ? timed
+                : new TimedSplit(split, split.getStartingOffset(), PartitionClock.State.NEW, 0);
     }
 
-    /** The time in eight bytes, and then the connector's form of the split with its own version. */
+    /** Four numbers, of which version 1 has the first, and then the connector's form of the split with its own version. */
     static final class Serializer implements SimpleVersionedSerializer<KafkaPartitionSplit> {
-        private static final int VERSION = 1;
+        private static final int VERSION = 2;
 
         private final KafkaPartitionSplitSerializer plain = new KafkaPartitionSplitSerializer();
 
@@ -42,22 +43,31 @@ final class TimedSplit extends KafkaPartitionSplit {
         @Override
         public byte[] serialize(KafkaPartitionSplit split) throws IOException {
             byte[] place = SimpleVersionedSerialization.writeVersionAndSerialize(plain, split);
-            return ByteBuffer.allocate(Long.BYTES + place.length)
-                    .putLong(latestMs(split))
+            TimedSplit timed = of(split);
+            return ByteBuffer.allocate(4 * Long.BYTES + place.length)
+                    .putLong(timed.clock.latestMs())
+                    .putLong(timed.clock.stampMs())
+                    .putLong(timed.clock.skewMs())
+                    .putLong(timed.faultSinceMs)
                     .put(place)
                     .array();
         }
 
         @Override
         public KafkaPartitionSplit deserialize(int version, byte[] bytes) throws IOException {
-            if (version != VERSION) {
+            if (version > VERSION) {
                 throw new IOException("The savepoint has partitions in version " + version
-                        + ", and this release reads version " + VERSION);
+                        + ", and this release reads up to version " + VERSION);
             }
-            return new TimedSplit(
-                    SimpleVersionedSerialization.readVersionAndDeSerialize(
-                            plain, Arrays.copyOfRange(bytes, Long.BYTES, bytes.length)),
-                    ByteBuffer.wrap(bytes).getLong());
+            ByteBuffer in = ByteBuffer.wrap(bytes);
+            long latestMs = in.getLong();
+            PartitionClock.State clock = version == 1
+                    ? new PartitionClock.State(latestMs, latestMs, 0)
+                    : new PartitionClock.State(latestMs, in.getLong(), in.getLong());
+            long faultSinceMs = version == 1 ? 0 : in.getLong();
+            KafkaPartitionSplit split = SimpleVersionedSerialization.readVersionAndDeSerialize(
+                    plain, Arrays.copyOfRange(bytes, in.position(), bytes.length));
+            return new TimedSplit(split, split.getStartingOffset(), clock, faultSinceMs);
         }
     }
 }

@@ -62,7 +62,7 @@ record TopicSource(Topics topics, String topic, boolean bounded, SourceStart sta
     @Override
     public SourceReader<Arrival, KafkaPartitionSplit> createReader(SourceReaderContext context) throws Exception {
         Stamper stamper = new Stamper(topics);
-        return new Reader(kafka(stamper).createReader(context), stamper, bounded);
+        return new Reader(kafka(stamper).createReader(context), stamper, start, bounded, new ProgressMark(topics));
     }
 
     private KafkaSource<Arrival> kafka(Stamper stamper) {
@@ -82,20 +82,34 @@ record TopicSource(Topics topics, String topic, boolean bounded, SourceStart sta
     }
 
     @SuppressWarnings("try") // close() throws what Flink's interface declares.
-    private record Reader(SourceReader<Arrival, KafkaPartitionSplit> reader, Stamper stamper, boolean bounded)
+    private record Reader(
+            SourceReader<Arrival, KafkaPartitionSplit> reader,
+            Stamper stamper,
+            SourceStart from,
+            boolean bounded,
+            ProgressMark mark)
             implements SourceReader<Arrival, KafkaPartitionSplit> {
 
         @Override
         public void addSplits(List<KafkaPartitionSplit> splits) {
+            List<KafkaPartitionSplit> restored =
+                    splits.stream().filter(TimedSplit.class::isInstance).toList();
+            if (!from.mayRepeat() && !restored.isEmpty()) {
+                mark.requireCurrent(restored);
+            }
             splits.forEach(stamper::begin);
             reader.addSplits(splits);
         }
 
         @Override
         public List<KafkaPartitionSplit> snapshotState(long checkpointId) {
-            return reader.snapshotState(checkpointId).stream()
-                    .<KafkaPartitionSplit>map(split -> new TimedSplit(split, stamper.latestMs(split.getPartition())))
+            List<KafkaPartitionSplit> splits = reader.snapshotState(checkpointId).stream()
+                    .<KafkaPartitionSplit>map(stamper::timed)
                     .toList();
+            if (!bounded) {
+                mark.snapshot(checkpointId, splits);
+            }
+            return splits;
         }
 
         /**
@@ -123,6 +137,7 @@ record TopicSource(Topics topics, String topic, boolean bounded, SourceStart sta
         @Override
         public void notifyCheckpointComplete(long checkpointId) throws Exception {
             reader.notifyCheckpointComplete(checkpointId);
+            mark.completed(checkpointId);
         }
 
         @Override
@@ -137,7 +152,9 @@ record TopicSource(Topics topics, String topic, boolean bounded, SourceStart sta
 
         @Override
         public void close() throws Exception {
-            reader.close();
+            try (mark) {
+                reader.close();
+            }
         }
     }
 }

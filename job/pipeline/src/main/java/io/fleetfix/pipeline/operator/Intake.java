@@ -15,10 +15,12 @@ import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.metrics.Counter;
 import org.apache.flink.metrics.MetricGroup;
 import org.apache.flink.streaming.api.functions.ProcessFunction;
+import org.apache.flink.streaming.api.operators.ProcessOperator;
+import org.apache.flink.streaming.api.watermark.Watermark;
 import org.apache.flink.util.Collector;
 import org.jspecify.annotations.Nullable;
 
-/** Follows a source: drops ticks, rejects what no vehicle or source may get, and reports lost input. */
+/** Follows a source: drops ticks, rejects what no vehicle or source may get, and reports lost input and a wrong clock. */
 public final class Intake extends ProcessFunction<Arrival, Arrival> {
     private static final long serialVersionUID = 1;
 
@@ -34,6 +36,20 @@ public final class Intake extends ProcessFunction<Arrival, Arrival> {
         this.takesSnapshots = takesSnapshots;
     }
 
+    /** {@code flink stop --drain} sends the end of time, which would fire every deadline. Only a replay passes it on. */
+    public ProcessOperator<Arrival, Arrival> operator(boolean bounded) {
+        return new ProcessOperator<>(this) {
+            private static final long serialVersionUID = 1;
+
+            @Override
+            public void processWatermark(Watermark mark) throws Exception {
+                if (bounded || mark.getTimestamp() != Long.MAX_VALUE) {
+                    super.processWatermark(mark);
+                }
+            }
+        };
+    }
+
     @Override
     public void open(OpenContext context) {
         MetricGroup group = getRuntimeContext().getMetricGroup();
@@ -45,6 +61,9 @@ public final class Intake extends ProcessFunction<Arrival, Arrival> {
     public void processElement(Arrival arrival, Context context, Collector<Arrival> out) {
         if (arrival.loss() != null) {
             report(arrival, arrival.loss(), context);
+        }
+        if (arrival.clockFault() != null) {
+            report(arrival, arrival.clockFault(), context);
         }
         if (arrival.isTick()) {
             return;
@@ -64,8 +83,8 @@ public final class Intake extends ProcessFunction<Arrival, Arrival> {
     private void report(Arrival arrival, Arrival.Loss loss, Context context) {
         requireNonNull(metrics).lost().inc(loss.records());
         metrics.alerts().count(AlertKind.INPUT_LOST);
-        String message = "The broker deleted " + loss.records() + " records of " + topic + ", partition "
-                + arrival.partition() + ", before they were read. They were received between "
+        String message = "The broker lost or deleted " + loss.records() + " records of " + topic + ", partition "
+                + arrival.partition() + ", before they were solved. They were received between "
                 + Instant.ofEpochMilli(loss.sinceMs()) + " and " + Instant.ofEpochMilli(arrival.receivedAtMs());
         Finding finding = new Finding(AlertKind.INPUT_LOST, (double) loss.records(), 0, message);
         String source = topic + "/" + arrival.partition();
@@ -75,5 +94,21 @@ public final class Intake extends ProcessFunction<Arrival, Arrival> {
                 SideOutputs.ALERTS,
                 finding.ofSource(source, Alert.State.CLEARED, GpsTime.ofUnixMs(arrival.receivedAtMs()))
                         .raisedAt(sinceGpsNs));
+    }
+
+    private void report(Arrival arrival, Arrival.ClockFault fault, Context context) {
+        requireNonNull(metrics).alerts().countIf(!fault.over(), AlertKind.SERVER_CLOCK);
+        String message = fault.over()
+                ? "The clock of the broker's machine is in step again"
+                : "The clock of the broker's machine has stepped " + (fault.errorMs() > 0 ? "forwards" : "back")
+                        + " by " + Math.round(Math.abs(fault.errorMs()) / 1000.0) + " s";
+        context.output(
+                SideOutputs.ALERTS,
+                new Finding(AlertKind.SERVER_CLOCK, fault.errorMs() / 1000.0, Double.NaN, message)
+                        .ofSource(
+                                topic + "/" + arrival.partition(),
+                                fault.over() ? Alert.State.CLEARED : Alert.State.RAISED,
+                                GpsTime.ofUnixMs(arrival.receivedAtMs()))
+                        .raisedAt(GpsTime.ofUnixMs(fault.sinceMs())));
     }
 }

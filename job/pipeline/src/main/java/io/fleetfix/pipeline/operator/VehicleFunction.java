@@ -2,6 +2,7 @@ package io.fleetfix.pipeline.operator;
 
 import static java.lang.Math.max;
 import static java.lang.Math.min;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.pipeline.metrics.Tally;
@@ -24,7 +25,6 @@ import io.fleetfix.positioning.join.timeline.Witness;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Solution;
-import java.io.IOException;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
@@ -42,6 +42,7 @@ import org.apache.flink.streaming.api.functions.co.KeyedBroadcastProcessFunction
 import org.apache.flink.streaming.api.operators.TimestampedCollector;
 import org.apache.flink.util.Collector;
 import org.apache.flink.util.MathUtils;
+import org.apache.kafka.clients.producer.internals.BuiltInPartitioner;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -59,8 +60,12 @@ public final class VehicleFunction extends KeyedBroadcastProcessFunction<String,
 
     private static final long serialVersionUID = 1;
 
+    /** How many waiting records another may pass. It bounds the work of a flood. */
+    private static final int MAX_OVERTAKEN = 4096;
+
     private final Settings settings;
     private final String topic;
+    private final int partitions;
     private final long endMs;
     private final long snapshotEveryMs;
     private transient @Nullable Running running;
@@ -80,7 +85,8 @@ public final class VehicleFunction extends KeyedBroadcastProcessFunction<String,
      *
      * @param snapshotEveryMs how often each vehicle's state is published; 0 for never
      */
-    public VehicleFunction(Settings settings, String topic, long endMs, long snapshotEveryMs) {
+    public VehicleFunction(Settings settings, String topic, int partitions, long endMs, long snapshotEveryMs) {
+        this.partitions = partitions;
         this.snapshotEveryMs = snapshotEveryMs;
         this.settings = settings;
         this.topic = topic;
@@ -131,13 +137,16 @@ public final class VehicleFunction extends KeyedBroadcastProcessFunction<String,
             return;
         }
         Arrival arrival = visit.admission.refused() ? read.asRefused() : read;
+        visit.partition = visit.partition == VehicleSlot.UNKNOWN || visit.partition == read.partition()
+                ? read.partition()
+                : VehicleSlot.SEVERAL;
         visit.drain();
         if (visit.firstWaiting == visit.nextWaiting && visit.isReady(arrival)) {
             visit.solve(arrival, payload, false);
         } else {
             visit.now.metrics().waits(visit.vehicle);
-            visit.now.waiting().put(visit.nextWaiting++, arrival);
-            context.timerService().registerEventTimeTimer(visit.now.store().needsUntilMs(arrival.receivedAtMs()));
+            visit.enqueue(arrival);
+            context.timerService().registerEventTimeTimer(visit.readyAtMs(arrival));
         }
         visit.finish(context.timerService());
     }
@@ -184,6 +193,7 @@ public final class VehicleFunction extends KeyedBroadcastProcessFunction<String,
         private long firstWaiting;
         private long nextWaiting;
         private long timerMs;
+        private int partition;
         private @Nullable Arrival current;
 
         Visit(ReadOnlyContext context, Collector<Solution> out) throws Exception {
@@ -198,10 +208,44 @@ public final class VehicleFunction extends KeyedBroadcastProcessFunction<String,
             firstWaiting = slot.firstWaiting();
             nextWaiting = slot.nextWaiting();
             timerMs = slot.timerMs();
+            partition = slot.partition();
+        }
+
+        /**
+         * How far every partition must have been read. Producers with another partitioner than Java's, such as librdkafka,
+         * can spread a vehicle over several. A new vehicle, or one on an unusual partition, waits for all earlier records,
+         * which would show that.
+         */
+        long orderedAtMs(Arrival arrival) {
+            if (partition == VehicleSlot.SEVERAL) {
+                return arrival.receivedAtMs();
+            }
+            boolean usual = state != null
+                    && partition == BuiltInPartitioner.partitionForKey(vehicle.getBytes(UTF_8), partitions);
+            return partitions > 1 && !usual ? arrival.receivedAtMs() - 1 : Long.MIN_VALUE;
         }
 
         boolean isReady(Arrival arrival) {
-            return now.store().needsUntilMs(arrival.receivedAtMs()) <= completeToMs;
+            return now.store().needsUntilMs(arrival.receivedAtMs()) <= completeToMs
+                    && orderedAtMs(arrival) <= context.currentWatermark();
+        }
+
+        long readyAtMs(Arrival arrival) {
+            return max(orderedAtMs(arrival), now.store().needsUntilMs(arrival.receivedAtMs()));
+        }
+
+        void enqueue(Arrival arrival) throws Exception {
+            long at = nextWaiting++;
+            for (long least = max(firstWaiting, at - MAX_OVERTAKEN);
+                    partition == VehicleSlot.SEVERAL && at > least;
+                    at--) {
+                Arrival before = now.waiting().get(at - 1);
+                if (Arrival.ORDER.compare(before, arrival) < 0) {
+                    break;
+                }
+                now.waiting().put(at, before);
+            }
+            now.waiting().put(at, arrival);
         }
 
         void drain() throws Exception {
@@ -234,7 +278,14 @@ public final class VehicleFunction extends KeyedBroadcastProcessFunction<String,
         }
 
         /** A timer that is early does no harm, so it is moved only when the deadline comes nearer: not at each epoch. */
-        void finish(TimerService timers) throws IOException {
+        void finish(TimerService timers) throws Exception {
+            if (firstWaiting < nextWaiting && partitions > 1) {
+                // What the first record waits for may have changed since it came.
+                long readyAtMs = readyAtMs(now.waiting().get(firstWaiting));
+                if (readyAtMs > context.currentWatermark()) {
+                    timers.registerEventTimeTimer(readyAtMs);
+                }
+            }
             long deadlineMs = state == null ? Long.MAX_VALUE : now.timeline().nextDeadlineMs(state);
             if (deadlineMs < timerMs && deadlineMs <= endMs) {
                 timers.deleteEventTimeTimer(timerMs);
@@ -246,7 +297,13 @@ public final class VehicleFunction extends KeyedBroadcastProcessFunction<String,
             } else {
                 now.slot()
                         .update(new VehicleSlot(
-                                state, admission.live(), firstWaiting, nextWaiting, timerMs, admission.posted()));
+                                state,
+                                admission.live(),
+                                firstWaiting,
+                                nextWaiting,
+                                timerMs,
+                                admission.posted(),
+                                partition));
             }
         }
 

@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param refused whether it was beyond its vehicle's limit, and only waits for its turn to be rejected
  * @param loss set in a tick that stands for the records from its offset on, which were deleted before they were read
+ * @param clockFault set in a tick that says that the broker's clock has gone wrong, or is right again
  */
 public record Arrival(
         String key,
@@ -23,7 +24,8 @@ public record Arrival(
         long offset,
         byte[] value,
         boolean refused,
-        @Nullable Loss loss) {
+        @Nullable Loss loss,
+        @Nullable ClockFault clockFault) {
     private static final int MAX_KEY_CHARS = 200;
 
     /** The one order of a topic's records. */
@@ -39,8 +41,16 @@ public record Arrival(
     /** How many offsets are missing, and when the last record before them was received. */
     public record Loss(long records, long sinceMs) {}
 
+    /** How far the broker's clock is ahead, when that began, and whether it is over. */
+    public record ClockFault(long errorMs, long sinceMs, boolean over) {}
+
     public Arrival(String key, long receivedAtMs, int partition, long offset, byte[] value) {
-        this(key, receivedAtMs, partition, offset, value, false, null);
+        this(key, receivedAtMs, partition, offset, value, false, null, null);
+    }
+
+    /** A tick that brings news of its partition. */
+    public static Arrival notice(long atMs, int partition, @Nullable Loss loss, @Nullable ClockFault clockFault) {
+        return new Arrival("", atMs, partition, -1, new byte[0], false, loss, clockFault);
     }
 
     /** Kafka allows a key or a value to be null. */
@@ -62,6 +72,7 @@ public record Arrival(
                 offset,
                 Arrays.copyOf(value, min(value.length, REFUSED_BYTES)),
                 true,
+                null,
                 null);
     }
 

@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
  * One vehicle in keyed state. Its waiting records are numbered from {@code firstWaiting} up to {@code nextWaiting}.
  *
  * @param timerMs the timer that stands for its next deadline
+ * @param partition that of all its records so far, or {@link #UNKNOWN} or {@link #SEVERAL}
  */
 public record VehicleSlot(
         @Nullable TimelineState timeline,
@@ -15,7 +16,11 @@ public record VehicleSlot(
         long firstWaiting,
         long nextWaiting,
         long timerMs,
-        TokenBucket postedAllowance) {
+        TokenBucket postedAllowance,
+        int partition) {
+    public static final int UNKNOWN = -1;
+    public static final int SEVERAL = -2;
+
     public static final VehicleSlot NEW = new VehicleSlot(null, TokenBucket.UNUSED, 0, 0, Long.MAX_VALUE);
 
     /** Of a vehicle that has posted nothing. */
@@ -25,6 +30,6 @@ public record VehicleSlot(
             long firstWaiting,
             long nextWaiting,
             long timerMs) {
-        this(timeline, allowance, firstWaiting, nextWaiting, timerMs, TokenBucket.UNUSED);
+        this(timeline, allowance, firstWaiting, nextWaiting, timerMs, TokenBucket.UNUSED, UNKNOWN);
     }
 }

@@ -51,6 +51,8 @@ class VehicleFunctionTest {
                     Payloads.decode(exported("corrections", "simulated-ssr").get(0)))
             .items();
 
+    private int partitions = 1;
+
     private static List<byte[]> exported(String topic, String key) {
         File file =
                 Shared.ROOT.resolve("fixtures/0.1.0/export/" + topic + ".avro").toFile();
@@ -109,6 +111,26 @@ class VehicleFunctionTest {
                     .extracting(record -> record.getTimestamp())
                     .containsExactly(NOW_MS, NOW_MS + 5000);
         }
+    }
+
+    @Test
+    void aVehicleThatIsSpreadOverPartitionsIsSolvedInOrderWhicheverIsReadFirst() throws Exception {
+        partitions = 2;
+        List<List<Solution>> runs = new ArrayList<>();
+        for (List<Integer> order :
+                List.of(List.of(0, 1, 2, 3, 4, 5), List.of(0, 2, 4, 1, 3, 5), List.of(1, 3, 5, 0, 2, 4))) {
+            try (var job = harness(null)) {
+                corrections(job, NOW_MS - 2000);
+                job.processBroadcastElement(new Dispatch(null, NOW_MS + 5), 0);
+                for (int i : order) {
+                    job.processElement(new Arrival("car", NOW_MS + i, i % 2, i / 2, frames.get(i)), NOW_MS + i);
+                }
+                watermark(job, NOW_MS + 5);
+                runs.add(job.extractOutputValues());
+            }
+        }
+        assertThat(runs.get(0)).hasSize(6).noneMatch(Solution::late);
+        assertThat(runs).containsOnly(runs.get(0));
     }
 
     @Test
@@ -193,10 +215,10 @@ class VehicleFunctionTest {
         }
     }
 
-    private static KeyedBroadcastOperatorTestHarness<String, Arrival, Dispatch, Solution> harness(
+    private KeyedBroadcastOperatorTestHarness<String, Arrival, Dispatch, Solution> harness(
             OperatorSubtaskState restored) throws Exception {
         var operator = new CoBroadcastWithKeyedOperator<String, Arrival, Dispatch, Solution>(
-                new VehicleFunction(CODE_ALONE, "observations", JobOptions.LIVE, 0),
+                new VehicleFunction(CODE_ALONE, "observations", partitions, JobOptions.LIVE, 0),
                 List.of(VehicleFunction.BLOCKS, VehicleFunction.MARKER));
         var harness = new KeyedBroadcastOperatorTestHarness<>(operator, Arrival::key, Types.STRING, 1, 1, 0);
         harness.setup(new AvroType<>(Solution.class).createSerializer(null));

@@ -22,7 +22,8 @@ public enum AlertKind {
     MEASUREMENT_JUMP(Severity.CRITICAL),
     INPUT_LOST(Severity.WARNING),
     WHEEL_FAULT(Severity.WARNING),
-    IMU_MOUNTING(Severity.WARNING);
+    IMU_MOUNTING(Severity.WARNING),
+    SERVER_CLOCK(Severity.WARNING);
 
     /** Critical means that positions must not be relied on; a warning, that they are degraded or missing. */
     public enum Severity {

@@ -3,15 +3,17 @@ package io.fleetfix.service.export;
 import static java.lang.Math.max;
 import static java.util.Objects.requireNonNull;
 
+import io.fleetfix.pipeline.kafka.PartitionClock;
 import io.fleetfix.pipeline.wire.Arrival;
 import io.fleetfix.service.support.TopicReading;
 import java.io.Closeable;
 import java.time.Duration;
-import java.util.Collections;
-import java.util.Iterator;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.List;
 import java.util.function.Supplier;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.TimeoutException;
@@ -24,40 +26,45 @@ final class PartitionReader implements Supplier<@Nullable Arrival>, Closeable {
 
     private final KafkaConsumer<byte[], byte[]> consumer;
     private final TopicPartition partition;
+    private final long fromMs;
     private final long toMs;
     private final long endOffset;
 
-    private Iterator<ConsumerRecord<byte[], byte[]>> fetched = Collections.emptyIterator();
-    private long latestMs;
+    private final PartitionClock clock = new PartitionClock();
+    private final Deque<Arrival> fetched = new ArrayDeque<>();
 
     /** Takes over the consumer. It reads no further than the partition reaches now. */
     PartitionReader(KafkaConsumer<byte[], byte[]> consumer, TopicPartition partition, long fromMs, long toMs) {
         this.consumer = consumer;
         this.partition = partition;
+        this.fromMs = fromMs;
         this.toMs = toMs;
         List<TopicPartition> only = List.of(partition);
         consumer.assign(only);
         endOffset = requireNonNull(consumer.endOffsets(only).get(partition));
-        // Every record before this one has an earlier time, so none of them can have pushed a later one's.
-        consumer.seek(partition, TopicReading.offsetAt(consumer, partition, fromMs));
+        // Every record before the first of this time has an earlier one. The last of them shows whether the clock
+        // stepped.
+        consumer.seek(partition, max(0, TopicReading.offsetAt(consumer, partition, fromMs) - 1));
     }
 
     @Override
     public @Nullable Arrival get() {
-        for (int polls = 0; !fetched.hasNext() && consumer.position(partition) < endOffset; polls++) {
-            if (polls == MAX_EMPTY_POLLS) {
+        for (int emptyPolls = 0; fetched.isEmpty() && consumer.position(partition) < endOffset; ) {
+            ConsumerRecords<byte[], byte[]> records = consumer.poll(POLL);
+            records.forEach(record -> clock.accept(record, this::keep));
+            emptyPolls = records.isEmpty() ? emptyPolls + 1 : 0;
+            if (emptyPolls == MAX_EMPTY_POLLS) {
                 throw new TimeoutException(partition + " has stopped answering");
             }
-            fetched = consumer.poll(POLL).iterator();
         }
-        if (!fetched.hasNext()) {
-            return null;
+        Arrival next = fetched.poll();
+        return next == null || next.receivedAtMs() > toMs || next.offset() >= endOffset ? null : next;
+    }
+
+    private void keep(ConsumerRecord<byte[], byte[]> record, long receivedAtMs) {
+        if (receivedAtMs >= fromMs) {
+            fetched.add(Arrival.of(record.key(), receivedAtMs, record.partition(), record.offset(), record.value()));
         }
-        ConsumerRecord<byte[], byte[]> record = fetched.next();
-        latestMs = max(latestMs, record.timestamp());
-        return latestMs > toMs || record.offset() >= endOffset
-                ? null
-                : Arrival.of(record.key(), latestMs, record.partition(), record.offset(), record.value());
     }
 
     @Override

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.pipeline.kafka.Outputs;
+import io.fleetfix.pipeline.kafka.PartitionClock;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.pipeline.wire.Arrival;
 import io.fleetfix.positioning.gnss.Satellite;
@@ -36,7 +37,9 @@ import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -227,14 +230,18 @@ public final class LiveServices {
     /** An archive's corrections are all years old, so with no gateway they are read whole. */
     private void follow(Topics topics, boolean whole, Parts parts) throws IOException {
         Duration always = Duration.ofMillis(System.currentTimeMillis());
+        Map<Integer, PartitionClock> clocks = new HashMap<>();
         try {
             parts.add(new Follower(
                     topics,
                     topics.corrections(),
                     whole ? always : Corrections.MEMORY,
                     Integer.MAX_VALUE,
-                    record -> bases.add(Arrival.of(
-                            record.key(), record.timestamp(), record.partition(), record.offset(), record.value())),
+                    record -> clocks.computeIfAbsent(record.partition(), any -> new PartitionClock())
+                            .accept(
+                                    record,
+                                    (timed, atMs) -> bases.add(Arrival.of(
+                                            timed.key(), atMs, timed.partition(), timed.offset(), timed.value()))),
                     log));
             parts.add(new Follower(
                     topics,

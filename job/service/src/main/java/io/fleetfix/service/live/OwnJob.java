@@ -89,7 +89,8 @@ public record OwnJob(Topics topics, CompletableFuture<Void> ended, JobMetrics me
                         DeliveryGuarantee.EXACTLY_ONCE,
                         new OutputForm(options.json(), options.registry(), repeated.fingerprints()),
                         JobOptions.LIVE,
-                        options.withoutState()));
+                        // An older checkpoint is taken on purpose, and what it repeats is left out.
+                        checkpoint.isPresent() ? WithoutState.REPROCESS : options.withoutState()));
         JobGraph job = env.getStreamGraph().getJobGraph();
         checkpoint.ifPresent(path -> job.setSavepointRestoreSettings(
                 SavepointRestoreSettings.forPath(EmbeddedFlink.location(path), false, RecoveryClaimMode.CLAIM)));

@@ -21,6 +21,7 @@ const WORDS = {
   base_position: "Base station's position is wrong",
   imu_fault: "IMU fault",
   imu_mounting: "IMU is turned",
+  server_clock: "Server's clock is wrong",
 };
 
 /** @param {string} name a mode, an alert's kind or a signal's status, also one of a later release */
