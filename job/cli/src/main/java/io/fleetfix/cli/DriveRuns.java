@@ -101,7 +101,8 @@ final class DriveRuns {
                 new BasePositions(Map.of(), basesEcefM.get(drive.vehicle())),
                 shared.latencyS(),
                 shared.dateGpsNs(),
-                shared.noLag());
+                shared.noLag(),
+                shared.keys());
         try (Feed feed = new Feed(drive.files(shared.dateGpsNs(), warnings::add), options);
                 HeldResults held = new HeldResults(scratch)) {
             command.run(

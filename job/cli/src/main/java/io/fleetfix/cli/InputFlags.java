@@ -23,6 +23,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The flags that name an archive. */
@@ -42,7 +43,8 @@ final class InputFlags {
     @Option(
             names = "--corrections",
             paramLabel = "[SOURCE=]FILE|DIR",
-            description = "SSR, ionosphere, bias and other products. Of several providers the first is preferred")
+            description =
+                    "SSR as RTCM, SPARTN, L6 or UBX; ionosphere, bias and other products. Of several providers the first is preferred")
     List<String> corrections = new ArrayList<>();
 
     @Option(names = "--base", paramLabel = "[SOURCE=]FILE", description = "A base station's observations")
@@ -63,9 +65,12 @@ final class InputFlags {
     @Option(
             names = "--date",
             paramLabel = "YYYY-MM-DD",
-            description = "The day of the recording, if all inputs are RTCM without a week")
+            description = "The day of the recording, if no input says its week")
     @Nullable
     LocalDate date;
+
+    @Mixin
+    KeyFlag keys = new KeyFlag();
 
     Archive open() {
         return open(0);
@@ -104,7 +109,8 @@ final class InputFlags {
         if (!(latencyS >= 0 && latencyS <= 86_400)) {
             throw new BadInputException("--latency", "must be from 0 to 86400 seconds");
         }
-        return new FeedOptions(positions, latencyS + moreLatencyS, noonGpsNs(date), settings.get(Settings.LAG) == 0);
+        return new FeedOptions(
+                positions, latencyS + moreLatencyS, noonGpsNs(date), settings.get(Settings.LAG) == 0, keys.read());
     }
 
     BasePositions givenPositions() {

@@ -19,6 +19,7 @@ import java.util.TreeSet;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -34,9 +35,12 @@ final class InspectCommand extends Subcommand {
     @Option(
             names = "--date",
             paramLabel = "YYYY-MM-DD",
-            description = "The day of the recording, for RTCM without a week")
+            description = "The day of the recording, for RTCM or L6 without a week")
     @Nullable
     LocalDate date;
+
+    @Mixin
+    KeyFlag keys = new KeyFlag();
 
     @Override
     public Integer call() throws IOException {
@@ -59,7 +63,7 @@ final class InspectCommand extends Subcommand {
             return List.of(describeExport(file));
         }
         List<String> lines = new ArrayList<>();
-        for (Inspection inspection : Inspection.of(file, dateGpsNs)) {
+        for (Inspection inspection : Inspection.of(file, dateGpsNs, keys.read())) {
             lines.addAll(json ? List.of(inspection.json()) : inspection.text());
         }
         return lines;

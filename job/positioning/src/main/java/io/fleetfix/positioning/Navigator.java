@@ -14,6 +14,9 @@ import io.fleetfix.positioning.gnss.codec.Station;
 import io.fleetfix.positioning.gnss.codec.StreamDecoder;
 import io.fleetfix.positioning.gnss.codec.StreamState;
 import io.fleetfix.positioning.gnss.codec.WheelSample;
+import io.fleetfix.positioning.gnss.codec.spartn.SpartnKeys;
+import io.fleetfix.positioning.gnss.regional.AtmosphereGrid;
+import io.fleetfix.positioning.gnss.regional.ClasGridText;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.store.Block;
@@ -55,6 +58,7 @@ public final class Navigator {
     private WaitingCorrections waiting;
     private Run run;
     private @Nullable Leap leap;
+    private @Nullable AtmosphereGrid grid;
     private long dateGpsNs;
 
     /** Takes the results, on the thread that gives the observations. */
@@ -94,8 +98,34 @@ public final class Navigator {
     }
 
     /**
-     * Takes the next piece, cut anywhere, of one source's RTCM 3: SSR, ephemerides or a base station. Each message
-     * waits until the observations have reached its time.
+     * Gives the keys of encrypted SPARTN, as the text of a key file. They replace the last, for all that is not yet read.
+     *
+     * @throws IllegalArgumentException if the text holds no key
+     */
+    public void setKeys(String text) {
+        SpartnKeys keys = SpartnKeys.parse("the text given to setKeys", text);
+        waiting.setKeys(keys);
+        if (leap != null) {
+            leap.waiting().setKeys(keys);
+        }
+    }
+
+    /**
+     * Gives the text of CLAS's grid file, without which its atmosphere is not used.
+     *
+     * @throws IllegalArgumentException if the text is no such grid
+     */
+    public void setClasGrid(String text) {
+        ClasGridText lines = new ClasGridText();
+        text.lines().forEach(lines::add);
+        grid = lines.grid();
+        run.hasGrid = false;
+    }
+
+    /**
+     * Takes the next piece, cut anywhere, of one source's stream: RTCM 3 with SSR, ephemerides or a base station;
+     * SPARTN; L6 frames; or UBX that holds one of these or Galileo HAS, which also needs RXM-RAWX. Each message waits
+     * until the observations have reached its time.
      *
      * @throws IllegalStateException if more than 64 MB would wait; nothing is taken then
      */
@@ -207,6 +237,7 @@ public final class Navigator {
         private final Timeline timeline = new Timeline(settings, store);
         private final CorrectionStage stage;
         private @Nullable TimelineState state;
+        private boolean hasGrid;
         private long gpsNs;
         private long intervalNs;
         private long nowMs;
@@ -230,6 +261,10 @@ public final class Navigator {
         }
 
         void solve(Epoch epoch) {
+            if (grid != null && !hasGrid) {
+                correct(ClasGridText.SOURCE, gpsNs, List.of(grid));
+                hasGrid = true;
+            }
             // With one receiver there is nobody to protect from it, so its ephemerides serve the base too.
             if (!navigation.isEmpty()) {
                 correct(vehicle, gpsNs, navigation);

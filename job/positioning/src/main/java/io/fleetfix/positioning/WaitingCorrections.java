@@ -8,6 +8,8 @@ import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.codec.Station;
 import io.fleetfix.positioning.gnss.codec.StreamDecoder;
 import io.fleetfix.positioning.gnss.codec.StreamState;
+import io.fleetfix.positioning.gnss.codec.service.ServiceDecoder;
+import io.fleetfix.positioning.gnss.codec.spartn.SpartnKeys;
 import io.fleetfix.positioning.gnss.correction.BaseEpoch;
 import io.fleetfix.positioning.gnss.correction.SsrCorrection;
 import java.util.ArrayDeque;
@@ -34,6 +36,7 @@ final class WaitingCorrections {
     private final Map<String, Source> sources = new TreeMap<>();
     private final PriorityQueue<Message> messages =
             new PriorityQueue<>(Comparator.comparingLong(Message::gpsNs).thenComparingLong(Message::sequence));
+    private SpartnKeys keys = SpartnKeys.NONE;
     private long sequence;
     private long waitingBytes;
 
@@ -52,9 +55,14 @@ final class WaitingCorrections {
         WaitingCorrections copy = new WaitingCorrections(rejects);
         sources.forEach((name, source) -> copy.sources.put(name, copy.new Source(source)));
         copy.messages.addAll(messages);
+        copy.keys = keys;
         copy.sequence = sequence;
         copy.waitingBytes = waitingBytes;
         return copy;
+    }
+
+    void setKeys(SpartnKeys given) {
+        keys = given;
     }
 
     void add(String source, byte[] bytes) {
@@ -78,6 +86,7 @@ final class WaitingCorrections {
     private final class Source implements StreamDecoder.Listener {
 
         private final String name;
+        private final ServiceDecoder services;
         private final StreamDecoder decoder;
         private final Deque<byte[]> undecoded = new ArrayDeque<>();
         private long gpsNs;
@@ -85,12 +94,14 @@ final class WaitingCorrections {
 
         Source(String name) {
             this.name = name;
-            decoder = new StreamDecoder(StreamState.NEW, this);
+            services = new ServiceDecoder(ServiceDecoder.ServiceState.NEW, () -> keys);
+            decoder = new StreamDecoder(StreamState.NEW, services, this);
         }
 
         Source(Source other) {
             name = other.name;
-            decoder = new StreamDecoder(other.decoder.state(), this);
+            services = new ServiceDecoder(other.services.state(), () -> keys);
+            decoder = new StreamDecoder(other.decoder.state(), services, this);
             undecoded.addAll(other.undecoded);
             gpsNs = other.gpsNs;
             readBytes = other.readBytes;
@@ -113,7 +124,7 @@ final class WaitingCorrections {
         public void epoch(Station station, Epoch epoch) {
             reach(epoch.gpsNs());
             if (station.ecefM() != null) {
-                hold(List.of(new BaseEpoch(station.ecefM(), epoch, station.id(), station.antennaType())));
+                hold(name, List.of(new BaseEpoch(station.ecefM(), epoch, station.id(), station.antennaType())));
             }
         }
 
@@ -122,7 +133,13 @@ final class WaitingCorrections {
             if (corrections.get(0) instanceof SsrCorrection ssr) {
                 reach(ssr.gpsNs());
             }
-            hold(corrections);
+            hold(name, corrections);
+        }
+
+        @Override
+        public void correctionsSent(String provider, long sentGpsNs, List<Correction> corrections) {
+            reach(sentGpsNs);
+            hold(ServiceDecoder.sourceName(name, provider), corrections);
         }
 
         @Override
@@ -134,8 +151,8 @@ final class WaitingCorrections {
             gpsNs = tagGpsNs < gpsNs - DISORDER_NS ? tagGpsNs : max(gpsNs, tagGpsNs);
         }
 
-        private void hold(List<Correction> items) {
-            messages.add(new Message(name, gpsNs, sequence++, items, readBytes));
+        private void hold(String source, List<Correction> items) {
+            messages.add(new Message(source, gpsNs, sequence++, items, readBytes));
             waitingBytes += readBytes;
             readBytes = 0;
         }

@@ -18,8 +18,11 @@ import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.atmosphere.IggTropRow;
+import io.fleetfix.positioning.gnss.codec.service.ServiceDecoder;
+import io.fleetfix.positioning.gnss.codec.spartn.SpartnKeys;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
+import io.fleetfix.positioning.gnss.regional.AtmosphereGrid;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.nio.file.Path;
@@ -53,10 +56,10 @@ public final class Inspection {
     private double[] rowMeans = {};
     private @Nullable Vector3 stationEcefM;
 
-    private Inspection(FilePart part, long dateGpsNs, boolean asPositions) {
+    private Inspection(FilePart part, long dateGpsNs, SpartnKeys keys, boolean asPositions) {
         this.part = part;
         try (Recording recording =
-                asPositions ? Recording.ofPositions(part, dateGpsNs) : new Recording(part, dateGpsNs)) {
+                asPositions ? Recording.ofPositions(part, dateGpsNs) : new Recording(part, dateGpsNs).withKeys(keys)) {
             for (Item item = recording.next(); item != null; item = recording.next()) {
                 take(item, dateGpsNs != 0 || !Dating.isNeededBy(recording));
             }
@@ -64,16 +67,16 @@ public final class Inspection {
             faults = recording.faults();
             messages = recording.messages();
             notes.addAll(faults.notes());
-            advise(dateGpsNs == 0 && Dating.isNeededBy(recording));
+            advise(recording, dateGpsNs == 0 && Dating.isNeededBy(recording));
         }
     }
 
     /** Reads the whole file: one inspection, or one for each kind of file in an archive. The date is 0 if none was given. */
-    public static List<Inspection> of(Path path, long dateGpsNs) {
+    public static List<Inspection> of(Path path, long dateGpsNs, SpartnKeys keys) {
         Contents contents = Contents.of(path);
         Dating dating = new Dating(dateGpsNs, contents.parts());
         List<Inspection> all = contents.parts().stream()
-                .map(part -> new Inspection(part, dating.dateGpsNs(part), false).orItsTrack(dateGpsNs))
+                .map(part -> new Inspection(part, dating.dateGpsNs(part), keys, false).orItsTrack(dateGpsNs))
                 .toList();
         if (!contents.unknown().isEmpty()) {
             all.get(0).notes.add("the archive also holds what is not read: " + Contents.names(contents.unknown()));
@@ -87,7 +90,7 @@ public final class Inspection {
             return this;
         }
         try {
-            Inspection track = new Inspection(part, dateGpsNs, true);
+            Inspection track = new Inspection(part, dateGpsNs, SpartnKeys.NONE, true);
             track.notes.add("it can be a reference track, but it has no raw measurements: " + Recording.ENABLE_RAWX);
             return track.records.isEmpty() ? this : track;
         } catch (BadInputException undated) {
@@ -183,13 +186,15 @@ public final class Inspection {
             records.merge(kind.replaceAll("(?<=.)(?=[A-Z])", "_").toLowerCase(Locale.ROOT), 1L, Long::sum);
             // A stream spans the time in which it was recorded, not the times that its ephemerides refer to.
             long gpsNs = messagesTime(item, correction);
-            span = !dated || correction instanceof IggTropRow ? span : span.with(gpsNs, gpsNs);
+            boolean timeless =
+                    correction instanceof IggTropRow || (correction instanceof AtmosphereGrid && correction.isPooled());
+            span = !dated || timeless ? span : span.with(gpsNs, gpsNs);
             if (correction instanceof Correction.OfSatellite one) {
                 satellites.add(one.satellite());
             }
         }
         if (!item.source().isEmpty()) {
-            sources.add(item.source());
+            sources.add(ServiceDecoder.sourceName(null, item.source()));
         }
     }
 
@@ -197,10 +202,16 @@ public final class Inspection {
         return item.gpsNs() > correction.validFromGpsNs() ? item.gpsNs() : correction.gpsNs();
     }
 
-    private void advise(boolean undated) {
+    private void advise(Recording recording, boolean undated) {
         if (undated) {
-            problems.add("its RTCM messages do not say the week; give --date, or use it beside a file that does");
-        } else if (format == Format.RECEIVER_STREAM && !hasMessage("UBX RXM-RAW") && !hasMessage("RTCM")) {
+            problems.add("its " + Dating.undatedMessages(recording)
+                    + " do not say the week; give --date, or use it beside a file that does");
+        } else if (Dating.lacksEpochs(recording)) {
+            problems.add(Dating.ENABLE_EPOCHS);
+        } else if (format == Format.RECEIVER_STREAM
+                && !hasMessage("UBX RXM-RAW")
+                && !hasMessage("RTCM")
+                && messages.keySet().stream().noneMatch(ServiceDecoder::isService)) {
             if (hasMessage("UBX RXM-SFRB")) {
                 notes.add("navigation pages alone, which have no date: give it as --nav, beside the observations");
             }
@@ -218,6 +229,11 @@ public final class Inspection {
         }
         if (records.containsKey("ssr_orbit") != records.containsKey("ssr_clock")) {
             problems.add("SSR needs both orbit and clock corrections, and it has only one of them");
+        }
+        if (records.containsKey("regional_delays")
+                && !records.containsKey("atmosphere_grid")
+                && sources.stream().anyMatch(source -> source.startsWith("clas"))) {
+            notes.add(AtmosphereGrid.ABSENT);
         }
         if (format.isFinalProduct()) {
             notes.add("a final product: a live system would not have had it");

@@ -2,6 +2,7 @@ package io.fleetfix.archive.read;
 
 import static java.lang.Math.min;
 
+import io.fleetfix.positioning.gnss.regional.ClasGridText;
 import io.fleetfix.text.TextFiles;
 import java.util.Locale;
 import java.util.Map;
@@ -96,7 +97,7 @@ public enum Format {
         if (UsTecReader.PRODUCT.matcher(first).matches()) {
             return US_TEC;
         }
-        if (ClasGridReader.TITLE.matcher(first).matches()) {
+        if (ClasGridText.isTitle(first)) {
             return CLAS_GRID;
         }
         if (SSR_BLOCK.matcher(text).find()) {

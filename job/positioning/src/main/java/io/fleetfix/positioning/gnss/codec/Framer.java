@@ -8,7 +8,7 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the UBX frames, RTCM 3 frames and NMEA sentences in a stream that mixes them with damage. */
-final class Framer {
+public final class Framer {
     /** RXM-RAWX with 255 signals is the longest message of interest. */
     private static final int MAX_UBX_PAYLOAD = 8192;
 
@@ -19,7 +19,7 @@ final class Framer {
     static final byte NMEA = '$';
 
     /** Receives the stream's parts in order. A frame's first byte tells its protocol. */
-    interface Listener {
+    public interface Listener {
         void frame(byte[] frame);
 
         void damaged(byte[] bytes);
@@ -27,8 +27,18 @@ final class Framer {
 
     private Framer() {}
 
+    /** What a scan left, and the next piece. */
+    public static byte[] joined(byte[] pending, byte[] piece) {
+        if (pending.length == 0) {
+            return piece;
+        }
+        byte[] joined = Arrays.copyOf(pending, pending.length + piece.length);
+        System.arraycopy(piece, 0, joined, pending.length, piece.length);
+        return joined;
+    }
+
     /** Reports all that is certain, and returns the rest, which may be the start of a frame. */
-    static byte[] scan(byte[] bytes, @Nullable ExtraFormats extra, Listener listener) {
+    public static byte[] scan(byte[] bytes, @Nullable ExtraFormats extra, Listener listener) {
         int done = 0;
         int at = 0;
         int undecided = -1;

@@ -11,7 +11,6 @@ import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.orbit.GlonassEphemeris;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.function.LongSupplier;
@@ -158,12 +157,7 @@ public final class StreamDecoder {
     }
 
     private void scan(byte[] bytes, ToLongFunction<byte[]> reference) {
-        byte[] joined = bytes;
-        if (pending.length > 0) {
-            joined = Arrays.copyOf(pending, pending.length + bytes.length);
-            System.arraycopy(bytes, 0, joined, pending.length, bytes.length);
-        }
-        pending = Framer.scan(joined, extra, new Framer.Listener() {
+        pending = Framer.scan(Framer.joined(pending, bytes), extra, new Framer.Listener() {
             @Override
             public void frame(byte[] frame) {
                 decode(frame, reference);

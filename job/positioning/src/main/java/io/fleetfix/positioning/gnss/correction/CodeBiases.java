@@ -9,11 +9,19 @@ import io.fleetfix.positioning.gnss.Signals;
 import java.util.List;
 
 /** One satellite's code biases, with the sign of SSR: each is added to the pseudorange. */
-public record CodeBiases(Satellite satellite, long gpsNs, long validUntilGpsNs, List<Bias> biases)
+public record CodeBiases(
+        Satellite satellite, long gpsNs, long validUntilGpsNs, List<Bias> biases, GroupDelay groupDelay)
         implements Correction.OfSatellite {
 
     /** A streamed bias changes by centimetres a day, and some streams date theirs half a day back. */
     private static final long STREAMED_VALID_NS = DAY_NS;
+
+    /** Whether the broadcast group delay must be applied besides. Most sources do not say, and their values must show it. */
+    public enum GroupDelay {
+        UNSTATED,
+        COVERED,
+        LEFT_OUT
+    }
 
     /** The bias of one signal. */
     public record Bias(String signal, double valueM) {
@@ -28,6 +36,14 @@ public record CodeBiases(Satellite satellite, long gpsNs, long validUntilGpsNs, 
         Require.time(validUntilGpsNs);
         Require.that(biases.size() <= 32, "more than 32 code biases for one satellite");
         biases = List.copyOf(biases);
+    }
+
+    public CodeBiases(Satellite satellite, long gpsNs, long validUntilGpsNs, List<Bias> biases) {
+        this(satellite, gpsNs, validUntilGpsNs, biases, GroupDelay.UNSTATED);
+    }
+
+    public CodeBiases with(GroupDelay stated) {
+        return new CodeBiases(satellite, gpsNs, validUntilGpsNs, biases, stated);
     }
 
     public static CodeBiases streamed(Satellite satellite, long gpsNs, List<Bias> biases) {
@@ -58,6 +74,9 @@ public record CodeBiases(Satellite satellite, long gpsNs, long validUntilGpsNs, 
      * biases of exactly zero, by definition. A zero on the first alone means that the clock is for that signal.
      */
     public boolean coverGroupDelay() {
+        if (groupDelay != GroupDelay.UNSTATED) {
+            return groupDelay == GroupDelay.COVERED;
+        }
         List<String> clockSignals =
                 switch (satellite.constellation()) {
                     case GPS -> List.of("1W", "2W");
@@ -87,6 +106,7 @@ public record CodeBiases(Satellite satellite, long gpsNs, long validUntilGpsNs, 
                 validUntilGpsNs,
                 biases.stream()
                         .map(bias -> new Bias(bias.signal(), -bias.valueM()))
-                        .toList());
+                        .toList(),
+                groupDelay);
     }
 }

@@ -30,8 +30,12 @@ record NetworkSource(CorrectionSource whole, int area, long delaysGpsNs) impleme
             C clock = kind.cast(continuedClock(slot, gpsNs));
             return clock != null && test.test(clock) ? clock : null;
         }
-        boolean ofSolution = kind == SsrOrbit.class || kind == PhaseBiases.class || kind == CodeBiases.class;
-        return ofSolution ? find(kind, slot, gpsNs, delaysGpsNs, test) : whole.latest(kind, slot, gpsNs, test);
+        if (kind != SsrOrbit.class && kind != PhaseBiases.class && kind != CodeBiases.class) {
+            return whole.latest(kind, slot, gpsNs, test);
+        }
+        C found = find(kind, slot, gpsNs, delaysGpsNs, test);
+        // Whatever of the group delay the biases leave out is in the slant delays.
+        return found instanceof CodeBiases biases ? kind.cast(biases.with(CodeBiases.GroupDelay.COVERED)) : found;
     }
 
     @Override

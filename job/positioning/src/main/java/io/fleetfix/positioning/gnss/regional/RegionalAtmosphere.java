@@ -25,8 +25,8 @@ import org.jspecify.annotations.Nullable;
  * <ul>
  *   <li>The mapping is Niell's. The receiver moves with the solid Earth tide. No satellite antenna offset applies.
  *   <li>Wind-up is for zero yaw, which the phase biases state.
- *   <li>The broadcast group delay never applies, even where the code biases are zero. It is inside the slant delay,
- *       which can therefore be negative, and is not comparable with any other ionosphere.
+ *   <li>The broadcast group delay never applies, even where the code biases are zero. The slant delay holds a part
+ *       of it that is a metre or more, so it can be negative, and is not comparable with any other ionosphere.
  *   <li>The slant delays of one constellation may share an offset, which changes with each message and area. So only
  *       differences between its satellites are known, and only those are integers.
  *   <li>A bias for another tracking code on the same band serves (1X for 1C, 2X for 2L), once the receiver's phases

@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 /** CLAS's atmosphere: subtype 12, and the pair of subtypes 8 and 9 that came before it. */
 final class CompactAtmosphere {
     private static final double HYDROSTATIC_OFFSET_M = 2.3;
+    private static final double WET_OFFSET_M = 0.252;
     private static final double TROPOSPHERE_UNIT_M = 0.004;
     private static final int HAS_POLYNOMIAL = 2;
     private static final int HAS_RESIDUALS = 1;
@@ -61,7 +62,7 @@ final class CompactAtmosphere {
         for (int point = 0; point < points; point++) {
             if (hasTroposphere) {
                 hydrostaticM[point] = (float) (HYDROSTATIC_OFFSET_M + MaskEntry.value(b, 9, TROPOSPHERE_UNIT_M));
-                wetM[point] = (float) MaskEntry.value(b, 8, TROPOSPHERE_UNIT_M);
+                wetM[point] = (float) (WET_OFFSET_M + MaskEntry.value(b, 8, TROPOSPHERE_UNIT_M));
             }
             for (float[] ofSatellite : slantM) {
                 ofSatellite[point] = (float) MaskEntry.value(b, wide ? 16 : 7, 0.04 * RegionalDelays.M_PER_TECU);

@@ -78,7 +78,9 @@ final class CompactBiases {
                 }
             }
             if (satellite != null && hasCodes) {
-                codes.add(CodeBiases.streamed(satellite, header.gpsNs(), ofCodes));
+                // CLAS has the group delay in its slant delays. With any other ionosphere, the broadcast one applies.
+                codes.add(CodeBiases.streamed(satellite, header.gpsNs(), ofCodes)
+                        .with(clas ? CodeBiases.GroupDelay.LEFT_OUT : CodeBiases.GroupDelay.UNSTATED));
             }
             if (satellite != null && hasPhases) {
                 phases.add(PhaseBiases.streamed(satellite, header, clas ? 0 : Double.NaN, ofPhases));

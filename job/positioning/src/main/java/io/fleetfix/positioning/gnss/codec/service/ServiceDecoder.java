@@ -24,7 +24,7 @@ public final class ServiceDecoder implements ExtraFormats {
     static final int RXM_PMP = 0x0272;
 
     private static final int RXM_QZSSL6 = 0x0273;
-    private static final String FURTHER = "/";
+    private static final String FURTHER = "+";
     private static final String PMP = "UBX RXM-PMP";
     private static final String QZSSL6 = "UBX RXM-QZSSL6";
     private static final String E6_PAGE = "UBX RXM-SFRBX E6";
@@ -66,7 +66,7 @@ public final class ServiceDecoder implements ExtraFormats {
     }
 
     /**
-     * The source that a provider's corrections belong to, such as {@code d9c} and {@code d9c/madoca}.
+     * The source that a provider's corrections belong to, such as {@code d9c} and {@code d9c+madoca}.
      *
      * @param streamName null if the user gave none
      */

@@ -32,6 +32,9 @@ public final class SpartnDecoder {
     /** Areas are sent every 30 s, and hardly ever change. */
     private static final long REPEAT_AREAS_NS = 600 * NS_PER_S;
 
+    /** Update numbers come round again, so one is believed only this long. */
+    private static final int LONGEST_UPDATE_S = 120;
+
     private static final int COUNTER_STATES = 1 << 16;
 
     private final Map<Satellite, SatelliteHistory> histories = new TreeMap<>();
@@ -42,6 +45,7 @@ public final class SpartnDecoder {
     /**
      * When a satellite was last in a message, and last had an orbit.
      *
+     * @param orbitUpdate the provider's update that the orbit came with; -1 before the first
      * @param breaks counts the discontinuities of its phase biases
      * @param phases the last that were passed on
      */
@@ -49,6 +53,7 @@ public final class SpartnDecoder {
             Satellite satellite,
             long gpsNs,
             long orbitGpsNs,
+            int orbitUpdate,
             double yawRad,
             int breaks,
             @Nullable PhaseBiases phases) {}
@@ -89,7 +94,7 @@ public final class SpartnDecoder {
         solution = frame.solution();
         gpsNs = atGpsNs;
         if (message instanceof SpartnMessage.Satellites sent) {
-            sent.satellites().forEach(satellite -> satellite(satellite, found));
+            sent.satellites().forEach(satellite -> satellite(satellite, SpartnMessage.update(frame), found));
         } else if (message instanceof SpartnMessage.Delays sent) {
             found.addAll(sent.areas());
         } else if (message instanceof SpartnMessage.Areas sent) {
@@ -120,21 +125,24 @@ public final class SpartnDecoder {
         }
     }
 
-    private void satellite(SpartnSatellite sent, List<Correction> found) {
+    private void satellite(SpartnSatellite sent, int update, List<Correction> found) {
         Satellite satellite = sent.satellite();
-        SatelliteHistory last = histories.getOrDefault(satellite, new SatelliteHistory(satellite, 0, 0, 0, 0, null));
+        SatelliteHistory last =
+                histories.getOrDefault(satellite, new SatelliteHistory(satellite, 0, 0, -1, 0, 0, null));
         if (!sent.usable()) {
             found.add(new SsrWithdrawal(satellite, gpsNs));
             return;
         }
         long orbitGpsNs = sent.orbit() == null ? last.orbitGpsNs() : gpsNs;
+        int orbitUpdate = sent.orbit() == null ? last.orbitUpdate() : update;
         double yawRad = sent.orbit() == null ? last.yawRad() : sent.yawRad();
         if (sent.orbit() != null) {
             found.add(sent.orbit());
         }
         SpartnSatellite.Clock clock = sent.clock();
         // A clock names no ephemeris. It fits the last orbit unless a change of ephemeris may have been missed.
-        if (clock != null && isCovered(orbitGpsNs, clock.issueContinuityS())) {
+        boolean sameUpdate = update == orbitUpdate && isCovered(orbitGpsNs, LONGEST_UPDATE_S);
+        if (clock != null && (sameUpdate || isCovered(orbitGpsNs, clock.issueContinuityS()))) {
             found.add(clock.correction());
             found.add(new SsrAccuracy(satellite, clock.correction().header(), clock.sigmaM()));
         }
@@ -166,7 +174,8 @@ public final class SpartnDecoder {
         }
         histories.put(
                 satellite,
-                new SatelliteHistory(satellite, gpsNs, orbitGpsNs, yawRad, renewed ? breaks : last.breaks(), phases));
+                new SatelliteHistory(
+                        satellite, gpsNs, orbitGpsNs, orbitUpdate, yawRad, renewed ? breaks : last.breaks(), phases));
     }
 
     /** Whether a continuity of this many seconds reaches back to that time. */

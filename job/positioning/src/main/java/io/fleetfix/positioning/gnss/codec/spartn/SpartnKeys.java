@@ -49,7 +49,7 @@ public final class SpartnKeys {
     /** Why frames stay encrypted. */
     String complaint() {
         return keys.isEmpty()
-                ? "the SPARTN stream is encrypted, and no key was given where it enters fleetfix"
+                ? "the SPARTN stream is encrypted, and no key was given where it enters fleetfix (--keys, or a caster's keys_file)"
                 : "no key in " + origin + " decrypts the SPARTN stream: the key is wrong or has expired";
     }
 
