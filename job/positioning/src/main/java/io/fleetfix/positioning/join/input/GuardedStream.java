@@ -1,6 +1,7 @@
 package io.fleetfix.positioning.join.input;
 
 import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.gnss.codec.ExtraFormats;
 import io.fleetfix.positioning.gnss.codec.StreamDecoder;
 import io.fleetfix.positioning.gnss.codec.StreamState;
 import java.util.function.LongSupplier;
@@ -34,13 +35,18 @@ public abstract class GuardedStream implements StreamDecoder.Listener {
 
     protected abstract void reject(Rejects.Cause cause, String reason, byte @Nullable [] bytes);
 
+    /** What is read beside UBX and RTCM; null for nothing. */
+    protected @Nullable ExtraFormats extraFormats() {
+        return null;
+    }
+
     public final void feed(byte[] bytes, long nowMs, LongSupplier sharedGpsNs) {
         damage = damage.refilled(DAMAGE_BYTES_PER_S, nowMs);
         if (damage.spentBytes() > DAMAGE_BURST_BYTES) {
             reject(Rejects.Cause.OVER_LIMIT, "not read, because too much of the stream before it was damaged", null);
             return;
         }
-        StreamDecoder decoder = new StreamDecoder(stream, this);
+        StreamDecoder decoder = new StreamDecoder(stream, extraFormats(), this);
         decoder.feedLive(bytes, GpsTime.ofUnixMs(nowMs), sharedGpsNs);
         stream = decoder.state();
         if (rejects > MAX_REJECTS) {

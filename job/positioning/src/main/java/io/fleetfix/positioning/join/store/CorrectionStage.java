@@ -10,6 +10,7 @@ import io.fleetfix.positioning.estimation.integrity.Finding;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.codec.StreamState;
+import io.fleetfix.positioning.gnss.codec.service.ServiceDecoder;
 import io.fleetfix.positioning.gnss.correction.BaseCorrections;
 import io.fleetfix.positioning.gnss.correction.BaseEpoch;
 import io.fleetfix.positioning.gnss.correction.BaseLines;
@@ -18,6 +19,7 @@ import io.fleetfix.positioning.gnss.correction.PhaseBiases;
 import io.fleetfix.positioning.gnss.correction.SsrCorrection;
 import io.fleetfix.positioning.gnss.geo.Helmert;
 import io.fleetfix.positioning.gnss.orbit.OrbitCache;
+import io.fleetfix.positioning.gnss.regional.AtmosphereGrid;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.input.Rejects;
@@ -189,6 +191,7 @@ public final class CorrectionStage {
         private final BaseStation base;
         private long lastMs;
         private StreamState stream;
+        private ServiceDecoder.@Nullable ServiceState services;
         private SourceQuota holdings;
         private Freshness freshness;
         private TokenBucket damage;
@@ -197,6 +200,7 @@ public final class CorrectionStage {
             name = state.name();
             lastMs = state.lastMs();
             stream = state.stream();
+            services = state.services();
             holdings = state.holdings();
             freshness = state.freshness();
             damage = state.damage();
@@ -216,7 +220,8 @@ public final class CorrectionStage {
                     base.tracks(),
                     base.sentLinesGpsNs(),
                     damage,
-                    base.state());
+                    base.state(),
+                    services);
         }
 
         void advanceTo(long nowMs, Output out) {
@@ -258,12 +263,17 @@ public final class CorrectionStage {
         }
 
         void read(byte[] bytes, Output out) {
-            SourceDecoder decoder = new SourceDecoder(stream, damage, known, lastMs, out);
+            SourceDecoder decoder = new SourceDecoder(stream, services, damage, known, lastMs, out);
             List<Correction> items = decoder.decode(bytes);
             stream = decoder.stream();
+            services = decoder.serviceState();
             damage = decoder.damage();
             take(items, out);
-            if (decoder.lastEpochGpsNs() != 0) {
+            decoder.ofServices()
+                    .forEach((provider, sent) -> CorrectionStage.this.accept(
+                            ServiceDecoder.sourceName(name, provider), lastMs, new Payload.Corrections(sent), out));
+            // A receiver that passes on a service sends its epochs to date that, and need not be a base.
+            if (decoder.lastEpochGpsNs() != 0 && (services == null || decoder.placed())) {
                 base.heard(decoder.lastEpochGpsNs(), decoder.placed(), lastMs, out);
             }
         }
@@ -286,6 +296,9 @@ public final class CorrectionStage {
                         Rejects.Cause.FUTURE,
                         "a correction for " + GpsTime.text(early.gpsNs()) + ", which is in the future",
                         null);
+            }
+            if (known.lacksGrid(news, lastMs)) {
+                out.reject(Rejects.Cause.INVALID, AtmosphereGrid.ABSENT, null);
             }
             // A block stays whole until its last item expires, so what is kept briefly gets one of its own.
             Map<Boolean, List<Correction>> byBrevity = news.stream().collect(Collectors.partitioningBy(Block::isBrief));

@@ -11,6 +11,8 @@ import io.fleetfix.positioning.gnss.correction.NavigationData;
 import io.fleetfix.positioning.gnss.correction.PhaseBiases;
 import io.fleetfix.positioning.gnss.correction.ReceiverAntenna;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
+import io.fleetfix.positioning.gnss.regional.AtmosphereGrid;
+import io.fleetfix.positioning.gnss.regional.RegionalDelays;
 import io.fleetfix.positioning.join.config.Settings;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -36,7 +38,8 @@ final class KnownCorrections {
                         || item instanceof Klobuchar
                         || item instanceof CodeBiases
                         || item instanceof PhaseBiases
-                        || item instanceof ReceiverAntenna)
+                        || item instanceof ReceiverAntenna
+                        || (item instanceof AtmosphereGrid && item.isPooled()))
                 .toList();
         if (!needed.isEmpty()) {
             store.add(new Block(block.sequence(), block.source(), block.receivedAtMs(), needed));
@@ -57,6 +60,15 @@ final class KnownCorrections {
 
     int glonassChannel(Satellite satellite, long nowMs) {
         return store.glonassChannel(satellite, nowMs, nowMs);
+    }
+
+    /** Whether these need a grid file that nobody has given. It is asked of one network, so once in each cycle. */
+    boolean lacksGrid(List<Correction> items, long nowMs) {
+        return items.stream()
+                .anyMatch(item -> item instanceof RegionalDelays delays
+                        && delays.gridIssue() == AtmosphereGrid.FROM_FILE
+                        && delays.area() == 1
+                        && store.pooled(sight(nowMs)).latest(AtmosphereGrid.class, 0, delays.gpsNs()) == null);
     }
 
     /** Streams repeat ephemerides and biases every few seconds, and those are kept for hours. */

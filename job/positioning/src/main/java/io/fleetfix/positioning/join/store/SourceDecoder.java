@@ -3,27 +3,45 @@ package io.fleetfix.positioning.join.store;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.gnss.codec.ExtraFormats;
 import io.fleetfix.positioning.gnss.codec.Station;
 import io.fleetfix.positioning.gnss.codec.StreamState;
+import io.fleetfix.positioning.gnss.codec.service.ServiceDecoder;
+import io.fleetfix.positioning.gnss.codec.spartn.SpartnKeys;
 import io.fleetfix.positioning.gnss.correction.BaseEpoch;
 import io.fleetfix.positioning.join.input.GuardedStream;
 import io.fleetfix.positioning.join.input.Rejects;
 import io.fleetfix.positioning.join.input.TokenBucket;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** Decodes one record of a correction source's byte stream. */
 final class SourceDecoder extends GuardedStream {
     private final List<Correction> items = new ArrayList<>();
+    private final Map<String, List<Correction>> ofServices = new TreeMap<>();
+    private final ServiceDecoder services;
     private final KnownCorrections known;
     private final long nowMs;
     private final Rejects rejects;
     private long lastEpochGpsNs;
     private boolean placed;
+    private boolean hasServices;
 
-    SourceDecoder(StreamState stream, TokenBucket damage, KnownCorrections known, long nowMs, Rejects rejects) {
+    SourceDecoder(
+            StreamState stream,
+            ServiceDecoder.@Nullable ServiceState serviceState,
+            TokenBucket damage,
+            KnownCorrections known,
+            long nowMs,
+            Rejects rejects) {
         super(stream, damage);
+        hasServices = serviceState != null;
+        // No key reaches a topic: a stream is decrypted where it enters.
+        services = new ServiceDecoder(
+                serviceState == null ? ServiceDecoder.ServiceState.NEW : serviceState, () -> SpartnKeys.NONE);
         this.known = known;
         this.nowMs = nowMs;
         this.rejects = rejects;
@@ -32,6 +50,30 @@ final class SourceDecoder extends GuardedStream {
     List<Correction> decode(byte[] bytes) {
         feed(bytes, nowMs, () -> known.newestEphemerisGpsNs(nowMs));
         return items;
+    }
+
+    /** What SPARTN, L6 and E6 frames gave, by provider. */
+    Map<String, List<Correction>> ofServices() {
+        return ofServices;
+    }
+
+    ServiceDecoder.@Nullable ServiceState serviceState() {
+        return hasServices ? services.state() : null;
+    }
+
+    @Override
+    protected ExtraFormats extraFormats() {
+        return services;
+    }
+
+    @Override
+    public void frame(String type, int length) {
+        hasServices |= ServiceDecoder.isService(type);
+    }
+
+    @Override
+    public void correctionsSent(String provider, long sentGpsNs, List<Correction> corrections) {
+        ofServices.computeIfAbsent(provider, any -> new ArrayList<>()).addAll(corrections);
     }
 
     /** The time of the record's last epoch; 0 if it completed none. */
