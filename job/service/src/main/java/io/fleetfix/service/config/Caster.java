@@ -28,6 +28,7 @@ import org.jspecify.annotations.Nullable;
  * @param login {@code user:password}, or empty. It is asked for at each connection, and never printed
  * @param position what to report as GGA, for a caster that asks for it
  * @param trust PEM certificates to trust in place of Java's own; empty for those
+ * @param keysFile holds the keys of encrypted SPARTN; empty if there is none
  * @param maxConnections the most that a caster which follows the fleet has open
  */
 public record Caster(
@@ -40,6 +41,7 @@ public record Caster(
         Supplier<String> login,
         @Nullable Geodetic position,
         String trust,
+        String keysFile,
         Kind kind,
         int maxConnections) {
 
@@ -82,7 +84,8 @@ public record Caster(
                         "LAT,LON,HEIGHT or fleet",
                         ""),
                 Setting.text(start + "max_connections", "[1-9]\\d{0,2}", "a whole number from 1 to 999", ""),
-                Setting.text(start + "trust", ".+", "a file", ""));
+                Setting.text(start + "trust", ".+", "a file", ""),
+                Setting.text(start + "keys_file", ".+", "a file", ""));
     }
 
     static List<Caster> all(Map<String, String> values) {
@@ -98,7 +101,8 @@ public record Caster(
 
     /** One of the streams of a caster that follows the fleet. */
     public Caster stream(String source, String streamsMountpoint, @Nullable Geodetic reported) {
-        return new Caster(source, host, port, streamsMountpoint, tls, version, login, reported, trust, Kind.STREAM, 1);
+        return new Caster(
+                source, host, port, streamsMountpoint, tls, version, login, reported, trust, keysFile, Kind.STREAM, 1);
     }
 
     /** For messages. */
@@ -142,6 +146,7 @@ public record Caster(
                 login,
                 place.length == 0 ? null : Geodetic.ofDegrees(place[0], place[1], place[2]),
                 value.apply("trust"),
+                value.apply("keys_file"),
                 virtual ? Kind.VIRTUAL : mountpoint.isEmpty() ? Kind.TABLE : Kind.STREAM,
                 value.apply("max_connections").isEmpty()
                         ? DEFAULT_CONNECTIONS

@@ -24,6 +24,9 @@ import io.fleetfix.positioning.gnss.correction.SsrCorrection;
 import io.fleetfix.positioning.gnss.geo.Geodetic;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
+import io.fleetfix.positioning.gnss.regional.AtmosphereGrid;
+import io.fleetfix.positioning.gnss.regional.NetworkCorrections;
+import io.fleetfix.positioning.gnss.regional.RegionalDelays;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.input.Rejects;
@@ -223,6 +226,9 @@ public final class Corrections {
     }
 
     private static String kind(Correction item) {
+        if (item instanceof RegionalDelays || item instanceof AtmosphereGrid || item instanceof NetworkCorrections) {
+            return "regional atmosphere";
+        }
         if (item instanceof SsrCorrection || item instanceof PreciseOrbit || item instanceof PreciseClock) {
             return "orbits and clocks";
         }

@@ -4,8 +4,11 @@ import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.gnss.codec.ExtraFormats;
 import io.fleetfix.positioning.gnss.codec.Station;
 import io.fleetfix.positioning.gnss.codec.StreamState;
+import io.fleetfix.positioning.gnss.codec.service.ServiceDecoder;
+import io.fleetfix.positioning.gnss.codec.spartn.SpartnKeys;
 import io.fleetfix.positioning.gnss.correction.BaseEpoch;
 import io.fleetfix.positioning.gnss.correction.NavigationData;
 import io.fleetfix.positioning.gnss.geo.Vector3;
@@ -47,6 +50,8 @@ final class SourceHealth extends GuardedStream {
     @Nullable
     Vector3 stationEcefM;
 
+    private final ServiceDecoder services = new ServiceDecoder(ServiceDecoder.ServiceState.NEW, () -> SpartnKeys.NONE);
+    private boolean hasServices;
     private @Nullable Epoch lastEpoch;
     private long firstEpochAtMs;
     private long lastEpochAtMs;
@@ -110,7 +115,8 @@ final class SourceHealth extends GuardedStream {
             return "it sends only messages that give no corrections: " + String.join(", ", types);
         }
         Epoch epoch = lastEpoch;
-        if (epoch != null && nowMs - lastEpochAtMs < SLOW_MS && nowMs - firstEpochAtMs >= SETTLED_MS) {
+        // A receiver that passes on a service sends its epochs to date that, and need not be a base.
+        if (epoch != null && !hasServices && nowMs - lastEpochAtMs < SLOW_MS && nowMs - firstEpochAtMs >= SETTLED_MS) {
             if (stationEcefM == null) {
                 return "it sends observations, but has not stated its position (RTCM 1005 or 1006)";
             }
@@ -150,7 +156,18 @@ final class SourceHealth extends GuardedStream {
     }
 
     @Override
+    protected ExtraFormats extraFormats() {
+        return services;
+    }
+
+    @Override
+    public void warning(String text) {
+        objected(Rejects.Cause.INVALID, text);
+    }
+
+    @Override
     public void frame(String type, int length) {
+        hasServices |= ServiceDecoder.isService(type);
         // Any printable line from a dollar sign on passes for a sentence, so it proves nothing.
         intactBytes += type.equals("NMEA") ? 0 : length;
         if (types.size() < MAX_NAMED_TYPES) {

@@ -7,6 +7,7 @@ import io.fleetfix.service.coverage.Coverage;
 import io.fleetfix.service.coverage.Demand;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -45,7 +46,7 @@ final class CasterClient implements Pull {
         }
         String failure = stream.failure();
         if (stream.hasDelivered()) {
-            report(Coverage.CONNECTED);
+            report(Objects.requireNonNullElse(stream.complaint(), Coverage.CONNECTED));
             waitMs = failure == null && nowMs - dialAtMs > STEADY_MS ? FIRST_WAIT_MS : waitMs;
         }
         if (failure != null) {

@@ -5,6 +5,7 @@ import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.service.config.Caster;
 import io.fleetfix.service.relay.Relay;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -14,6 +15,7 @@ final class CasterStream {
     private final String source;
     private final Inlet writer;
     private final Relay relay;
+    private final @Nullable Decryption decryption;
     private final CasterLink link;
     private volatile boolean delivered;
 
@@ -22,6 +24,7 @@ final class CasterStream {
         source = caster.name();
         this.writer = writer;
         this.relay = relay;
+        decryption = caster.keysFile().isEmpty() ? null : new Decryption(Path.of(caster.keysFile()));
         link = new CasterLink(caster, idle, this::take);
         link.ended().thenRun(() -> relay.end(source));
         dialer.dial(caster, link);
@@ -29,6 +32,12 @@ final class CasterStream {
 
     boolean hasDelivered() {
         return delivered;
+    }
+
+    /** Why what it delivers cannot be decrypted; null if nothing is wrong. */
+    @Nullable
+    String complaint() {
+        return decryption == null ? null : decryption.complaint();
     }
 
     /** Why it has ended; null while it lasts. */
@@ -44,6 +53,10 @@ final class CasterStream {
     private CompletableFuture<?> take(byte[] bytes) {
         delivered = true;
         relay.feed(source, bytes);
-        return writer.write(Input.Topic.CORRECTIONS, source, Payloads.encode(new Payload.Bytes(bytes)));
+        byte[] clear = decryption == null ? bytes : decryption.filter(bytes);
+        // An empty record would say that the source has ended.
+        return clear.length == 0
+                ? CompletableFuture.completedFuture(null)
+                : writer.write(Input.Topic.CORRECTIONS, source, Payloads.encode(new Payload.Bytes(clear)));
     }
 }

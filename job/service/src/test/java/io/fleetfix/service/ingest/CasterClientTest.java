@@ -9,6 +9,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.fleetfix.pipeline.wire.Arrival;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.join.config.Settings;
+import io.fleetfix.positioning.testing.Collected;
+import io.fleetfix.positioning.testing.ServiceFrames;
 import io.fleetfix.positioning.testing.Shared;
 import io.fleetfix.service.config.ServiceSettings;
 import io.fleetfix.service.coverage.Demand;
@@ -39,6 +41,7 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -82,6 +85,36 @@ class CasterClientTest {
         assertThat(String.join("\n", log))
                 .contains("connected", "ended the stream")
                 .doesNotContain("s3cret");
+    }
+
+    @Test
+    void encryptedSpartnReachesTheTopicInClearAndItsKeysCanChangeMeanwhile() throws Exception {
+        String current = "0123456789abcdef".repeat(2);
+        String next = "fedcba9876543210".repeat(2);
+        Path keys = Files.writeString(folder.resolve("keys"), current);
+        ServerSocket caster = listen();
+        Casters client = pull("url = ntrip://127.0.0.1:" + caster.getLocalPort() + "/EU", "keys_file = " + keys);
+        try (Socket socket = caster.accept()) {
+            request(socket);
+            socket.getOutputStream().write("ICY 200 OK\r\n".getBytes(ISO_8859_1));
+            socket.getOutputStream().write(spartn(0, 5, current));
+            socket.getOutputStream().write(spartn(5, 15, next));
+            eventually(() -> assertThat(client.states().get("ssr")).contains("wrong or has expired"));
+            Files.writeString(keys, current + "\n" + next);
+            socket.getOutputStream().write(spartn(15, 20, next));
+            eventually(() -> assertThat(inlet.text("ssr"))
+                    .startsWith(new String(spartn(0, 5, null), ISO_8859_1))
+                    .endsWith(new String(spartn(15, 20, null), ISO_8859_1)));
+            eventually(() -> assertThat(client.states().get("ssr")).isEqualTo("connected"));
+        }
+        assertThat(String.join("\n", log)).contains("expired").doesNotContain(current);
+    }
+
+    private static byte[] spartn(int fromS, int untilS, @Nullable String key) {
+        return ServiceFrames.join(IntStream.range(fromS, untilS)
+                .mapToObj(second -> ServiceFrames.spartn(
+                        0, Collected.gpsNs(second), 1, ServiceFrames.spartnSatellite(1, second, 7), key))
+                .toArray(byte[][]::new));
     }
 
     @Test

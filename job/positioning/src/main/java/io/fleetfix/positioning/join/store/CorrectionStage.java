@@ -248,6 +248,7 @@ public final class CorrectionStage {
             }
             freshness = Freshness.NEW;
             stream = StreamState.NEW;
+            services = null;
             base.restart();
         }
 
