@@ -16,7 +16,8 @@ import org.jspecify.annotations.Nullable;
  * together make up for that. A network's delays come up to 25 s later. Until then it keeps the orbits and biases that
  * its last delays were estimated with, and takes only the clocks' changes from the new solution.
  *
- * @param delaysGpsNs the time of the network's newest delays
+ * @param delaysGpsNs the time of the network's newest delays. For an area with no biases of its own it is the end of
+ *     time, so that nothing is held back
  */
 record NetworkSource(CorrectionSource whole, int area, long delaysGpsNs) implements CorrectionSource {
     @Override

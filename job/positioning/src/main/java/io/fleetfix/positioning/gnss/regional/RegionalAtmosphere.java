@@ -107,7 +107,8 @@ public final class RegionalAtmosphere {
 
     /** The source, with the network's own orbits, clocks and biases where it has any. Integers need these. */
     public CorrectionSource corrections() {
-        return new NetworkSource(source, area(), newest.gpsNs());
+        boolean hasOwn = source.latest(NetworkCorrections.class, area(), gpsNs) != null;
+        return new NetworkSource(source, area(), hasOwn ? newest.gpsNs() : Long.MAX_VALUE);
     }
 
     /** Null if the service gives none here. */

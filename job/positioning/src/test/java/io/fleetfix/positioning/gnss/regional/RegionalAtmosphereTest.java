@@ -125,6 +125,17 @@ class RegionalAtmosphereTest {
         assertThat(seenAt(45)).containsExactly(new double[] {2, 3.02, 0.2}, within(1e-9));
     }
 
+    @Test
+    void withoutBiasesOfItsOwnAnAreaSeesABreakAtOnce() {
+        send(0, delays(2, 0, 1), bias(0, 0.1).phaseBiases().get(0));
+        send(5, PhaseBiases.streamed(G05, new SsrHeader(gpsNs(5), 30, 0), 0, List.of()));
+        assertThat(at(6, 35, 140)
+                        .corrections()
+                        .latest(PhaseBiases.class, G05.index(), gpsNs(6))
+                        .biases())
+                .isEmpty();
+    }
+
     private double[] seenAt(int second) {
         CorrectionSource source = at(second, 35, 140).corrections();
         return new double[] {
