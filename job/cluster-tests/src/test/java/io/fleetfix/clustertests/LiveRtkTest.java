@@ -2,7 +2,6 @@ package io.fleetfix.clustertests;
 
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 import static io.fleetfix.positioning.testing.Eventually.eventually;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -13,9 +12,8 @@ import io.fleetfix.positioning.gnss.codec.RtcmWriter;
 import io.fleetfix.positioning.gnss.geo.Geodetic;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.testing.Shared;
+import io.fleetfix.service.testing.TestCaster;
 import io.fleetfix.simulation.RawxWriter;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -29,7 +27,7 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.CleanupMode;
 import org.junit.jupiter.api.io.TempDir;
 
-/** A real base from a caster and a real drive by NTRIP, through {@code serve}. */
+/** A real base from a caster's table and a real drive by NTRIP, through {@code serve}. */
 @Timeout(500)
 class LiveRtkTest {
     private static final Vector3 BASE_ECEF_M = new Vector3(-2_430_697.699, -4_704_189.201, 3_544_329.103);
@@ -41,7 +39,9 @@ class LiveRtkTest {
         NavigableMap<Long, Epoch> base = epochs("base.obs.gz");
         List<Epoch> rover =
                 epochs("rover.obs.gz").values().stream().limit(EPOCHS).toList();
-        try (ServerSocket caster = new ServerSocket(0, 5, InetAddress.getLoopbackAddress());
+        try (TestCaster caster = new TestCaster(List.of(
+                        TestCaster.line("FAR", Geodetic.ofDegrees(35, -117, 0), 2),
+                        TestCaster.line("UCR", Geodetic.of(BASE_ECEF_M), 2)));
                 Served service = new Served(folder, "join.lag_s = 0\n", "--parallelism", "1");
                 Socket vehicle = service.upload("car", service.issue("car"))) {
             Files.copy(
@@ -49,27 +49,24 @@ class LiveRtkTest {
                     service.data.resolve("products/broadcast.nav.gz"));
             eventually(() -> assertThat(service.api("/api/sources").toString()).contains("ephemerides"));
             // The caster is added while the vehicle's upload is open.
-            Files.writeString(
-                    service.configFile,
-                    "caster.ucr.url = ntrip://127.0.0.1:" + caster.getLocalPort() + "/UCR\n",
-                    StandardOpenOption.APPEND);
-            try (Socket pulled = caster.accept()) {
-                pulled.getOutputStream().write("ICY 200 OK\r\n".getBytes(UTF_8));
-                for (Epoch epoch : rover) {
-                    pulled.getOutputStream()
-                            .write(RtcmWriter.frames(
-                                    1,
-                                    BASE_ECEF_M,
-                                    base.floorEntry(epoch.gpsNs() + NS_PER_S / 2)
-                                            .getValue()));
-                    Thread.sleep(100);
-                    vehicle.getOutputStream().write(RawxWriter.frame(epoch));
-                }
-                eventually(() -> assertThat(service.api("/api/vehicles/car/track")
-                                .get("total")
-                                .asInt())
-                        .isEqualTo(EPOCHS));
+            Files.writeString(service.configFile, "caster.ucr.url = " + caster.url() + "\n", StandardOpenOption.APPEND);
+            // Its first position brings the base.
+            vehicle.getOutputStream().write(RawxWriter.frame(rover.get(0)));
+            eventually(() -> assertThat(caster.clients)
+                    .extracting(client -> client.mountpoint)
+                    .containsExactly("UCR"));
+            for (Epoch epoch : rover.subList(1, EPOCHS)) {
+                byte[] frames = RtcmWriter.frames(
+                        1,
+                        BASE_ECEF_M,
+                        base.floorEntry(epoch.gpsNs() + NS_PER_S / 2).getValue());
+                caster.clients.forEach(client -> client.send(frames));
+                Thread.sleep(100);
+                vehicle.getOutputStream().write(RawxWriter.frame(epoch));
             }
+            eventually(() -> assertThat(
+                            service.api("/api/vehicles/car/track").get("total").asInt())
+                    .isEqualTo(EPOCHS));
 
             List<JsonNode> fixed = service.api("/api/vehicles/car/track")
                     .get("solutions")
@@ -89,7 +86,7 @@ class LiveRtkTest {
                                 truth.get(Math.round(solution.get("gps_tow").asDouble()));
                         assertThat(truthM == null ? 0 : ecefM.minus(truthM).norm())
                                 .isLessThan(0.1);
-                        assertThat(solution.get("source").asText()).isEqualTo("ucr");
+                        assertThat(solution.get("source").asText()).isEqualTo("ucr/UCR");
                         assertThat(solution.get("base_distance_m").asDouble()).isBetween(500.0, 1500.0);
                     })
                     .anyMatch(solution ->
