@@ -162,6 +162,7 @@ public final class BaseStation {
         tracks = List.of();
         arcs = List.of();
         sentLinesGpsNs = 0;
+        sentPhasesGpsNs = 0;
     }
 
     /** Ends the alert, if it is up. */

@@ -48,6 +48,9 @@ public final class CorrectionStage {
     /** What describes its own moment cannot arrive much before it. Files of products may come early. */
     private static final long STREAM_AHEAD_NS = 60 * NS_PER_S;
 
+    /** A source that has nothing on time may be right, and the broker's clock behind. */
+    private static final long CLOCK_BEHIND_NS = DAY_NS;
+
     private static final long PRODUCT_AHEAD_NS = 2 * DAY_NS;
 
     private final boolean withPhases;
@@ -284,9 +287,14 @@ public final class CorrectionStage {
             List<Correction> news = new ArrayList<>(items.size());
             Correction early = null;
             long newestGpsNs = 0;
+            long streamAheadNs = freshness.newestGpsNs() == 0 || freshness.stale() ? CLOCK_BEHIND_NS : STREAM_AHEAD_NS;
             for (Correction item : items) {
-                if (item.validFromGpsNs() > nowGpsNs + (isStreamed(item) ? STREAM_AHEAD_NS : PRODUCT_AHEAD_NS)) {
+                long aheadNs = item.validFromGpsNs() - nowGpsNs;
+                if (aheadNs > (isStreamed(item) ? streamAheadNs : PRODUCT_AHEAD_NS)) {
                     early = item;
+                } else if (isStreamed(item) && aheadNs > STREAM_AHEAD_NS) {
+                    suspectClock(aheadNs, out);
+                    prepare(item, news, out);
                 } else {
                     newestGpsNs = isStreamed(item) ? max(newestGpsNs, item.gpsNs()) : newestGpsNs;
                     prepare(item, news, out);
@@ -314,10 +322,29 @@ public final class CorrectionStage {
             }
         }
 
+        /** What is ahead is used, by its own time. It does not count as recent, because the source may be at fault too. */
+        private void suspectClock(long aheadNs, Output out) {
+            if (!freshness.stale()) {
+                long nowGpsNs = GpsTime.ofUnixMs(lastMs);
+                freshness = new Freshness(nowGpsNs, true, 0, nowGpsNs);
+                tell(
+                        Alert.State.RAISED,
+                        lastMs,
+                        "Corrections from " + name + " are " + aheadNs / NS_PER_S
+                                + " s ahead of the clock of the broker's machine",
+                        out);
+            }
+        }
+
         /** Adds what vehicles need of one item, if anything. */
         private void prepare(Correction sent, List<Correction> news, Output out) {
             try {
                 if (sent instanceof BaseEpoch epoch) {
+                    long latestGpsNs = max(epoch.gpsNs(), GpsTime.ofUnixMs(lastMs)) + STREAM_AHEAD_NS;
+                    if (base.tracks().stream().anyMatch(track -> track.gpsNs() > latestGpsNs)) {
+                        // It was the base that was ahead, and its right epochs would be taken for repeats.
+                        base.restart();
+                    }
                     base.take(epoch, known.navigation(lastMs), lastMs, news, out::alert);
                     return;
                 }

@@ -136,7 +136,9 @@ final class Backlogs {
 
         @Override
         public void epoch(Station station, Epoch epoch) {
-            if (turn.isFuture(epoch.gpsNs())) {
+            VehicleState known =
+                    vehicle.ephemerides().size() < live.ephemerides().size() ? live : vehicle;
+            if (!turn.admits(epoch, known) && !turn.cannotJudge(epoch, known)) {
                 reject(Rejects.Cause.FUTURE, Turn.describe(epoch.gpsNs()) + " is in the future", null);
                 return;
             }

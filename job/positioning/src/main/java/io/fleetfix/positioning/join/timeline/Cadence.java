@@ -19,6 +19,11 @@ public record Cadence(long gpsNs, long receivedAtMs, boolean silent, long jumpAt
         return gpsNs == 0 ? GpsTime.ofUnixMs(atMs) : gpsNs + (atMs - receivedAtMs) * NS_PER_MS;
     }
 
+    /** How far the last tag was ahead of its arrival. */
+    long leadNs() {
+        return gpsNs == 0 ? 0 : gpsNs - GpsTime.ofUnixMs(receivedAtMs);
+    }
+
     Cadence silenced() {
         return new Cadence(gpsNs, receivedAtMs, true, jumpAtMs);
     }

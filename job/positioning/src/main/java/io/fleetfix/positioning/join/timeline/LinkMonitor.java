@@ -63,6 +63,14 @@ final class LinkMonitor {
             alerts.clear(silence(nowMs - cadence.receivedAtMs(), "The vehicle is sending again"), gpsNs);
         }
         cadence = cadence.accepted(gpsNs, nowMs);
+        long leadNs = cadence.leadNs();
+        if (leadNs > Turn.AHEAD_NS && !alerts.isUp(AlertKind.SERVER_CLOCK)) {
+            alerts.raise(
+                    clock(leadNs, "The clock of the broker's machine is " + leadNs / NS_PER_S + " s behind GNSS time"),
+                    gpsNs);
+        } else if (leadNs < Turn.AHEAD_NS / 2 && alerts.isUp(AlertKind.SERVER_CLOCK)) {
+            alerts.clear(clock(leadNs, "The clock of the broker's machine is no longer behind GNSS time"), gpsNs);
+        }
     }
 
     void rejected(Rejects.Cause cause, String reason) {
@@ -87,6 +95,10 @@ final class LinkMonitor {
 
     private Finding silence(long forMs, String message) {
         return new Finding(AlertKind.VEHICLE_SILENT, forMs / 1000.0, silenceMs / 1000.0, message);
+    }
+
+    private static Finding clock(long leadNs, String message) {
+        return new Finding(AlertKind.SERVER_CLOCK, -GpsTime.seconds(leadNs), Double.NaN, message);
     }
 
     private static Finding inputRejected(String message) {

@@ -145,8 +145,13 @@ final class LiveUpload extends GuardedStream {
     @Override
     public void epoch(Station station, Epoch epoch) {
         long gpsNs = epoch.gpsNs();
-        if (turn.isFuture(gpsNs)) {
-            rejectAsFuture(gpsNs);
+        if (!turn.admits(epoch, vehicle)) {
+            boolean starting = link.cadence().gpsNs() == 0 || link.cadence().silent();
+            if (!starting || !turn.cannotJudge(epoch, vehicle)) {
+                rejectAsFuture(gpsNs);
+            } else if (turn.isUnsolved(gpsNs, backlogs.lastGpsNs())) {
+                backlogs.solve(epoch, vehicle);
+            }
             return;
         }
         if (early != null && gpsNs >= early.gpsNs()) {
@@ -182,23 +187,12 @@ final class LiveUpload extends GuardedStream {
     private void refute(Epoch epoch) {
         if (epoch.gpsNs() > turn.nowGpsNs) {
             rejectAsFuture(epoch.gpsNs());
-        } else if (!givesPosition(epoch)) {
+        } else if (!turn.givesPosition(epoch, vehicle)) {
             reject(Rejects.Cause.FUTURE, Turn.describe(epoch.gpsNs()) + " is ahead of the epochs around it", null);
             link.jumpedAhead(epoch.gpsNs() - link.cadence().gpsNs());
         } else if (turn.isUnsolved(epoch.gpsNs(), backlogs.lastGpsNs())) {
             backlogs.solve(epoch, vehicle);
         }
-    }
-
-    private boolean givesPosition(Epoch epoch) {
-        VehicleState cold = VehicleState.NEW;
-        for (Ephemeris ephemeris : vehicle.ephemerides()) {
-            cold = cold.learn(ephemeris);
-        }
-        return turn.solver
-                .solve(turn.tuning, cold, new DueEpoch(epoch, turn.nowMs, null, Cadence.NEW), turn.out)
-                .solution()
-                .hasPosition();
     }
 
     private void rejectAsFuture(long gpsNs) {

@@ -132,6 +132,8 @@ public final class Timeline {
         boolean prunes = nowMs / PRUNE_EVERY_MS != before.lastMs() / PRUNE_EVERY_MS;
         SolvedSpans solved = prunes ? before.spans().prunedAt(nowMs) : before.spans();
         return new LiveUpload(
-                new Turn(nowMs, solver, solver.tuning(vehicle, before.overrides()), solved, out), before, silenceMs);
+                new Turn(nowMs, before.cadence(), solver, solver.tuning(vehicle, before.overrides()), solved, out),
+                before,
+                silenceMs);
     }
 }

@@ -1,8 +1,12 @@
 package io.fleetfix.positioning.join.timeline;
 
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
+import static java.lang.Math.min;
 
+import io.fleetfix.positioning.estimation.VehicleState;
+import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.input.Rejects;
 
@@ -11,28 +15,70 @@ final class Turn {
     /** A receiver's time is good to milliseconds. This allows for a broker's clock that is not. */
     static final long AHEAD_NS = 60 * NS_PER_S;
 
+    /** The most by which an epoch can prove the broker's clock to be behind. It covers a wrong time zone. */
+    private static final long BEHIND_NS = GpsTime.DAY_NS;
+
+    /** With fewer ephemerides, an epoch may give no position although its tag is right. */
+    private static final int ENOUGH_EPHEMERIDES = 8;
+
     final long nowMs;
     final long nowGpsNs;
     final EpochSolver solver;
     final EpochSolver.Tuning tuning;
     final Timeline.Output out;
     private SolvedSpans solved;
+    private long presentGpsNs;
 
-    Turn(long nowMs, EpochSolver solver, EpochSolver.Tuning tuning, SolvedSpans solved, Timeline.Output out) {
+    Turn(
+            long nowMs,
+            Cadence cadence,
+            EpochSolver solver,
+            EpochSolver.Tuning tuning,
+            SolvedSpans solved,
+            Timeline.Output out) {
         this.nowMs = nowMs;
         this.solver = solver;
         this.tuning = tuning;
         this.solved = solved;
         this.out = out;
         nowGpsNs = GpsTime.ofUnixMs(nowMs);
+        presentGpsNs = cadence.leadNs() > AHEAD_NS ? nowGpsNs + min(cadence.leadNs(), BEHIND_NS) : nowGpsNs;
     }
 
     SolvedSpans solved() {
         return solved;
     }
 
+    /** By the broker's clock, or by the vehicle's own if that has been found to be ahead of it. */
     boolean isFuture(long gpsNs) {
-        return gpsNs > nowGpsNs + AHEAD_NS;
+        return gpsNs > presentGpsNs + AHEAD_NS;
+    }
+
+    /** Whether an epoch is not of the future. One that seems to be, yet gives a position, shows that the broker's clock is behind. */
+    boolean admits(Epoch epoch, VehicleState known) {
+        if (isFuture(epoch.gpsNs()) && epoch.gpsNs() <= nowGpsNs + BEHIND_NS && givesPosition(epoch, known)) {
+            presentGpsNs = epoch.gpsNs();
+        }
+        return !isFuture(epoch.gpsNs());
+    }
+
+    /** Whether an epoch that is not admitted may only have come before the ephemerides that could have proved its tag. */
+    boolean cannotJudge(Epoch epoch, VehicleState known) {
+        return epoch.gpsNs() <= nowGpsNs + BEHIND_NS
+                && !epoch.observations().isEmpty()
+                && known.ephemerides().size() < ENOUGH_EPHEMERIDES
+                && solver.newestEphemerisGpsNs(nowMs) == 0;
+    }
+
+    /** A wrong tag puts the satellites where they were not, and gives none. */
+    boolean givesPosition(Epoch epoch, VehicleState known) {
+        VehicleState cold = VehicleState.NEW;
+        for (Ephemeris ephemeris : known.ephemerides()) {
+            cold = cold.learn(ephemeris);
+        }
+        return solver.solve(tuning, cold, new DueEpoch(epoch, nowMs, null, Cadence.NEW), out)
+                .solution()
+                .hasPosition();
     }
 
     boolean isFuture(Payload.Imu batch) {
