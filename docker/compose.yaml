@@ -42,6 +42,8 @@ services:
       KAFKA_CONTROLLER_QUORUM_VOTERS: 1@kafka:9093
       KAFKA_LOG_DIRS: /var/lib/kafka/data
       KAFKA_AUTO_CREATE_TOPICS_ENABLE: "false"
+      # With no replica, a record is safe only on the disk.
+      KAFKA_LOG_FLUSH_INTERVAL_MESSAGES: 1
       # With the defaults of three replicas, one broker accepts no transaction.
       KAFKA_OFFSETS_TOPIC_REPLICATION_FACTOR: 1
       KAFKA_TRANSACTION_STATE_LOG_REPLICATION_FACTOR: 1

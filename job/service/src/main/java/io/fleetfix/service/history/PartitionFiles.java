@@ -13,7 +13,6 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.sql.SQLException;
-import java.time.Duration;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -114,8 +113,8 @@ final class PartitionFiles implements Closeable {
     }
 
     /** Drops the files that were stored too long ago, and merges one group of small ones. */
-    void tidy(long nowMs, Duration retention) throws IOException, SQLException {
-        files.removeIf(file -> nowMs - file.storedAtMs() > retention.toMillis());
+    void tidy(long nowMs, long expiredBeforeMs) throws IOException, SQLException {
+        files.removeIf(file -> file.storedAtMs() < expiredBeforeMs);
         List<Manifest.Entry> group =
                 files.stream().collect(Collectors.groupingBy(Manifest.Entry::day)).values().stream()
                         .map(day -> dueForMerging(day, nowMs))

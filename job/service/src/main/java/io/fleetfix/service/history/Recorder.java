@@ -6,6 +6,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.pipeline.kafka.Outputs;
 import io.fleetfix.pipeline.kafka.Topics;
+import io.fleetfix.service.support.Json;
+import io.fleetfix.service.support.SafeFiles;
 import io.fleetfix.service.support.TopicReading;
 import java.io.Closeable;
 import java.io.IOException;
@@ -45,6 +47,7 @@ public final class Recorder implements Closeable {
     private final Topics topics;
     private final Path folder;
     private final Duration retention;
+    private final Expiry expiry;
     private final Consumer<String> log;
     private final Map<String, String> topicIds;
     private final Database database;
@@ -63,6 +66,7 @@ public final class Recorder implements Closeable {
         this.topics = topics;
         this.folder = Files.createDirectories(folder.toAbsolutePath());
         this.retention = retention;
+        expiry = new Expiry(this.folder, System::nanoTime);
         this.log = log;
         List<String> names = List.of(topics.solutions(), topics.alerts());
         topicIds = TopicReading.topicIds(topics, names);
@@ -151,6 +155,19 @@ public final class Recorder implements Closeable {
         return true;
     }
 
+    /** For topics that have lost their ends, whose offsets will be used again. No recorder may be running. */
+    public static void rewind(Path folder, Topics topics, Map<TopicPartition, Long> ends) throws IOException {
+        for (Map.Entry<TopicPartition, Long> end : ends.entrySet()) {
+            Path file = Manifest.file(
+                    folder, tableOf(topics, end.getKey()), end.getKey().partition());
+            Manifest stored = Manifest.read(file);
+            if (stored.nextOffset() > end.getValue()) {
+                SafeFiles.replace(
+                        file, Json.of(new Manifest(stored.format(), stored.topicId(), end.getValue(), stored.files())));
+            }
+        }
+    }
+
     /** How many offsets of its partitions it has yet to read. */
     public long lag() {
         return consumer.assignment().stream()
@@ -198,11 +215,12 @@ public final class Recorder implements Closeable {
 
     private void store() throws IOException, SQLException {
         storedAtMs = System.currentTimeMillis();
+        long expiredBeforeMs = expiry.trustedMs(storedAtMs) - retention.toMillis();
         for (Map.Entry<TopicPartition, PartitionWriter<?>> writer : writers.entrySet()) {
             TopicPartition partition = writer.getKey();
             writer.getValue()
                     .commit(requireNonNull(topicIds.get(partition.topic())), consumer.position(partition), storedAtMs);
-            writer.getValue().files.tidy(storedAtMs, retention);
+            writer.getValue().files.tidy(storedAtMs, expiredBeforeMs);
         }
         batchRows = 0;
     }

@@ -8,6 +8,7 @@ import io.fleetfix.pipeline.kafka.TopicAdmin;
 import io.fleetfix.pipeline.kafka.TopicPlan;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.service.EmbeddedKafka;
+import io.fleetfix.service.history.Expiry;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -45,7 +46,11 @@ public final class OwnBroker {
                 .orElseThrow(() -> new BadInputException(
                         data.path(), "another service is running on this folder, or a command is reading its topics")));
         BrokerAccess access = new BrokerAccess(data, port);
-        Topics topics = launch(data, access, RETENTION_STARTS_AFTER, parts);
+        Topics topics = launch(
+                data,
+                access,
+                Expiry.isDoubtful(data.history(), System.currentTimeMillis()) ? Expiry.DOUBT : RETENTION_STARTS_AFTER,
+                parts);
         parts.add(access.announce());
         return topics;
     }
@@ -115,6 +120,9 @@ public final class OwnBroker {
                 Long.toString(retentionStartsAfter.toMillis()),
                 // Retention removes only whole segments, which by default span a week.
                 "log.roll.hours",
+                "1",
+                // With no replica, a record is safe only on the disk. So no answer and no checkpoint is ahead of that.
+                "log.flush.interval.messages",
                 "1",
                 "group.initial.rebalance.delay.ms",
                 "0",

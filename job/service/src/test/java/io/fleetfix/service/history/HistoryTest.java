@@ -26,6 +26,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.producer.KafkaProducer;
@@ -168,20 +169,37 @@ class HistoryTest {
             for (int batch = 0; batch < 20; batch++) {
                 writer.add(solution("van", 100 + batch), batch);
                 writer.commit("topic", batch + 1, batch);
-                writer.files.tidy(batch, MONTH);
+                writer.files.tidy(batch, 0);
             }
             assertThat(writer.files.committed().files())
                     .extracting(Manifest.Entry::rows)
                     .containsExactly(16L, 1L, 1L, 1L, 1L);
 
-            writer.files.tidy(Span.DAY_MS, MONTH);
+            writer.files.tidy(Span.DAY_MS, 0);
             assertThat(writer.files.committed().files()).hasSize(1);
             assertThat(rowsOnDisk()).isEqualTo(20);
 
-            writer.files.tidy(31 * Span.DAY_MS, MONTH);
+            writer.files.tidy(31 * Span.DAY_MS, Span.DAY_MS);
             assertThat(folder.resolve("solutions")).isEmptyDirectory();
             assertThat(writer.files.committed().nextOffset()).isEqualTo(20);
         }
+    }
+
+    @Test
+    void aClockThatIsAMonthAheadExpiresNothingUntilItHasLastedADay() throws Exception {
+        Solution newest = solution("van", 100);
+        long rightMs = newest.time().toEpochMilli();
+        long wrongMs = rightMs + 32 * Span.DAY_MS;
+        record(List.of(newest));
+        AtomicLong upMs = new AtomicLong();
+        Expiry expiry = new Expiry(folder, () -> upMs.get() * 1_000_000);
+
+        assertThat(Expiry.isDoubtful(folder, rightMs + 5000)).isFalse();
+        assertThat(Expiry.isDoubtful(folder, wrongMs)).isTrue();
+        assertThat(expiry.trustedMs(wrongMs)).isEqualTo(rightMs);
+        assertThat(expiry.trustedMs(wrongMs + upMs.addAndGet(Span.DAY_MS - 1))).isEqualTo(rightMs);
+        assertThat(expiry.trustedMs(wrongMs + upMs.addAndGet(1))).isEqualTo(wrongMs + Span.DAY_MS);
+        assertThat(expiry.trustedMs(wrongMs + 40 * Span.DAY_MS)).isEqualTo(rightMs);
     }
 
     @Test
