@@ -17,6 +17,7 @@ import io.fleetfix.pipeline.kafka.WithoutState;
 import io.fleetfix.pipeline.wire.Payloads;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.join.config.Settings;
+import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Solution;
@@ -110,6 +111,46 @@ class DataFolderTest {
             assertThat(server.subjects).contains("fleetfix.solutions-value", "fleetfix.alerts-value");
         }
         assertThat(published()).hasSize(80).doesNotHaveDuplicates();
+    }
+
+    /** The broker's own log of transactions is not cut, so it takes the last ones for committed. */
+    @Test
+    void whatALossOfPowerCutFromTheTopicsIsNamedAndIsSolvedWhenItIsSentAgain() throws Exception {
+        PowerCut cut = new PowerCut(data.resolve("kafka"));
+        Payload.LogPiece whole = new Payload.LogPiece(
+                "log",
+                JobRig.log(JobRig.seconds(new Simulation(2, 0, 1, 1, GpsTime.ofUnixMs(startMs)), 0, 20).stream()
+                        .filter(one -> one.key().equals("car-1"))
+                        .toList()),
+                true);
+        run(WithoutState.REFUSE, topics -> {
+            eventually(() -> assertThat(checkpointFiles()).isNotEmpty());
+            drive(topics, 10);
+            cut.mark();
+            drive(topics, 10);
+        });
+        cut.loseWhatCameSince();
+
+        Outcome outcome = new Outcome();
+        run(WithoutState.REFUSE, topics -> {
+            try (KafkaProducer<byte[], byte[]> producer = topics.producer();
+                    OutputReader output = new OutputReader(topics)) {
+                producer.send(
+                        new ProducerRecord<>(topics.observations(), "car-1".getBytes(UTF_8), Payloads.encode(whole)));
+                while (outcome.solutions.size() < 30
+                        || outcome.alerts(AlertKind.INPUT_LOST).isEmpty()) {
+                    output.poll(outcome);
+                }
+                output.drain(outcome);
+            }
+        });
+
+        assertThat(log).singleElement().asString().contains("loss of power", "going on from");
+        assertThat(outcome.solutions)
+                .extracting(one -> one.vehicle() + one.gpsNs())
+                .hasSize(30)
+                .doesNotHaveDuplicates();
+        assertThat(outcome.solutions).filteredOn(Solution::late).hasSize(10);
     }
 
     @Test

@@ -32,8 +32,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A real Flink cluster in this process, on loopback. */
 public final class EmbeddedFlink implements Closeable {
-    /** The newest, and some to fall back on. Flink takes this from the cluster's settings, and not from a job's. */
-    public static final int CHECKPOINTS_KEPT = 3;
+    /** The newest, and a minute's to fall back on. Flink takes this from the cluster's settings, and not from a job's. */
+    public static final int CHECKPOINTS_KEPT = 7;
 
     private static final String HOST = "127.0.0.1";
 

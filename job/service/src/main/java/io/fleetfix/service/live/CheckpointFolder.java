@@ -3,6 +3,7 @@ package io.fleetfix.service.live;
 import static java.lang.Math.min;
 import static java.util.Objects.requireNonNull;
 
+import io.fleetfix.pipeline.kafka.StoredOffsets;
 import io.fleetfix.service.EmbeddedFlink;
 import java.io.BufferedInputStream;
 import java.io.DataInputStream;
@@ -13,16 +14,20 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.apache.flink.runtime.checkpoint.Checkpoints;
 import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
+import org.apache.flink.runtime.checkpoint.metadata.CheckpointMetadata;
 import org.apache.flink.runtime.state.KeyGroupsStateHandle;
 import org.apache.flink.runtime.state.OperatorStateHandle;
 import org.apache.flink.runtime.state.StreamStateHandle;
 import org.apache.flink.runtime.state.filesystem.FileStateHandle;
 import org.apache.flink.util.FileUtils;
+import org.apache.kafka.common.TopicPartition;
 
 /** The checkpoints of a data folder, as the runs of its job have left them. */
 final class CheckpointFolder {
@@ -59,6 +64,30 @@ final class CheckpointFolder {
 
     Optional<Path> newestIntact() {
         return intact.stream().findFirst();
+    }
+
+    /**
+     * Gives up the checkpoints that have read beyond these ends of the input. If there are any, it gives up one more where
+     * it can: that one's output was written after its input, and may be gone too.
+     *
+     * @return how many records the newest had read that are no longer there
+     */
+    Map<TopicPartition, Long> dropAheadOf(Map<TopicPartition, Long> ends) throws IOException {
+        Map<TopicPartition, Long> lost = new HashMap<>();
+        while (!intact.isEmpty()) {
+            Map<TopicPartition, Long> beyond = StoredOffsets.of(load(intact.get(0)));
+            beyond.replaceAll((partition, offset) -> offset - ends.getOrDefault(partition, 0L));
+            beyond.values().removeIf(records -> records <= 0);
+            if (beyond.isEmpty()) {
+                break;
+            }
+            beyond.forEach(lost::putIfAbsent);
+            intact.remove(0);
+        }
+        if (!lost.isEmpty() && intact.size() > 1) {
+            intact.remove(0);
+        }
+        return lost;
     }
 
     /** For each checkpoint that is newer than the newest intact one, the file that is at fault. */
@@ -109,11 +138,8 @@ final class CheckpointFolder {
     /** The metadata if it cannot be read, or else a file of state that is shorter than the metadata says. */
     private static Optional<Path> damagedFileOf(Path checkpoint) {
         Path metadata = checkpoint.resolve(METADATA);
-        try (DataInputStream in = new DataInputStream(new BufferedInputStream(Files.newInputStream(metadata)))) {
-            return Checkpoints.loadCheckpointMetadata(
-                            in, CheckpointFolder.class.getClassLoader(), EmbeddedFlink.location(checkpoint))
-                    .getOperatorStates()
-                    .stream()
+        try {
+            return load(checkpoint).getOperatorStates().stream()
                     .flatMap(operator -> operator.getStates().stream())
                     .flatMap(CheckpointFolder::streams)
                     .flatMap(stream -> stream instanceof FileStateHandle file ? Stream.of(file) : Stream.empty())
@@ -122,6 +148,14 @@ final class CheckpointFolder {
                     .findFirst();
         } catch (IOException | RuntimeException unreadable) {
             return Optional.of(metadata);
+        }
+    }
+
+    private static CheckpointMetadata load(Path checkpoint) throws IOException {
+        try (DataInputStream in =
+                new DataInputStream(new BufferedInputStream(Files.newInputStream(checkpoint.resolve(METADATA))))) {
+            return Checkpoints.loadCheckpointMetadata(
+                    in, CheckpointFolder.class.getClassLoader(), EmbeddedFlink.location(checkpoint));
         }
     }
 

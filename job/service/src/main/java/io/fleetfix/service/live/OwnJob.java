@@ -1,6 +1,5 @@
 package io.fleetfix.service.live;
 
-import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.pipeline.FleetfixJob;
 import io.fleetfix.pipeline.JobOptions;
 import io.fleetfix.pipeline.kafka.OutputForm;
@@ -12,16 +11,13 @@ import io.fleetfix.pipeline.kafka.WithoutState;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.service.EmbeddedFlink;
 import io.fleetfix.service.JobMetrics;
-import io.fleetfix.service.ingest.VehicleSettingsStore;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
-import java.util.stream.Collectors;
 import org.apache.flink.configuration.CheckpointingOptions;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.ExternalizedCheckpointRetention;
@@ -75,11 +71,11 @@ public record OwnJob(Topics topics, CompletableFuture<Void> ended, JobMetrics me
             OwnBroker.applyRetention(topics, plan);
         }
         RepeatedOutput repeated = new RepeatedOutput(topics, data.repeatedOutput());
-        Optional<Path> checkpoint = chooseCheckpoint(data, topics, options.withoutState(), repeated, log);
+        Recovery recovery = Recovery.prepare(data, topics, options.withoutState(), repeated, log);
 
         EmbeddedFlink flink = parts.add(new EmbeddedFlink(options.parallelism(), data.work()));
         StreamExecutionEnvironment env = flink.environment();
-        env.configure(recovery(data));
+        env.configure(restarts(data));
         FleetfixJob.define(
                 env,
                 new JobOptions(
@@ -89,11 +85,11 @@ public record OwnJob(Topics topics, CompletableFuture<Void> ended, JobMetrics me
                         DeliveryGuarantee.EXACTLY_ONCE,
                         new OutputForm(options.json(), options.registry(), repeated.fingerprints()),
                         JobOptions.LIVE,
-                        // An older checkpoint is taken on purpose, and what it repeats is left out.
-                        checkpoint.isPresent() ? WithoutState.REPROCESS : options.withoutState()));
+                        recovery.withoutState()));
         JobGraph job = env.getStreamGraph().getJobGraph();
-        checkpoint.ifPresent(path -> job.setSavepointRestoreSettings(
-                SavepointRestoreSettings.forPath(EmbeddedFlink.location(path), false, RecoveryClaimMode.CLAIM)));
+        Optional.ofNullable(recovery.checkpoint())
+                .ifPresent(path -> job.setSavepointRestoreSettings(SavepointRestoreSettings.forPath(
+                        EmbeddedFlink.location(path), false, RecoveryClaimMode.CLAIM)));
         CompletableFuture<Void> ended = flink.submit(job);
         // The first commits what has been solved, which would otherwise wait for the next start. A task takes part in
         // the second only after that commit.
@@ -106,39 +102,7 @@ public record OwnJob(Topics topics, CompletableFuture<Void> ended, JobMetrics me
         return new OwnJob(topics, ended, flink.metrics());
     }
 
-    private static Optional<Path> chooseCheckpoint(
-            DataFolder data, Topics topics, WithoutState withoutState, RepeatedOutput repeated, Consumer<String> log)
-            throws IOException {
-        CheckpointFolder checkpoints = new CheckpointFolder(data.checkpoints());
-        Optional<Path> checkpoint = checkpoints.newestIntact();
-        String damage = checkpoints.damagedFiles().stream()
-                .map(file -> file + " is cut short or damaged")
-                .collect(Collectors.joining(", "));
-        if (checkpoint.isEmpty()) {
-            try {
-                withoutState.check(topics);
-            } catch (IOException refusal) {
-                throw new BadInputException(
-                        data.checkpoints(), (damage.isEmpty() ? "" : damage + "; ") + refusal.getMessage());
-            }
-            repeated.forget();
-            // The job has forgotten them with the rest of its state.
-            VehicleSettingsStore settings = new VehicleSettingsStore(topics);
-            settings.replace(settings.all());
-        } else if (!damage.isEmpty()) {
-            repeated.noteSince(CheckpointFolder.completedAtMs(checkpoint.get()));
-        }
-        if (!damage.isEmpty()) {
-            log.accept(damage
-                    + checkpoint
-                            .map(path -> "; going on from " + path + ", and leaving out what was published since")
-                            .orElse(""));
-        }
-        checkpoints.tidy();
-        return checkpoint;
-    }
-
-    private static Configuration recovery(DataFolder data) {
+    private static Configuration restarts(DataFolder data) {
         Configuration config = new Configuration();
         config.set(RestartStrategyOptions.RESTART_STRATEGY, "exponential-delay");
         config.set(RestartStrategyOptions.RESTART_STRATEGY_EXPONENTIAL_DELAY_ATTEMPTS, 8);

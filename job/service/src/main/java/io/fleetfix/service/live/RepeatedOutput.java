@@ -16,9 +16,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ExecutionException;
 import java.util.stream.LongStream;
+import org.apache.kafka.clients.admin.AbortTransactionSpec;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.ListTransactionsOptions;
 import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.clients.admin.ProducerState;
 import org.apache.kafka.clients.admin.TransactionListing;
 import org.apache.kafka.clients.admin.TransactionState;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
@@ -56,6 +58,7 @@ final class RepeatedOutput {
             abortOpenTransactions(admin);
             for (String topic : List.of(topics.solutions(), topics.alerts(), topics.rejects(), topics.states())) {
                 for (TopicPartition partition : Topics.partitions(consumer, topic)) {
+                    abortHangingTransactions(admin, partition);
                     // A copy of the folder may have moved the checkpoint's own time forward.
                     long newestMs = admin.listOffsets(Map.of(partition, OffsetSpec.maxTimestamp()))
                             .partitionResult(partition)
@@ -121,5 +124,24 @@ final class RepeatedOutput {
             admin.fenceProducers(ids).all().get();
         }
         throw new IOException("the broker does not end the transactions of the last run");
+    }
+
+    /** Where a partition has lost its end, a transaction that is over for the broker can be open in it for good. */
+    private static void abortHangingTransactions(Admin admin, TopicPartition partition)
+            throws ExecutionException, InterruptedException {
+        for (ProducerState producer : admin.describeProducers(List.of(partition))
+                .partitionResult(partition)
+                .get()
+                .activeProducers()) {
+            if (producer.currentTransactionStartOffset().isPresent()) {
+                admin.abortTransaction(new AbortTransactionSpec(
+                                partition,
+                                producer.producerId(),
+                                (short) producer.producerEpoch(),
+                                Math.max(0, producer.coordinatorEpoch().orElse(0))))
+                        .all()
+                        .get();
+            }
+        }
     }
 }
