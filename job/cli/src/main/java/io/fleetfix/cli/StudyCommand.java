@@ -124,6 +124,7 @@ final class StudyCommand extends Subcommand {
     EngineFlags engine = new EngineFlags();
 
     private final Set<String> warnings = new ConcurrentSkipListSet<>();
+    private final List<Lab> labs = new ArrayList<>();
 
     @Override
     public Integer call() throws IOException {
@@ -145,6 +146,9 @@ final class StudyCommand extends Subcommand {
                             .run(lab(drive, settings, bar));
                 case TUNING -> TuningStudy.run(labs(settings, bar), count, seed);
             };
+        }
+        if (!findings.hasPositions()) {
+            throw new BadInputException(Text.word(name), labs.get(0).whyNoPosition());
         }
         findings.writeTo(out, "Study: " + Text.word(name), subject(settings));
         warnings.forEach(this::warn);
@@ -209,20 +213,22 @@ final class StudyCommand extends Subcommand {
     }
 
     private Map<String, Lab> labs(Settings settings, ProgressBar bar) {
-        Map<String, Lab> labs = new LinkedHashMap<>();
-        sets.forEach(file -> labs.put(file.toString(), lab(StudyDrive.read(file), settings, bar)));
-        return labs;
+        Map<String, Lab> named = new LinkedHashMap<>();
+        sets.forEach(file -> named.put(file.toString(), lab(StudyDrive.read(file), settings, bar)));
+        return named;
     }
 
     private Lab lab(StudyDrive recording, Settings settings, ProgressBar bar) {
         Truth truth = recording.truth(limitS(), warnings::add);
-        return new Lab(
+        Lab lab = new Lab(
                 latencyS -> recording.inputs(settings, latencyS, truth, warnings::add),
                 truth,
                 recording.preferringItsSources(settings),
                 estimators.stream().distinct().toList(),
                 engine.parallelism,
                 share -> bar.show("Studying", share));
+        labs.add(lab);
+        return lab;
     }
 
     private int limitS() {

@@ -57,12 +57,14 @@ class ReportTest {
                                 Double.parseDouble(cells(page, metric.title()).get(0)))
                         .as(metric.column())
                         .isCloseTo(expected.get(metric.column()).asDouble(), within(0.0101)));
+        assertThat(page).containsOnlyOnce(">With a position (%)<");
     }
 
     @Test
     void itOpensOfflineAndHasEveryPlot() throws IOException {
         assertThat(report(solved(drive.command("solve"), "town", "--explain"), "--truth", drive.file("truth.csv")))
-                .contains("Worst stretches", "by mean residual", "Track and its horizontal error", ">Start", "arrow")
+                .contains(
+                        "Worst stretches", "No stretch went badly", "Track and its horizontal error", ">Start", "arrow")
                 .contains(
                         "Stanford diagram",
                         "Kind of solution",

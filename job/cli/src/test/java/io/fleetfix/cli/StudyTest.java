@@ -205,6 +205,7 @@ class StudyTest {
         run("street", "--walls", 90).refused("--walls");
         run("starts", "--profile", "paper").refused("carrier");
         run("starts", "--seconds", 30).refused("60 s");
+        run("outages", "--seconds", 30).refused("42 s");
         run("tuning").refused("--set");
         run("estimators", "--obs", "other=" + simulated.file("base.obs")).refused("one vehicle");
         assertThat(folder).isEmptyDirectory();

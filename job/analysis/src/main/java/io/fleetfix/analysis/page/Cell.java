@@ -2,6 +2,8 @@ package io.fleetfix.analysis.page;
 
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -10,6 +12,8 @@ import java.util.stream.Stream;
  * @param target the owner whose colour it shows, or the section that it links to
  */
 public record Cell(String text, Kind kind, String target) {
+
+    private static final double COMPARABLE_COVERAGE = 0.95;
 
     /** How a cell is shown. */
     public enum Kind {
@@ -48,17 +52,35 @@ public record Cell(String text, Kind kind, String target) {
         return new Cell(owner, Kind.KEY, owner);
     }
 
-    /** Cells for rival values, with the best number marked. Where all are the same, none is. */
-    public static List<Cell> ranked(List<String> values, Better better) {
-        Comparator<String> rising = Comparator.comparingDouble(Double::parseDouble);
-        List<String> order = values.stream()
+    /**
+     * Cells for rival values, with the best number marked. Where all are the same, none is. An error is taken over the
+     * epochs that have a position, so a rival that leaves out many of them cannot be the lowest.
+     *
+     * @param coverage each rival's share of epochs with a position; empty where it is unknown
+     */
+    public static List<Cell> ranked(List<String> values, Better better, List<String> coverage) {
+        double most = coverage.stream()
                 .filter(Table::isNumber)
+                .mapToDouble(Double::parseDouble)
+                .max()
+                .orElse(0);
+        IntPredicate competes = k -> Table.isNumber(values.get(k))
+                && (better == Better.HIGHER
+                        || !Table.isNumber(coverage.get(k))
+                        || Double.parseDouble(coverage.get(k)) >= COMPARABLE_COVERAGE * most);
+        Comparator<String> rising = Comparator.comparingDouble(Double::parseDouble);
+        List<String> order = IntStream.range(0, values.size())
+                .filter(competes)
+                .mapToObj(values::get)
                 .distinct()
                 .sorted(better == Better.HIGHER ? rising.reversed() : rising)
                 .toList();
         boolean marked = better != Better.NEITHER && order.size() > 1;
-        return values.stream()
-                .map(value -> new Cell(value, marked && value.equals(order.get(0)) ? Kind.BEST : Kind.PLAIN, ""))
+        return IntStream.range(0, values.size())
+                .mapToObj(k -> new Cell(
+                        values.get(k),
+                        marked && competes.test(k) && values.get(k).equals(order.get(0)) ? Kind.BEST : Kind.PLAIN,
+                        ""))
                 .toList();
     }
 }

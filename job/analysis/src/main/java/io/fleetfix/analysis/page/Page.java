@@ -16,6 +16,8 @@ public final class Page {
     /** A cell as short as a time or a place stays on one line. */
     private static final int UNBROKEN_CHARS = 24;
 
+    private static final String CARDS = "cards";
+
     private final StringBuilder body = new StringBuilder();
     private final Palette palette = new Palette();
     private final String title;
@@ -49,15 +51,27 @@ public final class Page {
         return this;
     }
 
-    /** A column of numbers stands to the right, with its title. */
+    /** A column of numbers stands to the right, with its title. On a phone, a row that holds a sentence is a card. */
     public Page table(List<Cell> titles, List<List<Cell>> rows) {
+        boolean wordy = rows.stream()
+                .flatMap(row -> row.stream().skip(1))
+                .anyMatch(cell -> cell.text().length() > UNBROKEN_CHARS);
+        return table(wordy ? CARDS : "", titles, rows);
+    }
+
+    /** A table with a figure's name and its rivals' values in each row. On a phone, the name stands above them. */
+    public Page comparison(List<Cell> titles, List<List<Cell>> rows) {
+        return table("comparison", titles, rows);
+    }
+
+    private Page table(String layout, List<Cell> titles, List<List<Cell>> rows) {
         List<Boolean> numeric = IntStream.range(0, titles.size())
                 .mapToObj(k ->
                         rows.stream().anyMatch(row -> Table.isNumber(row.get(k).text())))
                 .toList();
-        body.append("<div class=\"table\"><table>\n");
-        row("th", titles, numeric);
-        rows.forEach(row -> row("td", row, numeric));
+        body.append("<div class=\"table " + layout + "\"><table>\n");
+        row("th", titles, numeric, List.of());
+        rows.forEach(row -> row("td", row, numeric, layout.equals(CARDS) ? titles : List.of()));
         body.append("</table></div>\n");
         return this;
     }
@@ -79,12 +93,15 @@ public final class Page {
         return this;
     }
 
-    private void row(String tag, List<Cell> cells, List<Boolean> numeric) {
+    private void row(String tag, List<Cell> cells, List<Boolean> numeric, List<Cell> labels) {
         body.append("<tr>");
         for (int k = 0; k < cells.size(); k++) {
             boolean brief = tag.equals("td") && cells.get(k).text().length() <= UNBROKEN_CHARS;
             String style = numeric.get(k) ? " class=\"number\"" : brief ? " class=\"brief\"" : "";
-            body.append("<" + tag + style + ">" + html(cells.get(k)) + "</" + tag + ">");
+            String label = labels.isEmpty()
+                    ? ""
+                    : " data-label=\"" + escaped(labels.get(k).text()) + "\"";
+            body.append("<" + tag + style + label + ">" + html(cells.get(k)) + "</" + tag + ">");
         }
         body.append("</tr>\n");
     }
@@ -94,7 +111,7 @@ public final class Page {
         return switch (cell.kind()) {
             case PLAIN -> text;
             case BEST -> "<strong class=\"best\">" + text + "</strong>";
-            case ALARM -> "<strong class=\"alarm\">" + text + "</strong>";
+            case ALARM -> text.isEmpty() ? "" : "<strong class=\"alarm\">" + text + "</strong>";
             case LINK -> "<a href=\"#" + escaped(cell.target()) + "\">" + text + "</a>";
             case KEY -> "<i class=\"swatch\" style=\"background:" + palette.colour(cell.target()) + "\"></i>" + text;
         };

@@ -55,13 +55,17 @@ public record Series(
 
     /** The longest step between these ordered times that is no gap. */
     public static double longestUsualStep(double[] times) {
-        return GAP_STEPS
-                * IntStream.range(1, times.length)
-                        .mapToDouble(i -> times[i] - times[i - 1])
-                        .sorted()
-                        .skip(max(0, times.length - 2) / 2)
-                        .findFirst()
-                        .orElse(0);
+        return GAP_STEPS * usualStep(times);
+    }
+
+    /** The median step between these ordered times; 0 if there is none. */
+    public static double usualStep(double[] times) {
+        return IntStream.range(1, times.length)
+                .mapToDouble(i -> times[i] - times[i - 1])
+                .sorted()
+                .skip(max(0, times.length - 2) / 2)
+                .findFirst()
+                .orElse(0);
     }
 
     public Series ownedBy(String newOwner) {

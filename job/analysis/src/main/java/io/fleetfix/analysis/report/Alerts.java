@@ -14,10 +14,13 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** A result folder's alerts, each from its raising to its clearing. */
 final class Alerts {
+
+    static final String FILE = "alerts.jsonl";
     /** For each vehicle, and for the sources together, this many critical alerts and this many warnings are kept. */
     private static final int KEPT = 200;
 
@@ -73,6 +76,10 @@ final class Alerts {
     /** @param vehicle null for those about the corrections and the whole fleet */
     Log of(@Nullable String vehicle) {
         return vehicle == null ? sources : vehicles.getOrDefault(vehicle, new Log());
+    }
+
+    Set<String> vehicles() {
+        return vehicles.keySet();
     }
 
     private void take(JsonNode alert) {

@@ -3,12 +3,12 @@ package io.fleetfix.analysis.report;
 import io.fleetfix.analysis.page.Cell;
 import io.fleetfix.analysis.page.Page;
 import io.fleetfix.analysis.page.Plot;
-import io.fleetfix.archive.write.Text;
-import io.fleetfix.positioning.result.Solution;
+import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -21,8 +21,10 @@ import java.util.stream.Stream;
  * @param anchor what the fleet's table links to
  */
 record DriveSection(String title, String anchor, List<CourseSummary> runs) {
-    private static final int BRIEF_ALERTS = 5;
-    private static final int FULL_ALERTS = 100;
+    /** How many alerts and lost fixes are listed. */
+    private static final int BRIEF_ROWS = 5;
+
+    private static final int FULL_ROWS = 100;
 
     /** The figures that stand first. The others follow the plots. */
     private static final List<String> HEADLINES = Stream.concat(
@@ -50,14 +52,20 @@ record DriveSection(String title, String anchor, List<CourseSummary> runs) {
         return runs.stream().min(CourseSummary.WORST_FIRST).orElseThrow();
     }
 
-    void writeBriefly(Page page) {
+    /** A run's figures. Shares are of the whole drive, also for a run that covers only a part. */
+    Map<String, String> figuresOf(CourseSummary run) {
+        return run.figuresIn(
+                runs.stream().mapToDouble(CourseSummary::dueS).max().orElseThrow());
+    }
+
+    void writeBriefly(Page page, Function<CourseSummary, Causes> causes) {
         introduce(page);
-        runs.forEach(run -> stretches(page, run, SatelliteLog.NONE));
-        alerts(page, BRIEF_ALERTS);
+        runs.forEach(run -> causes.apply(run).write(page, suffix(run), BRIEF_ROWS));
+        alerts(page, BRIEF_ROWS);
     }
 
     /** @param details one for each run, in their order */
-    void writeFully(Page page, List<Detail> details) {
+    void writeFully(Page page, Function<CourseSummary, Causes> causes, List<Detail> details) {
         introduce(page);
         List<Course> courses = details.stream().map(Detail::course).toList();
         TimePlots overTime = new TimePlots(courses, runs.get(0).stretches());
@@ -69,8 +77,9 @@ record DriveSection(String title, String anchor, List<CourseSummary> runs) {
         for (int k = 0; k < runs.size(); k++) {
             Detail detail = details.get(k);
             Course course = detail.course();
-            stretches(page, runs.get(k), detail.satellites());
+            causes.apply(runs.get(k)).write(page, suffix(runs.get(k)), FULL_ROWS);
             maps.add(ErrorPlots.map(course, runs.get(k).stretches(), overTime.suffix(course)));
+            maps.add(ErrorPlots.fixes(course, overTime.suffix(course)));
             stack.add(overTime.states(course));
             // A smoothed run shares its alerts and its signals with the forward one.
             if (shown.add(runs.get(k).alerts())) {
@@ -92,7 +101,7 @@ record DriveSection(String title, String anchor, List<CourseSummary> runs) {
         page.text(
                 "Times are in UTC. The numbered bands are the worst stretches" + overTime.suffix(courses.get(0)) + ".");
         page.stack(stack);
-        alerts(page, FULL_ALERTS);
+        alerts(page, FULL_ROWS);
         figures(page.subheading("More figures"), name -> !HEADLINES.contains(name));
     }
 
@@ -105,12 +114,11 @@ record DriveSection(String title, String anchor, List<CourseSummary> runs) {
                 .distinct()
                 .collect(Collectors.joining(" and "));
         page.section(title, anchor)
-                .text(
-                        "From " + Clock.text(fromGpsNs) + " to " + Clock.text(toGpsNs) + " UTC. "
-                                + (references.isEmpty()
-                                        ? "There is no reference, so the errors are unknown; give one with --truth."
-                                        : "The reference is " + references
-                                                + ". Shares of errors are of all its epochs, so an epoch without a position is a miss."));
+                .text("From " + Clock.text(fromGpsNs) + " to " + Clock.text(toGpsNs) + " UTC. "
+                        + (references.isEmpty()
+                                ? "There is no reference, so the errors are unknown; give one with --truth."
+                                : "The reference is " + references
+                                        + ". Shares are of all its epochs, so an epoch without a position is a miss."));
     }
 
     /** A row for each figure, and a column for each run. */
@@ -122,12 +130,12 @@ record DriveSection(String title, String anchor, List<CourseSummary> runs) {
         }
         runs.stream()
                 .sorted(Comparator.comparing(run -> run.reference().isEmpty()))
-                .flatMap(run -> run.figures().keySet().stream())
+                .flatMap(run -> figuresOf(run).keySet().stream())
                 .distinct()
                 .filter(which)
                 .forEach(name ->
-                        rows.add(row(name, better(name), run -> run.figures().getOrDefault(name, ""))));
-        page.table(
+                        rows.add(row(name, better(name), run -> figuresOf(run).getOrDefault(name, ""))));
+        page.comparison(
                 Stream.concat(
                                 Stream.of(Cell.of("")),
                                 runs.stream().map(run -> Cell.key(run.id().run().name())))
@@ -136,9 +144,12 @@ record DriveSection(String title, String anchor, List<CourseSummary> runs) {
     }
 
     private List<Cell> row(String name, Cell.Better better, Function<CourseSummary, String> value) {
+        List<String> coverage = runs.stream()
+                .map(run -> figuresOf(run).getOrDefault(CourseSummary.POSITIONED, ""))
+                .toList();
         return Stream.concat(
                         Stream.of(Cell.of(name)),
-                        Cell.ranked(runs.stream().map(value).toList(), better).stream())
+                        Cell.ranked(runs.stream().map(value).toList(), better, coverage).stream())
                 .toList();
     }
 
@@ -147,54 +158,26 @@ record DriveSection(String title, String anchor, List<CourseSummary> runs) {
                 .filter(metric -> metric.title().equals(title))
                 .map(Metric::better)
                 .findFirst()
-                .orElse(title.equals(CourseSummary.POSITIONED) ? Cell.Better.HIGHER : Cell.Better.NEITHER);
+                .orElse(Cell.Better.NEITHER);
     }
 
-    private void stretches(Page page, CourseSummary run, SatelliteLog satellites) {
-        boolean explained = !satellites.bySatellite().isEmpty();
-        List<List<Cell>> rows = new ArrayList<>();
-        for (Stretch stretch : run.stretches()) {
-            Solution at = stretch.at();
-            rows.add(Cell.all(Stream.of(
-                    Integer.toString(rows.size() + 1),
-                    Clock.text(stretch.fromGpsNs()),
-                    Clock.duration(stretch.seconds()),
-                    at == null ? "" : Text.fixed(at.latDeg(), 6) + ", " + Text.fixed(at.lonDeg(), 6),
-                    stretch.what(),
-                    stretch.isGap() ? "" : explained ? satellites.atFault(stretch) : alerted(run, stretch))));
-        }
-        page.subheading("Worst stretches"
-                        + (runs.size() > 1 ? " in " + run.id().run().name() : ""))
-                .table(
-                        Cell.all(Stream.of(
-                                "",
-                                "From (UTC)",
-                                "For",
-                                "Place",
-                                "What",
-                                explained ? "Satellites at fault, by mean residual" : "Satellites under an alert")),
-                        rows);
-    }
-
-    private static String alerted(CourseSummary run, Stretch stretch) {
-        return run.alerts().episodes().stream()
-                .filter(alert -> stretch.overlaps(alert.fromGpsNs(), alert.toGpsNs()))
-                .flatMap(alert -> alert.satellites().stream())
-                .distinct()
-                .collect(Collectors.joining(", "));
+    private String suffix(CourseSummary run) {
+        return runs.size() > 1 ? " in " + run.id().run().name() : "";
     }
 
     private void alerts(Page page, int most) {
         Set<Alerts.Log> shown = new HashSet<>();
         for (CourseSummary run : runs) {
             if (run.alerts().total() > 0 && shown.add(run.alerts())) {
-                page.subheading(
-                        "Alerts" + (runs.size() > 1 ? " in " + run.id().run().name() : ""));
+                page.subheading("Alerts" + suffix(run));
                 AlertTables.write(page, run.alerts(), most);
             }
         }
         if (shown.isEmpty()) {
-            page.text("It raised no alert.");
+            page.text(
+                    runs.stream().allMatch(run -> Files.exists(run.id().run().beside(Alerts.FILE)))
+                            ? "It raised no alert."
+                            : "Its alerts are unknown, because the results have no " + Alerts.FILE + ".");
         }
     }
 }

@@ -8,6 +8,7 @@ import io.fleetfix.archive.write.Text;
 import io.fleetfix.positioning.gnss.geo.Geodetic;
 import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import io.fleetfix.positioning.gnss.geo.Vector3;
+import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.result.Solution;
 import java.util.Arrays;
 import java.util.List;
@@ -31,12 +32,7 @@ final class ErrorPlots {
             return new Plot("", "", "");
         }
         Geodetic origin = Course.place(positioned.get(0));
-        Plot plot = new Plot(
-                "Track and its horizontal " + course.severityName() + suffix,
-                "East (m) from " + Text.fixed(toDegrees(origin.latRad()), 6) + ", "
-                        + Text.fixed(toDegrees(origin.lonRad()), 6),
-                "North (m)",
-                Plot.Option.MAP);
+        Plot plot = grid("Track and its horizontal " + course.severityName() + suffix, origin);
         LocalFrame frame = LocalFrame.at(origin.ecefM());
         if (course.reference() != null) {
             Truth truth = course.reference().truth();
@@ -67,6 +63,44 @@ final class ErrorPlots {
             }
         }
         return plot;
+    }
+
+    /** The track by its use of carrier phase. Empty if it has none. */
+    static Plot fixes(Course course, String suffix) {
+        List<Solution> positioned =
+                course.track().stream().filter(Solution::hasPosition).toList();
+        if (positioned.stream().allMatch(one -> one.carrier() == Carrier.NONE)) {
+            return new Plot("", "", "");
+        }
+        Geodetic origin = Course.place(positioned.get(0));
+        Plot plot = grid("Track, fixed and float" + suffix, origin);
+        for (Carrier carrier : Carrier.values()) {
+            List<Geodetic> places = positioned.stream()
+                    .filter(one -> one.carrier() == carrier)
+                    .map(Course::place)
+                    .toList();
+            plot.add(line(
+                            carrier == Carrier.NONE ? "code" : Text.word(carrier),
+                            Series.Style.DOTS,
+                            LocalFrame.at(origin.ecefM()),
+                            places)
+                    .coloured(
+                            switch (carrier) {
+                                case FIXED -> "#00614a";
+                                case FLOAT -> "#e3a008";
+                                case NONE -> "#cc2a36";
+                            }));
+        }
+        return plot;
+    }
+
+    static Plot grid(String title, Geodetic origin) {
+        return new Plot(
+                title,
+                "East (m) from " + Text.fixed(toDegrees(origin.latRad()), 6) + ", "
+                        + Text.fixed(toDegrees(origin.lonRad()), 6),
+                "North (m)",
+                Plot.Option.MAP);
     }
 
     /** Empty without a reference. */

@@ -20,7 +20,7 @@ public record Metric(String column, String title, Cell.Better better, ToDoubleFu
 
     /** Those of the dissertation's section 7.3, and the share of misleading protection levels. */
     public static final List<Metric> BASIC = List.of(
-            new Metric("solved_pct", "Reference epochs with a position (%)", HIGHER, s -> s.percent(Miss::solved)),
+            new Metric("solved_pct", "With a position (%)", HIGHER, s -> s.percent(Miss::solved)),
             new Metric("he_mean_m", "Horizontal error, mean (m)", LOWER, Score::meanM),
             new Metric("he_rms_m", "Horizontal error, RMS (m)", LOWER, s -> rms(s, Miss::horizontalM)),
             new Metric(

@@ -4,8 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.analysis.page.Cell;
 import io.fleetfix.analysis.page.Page;
+import io.fleetfix.archive.csv.Csv;
 import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.positioning.result.Solution;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -18,6 +20,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
+import java.util.function.Function;
 import java.util.function.LongFunction;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -43,6 +46,9 @@ public final class Report {
     private final Map<Course.Id, CourseSummary> summaries = new HashMap<>();
     private final Map<Course.Id, References.Match> matches;
     private final Set<String> wanted;
+
+    /** A vehicle without a track. */
+    private record Absent(Run run, String vehicle, String cause) {}
 
     /**
      * Reads and scores the runs.
@@ -77,15 +83,20 @@ public final class Report {
                 : drives.stream()
                         .filter(drive -> wanted.contains(drive.vehicle()))
                         .toList();
-        if (drives.size() > 1) {
-            fleet(page, drives, detailed.size());
+        List<Absent> absent = absent();
+        if (drives.size() > 1 || !absent.isEmpty()) {
+            fleet(page, absent, drives, detailed.size());
             criticalAlerts(page, drives);
+        }
+        if (drives.size() > 1) {
             sourceAlerts(page);
         }
         Map<Course.Id, DriveSection.Detail> details = details(detailed);
+        Function<CourseSummary, Causes> causes = causes(details);
         for (DriveSection drive : detailed) {
             drive.writeFully(
                     page,
+                    causes,
                     drive.runs().stream()
                             .map(run -> requireNonNull(details.get(run.id())))
                             .toList());
@@ -93,7 +104,7 @@ public final class Report {
         if (drives.size() == 1) {
             sourceAlerts(page);
         }
-        drives.stream().filter(drive -> !detailed.contains(drive)).forEach(drive -> drive.writeBriefly(page));
+        drives.stream().filter(drive -> !detailed.contains(drive)).forEach(drive -> drive.writeBriefly(page, causes));
         return page;
     }
 
@@ -122,7 +133,7 @@ public final class Report {
     }
 
     private Alerts alerts(Run run) {
-        return alerts.computeIfAbsent(run.beside("alerts.jsonl"), Alerts::new);
+        return alerts.computeIfAbsent(run.beside(Alerts.FILE), Alerts::new);
     }
 
     /** The worst first. Runs of one vehicle are one drive if they overlap in time. */
@@ -154,8 +165,6 @@ public final class Report {
                 .flatMap(drive -> drive.runs().stream())
                 .map(CourseSummary::id)
                 .collect(Collectors.toSet());
-        Set<String> vehicles = ids.stream().map(Course.Id::vehicle).collect(Collectors.toSet());
-        Map<Path, Map<String, SatelliteLog>> satellites = new HashMap<>();
         Map<Course.Id, DriveSection.Detail> details = new HashMap<>();
         eachTrack(
                 ids::contains,
@@ -163,30 +172,78 @@ public final class Report {
                         id,
                         new DriveSection.Detail(
                                 Course.of(id, track, matches.get(id)),
-                                satellites
-                                        .computeIfAbsent(
-                                                id.run().beside("signals.csv"),
-                                                file -> SatelliteLog.read(file, vehicles))
-                                        .getOrDefault(id.vehicle(), SatelliteLog.NONE),
+                                new SatelliteLog(),
                                 alerts(id.run()).of(null).episodes())));
         return details;
     }
 
-    private void fleet(Page page, List<DriveSection> drives, int detailed) {
+    /** Reads each file of signals once, for every vehicle's causes and for the plots. */
+    private Function<CourseSummary, Causes> causes(Map<Course.Id, DriveSection.Detail> details) {
+        Map<Course.Id, Causes> causes = new HashMap<>();
+        Map<Path, Map<String, List<SignalEpochs.Reader>>> readers = new HashMap<>();
+        summaries.forEach((id, run) -> {
+            List<SignalEpochs.Reader> own = readers.computeIfAbsent(Causes.signals(run), any -> new HashMap<>())
+                    .computeIfAbsent(id.vehicle(), any -> new ArrayList<>());
+            own.addAll(causes.computeIfAbsent(id, any -> new Causes(run)).readers());
+            if (details.containsKey(id)) {
+                own.add(details.get(id).satellites());
+            }
+        });
+        readers.keySet().removeIf(Files::notExists);
+        readers.forEach(SignalEpochs::read);
+        return run -> requireNonNull(causes.get(run.id()));
+    }
+
+    /** The drives that failed, and the vehicles that only alerts tell of. */
+    private List<Absent> absent() {
+        Map<Path, Run> folders = new LinkedHashMap<>();
+        tracks.keySet().forEach(run -> folders.putIfAbsent(run.beside("drives.csv"), run));
+        List<Absent> absent = new ArrayList<>();
+        folders.forEach((table, run) -> {
+            Map<String, String> causes = new TreeMap<>();
+            alerts(run)
+                    .vehicles()
+                    .forEach(vehicle -> causes.put(
+                            vehicle,
+                            "No epoch"
+                                    + alerts(run).of(vehicle).episodes().stream()
+                                            .findFirst()
+                                            .map(alert -> ": " + alert.message())
+                                            .orElse("")));
+            if (Files.exists(table)) {
+                CsvRows.read(table, row -> {
+                    if (row.has("status") && row.text("status").equals("failed")) {
+                        causes.put(Csv.original(row.text("drive")), "Failed: " + Csv.original(row.text("cause")));
+                    }
+                });
+            }
+            causes.keySet().removeAll(requireNonNull(tracks.get(run)).vehicles());
+            causes.forEach((vehicle, cause) -> absent.add(new Absent(run, vehicle, cause)));
+        });
+        return absent;
+    }
+
+    private void fleet(Page page, List<Absent> absent, List<DriveSection> drives, int detailed) {
         List<String> figures = FLEET_FIGURES.stream()
                 .filter(name -> summaries.values().stream()
-                        .anyMatch(one -> one.figures().containsKey(name)))
+                        .anyMatch(one -> one.figuresIn(0).containsKey(name)))
                 .toList();
         List<List<Cell>> rows = new ArrayList<>();
+        for (Absent one : absent) {
+            List<Cell> row = new ArrayList<>(whose(Cell.of(one.vehicle()), one.run()));
+            row.add(Cell.alarm(one.cause()));
+            figures.forEach(name -> row.add(Cell.of("")));
+            rows.add(row);
+        }
         drives.forEach(drive -> drive.runs().forEach(run -> {
             List<Cell> row = new ArrayList<>(whose(drive, run));
             row.add(Cell.alarm(run.trouble()));
-            figures.forEach(name -> row.add(Cell.of(run.figures().getOrDefault(name, ""))));
+            figures.forEach(name -> row.add(Cell.of(drive.figuresOf(run).getOrDefault(name, ""))));
             rows.add(row);
         }));
         page.heading("Vehicles")
                 .text(
-                        "The worst come first: those with a critical alert or a misleading position, then by epochs without a position, then by the 95th percentile of the error or the protection level."
+                        "The worst come first. Misleading positions weigh most, then time without a position or under a critical alert, then the size of the error or the protection level."
                                 + (detailed < drives.size()
                                         ? " " + detailed + " of the " + drives.size()
                                                 + " have plots below; --vehicle chooses others."
@@ -225,8 +282,11 @@ public final class Report {
     }
 
     private List<Cell> whose(DriveSection drive, CourseSummary run) {
-        Cell link = Cell.link(drive.vehicle(), drive.anchor());
-        return tracks.size() > 1 ? List.of(link, Cell.key(run.id().run().name())) : List.of(link);
+        return whose(Cell.link(drive.vehicle(), drive.anchor()), run.id().run());
+    }
+
+    private List<Cell> whose(Cell vehicle, Run run) {
+        return tracks.size() > 1 ? List.of(vehicle, Cell.key(run.name())) : List.of(vehicle);
     }
 
     private String[] whoseTitles() {

@@ -112,8 +112,9 @@ final class TimePlots {
         Plot plot = plot("Weights in " + course.runName(), "");
         log.bySatellite().keySet().forEach(plot::row);
         return plot.add(uses(plot, log, "half or more", 0.5, 2).coloured(GOOD))
-                .add(uses(plot, log, "less than half", 0.05, 0.5).coloured(WARNING))
-                .add(uses(plot, log, "outlier", -1, 0.05).coloured(CRITICAL));
+                .add(uses(plot, log, "less than half", Blame.REJECTED_WEIGHT, 0.5)
+                        .coloured(WARNING))
+                .add(uses(plot, log, "outlier", -1, Blame.REJECTED_WEIGHT).coloured(CRITICAL));
     }
 
     List<Plot> others() {

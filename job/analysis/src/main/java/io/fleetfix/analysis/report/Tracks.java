@@ -1,5 +1,6 @@
 package io.fleetfix.analysis.report;
 
+import io.fleetfix.archive.csv.Csv;
 import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.archive.write.Text;
 import io.fleetfix.positioning.gnss.GpsTime;
@@ -144,14 +145,14 @@ final class Tracks {
                 row.number("risk"),
                 Boolean.parseBoolean(row.text("spec_met")),
                 row.number("penalty"),
-                "",
+                row.has("source") ? Csv.original(row.text("source")).intern() : "",
                 List.of(),
                 Double.NaN,
                 row.optional("roll_deg"),
                 row.optional("pitch_deg"),
                 row.optional("heading_deg"),
                 row.has("carrier") ? word(row, "carrier", CARRIERS) : Carrier.NONE,
-                Double.NaN,
+                row.optional("base_age_s"),
                 Double.NaN,
                 Double.NaN,
                 List.of(),

@@ -72,14 +72,18 @@ public record Findings(
 
     private List<Cell> cells(String column, Cell.Better better) {
         return groups().stream()
-                .flatMap(group ->
-                        Cell.ranked(
-                                group.stream()
-                                        .map(row -> row.getOrDefault(column, ""))
-                                        .toList(),
-                                better)
-                                .stream())
+                .flatMap(group -> Cell.ranked(values(group, column), better, values(group, "solved_pct")).stream())
                 .toList();
+    }
+
+    private static List<String> values(List<Map<String, String>> rows, String column) {
+        return rows.stream().map(row -> row.getOrDefault(column, "")).toList();
+    }
+
+    /** Whether any epoch that the figures cover has a position. */
+    public boolean hasPositions() {
+        return values(rows, "solved_pct").stream().anyMatch(share -> !share.matches("|0\\.0+"))
+                || rows.stream().noneMatch(row -> row.containsKey("solved_pct"));
     }
 
     private void table(Page page, Map<String, List<Cell>> columns) {

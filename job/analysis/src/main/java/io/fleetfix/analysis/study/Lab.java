@@ -12,6 +12,7 @@ import io.fleetfix.positioning.join.run.LocalRun;
 import io.fleetfix.positioning.join.run.Results;
 import io.fleetfix.positioning.join.setup.Positioners;
 import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.SignalReport;
 import io.fleetfix.positioning.result.Solution;
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadMXBean;
@@ -19,6 +20,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
@@ -27,6 +29,7 @@ import java.util.function.Consumer;
 import java.util.function.DoubleConsumer;
 import java.util.function.DoubleFunction;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 
 /**
  * What every study works with: one drive and its reference, and threads to solve it on.
@@ -76,6 +79,24 @@ public record Lab(
             throw truth.mismatch();
         }
         return new Trial(track, Score.of(track, truth), cpuUs / track.size());
+    }
+
+    /** Why a study found no position to score. */
+    public String whyNoPosition() {
+        List<Solution> track = new ArrayList<>();
+        run(drive.apply(0), settings.with(Settings.EXPLAIN.key(), "true"), track::add);
+        if (track.stream().anyMatch(Solution::hasPosition)) {
+            return "has no position at any epoch of the reference that it covers; give it more of the drive";
+        }
+        return "needs a drive that has positions"
+                + track.stream()
+                        .flatMap(one -> one.signals().stream())
+                        .collect(Collectors.groupingBy(SignalReport::status, TreeMap::new, Collectors.counting()))
+                        .entrySet()
+                        .stream()
+                        .max(Map.Entry.comparingByValue())
+                        .map(commonest -> ", and most of its signals are left out as " + commonest.getKey())
+                        .orElse("");
     }
 
     static void run(List<Input> inputs, Settings with, Consumer<Solution> solutions) {

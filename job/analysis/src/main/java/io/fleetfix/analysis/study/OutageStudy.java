@@ -10,6 +10,7 @@ import io.fleetfix.analysis.page.Plot;
 import io.fleetfix.analysis.page.Series;
 import io.fleetfix.analysis.report.Quantile;
 import io.fleetfix.analysis.report.Score;
+import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.archive.write.Text;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
@@ -92,6 +93,10 @@ public final class OutageStudy {
         }
         NavigableMap<Long, Solution> clean = new TreeMap<>();
         lab.solve(withoutImu, lab.settings()).track().forEach(one -> clean.put(one.gpsNs(), one));
+        if (clean.lastKey() - clean.firstKey() <= RECOVERY_NS + GpsTime.nanos(LENGTHS_S[0])) {
+            throw new BadInputException(
+                    "outages", "needs a drive of more than 42 s, because the first outage begins after 40 s");
+        }
         Plot plot = new Plot("Median horizontal error at the end of an outage in motion", "Outage (s)", "m");
         List<Map<String, String>> rows = new ArrayList<>();
         for (String estimator : lab.ownEstimators()) {
@@ -111,7 +116,10 @@ public final class OutageStudy {
             });
         }
         return new Findings(
-                "All signals are removed for this long, starting every 5 s of the drive in turn. The end's figures are of the outages at whose start and end the vehicle drove at 2 m/s or more and whose end has a reference; they are empty where positions had stopped by then. With carrier = auto, refix is the time from the first epoch after an outage to a fixed one, where the last before it was fixed. The other figures are of every epoch within an outage.",
+                (clean.values().stream().anyMatch(OutageStudy::moves)
+                                ? ""
+                                : "There is no plot, because the vehicle never reaches 2 m/s. ")
+                        + "All signals are removed for this long, starting every 5 s of the drive in turn. The end's figures are of the outages at whose start and end the vehicle drove at 2 m/s or more and whose end has a reference; they are empty where positions had stopped by then. With carrier = auto, refix is the time from the first epoch after an outage to a fixed one, where the last before it was fixed. The other figures are of every epoch within an outage.",
                 rows,
                 List.of("motion", "outage_s"),
                 "estimator",

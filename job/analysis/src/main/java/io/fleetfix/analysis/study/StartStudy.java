@@ -82,8 +82,12 @@ public final class StartStudy {
                     fixesS);
             shares.add(Series.distribution(name, fixesS));
         }
+        boolean neverFixed = rows.stream().allMatch(row -> "0.0".equals(row.get("starts_fixed_pct")));
         return new Findings(
-                "Every 30 s the vehicle starts with no state, and runs for 60 s. The corrections and the ephemerides are already there. The time to a fix runs from its first epoch, so 0 means a fix at once. A start without a fix counts as the longest, and a quantile that falls on one is empty. The other figures are of all epochs of all starts.",
+                (neverFixed
+                                ? "There is no plot, because no start reached a fix. A fix needs phases, and a base nearby or corrections with phase biases. "
+                                : "")
+                        + "Every 30 s the vehicle starts with no state, and runs for 60 s. The corrections and the ephemerides are already there. The time to a fix runs from its first epoch, so 0 means a fix at once. A start without a fix counts as the longest, and a quantile that falls on one is empty. The other figures are of all epochs of all starts.",
                 rows,
                 List.of(),
                 "estimator",

@@ -6,45 +6,17 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.fleetfix.archive.read.BadInputException;
 import java.io.IOException;
 import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import java.util.function.IntFunction;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 
-/** Reports on results that are written out, so that what went wrong where is known. Second 0 is 12:00:00 UTC. */
-class WrittenResultsTest {
-    private static final String HEADER = "vehicle,gps_week,gps_tow,lat_deg,lon_deg,height_m,sigma_n_m,sigma_e_m,"
-            + "sigma_d_m,hpl_m,vpl_m,mode,sats_seen,sats_used,risk,spec_met,penalty,carrier";
-    private static final int NOON_TOW = 129_618;
-    private static final double DEG_PER_M = 1 / 111_190.0;
-
-    @TempDir
-    Path folder;
-
-    @Test
-    void theWorstStretchHasItsTimeItsPlaceAndItsSatellite() throws IOException {
-        solutions(track("van", 200, s -> fix(s, s == 100 ? 8 : s > 100 && s < 112 ? 7 : 0.4, 3, "none")));
-        List<String> signals = new ArrayList<>(List.of("vehicle,gps_week,gps_tow,satellite,residual_m,sigma_m,weight"));
-        for (int s = 0; s < 200; s++) {
-            signals.add(start("van", s) + "G07," + (s >= 100 && s < 112 ? "25.0,1,0" : "0.1,1,1"));
-            signals.add(start("van", s) + "E11,0.3,1,1");
-            signals.add(start("van", s) + "C20,,,");
-        }
-        Files.write(folder.resolve("signals.csv"), signals);
-
-        assertThat(text(page(truth(null, "truth.csv", 0, 200, 0))))
-                .contains(
-                        "|1|2025-06-02 12:01:40|12 s|48.000072, 11.010000|Error up to 8.00 m, OVER its protection level of 3.00 m|G07 +25.0 m|")
-                .doesNotContain("|2|2025");
-    }
-
+/** The figures, references and plots of a report. */
+class WrittenResultsTest extends WrittenResults {
     @Test
     void aGapAndALostPositionAreStretchesToo() throws IOException {
         solutions(track("van", 200, s -> s >= 20 && s < 30 ? lost() : fix(s, 0, 2, "none")).stream()
@@ -110,7 +82,7 @@ class WrittenResultsTest {
                 .allSatisfy(link -> assertThat(page).contains("id=\"" + link.group(1) + "\">" + link.group(2) + "<"));
         assertThat(text(page))
                 .contains(
-                        "|van-7|1 critical alert; 20 epochs without a position|",
+                        "|van-7|1 critical alert; 20 epochs of 30 without a position|",
                         "|van-7|2025-06-02 12:00:15|not cleared|critical|no_fix|No position for 5 s|");
     }
 
@@ -197,57 +169,5 @@ class WrittenResultsTest {
                         (vehicle, track) -> seen.add(vehicle + " " + track.size() + " "
                                 + track.get(0).gpsTow()));
         assertThat(seen).containsExactly("a 90000 129619.0", "b 90000 129619.0", "c 90000 129619.0");
-    }
-
-    private String page(References.Given... references) throws IOException {
-        new Report(Run.all(List.of(folder)), any -> List.of(references), Set.of())
-                .page()
-                .writeTo(folder.resolve("page.html"));
-        return Files.readString(folder.resolve("page.html"));
-    }
-
-    /** With one bar in place of each run of tags. */
-    private static String text(String page) {
-        return page.replaceAll("(<[^>]*>\\n?)+", "|");
-    }
-
-    private void solutions(List<String> rows) throws IOException {
-        Files.write(
-                folder.resolve("solutions.csv"),
-                Stream.concat(Stream.of(HEADER), rows.stream()).toList());
-    }
-
-    private References.Given truth(String vehicle, String name, int from, int until, double northM) throws IOException {
-        Path file = Files.write(
-                folder.resolve(name),
-                Stream.concat(
-                                Stream.of("gps_week,gps_tow,lat_deg,lon_deg,height_m"),
-                                IntStream.range(from, until)
-                                        .mapToObj(s -> "2369," + (NOON_TOW + s) + "," + place(s, northM)))
-                        .toList());
-        return new References.Given(vehicle, Truth.read(file, warning -> {}));
-    }
-
-    private static List<String> track(String vehicle, int seconds, IntFunction<String> rest) {
-        return IntStream.range(0, seconds)
-                .mapToObj(s -> start(vehicle, s) + rest.apply(s))
-                .toList();
-    }
-
-    private static String start(String vehicle, int second) {
-        return vehicle + ",2369," + (NOON_TOW + second) + ",";
-    }
-
-    /** The vehicle drives east. */
-    private static String place(int second, double northM) {
-        return (48 + northM * DEG_PER_M) + "," + (11 + second * 1e-4) + ",0";
-    }
-
-    private static String fix(int second, double northM, double levelM, String carrier) {
-        return place(second, northM) + ",1,1,2," + levelM + ",9,dgnss,20,18,5,true,0," + carrier;
-    }
-
-    private static String lost() {
-        return ",,,,,,,,none,2,0,,false,,none";
     }
 }
