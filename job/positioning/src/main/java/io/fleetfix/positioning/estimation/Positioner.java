@@ -65,7 +65,9 @@ public final class Positioner {
             @Nullable ImuInput imu,
             CorrectionView corrections,
             boolean explain) {
-        NavigationData navigation = new NavigationData(corrections.pooled(), state.ephemerides(), state.klobuchar());
+        String provider = state.filter() == null ? "" : state.filter().source();
+        NavigationData navigation =
+                new NavigationData(corrections.pooled().trusting(provider), state.ephemerides(), state.klobuchar());
         Inertial inertial = imu == null || !filters ? null : Inertial.of(imu, state, epoch.gpsNs());
         Filter.Result filtered = filter.step(
                 state.filter(),

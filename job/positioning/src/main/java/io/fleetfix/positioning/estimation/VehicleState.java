@@ -44,10 +44,10 @@ public record VehicleState(
         this(filter, monitor, ephemerides, klobuchar, imu, null, null);
     }
 
-    /** Drops its own copy of an ephemeris, once the fleet's corrections have it. */
+    /** Drops its own copy of an ephemeris, and the older ones, once the fleet's corrections have it. */
     public VehicleState without(Ephemeris pooled) {
         List<Ephemeris> kept = new ArrayList<>(ephemerides);
-        return kept.removeIf(own -> own.equals(pooled))
+        return kept.removeIf(own -> own.slot() == pooled.slot() && own.gpsNs() <= pooled.gpsNs())
                 ? new VehicleState(filter, monitor, List.copyOf(kept), klobuchar, imu, rtk, ppp)
                 : this;
     }

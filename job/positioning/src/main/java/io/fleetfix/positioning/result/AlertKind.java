@@ -23,7 +23,8 @@ public enum AlertKind {
     INPUT_LOST(Severity.WARNING),
     WHEEL_FAULT(Severity.WARNING),
     IMU_MOUNTING(Severity.WARNING),
-    SERVER_CLOCK(Severity.WARNING);
+    SERVER_CLOCK(Severity.WARNING),
+    EPHEMERIS_CONFLICT(Severity.WARNING);
 
     /** Critical means that positions must not be relied on; a warning, that they are degraded or missing. */
     public enum Severity {

@@ -18,6 +18,7 @@ const WORDS = {
   fleet_satellite_fault: "Satellite fault across the fleet",
   corrections_stale: "Corrections are old",
   carrier_unfixed: "No centimetre fix",
+  ephemeris_conflict: "Source sends wrong ephemerides",
   base_position: "Base station's position is wrong",
   imu_fault: "IMU fault",
   imu_mounting: "IMU is turned",

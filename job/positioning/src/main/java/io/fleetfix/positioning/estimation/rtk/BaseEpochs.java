@@ -23,11 +23,13 @@ final class BaseEpochs {
     /** The rest of a measured rate is noise. */
     private static final double RATE_SHARE = 0.8;
 
+    final String name;
     final BasePhases newest;
     final double ageS;
     private final double[] ratesMPerS;
 
     private BaseEpochs(CorrectionSource source, BasePhases newest, double ageS) {
+        name = source.name();
         this.newest = newest;
         this.ageS = ageS;
         ratesMPerS = new double[newest.count()];

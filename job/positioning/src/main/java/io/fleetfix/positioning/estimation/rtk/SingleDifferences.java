@@ -150,9 +150,7 @@ final class SingleDifferences {
             NoiseLevel noise) {
         Sightline sight = path.sight();
         long ephemerisGpsNs = base.newest.ephemerisGpsNs(at);
-        Ephemeris ephemeris = sight.ephemeris().gpsNs() == ephemerisGpsNs
-                ? sight.ephemeris()
-                : navigation.withTime(rover.satellite(), sight.transmitGpsNs(), ephemerisGpsNs);
+        Ephemeris ephemeris = navigation.ofBase(base.name, sight.ephemeris(), sight.transmitGpsNs(), ephemerisGpsNs);
         if (ephemeris == null) {
             return null;
         }

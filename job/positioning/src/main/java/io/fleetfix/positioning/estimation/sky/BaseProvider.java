@@ -42,9 +42,7 @@ record BaseProvider(CorrectionView.Base base, NavigationData navigation, OrbitCa
         if (line == null) {
             return null;
         }
-        Ephemeris ephemeris = sight.ephemeris().gpsNs() == line.ephemerisGpsNs()
-                ? sight.ephemeris()
-                : navigation.withTime(sight.satellite(), gpsNs, line.ephemerisGpsNs());
+        Ephemeris ephemeris = navigation.ofBase(source(), sight.ephemeris(), gpsNs, line.ephemerisGpsNs());
         if (ephemeris == null) {
             return null;
         }

@@ -16,6 +16,7 @@ import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Require;
 import io.fleetfix.positioning.gnss.geo.Geodetic;
 import io.fleetfix.positioning.gnss.geo.Vector3;
+import java.util.stream.DoubleStream;
 
 /** The ionosphere coefficients that GPS broadcasts, four of each, in seconds and semicircles. */
 public record Klobuchar(long gpsNs, double[] alpha, double[] beta) implements Correction {
@@ -56,6 +57,15 @@ public record Klobuchar(long gpsNs, double[] alpha, double[] beta) implements Co
         double dayS = abs(x) < 1.57 ? max(0, cubic(alpha, magneticLat)) * (1 - x * x / 2 + x * x * x * x / 24) : 0;
         double low = 0.53 - elevation;
         return SPEED_OF_LIGHT_M_PER_S * (1 + 16 * low * low * low) * (5e-9 + dayS);
+    }
+
+    /** The most that the daytime peaks of two sets differ by overhead, between the polar circles. */
+    public double peakGapM(Klobuchar other) {
+        return SPEED_OF_LIGHT_M_PER_S
+                * DoubleStream.of(-0.35, -0.15, 0, 0.15, 0.35)
+                        .map(lat -> abs(max(0, cubic(alpha, lat)) - max(0, cubic(other.alpha, lat))))
+                        .max()
+                        .orElseThrow();
     }
 
     private static double cubic(double[] c, double x) {

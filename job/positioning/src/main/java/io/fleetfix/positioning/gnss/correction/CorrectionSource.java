@@ -18,4 +18,9 @@ public interface CorrectionSource {
     default <C extends Correction> @Nullable C latest(Class<C> kind, int slot, long gpsNs) {
         return latest(kind, slot, gpsNs, any -> true);
     }
+
+    /** Of what many sources have sent: the same, but where they conflict this one's word holds. */
+    default CorrectionSource trusting(String provider) {
+        return this;
+    }
 }

@@ -4,6 +4,7 @@ import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 import static java.lang.Math.abs;
 
 import io.fleetfix.positioning.gnss.Constellation;
+import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.atmosphere.Klobuchar;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
@@ -12,7 +13,7 @@ import java.util.List;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** Chooses among the fleet's navigation data and what one vehicle decoded for itself. */
+/** Chooses among the fleet's navigation data and what one vehicle decoded for itself, which comes first. */
 public record NavigationData(
         CorrectionSource pooled,
         List<Ephemeris> own,
@@ -20,6 +21,9 @@ public record NavigationData(
 
     /** A new GPS upload is marked by a time slightly before that of the ephemeris it replaces (IS-GPS-200, 20.3.4.5). */
     private static final long UPLOAD_OFFSET_NS = 300 * NS_PER_S;
+
+    /** An older one of the vehicle's own may have been replaced while the satellite was out of its sight. */
+    private static final long OWN_RECENT_NS = 3900 * NS_PER_S;
 
     /** The ephemeris that fits this time best. Galileo's F/NAV serves only where there is no I/NAV. */
     public @Nullable Ephemeris best(Satellite satellite, long gpsNs) {
@@ -37,9 +41,12 @@ public record NavigationData(
             return null;
         }
         long sentByGpsNs = gpsNs + sentAheadNs(satellite);
-        Ephemeris newest = newer(best, pooled.latest(Ephemeris.class, best.slot(), sentByGpsNs));
-        if (satellite.constellation() == Constellation.GPS) {
-            newest = newer(newest, pooled.latest(Ephemeris.class, best.slot(), newest.gpsNs() - 1));
+        Ephemeris newest = best;
+        if (!isRecent(best, gpsNs) || !own.contains(best)) {
+            newest = newer(best, pooled.latest(Ephemeris.class, best.slot(), sentByGpsNs));
+            if (satellite.constellation() == Constellation.GPS) {
+                newest = newer(newest, pooled.latest(Ephemeris.class, best.slot(), newest.gpsNs() - 1));
+            }
         }
         for (Ephemeris candidate : own) {
             if (candidate.slot() == best.slot() && candidate.gpsNs() <= sentByGpsNs) {
@@ -70,23 +77,31 @@ public record NavigationData(
         return (upload ? laterNs <= 0 : laterNs >= 0) ? second : first;
     }
 
-    /** Whether the fleet has this very broadcast. A vehicle's own copy is then never chosen, and need not be kept. */
-    public static boolean isPooled(CorrectionSource pooled, Ephemeris own) {
-        return pooled.latest(Ephemeris.class, own.slot(), own.gpsNs(), shared -> isSameBroadcast(shared, own)) != null;
-    }
-
-    private static boolean isSameBroadcast(Ephemeris one, Ephemeris other) {
-        boolean sameIssue = !(one instanceof KeplerEphemeris first && other instanceof KeplerEphemeris second)
-                || (first.issueOfData() == second.issueOfData() && first.fnav() == second.fnav());
-        return sameIssue && one.gpsNs() == other.gpsNs() && one.healthy() == other.healthy();
-    }
-
     public Klobuchar klobuchar(long gpsNs) {
-        Klobuchar shared = pooled.latest(Klobuchar.class, 0, gpsNs);
-        if (shared != null) {
-            return shared;
+        boolean ownValid = ownKlobuchar != null && gpsNs <= ownKlobuchar.validUntilGpsNs();
+        Klobuchar decoded = ownValid ? ownKlobuchar : null;
+        if (decoded != null && isRecent(decoded, gpsNs)) {
+            return decoded;
         }
-        return ownKlobuchar != null && gpsNs <= ownKlobuchar.validUntilGpsNs() ? ownKlobuchar : Klobuchar.TYPICAL;
+        Klobuchar shared = pooled.latest(Klobuchar.class, 0, gpsNs);
+        return shared != null ? shared : decoded != null ? decoded : Klobuchar.TYPICAL;
+    }
+
+    /**
+     * The ephemeris that a base modelled a range with, or null. Its errors cancel only if the rover uses the same, right
+     * or wrong.
+     *
+     * @param inUse the rover's own choice, which it nearly always is
+     */
+    public @Nullable Ephemeris ofBase(String base, Ephemeris inUse, long gpsNs, long ephemerisGpsNs) {
+        if (inUse.gpsNs() == ephemerisGpsNs && own.isEmpty() && pooled.name().equals(base)) {
+            return inUse;
+        }
+        CorrectionSource known = pooled.trusting(base);
+        return inUse.gpsNs() == ephemerisGpsNs
+                        && known.latest(Ephemeris.class, inUse.slot(), ephemerisGpsNs, inUse::equals) != null
+                ? inUse
+                : new NavigationData(known, List.of(), null).withTime(inUse.satellite(), gpsNs, ephemerisGpsNs);
     }
 
     public @Nullable Ephemeris withIssue(Satellite satellite, long gpsNs, int issueOfData) {
@@ -101,10 +116,7 @@ public record NavigationData(
 
     private @Nullable Ephemeris best(Satellite satellite, long gpsNs, Predicate<Ephemeris> test) {
         int slot = satellite.index();
-        Ephemeris best = better(
-                pooled.latest(Ephemeris.class, slot, gpsNs, test),
-                pooled.next(Ephemeris.class, slot, gpsNs, test),
-                gpsNs);
+        Ephemeris best = null;
         for (Ephemeris candidate : own) {
             if (candidate.slot() == slot
                     && candidate.validFromGpsNs() <= gpsNs
@@ -113,7 +125,15 @@ public record NavigationData(
                 best = better(best, candidate, gpsNs);
             }
         }
-        return best;
+        if (best != null && isRecent(best, gpsNs)) {
+            return best;
+        }
+        best = better(best, pooled.latest(Ephemeris.class, slot, gpsNs, test), gpsNs);
+        return better(best, pooled.next(Ephemeris.class, slot, gpsNs, test), gpsNs);
+    }
+
+    private static boolean isRecent(Correction decoded, long gpsNs) {
+        return gpsNs - decoded.gpsNs() <= OWN_RECENT_NS;
     }
 
     private static @Nullable Ephemeris better(@Nullable Ephemeris first, @Nullable Ephemeris second, long gpsNs) {

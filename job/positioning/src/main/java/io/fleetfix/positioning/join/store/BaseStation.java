@@ -3,6 +3,7 @@ package io.fleetfix.positioning.join.store;
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_MS;
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 import static java.lang.Math.abs;
+import static java.lang.Math.max;
 
 import io.fleetfix.positioning.estimation.base.BaseFitter;
 import io.fleetfix.positioning.estimation.base.BaseTrack;
@@ -12,16 +13,19 @@ import io.fleetfix.positioning.estimation.base.PositionCheck;
 import io.fleetfix.positioning.estimation.integrity.Finding;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.gnss.correction.BaseCorrections;
 import io.fleetfix.positioning.gnss.correction.BaseEpoch;
 import io.fleetfix.positioning.gnss.correction.BaseLines;
 import io.fleetfix.positioning.gnss.correction.NavigationData;
 import io.fleetfix.positioning.gnss.geo.Vector3;
+import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.gnss.orbit.OrbitCache;
 import io.fleetfix.positioning.join.input.Rejects;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -54,20 +58,23 @@ public final class BaseStation {
     private long sentPhasesGpsNs;
     private @Nullable Misplacement misplacement;
     private long idleSinceMs;
+    private @Nullable Vector3 antennaEcefM;
 
     /**
      * What is remembered of a station beside its line fits.
      *
      * @param station as {@link BaseEpoch#station()}; 0 before the first epoch
      * @param idleSinceMs since when its epochs have given no corrections; 0 while they do
+     * @param antennaEcefM as its last epoch stated it
      */
     public record StationState(
             long station,
             List<PhaseArc> arcs,
             long sentPhasesGpsNs,
             @Nullable Misplacement misplacement,
-            long idleSinceMs) {
-        static final StationState NEW = new StationState(0, List.of(), 0, null, 0);
+            long idleSinceMs,
+            @Nullable Vector3 antennaEcefM) {
+        static final StationState NEW = new StationState(0, List.of(), 0, null, 0, null);
     }
 
     /**
@@ -90,6 +97,7 @@ public final class BaseStation {
         sentPhasesGpsNs = state.station().sentPhasesGpsNs();
         misplacement = state.station().misplacement();
         idleSinceMs = state.station().idleSinceMs();
+        antennaEcefM = state.station().antennaEcefM();
     }
 
     List<BaseTrack> tracks() {
@@ -101,12 +109,17 @@ public final class BaseStation {
     }
 
     StationState state() {
-        return new StationState(station, arcs, sentPhasesGpsNs, misplacement, idleSinceMs);
+        return new StationState(station, arcs, sentPhasesGpsNs, misplacement, idleSinceMs, antennaEcefM);
     }
 
     /** Takes an epoch that was received at this time. One that is no newer than the last is dropped. */
     void take(BaseEpoch base, NavigationData navigation, long nowMs, List<Correction> news, Consumer<Alert> alerts) {
         long gpsNs = base.gpsNs();
+        long latestGpsNs = max(gpsNs, GpsTime.ofUnixMs(nowMs)) + Timing.STREAM_AHEAD_NS;
+        if (tracks.stream().anyMatch(track -> track.gpsNs() > latestGpsNs)) {
+            // It was the base that was ahead, and its right epochs would be taken for repeats.
+            restart();
+        }
         if (tracks.stream().anyMatch(track -> track.gpsNs() >= gpsNs)) {
             return;
         }
@@ -115,6 +128,7 @@ public final class BaseStation {
             clear(nowMs, "Source " + source + " is now another station, or states another position", alerts);
         }
         station = base.station();
+        antennaEcefM = base.antennaEcefM();
 
         if (tracker != null) {
             PhaseTracker.Result tracked = tracker.track(arcs, base, navigation);
@@ -155,6 +169,31 @@ public final class BaseStation {
                                     : "it has not stated its position (RTCM 1005 or 1006)"),
                     null);
         }
+    }
+
+    /** Those that its fits were formed with. */
+    List<Ephemeris> ephemerides(NavigationData navigation) {
+        return tracks.stream()
+                .map(track -> navigation.withTime(track.satellite(), track.gpsNs(), track.ephemerisGpsNs()))
+                .filter(Objects::nonNull)
+                .toList();
+    }
+
+    /**
+     * Corrections that were formed with one ephemeris are wrong with another. So if any of these has been replaced, the
+     * base starts again, and the result is empty lines that take the place of its last.
+     */
+    List<Correction> withdrawUnlessStanding(List<Ephemeris> used, NavigationData navigation) {
+        boolean standing = used.stream().noneMatch(one -> {
+            Ephemeris now = navigation.withTime(one.satellite(), one.gpsNs(), one.gpsNs());
+            return now != null && Agreement.of(one, now, true) == Agreement.CONTRADICTED;
+        });
+        if (standing || antennaEcefM == null || sentLinesGpsNs == 0) {
+            return List.of();
+        }
+        BaseLines none = BaseLines.of(new BaseCorrections(sentLinesGpsNs, antennaEcefM, List.of()), Vector3.ZERO, true);
+        restart();
+        return List.of(none);
     }
 
     /** Forgets the fits and the phases' arcs. The next epoch is sent at once. */

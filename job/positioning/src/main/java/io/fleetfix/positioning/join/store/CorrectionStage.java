@@ -1,6 +1,5 @@
 package io.fleetfix.positioning.join.store;
 
-import static io.fleetfix.positioning.gnss.GpsTime.DAY_NS;
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 import static java.lang.Math.max;
 import static java.lang.Math.min;
@@ -11,13 +10,10 @@ import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.codec.StreamState;
 import io.fleetfix.positioning.gnss.codec.service.ServiceDecoder;
-import io.fleetfix.positioning.gnss.correction.BaseCorrections;
 import io.fleetfix.positioning.gnss.correction.BaseEpoch;
 import io.fleetfix.positioning.gnss.correction.BaseLines;
-import io.fleetfix.positioning.gnss.correction.CodeBiases;
-import io.fleetfix.positioning.gnss.correction.PhaseBiases;
-import io.fleetfix.positioning.gnss.correction.SsrCorrection;
 import io.fleetfix.positioning.gnss.geo.Helmert;
+import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.gnss.orbit.OrbitCache;
 import io.fleetfix.positioning.gnss.regional.AtmosphereGrid;
 import io.fleetfix.positioning.join.config.Settings;
@@ -29,6 +25,7 @@ import io.fleetfix.positioning.result.AlertKind;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -44,14 +41,6 @@ import org.jspecify.annotations.Nullable;
 public final class CorrectionStage {
     private static final int MAX_SOURCES = 1000;
     private static final long FORGET_SOURCE_MS = 7 * 86_400_000L;
-
-    /** What describes its own moment cannot arrive much before it. Files of products may come early. */
-    private static final long STREAM_AHEAD_NS = 60 * NS_PER_S;
-
-    /** A source that has nothing on time may be right, and the broker's clock behind. */
-    private static final long CLOCK_BEHIND_NS = DAY_NS;
-
-    private static final long PRODUCT_AHEAD_NS = 2 * DAY_NS;
 
     private final boolean withPhases;
     private final long staleMs;
@@ -184,11 +173,6 @@ public final class CorrectionStage {
                 .count();
     }
 
-    /** Whether a correction describes its own moment, so that its age tells whether its source is live. */
-    private static boolean isStreamed(Correction item) {
-        return item instanceof SsrCorrection || item instanceof BaseEpoch || item instanceof BaseCorrections;
-    }
-
     private final class Source {
         private final String name;
         private final BaseStation base;
@@ -198,6 +182,7 @@ public final class CorrectionStage {
         private SourceQuota holdings;
         private Freshness freshness;
         private TokenBucket damage;
+        private ConflictWatch conflicts;
 
         Source(SourceState state) {
             name = state.name();
@@ -207,6 +192,7 @@ public final class CorrectionStage {
             holdings = state.holdings();
             freshness = state.freshness();
             damage = state.damage();
+            conflicts = state.conflicts();
             Helmert own = frames.getOrDefault(name, Helmert.NONE);
             Helmert broadcast = frames.getOrDefault("broadcast", Helmert.NONE);
             base = new BaseStation(
@@ -224,7 +210,8 @@ public final class CorrectionStage {
                     base.sentLinesGpsNs(),
                     damage,
                     base.state(),
-                    services);
+                    services,
+                    conflicts);
         }
 
         void advanceTo(long nowMs, Output out) {
@@ -232,6 +219,9 @@ public final class CorrectionStage {
             if (staleAtMs <= nowMs) {
                 freshness = freshness.expired(GpsTime.ofUnixMs(staleAtMs));
                 tell(Alert.State.RAISED, staleAtMs, "No recent corrections from " + name, out);
+            }
+            while (conflicts.deadlineMs() <= nowMs) {
+                conflicts = conflicts.reviewed(name, known.faultOf(name, conflicts.deadlineMs()), out::alert);
             }
             if (lastMs + FORGET_SOURCE_MS <= nowMs) {
                 forget(lastMs + FORGET_SOURCE_MS, "has been silent for a week", out);
@@ -241,7 +231,8 @@ public final class CorrectionStage {
         }
 
         void schedule() {
-            nextDeadlineMs = min(nextDeadlineMs, min(staleAtMs(), lastMs + FORGET_SOURCE_MS));
+            nextDeadlineMs =
+                    min(min(nextDeadlineMs, conflicts.deadlineMs()), min(staleAtMs(), lastMs + FORGET_SOURCE_MS));
         }
 
         /** Its silence is no fault now. What is known of its station stays, for when it comes back. */
@@ -262,6 +253,7 @@ public final class CorrectionStage {
                 tell(Alert.State.CLEARED, atMs, message, out);
             }
             base.clear(atMs, message, out::alert);
+            conflicts.cleared(name, atMs, message, out::alert);
             holdings.shares().forEach(limits::remove);
             sources.remove(name);
         }
@@ -287,18 +279,19 @@ public final class CorrectionStage {
             List<Correction> news = new ArrayList<>(items.size());
             Correction early = null;
             long newestGpsNs = 0;
-            long streamAheadNs = freshness.newestGpsNs() == 0 || freshness.stale() ? CLOCK_BEHIND_NS : STREAM_AHEAD_NS;
+            boolean live = freshness.newestGpsNs() != 0 && !freshness.stale();
             for (Correction item : items) {
-                long aheadNs = item.validFromGpsNs() - nowGpsNs;
-                if (aheadNs > (isStreamed(item) ? streamAheadNs : PRODUCT_AHEAD_NS)) {
+                Timing timing = Timing.of(item, nowGpsNs, live);
+                if (timing == Timing.FUTURE) {
                     early = item;
-                } else if (isStreamed(item) && aheadNs > STREAM_AHEAD_NS) {
-                    suspectClock(aheadNs, out);
-                    prepare(item, news, out);
-                } else {
-                    newestGpsNs = isStreamed(item) ? max(newestGpsNs, item.gpsNs()) : newestGpsNs;
-                    prepare(item, news, out);
+                    continue;
                 }
+                if (timing == Timing.AHEAD) {
+                    suspectClock(item.validFromGpsNs() - nowGpsNs, out);
+                } else if (Timing.isStreamed(item)) {
+                    newestGpsNs = max(newestGpsNs, item.gpsNs());
+                }
+                prepare(item, news, out);
             }
             if (early != null) {
                 out.reject(
@@ -309,10 +302,15 @@ public final class CorrectionStage {
             if (known.lacksGrid(news, lastMs)) {
                 out.reject(Rejects.Cause.INVALID, AtmosphereGrid.ABSENT, null);
             }
+            Map<Source, List<Ephemeris>> inUse = new LinkedHashMap<>();
+            if (news.stream().anyMatch(item -> known.isInDispute(name, item, lastMs))) {
+                sources.values()
+                        .forEach(one -> inUse.put(one, one.base.ephemerides(known.navigation(one.name, lastMs))));
+            }
             // A block stays whole until its last item expires, so what is kept briefly gets one of its own.
             Map<Boolean, List<Correction>> byBrevity = news.stream().collect(Collectors.partitioningBy(Block::isBrief));
-            if (publish(requireNonNull(byBrevity.get(false)), out)
-                    && publish(requireNonNull(byBrevity.get(true)), out)
+            if (publish(requireNonNull(byBrevity.get(false)), lastMs, out)
+                    && publish(requireNonNull(byBrevity.get(true)), lastMs, out)
                     && newestGpsNs != 0) {
                 boolean wasStale = freshness.stale();
                 freshness = freshness.received(newestGpsNs, lastMs, staleMs);
@@ -320,6 +318,14 @@ public final class CorrectionStage {
                     tell(Alert.State.CLEARED, lastMs, "Corrections from " + name + " are recent again", out);
                 }
             }
+            inUse.forEach((source, ephemerides) -> source.afterDispute(ephemerides, lastMs, out));
+        }
+
+        /** Any source may now be at fault, and any base may have lost an ephemeris that its corrections rest on. */
+        void afterDispute(List<Ephemeris> inUse, long nowMs, Output out) {
+            conflicts = conflicts.stirred(nowMs);
+            schedule();
+            publish(base.withdrawUnlessStanding(inUse, known.navigation(name, nowMs)), nowMs, out);
         }
 
         /** What is ahead is used, by its own time. It does not count as recent, because the source may be at fault too. */
@@ -340,15 +346,11 @@ public final class CorrectionStage {
         private void prepare(Correction sent, List<Correction> news, Output out) {
             try {
                 if (sent instanceof BaseEpoch epoch) {
-                    long latestGpsNs = max(epoch.gpsNs(), GpsTime.ofUnixMs(lastMs)) + STREAM_AHEAD_NS;
-                    if (base.tracks().stream().anyMatch(track -> track.gpsNs() > latestGpsNs)) {
-                        // It was the base that was ahead, and its right epochs would be taken for repeats.
-                        base.restart();
-                    }
-                    base.take(epoch, known.navigation(lastMs), lastMs, news, out::alert);
+                    base.take(epoch, known.navigation(name, lastMs), lastMs, news, out::alert);
                     return;
                 }
-                Correction item = BaseLines.packed(reversed.contains(name) ? reversed(sent) : sent);
+                Correction item =
+                        BaseLines.packed(reversed.contains(name) ? SourceDecoder.withBiasesReversed(sent) : sent);
                 if (!known.isRepeat(name, item, lastMs)) {
                     news.add(item);
                 }
@@ -358,21 +360,14 @@ public final class CorrectionStage {
             }
         }
 
-        private static Correction reversed(Correction item) {
-            if (item instanceof CodeBiases biases) {
-                return biases.reversed();
-            }
-            return item instanceof PhaseBiases biases ? biases.reversed() : item;
-        }
-
-        private boolean publish(List<Correction> news, Output out) {
+        private boolean publish(List<Correction> news, long nowMs, Output out) {
             if (news.isEmpty()) {
                 return true;
             }
-            Block block = new Block(sequence, name, lastMs, List.copyOf(news));
+            Block block = new Block(sequence, name, nowMs, List.copyOf(news));
             SourceQuota.Share share = SourceQuota.Share.of(block);
-            SourceQuota more = holdings.with(share, lastMs);
-            String objection = limits.objection(share, more.size(), () -> sharers(lastMs), lastMs);
+            SourceQuota more = holdings.with(share, nowMs);
+            String objection = limits.objection(share, more.size(), () -> sharers(nowMs), nowMs);
             if (objection != null) {
                 out.reject(Rejects.Cause.OVER_LIMIT, objection, null);
                 return false;

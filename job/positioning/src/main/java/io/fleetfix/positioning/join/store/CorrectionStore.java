@@ -4,6 +4,7 @@ import static java.lang.Math.max;
 
 import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.Correction;
+import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.codec.StreamDecoder;
 import io.fleetfix.positioning.gnss.correction.BaseLines;
@@ -30,7 +31,7 @@ public final class CorrectionStore {
     private static final long PRUNE_EVERY_MS = 30_000;
 
     private final long lagMs;
-    private final Shelf pooled = new Shelf("");
+    private final Pool pooled = new Pool();
     private final Map<String, Shelf> shelves;
     private final BaseIndex bases;
     private final List<Kept> blocks = new ArrayList<>();
@@ -54,9 +55,11 @@ public final class CorrectionStore {
             Correction item = BaseLines.packed(sent);
             if (item instanceof BaseLines || item instanceof BasePhases) {
                 bases.add(block.source(), item, block.receivedAtMs(), block.expiresAtMs(item));
+            } else if (item.isPooled()) {
+                pooled.add(item, block.source(), block.receivedAtMs(), block.expiresAtMs(item));
             } else {
-                Shelf shelf = item.isPooled() ? pooled : shelves.computeIfAbsent(block.source(), Shelf::new);
-                shelf.add(item, block.receivedAtMs(), block.expiresAtMs(item));
+                shelves.computeIfAbsent(block.source(), Shelf::new)
+                        .add(item, block.receivedAtMs(), block.expiresAtMs(item));
             }
         }
         blocks.add(new Kept(block, block.expiresAtMs()));
@@ -72,15 +75,15 @@ public final class CorrectionStore {
         Series.Sight sight = new Series.Sight(needsUntilMs(receivedAtMs), receivedAtMs);
         List<CorrectionSource> sources = new ArrayList<>(shelves.size());
         shelves.values().forEach(shelf -> sources.add(shelf.seenWith(sight)));
-        return new View(pooled(sight), sources, bases, sight);
+        return new View(pooled.seenWith(sight), sources, bases, sight);
     }
 
     /** The time of the newest GPS ephemeris that was received by one time and is unexpired at another; 0 if none is. */
     public long newestEphemerisGpsNs(long receivedByMs, long atMs) {
         long newestGpsNs = 0;
         for (int number = 1; Satellite.isValidNumber(number); number++) {
-            Series series = pooled.series(Ephemeris.class, new Satellite(Constellation.GPS, number).index());
-            Correction newest = series == null ? null : series.newest(new Series.Sight(receivedByMs, atMs));
+            Ephemeris newest = pooled.newestEphemeris(
+                    new Satellite(Constellation.GPS, number), new Series.Sight(receivedByMs, atMs));
             newestGpsNs = max(newestGpsNs, newest == null ? 0 : newest.gpsNs());
         }
         return newestGpsNs;
@@ -88,14 +91,20 @@ public final class CorrectionStore {
 
     /** The channel in the newest such ephemeris of a GLONASS satellite, or {@link StreamDecoder#UNKNOWN_CHANNEL}. */
     public int glonassChannel(Satellite satellite, long receivedByMs, long atMs) {
-        Series series = pooled.series(Ephemeris.class, satellite.index());
-        return series != null && series.newest(new Series.Sight(receivedByMs, atMs)) instanceof GlonassEphemeris newest
+        return pooled.newestEphemeris(satellite, new Series.Sight(receivedByMs, atMs))
+                        instanceof GlonassEphemeris newest
                 ? newest.channel()
                 : StreamDecoder.UNKNOWN_CHANNEL;
     }
 
-    CorrectionSource pooled(Series.Sight sight) {
-        return pooled.seenWith(sight);
+    /** Whether a vehicle that decodes this ephemeris now can do without its own copy. */
+    public boolean confirms(Ephemeris own, long receivedAtMs) {
+        return pooled.confirms(
+                own, GpsTime.ofUnixMs(receivedAtMs), new Series.Sight(needsUntilMs(receivedAtMs), receivedAtMs));
+    }
+
+    Pool pooled() {
+        return pooled;
     }
 
     /** Null if the source has sent nothing but base data and what is pooled. */

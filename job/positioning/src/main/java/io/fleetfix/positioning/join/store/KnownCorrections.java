@@ -50,8 +50,18 @@ final class KnownCorrections {
         store.prune(nowMs);
     }
 
-    NavigationData navigation(long nowMs) {
-        return new NavigationData(store.pooled(sight(nowMs)), List.of(), null);
+    /** As a base station has it: its own word comes first. */
+    NavigationData navigation(String base, long nowMs) {
+        return new NavigationData(store.pooled().seenWith(sight(nowMs)).trusting(base), List.of(), null);
+    }
+
+    Pool.@Nullable Fault faultOf(String source, long nowMs) {
+        return store.pooled().faultOf(source, sight(nowMs));
+    }
+
+    /** Whether anything that is known conflicts with this item, or would. */
+    boolean isInDispute(String source, Correction item, long nowMs) {
+        return Agreement.covers(item) && store.pooled().claimsOf(item).conflictsWith(item, source, nowMs);
     }
 
     long newestEphemerisGpsNs(long nowMs) {
@@ -68,13 +78,14 @@ final class KnownCorrections {
                 .anyMatch(item -> item instanceof RegionalDelays delays
                         && delays.gridIssue() == AtmosphereGrid.FROM_FILE
                         && delays.area() == 1
-                        && store.pooled(sight(nowMs)).latest(AtmosphereGrid.class, 0, delays.gpsNs()) == null);
+                        && store.pooled().seenWith(sight(nowMs)).latest(AtmosphereGrid.class, 0, delays.gpsNs())
+                                == null);
     }
 
     /** Streams repeat ephemerides and biases every few seconds, and those are kept for hours. */
     boolean isRepeat(String source, Correction item, long nowMs) {
-        if (item instanceof Ephemeris) {
-            return store.pooled(sight(nowMs)).latest(Ephemeris.class, item.slot(), item.gpsNs(), item::equals) != null;
+        if (Agreement.covers(item)) {
+            return !store.pooled().claimsOf(item).isEvidence(item, source, nowMs);
         }
         if (item instanceof CodeBiases biases) {
             CodeBiases last = last(source, CodeBiases.class, item, nowMs);

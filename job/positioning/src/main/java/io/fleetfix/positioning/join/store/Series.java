@@ -64,8 +64,7 @@ final class Series {
             if (gpsNs < time(i, VALID_FROM_GPS_NS) || gpsNs > time(i, VALID_UNTIL_GPS_NS)) {
                 return null;
             }
-            @SuppressWarnings("unchecked") // The shelf has found the series by that kind.
-            C item = (C) items[i];
+            C item = item(i);
             if (test.test(item)) {
                 return item;
             }
@@ -73,15 +72,20 @@ final class Series {
         return null;
     }
 
-    /** Null if nothing is in sight. */
-    @Nullable
-    Correction newest(Sight sight) {
+    /** Null if nothing in sight passes the test. */
+    <C extends Correction> @Nullable C newest(Sight sight, Predicate<? super C> test) {
         for (int i = count - 1; i >= 0; i--) {
-            if (isVisible(i, sight)) {
-                return items[i];
+            C item = item(i);
+            if (isVisible(i, sight) && test.test(item)) {
+                return item;
             }
         }
         return null;
+    }
+
+    @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"}) // The shelf has found the series by that kind.
+    private <C extends Correction> C item(int at) {
+        return (C) items[at];
     }
 
     private boolean isVisible(int item, Sight sight) {

@@ -9,6 +9,8 @@ import io.fleetfix.positioning.gnss.codec.StreamState;
 import io.fleetfix.positioning.gnss.codec.service.ServiceDecoder;
 import io.fleetfix.positioning.gnss.codec.spartn.SpartnKeys;
 import io.fleetfix.positioning.gnss.correction.BaseEpoch;
+import io.fleetfix.positioning.gnss.correction.CodeBiases;
+import io.fleetfix.positioning.gnss.correction.PhaseBiases;
 import io.fleetfix.positioning.join.input.GuardedStream;
 import io.fleetfix.positioning.join.input.Rejects;
 import io.fleetfix.positioning.join.input.TokenBucket;
@@ -109,5 +111,13 @@ final class SourceDecoder extends GuardedStream {
     @Override
     protected void reject(Rejects.Cause cause, String reason, byte @Nullable [] bytes) {
         rejects.reject(cause, reason, bytes);
+    }
+
+    /** For a source that gives its biases the other sign. */
+    static Correction withBiasesReversed(Correction item) {
+        if (item instanceof CodeBiases biases) {
+            return biases.reversed();
+        }
+        return item instanceof PhaseBiases biases ? biases.reversed() : item;
     }
 }

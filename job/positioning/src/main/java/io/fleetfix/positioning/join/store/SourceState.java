@@ -25,7 +25,8 @@ public record SourceState(
         long sentBaseGpsNs,
         TokenBucket damage,
         BaseStation.StationState station,
-        ServiceDecoder.@Nullable ServiceState services) {
+        ServiceDecoder.@Nullable ServiceState services,
+        ConflictWatch conflicts) {
 
     static SourceState first(String name) {
         return new SourceState(
@@ -38,6 +39,7 @@ public record SourceState(
                 0,
                 TokenBucket.UNUSED,
                 BaseStation.StationState.NEW,
-                null);
+                null,
+                ConflictWatch.QUIET);
     }
 }

@@ -11,7 +11,6 @@ import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.Satellite;
-import io.fleetfix.positioning.gnss.correction.NavigationData;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.join.config.ImuSettings;
 import io.fleetfix.positioning.join.config.Settings;
@@ -115,7 +114,7 @@ final class EpochSolver {
 
     /** Whether the corrections that a record received now can see hold this ephemeris. */
     boolean isPooled(Ephemeris ephemeris, long nowMs) {
-        return NavigationData.isPooled(store.viewAt(nowMs).pooled(), ephemeris);
+        return store.confirms(ephemeris, nowMs);
     }
 
     int glonassChannel(Satellite satellite, long nowMs) {
