@@ -10,14 +10,21 @@ import io.fleetfix.pipeline.kafka.TopicPlan;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.join.config.Settings;
+import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.positioning.testing.Shared;
 import io.fleetfix.service.OutputReader;
+import io.fleetfix.service.config.ServiceSettings;
 import io.fleetfix.service.export.Export;
+import io.fleetfix.service.history.Recorder;
+import io.fleetfix.service.live.DataFolder;
+import io.fleetfix.service.live.LiveServices;
+import io.fleetfix.service.live.Parts;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -31,10 +38,13 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.BooleanSupplier;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.errors.TopicAuthorizationException;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -70,7 +80,7 @@ class ClusterTest {
 
     @Test
     void crashesAndAStalledSinkLoseAndDoubleNothing() throws Exception {
-        Topics topics = broker.topics("crashes");
+        Topics topics = broker.permit("crashes");
         String job = cluster.run(List.of("-p", "2"), flags(topics));
         try (OutputReader output = new OutputReader(topics)) {
             try (LiveFleet fleet = new LiveFleet(topics)) {
@@ -91,24 +101,28 @@ class ClusterTest {
         assertThat(actual.alerts.keySet()).anyMatch(key -> key.startsWith("fleet/"));
         assertMetrics();
         assertNoSecretShows(job);
+        assertTheServiceWorksWithItsPermissions(broker.topics(topics.prefix(), "service"));
         cluster.stop(job);
     }
 
     @Test
     void savepointsMoveBetweenParallelismsAndBackends() throws Exception {
         Shared.need(System.getenv("FLINK_HOME") != null, "FLINK_HOME names no distribution of Flink");
-        Topics topics = broker.topics("upgrades");
+        Topics topics = broker.permit("upgrades");
         String job = cluster.run(List.of("-p", "2"), flags(topics));
+        String oldest = null;
         try (OutputReader output = new OutputReader(topics)) {
             try (LiveFleet fleet = new LiveFleet(topics)) {
                 catchUp(output);
                 for (int turn = 0; turn < ROUNDS; turn++) {
                     // Five tasks are more than there are partitions.
                     boolean rocks = turn % 2 == 0;
+                    String savepoint = cluster.stop(job);
+                    oldest = oldest == null ? savepoint : oldest;
                     job = cluster.run(
                             List.of(
                                     "-s",
-                                    cluster.stop(job),
+                                    savepoint,
                                     "-p",
                                     rocks ? "5" : "1",
                                     "-Dstate.backend.type=" + (rocks ? "rocksdb" : "hashmap")),
@@ -125,7 +139,8 @@ class ClusterTest {
             compare(topics, output);
         }
         cluster.stop(job);
-        assertThat(cluster.runToFailure(flags(topics))).contains("--without-state");
+        assertThat(cluster.runToFailure(List.of(), flags(topics))).contains("--without-state");
+        assertThat(cluster.runToFailure(List.of("-s", oldest), flags(topics))).contains("is outdated");
     }
 
     @Test
@@ -137,6 +152,30 @@ class ClusterTest {
                     .hasMessageMatching(".*(Invalid username or password|sasl.jaas.config is malformed)")
                     .hasMessageNotContaining("wrong-secret")
                     .hasNoCause();
+        }
+    }
+
+    private static void assertTheServiceWorksWithItsPermissions(Topics topics) throws Exception {
+        new TopicAdmin(topics).prepare(TopicPlan.live(3));
+        DataFolder data = new DataFolder(folder.resolve("service"));
+        List<String> log = new CopyOnWriteArrayList<>();
+        try (Parts parts = new Parts()) {
+            LiveServices service = new LiveServices(
+                    topics,
+                    Settings.DEFAULT,
+                    ServiceSettings.parse(""),
+                    data,
+                    new LiveServices.Ports(InetAddress.getLoopbackAddress(), 0, 0),
+                    log::add,
+                    parts);
+            for (Input.Topic input : Input.Topic.values()) {
+                service.writer().write(input, "any", new byte[1]).get();
+            }
+            assertThat(Recorder.awaitOther(topics, data.history(), PATIENCE)).isTrue();
+            assertThat(service.isHealthy()).isTrue();
+            assertThat(log).allMatch(line -> line.startsWith("source "));
+            assertThatThrownBy(service.writer().write(new ProducerRecord<>(topics.solutions(), new byte[1]))::get)
+                    .hasRootCauseInstanceOf(TopicAuthorizationException.class);
         }
     }
 

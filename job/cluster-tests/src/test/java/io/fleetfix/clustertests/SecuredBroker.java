@@ -8,19 +8,30 @@ import io.fleetfix.service.EmbeddedKafka;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.common.acl.AccessControlEntry;
+import org.apache.kafka.common.acl.AclBinding;
+import org.apache.kafka.common.acl.AclPermissionType;
 import org.apache.kafka.common.quota.ClientQuotaAlteration;
 import org.apache.kafka.common.quota.ClientQuotaEntity;
+import org.apache.kafka.common.resource.PatternType;
+import org.apache.kafka.common.resource.ResourcePattern;
+import org.apache.kafka.common.utils.SecurityUtils;
 
-/** A broker in a process of its own, which clients reach only by TLS and SASL. */
+/** A broker in a process of its own, which clients reach only by TLS and SASL, and which enforces permissions. */
 final class SecuredBroker implements AutoCloseable {
     static final String JOB_PASSWORD = "job-secret-4711";
     static final String STORE_PASSWORD = "store-secret-0815";
+    private static final Pattern PERMISSION =
+            Pattern.compile("\\| (job|service) \\| (\\w+) \\| `PREFIX([\\w.]+)(\\*?)` \\| (.+) \\|");
     private static final String LOGIN = "org.apache.kafka.common.security.plain.PlainLoginModule required ";
 
     final String address = "127.0.0.1:" + JavaProcess.freePort();
@@ -45,7 +56,8 @@ final class SecuredBroker implements AutoCloseable {
 
     public static void main(String[] arguments) throws IOException {
         Map<String, String> settings = new HashMap<>();
-        String login = LOGIN + "username=fleet password=fleet user_fleet=fleet user_job=\"" + JOB_PASSWORD + "\";";
+        String login = LOGIN + "username=fleet password=fleet user_fleet=fleet user_service=service user_job=\""
+                + JOB_PASSWORD + "\";";
         settings.put("listeners", "SASL_SSL://" + arguments[1] + ",CONTROLLER://" + arguments[2]);
         settings.put("listener.security.protocol.map", "SASL_SSL:SASL_SSL,CONTROLLER:PLAINTEXT");
         settings.put("controller.quorum.voters", "1@" + arguments[2]);
@@ -59,6 +71,8 @@ final class SecuredBroker implements AutoCloseable {
                     Path.of(arguments[0], "broker.p12").toString());
             settings.put("ssl." + store + ".password", STORE_PASSWORD);
         }
+        settings.put("authorizer.class.name", "org.apache.kafka.metadata.authorizer.StandardAuthorizer");
+        settings.put("super.users", "User:fleet;User:ANONYMOUS");
         settings.put("broker.session.timeout.ms", "3000");
         settings.put("broker.heartbeat.interval.ms", "500");
         new EmbeddedKafka(Path.of(arguments[0], "kafka"), settings);
@@ -76,8 +90,37 @@ final class SecuredBroker implements AutoCloseable {
                         LOGIN, user, password, folder.resolve("broker.p12"), STORE_PASSWORD));
     }
 
+    /** For a user who may do anything. */
     Topics topics(String prefix) throws IOException {
-        return new Topics(address, prefix, ClientSettings.parse(Files.readString(clientFile("fleet", "fleet"))));
+        return topics(prefix, "fleet");
+    }
+
+    Topics topics(String prefix, String user) throws IOException {
+        return new Topics(address, prefix, ClientSettings.parse(Files.readString(clientFile(user, user))));
+    }
+
+    /** Gives the job and the service just what the manual's table lists. */
+    Topics permit(String prefix) throws Exception {
+        List<AclBinding> rules = new ArrayList<>();
+        for (String line : Files.readAllLines(Shared.ROOT.resolve("docs/operations.md"))) {
+            Matcher row = PERMISSION.matcher(line);
+            for (String operation : row.matches() ? row.group(5).split(", ", -1) : new String[0]) {
+                rules.add(new AclBinding(
+                        new ResourcePattern(
+                                SecurityUtils.resourceType(row.group(2)),
+                                prefix + row.group(3),
+                                row.group(4).isEmpty() ? PatternType.LITERAL : PatternType.PREFIXED),
+                        new AccessControlEntry(
+                                "User:" + row.group(1),
+                                "*",
+                                SecurityUtils.operation(operation),
+                                AclPermissionType.ALLOW)));
+            }
+        }
+        try (Admin admin = new TopicAdmin(topics(prefix)).admin()) {
+            admin.createAcls(rules).all().get();
+        }
+        return topics(prefix);
     }
 
     /** Holds the job's producers to this rate, or frees them if it is null. */

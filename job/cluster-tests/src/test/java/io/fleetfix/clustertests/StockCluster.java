@@ -126,9 +126,10 @@ final class StockCluster implements AutoCloseable {
     }
 
     /** Waits for a job that is expected to fail, and gives what the client prints. */
-    String runToFailure(List<String> jobFlags) throws IOException {
+    String runToFailure(List<String> flinkFlags, List<String> jobFlags) throws IOException {
         String name = "client-" + clients++;
-        String[] arguments = Stream.concat(Stream.of("run", JAR.toString()), jobFlags.stream())
+        String[] arguments = Stream.of(List.of("run"), flinkFlags, List.of(JAR.toString()), jobFlags)
+                .flatMap(List::stream)
                 .toArray(String[]::new);
         assertThat(flink(name, "client.cli.CliFrontend", arguments).exitStatus())
                 .isNotZero();
