@@ -10,7 +10,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.sql.SQLException;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.FutureTask;
@@ -87,7 +86,7 @@ class HistoryFilesTest {
                 for (int second = 1; second < 30; second++) {
                     writer.add(solution("van", 100 + second), 0);
                     writer.commit("topic", 0, 0);
-                    writer.files.tidy(Span.DAY_MS, Duration.ofDays(30));
+                    writer.files.tidy(Span.DAY_MS, 0);
                 }
             }
             return null;
@@ -154,7 +153,7 @@ class HistoryFilesTest {
 
     private void merge() throws IOException, SQLException {
         try (PartitionWriter<Solution> writer = writer()) {
-            writer.files.tidy(Span.DAY_MS, Duration.ofDays(30));
+            writer.files.tidy(Span.DAY_MS, 0);
         }
     }
 
