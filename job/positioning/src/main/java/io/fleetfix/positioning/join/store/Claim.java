@@ -57,6 +57,10 @@ final class Claim {
         return copies.stream().filter(copy -> copy.isSeenWith(sight)).toList();
     }
 
+    boolean sharesTimeWith(Claim other) {
+        return item.gpsNs() == other.item.gpsNs();
+    }
+
     Claim firstCopy(Series.Sight sight) {
         return copies.stream()
                 .filter(copy -> copy.isSeenWith(sight))

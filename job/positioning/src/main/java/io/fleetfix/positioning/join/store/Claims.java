@@ -128,32 +128,36 @@ final class Claims {
         return confirms || (lastMs < answerDueMs && claim.receivedAtMs >= answerDueMs);
     }
 
-    /** Each pair of broadcasts is judged once, however many copies there are. */
+    /**
+     * Each pair of broadcasts is judged once, however many copies there are. Rivals for one time come first, because one
+     * that has lost must not count against the right ones of other times.
+     */
     private Map<Correction, Verdict> judge(Series.Sight sight) {
         IdentityHashMap<Correction, Verdict> found = new IdentityHashMap<>();
         Set<List<Claim>> pairs = new HashSet<>();
-        for (Claim claim : all) {
-            for (Claim rival : claim.isSeenWith(sight) ? claim.rivals(sight) : List.<Claim>of()) {
-                if (pairs.add(List.of(claim.firstCopy(sight), rival.firstCopy(sight)))) {
-                    note(new Dispute(claim, rival, sight), claim, rival, sight, found);
-                }
+        List<Claim> seen = all.stream().filter(claim -> claim.isSeenWith(sight)).toList();
+        for (boolean otherTimes : new boolean[] {false, true}) {
+            for (Claim claim : seen) {
+                claim.rivals(sight).stream()
+                        .filter(rival -> claim.sharesTimeWith(rival) != otherTimes)
+                        .filter(rival -> pairs.add(List.of(claim.firstCopy(sight), rival.firstCopy(sight))))
+                        .forEach(rival -> note(claim, rival, sight, found));
             }
         }
         return Collections.unmodifiableMap(found);
     }
 
     private static void note(
-            Dispute dispute,
-            Claim claim,
-            Claim rival,
-            Series.Sight sight,
-            IdentityHashMap<Correction, Verdict> verdicts) {
+            Claim claim, Claim rival, Series.Sight sight, IdentityHashMap<Correction, Verdict> verdicts) {
+        Dispute dispute = new Dispute(claim, rival, sight);
         if (dispute.isSuccession()) {
             return;
         }
         List<String> backers = dispute.backers(claim);
         List<String> opponents = dispute.backers(rival);
-        boolean lost = !dispute.isWonBy(claim);
+        Verdict ofRival = verdicts.get(rival.item);
+        boolean discredited = ofRival != null && ofRival.lost && !claim.sharesTimeWith(rival);
+        boolean lost = !discredited && !dispute.isWonBy(claim);
         boolean faulty = lost && dispute.showsFault();
         for (Claim copy : claim.copies(sight)) {
             Verdict verdict = verdicts.computeIfAbsent(copy.item, any -> new Verdict());

@@ -84,10 +84,12 @@ final class Dispute {
         return side.get(side.size() - 1).receivedAtMs >= second.get(0).receivedAtMs + REPEAT_MS;
     }
 
-    /** A wrong ephemeris also conflicts with the right ones before and after it. */
+    /** A wrong ephemeris also conflicts with those before and after it that nobody contradicts. */
     private boolean breaksWithOtherTimes(List<Claim> side) {
-        long gpsNs = side.get(0).item.gpsNs();
-        return side.get(0).rivals(sight).stream().anyMatch(rival -> rival.item.gpsNs() != gpsNs);
+        Claim claim = side.get(0);
+        return claim.rivals(sight).stream()
+                .anyMatch(rival -> !rival.sharesTimeWith(claim)
+                        && rival.rivals(sight).stream().noneMatch(rival::sharesTimeWith));
     }
 
     private List<Claim> lastWords(List<Claim> side) {

@@ -95,6 +95,7 @@ class DisputeTest {
 
         stage.advanceTo(ms(86_400), out);
         assertThat(out.alerts).extracting(Alert::source).containsExactly("broken", "broken");
+        assertThat(out.alerts.get(1).id()).isEqualTo(out.alerts.get(0).id());
     }
 
     @Test
@@ -132,6 +133,17 @@ class DisputeTest {
 
         assertThat(navigation.current(G05, gpsNs(-100))).isEqualTo(ITEMS.get("right"));
         assertThat(navigation.current(G05, gpsNs(100))).isEqualTo(unhealthy);
+    }
+
+    /** A file sends nothing twice. */
+    @Test
+    void anEphemerisThatHasLostDoesNotCountAgainstTheNextRightOne() {
+        send("file", 0, ITEMS.get("right"));
+        send("b", 5, ITEMS.get("wrong"));
+        send("file", 10, ITEMS.get("next"));
+
+        assertThat(navigation(store(out.blocks), 7000, "").current(G05, gpsNs(7000)))
+                .isEqualTo(ITEMS.get("next"));
     }
 
     private void send(String source, int second, Correction item) {
