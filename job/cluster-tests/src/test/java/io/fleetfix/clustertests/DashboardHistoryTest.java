@@ -30,8 +30,9 @@ class DashboardHistoryTest extends DashboardCase {
     @Test
     void aSpanShowsTrustAlertsAndGapsAndItsMomentCanBeShared() throws Exception {
         server.store(drive(START_MS));
+        server.send(new FleetSamples("van-70"));
         open("");
-        browser.await("#link", "Live");
+        browser.await("#vehicles", "van-70");
         browser.type("/", "van-7", Keys.ENTER);
         browser.await("#vehicle-facts", "Its history ends at 2026-03-01 14:09:59 UTC");
 
@@ -40,6 +41,7 @@ class DashboardHistoryTest extends DashboardCase {
                 "document.getElementById('span-from').value = '2026-03-01T14:00'; document.getElementById('span-to').value = '2026-03-01T14:10'");
         browser.click("#span-form button");
         browser.await("#vehicle-facts", "At 2026-03-01 14:09:59 UTC: Good");
+        assertThat(browser.holds("document.activeElement.id === 'span-other'")).isTrue();
         browser.await("#episodes", "Error bound too large", "14:03:00 UTC, for 40 s");
         assertThat(browser.holds(PIECES.formatted("good", 4))).isTrue();
         assertThat(browser.holds(PIECES.formatted("degraded", 1))).isTrue();
@@ -60,8 +62,9 @@ class DashboardHistoryTest extends DashboardCase {
                 .moveToElement(browser.find("#cursor"), 30, 0)
                 .click()
                 .perform();
-        browser.await("#vehicle-facts", "No data at", "a gap of 130 s");
-        assertThat(browser.count("path.cursor")).isZero();
+        browser.await("#vehicle-facts", "No data at", "a gap of 130 s", "Last position: 48.1004234, 11.6060000, at");
+        assertThat(List.of(browser.count("path.cursor"), browser.count("path.bound")))
+                .containsExactly(1, 0);
         assertThat(List.of(chartsHaveInkAt(0.3), chartsHaveInkAt(0.65), chartsHaveInkAt(0.9)))
                 .containsExactly(true, false, true);
 
@@ -168,6 +171,29 @@ class DashboardHistoryTest extends DashboardCase {
 
         open("#/vehicle/van-7?at=yesterday");
         browser.await("#failures", "\"yesterday\" is not a time");
+        open("#/vehicle/van-7?at=2026-02-30T10:00");
+        browser.await("#failures", "is not a time");
+    }
+
+    @Test
+    void aPagesLinkShowsItsAlertBeforeHistoryHasItAndThenItsEnd() throws Exception {
+        AlertKind fault = AlertKind.FLEET_SATELLITE_FAULT;
+        server.fleet.add(FleetSamples.ofSource(fault, RAISED, "fleet/G05", nowMs, "G05"), nowMs);
+        open("#/satellite/G05?at=" + Instant.ofEpochMilli(nowMs));
+        browser.await("#fault", "Satellite fault across the fleet", "An alert about it is up now");
+        server.fleet.add(FleetSamples.ofSource(fault, CLEARED, "fleet/G05", nowMs + 1000, "G05"), nowMs);
+        browser.await("#fault-summary", "Its last alert was cleared at");
+        open("#/source/nobody");
+        browser.await("#fault-summary", "No source of this name");
+        open("#/satellite/moon");
+        browser.await("#fault-summary", "No satellite has this name");
+
+        FleetSamples van = new FleetSamples("van-7");
+        server.fleet.add(van.at(nowMs - 3000), nowMs);
+        server.fleet.add(van.mode(Mode.NONE, "").at(nowMs), nowMs);
+        open("#/vehicle/van-7?at=" + Instant.ofEpochMilli(nowMs));
+        browser.await("#vehicle-facts", "Do not trust", "Last position: 48.1000000, 11.6000000");
+        assertThat(browser.count("path.cursor")).isOne();
     }
 
     /** Whether any chart has a line at this share of its width. Lines are dark or blue, and the grid is pale. */

@@ -271,6 +271,17 @@ class DashboardTest extends DashboardCase {
 
         server.send(new FleetSamples("van-1"));
         eventually(() -> assertThat(browser.find("#first-steps").isDisplayed()).isFalse());
+
+        server.fleet.add(
+                new FleetSamples("logger")
+                        .place(48.3, 11.9)
+                        .at(nowMs - 3_600_000)
+                        .asLate(),
+                nowMs);
+        browser.await("#vehicles", "logger", "It has only posted logs");
+        eventually(() -> assertThat(browser.find(VIEW).getAccessibleName()).isEqualTo("Vehicles in view: 2"));
+        browser.type(Keys.TAB, Keys.ENTER);
+        assertThat(browser.driver.switchTo().activeElement().getText()).startsWith("Active alerts");
     }
 
     @Test
@@ -322,6 +333,11 @@ class DashboardTest extends DashboardCase {
         eventually(() ->
                 assertThat(browser.driver.switchTo().activeElement().getText()).startsWith(odd));
         assertThat(browser.holds(onScreen.formatted("document.activeElement"))).isTrue();
+        server.close();
+        browser.await("#link", "Disconnected");
+        assertThat(browser.holds("scrollY > 0 && " + onScreen.formatted("document.querySelector('#link')")))
+                .isTrue();
+        browser.screenshot("phone-disconnected");
     }
 
     @Test

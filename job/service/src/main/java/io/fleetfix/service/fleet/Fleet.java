@@ -58,13 +58,14 @@ public final class Fleet {
     /** What has happened since the last look. */
     public record Changes(List<Views.Vehicle> vehicles, List<String> gone, List<Alert> alerts) {}
 
-    /** A late solution says nothing of the vehicle now, so it is only counted. */
+    /** A late solution says nothing of the vehicle now. It shows only for a vehicle that has sent nothing live. */
     public synchronized void add(Solution solution, long writtenAtMs) {
         epochs.merge(solution.mode(), 1L, Long::sum);
+        FleetEntry entry = touch(solution.vehicle(), writtenAtMs);
         if (solution.late()) {
+            entry.addLate(solution);
             return;
         }
-        FleetEntry entry = touch(solution.vehicle(), writtenAtMs);
         entry.add(solution, writtenAtMs);
         newestEpochMs = max(newestEpochMs, solution.time().toEpochMilli());
         if (!Double.isNaN(entry.latDeg)) {

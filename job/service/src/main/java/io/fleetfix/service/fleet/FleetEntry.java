@@ -58,6 +58,9 @@ final class FleetEntry {
     long revision;
     Freshness announced = Freshness.CURRENT;
 
+    /** The newest solution of its logs, until it sends live. */
+    private @Nullable Solution logged;
+
     private final Map<String, Long> sourceUsedAtMs = new HashMap<>();
     private List<SignalReport> sky = List.of();
     private long skyTimeMs;
@@ -80,6 +83,7 @@ final class FleetEntry {
             startEndsMs = Math.min(startEndsMs, epochMs + FIRST_POSITIONS_MS);
         }
         latest = solution;
+        logged = null;
         timeMs = epochMs;
         solvedAtMs = atMs;
         trail.add(solution);
@@ -97,6 +101,17 @@ final class FleetEntry {
             sourceUsedAtMs.put(solution.source(), timeMs);
             if (sourceUsedAtMs.size() > MAX_SOURCES) {
                 sourceUsedAtMs.values().remove(Collections.min(sourceUsedAtMs.values()));
+            }
+        }
+    }
+
+    void addLate(Solution solution) {
+        if (latest == null && (logged == null || solution.gpsNs() > logged.gpsNs())) {
+            logged = solution;
+            timeMs = GpsTime.toUnixMs(solution.gpsNs());
+            if (solution.hasPosition()) {
+                latDeg = solution.latDeg();
+                lonDeg = solution.lonDeg();
             }
         }
     }
@@ -131,9 +146,11 @@ final class FleetEntry {
 
     /** @param alerts those that are up, gravest first */
     Views.Vehicle view(List<Alert> alerts, Freshness freshness) {
-        Solution s = latest;
+        Solution s = latest == null ? logged : latest;
         Mode mode = s == null ? Mode.NONE : s.mode();
-        Verdict verdict = Verdict.of(mode, s != null && s.specMet(), alerts);
+        Verdict verdict = logged != null
+                ? new Verdict(Views.Status.SILENT, "It has only posted logs")
+                : Verdict.of(mode, s != null && s.specMet(), s != null && s.usable(), alerts);
         if (freshness != Freshness.CURRENT) {
             verdict = verdict.outdated(freshness == Freshness.BEHIND);
         }
@@ -153,6 +170,12 @@ final class FleetEntry {
 
     Views.Detail detail(Views.Vehicle view, List<Alert> alerts) {
         return new Views.Detail(
-                view, latest, alerts, trail.points(), sky, sky.isEmpty() ? null : skyTimeMs, trail.alerts());
+                view,
+                latest == null ? logged : latest,
+                alerts,
+                trail.points(),
+                sky,
+                sky.isEmpty() ? null : skyTimeMs,
+                trail.alerts());
     }
 }

@@ -23,6 +23,8 @@ final class Trail {
     private static final int NOWHERE = Integer.MIN_VALUE;
     private static final int POINT_BYTES = Long.BYTES + 2 * Integer.BYTES + 5 * Float.BYTES + 3 * Short.BYTES + 3;
     private static final int MAX_ALERTS = 64;
+    private static final int SPEC_MET = 1;
+    private static final int USABLE = 2;
 
     private ByteBuffer ring = ByteBuffer.allocate(0);
     private int first;
@@ -79,7 +81,7 @@ final class Trail {
         ring.putShort((short) s.satsSeen()).putShort((short) s.satsUsed());
         ring.put((byte) MODES.indexOf(s.mode()))
                 .put((byte) CARRIERS.indexOf(s.carrier()))
-                .put((byte) (s.specMet() ? 1 : 0));
+                .put((byte) ((s.specMet() ? SPEC_MET : 0) | (s.usable() ? USABLE : 0)));
     }
 
     List<Views.Point> points() {
@@ -99,7 +101,8 @@ final class Trail {
             short used = ring.getShort();
             Mode mode = MODES.get(ring.get());
             Carrier carrier = CARRIERS.get(ring.get());
-            Verdict verdict = past.judge(gpsNs, mode, ring.get() == 1);
+            byte flags = ring.get();
+            Verdict verdict = past.judge(gpsNs, mode, (flags & SPEC_MET) != 0, (flags & USABLE) != 0);
             points.add(new Views.Point(
                     trueMs,
                     lat == NOWHERE ? Double.NaN : lat / UNITS_PER_DEG,

@@ -27,19 +27,19 @@ public record Verdict(Views.Status status, String reason) {
             open.forEach(alert -> AlertBoard.apply(alert, up));
         }
 
-        Verdict judge(long gpsNs, Mode mode, boolean specMet) {
+        Verdict judge(long gpsNs, Mode mode, boolean specMet, boolean usable) {
             for (; next < changes.size() && changes.get(next).gpsNs() <= gpsNs; next++) {
                 AlertBoard.apply(changes.get(next), up);
             }
             // A vehicle that has an epoch at this time was not silent, even if the epoch was held up on its way.
             up.removeIf(alert -> alert.kind() == AlertKind.VEHICLE_SILENT);
-            return of(mode, specMet, up);
+            return of(mode, specMet, usable, up);
         }
     }
 
     /**
      * One verdict for each of a vehicle's solutions. Alerts are about the live filter, and a backlog raises none. So a
-     * late solution is judged without them, and its protection levels are held against the job's alert limits.
+     * late solution is judged without them, by whether it is usable, which heeds the vehicle's own alert limits.
      *
      * @param open the alerts that were up before the first change
      * @param changes the raisings and clearings since then, oldest first like the solutions
@@ -50,13 +50,12 @@ public record Verdict(Views.Status status, String reason) {
         double verticalM = job.get(Settings.VERTICAL_LIMIT);
         List<Verdict> verdicts = new ArrayList<>();
         for (Solution s : solutions) {
-            if (!s.late()) {
-                verdicts.add(past.judge(s.gpsNs(), s.mode(), s.specMet()));
-            } else if (s.hplM() > horizontalM || s.vplM() > verticalM) {
-                verdicts.add(new Verdict(Views.Status.UNSAFE, "Its error bound is over the limit"));
-            } else {
-                verdicts.add(of(s.mode(), s.specMet(), List.of()));
-            }
+            // A row from before 0.3.0, which has no clock offset, does not say whether it was usable.
+            boolean overJobs = Double.isNaN(s.clockOffsetS()) && (s.hplM() > horizontalM || s.vplM() > verticalM);
+            verdicts.add(
+                    s.late()
+                            ? of(s.mode(), s.specMet(), s.usable() && !overJobs, List.of())
+                            : past.judge(s.gpsNs(), s.mode(), s.specMet(), s.usable()));
         }
         return verdicts;
     }
@@ -67,7 +66,7 @@ public record Verdict(Views.Status status, String reason) {
     }
 
     /** @param alerts those that are up, gravest first */
-    static Verdict of(Mode mode, boolean specMet, List<Alert> alerts) {
+    static Verdict of(Mode mode, boolean specMet, boolean usable, List<Alert> alerts) {
         Alert gravest = null;
         for (Alert alert : alerts) {
             if (alert.kind() == AlertKind.VEHICLE_SILENT) {
@@ -80,6 +79,9 @@ public record Verdict(Views.Status status, String reason) {
         }
         if (mode == Mode.NONE) {
             return new Verdict(Views.Status.UNSAFE, gravest == null ? "No position" : gravest.message());
+        }
+        if (!usable) {
+            return new Verdict(Views.Status.UNSAFE, "Its error bound is over the limit, or a critical fault is recent");
         }
         if (mode == Mode.PREDICTED) {
             return new Verdict(Views.Status.DEGRADED, "No satellite is in use; the position is predicted");

@@ -83,7 +83,8 @@ public record History(Path folder) {
         Span filled = extent.span();
         long stepMs = extent.rows() <= points ? 0 : (filled.toMs() - filled.fromMs()) / points + 1;
         String worst = " QUALIFY row_number() OVER (PARTITION BY (epoch_ms(time_utc) - " + filled.fromMs() + ") // "
-                + max(1, stepMs) + " ORDER BY hpl_m DESC NULLS FIRST, time_utc) = 1 ORDER BY time_utc";
+                + max(1, stepMs)
+                + " ORDER BY usable, spec_met, hpl_m DESC NULLS FIRST, time_utc) = 1 ORDER BY time_utc";
         List<Solution> rows = new ArrayList<>();
         select(Table.SOLUTIONS, filled, all -> all + of(vehicle) + worst, rows::add);
         return new Track(rows, extent.rows(), stepMs, null);

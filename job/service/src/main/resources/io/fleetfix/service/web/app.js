@@ -12,7 +12,7 @@ import { isSignedOut } from "./sign-in.js";
 import { coverage } from "./sources.js";
 import { resetSpanPicker, startSpanPicker } from "./span-picker.js";
 import { startTimeline } from "./timeline.js";
-import { showVehicles } from "./vehicle-list.js";
+import { openSearched, showVehicles } from "./vehicle-list.js";
 import { showVehicle } from "./vehicle-panel.js";
 import { counted } from "./words.js";
 
@@ -193,7 +193,8 @@ document.addEventListener("visibilitychange", () => {
 });
 document.addEventListener("toggle", drawPage, { capture: true });
 search.addEventListener("input", drawAll);
-search.addEventListener("keydown", (event) => event.key === "Enter" && search.closest("nav")?.querySelector("a")?.click());
+search.addEventListener("keydown", (event) => event.key === "Enter" && openSearched(page.feed, search.value.trim()));
+byId("skip").addEventListener("click", () => byId(page.route.page === "fleet" ? "active-title" : "page-name").focus());
 hotspots.addEventListener("change", drawPage);
 byId("fit").addEventListener("click", () => map.fit());
 byId("close-up").addEventListener("click", () => map.zoomToPosition());

@@ -3,6 +3,7 @@ import { alertEntry, foldedEntries } from "./alerts.js";
 import { query } from "./api.js";
 import { byId, fill, link, make, note, setText } from "./dom.js";
 import { linkTo, spanParameters } from "./route.js";
+import { useSources } from "./sources.js";
 import { vehicleRow } from "./vehicle-list.js";
 import { clock, counted, words } from "./words.js";
 
@@ -15,7 +16,16 @@ import { clock, counted, words } from "./words.js";
 const ROWS = 500;
 
 /** History runs about this far behind the present, so a span that ends later may still grow. */
-export const HISTORY_LAG_MS = 60000;
+const HISTORY_LAG_MS = 60000;
+
+/**
+ * How often a span is loaded again. Even an old one changes, when a log is posted.
+ * @param {Span | null} span
+ * @param {import("./feed.js").Feed} feed
+ */
+export function reloadMs(span, feed) {
+  return span && span.toMs < feed.nowMs - HISTORY_LAG_MS ? 30000 : 5000;
+}
 
 /**
  * @param {Page} page
@@ -25,7 +35,8 @@ export function showFaultPage(page) {
   const { route } = page;
   const title = route.page === "alerts" ? (route.name ? words(route.name) : "All alerts") : `${words(route.page)} ${route.name}`;
   setText("page-name", title);
-  if (route.span) showPast(page, route.span);
+  if (route.page === "satellite" && !/^[A-Z]\d\d$/.test(route.name)) show("No satellite has this name. They are named like G05 or E11.", [], false);
+  else if (route.span) showPast(page, route.span);
   else if (route.page === "alerts") showActive(page);
   else return showAffected(page);
   return null;
@@ -56,11 +67,11 @@ function showActive({ feed, resources, route, pages }) {
 }
 
 /** @param {Page} page */
-function showAffected({ feed, resources, route, pages }) {
+function showAffected(page) {
+  const { feed, resources, route, pages } = page;
   /** @type {Resource<import("./api.js").Affected[]>} */
   const affected = resources.use(`affected${query({ [route.page]: route.name })}`, "the vehicles", 2000);
-  /** @type {Resource<import("./api.js").Alerts>} */
-  const alerts = resources.use("alerts?limit=0", "the alerts", 2000);
+  const alerts = useLiveAlerts(page);
   if (!affected.value) {
     show("Not loaded yet.", [], false);
     return null;
@@ -72,8 +83,10 @@ function showAffected({ feed, resources, route, pages }) {
     return vehicle ? vehicleRow(vehicle, feed, false, alert?.message ?? (in_use ? still : before)) : [];
   });
   const alerted = affected.value.filter((one) => one.alert).length;
+  const touches = `It touches ${counted(affected.value.length, "vehicle")}${alerted > 0 ? `, ${alerted} with an alert about it` : ""}.`;
+  const unknown = affected.value.length + own.length === 0 && isUnknownSource(page);
   show(
-    `It touches ${counted(affected.value.length, "vehicle")}${alerted > 0 ? `, ${alerted} with an alert about it` : ""}.`,
+    unknown ? "No source of this name has been heard of lately." : `${touches} ${alerted > 0 ? "" : faultState(page)}`,
     [...own.map((one) => alertEntry(one, feed, true)), make("ol", { class: "vehicles" }, ...rows)],
     affected.value.length > pages * ROWS,
   );
@@ -81,10 +94,49 @@ function showAffected({ feed, resources, route, pages }) {
 }
 
 /**
+ * @param {Page} page
+ * @returns {Resource<import("./api.js").Alerts>}
+ */
+function useLiveAlerts({ resources }) {
+  return resources.use("alerts", "the alerts", 2000);
+}
+
+/** @param {Page} page */
+function isUnknownSource(page) {
+  return page.route.page === "source" && useSources(page).value?.every(({ name }) => name !== page.route.name);
+}
+
+/**
+ * Whether the fault of a satellite or a source is over.
+ * @param {Page} page
+ */
+function faultState(page) {
+  const live = useLiveAlerts(page).value;
+  if (!live) return "";
+  if (live.groups.some(({ newest, satellites }) => isAbout(newest, page.route) || (page.route.page === "satellite" && page.route.name in satellites))) {
+    return "An alert about it is up now.";
+  }
+  const last = live.recent.find((one) => isAbout(one, page.route));
+  return last ? `Its last alert was cleared at ${clock(Date.parse(last.time_utc))}.` : "No alert about it is up now.";
+}
+
+/**
+ * What is up or has just happened, of which history may not know yet.
+ * @param {Page} page
+ * @param {Span} span
+ */
+function liveAlertsIn(page, span) {
+  const { active = [], recent = [] } = useLiveAlerts(page).value ?? {};
+  const timeMs = (/** @type {Alert} */ one) => Date.parse(one.time_utc);
+  return [...active, ...recent.filter((one) => timeMs(one) >= span.fromMs)].filter((one) => timeMs(one) <= span.toMs && isAbout(one, page.route));
+}
+
+/**
  * @param {Alert} alert
  * @param {import("./route.js").Route} route
  */
 function isAbout(alert, route) {
+  if (route.page === "alerts") return route.name === "" || alert.kind === route.name;
   return route.page === "satellite" ? alert.satellites.includes(route.name) : alert.source === route.name;
 }
 
@@ -94,7 +146,7 @@ function isAbout(alert, route) {
  */
 function showPast(page, span) {
   const { feed, resources, route, pages } = page;
-  const everyMs = span.toMs > feed.nowMs - HISTORY_LAG_MS ? 10000 : Infinity;
+  const everyMs = reloadMs(span, feed);
   const filter = { ...spanParameters(span), [route.page === "alerts" ? "kind" : route.page]: route.name || null };
   /** @type {Alert[]} */
   const alerts = [];
@@ -108,6 +160,11 @@ function showPast(page, span) {
     alerts.push(...part.value.open, ...part.value.alerts);
     offset = part.value.next_offset;
   }
+  const stored = new Set(alerts.map(({ id, state }) => id + state));
+  for (const one of offset === null ? liveAlertsIn(page, span) : []) {
+    if (!stored.has(one.id + one.state)) alerts.push(one);
+    stored.add(one.id + one.state);
+  }
   const during = `from ${clock(span.fromMs)} to ${clock(span.toMs)}`;
   const entries = foldedEntries(alerts, feed, byId("fault-list"));
   const total = `${offset === null ? "" : "The first "}${counted(alerts.length, "raising")} or clearing${alerts.length === 1 ? "" : "s"} ${during}.`;
@@ -116,8 +173,9 @@ function showPast(page, span) {
   const byName = [...touched].sort(([a], [b]) => a.localeCompare(b, "en", { numeric: true }));
   const rows = byName.slice(0, pages * ROWS).map(([id, atMs]) => make("li", { "data-key": id }, link(linkTo("vehicle", id, span, atMs), id)));
   const how = route.page === "satellite" ? "had an alert about it" : "used it";
+  const unknown = alerts.length + touched.size === 0 && isUnknownSource(page);
   show(
-    `${counted(touched.size, "vehicle")} ${how} ${during}.`,
+    unknown ? `No source of this name was used ${during}.` : `${counted(touched.size, "vehicle")} ${how} ${during}. ${faultState(page)}`,
     [make("ol", { class: "chips" }, ...rows), make("h3", {}, "Alerts"), ...(entries.length > 0 ? entries : [note("None.")])],
     offset !== null || touched.size > rows.length,
   );

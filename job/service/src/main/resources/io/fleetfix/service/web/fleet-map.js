@@ -113,7 +113,9 @@ export class FleetMap {
     this.#chosen.show(selection);
     const at = latLng(selection?.place);
     if (!selection) {
-      if (!this.#placed) this.fit();
+      const inView = L.bounds([0, 0], this.#map.getSize());
+      const isOutside = (/** @type {Spot} */ { x, y }) => !inView.contains(this.#map.latLngToContainerPoint(this.#map.unproject([x, y], 0)));
+      if (!this.#placed || (this.#following && this.#spots.some(isOutside))) this.fit();
     } else if (selection.view === "follow" && at && this.#following) {
       this.#map.setView(at, this.#placed ? this.#map.getZoom() : STREET_ZOOM, { animate: false });
       this.#placed = true;
@@ -131,6 +133,7 @@ export class FleetMap {
       this.#following = this.#chosen.selection.view === "track";
       this.#showBounds(this.#chosen.trackBounds(), 21);
     } else {
+      this.#following = true;
       this.#showBounds(L.latLngBounds(this.#spots.map((spot) => this.#map.unproject([spot.x, spot.y], 0))), 17);
     }
   }
@@ -149,9 +152,9 @@ export class FleetMap {
     this.#following = false;
   }
 
-  /** @returns {View | null} null if the map has not been brought anywhere yet */
+  /** @returns {View | null} null while the map finds its place by itself */
   get view() {
-    return this.#placed ? { centre: this.#map.getCenter(), zoom: this.#map.getZoom() } : null;
+    return this.#placed && !this.#following ? { centre: this.#map.getCenter(), zoom: this.#map.getZoom() } : null;
   }
 
   /** @param {View | null} view null lets the map find what the page is about */

@@ -73,7 +73,9 @@ export class Resources {
     Object.assign(resource, { asking: true, askedAtMs: Date.now() });
     try {
       const value = await get(route, /^history\/|\/track\b/.test(route) ? HISTORY_PATIENCE_MS : PATIENCE_MS);
-      Object.assign(resource, { value, missing: false, failure: "", loadedAtMs: Date.now() });
+      // What has not changed keeps its identity, so that nothing is made anew from it.
+      const same = everyMs > PATIENCE_MS && JSON.stringify(value) === JSON.stringify(resource.value);
+      Object.assign(resource, { value: same ? resource.value : value, missing: false, failure: "", loadedAtMs: Date.now() });
     } catch (error) {
       const missing = mayBeMissing && error instanceof Refusal && error.status === 404;
       Object.assign(resource, missing ? { value: null, missing, failure: "", loadedAtMs: Date.now() } : { failure: /** @type {Error} */ (error).message });

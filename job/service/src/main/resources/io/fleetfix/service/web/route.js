@@ -45,7 +45,9 @@ export function parseRoute(hash) {
 export function parseTime(text) {
   // In a query, the plus sign of a zone arrives as a space.
   const [, date, time = "T00:00", zone = "Z"] = /^(\d{4}-\d\d-\d\d)(T[\d:.]+)?(Z|[-+ ]\d\d:\d\d)?$/.exec(text) ?? [];
-  return date ? Date.parse(date + time + zone.replace(" ", "+")) : NaN;
+  // Date.parse would make 2 March of 30 February.
+  const exists = date && new Date(date).toJSON()?.startsWith(date);
+  return exists ? Date.parse(date + time + zone.replace(" ", "+")) : NaN;
 }
 
 /** @param {number | null | undefined} unixMs */

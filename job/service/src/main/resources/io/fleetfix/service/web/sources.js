@@ -50,7 +50,7 @@ export function coverage(page) {
  * @param {Page} page
  * @returns {import("./resources.js").Resource<Source[]>}
  */
-function useSources({ resources }) {
+export function useSources({ resources }) {
   return resources.use("sources", "the sources of corrections", 1000);
 }
 

@@ -24,13 +24,16 @@ export function startSpanPicker(current) {
     from.value = iso(span.fromMs)?.slice(0, 19) ?? "";
     to.value = iso(span.toMs)?.slice(0, 19) ?? "";
     openForm(form.hidden);
+    from.focus();
   });
   form.addEventListener("input", () => to.setCustomValidity(""));
   form.addEventListener("submit", (event) => {
     event.preventDefault();
     const span = { fromMs: parseTime(from.value), toMs: parseTime(to.value) };
     to.setCustomValidity(span.toMs > span.fromMs ? "" : "The span must end after it begins.");
-    if (form.reportValidity()) go(span);
+    if (!form.reportValidity()) return;
+    openForm(false);
+    go(span);
   });
 }
 
@@ -42,6 +45,8 @@ export function resetSpanPicker(route) {
 
 /** @param {boolean} open */
 function openForm(open) {
+  // A hidden form cannot keep the focus.
+  if (!open && form.contains(document.activeElement)) byId("span-other").focus();
   form.hidden = !open;
   byId("span-other").setAttribute("aria-expanded", String(open));
 }

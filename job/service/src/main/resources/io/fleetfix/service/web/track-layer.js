@@ -55,9 +55,10 @@ export class TrackLayer {
     else this.#dot.remove();
   }
 
-  /** Not valid if nothing is drawn. */
+  /** With the position that is marked. Not valid if nothing is drawn. */
   trackBounds() {
-    return this.#lines.getBounds();
+    const at = latLng(this.selection?.place);
+    return at ? this.#lines.getBounds().extend(at) : this.#lines.getBounds();
   }
 
   /** @param {Track | undefined} track */

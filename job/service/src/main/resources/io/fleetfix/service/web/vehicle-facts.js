@@ -24,7 +24,7 @@ export function factList(epoch, solution, when, { stale, atMs }) {
   /** @type {[string, ...(Node | string)[]][]} */
   const facts = [
     [stale ? "Last epoch" : "Epoch", when + (solution?.late ? ", sent later" : "")],
-    [stale || epoch.hpl_m === null ? "Last position" : "Position", epoch.lat_deg === null ? "–" : `${degrees(epoch.lat_deg)}, ${degrees(epoch.lon_deg)}`],
+    [epoch.lat_deg !== null && (stale || epoch.hpl_m === null) ? "Last position" : "Position", epoch.lat_deg === null ? "–" : `${degrees(epoch.lat_deg)}, ${degrees(epoch.lon_deg)}`],
     ["Protection level", `${metres(epoch.hpl_m)} horizontal\n${metres(epoch.vpl_m)} vertical`],
     ["Mode", method(epoch), ...(solution?.source ? [" (", link(linkTo("source", solution.source, null, atMs), solution.source), ")"] : [])],
   ];

@@ -1,5 +1,7 @@
 // The searchable list of vehicles.
-import { byId, fill, link, make } from "./dom.js";
+import { get } from "./api.js";
+import { byId, fill, link, make, setText } from "./dom.js";
+import { PATIENCE_MS } from "./feed.js";
 import { linkTo } from "./route.js";
 import { ago, counted, method, metres, plain, STATUS_WORDS, STATUSES } from "./words.js";
 
@@ -39,7 +41,23 @@ export function showVehicles(feed, search, selected) {
     .slice(0, SHOWN);
   places = new Map(shown.map((one, i) => [one.id, i]));
   fill(list, shown.map((one) => vehicleRow(one, feed, one.id === selected)));
-  fill(byId("vehicles-note"), summary(feed, name, found.length).map((part) => (typeof part === "string" ? new Text(part) : part)));
+  setText("vehicles-note", summary(feed, name, found.length));
+  fill(byId("in-history"), name && !feed.vehicles.has(name) ? [link(linkTo("vehicle", name), `Look for "${name}" in history`)] : []);
+}
+
+/**
+ * Opens the vehicle of this very name, be it only in history, or else the first match.
+ * @param {Feed} feed
+ * @param {string} name
+ */
+export async function openSearched(feed, name) {
+  const first = byId("vehicles").querySelector("a");
+  const inHistory = async () => {
+    const track = await get(`vehicles/${encodeURIComponent(name)}/track?limit=1`, PATIENCE_MS).catch(() => null);
+    return /** @type {import("./api.js").Track | null} */ (track)?.total;
+  };
+  if (name && (!first || (!feed.vehicles.has(name) && (await inHistory())))) location.hash = linkTo("vehicle", name);
+  else first?.click();
 }
 
 /**
@@ -74,10 +92,8 @@ export function vehicleRow(vehicle, feed, selected, remark = "") {
  * @param {number} found
  */
 function summary(feed, name, found) {
-  if (!feed.last) return [feed.failure ? "The fleet could not be loaded." : "Loading…"];
-  if (name && found === 0) {
-    return ["No vehicle of the last day has that in its name. ", link(linkTo("vehicle", name), `Look for "${name}" in history`)];
-  }
-  if (found === 0) return ["No vehicle has sent anything yet. Each appears here with its first epoch."];
-  return [found > SHOWN ? `The first ${SHOWN} of ${counted(found, "vehicle")}. Search to find others.` : ""];
+  if (!feed.last) return feed.failure ? "The fleet could not be loaded." : "Loading…";
+  if (name && found === 0) return "No vehicle of the last day has that in its name.";
+  if (found === 0) return "No vehicle has sent anything in the last day. Each appears here with its first epoch.";
+  return found > SHOWN ? `The first ${SHOWN} of ${counted(found, "vehicle")}. Search to find others.` : "";
 }

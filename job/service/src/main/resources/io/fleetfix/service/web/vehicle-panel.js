@@ -3,12 +3,13 @@ import { alertEntry } from "./alerts.js";
 import { query } from "./api.js";
 import { showCharts } from "./charts.js";
 import { byId, fill, link, make, note, setText } from "./dom.js";
-import { HISTORY_LAG_MS } from "./fault-pages.js";
+import { reloadMs } from "./fault-pages.js";
 import { useSetup } from "./overview.js";
 import { iso, linkTo, spanParameters } from "./route.js";
 import { skyPlot } from "./sky-plot.js";
 import { showTimeline } from "./timeline.js";
 import { Track } from "./track.js";
+import { latLng } from "./track-layer.js";
 import { factList, verdictLine } from "./vehicle-facts.js";
 import { ago, clock, counted, duration, plain, shellWord, words } from "./words.js";
 
@@ -34,14 +35,14 @@ let made = null;
 export function showVehicle(page) {
   const { feed, resources, route } = page;
   const path = `vehicles/${encodeURIComponent(route.name)}`;
-  const settled = route.span !== null && route.span.toMs < feed.nowMs - HISTORY_LAG_MS;
+  const everyMs = reloadMs(route.span, feed);
   /** @type {Resource<Detail>} */
-  const detail = resources.use(path, "the vehicle", !route.span ? 1000 : settled ? Infinity : 5000, true);
-  // The present shows the last five minutes, but a replay shows its whole drive, and so does a vehicle that is gone.
-  const whole = !route.span && (feed.isReplay || detail.missing);
+  const detail = resources.use(path, "the vehicle", route.span ? everyMs : 1000, true);
+  // The present shows the last five minutes, but a replay shows its whole drive, and so does a vehicle that is not live.
+  const whole = !route.span && (feed.isReplay || detail.missing || detail.value?.solution?.late === true);
   const address = `${path}/track${query({ ...spanParameters(route.span), points: POINTS })}`;
   /** @type {Resource<import("./api.js").Track> | null} */
-  const history = route.span || whole ? resources.use(address, "the vehicle's history", settled ? Infinity : 5000) : null;
+  const history = route.span || whole ? resources.use(address, "the vehicle's history", everyMs) : null;
   const track = trackOf(page, history?.value ?? null, detail.value);
   const atMs = route.span ? (route.atMs ?? track.moments.at(-1)?.time_ms ?? route.span.toMs) : null;
 
@@ -54,12 +55,15 @@ export function showVehicle(page) {
   byId("share").setAttribute("href", linkTo("vehicle", route.name, route.span, atMs));
   showTimeline(track, atMs ?? track.span.toMs, feed.nowMs);
   if (track.moments.length > 0) showCharts(track, atMs);
-  showEpisodes(page, track, history?.value?.more_alerts ?? false);
+  showEpisodes(page, track, history?.value?.more_alerts ?? false, detail.value?.alerts ?? null);
   showEvidence(page, atMs);
   if (atMs !== null) {
     const moment = track.momentAt(atMs);
-    fill(byId("vehicle-facts"), moment ? pastFacts(page, track, moment) : [gapNote(track, atMs, history)]);
-    return { track, place: moment, status: moment?.status ?? "unknown", view: history?.value || history?.failure ? "track" : "wait" };
+    const last = latLng(moment) ? null : lastPlace(track, detail.value, atMs);
+    const facts = moment ? pastFacts(page, track, moment) : [gapNote(track, atMs, history), ...alertsAt(page, track, atMs)];
+    if (last) facts.splice(1, 0, make("p", {}, `Last position: ${last.lat_deg?.toFixed(7)}, ${last.lon_deg?.toFixed(7)}`, last.time_ms === null ? "" : `, at ${clock(last.time_ms)}`));
+    fill(byId("vehicle-facts"), facts);
+    return { track, place: last ?? moment, status: moment?.status ?? "unknown", view: history?.value || history?.failure ? "track" : "wait" };
   }
   const status = detail.value && detail.fresh ? feed.statusOf(detail.value.vehicle) : "unknown";
   fill(byId("vehicle-facts"), detail.value ? presentFacts(page, detail.value, status) : [absenceNote(page, detail, track)]);
@@ -102,11 +106,33 @@ function presentFacts({ feed }, { vehicle, solution, alerts }, status) {
  * @param {Track} track
  * @param {import("./track.js").Moment} moment
  */
-function pastFacts({ feed }, track, moment) {
+function pastFacts(page, track, moment) {
+  const { feed } = page;
   const verdict = verdictLine(moment.status, moment.reason);
   verdict.prepend(`At ${clock(moment.time_ms)}: `);
-  const up = track.episodes.filter(({ fromMs, toMs }) => fromMs <= moment.time_ms && moment.time_ms < (toMs ?? Infinity));
-  return [verdict, factList(moment, moment.solution, ago(moment.time_ms, feed), { atMs: moment.time_ms }), ...up.map(({ alert }) => alertEntry(alert, feed, false))];
+  return [verdict, factList(moment, moment.solution, ago(moment.time_ms, feed), { atMs: moment.time_ms }), ...alertsAt(page, track, moment.time_ms)];
+}
+
+/**
+ * @param {Page} page
+ * @param {Track} track
+ * @param {number} atMs
+ */
+function alertsAt({ feed }, track, atMs) {
+  return track.episodes.filter(({ fromMs, toMs }) => fromMs <= atMs && atMs < (toMs ?? Infinity)).map(({ alert }) => alertEntry(alert, feed, false));
+}
+
+/**
+ * Where a vehicle last was before a moment without a position. Its bound of then no longer holds.
+ * @param {Track} track
+ * @param {Detail | null} detail it knows a position from before the span, but not its time
+ * @param {number} atMs
+ */
+function lastPlace(track, detail, atMs) {
+  const known = track.moments.filter((moment) => moment.time_ms <= atMs && latLng(moment)).at(-1);
+  const noneSince = detail && (detail.vehicle.time_ms <= atMs || (detail.vehicle.time_ms <= track.span.toMs && !track.moments.some(latLng)));
+  const place = known ?? (noneSince && latLng(detail.vehicle) ? detail.vehicle : null);
+  return place && { lat_deg: place.lat_deg, lon_deg: place.lon_deg, hpl_m: null, time_ms: known?.time_ms ?? null };
 }
 
 /**
@@ -142,7 +168,7 @@ function absenceNote({ feed, route }, detail, track) {
 function trackNote(history) {
   if (!history?.step_s) return "";
   const step = history.step_s < 10 ? `${history.step_s.toFixed(1)} s` : duration(history.step_s);
-  return `Thinned from ${counted(history.total, "epoch")} to the least certain of each ${step}. A shorter span shows them all.`;
+  return `Thinned from ${counted(history.total, "epoch")} to the least trustworthy of each ${step}. A shorter span shows them all.`;
 }
 
 /**
@@ -159,13 +185,15 @@ function showSky({ feed }, { sky, sky_time_ms, solution }) {
  * @param {Page} page
  * @param {Track} track
  * @param {boolean} incomplete whether history holds more than it gave
+ * @param {import("./api.js").Alert[] | null} upNow null if that is not known
  */
-function showEpisodes({ feed, route }, track, incomplete) {
+function showEpisodes({ feed, route }, track, incomplete, upNow) {
   byId("episodes-area").hidden = !route.span && !feed.isReplay;
   const gravestFirst = [...track.episodes].sort((a, b) => a.alert.severity.localeCompare(b.alert.severity) || a.fromMs - b.fromMs);
   const entries = gravestFirst.slice(0, LISTED_ALERTS).map(({ alert, fromMs, toMs }) => {
     const moment = link(linkTo("vehicle", route.name, track.span, Math.max(fromMs, track.span.fromMs)), clock(fromMs));
-    const end = toMs === null ? ", not cleared in this span" : `, for ${duration((toMs - fromMs) / 1000)}`;
+    const since = upNow && !upNow.some(({ id }) => id === alert.id) ? ", but it is no longer up" : "";
+    const end = toMs === null ? `, not cleared in this span${since}` : `, for ${duration((toMs - fromMs) / 1000)}`;
     const title = make("strong", { class: `mark ${alert.severity}` }, [words(alert.kind), ...alert.satellites].join(" "));
     return make("div", { class: "entry", "data-key": alert.id }, title, make("span", {}, plain(alert.message)), make("small", {}, moment, end));
   });

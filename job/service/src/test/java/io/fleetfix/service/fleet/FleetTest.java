@@ -101,12 +101,29 @@ class FleetTest {
         List<Verdict> verdicts = Verdict.along(
                 List.of(
                         van.at(nowMs).asLate(),
+                        van.bound(Carrier.NONE, 3).at(nowMs + 500).asLate().asUnusable(),
                         van.bound(Carrier.NONE, 11).at(nowMs + 1000).asLate()),
                 List.of(van.alert(AlertKind.NO_FIX, RAISED, nowMs - 1000)),
                 List.of(),
                 Settings.DEFAULT);
 
-        assertThat(verdicts).extracting(Verdict::status).containsExactly(GOOD, UNSAFE);
+        assertThat(verdicts).extracting(Verdict::status).containsExactly(GOOD, UNSAFE, UNSAFE);
+    }
+
+    @Test
+    void aVehicleThatOnlyPostsLogsIsListedAndALogNeverMovesALiveOne() {
+        FleetSamples van = new FleetSamples("van");
+        fleet.add(van.place(47, 11).at(nowMs - 5000).asLate(), nowMs);
+        fleet.add(van.place(46, 11).at(nowMs - 9000).asLate(), nowMs);
+        assertThat(fleet.vehicles())
+                .extracting(one -> one.status() + " " + one.reason() + " " + one.latDeg())
+                .containsExactly("SILENT It has only posted logs 47.0");
+
+        fleet.add(van.place(48, 11).at(System.currentTimeMillis()), System.currentTimeMillis());
+        fleet.add(van.place(49, 11).at(nowMs + 9000).asLate(), nowMs);
+        assertThat(fleet.vehicles())
+                .extracting(one -> one.status() + " " + one.latDeg())
+                .containsExactly("GOOD 48.0");
     }
 
     @Test

@@ -60,6 +60,17 @@ class HistoryFilesTest {
     }
 
     @Test
+    void thinningKeepsAnUnusableEpochBesideWiderLevels() throws Exception {
+        store(solution("van", 100, Mode.DGNSS, 5));
+        store(solution("van", 101, Mode.DGNSS, 1).asUnusable());
+        store(solution("van", 102, Mode.DGNSS, 5));
+
+        assertThat(new History(folder).thinned("van", Span.ALWAYS, 1).solutions())
+                .extracting(Solution::usable)
+                .containsExactly(false);
+    }
+
+    @Test
     void aMergedFileHasNoEncodingThatSparkLacks() throws Exception {
         for (int batch = 0; batch < 2; batch++) {
             try (PartitionWriter<Solution> writer = writer()) {

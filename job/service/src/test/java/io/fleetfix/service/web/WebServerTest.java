@@ -184,7 +184,6 @@ class WebServerTest {
     void aLateSolutionChangesNothingThatIsShownAsLive() throws Exception {
         JsonNode before = json("/api/vehicles");
         fleet.add(solution("steady", -50, 40, false).asLate(), System.currentTimeMillis());
-        fleet.add(solution("parked", 0, 1, true).asLate(), System.currentTimeMillis());
 
         assertThat(json("/api/vehicles")).isEqualTo(before);
         assertThat(json("/api/vehicles/steady").get("track")).hasSize(300);
