@@ -26,6 +26,7 @@ import picocli.CommandLine.Command;
             TokenCommand.class,
             VehicleCommand.class,
             HistoryCommand.class,
+            AvailabilityCommand.class,
             RecordCommand.class,
             ExportCommand.class,
             VirtualBaseCommand.class,

@@ -169,6 +169,9 @@ class DataFolderTest {
                         .succeeded()
                         .out())
                 .startsWith("10 solutions of 1 vehicle");
+        Cli.run("availability", "--data", data, "--out", folder).succeeded();
+        Cli.run("availability", "--data", data, "--to", "2020-01-01", "--out", folder)
+                .refused("no driving");
         assertThat(Cli.run(List.of("export", "--data", data.toString(), "--out", folder + "/incident"), span)
                         .succeeded()
                         .err())

@@ -8,11 +8,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.result.Mode;
+import io.fleetfix.positioning.result.SignalReport;
 import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.service.fleet.FleetSamples;
 import io.fleetfix.service.fleet.Views;
+import io.fleetfix.service.history.StoredHistory;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -194,6 +197,32 @@ class DashboardHistoryTest extends DashboardCase {
         open("#/vehicle/van-7?at=" + Instant.ofEpochMilli(nowMs));
         browser.await("#vehicle-facts", "Do not trust", "Last position: 48.1000000, 11.6000000");
         assertThat(browser.count("path.cursor")).isOne();
+    }
+
+    @Test
+    void theFleetsPageWarnsOfAWeakAntennaAndLeadsToTheWorstPlace() throws Exception {
+        List<Solution> epochs = new ArrayList<>();
+        for (int n = 1; n <= 3; n++) {
+            FleetSamples van = new FleetSamples("van-" + n)
+                    .sky(Collections.nCopies(
+                            4, new SignalReport("G01", "1C", "used", true, 0, 45, n == 3 ? 35 : 45, 0, 1, 1, 1, 1)));
+            for (int second = 0; second <= 400; second++) {
+                epochs.add(van.mode(second > 200 && second < 240 ? Mode.NONE : Mode.DGNSS, "")
+                        .place(48 + second * 5 / 111_195.0, 11)
+                        .at(nowMs - 900_000 + 1000L * second));
+            }
+        }
+        StoredHistory.add(folder.resolve("history"), epochs);
+        open("");
+        browser.await("#peers", "Check the antenna of van-3", "10 dB weaker");
+        browser.click("a[href='#/availability']");
+        browser.await("#fault", "90.00 % of 6.0 km", "1. Blocked sky at 48.0090, 11.0000", "600 m lost");
+        browser.screenshot("availability");
+        browser.resize(true);
+        browser.click("#span-month");
+        browser.await("#fault", "90.00 % of 6.0 km");
+        assertThat(browser.holds("document.documentElement.scrollWidth <= 375")).isTrue();
+        browser.screenshot("phone-availability");
     }
 
     /** Whether any chart has a line at this share of its width. Lines are dark or blue, and the grid is pale. */

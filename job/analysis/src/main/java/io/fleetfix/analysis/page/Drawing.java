@@ -44,8 +44,9 @@ final class Drawing {
         DoubleSummaryStatistics xs = plot.xExtent();
         DoubleSummaryStatistics ys = plot.yExtent();
         if (plot.options.contains(Plot.Option.MAP)) {
-            double fitting =
-                    max((xs.getMax() - xs.getMin()) / (right - left), (ys.getMax() - ys.getMin()) / (bottom - TOP));
+            double fitting = max(
+                    (xs.getMax() - xs.getMin() + plot.squareSide) / (right - left),
+                    (ys.getMax() - ys.getMin() + plot.squareSide) / (bottom - TOP));
             x = Axis.around(xs, max(0.002, 1.2 * fitting), left, right);
             y = Axis.around(ys, max(0.002, 1.2 * fitting), bottom, TOP);
         } else {
@@ -62,8 +63,11 @@ final class Drawing {
                 + "\" viewBox=\"0 0 " + width + " " + (bottom + (plot.xLabel.isEmpty() ? 22 : 42)) + "\">\n");
         plot.bands.forEach(this::band);
         axes();
+        String squares = plot.squareSide == 0
+                ? ""
+                : " style=\"stroke-linecap:square;stroke-width:" + px(max(2, x.px(plot.squareSide) - x.px(0))) + "\"";
         for (Series series : plot.series) {
-            out.append("<path " + palette.stroke(series) + " d=\"" + path(series) + "\"/>\n");
+            out.append("<path " + palette.stroke(series) + squares + " d=\"" + path(series) + "\"/>\n");
         }
         plot.series.stream().filter(one -> one.style() == Series.Style.ROUTE).forEach(this::arrows);
         joinedPins().forEach(this::pin);

@@ -18,6 +18,7 @@ public final class Plot {
     final List<Pin> pins = new ArrayList<>();
     final List<Band> bands = new ArrayList<>();
     final List<String> rowNames = new ArrayList<>();
+    double squareSide;
     private double[] xSpan = {};
 
     /** How the axes are laid out. */
@@ -62,6 +63,12 @@ public final class Plot {
 
     public Plot shade(String label, double from, double to) {
         bands.add(new Band(label, from, to));
+        return this;
+    }
+
+    /** Draws a map's dots as squares of this size, in the units of its axes. */
+    public Plot withSquares(double side) {
+        squareSide = side;
         return this;
     }
 

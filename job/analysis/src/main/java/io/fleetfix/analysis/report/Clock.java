@@ -20,7 +20,11 @@ final class Clock {
 
     /** A time tag can lie some milliseconds before its second, and is shown as that second. */
     static String text(long gpsNs) {
-        return TEXT.format(Instant.ofEpochMilli(GpsTime.toUnixMs(gpsNs + Truth.MATCH_NS)));
+        return utc(GpsTime.toUnixMs(gpsNs + Truth.MATCH_NS));
+    }
+
+    static String utc(long unixMs) {
+        return TEXT.format(Instant.ofEpochMilli(unixMs));
     }
 
     static String duration(double seconds) {

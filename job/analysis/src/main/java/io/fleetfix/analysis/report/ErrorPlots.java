@@ -144,7 +144,7 @@ final class ErrorPlots {
                 .coloured(COLOURS.get(k));
     }
 
-    private static Series line(String name, Series.Style style, LocalFrame frame, List<Geodetic> places) {
+    static Series line(String name, Series.Style style, LocalFrame frame, List<Geodetic> places) {
         List<Vector3> nedM =
                 places.stream().map(place -> frame.offsetNedM(place.ecefM())).toList();
         return new Series(

@@ -162,20 +162,24 @@ public record History(Path folder) {
             } catch (SQLException failure) {
                 List<Path> now = paths(table, span);
                 if (new HashSet<>(now).containsAll(paths)) {
-                    throw new IOException(
-                            folder + ": "
-                                    + String.valueOf(failure.getMessage())
-                                            .lines()
-                                            .findFirst()
-                                            .orElse(""),
-                            failure);
+                    throw failure(failure);
                 }
                 paths = now;
             }
         }
     }
 
-    private List<Path> paths(Table<?> table, Span span) throws IOException {
+    IOException failure(SQLException failure) {
+        return new IOException(
+                folder + ": "
+                        + String.valueOf(failure.getMessage())
+                                .lines()
+                                .findFirst()
+                                .orElse(""),
+                failure);
+    }
+
+    List<Path> paths(Table<?> table, Span span) throws IOException {
         return files(table, span).stream()
                 .map(file -> file.locate(folder.toAbsolutePath()))
                 .toList();

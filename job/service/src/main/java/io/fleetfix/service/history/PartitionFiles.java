@@ -41,6 +41,9 @@ final class PartitionFiles implements Closeable {
     private final List<Manifest.Entry> files;
     private Manifest committed;
 
+    /** The files that have only been merged since the last commit, and what they became. No row of theirs has changed. */
+    private final Set<Manifest.Entry> merged = new HashSet<>();
+
     /** Finishes what a kill left undone, so that the folder has just the files that the manifest lists. */
     PartitionFiles(Path history, Table<?> table, int partition, Database database) throws IOException {
         this.history = history;
@@ -103,12 +106,26 @@ final class PartitionFiles implements Closeable {
         Manifest before = committed;
         committed = new Manifest(Manifest.FORMAT, topicId, nextOffset, List.copyOf(files));
         if (!committed.equals(before)) {
-            SafeFiles.replace(manifestFile, Json.of(committed));
             Set<Manifest.Entry> had = new HashSet<>(before.files());
             Set<Manifest.Entry> kept = new HashSet<>(files);
-            swap(
-                    paths(before.files().stream().filter(file -> !kept.contains(file))),
-                    paths(files.stream().filter(file -> !had.contains(file))));
+            List<Manifest.Entry> old =
+                    before.files().stream().filter(file -> !kept.contains(file)).toList();
+            List<Manifest.Entry> fresh =
+                    files.stream().filter(file -> !had.contains(file)).toList();
+            // Before, in case of a kill. After, for a summary that was begun in between.
+            outdateSummaries(old, fresh);
+            SafeFiles.replace(manifestFile, Json.of(committed));
+            outdateSummaries(old, fresh);
+            swap(paths(old.stream()), paths(fresh.stream()));
+        }
+        merged.clear();
+    }
+
+    private void outdateSummaries(List<Manifest.Entry> old, List<Manifest.Entry> fresh) throws IOException {
+        for (Manifest.Entry file : Stream.concat(old.stream(), fresh.stream()).toList()) {
+            if (table == Table.SOLUTIONS && !merged.contains(file)) {
+                Summaries.outdate(history, new Span(file.firstMs(), file.lastMs()));
+            }
         }
     }
 
@@ -130,6 +147,8 @@ final class PartitionFiles implements Closeable {
                             .orElseThrow(),
                     1 + group.stream().mapToInt(Manifest.Entry::merges).max().orElseThrow(),
                     group.stream().mapToLong(Manifest.Entry::storedAtMs).max().orElseThrow());
+            merged.addAll(group);
+            merged.add(files.get(files.size() - 1));
             files.removeAll(group);
         }
         commit(committed.topicId(), committed.nextOffset());

@@ -20,7 +20,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * How solutions or alerts lie in Parquet. The columns are the record's components and {@code time_utc}. The reports
- * of single signals are left out: they would more than double the size, and an export gives them again.
+ * of single signals are left out: they would more than double the size, and an export gives them again. Two columns at
+ * the end hold their {@link SkyDigest}.
  */
 final class Table<T extends Record> {
     private static final Set<String> LEFT_OUT = Set.of("signals", "phases");
@@ -97,6 +98,10 @@ final class Table<T extends Record> {
             types.put("sequence", "BIGINT");
         }
         afterTime.forEach(column -> types.put(column.name(), column.sqlType()));
+        if (type == Solution.class) {
+            types.put("cn0_dbhz", "DOUBLE");
+            types.put("code_residual_m", "DOUBLE");
+        }
         return types;
     }
 
@@ -113,7 +118,19 @@ final class Table<T extends Record> {
             rows.append(offset);
         }
         append(record, afterTime, rows);
+        if (record instanceof Solution solution) {
+            appendTenths(SkyDigest.cn0DbHz(solution), rows);
+            appendTenths(SkyDigest.codeResidualM(solution), rows);
+        }
         rows.endRow();
+    }
+
+    private static void appendTenths(double value, DuckDBAppender rows) throws SQLException {
+        if (Double.isNaN(value)) {
+            rows.appendNull();
+        } else {
+            rows.append(Math.round(10 * value) / 10.0);
+        }
     }
 
     private static void append(Record record, List<Column> columns, DuckDBAppender rows) throws SQLException {

@@ -19,6 +19,7 @@ import io.fleetfix.service.fleet.Corrections;
 import io.fleetfix.service.fleet.Fleet;
 import io.fleetfix.service.fleet.Follower;
 import io.fleetfix.service.fleet.Views;
+import io.fleetfix.service.history.AvailabilityQuery;
 import io.fleetfix.service.history.History;
 import io.fleetfix.service.history.Recorder;
 import io.fleetfix.service.history.RecorderThread;
@@ -155,6 +156,9 @@ public final class LiveServices {
 
         chores = parts.add(new Chores(log));
         chores.every(Duration.ofSeconds(1), this::publish);
+        if (history != null && ntrip != null) {
+            chores.every(Duration.ofMinutes(5), () -> AvailabilityQuery.prepare(history, System.currentTimeMillis()));
+        }
         if (ntrip != null) {
             bases.start(settings, chores, metrics);
             String named = settings.get(ServiceSettings.PRODUCTS);

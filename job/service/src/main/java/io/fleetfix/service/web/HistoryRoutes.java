@@ -9,6 +9,7 @@ import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.service.fleet.Verdict;
+import io.fleetfix.service.history.AvailabilityQuery;
 import io.fleetfix.service.history.History;
 import io.fleetfix.service.history.Span;
 import io.netty.handler.codec.http.HttpResponseStatus;
@@ -36,6 +37,7 @@ public final class HistoryRoutes implements Closeable {
     private static final Pattern TRACK = Pattern.compile("/api/vehicles/([^/]+)/track");
     private static final String ALERTS = "/api/history/alerts";
     private static final String VEHICLES = "/api/history/vehicles";
+    private static final String AVAILABILITY = "/api/history/availability";
     private static final int DEFAULT_ROWS = 5000;
     private static final int MAX_ROWS = 20_000;
     private static final int MAX_WAITING = 64;
@@ -78,7 +80,7 @@ public final class HistoryRoutes implements Closeable {
     CompletableFuture<Api.Answer> answer(QueryStringDecoder uri) {
         // The raw path, because a vehicle's name may hold an encoded slash.
         Matcher track = TRACK.matcher(uri.rawPath());
-        if (!track.matches() && !List.of(ALERTS, VEHICLES).contains(uri.rawPath())) {
+        if (!track.matches() && !List.of(ALERTS, VEHICLES, AVAILABILITY).contains(uri.rawPath())) {
             return null;
         }
         if (history == null) {
@@ -87,9 +89,11 @@ public final class HistoryRoutes implements Closeable {
         }
         Callable<Object> query = track.matches()
                 ? track(history, new QueryStringDecoder(track.group(1)).path(), uri.parameters())
-                : uri.rawPath().equals(ALERTS)
-                        ? alerts(history, uri.parameters())
-                        : vehicles(history, uri.parameters());
+                : switch (uri.rawPath()) {
+                    case ALERTS -> alerts(history, uri.parameters());
+                    case VEHICLES -> vehicles(history, uri.parameters());
+                    default -> availability(history, uri.parameters());
+                };
         try {
             return CompletableFuture.supplyAsync(() -> run(query), queries);
         } catch (RejectedExecutionException busy) {
@@ -130,6 +134,13 @@ public final class HistoryRoutes implements Closeable {
                     alerts.nextOffset() != null,
                     Verdict.along(track.solutions(), alerts.open(), alerts.alerts(), job));
         };
+    }
+
+    private static Callable<Object> availability(History history, Map<String, List<String>> parameters) {
+        Query query = new Query(parameters, "from", "to", "squares");
+        Span span = span(query);
+        int squares = query.number("squares", MAX_ROWS, 0, MAX_ROWS);
+        return () -> AvailabilityQuery.of(history, span).withSquares(squares);
     }
 
     private static Callable<Object> vehicles(History history, Map<String, List<String>> parameters) {

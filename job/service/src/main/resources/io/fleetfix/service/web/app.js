@@ -1,4 +1,5 @@
 // Joins the API to the page's parts. The page is drawn from the address and the latest answers, each second and on each change.
+import { showAvailability } from "./availability.js";
 import { startCharts } from "./charts.js";
 import { byId, setText } from "./dom.js";
 import { showFaultPage } from "./fault-pages.js";
@@ -59,7 +60,8 @@ function drawAll() {
 function drawPage() {
   const { feed, resources, route } = page;
   selection = route.page === "vehicle" ? showVehicle(page) : null;
-  const touched = route.page === "fleet" || route.page === "vehicle" ? null : showFaultPage(page);
+  const availability = route.page === "availability" ? showAvailability(page) : null;
+  const touched = route.page === "fleet" || route.page === "vehicle" ? null : route.page === "availability" ? new Set() : showFaultPage(page);
   if (route.page === "fleet") showOverview(page);
   showFirstSteps(page);
   const tiles = resources.use("map", "the map's settings", Infinity).value;
@@ -68,9 +70,10 @@ function drawPage() {
   const wanted = (/** @type {string} */ id) => (selection ? !route.span && id !== route.name : (touched?.has(id) ?? true));
   map.showFleet([...feed.vehicles.values()].filter(({ id }) => wanted(id)), feed);
   map.showCoverage(coverage(page));
+  map.showAvailability(availability);
   map.select(selection);
   byId("past").hidden = !(selection && route.span);
-  setText("fit", selection ? "Show whole track" : touched ? "Show these vehicles" : "Show whole fleet");
+  setText("fit", selection ? "Show whole track" : availability ? "Show all places" : touched ? "Show these vehicles" : "Show whole fleet");
   drawHotspots();
   const failed = resources.settle();
   // While the service is away everything fails, and the header says so once.
@@ -79,7 +82,7 @@ function drawPage() {
 }
 
 function drawHotspots() {
-  const wanted = hotspots.checked && !selection;
+  const wanted = hotspots.checked && !byId("hotspots-label").hidden;
   /** @type {import("./api.js").Hotspot[] | null} */
   const squares = wanted ? page.resources.use("hotspots", "the places", 10000).value : null;
   map.showHotspots(squares ?? []);
@@ -148,7 +151,9 @@ function layOut() {
   byId("overview").hidden = route.page !== "fleet";
   byId("page").hidden = route.page === "fleet";
   byId("vehicle").hidden = byId("close-up").hidden = route.page !== "vehicle";
-  byId("fault").hidden = byId("hotspots-label").hidden = route.page === "vehicle";
+  byId("fault").hidden = route.page === "vehicle";
+  byId("hotspots-label").hidden = route.page === "vehicle" || route.page === "availability";
+  byId("span-month").hidden = route.page !== "availability";
   document.title = route.name ? `${route.name} · fleetfix` : "fleetfix";
   resetSpanPicker(route);
   setText("shared", "");

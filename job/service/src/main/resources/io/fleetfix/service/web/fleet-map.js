@@ -1,4 +1,5 @@
 // The map. Leaflet moves it; the vehicles are drawn on one canvas, because ten thousand markers would not be smooth.
+import { availabilityBounds, drawAvailability, fillSquare } from "./availability-layer.js";
 import { byId, colour, make } from "./dom.js";
 import { latLng, TrackLayer } from "./track-layer.js";
 import { STATUSES } from "./words.js";
@@ -26,6 +27,8 @@ export class FleetMap {
   #hotspots = [];
   /** @type {ReturnType<typeof import("./sources.js").coverage>} */
   #coverage = { bases: [], unreached: [] };
+  /** @type {import("./availability.js").Availability | null} */
+  #availability = null;
   #due = false;
   /** Whether the map has been brought to what the page is about. */
   #placed = false;
@@ -104,6 +107,14 @@ export class FleetMap {
     this.#hotspots = hotspots;
   }
 
+  /** @param {import("./availability.js").Availability | null} found */
+  showAvailability(found) {
+    if (found === this.#availability) return;
+    this.#availability = found;
+    if (found && this.#following) this.fit();
+    this.#redraw();
+  }
+
   /**
    * Shows the chosen vehicle, or none, and brings the map to what the page is about.
    * @param {import("./track-layer.js").Selection | null} selection
@@ -134,7 +145,8 @@ export class FleetMap {
       this.#showBounds(this.#chosen.trackBounds(), 21);
     } else {
       this.#following = true;
-      this.#showBounds(L.latLngBounds(this.#spots.map((spot) => this.#map.unproject([spot.x, spot.y], 0))), 17);
+      const spots = L.latLngBounds(this.#spots.map((spot) => this.#map.unproject([spot.x, spot.y], 0)));
+      this.#showBounds(this.#availability ? availabilityBounds(this.#availability) : spots, 17);
     }
   }
 
@@ -213,6 +225,7 @@ export class FleetMap {
       pen.scale(devicePixelRatio, devicePixelRatio);
       if (!this.#tiles || this.tileFailure || this.#map.getZoom() > 22) this.#drawGrid(pen, size);
       this.#drawHotspots(pen);
+      if (this.#availability) drawAvailability(pen, this.#map, this.#availability);
       this.#drawVehicles(pen, size);
       this.#drawCoverage(pen, size);
     });
@@ -240,10 +253,8 @@ export class FleetMap {
   /** @param {CanvasRenderingContext2D} pen */
   #drawHotspots(pen) {
     for (const square of this.#hotspots) {
-      const from = this.#map.latLngToContainerPoint([square.north_deg, square.west_deg]);
-      const to = this.#map.latLngToContainerPoint([square.south_deg, square.east_deg]);
       pen.fillStyle = `rgb(84 39 143 / ${0.12 + (0.6 * square.missed) / square.epochs})`;
-      pen.fillRect(from.x, from.y, Math.max(4, to.x - from.x), Math.max(4, to.y - from.y));
+      fillSquare(pen, this.#map, square);
     }
   }
 

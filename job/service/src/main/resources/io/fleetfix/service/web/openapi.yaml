@@ -63,6 +63,18 @@ paths:
           description: The alerts
           content: {application/json: {schema: {$ref: "#/components/schemas/PastAlerts"}}}
         default: {$ref: "#/components/responses/Error"}
+  /api/history/availability:
+    get:
+      summary: How much of a span's driving lay within the alert limits, where it did not, and what the vehicles' peers show
+      parameters:
+        - $ref: "#/components/parameters/from"
+        - $ref: "#/components/parameters/to"
+        - {name: squares, in: query, schema: {type: integer, minimum: 0, maximum: 20000, default: 20000}}
+      responses:
+        "200":
+          description: The findings
+          content: {application/json: {schema: {$ref: "#/components/schemas/Availability"}}}
+        default: {$ref: "#/components/responses/Error"}
   /api/history/vehicles:
     x-internal: true
     get:
@@ -334,6 +346,19 @@ components:
         lon_deg: {$ref: "#/components/schemas/Number"}
         height_m: {$ref: "#/components/schemas/Number"}
         vehicle_ids: {type: array, items: {type: string}, description: The first 100 of the vehicles that use it}
+    Availability:
+      type: object
+      description: A cause is blocked_sky, reflections, no_corrections, interference, weak_signals, no_data or unknown
+      properties:
+        from_ms: {type: integer, description: A span of over a day is widened to whole hours}
+        to_ms: {type: integer}
+        driven_m: {type: number}
+        lost_m: {type: number, description: Driven without a position within the alert limits}
+        vehicles: {type: array, items: {type: object}, description: "id, driven_m, lost_m and cause; the least available first"}
+        squares: {type: array, items: {type: object}, description: "south_deg, west_deg, north_deg, east_deg, driven_m and lost_m"}
+        places: {type: array, items: {type: object}, description: "The worst 20: lat_deg, lon_deg, driven_m, lost_m, cause, last_vehicle and last_ms"}
+        antennas: {type: array, items: {type: object}, description: "vehicle, weaker_db, places, and the first and last day as from_ms and to_ms"}
+        interference: {type: array, items: {type: object}, description: "The newest 100: lat_deg, lon_deg, from_ms, to_ms, weaker_db and vehicles"}
     Hotspot:
       type: object
       properties:

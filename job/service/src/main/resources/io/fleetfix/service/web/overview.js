@@ -1,5 +1,6 @@
 // The fleet's page: its alerts, its sources of corrections, and the first steps while it is empty.
 import { foldedEntries, groupEntry } from "./alerts.js";
+import { showPeerWarnings } from "./availability.js";
 import { byId, fill, make, note, setText } from "./dom.js";
 import { showSources } from "./sources.js";
 import { shellWord } from "./words.js";
@@ -20,6 +21,7 @@ export function showOverview(page) {
   fill(byId("recent"), recent.length > 0 ? foldedEntries(recent, feed, byId("recent")) : none);
 
   showSources(page);
+  showPeerWarnings(page);
 }
 
 /** @param {Page} page */

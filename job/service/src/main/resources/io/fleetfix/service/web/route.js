@@ -3,7 +3,7 @@ import { query } from "./api.js";
 
 /**
  * @typedef {object} Route
- * @property {"fleet" | "vehicle" | "satellite" | "source" | "alerts"} page
+ * @property {"fleet" | "vehicle" | "satellite" | "source" | "alerts" | "availability"} page
  * @property {string} name of the vehicle, satellite, source or kind of alert; else empty
  * @property {Span | null} span null for the present
  * @property {number | null} atMs the moment within the span
@@ -20,7 +20,7 @@ const AROUND_MS = 600000;
  * @returns {Route}
  */
 export function parseRoute(hash) {
-  const [, page = "fleet", encoded = "", search = ""] = /^#\/(vehicle|satellite|source|alerts)(?:\/([^?]*))?(?:\?(.*))?$/.exec(hash) ?? [];
+  const [, page = "fleet", encoded = "", search = ""] = /^#\/(vehicle|satellite|source|alerts|availability)(?:\/([^?]*))?(?:\?(.*))?$/.exec(hash) ?? [];
   const parameters = new URLSearchParams(search);
   let mistake = "";
   const [atMs = null, fromMs, toMs] = ["at", "from", "to"].map((key) => {
@@ -34,7 +34,7 @@ export function parseRoute(hash) {
   const span = middleMs == null ? null : { fromMs: fromMs ?? Math.max(0, middleMs - AROUND_MS), toMs: toMs ?? middleMs + AROUND_MS };
   if (span && span.toMs <= span.fromMs) mistake = "The span must end after it begins.";
   const name = decode(encoded);
-  const known = /** @type {Route["page"]} */ (name === "" && page !== "alerts" ? "fleet" : page);
+  const known = /** @type {Route["page"]} */ (name === "" && page !== "alerts" && page !== "availability" ? "fleet" : page);
   return { page: known, name, span: mistake ? null : span, atMs: mistake ? null : atMs, mistake };
 }
 
