@@ -29,7 +29,7 @@ import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What {@code summarise.sql} makes of each hour and each day, kept so that a month needs no look at its epochs. They
+ * What {@code steps.sql} and {@code summarise.sql} make of each hour and each day, kept so that a month needs no look at its epochs. They
  * are only a cache: a change to an hour's rows deletes its summary and its day's, and the next query makes them again.
  */
 final class Summaries {
@@ -48,7 +48,18 @@ final class Summaries {
             SELECT vehicle, epoch_ms(time_utc) AS ms, lat_deg, lon_deg, sqrt(vn_mps ** 2 + ve_mps ** 2) AS speed_mps,
                 hpl_m, vpl_m, mode, sats_seen, cn0_dbhz, code_residual_m,
                 usable AND (clock_offset_s IS NOT NULL OR (hpl_m <= %s AND vpl_m <= %s)) AS usable
-            FROM %s WHERE %s""";
+            %s""";
+
+    private static final String STEPS = """
+            CREATE OR REPLACE TEMP TABLE steps (vehicle VARCHAR, ms BIGINT, at_lat_deg DOUBLE, at_lon_deg DOUBLE,
+                square_row INTEGER, square_column INTEGER, way_m DOUBLE, cause VARCHAR, weakened BOOLEAN,
+                sample_dbhz DOUBLE, usual_dbhz DOUBLE)""";
+
+    /** The first and last names of groups of vehicles whose epochs can be sorted in memory. */
+    private static final String BATCHES = """
+            SELECT min(vehicle), max(vehicle)
+            FROM (SELECT vehicle, sum(count(*)) OVER (ORDER BY vehicle) AS total %s GROUP BY vehicle)
+            GROUP BY total // 600000""";
 
     private static final String SUM = """
             CREATE OR REPLACE TEMP TABLE summary AS
@@ -189,15 +200,28 @@ final class Summaries {
             return false;
         }
         database.execute("SET VARIABLE from_ms = " + span.fromMs());
-        database.execute(EPOCHS.formatted(
-                Settings.DEFAULT.get(Settings.HORIZONTAL_LIMIT),
-                Settings.DEFAULT.get(Settings.VERTICAL_LIMIT),
-                Table.SOLUTIONS.scan(files),
-                Database.during(fromMs, span.toMs())));
-        try (InputStream sql = Summaries.class.getResourceAsStream("summarise.sql")) {
+        database.execute(STEPS);
+        String rows = "FROM " + Table.SOLUTIONS.scan(files) + " WHERE " + Database.during(fromMs, span.toMs());
+        List<String> batches = new ArrayList<>();
+        database.query(
+                BATCHES.formatted(rows),
+                row -> batches.add(rows + " AND vehicle BETWEEN " + Database.literal(row.getString(1)) + " AND "
+                        + Database.literal(row.getString(2))));
+        for (String batch : batches) {
+            database.execute(EPOCHS.formatted(
+                    Settings.DEFAULT.get(Settings.HORIZONTAL_LIMIT),
+                    Settings.DEFAULT.get(Settings.VERTICAL_LIMIT),
+                    batch));
+            run("steps.sql");
+        }
+        run("summarise.sql");
+        return true;
+    }
+
+    private void run(String script) throws IOException, SQLException {
+        try (InputStream sql = Summaries.class.getResourceAsStream(script)) {
             database.execute(new String(sql.readAllBytes(), UTF_8));
         }
-        return true;
     }
 
     private static Span period(long withinMs, long lengthMs) {

@@ -25,6 +25,10 @@ import { clock, counted, metres, words } from "./words.js";
 const HOUR_MS = 3600000;
 const RELOAD_MS = 120000;
 const ROWS = 100;
+
+/** The running hour is summed up anew for each request. For a larger fleet that costs too much, and the day ends before it. */
+const LARGE_FLEET = 1000;
+
 const MAX_NAMED_VEHICLES = 20;
 
 /**
@@ -86,7 +90,8 @@ export function showPeerWarnings(page) {
  */
 function useAvailability({ feed, resources, route }, squares) {
   const hourMs = Math.floor(feed.nowMs / HOUR_MS) * HOUR_MS;
-  const span = route.span ?? { fromMs: Math.max(0, hourMs - 24 * HOUR_MS), toMs: hourMs + HOUR_MS };
+  const lastMs = hourMs - 1 + (feed.vehicles.size > LARGE_FLEET ? 0 : HOUR_MS);
+  const span = route.span ?? { fromMs: Math.max(0, hourMs - 25 * HOUR_MS), toMs: Math.max(0, lastMs) };
   return resources.use(`history/availability${query({ ...spanParameters(span), squares })}`, "what history shows", RELOAD_MS, true);
 }
 
