@@ -206,7 +206,7 @@ class ClusterTest {
     private void stall(Topics topics, OutputReader output) throws Exception {
         // A broker makes a client sit out all that it has overdrawn. For one published state that would be minutes.
         broker.exemptSink(topics.states());
-        broker.throttleJob(400.0);
+        broker.throttleJob(3000.0);
         readUntil(output, () -> actual.newestGpsNs < GpsTime.ofUnixMs(System.currentTimeMillis() - 8000));
         broker.throttleJob(null);
         catchUp(output);
