@@ -57,6 +57,12 @@ final class LinkMonitor {
         }
     }
 
+    /** For an upload whose alerts have all been cleared. */
+    void restart() {
+        cadence = Cadence.NEW;
+        conduct = RejectTracker.NEW.with(conduct.damage());
+    }
+
     void accepted(long gpsNs) {
         // After a day of silence the alert has been cleared already.
         if (cadence.silent() && alerts.isUp(AlertKind.VEHICLE_SILENT)) {

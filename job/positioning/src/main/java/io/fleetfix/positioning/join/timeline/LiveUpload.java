@@ -154,6 +154,14 @@ final class LiveUpload extends GuardedStream {
             }
             return;
         }
+        if (isRedated(gpsNs)) {
+            alerts.clearAll(
+                    "The week of the vehicle's stream has become known",
+                    link.cadence().gpsNs());
+            link.restart();
+            vehicle = Turn.cold(vehicle);
+            imu = null;
+        }
         if (early != null && gpsNs >= early.gpsNs()) {
             releaseEarly();
         }
@@ -170,6 +178,14 @@ final class LiveUpload extends GuardedStream {
             early = null;
         }
         place(epoch);
+    }
+
+    /** An RTCM recording is taken to be of this week until an ephemeris dates it. It then goes on, whole weeks earlier. */
+    private boolean isRedated(long gpsNs) {
+        long stepNs = gpsNs - link.cadence().gpsNs();
+        return stepNs < -GpsTime.WEEK_NS / 2
+                && Math.floorMod(stepNs, GpsTime.WEEK_NS) <= Turn.AHEAD_NS
+                && vehicle.filter() == null;
     }
 
     private boolean leaps(long gpsNs, long expectedGpsNs) {

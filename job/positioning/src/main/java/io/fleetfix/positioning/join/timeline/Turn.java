@@ -18,6 +18,9 @@ final class Turn {
     /** The most by which an epoch can prove the broker's clock to be behind. It covers a wrong time zone. */
     private static final long BEHIND_NS = GpsTime.DAY_NS;
 
+    /** The most that is allowed without proof. */
+    private static final long UNPROVEN_NS = 3600 * NS_PER_S;
+
     /** With fewer ephemerides, an epoch may give no position although its tag is right. */
     private static final int ENOUGH_EPHEMERIDES = 8;
 
@@ -64,7 +67,7 @@ final class Turn {
 
     /** Whether an epoch that is not admitted may only have come before the ephemerides that could have proved its tag. */
     boolean cannotJudge(Epoch epoch, VehicleState known) {
-        return epoch.gpsNs() <= nowGpsNs + BEHIND_NS
+        return epoch.gpsNs() <= nowGpsNs + UNPROVEN_NS
                 && !epoch.observations().isEmpty()
                 && known.ephemerides().size() < ENOUGH_EPHEMERIDES
                 && solver.newestEphemerisGpsNs(nowMs) == 0;
@@ -72,13 +75,18 @@ final class Turn {
 
     /** A wrong tag puts the satellites where they were not, and gives none. */
     boolean givesPosition(Epoch epoch, VehicleState known) {
+        return solver.solve(tuning, cold(known), new DueEpoch(epoch, nowMs, null, Cadence.NEW), out)
+                .solution()
+                .hasPosition();
+    }
+
+    /** A state with only this one's ephemerides. */
+    static VehicleState cold(VehicleState known) {
         VehicleState cold = VehicleState.NEW;
         for (Ephemeris ephemeris : known.ephemerides()) {
             cold = cold.learn(ephemeris);
         }
-        return solver.solve(tuning, cold, new DueEpoch(epoch, nowMs, null, Cadence.NEW), out)
-                .solution()
-                .hasPosition();
+        return cold;
     }
 
     boolean isFuture(Payload.Imu batch) {

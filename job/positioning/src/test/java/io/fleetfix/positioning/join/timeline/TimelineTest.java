@@ -146,6 +146,12 @@ class TimelineTest {
     }
 
     @Test
+    void aStreamThatTurnsOutToBeWeeksOlderStaysLive() {
+        IntStream.range(0, 20).forEach(second -> send(second - (second < 10 ? 0 : 3 * 604_800), 50_000 + second));
+        assertThat(out.solutions).hasSize(20).noneMatch(Solution::late);
+    }
+
+    @Test
     void settingsOutlastAnySilence() {
         state = timeline.accept("car", null, ms(0), new Payload.VehicleSettings("carrier = off"), out);
         send(1, 1);
