@@ -2,11 +2,13 @@ package io.fleetfix.cli;
 
 import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.service.export.Export;
+import io.fleetfix.service.export.RawFiles;
 import io.fleetfix.service.history.Span;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import picocli.CommandLine.Command;
@@ -31,6 +33,9 @@ final class ExportCommand extends Subcommand {
     @Option(names = "--out", paramLabel = "DIR", description = "Where its files go (default export)")
     Path out = Path.of("export");
 
+    @Option(names = "--raw", description = "Also write each vehicle's own bytes, as VEHICLE.ubx or VEHICLE.rtcm3")
+    boolean raw;
+
     @Override
     public Integer call() throws IOException {
         Span span = time.span();
@@ -51,6 +56,14 @@ final class ExportCommand extends Subcommand {
         }
         screen().println(out.resolve("published") + ": " + result.publishedRows()
                 + " solutions to compare with, and their alerts");
+        if (raw) {
+            Map<String, List<Path>> files = RawFiles.write(out);
+            files.values().stream().flatMap(List::stream).forEach(file -> screen().println(
+                            file + ": " + file.toFile().length() + " bytes as they were sent"));
+            result.observations().keys().stream()
+                    .filter(vehicle -> !files.containsKey(vehicle))
+                    .forEach(vehicle -> warn(vehicle + " sent no bytes of a receiver, so it has no raw file"));
+        }
         result.warnings().forEach(this::warn);
         vehicles.stream()
                 .filter(vehicle -> !result.observations().keys().contains(vehicle))

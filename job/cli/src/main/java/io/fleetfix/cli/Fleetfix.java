@@ -29,6 +29,7 @@ import picocli.CommandLine.Command;
             AvailabilityCommand.class,
             RecordCommand.class,
             ExportCommand.class,
+            ReprocessCommand.class,
             VirtualBaseCommand.class,
             ReportCommand.class,
             StudyCommand.class,

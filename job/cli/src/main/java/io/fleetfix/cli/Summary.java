@@ -93,6 +93,10 @@ final class Summary implements Results {
         return vehicles.contains(vehicle);
     }
 
+    boolean sawCorrections() {
+        return modes.containsKey(Mode.DGNSS) || modes.containsKey(Mode.PPP);
+    }
+
     long epochs() {
         return epochs;
     }
@@ -132,7 +136,7 @@ final class Summary implements Results {
                 vehicles.size(),
                 vehicles.size() == 1 ? "" : "s",
                 counts(modes));
-        if (modes.containsKey(Mode.DGNSS) || modes.containsKey(Mode.PPP)) {
+        if (sawCorrections()) {
             out.println("Carrier phase: " + percent(Carrier.FIXED) + " % of epochs fixed, " + percent(Carrier.FLOAT)
                     + " % float");
         }

@@ -1,5 +1,6 @@
 package io.fleetfix.analysis.report;
 
+import de.siegmar.fastcsv.reader.CloseableIterator;
 import de.siegmar.fastcsv.reader.CsvParseException;
 import de.siegmar.fastcsv.reader.CsvReader;
 import de.siegmar.fastcsv.reader.CsvRecord;
@@ -8,8 +9,8 @@ import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.positioning.gnss.Require;
 import io.fleetfix.text.TextFiles;
 import java.io.BufferedReader;
+import java.io.Closeable;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,10 +20,24 @@ import java.util.Map;
 import java.util.function.Consumer;
 
 /** Reads a result file's rows by their columns' names, also after a spreadsheet has saved it with other separators. */
-final class CsvRows {
+final class CsvRows implements Closeable {
     private static final int HEADER_START_CHARS = 40;
 
-    private CsvRows() {}
+    private final Path file;
+    private final CloseableIterator<CsvRecord> records;
+    private final Map<String, Integer> places = new HashMap<>();
+    private int width;
+    private long number;
+
+    CsvRows(Path file) {
+        this.file = file;
+        try {
+            records = rows(new BufferedReader(TextFiles.reader(Files.newInputStream(file))))
+                    .iterator();
+        } catch (IOException failure) {
+            throw BadInputException.of(file, failure);
+        }
+    }
 
     /** One row. A missing column or a bad value gives an {@link IllegalArgumentException}. */
     record Row(Map<String, Integer> places, CsvRecord cells) {
@@ -58,12 +73,18 @@ final class CsvRows {
     }
 
     static void read(Path file, Consumer<Row> reader) {
-        Map<String, Integer> places = new HashMap<>();
-        int width = 0;
-        int number = 0;
-        try (InputStream bytes = Files.newInputStream(file);
-                CsvReader<CsvRecord> rows = rows(new BufferedReader(TextFiles.reader(bytes)))) {
-            for (CsvRecord row : rows) {
+        try (CsvRows rows = new CsvRows(file)) {
+            while (rows.next(reader)) {
+                // The reader has had the row.
+            }
+        }
+    }
+
+    /** Passes on the next row, and says whether there was one. */
+    boolean next(Consumer<Row> reader) {
+        try {
+            while (records.hasNext()) {
+                CsvRecord row = records.next();
                 List<String> cells = row.getFields();
                 if (number++ == 0) {
                     for (; width < cells.size(); width++) {
@@ -74,14 +95,23 @@ final class CsvRows {
                             cells.size() <= width || cells.stream().skip(width).allMatch(String::isBlank),
                             "it has more cells than the header");
                     reader.accept(new Row(places, row));
+                    return true;
                 }
             }
+            return false;
         } catch (CsvParseException | IllegalArgumentException bad) {
             throw new BadInputException(file, "row " + number + ": " + bad.getMessage());
-        } catch (IOException failure) {
-            throw BadInputException.of(file, failure);
         } catch (UncheckedIOException failure) {
             throw BadInputException.of(file, new IOException(failure.getMessage(), failure));
+        }
+    }
+
+    @Override
+    public void close() {
+        try {
+            records.close();
+        } catch (IOException failure) {
+            throw BadInputException.of(file, failure);
         }
     }
 

@@ -10,6 +10,7 @@ import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.result.Solution;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -107,27 +108,40 @@ final class ErrorPlots {
     static List<Plot> distributions(List<Course> courses) {
         Plot horizontal = new Plot("Distribution of the horizontal error", "m", "% of epochs", Plot.Option.LOG_X);
         Plot vertical = new Plot("Distribution of the vertical error", "m", "% of epochs", Plot.Option.LOG_X);
-        Plot stanford = new Plot(
-                "Stanford diagram: a dot below the line is a misleading level",
-                "Horizontal error (m)",
-                "Horizontal protection level (m)",
-                Plot.Option.LOG_X,
-                Plot.Option.LOG_Y);
-        double reachM = 1;
+        List<Series> dots = new ArrayList<>();
         for (Course course : courses) {
             Score score = course.score();
             if (score != null) {
                 double[] errorsM = score.values(Score.Miss::horizontalM);
                 horizontal.add(Series.distribution(course.runName(), errorsM));
                 vertical.add(Series.distribution(course.runName(), score.values(Score.Miss::verticalM)));
-                stanford.add(course.runName(), Series.Style.DOTS, errorsM, score.values(m -> m.of(Solution::hplM)));
-                reachM = Arrays.stream(errorsM).filter(Double::isFinite).reduce(reachM, Math::max);
+                dots.add(new Series(
+                        course.runName(), Series.Style.DOTS, errorsM, score.values(m -> m.of(Solution::hplM))));
             }
         }
-        stanford.add("level = error", Series.Style.GUIDE, new double[] {0.01, reachM}, new double[] {0.01, reachM});
+
         horizontal.add("SAE J2945/1", Series.Style.GUIDE, new double[] {0.1, 1.5, 1.5}, new double[] {68, 68, 0});
         vertical.add("SAE J2945/1", Series.Style.GUIDE, new double[] {0.1, 3, 3}, new double[] {68, 68, 0});
-        return List.of(stanford, horizontal, vertical);
+        return List.of(stanford("Horizontal", "error", dots), horizontal, vertical);
+    }
+
+    /** Protection levels over the errors, or over what stands in for those. */
+    static Plot stanford(String direction, String quantity, List<Series> dots) {
+        Plot plot = new Plot(
+                "Stanford diagram: a dot below the line is a misleading level",
+                direction + " " + quantity + " (m)",
+                direction + " protection level (m)",
+                Plot.Option.LOG_X,
+                Plot.Option.LOG_Y);
+        dots.forEach(plot::add);
+        double[] endsM = {
+            0.01,
+            dots.stream()
+                    .flatMapToDouble(one -> Arrays.stream(one.x()))
+                    .filter(Double::isFinite)
+                    .reduce(1, Math::max)
+        };
+        return plot.add("level = " + quantity, Series.Style.GUIDE, endsM, endsM);
     }
 
     private static Series dots(Series route, double[] severityM, int k) {

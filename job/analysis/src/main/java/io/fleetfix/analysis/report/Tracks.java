@@ -115,7 +115,7 @@ final class Tracks {
     }
 
     /** With what a report shows. Results of the first release have no {@code carrier}. */
-    private static Solution solution(CsvRows.Row row) {
+    static Solution solution(CsvRows.Row row) {
         double week = row.number("gps_week");
         double towS = row.number("gps_tow");
         Require.that(week >= 0 && week < GpsTime.END_WEEK && Math.abs(towS) < 1e7, "it has no time");

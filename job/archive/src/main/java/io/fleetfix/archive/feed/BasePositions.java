@@ -1,10 +1,13 @@
 package io.fleetfix.archive.feed;
 
 import io.fleetfix.archive.read.BadInputException;
+import io.fleetfix.positioning.gnss.Correction;
+import io.fleetfix.positioning.gnss.correction.BaseEpoch;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,6 +27,25 @@ public record BasePositions(
     Vector3 of(ArchiveFile base) {
         Vector3 ecefM = namedEcefM.get(base.nameOrStem());
         return ecefM != null ? ecefM : unnamedEcefM;
+    }
+
+    /** A source's correction, with the given position if it is a base's epoch. */
+    public Correction applied(String source, Correction sent) {
+        Vector3 ecefM = namedEcefM.getOrDefault(source, unnamedEcefM);
+        return ecefM != null && sent instanceof BaseEpoch base
+                ? new BaseEpoch(ecefM, base.epoch(), base.stationId(), base.antennaType())
+                : sent;
+    }
+
+    /** As {@link #check}, for bases that are known by their sources' names. */
+    public void checkSources(Set<String> bases) {
+        if (!bases.containsAll(namedEcefM.keySet()) || (unnamedEcefM != null && bases.size() != 1)) {
+            throw new BadInputException(
+                    FLAG,
+                    bases.isEmpty()
+                            ? "no base's observations are in use"
+                            : "give it as SOURCE=X,Y,Z, for one of " + String.join(", ", bases));
+        }
     }
 
     /** Refuses a position that is for none of these bases, or could be for several. */

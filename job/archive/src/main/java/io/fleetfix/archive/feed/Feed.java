@@ -49,6 +49,15 @@ public final class Feed implements Archive {
 
     /** @throws BadInputException from here or while reading, for a file that cannot be used */
     public Feed(List<ArchiveFile> files, FeedOptions options) {
+        this(files, options, true);
+    }
+
+    /** Corrections for a run that has its observations and ephemerides from elsewhere. */
+    public static Feed ofCorrections(List<ArchiveFile> files, FeedOptions options) {
+        return new Feed(files, options, false);
+    }
+
+    private Feed(List<ArchiveFile> files, FeedOptions options, boolean needsEphemerides) {
         try {
             options.basePositions()
                     .check(files.stream()
@@ -83,7 +92,9 @@ public final class Feed implements Archive {
             observationsLeft = observations().isEmpty()
                     ? Integer.MAX_VALUE
                     : observations().size();
-            requireEphemerisSource();
+            if (needsEphemerides) {
+                requireEphemerisSource();
+            }
             next = read();
         } catch (BadInputException refused) {
             close();

@@ -17,7 +17,7 @@ public record FeedOptions(
         this(basePositions, latencyS, dateGpsNs, noLag, SpartnKeys.NONE);
     }
 
-    FeedOptions dated(long gpsNs) {
+    public FeedOptions dated(long gpsNs) {
         return new FeedOptions(basePositions, latencyS, gpsNs, noLag, keys);
     }
 }

@@ -21,7 +21,13 @@ import java.util.stream.Stream;
 final class EarlierRun {
     /** What a run may write beside its solutions and alerts, or what is made from those. */
     private static final List<String> EXTRAS = Stream.concat(
-                    Stream.of("signals.csv", "smoothed.csv", "report.html"),
+                    Stream.of(
+                            "signals.csv",
+                            "smoothed.csv",
+                            "report.html",
+                            "difference.html",
+                            "difference.csv",
+                            "beyond_level.csv"),
                     Stream.of(ResultFolder.Extra.values()).map(extra -> extra.fileName))
             .toList();
 

@@ -49,7 +49,7 @@ public final class Text {
     }
 
     /** A user's text as one file name that is harmless on any system. Different texts give different names. */
-    static String fileName(String text) {
+    public static String fileName(String text) {
         StringBuilder name = new StringBuilder();
         boolean device = text.matches("(?i)(con|prn|aux|nul|com\\d|lpt\\d)(\\..*)?");
         for (byte b : text.getBytes(UTF_8)) {

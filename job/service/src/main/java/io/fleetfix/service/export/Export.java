@@ -37,9 +37,10 @@ import org.jspecify.annotations.Nullable;
  * @param fromMs when it happened. If no solution is of that time, the span is taken as one of arrival
  */
 public record Export(Topics topics, Set<String> vehicles, long fromMs, long toMs) {
-    static final String PUBLISHED = "published";
+    /** The folder within an export that holds what the job published. */
+    public static final String PUBLISHED = "published";
 
-    private static final String OBSERVATIONS = "observations.avro";
+    static final String OBSERVATIONS = "observations.avro";
     private static final String CORRECTIONS = "corrections.avro";
 
     /** The corrections of an epoch's own time have arrived this long after it. */
@@ -48,12 +49,18 @@ public record Export(Topics topics, Set<String> vehicles, long fromMs, long toMs
     /** What one file got. */
     public record Saved(String name, long records, Set<String> keys, long firstMs) {}
 
-    /** What was saved. The warnings say why solving it may not give what was published. */
+    /**
+     * What was saved.
+     *
+     * @param solved when the published solutions happened; null if there are none
+     * @param warnings why solving it may not give what was published
+     */
     public record Result(
             Saved observations,
             Saved corrections,
             Set<String> basesLeftOut,
             long publishedRows,
+            @Nullable Span solved,
             List<String> warnings) {}
 
     /** An earlier export in the folder stays until the new one is whole. */
@@ -140,6 +147,7 @@ public record Export(Topics topics, Set<String> vehicles, long fromMs, long toMs
                 far.isEmpty() ? corrections : bases.remove(far, corrections),
                 far,
                 published.rows(),
+                published.happened(),
                 warnings);
     }
 

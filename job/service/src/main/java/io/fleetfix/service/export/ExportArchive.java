@@ -87,6 +87,10 @@ public final class ExportArchive implements Archive {
             next = merged.get();
         } while (next != null && ORDER.compare(next, received) == 0);
 
+        return input(received);
+    }
+
+    static Input input(Received received) {
         Input.Topic topic = received.topic().equals("corrections") ? Input.Topic.CORRECTIONS : Input.Topic.OBSERVATIONS;
         return new Input(topic, received.key(), received.receivedAtMs(), Payloads.decode(received.value()));
     }

@@ -85,6 +85,15 @@ final class Published {
         return rows;
     }
 
+    /** When the solutions happened; null if there are none. */
+    @Nullable
+    Span happened() {
+        return solutions.values().stream()
+                .map(Extent::happened)
+                .reduce(Span::union)
+                .orElse(null);
+    }
+
     /** When the epochs of backlogs happened; null if there are none. */
     @Nullable
     Span late() {

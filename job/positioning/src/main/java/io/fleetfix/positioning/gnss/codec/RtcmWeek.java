@@ -10,6 +10,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
+import java.util.Arrays;
 import java.util.function.LongSupplier;
 
 /**
@@ -55,6 +56,15 @@ public record RtcmWeek(Origin origin, long statedGpsNs) {
                 .put(0, 2);
         byte[] checked = frame.bytes();
         return frame.put(Checksums.crc24q(checked, 0, checked.length), 24).bytes();
+    }
+
+    /** A log's first bytes without their {@link #heading}, if they have one. */
+    public static byte[] withoutHeading(byte[] start) {
+        byte[] heading = heading(0);
+        // The frame's header, the message's number and the station's id.
+        int fixedBytes = 6;
+        boolean headed = start.length >= heading.length && Arrays.equals(start, 0, fixedBytes, heading, 0, fixedBytes);
+        return headed ? Arrays.copyOfRange(start, heading.length, start.length) : start;
     }
 
     /** What is known after this frame. */

@@ -22,6 +22,7 @@ import io.fleetfix.positioning.join.input.Rejects;
 import io.fleetfix.positioning.join.input.TokenBucket;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
+import io.fleetfix.service.history.Availability.Cause;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -60,6 +61,11 @@ public final class CorrectionStage {
         void block(Block block);
 
         void alert(Alert alert);
+
+        /** Which of a source's decoded corrections the stage goes on with. The job takes all. */
+        default List<Correction> select(String source, List<Correction> decoded) {
+            return decoded;
+        }
 
         /** For a second run over what the job reads too, and reports on. */
         static Output blocksAlone(Consumer<Block> blocks) {
@@ -280,7 +286,7 @@ public final class CorrectionStage {
             Correction early = null;
             long newestGpsNs = 0;
             boolean live = freshness.newestGpsNs() != 0 && !freshness.stale();
-            for (Correction item : items) {
+            for (Correction item : out.select(name, items)) {
                 Timing timing = Timing.of(item, nowGpsNs, live);
                 if (timing == Timing.FUTURE) {
                     early = item;

@@ -9,7 +9,7 @@ import io.fleetfix.positioning.gnss.correction.BaseEpoch;
 import io.fleetfix.positioning.gnss.correction.SsrCorrection;
 
 /** How a correction's time lies to that of its arrival. */
-enum Timing {
+public enum Timing {
     IN_TIME,
     /** Too early, unless the broker's clock is behind. */
     AHEAD,
@@ -36,7 +36,7 @@ enum Timing {
     }
 
     /** Whether a correction describes its own moment, so that its age tells whether its source is live. */
-    static boolean isStreamed(Correction item) {
+    public static boolean isStreamed(Correction item) {
         return item instanceof SsrCorrection || item instanceof BaseEpoch || item instanceof BaseCorrections;
     }
 }

@@ -1,6 +1,9 @@
 package io.fleetfix.positioning.join.timeline;
 
+import static java.lang.Math.min;
+
 import io.fleetfix.positioning.estimation.VehicleState;
+import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.codec.StreamState;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +24,16 @@ public record Backlog(
         long lastMs,
         @Nullable ImuQueue imu) {
     static final String LIVE_UPLOAD = "";
+
+    /**
+     * RTCM gives only a time of week. Until a log states its week, it is taken to be of the last seven days.
+     *
+     * @param sharedGpsNs the time of the newest GPS ephemeris from any source, or 0
+     */
+    public static long weekReferenceGpsNs(long nowMs, long sharedGpsNs) {
+        long middleGpsNs = GpsTime.ofUnixMs(nowMs) + Turn.AHEAD_NS - GpsTime.WEEK_NS / 2;
+        return sharedGpsNs == 0 ? middleGpsNs : min(sharedGpsNs, middleGpsNs);
+    }
 
     static Backlog of(String upload) {
         return new Backlog(upload, StreamState.NEW, VehicleState.NEW, 0, 0, null);

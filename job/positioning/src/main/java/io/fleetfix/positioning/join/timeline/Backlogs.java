@@ -1,7 +1,6 @@
 package io.fleetfix.positioning.join.timeline;
 
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
-import static java.lang.Math.min;
 
 import io.fleetfix.positioning.estimation.Positioner;
 import io.fleetfix.positioning.estimation.VehicleState;
@@ -69,20 +68,16 @@ final class Backlogs {
     /** Each piece starts with a full budget for damage, because its sender has been told that it may delete the log. */
     void read(Payload.LogPiece piece, VehicleState live) {
         Lane lane = new Lane(take(piece.upload()), live);
-        lane.feed(piece.bytes(), turn.nowMs, this::weekReferenceGpsNs);
+        lane.feed(
+                piece.bytes(),
+                turn.nowMs,
+                () -> Backlog.weekReferenceGpsNs(turn.nowMs, turn.solver.newestEphemerisGpsNs(turn.nowMs)));
         if (piece.last()) {
             lane.finish();
             lane.endJoin();
         } else {
             keep(lane);
         }
-    }
-
-    /** RTCM gives only a time of week. Until a log states its week, it is taken to be of the last seven days. */
-    private long weekReferenceGpsNs() {
-        long middleGpsNs = turn.nowGpsNs + Turn.AHEAD_NS - GpsTime.WEEK_NS / 2;
-        long sharedGpsNs = turn.solver.newestEphemerisGpsNs(turn.nowMs);
-        return sharedGpsNs == 0 ? middleGpsNs : min(sharedGpsNs, middleGpsNs);
     }
 
     private int indexOf(String upload) {

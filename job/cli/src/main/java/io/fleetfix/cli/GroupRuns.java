@@ -1,0 +1,141 @@
+package io.fleetfix.cli;
+
+import static java.lang.Math.max;
+import static java.util.Objects.requireNonNull;
+
+import io.fleetfix.analysis.smoothing.SmoothingRun;
+import io.fleetfix.archive.write.ResultFolder;
+import io.fleetfix.positioning.join.config.Settings;
+import io.fleetfix.positioning.join.run.LocalRun;
+import io.fleetfix.positioning.join.run.Results;
+import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.AlertKind;
+import io.fleetfix.positioning.result.Solution;
+import io.fleetfix.service.export.Recordings;
+import io.fleetfix.service.history.Span;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletionService;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorCompletionService;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
+
+/** Solves and smooths the groups of some recordings, each on a thread. The results do not depend on the grouping. */
+final class GroupRuns {
+    private static final long SHOW_EVERY_MS = 100;
+
+    /** The smoother's share of the time, roughly. */
+    private static final double SMOOTHING_SHARE = 0.3;
+
+    private final Recordings recordings;
+    private final Settings settings;
+    private final Span span;
+    private final Results results;
+    private final ResultFolder folder;
+
+    /** Only what happened in the span is passed on. */
+    GroupRuns(Recordings recordings, Settings settings, Span span, Results results, ResultFolder folder) {
+        this.recordings = recordings;
+        this.settings = settings;
+        this.span = span;
+        this.results = results;
+        this.folder = folder;
+    }
+
+    void run(ProgressBar bar) throws IOException, InterruptedException {
+        List<Group> groups =
+                IntStream.range(0, recordings.finish()).mapToObj(Group::new).toList();
+        ExecutorService threads = Executors.newFixedThreadPool(groups.size());
+        try {
+            CompletionService<Group> ended = new ExecutorCompletionService<>(threads);
+            for (int running = groups.stream().map(ended::submit).toList().size(); running > 0; ) {
+                bar.show(
+                        "Solving and smoothing",
+                        groups.stream()
+                                .mapToDouble(group -> group.done)
+                                .average()
+                                .orElse(1));
+                Future<Group> one = ended.poll(SHOW_EVERY_MS, TimeUnit.MILLISECONDS);
+                if (one != null) {
+                    one.get();
+                    running--;
+                }
+            }
+        } catch (ExecutionException failure) {
+            throw new IOException(
+                    String.valueOf(requireNonNull(failure.getCause()).getMessage()), failure);
+        } finally {
+            threads.shutdownNow();
+            threads.awaitTermination(1, TimeUnit.MINUTES);
+        }
+    }
+
+    private synchronized void passIf(boolean wanted, Runnable passing) {
+        if (wanted) {
+            passing.run();
+        }
+    }
+
+    private final class Group implements Results, Callable<Group> {
+        private final int index;
+        private volatile double done;
+
+        Group(int index) {
+            this.index = index;
+        }
+
+        @Override
+        public Group call() throws IOException {
+            Span epochs = requireNonNull(recordings.epochs());
+            try (SmoothingRun smoothing = new SmoothingRun(settings, folder.scratch())) {
+                LocalRun run = smoothing.live(this);
+                recordings.read(index, input -> {
+                    run.accept(input);
+                    reach((1 - SMOOTHING_SHARE)
+                            * max(0, input.receivedAtMs() - epochs.fromMs())
+                            / (epochs.toMs() - epochs.fromMs() + 1));
+                });
+                run.finish();
+                smoothing.smooth(
+                        solution -> passIf(isWanted(solution.time()), () -> folder.smoothed(solution)),
+                        share -> reach(1 - SMOOTHING_SHARE * (1 - share)));
+            }
+            return this;
+        }
+
+        @Override
+        public void solution(Solution solution) {
+            passIf(isWanted(solution.time()), () -> results.solution(solution));
+        }
+
+        /** Every group sees the sources, and none sees the whole fleet. */
+        @Override
+        public void alert(Alert alert) {
+            boolean own = alert.vehicle() != null || (index == 0 && alert.kind() != AlertKind.FLEET_SATELLITE_FAULT);
+            passIf(own && isWanted(alert.time()), () -> results.alert(alert));
+        }
+
+        @Override
+        public void reject(String key, String reason) {
+            passIf(index == 0 || recordings.vehicles().contains(key), () -> results.reject(key, reason));
+        }
+
+        private boolean isWanted(Instant time) {
+            return span.contains(time.toEpochMilli());
+        }
+
+        private void reach(double share) {
+            if (Thread.currentThread().isInterrupted()) {
+                throw new CancellationException("another group has failed");
+            }
+            done = share;
+        }
+    }
+}
