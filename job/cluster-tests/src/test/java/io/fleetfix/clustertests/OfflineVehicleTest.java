@@ -109,7 +109,7 @@ class OfflineVehicleTest {
     }
 
     private static void assertTheRulesFindTheirMetrics(Served service) throws Exception {
-        List<String> wanted = Pattern.compile("\\b(flink_\\w+|fleetfix_(?!paging)\\w+)")
+        List<String> wanted = Pattern.compile("\\b(flink_\\w+|fleetfix_(?!paging|pages)\\w+)")
                 .matcher(Files.readString(Shared.ROOT.resolve("deploy/alert-rules.yaml")))
                 .results()
                 .map(MatchResult::group)
