@@ -14,7 +14,8 @@ public final class Payloads {
     private static final List<Codec<? extends Payload>> DATA =
             List.of(Codec.of(Payload.Upload.class), Codec.of(Payload.Imu.class), Codec.of(Payload.Corrections.class));
     private static final Codec<Payload.LogPiece> LOG_PIECE = Codec.of(Payload.LogPiece.class);
-    private static final Codec<Payload.VehicleSettings> SETTINGS = Codec.of(Payload.VehicleSettings.class);
+    private static final List<Codec<? extends Payload>> OF_SERVICE =
+            List.of(Codec.of(Payload.VehicleSettings.class), Codec.of(Payload.CorrectedPiece.class));
     private static final Codec<Snapshot> SNAPSHOT = Codec.of(Snapshot.class);
 
     private static final int MAX_REASON_CHARS = 300;
@@ -65,8 +66,10 @@ public final class Payloads {
             Payload.LogPiece piece = LOG_PIECE.fromSingleObject(value);
             return piece.upload().isEmpty() ? new Payload.Bytes(piece.bytes()) : piece;
         }
-        if (SETTINGS.recognises(value)) {
-            return SETTINGS.fromSingleObject(value);
+        for (Codec<? extends Payload> codec : OF_SERVICE) {
+            if (codec.recognises(value)) {
+                return codec.fromSingleObject(value);
+            }
         }
         return SNAPSHOT.recognises(value) ? SNAPSHOT.fromSingleObject(value).open() : new Payload.Bytes(value);
     }

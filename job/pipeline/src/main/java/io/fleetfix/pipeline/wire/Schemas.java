@@ -29,6 +29,7 @@ final class Schemas {
             "VehicleSettings",
             "state/Arrival",
             "state/Block",
+            "state/CorrectedPiece",
             "state/Dispatch",
             "state/StageState",
             "state/VehicleState",

@@ -45,7 +45,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class DistantBases {
     /** A vehicle also weighs the next nearest bases when it chooses one. */
-    private static final int RIVALS = 3;
+    static final int RIVALS = 3;
 
     private static final double RIVAL_MARGIN_M = 10_000;
 
@@ -165,7 +165,7 @@ final class DistantBases {
                 new CorrectionStage.StageState(stage.sequence(), near, stage.known()), snapshot.lasting());
     }
 
-    private static @Nullable Vector3 siteEcefM(Correction item) {
+    static @Nullable Vector3 siteEcefM(Correction item) {
         if (item instanceof BaseEpoch epoch) {
             return epoch.antennaEcefM();
         }

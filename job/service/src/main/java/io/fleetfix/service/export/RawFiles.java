@@ -62,9 +62,11 @@ public final class RawFiles {
     }
 
     private void take(Input input) throws IOException {
-        if (input.payload() instanceof Payload.Bytes piece) {
+        Payload sent =
+                input.payload() instanceof Payload.CorrectedPiece corrected ? corrected.piece() : input.payload();
+        if (sent instanceof Payload.Bytes piece) {
             append(new Upload(input.key(), ""), piece.bytes());
-        } else if (input.payload() instanceof Payload.LogPiece piece) {
+        } else if (sent instanceof Payload.LogPiece piece) {
             Upload log = new Upload(input.key(), piece.upload());
             append(log, uploads.containsKey(log) ? piece.bytes() : RtcmWeek.withoutHeading(piece.bytes()));
         }

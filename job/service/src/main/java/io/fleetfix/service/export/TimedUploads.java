@@ -52,6 +52,8 @@ final class TimedUploads {
             resume(vehicle, snapshot.timeline());
         } else if (payload instanceof Payload.Bytes piece) {
             live.feed(piece.bytes(), arrivalMs, this::sharedGpsNs);
+        } else if (payload instanceof Payload.CorrectedPiece corrected) {
+            accept(vehicle, receivedAtMs, corrected.piece());
         } else if (payload instanceof Payload.LogPiece piece) {
             Upload log = upload(vehicle, piece.upload());
             log.feed(piece.bytes(), arrivalMs, () -> Backlog.weekReferenceGpsNs(arrivalMs, sharedGpsNs()));

@@ -23,6 +23,7 @@ import io.fleetfix.service.history.AvailabilityQuery;
 import io.fleetfix.service.history.History;
 import io.fleetfix.service.history.Recorder;
 import io.fleetfix.service.history.RecorderThread;
+import io.fleetfix.service.ingest.LateLogs;
 import io.fleetfix.service.ingest.ProductFolder;
 import io.fleetfix.service.ingest.TopicWriter;
 import io.fleetfix.service.ntrip.Gateway;
@@ -118,7 +119,7 @@ public final class LiveServices {
                         new InetSocketAddress(ports.address(), ports.ntripPort()),
                         settings,
                         tokens,
-                        writer,
+                        parts.add(new LateLogs(topics, job, writer)),
                         bases.relay,
                         log));
         gateway = ntrip;

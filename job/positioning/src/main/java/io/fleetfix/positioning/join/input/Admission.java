@@ -35,7 +35,9 @@ public record Admission(@Nullable Payload payload, TokenBucket live, TokenBucket
 
     /** Call it for each of a vehicle's records, in order. */
     public Admission next(Payload sent, long nowMs) {
-        boolean isPosted = sent instanceof Payload.LogPiece || sent instanceof Payload.VehicleSettings;
+        boolean isPosted = sent instanceof Payload.LogPiece
+                || sent instanceof Payload.CorrectedPiece
+                || sent instanceof Payload.VehicleSettings;
         Limit limit = isPosted ? POSTED : LIVE;
         TokenBucket before = isPosted ? posted : live;
         TokenBucket after = before.refilled(limit.bytesPerS(), nowMs).less(sent.sizeBytes() + RECORD_BYTES);

@@ -7,6 +7,10 @@ import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Require;
 import io.fleetfix.positioning.gnss.codec.SensorSample;
 import io.fleetfix.positioning.gnss.codec.WheelSample;
+import io.fleetfix.positioning.gnss.correction.BaseCorrections;
+import io.fleetfix.positioning.gnss.correction.BaseLines;
+import io.fleetfix.positioning.gnss.correction.PreciseOrbit;
+import io.fleetfix.positioning.gnss.correction.SsrCorrection;
 import io.fleetfix.positioning.join.config.VehicleOverrides;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -98,6 +102,30 @@ public sealed interface Payload {
         @Override
         public long sizeBytes() {
             return bytes.length;
+        }
+    }
+
+    /** From the service: a piece of an old log, with the corrections of its own time, which the job may have forgotten. */
+    record CorrectedPiece(LogPiece piece, List<Recalled> corrections) implements Payload {
+        @Override
+        public long sizeBytes() {
+            return piece.sizeBytes()
+                    + corrections.stream()
+                            .mapToLong(block -> new Corrections(block.items()).sizeBytes())
+                            .sum();
+        }
+    }
+
+    /** Part of a block that the corrections stage once gave. */
+    record Recalled(long sequence, String source, long receivedAtMs, List<Correction> items) {
+        /** Whether these hold a base's data, or orbits and clocks that are better than the broadcast ones. */
+        public static boolean correctRanges(List<Recalled> blocks) {
+            return blocks.stream()
+                    .flatMap(block -> block.items().stream())
+                    .anyMatch(item -> item instanceof BaseLines
+                            || item instanceof BaseCorrections
+                            || item instanceof SsrCorrection
+                            || item instanceof PreciseOrbit);
         }
     }
 

@@ -11,6 +11,7 @@ import io.fleetfix.positioning.gnss.correction.BaseLines;
 import io.fleetfix.positioning.gnss.correction.BasePhases;
 import io.fleetfix.positioning.gnss.correction.CorrectionSource;
 import io.fleetfix.positioning.gnss.correction.CorrectionView;
+import io.fleetfix.positioning.gnss.correction.CorrectionView.Base;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.gnss.orbit.GlonassEphemeris;
@@ -47,6 +48,13 @@ public final class CorrectionStore {
                 .thenComparing(Comparator.naturalOrder());
         shelves = new TreeMap<>(preference);
         bases = new BaseIndex(preference);
+    }
+
+    /** What an epoch sees just after the last of these blocks. */
+    public static CorrectionView viewOf(Settings settings, List<Block> blocks) {
+        CorrectionStore store = new CorrectionStore(settings);
+        blocks.forEach(store::add);
+        return store.viewAt(blocks.stream().mapToLong(Block::receivedAtMs).max().orElse(0) + store.lagMs);
     }
 
     /** Blocks must come in the order of their sequence. */

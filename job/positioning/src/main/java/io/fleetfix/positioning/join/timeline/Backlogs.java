@@ -13,11 +13,13 @@ import io.fleetfix.positioning.gnss.atmosphere.Klobuchar;
 import io.fleetfix.positioning.gnss.codec.SensorSample;
 import io.fleetfix.positioning.gnss.codec.Station;
 import io.fleetfix.positioning.gnss.codec.WheelSample;
+import io.fleetfix.positioning.gnss.correction.CorrectionView;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.join.input.GuardedStream;
 import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.input.Rejects;
 import io.fleetfix.positioning.join.input.TokenBucket;
+import io.fleetfix.positioning.join.store.Block;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -66,8 +68,9 @@ final class Backlogs {
     }
 
     /** Each piece starts with a full budget for damage, because its sender has been told that it may delete the log. */
-    void read(Payload.LogPiece piece, VehicleState live) {
+    void read(Payload.LogPiece piece, List<Payload.Recalled> corrections, VehicleState live) {
         Lane lane = new Lane(take(piece.upload()), live);
+        lane.use(corrections);
         lane.feed(
                 piece.bytes(),
                 turn.nowMs,
@@ -109,6 +112,9 @@ final class Backlogs {
         private long lastGpsNs;
         private @Nullable ImuJoin imu;
 
+        /** What came with the piece in place of the job's corrections, or null. */
+        private @Nullable CorrectionView recalled;
+
         /** The tags of the log's own epochs in the join, which also makes empty ones. */
         private final Set<Long> joined = new HashSet<>();
 
@@ -122,6 +128,24 @@ final class Backlogs {
             if (queue != null) {
                 imu = new ImuJoin(queue, turn.tuning.imu());
                 queue.waiting().forEach(one -> joined.add(one.epoch().gpsNs()));
+            }
+        }
+
+        /** Ephemerides alone do not take the place of the job's corrections, among which may be final products. */
+        void use(List<Payload.Recalled> blocks) {
+            if (!Payload.Recalled.correctRanges(blocks)) {
+                blocks.forEach(block -> corrections("", block.items()));
+                return;
+            }
+            try {
+                recalled = turn.solver.viewOf(blocks.stream()
+                        .map(one -> new Block(one.sequence(), one.source(), one.receivedAtMs(), one.items()))
+                        .toList());
+            } catch (RuntimeException senseless) {
+                reject(
+                        Rejects.Cause.INVALID,
+                        "the corrections that came with the log are unusable: " + senseless,
+                        null);
             }
         }
 
@@ -225,7 +249,7 @@ final class Backlogs {
                 borrowNavigation(epoch.gpsNs());
             }
             DueEpoch due = new DueEpoch(epoch, turn.nowMs, samples, Cadence.NEW.accepted(beforeGpsNs, turn.nowMs));
-            Positioner.Step step = turn.solver.solve(turn.tuning, vehicle, due, turn.out);
+            Positioner.Step step = turn.solver.solve(turn.tuning, vehicle, due, recalled, turn.out);
             vehicle = step.state();
 
             turn.out.stepped(step);

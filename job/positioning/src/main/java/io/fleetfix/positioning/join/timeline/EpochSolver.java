@@ -11,17 +11,20 @@ import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.gnss.correction.CorrectionView;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.join.config.ImuSettings;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.config.VehicleOverrides;
 import io.fleetfix.positioning.join.input.Rejects;
+import io.fleetfix.positioning.join.store.Block;
 import io.fleetfix.positioning.join.store.CorrectionStore;
 import io.fleetfix.positioning.result.Solution;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** Gives the step its settings and its corrections. All that it holds can be made again from the settings. */
 final class EpochSolver {
@@ -81,12 +84,24 @@ final class EpochSolver {
      * fails, the epoch gets a reject and no position, and the filter starts again.
      */
     Positioner.Step solve(Tuning tuning, VehicleState state, DueEpoch due, Rejects rejects) {
+        return solve(tuning, state, due, null, rejects);
+    }
+
+    /** The same with other corrections than the store's, unless they are null. */
+    Positioner.Step solve(
+            Tuning tuning, VehicleState state, DueEpoch due, @Nullable CorrectionView others, Rejects rejects) {
         Epoch epoch = due.epoch();
         try {
             boolean explained = explain
                     || isSkyDue(tuning.vehicle(), epoch.gpsNs(), due.last().gpsNs());
             return tuning.positioner()
-                    .step(tuning.vehicle(), state, epoch, due.imu(), store.viewAt(viewMs(due)), explained);
+                    .step(
+                            tuning.vehicle(),
+                            state,
+                            epoch,
+                            due.imu(),
+                            others != null ? others : store.viewAt(viewMs(due)),
+                            explained);
         } catch (RuntimeException unforeseen) {
             // Thrown on, it would come again after every restart, and stop the whole fleet for one record.
             rejects.reject(Rejects.Cause.FAILED, "the epoch could not be solved: " + unforeseen, null);
@@ -101,6 +116,10 @@ final class EpochSolver {
                 .distinct()
                 .count();
         return Solution.none(vehicle, epoch.gpsNs(), seen, List.of());
+    }
+
+    CorrectionView viewOf(List<Block> blocks) {
+        return CorrectionStore.viewOf(settings, blocks);
     }
 
     static boolean isTimely(DueEpoch due) {

@@ -89,8 +89,8 @@ final class LiveUpload extends GuardedStream {
     }
 
     /** A posted log is never live, but may use the ephemerides that the live upload has decoded. */
-    void log(Payload.LogPiece piece) {
-        backlogs.read(piece, vehicle);
+    void log(Payload.LogPiece piece, List<Payload.Recalled> corrections) {
+        backlogs.read(piece, corrections, vehicle);
     }
 
     void samples(Payload.Imu batch) {

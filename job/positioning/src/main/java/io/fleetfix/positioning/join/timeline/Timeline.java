@@ -13,6 +13,7 @@ import io.fleetfix.positioning.join.setup.Positioners;
 import io.fleetfix.positioning.join.store.CorrectionStore;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.Solution;
+import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -98,7 +99,9 @@ public final class Timeline {
         } else if (payload instanceof Payload.Imu batch) {
             live.samples(batch);
         } else if (payload instanceof Payload.LogPiece piece) {
-            live.log(piece);
+            live.log(piece, List.of());
+        } else if (payload instanceof Payload.CorrectedPiece corrected) {
+            live.log(corrected.piece(), corrected.corrections());
         } else if (payload instanceof Payload.VehicleSettings settings) {
             overrides = settings.text().strip();
         } else if (payload instanceof Payload.Unusable unusable) {
