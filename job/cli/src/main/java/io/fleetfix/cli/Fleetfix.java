@@ -25,6 +25,7 @@ import picocli.CommandLine.Command;
             ServeCommand.class,
             TokenCommand.class,
             VehicleCommand.class,
+            ForgetCommand.class,
             HistoryCommand.class,
             AvailabilityCommand.class,
             RecordCommand.class,

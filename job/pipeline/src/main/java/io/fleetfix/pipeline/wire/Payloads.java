@@ -14,8 +14,10 @@ public final class Payloads {
     private static final List<Codec<? extends Payload>> DATA =
             List.of(Codec.of(Payload.Upload.class), Codec.of(Payload.Imu.class), Codec.of(Payload.Corrections.class));
     private static final Codec<Payload.LogPiece> LOG_PIECE = Codec.of(Payload.LogPiece.class);
-    private static final List<Codec<? extends Payload>> OF_SERVICE =
-            List.of(Codec.of(Payload.VehicleSettings.class), Codec.of(Payload.CorrectedPiece.class));
+    private static final List<Codec<? extends Payload>> OF_SERVICE = List.of(
+            Codec.of(Payload.VehicleSettings.class),
+            Codec.of(Payload.CorrectedPiece.class),
+            Codec.of(Payload.Forget.class));
     private static final Codec<Snapshot> SNAPSHOT = Codec.of(Snapshot.class);
 
     private static final int MAX_REASON_CHARS = 300;

@@ -30,6 +30,7 @@ final class Schemas {
             "state/Arrival",
             "state/Block",
             "state/CorrectedPiece",
+            "state/Forget",
             "state/Dispatch",
             "state/StageState",
             "state/VehicleState",

@@ -10,6 +10,8 @@ import io.fleetfix.pipeline.kafka.Snapshots;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.pipeline.wire.Arrival;
 import io.fleetfix.positioning.join.run.Input;
+import io.fleetfix.service.history.Forgotten;
+import io.fleetfix.service.history.ForgottenOnTopics;
 import io.fleetfix.service.history.Span;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -84,11 +86,12 @@ public record Export(Topics topics, Set<String> vehicles, long fromMs, long toMs
     /** In this order, all input behind a published row, and every correction that it saw, is on its topic when that is read. */
     private Result write(Path folder) throws IOException {
         InputTopic uploads = new InputTopic(topics, Input.Topic.OBSERVATIONS);
-        Published published = savePublished(folder.resolve(PUBLISHED));
+        Forgotten forgotten = new ForgottenOnTopics(topics).read();
+        Published published = savePublished(folder.resolve(PUBLISHED), forgotten);
         Map<String, Published.Extent> needed = published.all();
         long keptFromMs = uploads.keptFromMs();
         Map<String, StartStates.Choice> choices =
-                fromMs == 0 && keptFromMs == 0 ? Map.of() : StartStates.find(topics, needed, keptFromMs);
+                fromMs == 0 && keptFromMs == 0 ? Map.of() : StartStates.find(topics, needed, keptFromMs, forgotten);
         List<String> warnings = new ArrayList<>();
         Map<String, Span> arrivals = new HashMap<>();
         Map<String, Snapshots.Start> starts = new HashMap<>();
@@ -123,7 +126,9 @@ public record Export(Topics topics, Set<String> vehicles, long fromMs, long toMs
                 one -> {
                     Span span = arrivals.getOrDefault(
                             one.key(), vehicles.isEmpty() || vehicles.contains(one.key()) ? others : null);
-                    return span != null && span.contains(one.receivedAtMs());
+                    return span != null
+                            && span.contains(one.receivedAtMs())
+                            && !forgotten.covers(one.key(), one.receivedAtMs());
                 },
                 folder.resolve(OBSERVATIONS));
         if (observations.records() == 0) {
@@ -135,13 +140,7 @@ public record Export(Topics topics, Set<String> vehicles, long fromMs, long toMs
         Saved corrections =
                 saveCorrections(new Span(observations.firstMs(), whole.toMs()), published.late(), folder, warnings);
         DistantBases bases = new DistantBases(folder.resolve(CORRECTIONS));
-        Set<String> far = Set.of();
-        if (bases.hasSeveral()) {
-            // From the states on, and not only in the span, because all of that is solved again.
-            Whereabouts whereabouts = new Whereabouts();
-            new Published(topics, vehicles).read(whole, true, whereabouts);
-            far = bases.farFrom(whereabouts);
-        }
+        Set<String> far = bases.hasSeveral() ? bases.farFrom(whereabouts(whole, forgotten)) : Set.of();
         return new Result(
                 observations,
                 far.isEmpty() ? corrections : bases.remove(far, corrections),
@@ -151,8 +150,15 @@ public record Export(Topics topics, Set<String> vehicles, long fromMs, long toMs
                 warnings);
     }
 
-    private Published savePublished(Path folder) throws IOException {
-        Published published = new Published(topics, vehicles);
+    /** From the states on, and not only in the span, because all of that is solved again. */
+    private Whereabouts whereabouts(Span whole, Forgotten forgotten) {
+        Whereabouts whereabouts = new Whereabouts();
+        new Published(topics, vehicles, forgotten).read(whole, true, whereabouts);
+        return whereabouts;
+    }
+
+    private Published savePublished(Path folder, Forgotten forgotten) throws IOException {
+        Published published = new Published(topics, vehicles, forgotten);
         try (ResultFolder results = new ResultFolder(folder, false, Set.of())) {
             published.read(new Span(fromMs, toMs), false, results);
             if (published.rows() == 0) {

@@ -7,6 +7,7 @@ import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.positioning.join.run.Results;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.Solution;
+import io.fleetfix.service.history.Forgotten;
 import io.fleetfix.service.history.Span;
 import io.fleetfix.service.support.TopicReading;
 import java.util.ArrayList;
@@ -31,6 +32,7 @@ final class Published {
 
     private final Topics topics;
     private final Set<String> vehicles;
+    private final Forgotten forgotten;
     private final Map<String, Extent> solutions = new TreeMap<>();
     private final Map<String, Extent> alerts = new TreeMap<>();
     private long rows;
@@ -46,7 +48,8 @@ final class Published {
     }
 
     /** @param vehicles empty for all */
-    Published(Topics topics, Set<String> vehicles) {
+    Published(Topics topics, Set<String> vehicles, Forgotten forgotten) {
+        this.forgotten = forgotten;
         this.topics = topics;
         this.vehicles = vehicles;
     }
@@ -116,7 +119,7 @@ final class Published {
         if (isWanted(record)) {
             Solution solution = Outputs.read(Solution.class, record);
             long happenedMs = solution.time().toEpochMilli();
-            if (span.contains(byWriting ? record.timestamp() : happenedMs)) {
+            if (span.contains(byWriting ? record.timestamp() : happenedMs) && !forgotten.covers(solution, record)) {
                 solutions.merge(solution.vehicle(), extent(happenedMs, record), Extent::union);
                 if (solution.late()) {
                     Span moment = new Span(happenedMs, happenedMs);
@@ -135,7 +138,7 @@ final class Published {
         for (TopicPartition partition : Topics.partitions(consumer, topics.alerts())) {
             TopicReading.read(consumer, partition, 0, TopicReading.end(consumer, partition), record -> {
                 Alert alert = isWanted(record) ? Outputs.read(Alert.class, record) : null;
-                if (alert == null || alert.vehicle() == null) {
+                if (alert == null || alert.vehicle() == null || forgotten.covers(alert, record)) {
                     return;
                 }
                 long happenedMs = alert.time().toEpochMilli();

@@ -4,6 +4,7 @@ import io.fleetfix.pipeline.kafka.Snapshots;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.pipeline.wire.Codec;
 import io.fleetfix.pipeline.wire.SnapshotPiece;
+import io.fleetfix.service.history.Forgotten;
 import io.fleetfix.service.history.Span;
 import io.fleetfix.service.support.TopicReading;
 import java.io.ByteArrayOutputStream;
@@ -24,6 +25,7 @@ final class StartStates {
 
     private final Map<String, Published.Extent> needed;
     private final long keptFromMs;
+    private final Forgotten forgotten;
     private final Map<String, Choice> choices = new TreeMap<>();
     private final Map<String, ByteArrayOutputStream> partial = new HashMap<>();
 
@@ -41,7 +43,8 @@ final class StartStates {
         }
     }
 
-    private StartStates(Map<String, Published.Extent> needed, long keptFromMs) {
+    private StartStates(Map<String, Published.Extent> needed, long keptFromMs, Forgotten forgotten) {
+        this.forgotten = forgotten;
         this.needed = needed;
         this.keptFromMs = keptFromMs;
     }
@@ -52,8 +55,9 @@ final class StartStates {
      *
      * @param keptFromMs from when on the observations are whole; 0 if none has been removed
      */
-    static Map<String, Choice> find(Topics topics, Map<String, Published.Extent> needed, long keptFromMs) {
-        StartStates search = new StartStates(needed, keptFromMs);
+    static Map<String, Choice> find(
+            Topics topics, Map<String, Published.Extent> needed, long keptFromMs, Forgotten forgotten) {
+        StartStates search = new StartStates(needed, keptFromMs, forgotten);
         Optional<Span> written =
                 needed.values().stream().map(Published.Extent::written).reduce(Span::union);
         if (written.isPresent()) {
@@ -77,7 +81,7 @@ final class StartStates {
         SnapshotPiece piece = Codec.of(SnapshotPiece.class).fromSingleObject(record.value());
         String vehicle = piece.vehicle();
         Published.Extent output = needed.get(vehicle);
-        if (output == null || piece.atMs() < keptFromMs) {
+        if (output == null || piece.atMs() < keptFromMs || forgotten.covers(vehicle, piece.atMs())) {
             return;
         }
         if (piece.index() == 0) {

@@ -76,6 +76,10 @@ final class AlertBoard {
                 .collect(Collectors.toSet());
     }
 
+    void erase(Predicate<String> vehicles) {
+        recent.removeIf(alert -> alert.vehicle() != null && vehicles.test(alert.subject()));
+    }
+
     void forget(String vehicle) {
         ofVehicles.remove(vehicle);
     }

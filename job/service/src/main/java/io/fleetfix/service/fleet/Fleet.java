@@ -208,6 +208,12 @@ public final class Fleet {
         return count;
     }
 
+    /** These vehicles go with the next changes, as if they had been away for too long. */
+    public synchronized void erase(Predicate<String> which) {
+        vehicles.values().stream().filter(entry -> which.test(entry.id)).forEach(entry -> entry.writtenAtMs = 0);
+        alerts.erase(which);
+    }
+
     /** Also forgets the vehicles that have been away for too long. One caller must call it regularly. */
     public synchronized Changes takeChanges(long nowMs) {
         List<String> gone = vehicles.entrySet().stream()

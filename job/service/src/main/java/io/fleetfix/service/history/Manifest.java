@@ -68,13 +68,25 @@ record Manifest(int format, String topicId, long nextOffset, List<Entry> files) 
     /** The committed files of all partitions of a table. */
     static List<Entry> filesOf(Path history, Table<?> table) throws IOException {
         List<Entry> files = new ArrayList<>();
+        for (int partition : partitions(history, table)) {
+            files.addAll(read(file(history, table, partition)).files());
+        }
+        return files;
+    }
+
+    /** Those that have a manifest. */
+    static List<Integer> partitions(Path history, Table<?> table) throws IOException {
+        List<Integer> partitions = new ArrayList<>();
         if (Files.isDirectory(folder(history))) {
             try (DirectoryStream<Path> manifests = Files.newDirectoryStream(folder(history), table.name + "-*.json")) {
                 for (Path manifest : manifests) {
-                    files.addAll(read(manifest).files());
+                    String name = String.valueOf(manifest.getFileName());
+                    if (name.matches(table.name + "-\\d{1,9}\\.json")) {
+                        partitions.add(Integer.valueOf(name.replaceAll("\\D", "")));
+                    }
                 }
             }
         }
-        return files;
+        return partitions;
     }
 }

@@ -35,6 +35,7 @@ final class PartitionFiles implements Closeable {
     private final Path history;
     private final Table<?> table;
     private final Database database;
+    private final int partition;
     private final String namePrefix;
     private final Path manifestFile;
     private final FileChannel lock;
@@ -44,16 +45,26 @@ final class PartitionFiles implements Closeable {
     /** The files that have only been merged since the last commit, and what they became. No row of theirs has changed. */
     private final Set<Manifest.Entry> merged = new HashSet<>();
 
+    /** Another process has the partition's lock. */
+    static final class InUseException extends IOException {
+        private static final long serialVersionUID = 1;
+
+        InUseException(Path manifest) {
+            super("another process is writing " + manifest);
+        }
+    }
+
     /** Finishes what a kill left undone, so that the folder has just the files that the manifest lists. */
     PartitionFiles(Path history, Table<?> table, int partition, Database database) throws IOException {
         this.history = history;
         this.table = table;
         this.database = database;
+        this.partition = partition;
         namePrefix = partition + "-";
         Path manifests = Files.createDirectories(Manifest.folder(history));
         manifestFile = Manifest.file(history, table, partition);
         lock = SafeFiles.tryLock(manifests.resolve(table.name + "-" + partition + ".lock"))
-                .orElseThrow(() -> new IOException("another process is writing " + manifestFile));
+                .orElseThrow(() -> new InUseException(manifestFile));
         try {
             committed = Manifest.read(manifestFile);
             files = new ArrayList<>(committed.files());
@@ -127,6 +138,45 @@ final class PartitionFiles implements Closeable {
                 Summaries.outdate(history, new Span(file.firstMs(), file.lastMs()));
             }
         }
+    }
+
+    /** How many of the {@link Forgotten} vehicles a partition has been rid of. */
+    static int erasures(Path history, Table<?> table, int partition) throws IOException {
+        Path file = erasuresFile(history, table, partition);
+        return Files.exists(file) ? Json.read(file, Integer.class) : 0;
+    }
+
+    /** Rewrites the files that have rows of a newly forgotten vehicle. Each is committed at once, to need little room. */
+    void erase(Forgotten forgotten) throws IOException, SQLException {
+        Set<String> hashes = forgotten.after(erasures(history, table, partition));
+        if (hashes.isEmpty()) {
+            return;
+        }
+        for (Manifest.Entry file : List.copyOf(files)) {
+            String rows = "FROM " + scan(List.of(file));
+            List<String> names = new ArrayList<>();
+            database.query(
+                    "SELECT DISTINCT vehicle " + rows + " WHERE vehicle IS NOT NULL",
+                    row -> names.add(row.getString(1)));
+            names.removeIf(name -> !hashes.contains(Forgotten.hash(name)));
+            if (!names.isEmpty()) {
+                replace(
+                        file,
+                        rows
+                                + names.stream()
+                                        .map(Database::literal)
+                                        .collect(Collectors.joining(
+                                                ", ", " WHERE vehicle IS NULL OR vehicle NOT IN (", ")")));
+                commit(committed.topicId(), committed.nextOffset());
+            }
+        }
+        SafeFiles.replace(
+                erasuresFile(history, table, partition),
+                Json.of(forgotten.entries().size()));
+    }
+
+    private static Path erasuresFile(Path history, Table<?> table, int partition) {
+        return Manifest.folder(history).resolve(table.name + "-" + partition + ".erasures");
     }
 
     /** Drops the files that were stored too long ago, and merges one group of small ones. */

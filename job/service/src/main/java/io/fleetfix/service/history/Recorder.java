@@ -54,6 +54,7 @@ public final class Recorder implements Closeable {
     private final KafkaConsumer<byte[], byte[]> consumer;
     private final Map<TopicPartition, PartitionWriter<?>> writers = new HashMap<>();
 
+    private Forgotten forgotten;
     private long storedAtMs;
     private int batchRows;
 
@@ -68,6 +69,7 @@ public final class Recorder implements Closeable {
         this.retention = retention;
         expiry = new Expiry(this.folder, System::nanoTime);
         this.log = log;
+        forgotten = Forgotten.read(this.folder);
         List<String> names = List.of(topics.solutions(), topics.alerts());
         topicIds = TopicReading.topicIds(topics, names);
         Map<String, String> settings = new HashMap<>(Map.of("max.poll.records", "5000", "fetch.max.wait.ms", "200"));
@@ -210,16 +212,20 @@ public final class Recorder implements Closeable {
             log.accept("history passes over a record of " + record.topic() + ": " + unusable.getMessage());
             return;
         }
-        writer.add(value, record.offset());
+        if (!forgotten.covers(value, record)) {
+            writer.add(value, record.offset());
+        }
     }
 
     private void store() throws IOException, SQLException {
         storedAtMs = System.currentTimeMillis();
+        forgotten = Forgotten.read(folder);
         long expiredBeforeMs = expiry.trustedMs(storedAtMs) - retention.toMillis();
         for (Map.Entry<TopicPartition, PartitionWriter<?>> writer : writers.entrySet()) {
             TopicPartition partition = writer.getKey();
             writer.getValue()
                     .commit(requireNonNull(topicIds.get(partition.topic())), consumer.position(partition), storedAtMs);
+            writer.getValue().files.erase(forgotten);
             writer.getValue().files.tidy(storedAtMs, expiredBeforeMs);
         }
         batchRows = 0;
@@ -233,6 +239,9 @@ public final class Recorder implements Closeable {
                 PartitionWriter<?> writer =
                         new PartitionWriter<>(folder, tableOf(topics, partition), partition.partition(), database);
                 writers.put(partition, writer);
+                // Before any row is added, which may be of a new vehicle with an erased one's name.
+                forgotten = Forgotten.read(folder);
+                writer.files.erase(forgotten);
                 Manifest manifest = writer.files.committed();
                 long start = requireNonNull(starts.get(partition));
                 long next = manifest.topicId().equals(topicIds.get(partition.topic())) ? manifest.nextOffset() : start;

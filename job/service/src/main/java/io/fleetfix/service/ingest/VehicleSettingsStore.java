@@ -37,8 +37,9 @@ public record VehicleSettingsStore(Topics topics) {
         try (KafkaConsumer<byte[], byte[]> consumer = topics.consumer()) {
             for (TopicPartition partition : Topics.partitions(consumer, topics.vehicleSettings())) {
                 TopicReading.read(consumer, partition, 0, TopicReading.end(consumer, partition), record -> {
-                    if (record.value() != null
-                            && Payloads.decode(record.value()) instanceof Payload.VehicleSettings settings) {
+                    if (record.value() == null) {
+                        all.remove(new String(record.key(), UTF_8));
+                    } else if (Payloads.decode(record.value()) instanceof Payload.VehicleSettings settings) {
                         all.put(
                                 new String(record.key(), UTF_8),
                                 new TreeMap<>(VehicleOverrides.parse(settings.text())));

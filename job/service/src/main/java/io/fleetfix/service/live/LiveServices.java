@@ -20,6 +20,7 @@ import io.fleetfix.service.fleet.Fleet;
 import io.fleetfix.service.fleet.Follower;
 import io.fleetfix.service.fleet.Views;
 import io.fleetfix.service.history.AvailabilityQuery;
+import io.fleetfix.service.history.Forgotten;
 import io.fleetfix.service.history.History;
 import io.fleetfix.service.history.Recorder;
 import io.fleetfix.service.history.RecorderThread;
@@ -70,6 +71,8 @@ public final class LiveServices {
     private final @Nullable Gateway gateway;
     private final Api api;
     private final WebServer web;
+    private final Path historyFolder;
+    private volatile Forgotten forgotten;
     private long baseGpsNs;
 
     /**
@@ -109,6 +112,8 @@ public final class LiveServices {
             throws IOException {
         this.log = log;
         tokens = data.tokens();
+        historyFolder = data.history();
+        forgotten = Forgotten.read(historyFolder);
         ports.requireGuard(tokens, settings);
         corrections = new Corrections(job);
         writer = parts.add(new TopicWriter(topics));
@@ -156,6 +161,7 @@ public final class LiveServices {
         follow(topics, ntrip == null, parts);
 
         chores = parts.add(new Chores(log));
+        chores.every(Duration.ofSeconds(1), this::dropForgotten);
         chores.every(Duration.ofSeconds(1), this::publish);
         if (history != null && ntrip != null) {
             chores.every(Duration.ofMinutes(5), () -> AvailabilityQuery.prepare(history, System.currentTimeMillis()));
@@ -248,24 +254,37 @@ public final class LiveServices {
                                     (timed, atMs) -> bases.add(Arrival.of(
                                             timed.key(), atMs, timed.partition(), timed.offset(), timed.value()))),
                     log));
-            parts.add(new Follower(
-                    topics,
-                    topics.alerts(),
-                    always,
-                    RECENT_ALERTS,
-                    record -> fleet.add(Outputs.read(Alert.class, record), record.timestamp()),
-                    log));
+            parts.add(new Follower(topics, topics.alerts(), always, RECENT_ALERTS, this::alert, log));
             parts.add(new Follower(topics, topics.solutions(), Fleet.MEMORY, RECENT_SOLUTIONS, this::solution, log));
         } catch (KafkaException failure) {
             throw topics.failure(failure);
         }
     }
 
+    private void alert(ConsumerRecord<byte[], byte[]> record) {
+        Alert alert = Outputs.read(Alert.class, record);
+        if (!forgotten.covers(alert, record)) {
+            fleet.add(alert, record.timestamp());
+        }
+    }
+
     private void solution(ConsumerRecord<byte[], byte[]> record) {
         Solution solution = Outputs.read(Solution.class, record);
+        if (forgotten.covers(solution, record)) {
+            return;
+        }
         fleet.add(solution, record.timestamp());
         if (gateway != null) {
             gateway.solution(solution, Outputs.receivedAtMs(record));
+        }
+    }
+
+    private void dropForgotten() throws IOException {
+        int known = forgotten.entries().size();
+        forgotten = Forgotten.read(historyFolder);
+        Set<String> hashes = forgotten.after(known);
+        if (!hashes.isEmpty()) {
+            fleet.erase(vehicle -> hashes.contains(Forgotten.hash(vehicle)));
         }
     }
 

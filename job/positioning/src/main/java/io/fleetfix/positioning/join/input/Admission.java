@@ -35,6 +35,9 @@ public record Admission(@Nullable Payload payload, TokenBucket live, TokenBucket
 
     /** Call it for each of a vehicle's records, in order. */
     public Admission next(Payload sent, long nowMs) {
+        if (sent instanceof Payload.Forget) {
+            return new Admission(sent, live, posted);
+        }
         boolean isPosted = sent instanceof Payload.LogPiece
                 || sent instanceof Payload.CorrectedPiece
                 || sent instanceof Payload.VehicleSettings;

@@ -141,6 +141,14 @@ public sealed interface Payload {
         }
     }
 
+    /** From an operator: all that is known of the vehicle is dropped. */
+    record Forget() implements Payload {
+        @Override
+        public long sizeBytes() {
+            return 0;
+        }
+    }
+
     /** From an export: a state that the job published, from which a run goes on. The live job refuses it. */
     non-sealed interface Snapshot extends Payload {
         @Override

@@ -80,13 +80,18 @@ public final class Timeline {
         return state;
     }
 
-    public TimelineState accept(
+    /** Null means that the vehicle is forgotten. */
+    public @Nullable TimelineState accept(
             String vehicle, @Nullable TimelineState state, long receivedAtMs, Payload payload, Output out) {
         if (payload instanceof VehicleSnapshot snapshot) {
             return snapshot.timeline();
         }
         TimelineState before = requireNonNullElse(advanceTo(vehicle, state, receivedAtMs - 1, out), TimelineState.NEW);
         long nowMs = max(before.lastMs(), receivedAtMs);
+        if (payload instanceof Payload.Forget) {
+            clearAlerts(vehicle, before, "The vehicle has been erased", nowMs, out);
+            return null;
+        }
         LiveUpload live = begin(vehicle, before, nowMs, out);
         String overrides = before.overrides();
         if (payload instanceof Payload.Bytes piece) {
@@ -120,15 +125,17 @@ public final class Timeline {
                             state.cadence(), state.lastMs(), state.spans().prunedAt(Long.MAX_VALUE), state.overrides());
         }
         if (nowMs >= state.lastMs() + DORMANT_AFTER_MS) {
-            new AlertLedger(vehicle, state.openAlerts(), out::alert)
-                    .clearAll(
-                            "The vehicle has sent nothing for a day",
-                            state.cadence().vehicleTimeGpsNs(nowMs));
+            clearAlerts(vehicle, state, "The vehicle has sent nothing for a day", nowMs, out);
             return TimelineState.dormant(state.cadence(), state.lastMs(), state.spans(), state.overrides());
         }
         LiveUpload live = begin(vehicle, state, nowMs, out);
         live.fireDeadlines();
         return live.state(state.lastMs(), state.overrides());
+    }
+
+    private static void clearAlerts(String vehicle, TimelineState state, String why, long nowMs, Output out) {
+        new AlertLedger(vehicle, state.openAlerts(), out::alert)
+                .clearAll(why, state.cadence().vehicleTimeGpsNs(nowMs));
     }
 
     private LiveUpload begin(String vehicle, TimelineState before, long nowMs, Output out) {
