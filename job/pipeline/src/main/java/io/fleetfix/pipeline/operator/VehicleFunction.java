@@ -25,6 +25,7 @@ import io.fleetfix.positioning.join.timeline.Witness;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Solution;
+import io.fleetfix.service.history.Availability.Cause;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
@@ -293,6 +294,8 @@ public final class VehicleFunction extends KeyedBroadcastProcessFunction<String,
                 timerMs = deadlineMs;
             }
             if (state == null && firstWaiting == nextWaiting) {
+                // A timer holds the name of a vehicle that has been erased.
+                timers.deleteEventTimeTimer(timerMs);
                 now.slot().clear();
             } else {
                 now.slot()

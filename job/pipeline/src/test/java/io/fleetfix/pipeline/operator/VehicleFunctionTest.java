@@ -143,6 +143,20 @@ class VehicleFunctionTest {
     }
 
     @Test
+    void anErasedVehicleLeavesNoStateAndNoTimerAtOnce() throws Exception {
+        try (var job = harness(null)) {
+            corrections(job, NOW_MS - 2000);
+            uploads(job, 0, 3);
+            job.processElement(new Arrival("car", NOW_MS, 0, 3, Payloads.encode(new Payload.Forget())), NOW_MS);
+            watermark(job, NOW_MS);
+            assertThat(job.extractOutputValues()).hasSize(3);
+            assertThat(job.numEventTimeTimers()).isZero();
+            assertThat(((HeapKeyedStateBackend<?>) job.getOperator().getKeyedStateBackend()).numKeyValueStateEntries())
+                    .isZero();
+        }
+    }
+
+    @Test
     void aDepartedVehicleLeavesNoStateAndNoTimer() throws Exception {
         try (var job = harness(null)) {
             corrections(job, NOW_MS - 2000);
