@@ -79,7 +79,7 @@ class CompatibilityTest {
 
     @Test
     void everySchemaReadsWhatItsPredecessorWrote() throws IOException {
-        for (Class<?> type : Stream.of(Fixtures.INPUTS, Fixtures.OUTPUTS, Fixtures.FILES_AND_STATE)
+        for (Class<?> type : Stream.of(Fixtures.INPUTS, Fixtures.OF_SERVICE, Fixtures.OUTPUTS, Fixtures.FILES_AND_STATE)
                 .flatMap(List::stream)
                 .toList()) {
             Schema old = released(type);

@@ -72,6 +72,7 @@ public final class Fixtures {
             Payload.Corrections.class,
             Payload.LogPiece.class,
             Payload.VehicleSettings.class);
+    static final List<Class<?>> OF_SERVICE = List.of(Payload.CorrectedPiece.class, Payload.Forget.class);
     static final List<Class<?>> OUTPUTS = List.of(Solution.class, Alert.class, Reject.class);
     static final List<Class<?>> FILES_AND_STATE = Stream.concat(Stream.of(Received.class), AvroSnapshot.STORED.stream())
             .toList();
@@ -95,7 +96,7 @@ public final class Fixtures {
         }
         Files.write(
                 folder.resolve("schemas.jsonl"),
-                Stream.of(INPUTS, OUTPUTS, FILES_AND_STATE)
+                Stream.of(INPUTS, OF_SERVICE, OUTPUTS, FILES_AND_STATE)
                         .flatMap(List::stream)
                         .map(type -> Codec.of(type).schema().toString())
                         .toList());
