@@ -39,6 +39,12 @@ public enum Drive {
             "fujisawa-ppp-2026",
             Flags.ALONE + " --corrections orbit.sp3.gz --corrections clock.clk.gz --corrections bias.bia.gz"
                     + " --corrections antennas.atx.gz"),
+    HAS("tokyo-has-2026-162", Flags.ALONE + " --corrections corrections.ubx.gz"),
+
+    KAMAKURA_CLAS("kamakura-clas-2021-265", Flags.ALONE + Flags.CLAS),
+    KAMAKURA_CLAS_LATE("kamakura-clas-2021-265", Flags.ALONE + Flags.CLAS + " --latency=30"),
+    FUJISAWA_CLAS("fujisawa-clas-2021-265", Flags.ALONE + Flags.CLAS),
+    BAYAREA_SPARTN("bayarea-spartn-2020-077", Flags.ALONE + " --corrections corrections.spartn.gz"),
 
     WALK("fuerteventura-walk-2019", "--obs rover.ubx.gz --nav broadcast.nav.gz"),
     TST("hk-tst-2021", Flags.ALONE),
@@ -83,6 +89,7 @@ public enum Drive {
     private static final class Flags {
         static final String ALONE = "--obs rover.obs.gz --nav broadcast.nav.gz";
         static final String WITH_BASE = ALONE + " --base base.obs.gz";
+        static final String CLAS = " --corrections corrections.l6.gz --corrections clas_grid.def";
         static final String RIVERSIDE_BASE = " --base-position=-2430697.699,-4704189.201,3544329.103";
     }
 
@@ -178,10 +185,14 @@ public enum Drive {
                 case "--date" ->
                     dateGpsNs = GpsTime.ofCalendar(LocalDate.parse(value).atTime(LocalTime.NOON));
                 case "--base-position" -> {
-                    double[] ecefM = Stream.of(value.split(","))
+                    int split = value.indexOf('=');
+                    double[] ecefM = Stream.of(value.substring(split + 1).split(","))
                             .mapToDouble(Double::parseDouble)
                             .toArray();
-                    positions = new BasePositions(Map.of(), new Vector3(ecefM[0], ecefM[1], ecefM[2]));
+                    Vector3 antennaEcefM = new Vector3(ecefM[0], ecefM[1], ecefM[2]);
+                    positions = split < 0
+                            ? new BasePositions(Map.of(), antennaEcefM)
+                            : new BasePositions(Map.of(value.substring(0, split), antennaEcefM), null);
                 }
                 default -> {
                     int split = value.indexOf('=');
