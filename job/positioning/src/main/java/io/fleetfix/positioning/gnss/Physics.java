@@ -6,4 +6,8 @@ public final class Physics {
     public static final double EARTH_RATE_RAD_PER_S = 7.2921151467e-5;
 
     private Physics() {}
+
+    public static double square(double value) {
+        return value * value;
+    }
 }

@@ -54,6 +54,14 @@ public record Matrix3(Vector3 x, Vector3 y, Vector3 z) {
         return new Vector3(x.x(), y.y(), z.z());
     }
 
+    public double trace() {
+        return x.x() + y.y() + z.z();
+    }
+
+    public static Matrix3 outer(Vector3 a, Vector3 b) {
+        return new Matrix3(b.times(a.x()), b.times(a.y()), b.times(a.z()));
+    }
+
     public Vector3 row(int index) {
         return index == 0 ? x : index == 1 ? y : z;
     }
