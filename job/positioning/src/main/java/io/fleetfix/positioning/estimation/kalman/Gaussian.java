@@ -106,6 +106,25 @@ public final class Gaussian {
         }
     }
 
+    /** Adds to the covariance of three states, from this one on. */
+    public void addCovariance(int state, Matrix3 covariance) {
+        for (int i = 0; i < 3; i++) {
+            for (int j = 0; j <= i; j++) {
+                lower[state + i][state + j] += covariance.row(i).component(j);
+            }
+        }
+    }
+
+    /** Adds one noise of this variance, of which each of these states takes its own multiple. */
+    public void addCommonVariance(Row shares, double variance) {
+        for (int i = 0; i < shares.columns().length; i++) {
+            for (int j = 0; j <= i; j++) {
+                addCovariance(
+                        shares.columns()[i], shares.columns()[j], shares.values()[i] * shares.values()[j] * variance);
+            }
+        }
+    }
+
     /** The means of three states, from this one on. */
     public Vector3 vector(int state) {
         return new Vector3(mean[state], mean[state + 1], mean[state + 2]);
@@ -138,6 +157,12 @@ public final class Gaussian {
         if (transition != null) {
             Arrays.fill(transition[state], 0);
         }
+    }
+
+    /** Forgets one state, and starts it at this mean. */
+    public void restart(int state, double value, double variance) {
+        restart(state, variance);
+        mean[state] = value;
     }
 
     /** The transition x[target] += factor · x[source]. */
