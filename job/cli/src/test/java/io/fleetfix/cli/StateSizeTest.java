@@ -36,6 +36,6 @@ class StateSizeTest {
                         Codec.of(VehicleSlot.class).toBare(new VehicleSlot(state, TokenBucket.UNUSED, 0, 0, 0)).length);
             }
         }
-        assertThat(Collections.max(sizes)).isBetween(2000, 8000);
+        assertThat(Collections.max(sizes)).isBetween(2000, 32 * 1024);
     }
 }

@@ -22,8 +22,8 @@ final class DiskStack implements Closeable {
     }
 
     /** Each record is followed by its length, so that it can be found from the end. */
-    void push(ByteBuffer record) throws IOException {
-        int length = record.remaining();
+    void push(byte[] record) throws IOException {
+        int length = record.length;
         ByteBuffer framed = ByteBuffer.allocate(length + Integer.BYTES)
                 .put(record)
                 .putInt(length)
@@ -33,8 +33,8 @@ final class DiskStack implements Closeable {
         }
     }
 
-    ByteBuffer pop() throws IOException {
-        return takeLast(takeLast(Integer.BYTES).getInt());
+    byte[] pop() throws IOException {
+        return takeLast(takeLast(Integer.BYTES).getInt()).array();
     }
 
     @Override

@@ -1,8 +1,11 @@
 package io.fleetfix.analysis.smoothing;
 
+import static java.util.Objects.requireNonNull;
+
+import io.fleetfix.pipeline.wire.Codec;
 import io.fleetfix.positioning.estimation.Positioner;
-import io.fleetfix.positioning.estimation.smooth.Halfway;
-import io.fleetfix.positioning.estimation.smooth.Leg;
+import io.fleetfix.positioning.estimation.smooth.BackwardResult;
+import io.fleetfix.positioning.estimation.smooth.ForwardRecord;
 import io.fleetfix.positioning.estimation.smooth.Smoother;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.run.LocalRun;
@@ -25,6 +28,10 @@ import org.jspecify.annotations.Nullable;
  * the drive waits on disk.
  */
 public final class SmoothingRun implements Closeable {
+    private static final Codec<ForwardRecord> FORWARD = Codec.of(ForwardRecord.class);
+    private static final Codec<BackwardResult> BACKWARD = Codec.of(BackwardResult.class);
+    private static final Codec<Solution> SOLUTION = Codec.of(Solution.class);
+
     private final Settings settings;
     private final DiskStack recorded;
     private final DiskStack halfway;
@@ -54,16 +61,15 @@ public final class SmoothingRun implements Closeable {
     /** After the live run has finished: gives one smoothed solution for each live one, in the same order. */
     public void smooth(Consumer<Solution> out, DoubleConsumer progress) throws IOException {
         for (long row = 0; row < rows; row++) {
-            Packing.Recorded epoch = Packing.recorded(recorded.pop());
-            Solution live = epoch.solution();
-            halfway.push(Packing.pack(
-                    epoch.leg() == null
-                            ? new Halfway(live, null, null)
-                            : smoother(live).backward(live, epoch.leg())));
+            Solution live = SOLUTION.fromBare(recorded.pop());
+            halfway.push(BACKWARD.toBare(
+                    live.hasPosition()
+                            ? smoother(live).backward(live, FORWARD.fromBare(recorded.pop()))
+                            : new BackwardResult(live, null, null)));
             progress.accept(0.5 * row / rows);
         }
         for (long row = 0; row < rows; row++) {
-            Halfway epoch = Packing.halfway(halfway.pop());
+            BackwardResult epoch = BACKWARD.fromBare(halfway.pop());
             out.accept(
                     epoch.solution().hasPosition() ? smoother(epoch.solution()).forward(epoch) : epoch.solution());
             progress.accept(0.5 + 0.5 * row / rows);
@@ -98,17 +104,16 @@ public final class SmoothingRun implements Closeable {
 
         @Override
         public void solution(Solution solution) {
-            Leg leg = null;
-            if (step != null && step.trace() != null) {
-                leg = smoother(solution)
-                        .record(
-                                step.trace(),
-                                solution.gpsNs(),
-                                !step.state().monitor().doubtsAllRanges());
-            }
-            step = null;
             try {
-                recorded.push(Packing.pack(new Packing.Recorded(solution, leg)));
+                if (solution.hasPosition()) {
+                    Positioner.Step solved = requireNonNull(step);
+                    recorded.push(FORWARD.toBare(smoother(solution)
+                            .record(
+                                    requireNonNull(solved.trace()),
+                                    solution.gpsNs(),
+                                    !solved.state().monitor().doubtsAllRanges())));
+                }
+                recorded.push(SOLUTION.toBare(solution));
             } catch (IOException failure) {
                 throw new UncheckedIOException(failure);
             }

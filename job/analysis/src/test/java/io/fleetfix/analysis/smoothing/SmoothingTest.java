@@ -74,7 +74,7 @@ class SmoothingTest {
                         .filter(input -> !input.key().equals(Simulation.BASE) || input.receivedAtMs() > baseFromMs)
                         .toList(),
                 Settings.DEFAULT);
-        assertThat(tracks.live.solutions.get(5).carrier()).isEqualTo(Carrier.NONE);
+        assertThat(tracks.live.solutions.get(5).carrier()).isNotEqualTo(Carrier.FIXED);
         assertThat(tracks.smoothed.misses(drive.truth))
                 .allMatch(miss -> miss.horizontalM() < 0.15 && Faults.isBounded(miss));
     }

@@ -41,7 +41,8 @@ final class Schemas {
             "state/Snapshot",
             "state/SnapshotPiece",
             "state/VehicleSnapshot",
-            "state/CorrectionsSnapshot");
+            "state/CorrectionsSnapshot",
+            "state/BackwardResult");
 
     private static final ObjectMapper JSON = new ObjectMapper();
     private static final Map<String, Schema> BY_NAME = parse();

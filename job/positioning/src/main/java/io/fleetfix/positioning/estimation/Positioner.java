@@ -1,8 +1,8 @@
 package io.fleetfix.positioning.estimation;
 
+import io.fleetfix.positioning.estimation.carrier.CarrierFilter;
 import io.fleetfix.positioning.estimation.carrier.CarrierInput;
-import io.fleetfix.positioning.estimation.carrier.CarrierSolution;
-import io.fleetfix.positioning.estimation.carrier.PhaseSelection;
+import io.fleetfix.positioning.estimation.carrier.CarrierState;
 import io.fleetfix.positioning.estimation.code.Estimate;
 import io.fleetfix.positioning.estimation.code.Filter;
 import io.fleetfix.positioning.estimation.code.FilterOptions;
@@ -11,6 +11,7 @@ import io.fleetfix.positioning.estimation.inertial.ImuState;
 import io.fleetfix.positioning.estimation.integrity.IntegrityOptions;
 import io.fleetfix.positioning.estimation.integrity.Monitor;
 import io.fleetfix.positioning.estimation.integrity.ProtectionLevels;
+import io.fleetfix.positioning.estimation.integrity.RiskBudget;
 import io.fleetfix.positioning.estimation.integrity.SatelliteVerdict;
 import io.fleetfix.positioning.estimation.sky.Sky;
 import io.fleetfix.positioning.estimation.smooth.StepTrace;
@@ -28,33 +29,35 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Positioner {
     private final Filter filter;
+    private final @Nullable CarrierFilter carrier;
     private final Monitor monitor;
+    private final IntegrityOptions integrity;
     private final boolean filters;
     private final double baseRangeM;
-    private final @Nullable CarrierPhase carrier;
 
-    /** What one epoch gave. The verdicts are for the fleet's monitor, and the trace is null unless it was asked for. */
+    /**
+     * What one epoch gave.
+     *
+     * @param verdicts for the fleet's monitor
+     * @param trace null unless it was asked for
+     * @param carrierFailure why the carrier filter had to start afresh; null unless rounding spoilt it
+     */
     public record Step(
             VehicleState state,
             Solution solution,
             List<Alert> alerts,
             List<SatelliteVerdict> verdicts,
-            @Nullable StepTrace trace) {
-        public Step(VehicleState state, Solution solution, List<Alert> alerts, List<SatelliteVerdict> verdicts) {
-            this(state, solution, alerts, verdicts, null);
-        }
-    }
+            @Nullable StepTrace trace,
+            @Nullable String carrierFailure) {}
 
-    /** Without a rule for selecting phases, carrier phase is off, and positions come from the code filter. */
-    public Positioner(
-            FilterOptions filterOptions, @Nullable PhaseSelection phaseSelection, IntegrityOptions integrityOptions) {
+    /** Without carrier phase, positions come from the code filter. */
+    public Positioner(FilterOptions filterOptions, boolean carrierPhase, IntegrityOptions integrityOptions) {
         filter = new Filter(filterOptions);
         monitor = new Monitor(integrityOptions);
+        integrity = integrityOptions;
         baseRangeM = filterOptions.maxBaselineM();
         filters = !filterOptions.estimator().isSnapshot();
-        carrier = phaseSelection == null || !filters
-                ? null
-                : new CarrierPhase(phaseSelection, filterOptions, integrityOptions.risk());
+        carrier = carrierPhase && filters ? new CarrierFilter(filterOptions) : null;
     }
 
     /** With {@code explain}, the solution says what became of each signal. The IMU is null for a vehicle with none. */
@@ -79,44 +82,56 @@ public final class Positioner {
         Sky sky = filtered.sky();
         Estimate estimate = filtered.estimate();
         ImuState imuState = inertial == null ? null : inertial.after(estimate);
-        ProtectionLevels levels = estimate == null ? null : monitor.bound(state.monitor(), estimate);
-        CarrierPhase.Result phase = carrier == null
-                ? CarrierPhase.Result.NONE
-                : estimate == null || levels == null
-                        ? CarrierPhase.Result.idle(state)
-                        : carrier.resolve(
-                                state,
-                                new CarrierInput(epoch, sky, estimate, levels, corrections, navigation, explain));
-        CarrierSolution refined = phase.solution();
+
+        CarrierFilter.Result phase = estimate == null
+                ? CarrierFilter.Result.idle(state.carrier())
+                : refine(state.carrier(), new CarrierInput(epoch, sky, estimate, navigation, explain));
+
+        Reported reported = estimate == null
+                ? null
+                : Reported.of(
+                        estimate,
+                        monitor.bound(state.monitor(), estimate),
+                        phase.estimate(),
+                        new RiskBudget(integrity.risk()),
+                        integrity.specification());
         Monitor.Result judged = monitor.judge(
                 vehicle,
                 state.monitor(),
                 sky,
                 estimate,
-                refined == null ? levels : refined.levels(),
-                Inertial.conditions(imuState, phase.unfixed(), CarrierPhase.baseOutOfRange(estimate, baseRangeM)));
-        Solution solution = estimate == null || judged.levels() == null
+                reported == null ? null : reported.position().levels(),
+                reported == null ? 0 : reported.shortfall(),
+                Inertial.conditions(
+                        imuState,
+                        CarrierConditions.unfixed(phase),
+                        CarrierConditions.baseOutOfRange(estimate, baseRangeM)));
+        VehicleState next = new VehicleState(
+                filtered.state(), judged.state(), state.ephemerides(), state.klobuchar(), imuState, phase.state());
+        ProtectionLevels levels = judged.levels();
+        Solution solution = estimate == null || reported == null || levels == null
                 ? Solutions.none(vehicle, sky, explain)
                 : Solutions.of(
                         vehicle,
                         sky,
                         estimate,
-                        refined,
-                        judged.levels(),
-                        monitor.isUsable(judged.state(), judged.levels()),
-                        explain);
-        return new Step(
-                new VehicleState(
-                        filtered.state(),
-                        judged.state(),
-                        state.ephemerides(),
-                        state.klobuchar(),
-                        imuState,
-                        phase.rtk(),
-                        phase.ppp()),
-                solution,
-                judged.alerts(),
-                judged.verdicts(),
-                StepTrace.of(filtered, levels, phase.trace()));
+                        reported,
+                        levels,
+                        monitor.isUsable(judged.state(), levels),
+                        explain ? phase.phases() : null);
+        StepTrace trace = estimate == null || reported == null || filtered.trace() == null
+                ? null
+                : new StepTrace(
+                        estimate,
+                        filtered.trace(),
+                        reported.code(),
+                        phase,
+                        reported.refined(),
+                        reported.position().levels());
+        return new Step(next, solution, judged.alerts(), judged.verdicts(), trace, phase.failure());
+    }
+
+    private CarrierFilter.Result refine(@Nullable CarrierState state, CarrierInput input) {
+        return carrier == null ? CarrierFilter.Result.NONE : carrier.step(state, input);
     }
 }

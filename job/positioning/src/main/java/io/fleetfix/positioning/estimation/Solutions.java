@@ -7,7 +7,6 @@ import static java.lang.Math.toDegrees;
 import static java.lang.StrictMath.asin;
 import static java.lang.StrictMath.atan2;
 
-import io.fleetfix.positioning.estimation.carrier.CarrierSolution;
 import io.fleetfix.positioning.estimation.code.Estimate;
 import io.fleetfix.positioning.estimation.code.SignalUse;
 import io.fleetfix.positioning.estimation.code.model.Attitude;
@@ -52,18 +51,20 @@ final class Solutions {
         }
     }
 
+    /** The phases are null unless the solution is to say what became of each signal. */
     static Solution of(
             String vehicle,
             Sky sky,
             Estimate estimate,
-            @Nullable CarrierSolution carrier,
+            Reported reported,
             ProtectionLevels levels,
             boolean usable,
-            boolean explain) {
-        Geodetic place = Geodetic.of(carrier == null ? estimate.positionEcefM() : carrier.positionEcefM());
-        Matrix3 covariance = carrier == null ? estimate.covarianceNedM2() : carrier.covarianceNedM2();
-        List<Map.Entry<Observation, SignalReport>> reports =
-                explain ? reports(estimate.signals(), estimate.ranges().excluded()) : List.of();
+            @Nullable Map<Observation, PhaseReport> phases) {
+        Geodetic place = Geodetic.of(reported.position().ecefM());
+        Matrix3 covariance = reported.position().covarianceNedM2();
+        List<Map.Entry<Observation, SignalReport>> reports = phases == null
+                ? List.of()
+                : reports(estimate.signals(), estimate.ranges().excluded());
         Base base = Base.of(estimate, sky.gpsNs());
         Vector3 velocity = estimate.velocityNedMPerS();
         Vector3 variance = covariance.diagonal();
@@ -91,7 +92,7 @@ final class Solutions {
                 sky.satellitesSeen(),
                 estimate.satellitesUsed(),
                 estimate.selection().risk(),
-                mode != Mode.PREDICTED && estimate.selection().shortfall() == 0,
+                mode != Mode.PREDICTED && reported.shortfall() == 0,
                 estimate.selection().penalty(),
                 mode == Mode.PREDICTED ? "" : estimate.ranges().source(),
                 reports.stream().map(Map.Entry::getValue).toList(),
@@ -99,14 +100,14 @@ final class Solutions {
                 anglesDeg.x(),
                 anglesDeg.y(),
                 anglesDeg.z(),
-                carrier == null || mode == Mode.PREDICTED ? Carrier.NONE : carrier.status(),
+                reported.carrier(),
                 base.ageS(),
                 base.distanceM(),
                 covariance.x().y(),
-                carrier == null
+                phases == null || reported.carrier() == Carrier.NONE
                         ? List.of()
                         : reports.stream()
-                                .map(report -> carrier.phases().getOrDefault(report.getKey(), PhaseReport.NONE))
+                                .map(report -> phases.getOrDefault(report.getKey(), PhaseReport.NONE))
                                 .toList(),
                 false,
                 levels.horizontalM(),

@@ -1,10 +1,9 @@
 package io.fleetfix.positioning.estimation;
 
+import io.fleetfix.positioning.estimation.carrier.CarrierState;
 import io.fleetfix.positioning.estimation.code.FilterState;
 import io.fleetfix.positioning.estimation.inertial.ImuState;
 import io.fleetfix.positioning.estimation.integrity.MonitorState;
-import io.fleetfix.positioning.estimation.ppp.PppState;
-import io.fleetfix.positioning.estimation.rtk.RtkState;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.atmosphere.Klobuchar;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
@@ -24,38 +23,27 @@ public record VehicleState(
         List<Ephemeris> ephemerides,
         @Nullable Klobuchar klobuchar,
         @Nullable ImuState imu,
-        @Nullable RtkState rtk,
-        @Nullable PppState ppp) {
+        @Nullable CarrierState carrier) {
 
-    public static final VehicleState NEW = new VehicleState(null, MonitorState.NEW, List.of(), null, null);
+    public static final VehicleState NEW = new VehicleState(null, MonitorState.NEW, List.of(), null, null, null);
 
     /** Corrections may still name the ephemeris before the current one. */
     private static final int PER_SATELLITE = 2;
 
     private static final int MAX_EPHEMERIDES = 128;
 
-    /** Without any carrier phase. */
-    public VehicleState(
-            @Nullable FilterState filter,
-            MonitorState monitor,
-            List<Ephemeris> ephemerides,
-            @Nullable Klobuchar klobuchar,
-            @Nullable ImuState imu) {
-        this(filter, monitor, ephemerides, klobuchar, imu, null, null);
-    }
-
     /** Drops its own copy of an ephemeris, and the older ones, once the fleet's corrections have it. */
     public VehicleState without(Ephemeris pooled) {
         List<Ephemeris> kept = new ArrayList<>(ephemerides);
         return kept.removeIf(own -> own.slot() == pooled.slot() && own.gpsNs() <= pooled.gpsNs())
-                ? new VehicleState(filter, monitor, List.copyOf(kept), klobuchar, imu, rtk, ppp)
+                ? new VehicleState(filter, monitor, List.copyOf(kept), klobuchar, imu, carrier)
                 : this;
     }
 
     /** Takes up an ephemeris or Klobuchar coefficients that the vehicle decoded. Nothing else is believed of it. */
     public VehicleState learn(Correction decoded) {
         if (decoded instanceof Klobuchar coefficients) {
-            return new VehicleState(filter, monitor, ephemerides, coefficients, imu, rtk, ppp);
+            return new VehicleState(filter, monitor, ephemerides, coefficients, imu, carrier);
         }
         if (!(decoded instanceof Ephemeris ephemeris) || ephemerides.contains(ephemeris)) {
             return this;
@@ -69,6 +57,6 @@ public record VehicleState(
                 kept.add(old);
             }
         }
-        return new VehicleState(filter, monitor, List.copyOf(kept), klobuchar, imu, rtk, ppp);
+        return new VehicleState(filter, monitor, List.copyOf(kept), klobuchar, imu, carrier);
     }
 }

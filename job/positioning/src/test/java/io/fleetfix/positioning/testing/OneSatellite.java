@@ -67,7 +67,11 @@ public final class OneSatellite {
     }
 
     public void send(String source, Correction... corrections) {
-        store.add(new Block(sequence++, source, GpsTime.toUnixMs(GPS_NS) - 60_000, List.of(corrections)));
+        send(source, 60, corrections);
+    }
+
+    public void send(String source, int agoS, Correction... corrections) {
+        store.add(new Block(sequence++, source, GpsTime.toUnixMs(GPS_NS) - 1000L * agoS, List.of(corrections)));
     }
 
     public CorrectionView view() {

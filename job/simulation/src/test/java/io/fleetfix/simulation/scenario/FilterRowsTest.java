@@ -94,7 +94,7 @@ class FilterRowsTest {
     @ParameterizedTest
     @ValueSource(ints = {0, 1, 2})
     void changeOfPhaseByDisplacement(int axis) {
-        PhaseMemory last = PhaseMemory.of(residuals(placeM).ranges(), Vector3.ZERO);
+        PhaseMemory last = memory(residuals(placeM).ranges());
         assertDerivative(
                 phaseRows(residuals(moved(axis, -STEP_M)), last),
                 phaseRows(residuals(moved(axis, STEP_M)), last),
@@ -137,7 +137,7 @@ class FilterRowsTest {
                 row -> IntStream.of(keys).mapToDouble(row::by).sum(),
                 1);
         assertDerivative(dopplerRows(before), dopplerRows(after), row -> row.by(ClockBlock.DRIFT), 1);
-        PhaseMemory last = PhaseMemory.of(before.ranges(), Vector3.ZERO);
+        PhaseMemory last = memory(before.ranges());
         assertDerivative(phaseRows(before, last), phaseRows(after, last), row -> row.by(PhaseChangeModel.CLOCK), 1);
     }
 
@@ -211,7 +211,7 @@ class FilterRowsTest {
         CorrectionView view = run.viewAt(nowMs + 10_000);
         NavigationData navigation = new NavigationData(view.pooled(), List.of(), null);
         RangeModel model = new RangeModel(new OrbitCache(), ERRORS.policy(), 0, Map.of());
-        return model.at(aboutM, model.sky(measured, navigation), view, navigation, "");
+        return model.at(aboutM, model.sky(measured, navigation), view, navigation);
     }
 
     private static List<Row> codeRows(EpochResiduals epoch) {
@@ -245,5 +245,10 @@ class FilterRowsTest {
             return rows.size() - 1;
         });
         return rows;
+    }
+
+    private static PhaseMemory memory(List<SignalResiduals> ranges) {
+        return PhaseMemory.of(
+                ranges, new PhaseMemory.Changes(new double[ranges.size()], new float[ranges.size()]), Vector3.ZERO);
     }
 }

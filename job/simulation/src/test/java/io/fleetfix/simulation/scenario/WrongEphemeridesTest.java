@@ -104,7 +104,8 @@ class WrongEphemeridesTest {
 
         Outcome outcome = Outcome.of(with(right, sent(Simulation.SOURCE, wrong, second -> second >= WRONG_S)));
 
-        assertThat(last(outcome).minus(last(Outcome.of(right))).norm()).isLessThan(0.05);
+        // The satellite's ambiguities start afresh, which moves a position from carrier phase by centimetres.
+        assertThat(last(outcome).minus(last(Outcome.of(right))).norm()).isLessThan(0.15);
     }
 
     @ParameterizedTest

@@ -76,7 +76,7 @@ public final class VirtualBase {
         List<Sightline> visible = visible(frame, gpsNs, navigation, withheld);
         for (CorrectionSource source : view.sources()) {
             Provider provider =
-                    new SsrProvider(source, navigation, orbits, new CodeDelays(view.sources(), gpsNs), gpsNs);
+                    new SsrProvider(source, null, navigation, orbits, new CodeDelays(view.sources(), gpsNs), gpsNs);
             SignalModel model = new SignalModel(frame, provider, ionosphere, view.pooled(), frames);
             List<List<SignalResiduals>> corrected = visible.stream()
                     .map(sight -> model.of(new Tracked(sight, blanks(sight))))

@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * A position with all that is known of how it came about.
  *
  * @param covarianceNedM2 with the errors that last
+ * @param lastingNedM2 the variances of those errors alone
  * @param deadReckoning null in the first epoch after a start
  * @param signals in the order of their satellites
  * @param attitude null unless an IMU gave the prediction
@@ -25,6 +26,7 @@ public record Estimate(
         Vector3 positionEcefM,
         Vector3 velocityNedMPerS,
         Matrix3 covarianceNedM2,
+        Vector3 lastingNedM2,
         @Nullable DeadReckoning deadReckoning,
         EpochResiduals ranges,
         Selection selection,

@@ -1,5 +1,6 @@
 package io.fleetfix.positioning.estimation.code;
 
+import static io.fleetfix.positioning.gnss.Physics.square;
 import static java.lang.Math.sqrt;
 
 import io.fleetfix.positioning.estimation.code.model.Code;
@@ -57,6 +58,7 @@ final class Estimates {
             double multipathM = code.multipathStateM2() > 0 ? x.mean(x.indexOf(MultipathBlock.key(code))) : 0;
             uses.add(new SignalUse(
                     code.range(),
+                    code.error(),
                     residualsM[i] + multipathM,
                     sizes.noiseScale() * sqrt(code.error().totalM2() + code.multipathStateM2()),
                     weights[i],
@@ -72,7 +74,11 @@ final class Estimates {
         return new Estimate(
                 ranges.frame().positionEcefM(x.vector(MotionBlock.POSITION)),
                 velocityMPerS,
-                Matrix3.ZERO.plus(lasting.covarianceNedM2(), sizes.noiseScale() * sizes.noiseScale()),
+                Matrix3.ZERO.plus(lasting.covarianceNedM2(), square(sizes.noiseScale())),
+                lasting.covarianceNedM2()
+                        .plus(x.vectorCovariance(MotionBlock.POSITION), -1)
+                        .diagonal()
+                        .times(square(sizes.noiseScale())),
                 start == null
                         ? null
                         : new Estimate.DeadReckoning(

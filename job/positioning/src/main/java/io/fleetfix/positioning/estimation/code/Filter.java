@@ -60,7 +60,11 @@ public final class Filter {
 
     /** What one epoch is solved from. */
     private record Given(
-            Sky sky, CorrectionView view, NavigationData navigation, String lastSource, double noiseScale) {}
+            Sky sky,
+            CorrectionView view,
+            NavigationData navigation,
+            @Nullable FilterState last,
+            double noiseScale) {}
 
     public Filter(FilterOptions options) {
         this.options = options;
@@ -82,8 +86,8 @@ public final class Filter {
             @Nullable Aiding aiding) {
         // The published method takes its error model as given.
         double scale = options.profile() == Profile.PAPER ? 1 : noise.scale();
-        String source = state == null ? "" : state.source();
-        Result result = solve(state, new Given(model.sky(epoch, navigation), view, navigation, source, scale), aiding);
+
+        Result result = solve(state, new Given(model.sky(epoch, navigation), view, navigation, state, scale), aiding);
         if (result.estimate() == null
                 || disputed(result) < LEAST_DISPUTED
                 || !DopplerSign.isReversed(result.estimate().ranges().ranges())) {
@@ -91,7 +95,7 @@ public final class Filter {
         }
         return solve(
                 state,
-                new Given(model.sky(DopplerSign.reversed(epoch), navigation), view, navigation, source, scale),
+                new Given(model.sky(DopplerSign.reversed(epoch), navigation), view, navigation, state, scale),
                 aiding);
     }
 
@@ -148,11 +152,14 @@ public final class Filter {
 
     private Result run(@Nullable Start start, Vector3 aboutEcefM, Given given) {
         Sky sky = given.sky();
-        EpochResiduals ranges = model.at(aboutEcefM, sky, given.view(), given.navigation(), given.lastSource());
+        FilterState last = given.last();
+        EpochResiduals ranges = last == null
+                ? model.at(aboutEcefM, sky, given.view(), given.navigation())
+                : model.at(aboutEcefM, sky, given.view(), given.navigation(), last.source(), last.area());
         Components components = new Components(options, errors, ranges, start);
         FilterEpoch epoch = new FilterEpoch(options, space, components, start);
         BiasCovariance.Sizes sizes = new BiasCovariance.Sizes(
-                options.tuning().multipath().lastingShare(), errors.floorM(ranges.mode()), given.noiseScale());
+                options.tuning().multipath().lastingShare(), errors.floorM(ranges.provider()), given.noiseScale());
         Estimate estimate = Estimates.of(epoch, components, space, ranges, epoch.run(), sizes, start);
         boolean fix = start == null ? isCredibleStart(estimate) : estimate.satellitesUsed() >= FIX_SATELLITES;
         if (!(fix || mayCoast(start, sky.gpsNs())) || !isSound(estimate)) {
@@ -163,7 +170,7 @@ public final class Filter {
                 ? 0
                 : DivergenceMonitor.afterS(start.last(), estimate, start.elapsedS());
         long fixGpsNs = fix || start == null ? sky.gpsNs() : start.last().fixGpsNs();
-        PhaseMemory phases = PhaseMemory.of(ranges.ranges(), epoch.posterior().vector(MotionBlock.POSITION));
+        PhaseMemory phases = components.phaseChanges.memory(epoch.posterior().vector(MotionBlock.POSITION));
         return new Result(
                 FilterState.of(sky.gpsNs(), fixGpsNs, estimate, epoch.stored(), phases, doubtS),
                 estimate,

@@ -5,8 +5,8 @@ import io.fleetfix.positioning.estimation.kalman.FilterTrace;
 import io.fleetfix.positioning.estimation.kalman.Gaussian;
 import io.fleetfix.positioning.estimation.kalman.MeasurementModel;
 import io.fleetfix.positioning.estimation.kalman.Measurements;
+import io.fleetfix.positioning.estimation.kalman.Prediction;
 import io.fleetfix.positioning.estimation.kalman.Rows;
-import io.fleetfix.positioning.estimation.kalman.StateLayout;
 import io.fleetfix.positioning.estimation.kalman.StoredGaussian;
 import java.util.BitSet;
 import org.ejml.data.DMatrixRMaj;
@@ -17,24 +17,21 @@ final class FilterEpoch implements Measurements {
     private final FilterOptions options;
     private final Workspace space;
     private final Components components;
-    private final StateLayout layout;
+    private final Prediction prediction;
     private final Gaussian x;
     private double[] prior = {};
 
     /** The rows that were left empty as the pivots of double differences. */
     private BitSet pivots = new BitSet();
 
-    private @Nullable FilterTrace trace;
-
     FilterEpoch(FilterOptions options, Workspace space, Components components, @Nullable Start start) {
         this.options = options;
         this.space = space;
         this.components = components;
-        layout = start == null
-                ? new StateLayout(StoredGaussian.NONE, 0)
-                : new StateLayout(start.last().states(), start.elapsedS());
-        components.blocks.forEach(block -> block.declare(layout));
-        x = layout.restore();
+        prediction = start == null
+                ? Prediction.of(components.blocks, StoredGaussian.NONE, 0, options.traces())
+                : Prediction.of(components.blocks, start.last().states(), start.elapsedS(), options.traces());
+        x = prediction.x();
     }
 
     /**
@@ -43,7 +40,7 @@ final class FilterEpoch implements Measurements {
      * @throws ArithmeticException if rounding has spoilt a covariance
      */
     Selection run() {
-        predict();
+        constrain();
         measure();
         Selection selection = weigh();
         update(selection.weights());
@@ -55,14 +52,13 @@ final class FilterEpoch implements Measurements {
     }
 
     StoredGaussian stored() {
-        return layout.store(x);
+        return prediction.stored();
     }
 
     /** Null unless the options ask for it. */
     @Nullable
     FilterTrace trace() {
-        // Double differences restart the clocks after the prediction, which cuts them off from the last epoch.
-        return trace == null ? null : new FilterTrace(trace.last(), x.transition(), trace.prior(), x);
+        return prediction.trace();
     }
 
     boolean isPivot(int row) {
@@ -78,16 +74,7 @@ final class FilterEpoch implements Measurements {
         return change;
     }
 
-    private void predict() {
-        Gaussian last = options.traces() ? x.copy() : null;
-        if (last != null) {
-            x.recordTransition();
-        }
-        components.blocks.forEach(block -> block.predict(x));
-        components.blocks.forEach(block -> block.align(x));
-        if (last != null) {
-            trace = new FilterTrace(last, x.transition(), x.copy(), x);
-        }
+    private void constrain() {
         components.constraints.forEach(constraint -> constraint.measure(x, Measurements.unweighed(x)));
         prior = x.mean();
     }

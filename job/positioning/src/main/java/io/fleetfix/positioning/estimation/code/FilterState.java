@@ -17,6 +17,7 @@ import java.util.Arrays;
  * @param covariance the lower triangle, row by row
  * @param doubtS how long most codes have contradicted the filter; negative while it has credit
  * @param source the corrections in use, which keep their place against others that are little better
+ * @param area likewise a regional service's network or area
  */
 public record FilterState(
         long gpsNs,
@@ -29,7 +30,8 @@ public record FilterState(
         PhaseMemory phases,
         double doubtS,
         Mode mode,
-        String source) {
+        String source,
+        int area) {
 
     private static final double UNSURE_M = 1;
     private static final double UNSURE_M_PER_S = 3;
@@ -48,7 +50,8 @@ public record FilterState(
                 phases,
                 doubtS,
                 estimate.ranges().mode(),
-                estimate.ranges().source());
+                estimate.ranges().source(),
+                estimate.ranges().area());
     }
 
     StoredGaussian states() {
@@ -62,6 +65,7 @@ public record FilterState(
             double sigma = i < MotionBlock.VELOCITY ? UNSURE_M : UNSURE_M_PER_S;
             wider[i * (i + 3) / 2] += sigma * sigma;
         }
-        return new FilterState(gpsNs, fixGpsNs, positionEcefM, keys, idleS, mean, wider, phases, doubtS, mode, source);
+        return new FilterState(
+                gpsNs, fixGpsNs, positionEcefM, keys, idleS, mean, wider, phases, doubtS, mode, source, area);
     }
 }

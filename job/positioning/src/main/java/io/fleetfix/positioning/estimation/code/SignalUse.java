@@ -1,5 +1,6 @@
 package io.fleetfix.positioning.estimation.code;
 
+import io.fleetfix.positioning.estimation.code.model.ErrorModel;
 import io.fleetfix.positioning.estimation.sky.SignalResiduals;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 
@@ -17,6 +18,7 @@ import io.fleetfix.positioning.gnss.geo.Vector3;
  */
 public record SignalUse(
         SignalResiduals range,
+        ErrorModel.CodeError error,
         double residualM,
         double sigmaM,
         double codeWeight,

@@ -86,6 +86,7 @@ public final class Monitor {
             Sky sky,
             @Nullable Estimate estimate,
             @Nullable ProtectionLevels levels,
+            double shortfall,
             List<Condition> conditions) {
         Latches latches = new Latches(vehicle, sky.gpsNs(), state.latches());
         conditions.forEach(latches::judge);
@@ -118,7 +119,7 @@ public final class Monitor {
         ProtectionLevels widened = shift.widen(
                 judgeBase(latches, levels, estimate.ranges()), estimate.ranges().frame());
         latches.judge(RangeJump.condition(shift.jumpEcefM()));
-        judgeSpecification(latches, estimate.selection().shortfall());
+        judgeSpecification(latches, shortfall);
         judgeLevels(latches, widened);
         judgeJump(latches, last, fix);
         judgeSatellites(latches, verdicts, estimate.ranges().source());

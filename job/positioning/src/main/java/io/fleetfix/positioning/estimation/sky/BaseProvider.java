@@ -5,6 +5,7 @@ import static java.lang.Math.sqrt;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.correction.BaseCorrections;
+import io.fleetfix.positioning.gnss.correction.BasePhases;
 import io.fleetfix.positioning.gnss.correction.CorrectionView;
 import io.fleetfix.positioning.gnss.correction.NavigationData;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
@@ -15,7 +16,7 @@ import io.fleetfix.positioning.result.Mode;
 import org.jspecify.annotations.Nullable;
 
 /** Ranges corrected by one base station. */
-record BaseProvider(CorrectionView.Base base, NavigationData navigation, OrbitCache orbits, long gpsNs)
+public record BaseProvider(CorrectionView.Base base, NavigationData navigation, OrbitCache orbits, long gpsNs)
         implements Provider {
 
     private static final double DECORRELATION = 8e-6;
@@ -30,6 +31,12 @@ record BaseProvider(CorrectionView.Base base, NavigationData navigation, OrbitCa
     @Override
     public String source() {
         return base.source().name();
+    }
+
+    @Override
+    public @Nullable CarrierModel carrier(CarrierModel.Site site) {
+        BasePhases phases = base.source().latest(BasePhases.class, 0, gpsNs + BasePhases.SAME_EPOCH_NS);
+        return phases == null ? null : new BaseCarrierModel(base.source(), phases, navigation, orbits, site);
     }
 
     double ageS() {

@@ -2,6 +2,7 @@ package io.fleetfix.positioning.estimation.sky;
 
 import static java.lang.Math.sqrt;
 
+import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.Satellite;
@@ -45,6 +46,40 @@ final class BroadcastProvider implements Provider {
         double inferredM = inferredDelaySigmaM(sight.satellite(), observation.signal());
         return new Modelled(
                 sight.rangeM() + delayM, inferredM == 0 ? sigmaM : sqrt(sigmaM * sigmaM + inferredM * inferredM));
+    }
+
+    @Override
+    public CarrierModel carrier(CarrierModel.Site site) {
+        return new OrbitCarrierModel(this, BroadcastProvider::path, site);
+    }
+
+    /** The broadcast orbit and clock, as a path with a large and slow error. Each new ephemeris gives it another. */
+    private static PrecisePath path(Sightline sight) {
+        Constellation system = sight.satellite().constellation();
+        double sigmaM =
+                switch (system) {
+                    case GALILEO -> 0.12;
+                    case GLONASS -> 2.5;
+                    default -> 1.2;
+                };
+        double walkMPerRootS =
+                switch (system) {
+                    case GALILEO -> 0.002;
+                    case GLONASS -> 0.015;
+                    case BEIDOU -> 0.005;
+                    default -> 0.005;
+                };
+        return new PrecisePath(
+                sight.ephemeris(),
+                sight.rangeM(),
+                sigmaM,
+                0,
+                walkMPerRootS,
+                null,
+                null,
+                0,
+                null,
+                Long.hashCode(sight.ephemeris().gpsNs()));
     }
 
     /**

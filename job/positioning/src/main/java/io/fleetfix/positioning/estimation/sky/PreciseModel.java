@@ -5,48 +5,20 @@ import static java.lang.Math.sqrt;
 
 import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.Observation;
-import io.fleetfix.positioning.gnss.correction.CorrectionSource;
-import io.fleetfix.positioning.gnss.correction.CorrectionView;
-import io.fleetfix.positioning.gnss.correction.NavigationData;
 import io.fleetfix.positioning.gnss.geo.Vector3;
-import io.fleetfix.positioning.gnss.orbit.OrbitCache;
 import io.fleetfix.positioning.result.Mode;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A provider of precise orbits and clocks. The code filter and PPP both build their ranges on its paths. */
+/** A provider of precise orbits and clocks. Both filters build their ranges on its paths. */
 public abstract class PreciseModel implements Provider {
-    private static final int LEAST_CORRECTED = 4;
+
+    /** An orbit's error renews itself within days, by this share of itself in each root of a second. */
+    private static final double WALK_PER_ROOT_S = 0.0016;
 
     /** A satellite's signals are asked for in a row, and share its path. */
     private int lastSlot = -1;
 
     private @Nullable PrecisePath lastPath;
-
-    /**
-     * The provider that the code filter uses. If that is a base, the first precise one that corrects enough satellites.
-     * Null if there is none.
-     */
-    public static @Nullable PreciseModel covering(
-            EpochResiduals code, Sky sky, CorrectionView view, NavigationData navigation, OrbitCache orbits) {
-        CodeDelays delays = new CodeDelays(view.sources(), sky.gpsNs());
-        for (CorrectionSource source : view.sources()) {
-            if (code.mode() == Mode.DGNSS || source.name().equals(code.source())) {
-                for (PreciseModel model : List.of(
-                        new SsrProvider(source, navigation, orbits, delays, sky.gpsNs()),
-                        new PreciseProvider(source, view, delays, sky.gpsNs()))) {
-                    if (sky.tracked().stream()
-                                    .filter(one -> model.path(one.sight()) != null)
-                                    .limit(LEAST_CORRECTED)
-                                    .count()
-                            == LEAST_CORRECTED) {
-                        return model;
-                    }
-                }
-            }
-        }
-        return null;
-    }
 
     /** Null if this provider cannot correct the satellite. */
     abstract @Nullable PrecisePath path(Sightline sight);
@@ -63,6 +35,16 @@ public abstract class PreciseModel implements Provider {
             case GLONASS -> 0.005;
             default -> 0.003;
         };
+    }
+
+    /** A worse orbit drifts faster. */
+    static double walkMPerRootS(double sigmaM) {
+        return WALK_PER_ROOT_S * sigmaM;
+    }
+
+    @Override
+    public final CarrierModel carrier(CarrierModel.Site site) {
+        return new OrbitCarrierModel(this, this::path, site);
     }
 
     @Override

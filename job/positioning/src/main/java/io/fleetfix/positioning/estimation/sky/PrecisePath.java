@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param rangeM the distance to the point that the orbit describes, less the satellite's clock
  * @param sigmaM the slowly varying error of that range
  * @param clockSigmaM its error from one epoch to the next, which grows with the time since the clock's last sample
+ * @param walkMPerRootS how fast its slow error changes
  * @param antenna null if the orbit is that of the antenna, and not of the centre of mass
  * @param datumM what the clock needs beyond the broadcast group delays; NaN if those do not lead to it
  * @param phaseBiases the source whose phase biases go with this clock; null if there is none
@@ -21,6 +22,7 @@ record PrecisePath(
         double rangeM,
         double sigmaM,
         double clockSigmaM,
+        double walkMPerRootS,
         @Nullable PreciseAntenna antenna,
         @Nullable CodeBiases codeBiases,
         double datumM,

@@ -88,6 +88,7 @@ final class PreciseProvider extends PreciseModel {
                 orbitSigmaM + INTERPOLATION_M_PER_S * spanS,
                 // Between two samples, a random walk is known best at either end.
                 clockWalkMPerRootS(satellite.constellation()) * sqrt(sinceS * (spanS - sinceS) / spanS),
+                walkMPerRootS(orbitSigmaM),
                 new PreciseAntenna(
                         calibration,
                         offset != null ? offset.nadirM() : typicalNadirM(satellite.constellation()),

@@ -14,12 +14,14 @@ import io.fleetfix.positioning.gnss.geo.Helmert;
 import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.gnss.orbit.OrbitCache;
+import io.fleetfix.positioning.gnss.regional.RegionalAtmosphere;
 import io.fleetfix.positioning.result.Mode;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Chooses an epoch's corrections and forms its residuals. */
@@ -46,12 +48,17 @@ public final class RangeModel {
     }
 
     public EpochResiduals at(Vector3 positionEcefM, Sky sky, CorrectionView view, NavigationData navigation) {
-        return at(positionEcefM, sky, view, navigation, "");
+        return at(positionEcefM, sky, view, navigation, "", RegionalAtmosphere.NO_AREA);
     }
 
-    /** With the source of the vehicle's last epoch. If that is a base, it is kept until another is clearly better. */
+    /** With the source and area of the vehicle's last epoch. A base or an area is kept until another is clearly better. */
     public EpochResiduals at(
-            Vector3 positionEcefM, Sky sky, CorrectionView view, NavigationData navigation, String lastSource) {
+            Vector3 positionEcefM,
+            Sky sky,
+            CorrectionView view,
+            NavigationData navigation,
+            String lastSource,
+            int lastArea) {
         LocalFrame frame = LocalFrame.at(positionEcefM);
         List<Excluded> excluded = new ArrayList<>();
         List<Tracked> visible = sky.above(frame, policy.elevationMaskDeg(), excluded);
@@ -63,7 +70,12 @@ public final class RangeModel {
                 base -> covers(new BaseProvider(base, navigation, orbits, sky.gpsNs()), visible));
         Provider chosen = BroadcastProvider.INSTANCE;
         Set<Satellite> unmatched = new TreeSet<>();
-        for (Provider candidate : candidates(bases.base(), sky.gpsNs(), view, navigation)) {
+        for (Provider candidate : candidates(
+                bases.base(),
+                sky.gpsNs(),
+                view,
+                navigation,
+                source -> RegionalAtmosphere.at(source, view.pooled(), frame.place(), sky.gpsNs(), lastArea))) {
             if (candidate instanceof BaseProvider || covers(candidate, visible)) {
                 chosen = candidate;
                 break;
@@ -95,25 +107,36 @@ public final class RangeModel {
         }
         return new EpochResiduals(
                 frame,
-                chosen.mode(),
-                chosen.source(),
-                ranges,
+                chosen,
+                ionosphere,
+                IonosphereExcess.allowedFor(ranges),
                 excluded,
                 List.copyOf(unmatched),
                 chosen instanceof BaseProvider provider ? provider.base() : null,
                 bases.outOfRange());
     }
 
-    /** Best first: a sound base, SSR and final products by preference, then a base that is old or misplaced. */
+    /** Best first: a sound base, regional services, other SSR and final products by preference, then a base that is old or misplaced. */
     private List<Provider> candidates(
-            CorrectionView.@Nullable Base base, long gpsNs, CorrectionView view, NavigationData navigation) {
+            CorrectionView.@Nullable Base base,
+            long gpsNs,
+            CorrectionView view,
+            NavigationData navigation,
+            Function<CorrectionSource, @Nullable RegionalAtmosphere> atmospheres) {
         if (base != null && !BaseChoice.isLastResort(base, gpsNs)) {
             return List.of(new BaseProvider(base, navigation, orbits, gpsNs));
         }
         CodeDelays delays = new CodeDelays(view.sources(), gpsNs);
         List<Provider> ranked = new ArrayList<>();
+        // The published method has no regional atmosphere.
+        for (CorrectionSource source : policy.published() ? List.<CorrectionSource>of() : view.sources()) {
+            RegionalAtmosphere atmosphere = atmospheres.apply(source);
+            if (atmosphere != null) {
+                ranked.add(new SsrProvider(source, atmosphere, navigation, orbits, delays, gpsNs));
+            }
+        }
         for (CorrectionSource source : view.sources()) {
-            ranked.add(new SsrProvider(source, navigation, orbits, delays, gpsNs));
+            ranked.add(new SsrProvider(source, null, navigation, orbits, delays, gpsNs));
             ranked.add(new PreciseProvider(source, view, delays, gpsNs));
         }
         if (base != null) {

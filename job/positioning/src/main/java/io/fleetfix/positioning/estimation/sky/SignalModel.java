@@ -1,6 +1,7 @@
 package io.fleetfix.positioning.estimation.sky;
 
 import static io.fleetfix.positioning.gnss.Physics.SPEED_OF_LIGHT_M_PER_S;
+import static io.fleetfix.positioning.gnss.Physics.square;
 import static java.lang.Math.abs;
 import static java.lang.Math.sqrt;
 
@@ -12,6 +13,7 @@ import io.fleetfix.positioning.gnss.correction.CorrectionSource;
 import io.fleetfix.positioning.gnss.geo.Helmert;
 import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import io.fleetfix.positioning.gnss.geo.Vector3;
+import io.fleetfix.positioning.gnss.regional.RegionalAtmosphere;
 import io.fleetfix.positioning.result.Mode;
 import java.util.ArrayList;
 import java.util.List;
@@ -51,9 +53,15 @@ public final class SignalModel {
         double zenithM = abs(griddedM - builtInZenithM) < 0.5 ? griddedM : builtInZenithM;
         uncorrected = new Setup(ionosphere, zenithM, TROPOSPHERE_SIGMA_M, shiftM(frames, "broadcast"));
         // A base's corrections are formed with fixed models, whose errors cancel.
+        RegionalAtmosphere.Zenith regional =
+                chosen.atmosphere() == null ? null : chosen.atmosphere().troposphere();
         corrected = chosen.mode() == Mode.DGNSS
                 ? new Setup(Ionosphere.differential(gpsNs), builtInZenithM, 0, shiftM(frames, chosen.source()))
-                : new Setup(ionosphere, zenithM, TROPOSPHERE_SIGMA_M, shiftM(frames, chosen.source()));
+                : new Setup(
+                        ionosphere,
+                        regional == null ? zenithM : regional.hydrostaticM() + regional.wetM(),
+                        TROPOSPHERE_SIGMA_M,
+                        shiftM(frames, chosen.source()));
     }
 
     public List<SignalResiduals> of(Tracked tracked) {
@@ -62,6 +70,7 @@ public final class SignalModel {
         double slant = Troposphere.slant(-sightNed.z());
         List<SignalResiduals> ranges = new ArrayList<>(2);
         Ionosphere.Delay delay = null;
+        RegionalAtmosphere.Slant regional = null;
         boolean wasCorrected = false;
         for (Observation signal : tracked.signals()) {
             Provider.Modelled plain = BroadcastProvider.INSTANCE.model(sight, signal);
@@ -69,7 +78,12 @@ public final class SignalModel {
             Provider.Modelled used = improved == null ? plain : improved;
             Setup setup = improved == null ? uncorrected : corrected;
             if (delay == null || wasCorrected != (improved != null)) {
-                delay = setup.ionosphere().delay(frame, sight.sightEcef());
+                regional = improved == null || chosen.atmosphere() == null
+                        ? null
+                        : chosen.atmosphere().ionosphere(sight.satellite());
+                delay = regional == null
+                        ? setup.ionosphere().delay(frame, sight.sightEcef())
+                        : new Ionosphere.Delay(regional.delayM(), 0);
                 wasCorrected = improved != null;
             }
             double frequencyHz = sight.ephemeris().frequencyHz(signal.band());
@@ -92,8 +106,11 @@ public final class SignalModel {
                             + factor * NOMINAL_IONOSPHERE_M,
                     sight.ephemeris().gpsNs(),
                     improved != null,
+                    improved != null && chosen.mode() == Mode.PPP,
                     plain.rangeM() - used.rangeM(),
-                    sqrt(used.sigmaM() * used.sigmaM() + troposphereSigmaM * troposphereSigmaM),
+                    sqrt(square(used.sigmaM())
+                            + square(troposphereSigmaM)
+                            + (regional == null ? 0 : square(scale * regional.sigmaM()))),
                     factor,
                     delay.sigmaM()));
         }

@@ -12,10 +12,11 @@ import io.fleetfix.positioning.gnss.geo.Vector3;
  * @param phaseM NaN if there is none. It holds the ambiguity, and is by the broadcast ephemeris in every mode
  * @param ephemerisGpsNs the time of that ephemeris
  * @param corrected whether the epoch's provider corrected the code
+ * @param precise whether it did so with a satellite clock of its own, as a base does not
  * @param correctionM how much the provider's orbit, clock and bias changed the code's residual
  * @param correctionSigmaM the slowly varying error left by orbit, clock, bias and troposphere
  * @param ionosphereFactor this signal's delay for a metre of vertical delay on L1
- * @param ionosphereSigmaM the error of that vertical delay; 0 where a base cancels it
+ * @param ionosphereSigmaM the error of that vertical delay; 0 where a local provider corrects it
  */
 public record SignalResiduals(
         Observation observation,
@@ -25,6 +26,7 @@ public record SignalResiduals(
         double phaseM,
         long ephemerisGpsNs,
         boolean corrected,
+        boolean precise,
         double correctionM,
         double correctionSigmaM,
         double ionosphereFactor,
@@ -36,10 +38,29 @@ public record SignalResiduals(
 
     /** QZSS keeps GPS's time, but precise products give its clocks a datum of their own. */
     public int clockGroup() {
-        boolean precise = corrected && ionosphereSigmaM > 0;
+
         return precise
                 ? 16 * satellite().constellation().id() + observation.band()
                 : Signals.clockGroup(satellite(), observation.band());
+    }
+
+    /** What a local provider corrects stays corrected. */
+    SignalResiduals withIonosphereSigmaOfAtLeast(double sigmaM) {
+        return ionosphereSigmaM == 0 || sigmaM <= ionosphereSigmaM
+                ? this
+                : new SignalResiduals(
+                        observation,
+                        sightNed,
+                        codeM,
+                        rateMPerS,
+                        phaseM,
+                        ephemerisGpsNs,
+                        corrected,
+                        precise,
+                        correctionM,
+                        correctionSigmaM,
+                        ionosphereFactor,
+                        sigmaM);
     }
 
     public double sinElevation() {

@@ -16,6 +16,7 @@ import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.gnss.orbit.KeplerEphemeris;
 import io.fleetfix.positioning.gnss.orbit.OrbitCache;
 import io.fleetfix.positioning.gnss.orbit.OrbitState;
+import io.fleetfix.positioning.gnss.regional.RegionalAtmosphere;
 import org.jspecify.annotations.Nullable;
 
 /** Ranges from one source's orbit, clock and bias corrections. */
@@ -30,10 +31,18 @@ public final class SsrProvider extends PreciseModel {
     private final OrbitCache orbits;
     private final CodeDelays delays;
     private final long gpsNs;
+    private final @Nullable RegionalAtmosphere atmosphere;
 
+    /** With an atmosphere of that source, it corrects only the satellites that have a slant delay. */
     public SsrProvider(
-            CorrectionSource from, NavigationData navigation, OrbitCache orbits, CodeDelays delays, long gpsNs) {
-        this.from = from;
+            CorrectionSource source,
+            @Nullable RegionalAtmosphere atmosphere,
+            NavigationData navigation,
+            OrbitCache orbits,
+            CodeDelays delays,
+            long gpsNs) {
+        this.atmosphere = atmosphere;
+        from = atmosphere == null ? source : atmosphere.corrections();
         this.navigation = navigation;
         this.orbits = orbits;
         this.delays = delays;
@@ -46,12 +55,17 @@ public final class SsrProvider extends PreciseModel {
     }
 
     @Override
+    public @Nullable RegionalAtmosphere atmosphere() {
+        return atmosphere;
+    }
+
+    @Override
     @Nullable
     PrecisePath path(Sightline sight) {
         Satellite satellite = sight.satellite();
         SsrClock clock = from.latest(SsrClock.class, satellite.index(), gpsNs);
         SsrOrbit orbit = clock == null ? null : orbitFor(clock);
-        if (clock == null || orbit == null) {
+        if (clock == null || orbit == null || (atmosphere != null && atmosphere.ionosphere(satellite) == null)) {
             return null;
         }
         Ephemeris ephemeris = sight.ephemeris().hasIssue(orbit.issueOfData())
@@ -84,6 +98,7 @@ public final class SsrProvider extends PreciseModel {
                 rangeM,
                 stated == null ? sigmaM : max(sigmaM, stated.sigmaM()),
                 clockWalkMPerRootS(satellite.constellation()) * sqrt(ageS) + CLOCK_DRIFT_M_PER_S * ageS,
+                walkMPerRootS(stated == null ? sigmaM : max(sigmaM, stated.sigmaM())),
                 null,
                 fitting ? delays.biases(biases, satellite) : null,
                 0,

@@ -1,5 +1,6 @@
 package io.fleetfix.positioning.estimation.smooth;
 
+import io.fleetfix.positioning.estimation.integrity.BoundedPosition;
 import io.fleetfix.positioning.estimation.integrity.ProtectionLevels;
 import io.fleetfix.positioning.estimation.tuning.Tuning;
 import io.fleetfix.positioning.gnss.geo.Matrix3;
@@ -47,7 +48,7 @@ final class CarriedFix {
         BoundedPosition carried = position();
         if (solution.carrier() != Carrier.NONE
                 && (carried == null || solution.hplM() <= carried.levels().horizontalM())) {
-            origin = BoundedPosition.of(solution);
+            origin = Positions.of(solution);
             originMode = solution.mode();
             way = new Displacement(Vector3.ZERO, Vector3.ZERO, 0);
         }

@@ -32,6 +32,27 @@ public record RtsLink(int size, int[] linked, double[] update, float[] gain, flo
                     posterior.covariance(new DMatrixRMaj(posterior.size(), posterior.size())));
         }
 
+        /**
+         * The same states, given that the first three are known from elsewhere to have this change and covariance. The
+         * others follow them by G = P_xp·P_pp⁻¹.
+         */
+        Smoothed withPosition(Vector3 changeM, Matrix3 covarianceM2) {
+            DMatrixRMaj gain = new DMatrixRMaj(3, covariance.numCols);
+            DMatrixRMaj gained = CommonOps_DDRM.extract(covariance, 0, 3, 0, 3);
+            if (!CommonOps_DDRM.solveSPD(
+                    gained.copy(), CommonOps_DDRM.extract(covariance, 0, 3, 0, covariance.numCols), gain)) {
+                return this;
+            }
+            DMatrixRMaj step = new DMatrixRMaj(3, 1);
+            Arrays.setAll(step.data, i -> changeM.component(i) - change.get(i));
+            Arrays.setAll(
+                    gained.data, i -> gained.data[i] - covarianceM2.row(i / 3).component(i % 3));
+            Smoothed moved = new Smoothed(change.copy(), covariance.copy());
+            CommonOps_DDRM.multAddTransA(gain, step, moved.change);
+            CommonOps_DDRM.multAddTransA(-1, gain, CommonOps_DDRM.mult(gained, gain, null), moved.covariance);
+            return moved;
+        }
+
         Vector3 change(int first) {
             return new Vector3(change.get(first), change.get(first + 1), change.get(first + 2));
         }
@@ -43,6 +64,11 @@ public record RtsLink(int size, int[] linked, double[] update, float[] gain, flo
         private Vector3 row(int i, int j) {
             return new Vector3(covariance.get(i, j), covariance.get(i, j + 1), covariance.get(i, j + 2));
         }
+    }
+
+    /** Whether the filter started afresh after this link, so that nothing is passed back through it. */
+    boolean isStart() {
+        return linked.length == 0;
     }
 
     static RtsLink between(Gaussian posterior, FilterTrace next) {

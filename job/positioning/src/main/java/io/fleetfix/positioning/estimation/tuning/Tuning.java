@@ -1,20 +1,44 @@
 package io.fleetfix.positioning.estimation.tuning;
 
+import static io.fleetfix.positioning.gnss.Physics.square;
+import static java.lang.Math.max;
+import static java.lang.Math.min;
+import static java.lang.Math.rint;
 import static java.lang.StrictMath.exp;
+import static java.lang.StrictMath.pow;
+
+import java.util.stream.IntStream;
 
 /**
  * The default profile's numbers that were chosen on recordings. docs/method.md says how.
  *
  * @param floors errors that look exactly like a shift of the position, so that no residual shows them
  */
-public record Tuning(SignalNoise signals, Biases biases, Multipath multipath, Dynamics dynamics, Floors floors) {
+public record Tuning(
+        SignalNoise signals,
+        Biases biases,
+        Multipath multipath,
+        Dynamics dynamics,
+        Floors floors,
+        Phases phases,
+        BaseErrors base,
+        Ionosphere ionosphere,
+        CodeBiases codeBiases,
+        Motion motion,
+        Regional regional) {
     /** The clocks' common part is all but free at each epoch: not every receiver's code follows its Doppler. */
     public static final Tuning DEFAULT = new Tuning(
             new SignalNoise(0.17, 0.06, 0.004, 0.003, 4.0 / 3, 0.35),
             new Biases(0.8, 0.15, 0.25),
             new Multipath(0.27, 40, 10, 0.5, 0.3),
             new Dynamics(2, 0.03, 0.3, 100, 1e-4, 3e-4),
-            new Floors(0.7, 0.15));
+            new Floors(0.7, 0.15),
+            new Phases(0.0008, 0.0021, 0.15, 0.35, 0.3, 400, 30),
+            new BaseErrors(1.5e-6, 4e-7, 4e-5, 0.002, 0.0005),
+            new Ionosphere(0.02, 2e-5, 0.6),
+            new CodeBiases(0.4, 0.06, 0.15, 150),
+            new Motion(0.02, 0.02),
+            new Regional(0.3, 0.005, 0.0003, 200, 0.012, 0.0012));
 
     /**
      * White noise, for a clear signal overhead.
@@ -78,4 +102,100 @@ public record Tuning(SignalNoise signals, Biases biases, Multipath multipath, Dy
      * @param differentialM with one: the base's own multipath and survey
      */
     public record Floors(double globalM, double differentialM) {}
+
+    /**
+     * One receiver's carrier phase.
+     *
+     * @param trackingM the noise of a clear signal; its variance grows as the signal's power falls
+     * @param multipathM overhead
+     * @param elevationShare the share of that variance that grows as 1 / sin²(elevation)
+     * @param lastingShare of a phase's whole variance, the part that lasts even while the vehicle moves
+     * @param standingShare the further part that lasts while it stands
+     * @param lastingS in this time the first part changes a phase by its whole sigma
+     * @param standingS likewise the second, which comes from nearer walls
+     */
+    public record Phases(
+            double trackingM,
+            double multipathM,
+            double elevationShare,
+            double lastingShare,
+            double standingShare,
+            double lastingS,
+            double standingS) {
+        private static final double CLEAR_DB_HZ = 45;
+        private static final double MAX_GAIN_DB = 3;
+
+        /** By whole decibels: a clear signal's power over that of this strength. */
+        private static final double[] WEAKNESS = IntStream.range(0, 64)
+                .mapToDouble(dbHz -> pow(10, max(CLEAR_DB_HZ - dbHz, -MAX_GAIN_DB) / 10))
+                .toArray();
+
+        /** Without a strength, that of an open sky stands in. */
+        public double varianceM2(double cn0DbHz, double sinElevation) {
+            double dbHz = Double.isNaN(cn0DbHz) ? 42 + 8 * sinElevation : cn0DbHz;
+            return square(trackingM) * WEAKNESS[(int) max(0, min(WEAKNESS.length - 1, rint(dbHz)))]
+                    + square(multipathM) * (1 - elevationShare + elevationShare / square(sinElevation));
+        }
+    }
+
+    /**
+     * What a base's phases miss at the vehicle.
+     *
+     * @param ionospherePerM the vertical delay on L1, for each metre between the two. Each vehicle learns its own from here
+     * @param tropospherePerM the zenith delay, likewise
+     * @param tropospherePerRiseM and for each metre of height between them: the model's water vapour can be wrong by half
+     * @param clockMPerRootS how a satellite's clock wanders after the base's epoch
+     * @param driftMPerS how fast orbits and atmosphere drift against their models
+     */
+    public record BaseErrors(
+            double ionospherePerM,
+            double tropospherePerM,
+            double tropospherePerRiseM,
+            double clockMPerRootS,
+            double driftMPerS) {}
+
+    /**
+     * The ionosphere where no provider corrects it. All are for a vertical ray on L1.
+     *
+     * @param walkMPerRootS how freely a slant delay moves
+     * @param unrestM2PerS how far it first strays from its trend. Each satellite learns its own from here
+     * @param roughShare of a model's error, the part that a tilted plane does not describe
+     */
+    public record Ionosphere(double walkMPerRootS, double unrestM2PerS, double roughShare) {}
+
+    /**
+     * The code errors that the carrier filter must not average out.
+     *
+     * @param receiverM each receiver distorts each satellite's code in its own way, for as long as it tracks it
+     * @param galileoM Galileo's codes are far less distorted, and even its broadcast group delays are this good
+     * @param multipathShare of a code's multipath variance, the part that lasts for most of a pass
+     * @param correlationS against a base or a regional service, the codes' joint error renews itself in this time
+     */
+    public record CodeBiases(double receiverM, double galileoM, double multipathShare, double correlationS) {}
+
+    /**
+     * How far the carrier filter believes what it knows of the way.
+     *
+     * @param displacementMPerRootS is added to the error of the code filter's displacement
+     * @param lastFixM the least sigma of the last fixed position. Its phases are mostly still there, and must not count twice
+     */
+    public record Motion(double displacementMPerRootS, double lastFixM) {}
+
+    /**
+     * What a regional service leaves. Each vehicle learns from here how good its slant delays are.
+     *
+     * @param statedShare the sigma of a slant delay, as a share of the stated quality, which is a bound and not a sigma
+     * @param leastIonosphereM and at the least, overhead
+     * @param ionosphereMPerS how fast a delay goes out of date
+     * @param correlationS its errors are those of the network's stations, and renew themselves in this time
+     * @param rangeM what orbits, clocks and phase biases leave in a range overhead
+     * @param walkMPerRootS how fast that changes
+     */
+    public record Regional(
+            double statedShare,
+            double leastIonosphereM,
+            double ionosphereMPerS,
+            double correlationS,
+            double rangeM,
+            double walkMPerRootS) {}
 }

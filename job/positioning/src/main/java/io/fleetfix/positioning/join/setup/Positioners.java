@@ -1,7 +1,6 @@
 package io.fleetfix.positioning.join.setup;
 
 import io.fleetfix.positioning.estimation.Positioner;
-import io.fleetfix.positioning.estimation.carrier.PhaseSelection;
 import io.fleetfix.positioning.estimation.code.FilterOptions;
 import io.fleetfix.positioning.estimation.code.weighting.Specification;
 import io.fleetfix.positioning.estimation.code.weighting.Weigher;
@@ -18,18 +17,14 @@ public final class Positioners {
 
     /** With other options for the filter than the settings' own, for a study. */
     public static Positioner of(Settings settings, FilterOptions filter) {
-        return of(settings, filter, PhaseSelection.RAPS);
-    }
-
-    /** And with another rule for choosing the phases of a partial fix. */
-    public static Positioner of(Settings settings, FilterOptions filter, PhaseSelection selection) {
         return new Positioner(
                 filter,
-                settings.usesCarrier() ? selection : null,
+                settings.usesCarrier(),
                 new IntegrityOptions(
                         settings.get(Settings.RISK),
                         settings.get(Settings.HORIZONTAL_LIMIT),
-                        settings.get(Settings.VERTICAL_LIMIT)));
+                        settings.get(Settings.VERTICAL_LIMIT),
+                        specification(settings)));
     }
 
     public static FilterOptions filterOptions(Settings settings, Weigher weigher) {
@@ -43,11 +38,15 @@ public final class Positioners {
                 settings.frames());
     }
 
+    private static Specification specification(Settings settings) {
+        return new Specification(settings.get(Settings.SPEC_HORIZONTAL), settings.get(Settings.SPEC_VERTICAL));
+    }
+
     public static Weigher weigher(Settings settings) {
         return settings.get(Settings.ESTIMATOR)
                 .weigher(
                         settings.get(Settings.PROFILE),
-                        new Specification(settings.get(Settings.SPEC_HORIZONTAL), settings.get(Settings.SPEC_VERTICAL)),
+                        specification(settings),
                         settings.get(Settings.NP_THRESHOLD),
                         settings.get(Settings.NODE_BUDGET).intValue());
     }

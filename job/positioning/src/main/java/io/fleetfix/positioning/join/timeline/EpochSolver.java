@@ -94,7 +94,7 @@ final class EpochSolver {
         try {
             boolean explained = explain
                     || isSkyDue(tuning.vehicle(), epoch.gpsNs(), due.last().gpsNs());
-            return tuning.positioner()
+            Positioner.Step step = tuning.positioner()
                     .step(
                             tuning.vehicle(),
                             state,
@@ -102,11 +102,19 @@ final class EpochSolver {
                             due.imu(),
                             others != null ? others : store.viewAt(viewMs(due)),
                             explained);
+            if (step.carrierFailure() != null) {
+                rejects.reject(
+                        Rejects.Cause.FAILED,
+                        "the carrier filter failed and starts afresh, so this position is from code: "
+                                + step.carrierFailure(),
+                        null);
+            }
+            return step;
         } catch (RuntimeException unforeseen) {
             // Thrown on, it would come again after every restart, and stop the whole fleet for one record.
             rejects.reject(Rejects.Cause.FAILED, "the epoch could not be solved: " + unforeseen, null);
-            VehicleState reset = new VehicleState(null, state.monitor(), List.of(), null, null);
-            return new Positioner.Step(reset, noPosition(tuning.vehicle(), epoch), List.of(), List.of());
+            VehicleState reset = new VehicleState(null, state.monitor(), List.of(), null, null, null);
+            return new Positioner.Step(reset, noPosition(tuning.vehicle(), epoch), List.of(), List.of(), null, null);
         }
     }
 

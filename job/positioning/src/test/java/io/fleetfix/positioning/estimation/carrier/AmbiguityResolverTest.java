@@ -1,5 +1,6 @@
 package io.fleetfix.positioning.estimation.carrier;
 
+import static java.lang.Math.abs;
 import static java.lang.Math.rint;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -15,8 +16,6 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
 
 /** One epoch of 14 phases over a position that is known to 0.3 m. The states are the position, a clock and the ambiguities. */
 class AmbiguityResolverTest {
@@ -31,12 +30,12 @@ class AmbiguityResolverTest {
             .limit(COUNT)
             .toList();
 
-    @ParameterizedTest
-    @EnumSource
-    void aPartialFixLeavesOutTheNoisyPhasesThatSpoilTheFullOne(PhaseSelection selection) {
+    @Test
+    void aPartialFixLeavesOutTheNoisyPhasesThatSpoilTheFullOne() {
         IntToDoubleFunction noiseM2 = i -> i < 2 ? 3 * NOISE_M2 : NOISE_M2;
-        AmbiguityResolver.Result result = new AmbiguityResolver(selection)
-                .resolve(floats(i -> i < 2 ? 0.08 : 0), ambiguities(noiseM2, i -> Double.NaN), null);
+        AmbiguityResolver.Result result = new AmbiguityResolver(
+                        ambiguities(noiseM2, i -> Double.NaN), AmbiguityResolver.USUAL)
+                .resolve(floats(i -> i < 2 ? 0.08 : 0), null);
         assertThat(result.checked()).isTrue();
         assertThat(result.fix().fixed()).hasSize(COUNT - 2).noneMatch(one -> one.state() < 6);
         assertThat(result.fix().states().vector(0).minus(TRUTH_M).norm()).isLessThan(0.02);
@@ -47,12 +46,11 @@ class AmbiguityResolverTest {
         Gaussian floats = floats(i -> 0);
         double[] before = floats.mean();
         Vector3 wrongM = new Vector3(0.4, 0.3, -0.3);
-        AmbiguityResolver.Result result = new AmbiguityResolver(PhaseSelection.RAPS)
-                .resolve(
-                        floats,
+        AmbiguityResolver.Result result = new AmbiguityResolver(
                         ambiguities(
                                 i -> NOISE_M2, i -> 7 * i + rint(sights.get(i).dot(wrongM) / WAVELENGTH_M)),
-                        new AmbiguityResolver.Memory(x -> {}, 1e-9, false));
+                        AmbiguityResolver.USUAL)
+                .resolve(floats, new AmbiguityResolver.Memory(floats, 1e-9, false));
         assertThat(result.fix().states().vector(0).minus(TRUTH_M).norm()).isLessThan(0.02);
         assertThat(floats.mean()).isEqualTo(before);
     }
@@ -66,18 +64,23 @@ class AmbiguityResolverTest {
     }
 
     @Test
-    void theShiftByOneCycleIsWhatAWrongIntegerDoes() {
+    void theShiftByOneCycleIsTheMostThatAWrongIntegerDoes() {
         IntegerFix fix = resolve(i -> 0).fix();
         double shareOfCycle = 0.02;
-        IntegerFix nudged =
-                resolve(i -> i == 3 ? shareOfCycle * WAVELENGTH_M : 0).fix();
-        double movedM = nudged.states().vector(0).minus(fix.states().vector(0)).norm();
-        assertThat(fix.shiftsByOneCycle(0).get(3).norm()).isCloseTo(movedM / shareOfCycle, within(1e-3));
+
+        double mostM = IntStream.range(0, COUNT)
+                .mapToObj(nudged -> resolve(i -> i == nudged ? shareOfCycle * WAVELENGTH_M : 0)
+                        .fix())
+                .mapToDouble(other -> abs(other.states().mean(2) - fix.states().mean(2)) / shareOfCycle)
+                .max()
+                .orElseThrow();
+
+        assertThat(fix.largestShiftByOneCycle().z()).isCloseTo(mostM, within(1e-3));
     }
 
     private AmbiguityResolver.Result resolve(IntToDoubleFunction errorM) {
-        return new AmbiguityResolver(PhaseSelection.RAPS)
-                .resolve(floats(errorM), ambiguities(i -> NOISE_M2, i -> Double.NaN), null);
+        return new AmbiguityResolver(ambiguities(i -> NOISE_M2, i -> Double.NaN), AmbiguityResolver.USUAL)
+                .resolve(floats(errorM), null);
     }
 
     private Gaussian floats(IntToDoubleFunction errorM) {
@@ -91,7 +94,7 @@ class AmbiguityResolverTest {
                     new int[] {0, 1, 2, 3, 4 + i},
                     new double[] {-sight.x(), -sight.y(), -sight.z(), 1, 1},
                     0.07 - sight.dot(TRUTH_M) + 7 * i * WAVELENGTH_M + errorM.applyAsDouble(i),
-                    NOISE_M2);
+                    2 * NOISE_M2);
         }
         return x;
     }
@@ -100,6 +103,7 @@ class AmbiguityResolverTest {
         return IntStream.range(0, COUNT)
                 .mapToObj(i -> new Ambiguity(
                         4 + i,
+                        0,
                         new Satellite(Constellation.GPS, i + 1),
                         0,
                         WAVELENGTH_M,

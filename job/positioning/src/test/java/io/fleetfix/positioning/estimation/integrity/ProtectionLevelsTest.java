@@ -80,11 +80,22 @@ class ProtectionLevelsTest {
             Observation observation =
                     new Observation(Satellite.parse("G0" + (signals.size() + 1)), "1C", 2e7, 1e8, 0, 45, 9, false);
             SignalResiduals range =
-                    new SignalResiduals(observation, new Vector3(0, 0, -1), 0, 0, 0, 0, false, 0, 0, 1, 0);
-            signals.add(new SignalUse(range, residualM, 1, 1, 1, 1, new Vector3(0.1, 0, 0), 0.5, none, none));
+                    new SignalResiduals(observation, new Vector3(0, 0, -1), 0, 0, 0, 0, false, false, 0, 0, 1, 0);
+            signals.add(new SignalUse(range, null, residualM, 1, 1, 1, 1, new Vector3(0.1, 0, 0), 0.5, none, none));
         }
         return ProtectionLevels.of(
-                new Estimate(Vector3.ZERO, Vector3.ZERO, Matrix3.IDENTITY, null, null, null, signals, null, null, 0),
+                new Estimate(
+                        Vector3.ZERO,
+                        Vector3.ZERO,
+                        Matrix3.IDENTITY,
+                        Vector3.ZERO,
+                        null,
+                        null,
+                        null,
+                        signals,
+                        null,
+                        null,
+                        0),
                 RISK,
                 1);
     }

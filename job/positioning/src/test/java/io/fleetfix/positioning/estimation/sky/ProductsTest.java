@@ -4,6 +4,7 @@ import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.fleetfix.positioning.estimation.tuning.Tuning;
 import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.correction.CodeBiases;
 import io.fleetfix.positioning.gnss.correction.CorrectionSource;
@@ -13,9 +14,8 @@ import io.fleetfix.positioning.gnss.correction.PhaseCentre;
 import io.fleetfix.positioning.gnss.correction.ProductConventions;
 import io.fleetfix.positioning.gnss.correction.ProductConventions.ClockReference;
 import io.fleetfix.positioning.gnss.correction.SatelliteAntenna;
-import io.fleetfix.positioning.gnss.geo.Helmert;
 import io.fleetfix.positioning.gnss.geo.Vector3;
-import io.fleetfix.positioning.gnss.model.SunAndMoon;
+import io.fleetfix.positioning.gnss.model.SunAndMoonCache;
 import io.fleetfix.positioning.testing.OneSatellite;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -66,11 +66,13 @@ class ProductsTest {
                         Double.NaN,
                         0,
                         List.of(new PhaseBiases.PhaseBias("1C", 0.1, true, 0))));
-        PreciseRange range = new PreciseRanges(
-                        provider(), sky.frame, Helmert.NONE, SunAndMoon.at(OneSatellite.GPS_NS), OneSatellite.GPS_NS)
-                .of(sky.sight, List.of(sky.signal("1C")), 0);
-        assertThat(range.signals().get(0).integer()).isEqualTo(integer);
-        assertThat(range.orbitSigmaM() < 0.2).isEqualTo(integer);
+        CarrierRange range = provider()
+                .carrier(new CarrierModel.Site(
+                        sky.frame, OneSatellite.GPS_NS, Vector3.ZERO, new SunAndMoonCache(), Tuning.DEFAULT))
+                .range(sky.sight, List.of(sky.signal("1C")), 0);
+        assertThat(range.signals().get(0).group() != CarrierRange.Signal.NO_INTEGER)
+                .isEqualTo(integer);
+        assertThat(range.errors().codeM2() < 0.2 * 0.2).isEqualTo(integer);
     }
 
     @ParameterizedTest

@@ -1,28 +1,29 @@
 package io.fleetfix.positioning.estimation.carrier.integer;
 
-import static java.lang.Math.max;
 import static java.lang.Math.min;
 import static java.lang.StrictMath.exp;
+import static java.lang.StrictMath.pow;
 
 /**
- * Decides whether the best integers may be believed. Under a normal model the odds for the second best are
+ * Decides whether the best integers may be believed. Under a normal model the odds for other integers are
  * exp(−Δ/2), where Δ is the difference of their costs. A fit that is worse than the model expects shows that the errors
  * are larger, so Δ is scaled down by it. To that come the odds that the model has failed, and the fit is chance.
  *
  * @param failureRate the most that wrong integers may be accepted, for each epoch that searches
  * @param searches how many sets of ambiguities an epoch may try; each gets its share of the rate
+ * @param spoilt how often the floats are taken to be no integers at all
  */
-public record Acceptance(double failureRate, int searches) {
+public record Acceptance(double failureRate, int searches, double spoilt) {
+    /** As by a reflection, or a slip that went unseen. */
+    public static final double SPOILT = 0.02;
+
     /** With a weaker model there are too many other candidates for the second best to stand for them. */
     private static final double LEAST_SUCCESS_RATE = 0.9;
 
     /** The third best and all after it are taken to add this many times the odds of the second. */
     private static final double OTHERS = 2;
 
-    /** How often the floats are taken to be spoilt, by a reflection or a slip that went unseen, so that they fit by chance alone. */
-    private static final double MODEL_FAILURE = 0.02;
-
-    private static final double MAX_COST_PER_AMBIGUITY = 2.5;
+    private static final double MAX_COST_PER_AMBIGUITY = 5;
     private static final int NODES = 5000;
     private static final double MARGIN = 70;
 
@@ -31,14 +32,21 @@ public record Acceptance(double failureRate, int searches) {
         return new IntegerLeastSquares.Budget(NODES, MAX_COST_PER_AMBIGUITY * ambiguities, MARGIN);
     }
 
-    /** The probability that these integers are wrong, with the other searches allowed for. */
+    /** The probability that any of these integers is wrong, with the other searches allowed for. */
     public double wrongProbability(IntegerLeastSquares.Candidate candidate) {
-        double varianceFactor = max(1, candidate.cost() / candidate.cycles().length);
-        double byAnother =
-                searches * (1 + OTHERS) * exp((candidate.cost() - candidate.secondCost()) / (2 * varianceFactor));
-        return candidate.successRate() < LEAST_SUCCESS_RATE
-                ? 1
-                : min(1, byAnother + MODEL_FAILURE / candidate.density());
+        double byAnother = searches
+                * (1 + OTHERS)
+                * exp((candidate.cost() - candidate.secondCost()) / (2 * candidate.varianceFactor()));
+        return candidate.successRate() < LEAST_SUCCESS_RATE ? 1 : min(1, byAnother + byChance(candidate));
+    }
+
+    /** The odds that spoilt floats fit as well. Errors that are n times as large as modelled are taken to be n⁴ times rarer. */
+    public double byChance(IntegerLeastSquares.Candidate candidate) {
+        double factor = candidate.varianceFactor();
+        double density = exp(-candidate.cost() / (2 * factor))
+                / candidate.spread()
+                / pow(factor, candidate.cycles().length / 2.0 + 2);
+        return spoilt / density;
     }
 
     public boolean accepts(IntegerLeastSquares.Candidate candidate) {

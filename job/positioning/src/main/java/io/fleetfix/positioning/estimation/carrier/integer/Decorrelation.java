@@ -3,13 +3,14 @@ package io.fleetfix.positioning.estimation.carrier.integer;
 import static java.lang.Math.max;
 import static java.lang.Math.rint;
 
+import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.Arrays;
 
 /**
  * Float ambiguities after the integer transformation of the LAMBDA method (Teunissen 1995), which keeps the lattice and
  * makes the search short. The covariance is held as L·D·Lᵀ: D[i] is the variance of the i-th, given those before it.
  */
-final class Decorrelation {
+public final class Decorrelation {
     /** A swap must gain this much, which bounds the number of swaps. */
     private static final double LEAST_GAIN = 0.99;
 
@@ -26,7 +27,7 @@ final class Decorrelation {
     private final double[] whole;
 
     /** @throws ArithmeticException if the covariance is not positive definite */
-    Decorrelation(double[] cycles, double[][] covariance) {
+    public Decorrelation(double[] cycles, double[][] covariance) {
         size = cycles.length;
         floats = new double[size];
         whole = new double[size];
@@ -60,6 +61,18 @@ final class Decorrelation {
             }
         }
         return cycles;
+    }
+
+    /** What one unit of each transformed ambiguity adds to a vector, given what one of each original ambiguity adds. */
+    Vector3[] transformed(Vector3[] effects) {
+        Vector3[] sums = new Vector3[size];
+        for (int i = 0; i < size; i++) {
+            sums[i] = Vector3.ZERO;
+            for (int j = 0; j < size; j++) {
+                sums[i] = basis[i][j] == 0 ? sums[i] : sums[i].plus(effects[j].times(basis[i][j]));
+            }
+        }
+        return sums;
     }
 
     /** Takes the best-known ambiguity next each time, which spares most of the later swaps. Returns that order. */

@@ -1,5 +1,6 @@
 package io.fleetfix.positioning.estimation.carrier.integer;
 
+import static java.lang.Math.max;
 import static java.lang.Math.min;
 import static java.lang.Math.sqrt;
 import static java.lang.StrictMath.exp;
@@ -18,9 +19,14 @@ public final class IntegerLeastSquares extends EllipsoidSearch {
      *
      * @param secondCost no other integers cost less than this
      * @param successRate how often rounding one after the other would be right; the search is right more often still
-     * @param density how much likelier the floats are if these integers are right than if they had fallen anywhere at random
+     * @param spread √det(2πQ): the share of all possible floats that lie about as near to some integers as the model expects
      */
-    public record Candidate(double[] cycles, double cost, double secondCost, double successRate, double density) {}
+    public record Candidate(double[] cycles, double cost, double secondCost, double successRate, double spread) {
+        /** A fit that is worse than the model expects shows that the errors' variances are this many times as large. */
+        public double varianceFactor() {
+            return max(1, cost / cycles.length);
+        }
+    }
 
     /**
      * How far to search.
@@ -39,11 +45,8 @@ public final class IntegerLeastSquares extends EllipsoidSearch {
 
     /**
      * Null if no integers are within the budget's cost, or its nodes ran out before the best were proven.
-     *
-     * @throws ArithmeticException if the covariance is not positive definite
      */
-    public static @Nullable Candidate solve(double[] cycles, double[][] covariance, Budget budget) {
-        Decorrelation problem = new Decorrelation(cycles, covariance);
+    public static @Nullable Candidate solve(Decorrelation problem, Budget budget) {
         IntegerLeastSquares search = new IntegerLeastSquares(problem, budget);
         if (!search.run() || search.bestCost > budget.maxCost()) {
             return null;
@@ -54,12 +57,7 @@ public final class IntegerLeastSquares extends EllipsoidSearch {
             successRate *= 1 - roundingFailure(variance);
             spread *= sqrt(2 * Math.PI * variance);
         }
-        return new Candidate(
-                problem.original(search.best),
-                search.bestCost,
-                search.secondCost,
-                successRate,
-                exp(-search.bestCost / 2) / spread);
+        return new Candidate(problem.original(search.best), search.bestCost, search.secondCost, successRate, spread);
     }
 
     /** How often a normal error of this variance exceeds half a cycle: erfc, by Abramowitz and Stegun's 7.1.25. */

@@ -1,5 +1,6 @@
 package io.fleetfix.positioning.estimation.code.model;
 
+import io.fleetfix.positioning.estimation.sky.Provider;
 import io.fleetfix.positioning.estimation.sky.SignalPolicy;
 import io.fleetfix.positioning.estimation.sky.SignalResiduals;
 import io.fleetfix.positioning.estimation.tuning.Tuning.Dynamics;
@@ -37,5 +38,5 @@ public interface ErrorModel {
     double phaseChangeVariance(SignalResiduals range, double elapsedS);
 
     /** The least sigma of each horizontal axis, for errors that no residual shows. */
-    double floorM(Mode mode);
+    double floorM(Provider provider);
 }

@@ -1,5 +1,6 @@
 package io.fleetfix.positioning.estimation.code.model;
 
+import io.fleetfix.positioning.estimation.sky.Provider;
 import io.fleetfix.positioning.estimation.sky.SignalPolicy;
 import io.fleetfix.positioning.estimation.sky.SignalResiduals;
 import io.fleetfix.positioning.estimation.tuning.Tuning;
@@ -44,7 +45,7 @@ public final class PaperErrors implements ErrorModel {
     }
 
     @Override
-    public double floorM(Mode mode) {
+    public double floorM(Provider provider) {
         return 0;
     }
 }

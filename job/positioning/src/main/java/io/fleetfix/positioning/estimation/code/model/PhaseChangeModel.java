@@ -31,6 +31,7 @@ public final class PhaseChangeModel implements MeasurementModel, StateBlock {
     private static final double AGREEING_WEIGHT = 0.3;
 
     private final List<SignalResiduals> ranges;
+    private final PhaseMemory.Changes changes;
     private final double[] changesM;
     private final double[] variancesM2;
     private final int[] rows;
@@ -38,7 +39,8 @@ public final class PhaseChangeModel implements MeasurementModel, StateBlock {
 
     public PhaseChangeModel(List<SignalResiduals> ranges, PhaseMemory last, ErrorModel errors, double elapsedS) {
         this.ranges = ranges;
-        changesM = last.changesM(ranges, elapsedS);
+        changes = last.changes(ranges, elapsedS);
+        changesM = changes.changesM();
         variancesM2 = new double[ranges.size()];
         for (int i = 0; i < variancesM2.length; i++) {
             variancesM2[i] = errors.phaseChangeVariance(ranges.get(i), elapsedS);
@@ -86,6 +88,11 @@ public final class PhaseChangeModel implements MeasurementModel, StateBlock {
             return false;
         }
         return true;
+    }
+
+    /** What the next epoch needs, for an antenna that is at this offset from the linearisation point. */
+    public PhaseMemory memory(Vector3 offsetNedM) {
+        return PhaseMemory.of(ranges, changes, offsetNedM);
     }
 
     /** The weight of the i-th signal's change of phase; NaN if it was not used. */

@@ -4,6 +4,7 @@ import static java.lang.Math.max;
 import static java.lang.StrictMath.exp;
 import static java.lang.StrictMath.log;
 
+import io.fleetfix.positioning.estimation.sky.Provider;
 import io.fleetfix.positioning.estimation.sky.SignalPolicy;
 import io.fleetfix.positioning.estimation.sky.SignalResiduals;
 import io.fleetfix.positioning.estimation.tuning.Tuning;
@@ -48,8 +49,8 @@ public final class StreetErrors implements ErrorModel {
     }
 
     @Override
-    public double floorM(Mode mode) {
-        return mode == Mode.DGNSS
+    public double floorM(Provider provider) {
+        return provider.isLocal()
                 ? tuning.floors().differentialM()
                 : tuning.floors().globalM();
     }
@@ -64,7 +65,7 @@ public final class StreetErrors implements ErrorModel {
         double lastingM2 = square(range.correctionSigmaM())
                 + square(tuning.biases().ionosphereShare() * range.ionosphereFactor() * range.ionosphereSigmaM())
                 + square(
-                        mode == Mode.DGNSS && range.corrected()
+                        range.ionosphereSigmaM() == 0
                                 ? tuning.biases().differentialM()
                                 : tuning.biases().receiverM());
         return new CodeError(

@@ -1,5 +1,8 @@
 package io.fleetfix.positioning.estimation.code.weighting;
 
+import io.fleetfix.positioning.gnss.geo.Matrix3;
+import java.util.stream.IntStream;
+
 /**
  * The accuracy asked for: errors that are not to be exceeded with a probability of 68 %. Chebyshev's inequality turns
  * each into a least information, 1 / (0.32 e²) (dissertation, section 5.2).
@@ -12,6 +15,12 @@ public record Specification(double horizontalM, double verticalM) {
 
     /** The papers ask twice as much information of velocity, in m/s, as of position. */
     private static final double VELOCITY_FACTOR = 2;
+
+    /** Whether a position with this covariance has the information that is asked for. */
+    public boolean isMetBy(Matrix3 covarianceNedM2) {
+        return IntStream.range(0, 3)
+                .allMatch(axis -> covarianceNedM2.diagonal().component(axis) * information(axis) <= 1);
+    }
 
     /** The least information for position north, east and down (states 0 to 2), and velocity (3 to 5). */
     public double information(int state) {

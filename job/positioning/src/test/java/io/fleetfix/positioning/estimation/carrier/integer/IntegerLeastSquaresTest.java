@@ -1,9 +1,12 @@
 package io.fleetfix.positioning.estimation.carrier.integer;
 
+import static io.fleetfix.positioning.gnss.Physics.square;
 import static java.lang.Math.rint;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.fleetfix.positioning.gnss.geo.Matrix3;
+import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.Arrays;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -27,7 +30,7 @@ class IntegerLeastSquaresTest {
         Random random = new Random(size);
         for (int trial = 0; trial < 20; trial++) {
             Draw epoch = Draw.of(random, size, 0.04, 1);
-            IntegerLeastSquares.Candidate ours = IntegerLeastSquares.solve(epoch.floats, epoch.covariance, AMPLE);
+            IntegerLeastSquares.Candidate ours = IntegerLeastSquares.solve(epoch.problem(), AMPLE);
             IntegerLeastSquareSolution[] theirs = new LambdaMethod()
                     .solveILS(
                             2,
@@ -41,39 +44,49 @@ class IntegerLeastSquaresTest {
         }
     }
 
-    /** Two independent ambiguities, each with two likely integers whose odds are exp(−Δ/2). */
+    /** Two independent ambiguities, each with two likely integers whose odds are exp(−Δ/2). Only the first moves the position far. */
     @Test
-    void theMeanWeighsEachCandidateByItsLikelihood() {
-        double[] mean = IntegerMean.of(new double[] {7.4, -2.5}, new double[][] {{0.05, 0}, {0, 0.05}}, AMPLE);
-        assertThat(mean).containsExactly(new double[] {7 + 1 / (1 + StrictMath.exp(2)), -2.5}, within(1e-9));
+    void eachLikelyPositionIsWeighedByItsLikelihood() {
+        Decorrelation problem = new Decorrelation(new double[] {7.45, -2.499}, new double[][] {{0.25, 0}, {0, 0.25}});
+        Vector3[] effectsM = {new Vector3(0.2, 0, 0), new Vector3(0, 0.02, 0)};
+
+        LikelyPositions likely =
+                LikelyPositions.of(problem, IntegerLeastSquares.solve(problem, AMPLE), effectsM, 0.1, 3, 100);
+
+        double second = 1 / (1 + StrictMath.exp(0.2));
+        assertThat(likely.meanM().x()).isCloseTo(0.2 * second, within(1e-9));
+        assertThat(likely.meanM().y()).isCloseTo(-0.01, within(1e-4));
+        assertThat(likely.farShare()).isCloseTo(second, within(1e-9));
     }
 
+    /** The first three ambiguities stand for the position. */
     @Test
     void theMeanIsNearerTheTruthThanTheFloatsOrTheBestIntegers() {
         Random random = new Random(3);
+        Vector3[] effects = {
+            Matrix3.IDENTITY.x(), Matrix3.IDENTITY.y(), Matrix3.IDENTITY.z(), Vector3.ZERO, Vector3.ZERO
+        };
         double[] squares = new double[3];
         for (int trial = 0; trial < 500; trial++) {
             Draw epoch = Draw.of(random, 5, 0.1, 1);
-            double[][] estimates = {
-                IntegerMean.of(epoch.floats, epoch.covariance, AMPLE),
-                epoch.floats,
-                IntegerLeastSquares.solve(epoch.floats, epoch.covariance, AMPLE).cycles()
-            };
-            for (int k = 0; k < 3; k++) {
-                for (int i = 0; i < 5; i++) {
-                    squares[k] += StrictMath.pow(estimates[k][i] - epoch.truth[i], 2);
-                }
+            IntegerLeastSquares.Candidate best = IntegerLeastSquares.solve(epoch.problem(), AMPLE);
+            Vector3 mean = LikelyPositions.of(epoch.problem(), best, effects, 1, 10, 100_000)
+                    .meanM();
+            for (int i = 0; i < 3; i++) {
+                squares[0] += square(best.cycles()[i] + mean.component(i) - epoch.truth[i]);
+                squares[1] += square(epoch.floats[i] - epoch.truth[i]);
+                squares[2] += square(best.cycles()[i] - epoch.truth[i]);
             }
         }
         assertThat(squares[0]).isLessThan(squares[1]).isLessThan(squares[2]);
     }
 
     @Test
-    void thereIsNoMeanWhereNothingFitsOrTheNodesRunOut() {
-        double[] half = {0.5};
-        assertThat(IntegerMean.of(half, new double[][] {{0.001}}, new IntegerLeastSquares.Budget(100, 10, 10)))
-                .isNull();
-        assertThat(IntegerMean.of(half, new double[][] {{1e4}}, new IntegerLeastSquares.Budget(100, 10, 10)))
+    void thereIsNoMeanWhereTheNodesRunOut() {
+        Decorrelation vague = new Decorrelation(new double[] {0.5}, new double[][] {{1e4}});
+
+        assertThat(LikelyPositions.of(
+                        vague, IntegerLeastSquares.solve(vague, AMPLE), new Vector3[] {Vector3.ZERO}, 1, 10, 100))
                 .isNull();
     }
 
@@ -97,7 +110,7 @@ class IntegerLeastSquaresTest {
                     .sorted()
                     .limit(2)
                     .toArray();
-            IntegerLeastSquares.Candidate best = IntegerLeastSquares.solve(epoch.floats, epoch.covariance, AMPLE);
+            IntegerLeastSquares.Candidate best = IntegerLeastSquares.solve(epoch.problem(), AMPLE);
             assertThat(new double[] {best.cost(), best.secondCost()}).containsExactly(costs, within(1e-6));
         }
     }
@@ -105,10 +118,8 @@ class IntegerLeastSquaresTest {
     @Test
     void aSearchThatRunsOutOfWorkGivesNothing() {
         Draw epoch = Draw.of(new Random(2), 20, 0.2, 1);
-        assertThat(IntegerLeastSquares.solve(epoch.floats, epoch.covariance, AMPLE))
-                .isNotNull();
-        assertThat(IntegerLeastSquares.solve(
-                        epoch.floats, epoch.covariance, new IntegerLeastSquares.Budget(40, 1e6, 1e6)))
+        assertThat(IntegerLeastSquares.solve(epoch.problem(), AMPLE)).isNotNull();
+        assertThat(IntegerLeastSquares.solve(epoch.problem(), new IntegerLeastSquares.Budget(40, 1e6, 1e6)))
                 .isNull();
     }
 
@@ -122,14 +133,13 @@ class IntegerLeastSquaresTest {
     @CsvSource({"1,1000,8", "1.5,100,16"})
     void theAcceptanceTestKeepsItsFailureRate(double errorScale, int leastAccepted, int mostWrong) {
         Random random = new Random(3);
-        Acceptance acceptance = new Acceptance(1e-3, 1);
+        Acceptance acceptance = new Acceptance(1e-3, 1, Acceptance.SPOILT);
         int accepted = 0;
         int wrong = 0;
         int wrongWithoutTest = 0;
         for (int trial = 0; trial < 8000; trial++) {
             Draw epoch = Draw.of(random, 10, 0.055, errorScale);
-            IntegerLeastSquares.Candidate best =
-                    IntegerLeastSquares.solve(epoch.floats, epoch.covariance, acceptance.budget(10));
+            IntegerLeastSquares.Candidate best = IntegerLeastSquares.solve(epoch.problem(), acceptance.budget(10));
             boolean isWrong = best != null && IntStream.range(0, 10).anyMatch(i -> best.cycles()[i] != epoch.truth[i]);
             boolean isAccepted = best != null && acceptance.accepts(best);
             accepted += isAccepted ? 1 : 0;
@@ -143,6 +153,10 @@ class IntegerLeastSquaresTest {
 
     /** Floats as one epoch gives them: three directions known to a cycle or two, and each phase to a small part of one. */
     private record Draw(double[] truth, double[] floats, double[][] covariance) {
+        Decorrelation problem() {
+            return new Decorrelation(floats, covariance);
+        }
+
         static Draw of(Random random, int size, double noiseCycles, double errorScale) {
             DMatrixRMaj root = new DMatrixRMaj(size, size + 3);
             for (int i = 0; i < size; i++) {

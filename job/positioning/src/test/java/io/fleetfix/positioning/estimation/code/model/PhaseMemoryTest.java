@@ -24,12 +24,15 @@ class PhaseMemoryTest {
                     phase("G07", "1C", 50, 100, false, 0),
                     phase("E03", "1C", 20, 100, false, 0),
                     phase("G09", "1C", Double.NaN, 0, false, 0)),
+            new PhaseMemory.Changes(new double[3], new float[3]),
             new Vector3(2, 0, 0));
 
     @Test
     void aChangeIsCountedFromWhereTheLastEpochWasEstimated() {
-        assertThat(memory.changesM(
-                        List.of(phase("E03", "1C", 21.5, 101, false, 0), phase("G07", "1C", 51, 101, false, 0)), 1))
+        assertThat(memory.changes(
+                                List.of(phase("E03", "1C", 21.5, 101, false, 0), phase("G07", "1C", 51, 101, false, 0)),
+                                1)
+                        .changesM())
                 .containsExactly(new double[] {0.3, -0.2}, within(1e-12));
     }
 
@@ -46,7 +49,8 @@ class PhaseMemoryTest {
     })
     void aBrokenArcGivesNoChange(
             String cause, String satellite, String signal, double lockS, boolean half, int newerS, double elapsedS) {
-        assertThat(memory.changesM(List.of(phase(satellite, signal, 51, lockS, half, newerS)), elapsedS)[0])
+        assertThat(memory.changes(List.of(phase(satellite, signal, 51, lockS, half, newerS)), elapsedS)
+                        .changesM()[0])
                 .as(cause)
                 .isNaN();
     }
@@ -54,14 +58,42 @@ class PhaseMemoryTest {
     @ParameterizedTest
     @ValueSource(doubles = {0.512, Double.NaN})
     void aLockTimeThatIsRoundedDownOrUnknownIsNoSlip(double lockS) {
-        assertThat(memory.changesM(List.of(phase("G07", "1C", 51, lockS, false, 0)), 1)[0])
+        assertThat(memory.changes(List.of(phase("G07", "1C", 51, lockS, false, 0)), 1)
+                        .changesM()[0])
                 .isCloseTo(-0.2, within(1e-12));
+    }
+
+    /** The delay on L1 grows by 2 cm a second, so in ten minutes it would take the track 12 m astray. */
+    @Test
+    void aFastIonosphereIsTakenOutOfTheChanges() {
+        PhaseMemory last = PhaseMemory.EMPTY;
+        double sumM = 0;
+        for (int second = 0; second <= 600; second++) {
+            List<SignalResiduals> ranges = List.of(
+                    phase("G07", "1C", -0.02 * second, 900, false, 0),
+                    phase("G07", "2L", -0.02 * 1.65 * second, 900, false, 0));
+            PhaseMemory.Changes changes = last.changes(ranges, 1);
+            sumM += second == 0 ? 0 : changes.changesM()[0];
+            last = PhaseMemory.of(ranges, changes, Vector3.ZERO);
+        }
+        assertThat(sumM).isBetween(-1.5, 0.0);
     }
 
     private static SignalResiduals phase(
             String satellite, String signal, double phaseM, double lockS, boolean half, int newerS) {
         Observation observation = new Observation(Satellite.parse(satellite), signal, 2e7, 1e8, 0, 45, lockS, half);
         return new SignalResiduals(
-                observation, SIGHT, 0, 0, phaseM, EPHEMERIS_GPS_NS + newerS * NS_PER_S, false, 0, 0, 1, 0);
+                observation,
+                SIGHT,
+                0,
+                0,
+                phaseM,
+                EPHEMERIS_GPS_NS + newerS * NS_PER_S,
+                false,
+                false,
+                0,
+                0,
+                signal.startsWith("2") ? 1.65 : 1,
+                0);
     }
 }

@@ -1,0 +1,57 @@
+package io.fleetfix.positioning.estimation;
+
+import io.fleetfix.positioning.estimation.carrier.CarrierEstimate;
+import io.fleetfix.positioning.estimation.code.Estimate;
+import io.fleetfix.positioning.estimation.code.weighting.Specification;
+import io.fleetfix.positioning.estimation.integrity.BoundedPosition;
+import io.fleetfix.positioning.estimation.integrity.CarrierHypotheses;
+import io.fleetfix.positioning.estimation.integrity.ProtectionLevels;
+import io.fleetfix.positioning.estimation.integrity.RiskBudget;
+import io.fleetfix.positioning.result.Carrier;
+import io.fleetfix.positioning.result.Mode;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The one estimate that is reported: the carrier filter's as far as that is the better one, and else the code filter's.
+ *
+ * @param code the code filter's own
+ * @param refined the carrier filter's own; null if it has none
+ * @param shortfall the information by which the accuracy specification is missed; 0 if it is met
+ */
+record Reported(
+        BoundedPosition position,
+        Carrier carrier,
+        BoundedPosition code,
+        @Nullable BoundedPosition refined,
+        double shortfall) {
+
+    static Reported of(
+            Estimate estimate,
+            ProtectionLevels codeLevels,
+            @Nullable CarrierEstimate carrier,
+            RiskBudget budget,
+            Specification specification) {
+        BoundedPosition code = new BoundedPosition(estimate.positionEcefM(), estimate.covarianceNedM2(), codeLevels);
+        double shortfall = estimate.selection().shortfall();
+        if (carrier == null) {
+            return new Reported(code, Carrier.NONE, code, null, shortfall);
+        }
+        BoundedPosition refined = CarrierHypotheses.bounded(
+                carrier, estimate.ranges().mode() == Mode.BROADCAST ? estimate.covarianceNedM2() : null, budget);
+        double share = BoundedPosition.carrierShare(
+                carrier.covarianceNedM2(),
+                estimate.covarianceNedM2(),
+                estimate.ranges().provider().isLocal() || carrier.integers());
+        Carrier status = share == 0 || estimate.mode() == Mode.PREDICTED
+                ? Carrier.NONE
+                : carrier.isFixed() ? Carrier.FIXED : Carrier.FLOAT;
+        BoundedPosition position = code.towards(refined, share)
+                .orAsSeenFrom(code, estimate.ranges().frame());
+        return new Reported(
+                position,
+                status,
+                code,
+                refined,
+                share > 0 && specification.isMetBy(position.covarianceNedM2()) ? 0 : shortfall);
+    }
+}

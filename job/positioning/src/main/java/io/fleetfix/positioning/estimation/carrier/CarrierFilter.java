@@ -1,0 +1,294 @@
+package io.fleetfix.positioning.estimation.carrier;
+
+import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
+import static io.fleetfix.positioning.gnss.Physics.square;
+import static java.lang.Math.sqrt;
+
+import io.fleetfix.positioning.estimation.code.Estimate;
+import io.fleetfix.positioning.estimation.code.FilterOptions;
+import io.fleetfix.positioning.estimation.kalman.FilterTrace;
+import io.fleetfix.positioning.estimation.kalman.Gaussian;
+import io.fleetfix.positioning.estimation.kalman.Prediction;
+import io.fleetfix.positioning.estimation.kalman.StateBlock;
+import io.fleetfix.positioning.estimation.sky.CarrierModel;
+import io.fleetfix.positioning.estimation.sky.Provider;
+import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.gnss.Observation;
+import io.fleetfix.positioning.gnss.geo.Helmert;
+import io.fleetfix.positioning.gnss.geo.LocalFrame;
+import io.fleetfix.positioning.gnss.geo.Vector3;
+import io.fleetfix.positioning.gnss.model.SunAndMoonCache;
+import io.fleetfix.positioning.gnss.orbit.OrbitCache;
+import io.fleetfix.positioning.result.Mode;
+import io.fleetfix.positioning.result.PhaseReport;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Takes one vehicle's carrier filter through one epoch, after its code filter. It works alike for every provider, and
+ * its cost follows time and not the epoch rate. An epoch gets the least of three treatments that will do:
+ *
+ * <ol>
+ *   <li>The code filter's displacement carries the last position on.
+ *   <li>About once a second while it is fixed, the phases' changes since the last update give the position.
+ *   <li>Every few seconds, and once a second while a fix is sought, an update takes in all codes and phases.
+ * </ol>
+ *
+ * It keeps nothing of any vehicle, but is not thread-safe.
+ */
+public final class CarrierFilter {
+    /** Just under five, for a receiver whose tags jitter. */
+    private static final double UPDATE_EVERY_S = 4.9;
+
+    /** A receiver's tag can lie this far before the whole second that it stands for. */
+    private static final long EARLY_TAG_NS = 30 * GpsTime.NS_PER_MS;
+
+    /** A way that is less sure than this calls for an update. */
+    private static final double MAX_RECKONED_M = 0.2;
+
+    private static final double MAX_TRACKED_M = 0.03;
+
+    /** So does the loss of more than this share of the phases. */
+    private static final double MAX_LOST_SHARE = 0.15;
+
+    private static final int LEAST_SATELLITES = 4;
+
+    /** After an outage, signals return one by one. A converged filter waits this long for enough to repair their slips. */
+    private static final double REPAIR_WITHIN_S = 25;
+
+    private static final double CONVERGED_M = 1;
+
+    /** A float position that is this many sigmas from the code filter's has lost its way. */
+    private static final double LOST_SIGMAS = 8;
+
+    private final FilterOptions options;
+
+    private final ArcTracker tracker = new ArcTracker();
+    private final OrbitCache orbits = new OrbitCache();
+    private final SunAndMoonCache bodies = new SunAndMoonCache();
+
+    /**
+     * An epoch's outcome.
+     *
+     * @param phases empty unless they were asked for, and were looked at
+     * @param trace null unless there was an update, and the options ask for it
+     * @param failure null unless rounding spoilt a covariance, so that the filter has to start afresh
+     */
+    public record Result(
+            @Nullable CarrierState state,
+            @Nullable CarrierEstimate estimate,
+            Map<Observation, PhaseReport> phases,
+            @Nullable FilterTrace trace,
+            @Nullable String failure) {
+        public static final Result NONE = new Result(null, null, Map.of(), null, null);
+
+        /** For an epoch with no position. The ambiguities may outlast a tunnel. */
+        public static Result idle(@Nullable CarrierState state) {
+            return new Result(state, null, Map.of(), null, null);
+        }
+
+        private static Result carried(@Nullable CarrierState state, Map<Observation, PhaseReport> phases) {
+            return state == null ? NONE : new Result(state, state.estimate(), phases, null, null);
+        }
+    }
+
+    public CarrierFilter(FilterOptions options) {
+        this.options = options;
+    }
+
+    /** The state is null in a vehicle's first epoch. */
+    public Result step(@Nullable CarrierState state, CarrierInput input) {
+        try {
+            return advance(state, input);
+        } catch (ArithmeticException lostToRounding) {
+            return new Result(null, null, Map.of(), null, lostToRounding.getMessage());
+        }
+    }
+
+    private Result advance(@Nullable CarrierState state, CarrierInput input) {
+        if (state == null
+                || input.gpsNs() <= state.way().gpsNs()
+                || GpsTime.seconds(input.gpsNs() - state.update().gpsNs()) > SignalSelector.MAX_IDLE_S) {
+            return look(null, input);
+        }
+        CarrierState last = state.at(input, options.tuning());
+        Result result = isDue(last, input) ? look(last, input) : Result.carried(last, Map.of());
+        return result.estimate() != null && isLost(result.estimate(), input.code()) ? look(null, input) : result;
+    }
+
+    private static boolean isDue(CarrierState last, CarrierInput input) {
+        CarrierState.Update update = last.update();
+        return (input.gpsNs() + EARLY_TAG_NS) / NS_PER_S > (last.stepGpsNs() + EARLY_TAG_NS) / NS_PER_S
+                && (update.terms().local()
+                        || update.estimate().integers()
+                        || last.sinceUpdateS() >= UPDATE_EVERY_S
+                        || last.way().covarianceNedM2().trace() > square(MAX_RECKONED_M)
+                        || input.code().ranges().source().hashCode()
+                                != update.terms().datum());
+    }
+
+    private static boolean isLost(CarrierEstimate estimate, Estimate code) {
+        double apartM = estimate.positionEcefM().minus(code.positionEcefM()).norm();
+        return !estimate.integers()
+                && apartM
+                        > LOST_SIGMAS
+                                * (sqrt(estimate.covarianceNedM2().trace())
+                                        + sqrt(code.covarianceNedM2().trace()));
+    }
+
+    private Result look(@Nullable CarrierState last, CarrierInput input) {
+        CarrierEpoch epoch = select(last, input);
+        if (epoch == null) {
+            return Result.carried(last == null ? null : last.after(last.way().withOutage(), new int[0]), Map.of());
+        }
+        if (last != null && epoch.isNewProvider() && !isConverged(last)) {
+            // It knows little but its codes' errors, and the new provider's codes would count those again.
+            return look(null, input);
+        }
+        ArcTracker.Result tracked = last == null ? null : tracker.track(epoch, last);
+        if (last != null && tracked != null && suffices(epoch, last, tracked)) {
+            epoch.phases().forEach(phase -> phase.cycles = phase.heldCycles());
+            return Result.carried(last.after(tracked.way(), brokenArcs(epoch, last)), reports(epoch));
+        }
+        return update(epoch, tracked);
+    }
+
+    /** Null if too few phases have a correction. */
+    private @Nullable CarrierEpoch select(@Nullable CarrierState last, CarrierInput input) {
+        if (input.epoch().observations().stream().allMatch(one -> Double.isNaN(one.phaseCycles()))) {
+            return null;
+        }
+        Provider provider = input.code().ranges().provider();
+        LocalFrame frame = LocalFrame.at(input.code().positionEcefM());
+        Helmert shift = options.frames().get(provider.mode() == Mode.BROADCAST ? "broadcast" : provider.source());
+        CarrierModel model = provider.carrier(new CarrierModel.Site(
+                frame,
+                input.gpsNs(),
+                shift == null ? Vector3.ZERO : shift.shiftM(frame.originEcefM()),
+                bodies,
+                options.tuning()));
+        if (model == null) {
+            return null;
+        }
+        CarrierEpoch epoch = new CarrierEpoch(
+                input,
+                last,
+                frame,
+                model.terms(),
+                model.terms().global() || shift != null,
+                options.tuning(),
+                new ArrayList<>());
+        SignalSelector.select(epoch, model, orbits);
+        // The broadcast message leaves one frequency too much that changes slowly: the code filter does better there.
+        int bands = provider.mode() == Mode.BROADCAST ? 2 : 1;
+        long satellites = epoch.tracks().stream()
+                .filter(track -> track.phases.size() >= bands)
+                .count();
+        return satellites >= (epoch.isLocal() ? 1 : LEAST_SATELLITES) ? epoch : null;
+    }
+
+    /** Whether the phases' changes give this epoch's position as well as an update would. */
+    private static boolean suffices(CarrierEpoch epoch, CarrierState last, ArcTracker.Result tracked) {
+        List<Phase> phases = epoch.phases();
+        return last.update().estimate().isFixed()
+                && last.sinceUpdateS() < UPDATE_EVERY_S
+                && !epoch.isNewProvider()
+                && tracked.slips() == 0
+                && tracked.soundSatellites() >= ArcTracker.SOUND_SATELLITES
+                && tracked.way().covarianceNedM2().trace() < square(MAX_TRACKED_M)
+                && phases.stream().filter(phase -> !phase.isSound()).count() + brokenArcs(epoch, last).length
+                        <= 2 * MAX_LOST_SHARE * phases.size();
+    }
+
+    /** The keys of the arcs that have no sound phase in this epoch. */
+    private static int[] brokenArcs(CarrierEpoch epoch, CarrierState last) {
+        BitSet keys = new BitSet();
+        last.update().satellites().forEach(one -> one.arcs()
+                .forEach(arc -> keys.set(Arc.key(one.satellite(), arc.band()))));
+        epoch.phases().stream().filter(Phase::isSound).forEach(phase -> keys.clear(phase.key()));
+        return keys.stream().toArray();
+    }
+
+    private Result update(CarrierEpoch epoch, ArcTracker.@Nullable Result tracked) {
+        CarrierState last = epoch.last();
+        int sound = tracked == null ? 0 : tracked.soundSatellites();
+        boolean bridged = sound >= ArcTracker.SOUND_SATELLITES;
+        SlipRepair repair = new SlipRepair(epoch);
+        PhaseRows phases = new PhaseRows(epoch);
+        List<StateBlock> blocks = new ArrayList<>(List.of(
+                new PositionBlock(epoch, bridged),
+                new SlantDelayBlock(epoch),
+                new CodeErrorBlock(epoch),
+                phases,
+                new AmbiguityBlock(epoch, phases)));
+        if (last != null && epoch.isNewProvider()) {
+            blocks.add(0, new ProviderChange(epoch, last));
+        }
+        Prediction prediction = Prediction.of(blocks, epoch.stored(), 0, options.traces());
+        Gaussian x = prediction.x();
+        phases.update(x);
+        CodeRows codes = new CodeRows(epoch);
+        codes.update(x);
+        repair.run(x);
+        phases.learn(x);
+        FilterTrace trace = prediction.trace();
+        Resolution.Result resolved = new Resolution(epoch, phases, x).run();
+        CarrierEstimate estimate = resolved.estimate();
+        if (!(estimate.covarianceNedM2().trace() > 0
+                && Double.isFinite(estimate.positionEcefM().norm()))) {
+            throw new ArithmeticException("the position or its covariance is not finite and positive");
+        }
+
+        if (last != null && sound + repair.repaired() <= LEAST_SATELLITES && awaitsRepair(epoch, last)) {
+            return new Result(last.after(last.way().withOutage(), new int[0]), estimate, reports(epoch), null, null);
+        }
+        Vector3 offsetNedM = epoch.frame().offsetNedM(estimate.positionEcefM());
+        CarrierState.Update update = new CarrierState.Update(
+                epoch.input().gpsNs(),
+                epoch.terms(),
+                epoch.framed(),
+                epoch.frame().originEcefM(),
+                prediction.stored(),
+                epoch.tracks().stream()
+                        .map(track -> track.after(offsetNedM, options.tuning()))
+                        .toList(),
+                epoch.noise()
+                        .after(
+                                epoch,
+                                tracked,
+                                resolved.states(),
+                                estimate.integers(),
+                                epoch.isLocal() ? Double.NaN : codes.scatter(x)),
+                resolved.glonass(),
+                resolved.lastFix(),
+                estimate);
+        DeadReckoning way = DeadReckoning.start(
+                epoch.input(),
+                last == null ? 0 : last.way().intervalS(),
+                last == null || bridged || estimate.integers() ? 0 : last.way().blindS());
+        return new Result(
+                new CarrierState(update, way, update.gpsNs(), new int[0]), estimate, reports(epoch), trace, null);
+    }
+
+    /** Whether to keep the old states and try again, because this update would give up a convergence. */
+    private static boolean awaitsRepair(CarrierEpoch epoch, CarrierState last) {
+        return !epoch.isLocal()
+                && !epoch.isNewProvider()
+                && isConverged(last)
+                && last.way().blindS() < REPAIR_WITHIN_S;
+    }
+
+    private static boolean isConverged(CarrierState state) {
+        return state.update().estimate().covarianceNedM2().trace() < square(CONVERGED_M);
+    }
+
+    private static Map<Observation, PhaseReport> reports(CarrierEpoch epoch) {
+        return epoch.input().explain()
+                ? epoch.phases().stream().collect(Collectors.toMap(phase -> phase.signal.observation(), Phase::report))
+                : Map.of();
+    }
+}

@@ -1,0 +1,320 @@
+package io.fleetfix.positioning.estimation.carrier;
+
+import static java.lang.Math.abs;
+import static java.lang.Math.max;
+import static java.util.Objects.requireNonNull;
+
+import io.fleetfix.positioning.estimation.code.SignalUse;
+import io.fleetfix.positioning.estimation.sky.CarrierModel;
+import io.fleetfix.positioning.estimation.sky.CarrierRange;
+import io.fleetfix.positioning.estimation.sky.Sightline;
+import io.fleetfix.positioning.estimation.sky.Tracked;
+import io.fleetfix.positioning.gnss.Constellation;
+import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.gnss.Median;
+import io.fleetfix.positioning.gnss.Observation;
+import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.gnss.Signals;
+import io.fleetfix.positioning.gnss.correction.BasePhases;
+import io.fleetfix.positioning.gnss.orbit.Ephemeris;
+import io.fleetfix.positioning.gnss.orbit.OrbitCache;
+import io.fleetfix.positioning.gnss.orbit.OrbitState;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Chooses an epoch's satellites and signals, and pairs each phase with its arc. State is capped, so the clearest come first. */
+final class SignalSelector {
+    /** Without a local provider, states outlast a tunnel, but not the time from one drive to the next. */
+    static final double MAX_IDLE_S = 180;
+
+    /** The satellites' states. Their covariance takes most of a vehicle's 32 kB, and an update's time grows with their cube. */
+    private static final int MAX_LOCAL_STATES = 64;
+
+    private static final int MAX_GLOBAL_STATES = 68;
+
+    private static final double LEAST_DB_HZ = 25;
+    private static final double LEAST_CODELESS_DB_HZ = 10;
+    private static final double UPPER_FROM_HZ = 1.5e9;
+
+    /** A code this far off has come by a reflection alone, and so has its phase. */
+    private static final double REFLECTED_M = 4;
+
+    private static final double REFLECTED_SIGMAS = 3;
+
+    /** A satellite that has states keeps them unless another is this much clearer. */
+    private static final double INCUMBENCY = 3;
+
+    /** Where integers are near, one that cannot be fixed must be this much clearer. */
+    private static final double UNFIXABLE = 6;
+
+    /** And so must one with a single band, which cannot measure its ionosphere. */
+    private static final double ONE_LOCAL_BAND = 1.5;
+
+    private static final double ONE_GLOBAL_BAND = 10;
+
+    /** A range's drift over this time counts like its noise. */
+    private static final double RANKED_OVER_S = 30;
+
+    /** A third band adds less than another satellite's first. */
+    private static final double THIRD_BAND = 8;
+
+    /** Bands by preference. Those that precise clocks refer to come first, since only they have no drifting bias. */
+    private static final Map<Constellation, String> BANDS =
+            Map.of(Constellation.GALILEO, "15786", Constellation.BEIDOU, "216578");
+
+    private static final String USUAL_BANDS = "12563";
+
+    /** On L2, every GPS satellite has W, and so all its ambiguities can be compared. */
+    private static final String TRACKING = "CWILQXSBDPZ";
+
+    private final CarrierEpoch epoch;
+    private final CarrierModel model;
+    private final OrbitCache orbits;
+
+    /** A new satellite is taken to be as noisy as the others: they share the antenna and the provider. */
+    private final double usualFactor;
+
+    /** A satellite with its first two signals, or one further signal of it. */
+    private record Candidate(SatelliteTrack track, CarrierRange.@Nullable Signal further, double rank) {}
+
+    private SignalSelector(CarrierEpoch epoch, CarrierModel model, OrbitCache orbits) {
+        this.epoch = epoch;
+        this.model = model;
+        this.orbits = orbits;
+        CarrierState last = epoch.last();
+        usualFactor = last == null || epoch.isNewProvider()
+                ? 1
+                : Median.ofKnown(last.update().satellites().stream()
+                        .mapToDouble(SatelliteArcs::noiseFactor)
+                        .toArray());
+    }
+
+    /** Fills the epoch's tracks. */
+    static void select(CarrierEpoch epoch, CarrierModel model, OrbitCache orbits) {
+        SignalSelector selector = new SignalSelector(epoch, model, orbits);
+        List<Candidate> candidates = selector.candidates();
+        candidates.sort(Comparator.comparingDouble(Candidate::rank));
+        int free = epoch.isLocal() ? MAX_LOCAL_STATES : MAX_GLOBAL_STATES;
+        for (Candidate candidate : candidates) {
+            SatelliteTrack track = candidate.track();
+            if (candidate.further() == null && selector.states(track) <= free) {
+                free -= selector.states(track);
+                epoch.tracks().add(track);
+            } else if (candidate.further() != null && free > 0 && epoch.tracks().contains(track)) {
+                free--;
+                selector.use(track, candidate.further());
+            }
+        }
+        epoch.tracks().sort(Comparator.comparing(track -> track.satellite));
+    }
+
+    private int states(SatelliteTrack track) {
+        return 1 + track.phases.size() + track.idle.size() + (!epoch.isLocal() && track.hasTwoCodes() ? 1 : 0);
+    }
+
+    private List<Candidate> candidates() {
+        Map<Satellite, SatelliteArcs> remembered = new TreeMap<>();
+        if (epoch.last() != null) {
+            epoch.last().update().satellites().forEach(one -> remembered.put(one.satellite(), one));
+        }
+        Map<Satellite, List<SignalUse>> uses = epoch.input().code().signals().stream()
+                .collect(Collectors.groupingBy(use -> use.range().satellite()));
+        Map<Satellite, List<Observation>> observations = epoch.input().epoch().observations().stream()
+                .filter(one -> one.codeM() > 0 && !(one.cn0DbHz() < leastDbHz(one)))
+                .collect(Collectors.groupingBy(Observation::satellite));
+        List<Candidate> candidates = new ArrayList<>();
+        for (Tracked tracked : epoch.input().sky().tracked()) {
+            Satellite satellite = tracked.sight().satellite();
+            List<SignalUse> used = uses.get(satellite);
+            List<Observation> signals = observations.get(satellite);
+            if (used != null
+                    && signals != null
+                    && used.stream().noneMatch(this::isReflected)
+                    && propose(
+                            tracked.sight().from(epoch.frame().originEcefM()),
+                            signals,
+                            used,
+                            remembered.get(satellite),
+                            candidates)) {
+                remembered.remove(satellite);
+            }
+        }
+        for (SatelliteArcs unseen : remembered.values()) {
+            SatelliteTrack track = new SatelliteTrack(unseen.satellite(), unseen, null, epoch.stepS());
+            keepIdleArcs(track);
+            if (!track.idle.isEmpty()) {
+                candidates.add(new Candidate(
+                        track, null, INCUMBENCY * track.idle.get(0).varianceM2()));
+            }
+        }
+        return candidates;
+    }
+
+    /** A semi-codeless signal always looks weak. */
+    private static double leastDbHz(Observation signal) {
+        return signal.signal().charAt(1) == 'W' ? LEAST_CODELESS_DB_HZ : LEAST_DB_HZ;
+    }
+
+    private boolean isReflected(SignalUse use) {
+        return (use.range().corrected() || !epoch.isLocal())
+                && abs(use.residualM()) > max(REFLECTED_M, REFLECTED_SIGMAS * use.sigmaM());
+    }
+
+    private boolean propose(
+            Sightline sight,
+            List<Observation> observations,
+            List<SignalUse> uses,
+            @Nullable SatelliteArcs before,
+            List<Candidate> candidates) {
+        observations.removeIf(one -> !(sight.ephemeris().frequencyHz(one.band()) > 0));
+        CarrierRange range = model.range(sight, observations, before == null ? 0 : before.windUpCycles());
+        List<CarrierRange.Signal> signals = range == null ? List.of() : bestOfEachBand(range.signals(), before);
+        if (signals.isEmpty()) {
+            return false;
+        }
+        SatelliteTrack track = new SatelliteTrack(sight.satellite(), before, range, epoch.stepS());
+        track.uses = uses;
+        if (before == null || epoch.isNewProvider()) {
+            track.noiseFactor = usualFactor;
+        }
+        signals.stream().limit(2).forEach(signal -> use(track, signal));
+        keepIdleArcs(track);
+        double rank = rank(track);
+        candidates.add(new Candidate(track, null, rank));
+        signals.stream().skip(2).forEach(signal -> candidates.add(new Candidate(track, signal, THIRD_BAND * rank)));
+        return true;
+    }
+
+    /** A global provider's biases hold for one signal near 1.6 GHz and one near 1.2 GHz. A local one's serve every band. */
+    private List<CarrierRange.Signal> bestOfEachBand(List<CarrierRange.Signal> all, @Nullable SatelliteArcs before) {
+        List<CarrierRange.Signal> sorted = new ArrayList<>(all);
+        sorted.sort(Comparator.comparingInt(signal -> preference(signal, before)));
+        List<CarrierRange.Signal> best = new ArrayList<>(3);
+        int taken = 0;
+        for (CarrierRange.Signal signal : sorted) {
+            int place = 1 << (epoch.isLocal() ? signal.observation().band() : side(signal.frequencyHz()));
+            if ((taken & place) == 0) {
+                best.add(signal);
+                taken |= place;
+            }
+        }
+        if (!epoch.isLocal()) {
+            best.sort(Comparator.comparingInt(signal -> side(signal.frequencyHz())));
+        }
+        return best;
+    }
+
+    private static int side(double frequencyHz) {
+        return frequencyHz > UPPER_FROM_HZ ? 0 : 1;
+    }
+
+    /** Lower is better: one with a phase, then the one that has an arc, then by band and tracking code. */
+    private static int preference(CarrierRange.Signal signal, @Nullable SatelliteArcs before) {
+        Observation observation = signal.observation();
+        Arc arc = before == null ? null : before.on(observation.band());
+        int band = BANDS.getOrDefault(observation.satellite().constellation(), USUAL_BANDS)
+                .indexOf(observation.signal().charAt(0));
+        return (Double.isNaN(signal.phaseM()) ? 1 << 10 : 0)
+                | (arc != null && arc.signal().equals(observation.signal()) ? 0 : 1 << 9)
+                | (band & 15) << 5
+                | (signal.correction().sameCode() ? 0 : 1 << 4)
+                | (TRACKING.indexOf(observation.signal().charAt(1)) & 15);
+    }
+
+    /** The variance of one of its phases, made worse by all that makes the satellite less useful. */
+    private double rank(SatelliteTrack track) {
+        if (track.phases.isEmpty()) {
+            return 1;
+        }
+        Phase first = track.phases.get(0);
+        boolean fixable = first.signal.group() != CarrierRange.Signal.NO_INTEGER
+                && (track.satellite.constellation() != Constellation.GLONASS
+                        || (epoch.last() != null
+                                && epoch.last().update().glonass().known()));
+        return (first.noiseM2 + RANKED_OVER_S * track.seen().errors().walkM2PerS())
+                * (1 + first.signal.codeBiasM2())
+                * (track.phases.size() > 1 ? 1 : epoch.isLocal() ? ONE_LOCAL_BAND : ONE_GLOBAL_BAND)
+                * (fixable || !epoch.isLocal() ? 1 : UNFIXABLE)
+                * (track.before == null ? INCUMBENCY : 1);
+    }
+
+    private void use(SatelliteTrack track, CarrierRange.Signal signal) {
+        track.signals.add(signal);
+        if (Double.isNaN(signal.phaseM())) {
+            return;
+        }
+        Observation observation = signal.observation();
+        Arc arc = track.before == null ? null : track.before.on(observation.band());
+        Phase phase = new Phase(
+                track, signal, arc != null && arc.signal().equals(observation.signal()) && isKept(arc) ? arc : null);
+        double cn0DbHz = observation.signal().charAt(1) == 'W' && !epoch.isLocal()
+                ? track.signals.get(0).observation().cn0DbHz()
+                : observation.cn0DbHz();
+        phase.noiseM2 = epoch.noise().phaseFactor()
+                * track.noiseFactor
+                * (epoch.tuning().phases().varianceM2(cn0DbHz, track.seen().sinElevation())
+                        + signal.correction().noiseM2());
+        track.phases.add(phase);
+        if (phase.arc != null) {
+            compare(phase, phase.arc, requireNonNull(epoch.last()));
+        }
+    }
+
+    /** What receiver and provider say of the time since the arc's last phase. */
+    private void compare(Phase phase, Arc arc, CarrierState last) {
+        CarrierRange.PhaseCorrection correction = phase.signal.correction();
+        if (epoch.isNewProvider() || correction.issue() != arc.correction().issue()) {
+            phase.stepM = correction.valueM()
+                    + ephemerisStepM(phase.track)
+                    - arc.correction().valueM();
+            // An older correction has drifted too far for its step to be known.
+            phase.arc = phase.isReissued() && arc.idleS() == 0 ? arc : null;
+        }
+        phase.suspect = phase.arc != null
+                && (arc.idleS() > 0
+                        || last.way().interrupted()
+                        || last.hasSlipped(phase.key())
+                        || phase.isHalfCycle() != arc.halfCycle()
+                        || (!epoch.isNewProvider()
+                                && correction.lockedSinceGpsNs()
+                                        > arc.correction().gpsNs() + 2 * BasePhases.SAME_EPOCH_NS));
+    }
+
+    /** How much longer the broadcast range is than by the ephemeris of the last update; NaN if that is gone. */
+    private double ephemerisStepM(SatelliteTrack track) {
+        Sightline sight = track.seen().sight();
+        long wasGpsNs = requireNonNull(track.before).ephemerisGpsNs();
+        Ephemeris was = wasGpsNs == sight.ephemeris().gpsNs()
+                ? sight.ephemeris()
+                : epoch.input()
+                        .navigation()
+                        .withTime(track.satellite, sight.transmitGpsNs() - GpsTime.nanos(track.elapsedS), wasGpsNs);
+        if (was == null) {
+            return Double.NaN;
+        }
+        OrbitState state = sight.stateBy(was, orbits);
+        return sight.rangeM() - sight.distanceM(state.positionM()) + state.clockM();
+    }
+
+    private boolean isKept(Arc arc) {
+        return arc.idleS() + epoch.stepS() <= MAX_IDLE_S;
+    }
+
+    /** Under a local provider an ambiguity is soon found again, and is not worth a state. */
+    private void keepIdleArcs(SatelliteTrack track) {
+        if (track.before == null || epoch.isLocal() || epoch.isNewProvider()) {
+            return;
+        }
+        for (Arc arc : track.before.arcs()) {
+            int side = side(Signals.frequencyHz(track.satellite.constellation(), arc.band(), 0));
+            if (isKept(arc) && track.phases.stream().noneMatch(phase -> side(phase.signal.frequencyHz()) == side)) {
+                track.idle.add(arc.idle(epoch.stepS()));
+            }
+        }
+    }
+}

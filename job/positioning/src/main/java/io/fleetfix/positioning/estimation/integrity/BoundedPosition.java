@@ -1,0 +1,44 @@
+package io.fleetfix.positioning.estimation.integrity;
+
+import static io.fleetfix.positioning.gnss.Physics.square;
+import static java.lang.Math.max;
+import static java.lang.Math.min;
+
+import io.fleetfix.positioning.gnss.geo.LocalFrame;
+import io.fleetfix.positioning.gnss.geo.Matrix3;
+import io.fleetfix.positioning.gnss.geo.Vector3;
+
+/** A position with what is known of its error. */
+public record BoundedPosition(Vector3 ecefM, Matrix3 covarianceNedM2, ProtectionLevels levels) {
+
+    /** This share of the way to another position. Mixing the bounds alike holds for any correlation of the two. */
+    public BoundedPosition towards(BoundedPosition other, double share) {
+        return new BoundedPosition(
+                ecefM.plus(other.ecefM.minus(ecefM).times(share)),
+                Matrix3.ZERO.plus(covarianceNedM2, 1 - share).plus(other.covarianceNedM2, share),
+                levels.plus(
+                        share * (other.levels.horizontalM() - levels.horizontalM()),
+                        share * (other.levels.verticalM() - levels.verticalM())));
+    }
+
+    /** The same, with the other's levels and the distance to it wherever that is the tighter bound. */
+    public BoundedPosition orAsSeenFrom(BoundedPosition other, LocalFrame frame) {
+        Hypothesis.Margin apartM = Hypothesis.Margin.of(frame.toNed(other.ecefM.minus(ecefM)));
+        return new BoundedPosition(
+                ecefM,
+                covarianceNedM2,
+                new ProtectionLevels(
+                        min(levels.horizontalM(), other.levels.horizontalM() + apartM.horizontalM()),
+                        min(levels.verticalM(), other.levels.verticalM() + apartM.verticalM())));
+    }
+
+    /**
+     * The carrier filter's share of the reported position. It takes over as it becomes the better one, so that the
+     * position never jumps.
+     */
+    public static double carrierShare(Matrix3 carrierNedM2, Matrix3 codeNedM2, boolean local) {
+        double ratio = carrierNedM2.trace() / codeNedM2.trace();
+        double share = local ? max(0, min(1, 2 - ratio)) : 1 / (1 + square(4 * ratio));
+        return share < 0.05 ? 0 : share;
+    }
+}
