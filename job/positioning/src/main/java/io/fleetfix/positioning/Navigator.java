@@ -295,6 +295,8 @@ public final class Navigator {
         void give(Payload payload) {
             sink.sender = vehicle;
             state = timeline.accept(vehicle, state, nowMs, payload, sink);
+            // The corrections of an epoch's time were given before it, so it has nothing to wait for.
+            state = timeline.finish(vehicle, state, sink);
         }
 
         private void correct(String source, long atGpsNs, List<Correction> items) {

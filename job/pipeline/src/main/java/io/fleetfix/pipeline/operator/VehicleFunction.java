@@ -156,10 +156,13 @@ public final class VehicleFunction extends KeyedBroadcastProcessFunction<String,
     public void onTimer(long timeMs, OnTimerContext context, Collector<Solution> out) throws Exception {
         Visit visit = new Visit(context, out);
         visit.drain();
-        if (timeMs == visit.timerMs) {
+        // What a deadline rejects belongs to no record.
+        visit.current = new Arrival(visit.vehicle, timeMs, -1, -1, new byte[0]);
+        if (timeMs > endMs) {
+            visit.state = visit.now.timeline().advanceTo(visit.vehicle, visit.state, endMs, visit);
+            visit.state = visit.now.timeline().finish(visit.vehicle, visit.state, visit);
+        } else if (timeMs == visit.timerMs) {
             visit.timerMs = Long.MAX_VALUE;
-            // What a deadline rejects belongs to no record.
-            visit.current = new Arrival(visit.vehicle, timeMs, -1, -1, new byte[0]);
             visit.now.metrics().fires(timeMs);
             visit.state = visit.now.timeline().advanceTo(visit.vehicle, visit.state, timeMs, visit);
         }
@@ -292,6 +295,9 @@ public final class VehicleFunction extends KeyedBroadcastProcessFunction<String,
                 timers.deleteEventTimeTimer(timerMs);
                 timers.registerEventTimeTimer(deadlineMs);
                 timerMs = deadlineMs;
+            }
+            if (state != null && state.held() != null && state.held().untilMs() > endMs) {
+                timers.registerEventTimeTimer(state.held().untilMs());
             }
             if (state == null && firstWaiting == nextWaiting) {
                 // A timer holds the name of a vehicle that has been erased.

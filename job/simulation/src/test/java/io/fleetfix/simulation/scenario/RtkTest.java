@@ -100,6 +100,20 @@ class RtkTest {
     }
 
     @Test
+    void aSlowVehicleWaitsForASlowBasesEpochOfTheSameTime() {
+        List<Input> inputs = inputs(simulation).stream()
+                .filter(input -> !(input.key().equals(Simulation.BASE) || input.topic() == Input.Topic.OBSERVATIONS)
+                        || second(input) % 10 == 0)
+                .toList();
+        List<Solution> solutions = solve(inputs, Settings.DEFAULT);
+        assertThat(solutions)
+                .as("the last epoch too, though its wait outlasts the input")
+                .hasSize(SECONDS / 10);
+        assertThat(solutions.subList(1, solutions.size())).allMatch(solution -> abs(solution.baseAgeS()) < 0.1);
+        assertFixedAndRight(solutions.subList(2, solutions.size()), 0.05);
+    }
+
+    @Test
     void withAnImuAFixReturnsWithinTwoSecondsOfATenSecondOutage() {
         simulation.withImus(number -> true);
         List<Solution> solutions = solve(

@@ -72,12 +72,11 @@ public enum Drive {
     ESTATE("galway-estate-2018", Flags.WITH_BASE),
     RIVER("galway-river-2018", Flags.WITH_BASE),
     BAYAREA_VRS("bayarea-spartn-2020-077", Flags.ALONE + " --base vrs.obs.gz"),
-    LAOS("laos-static-2025", Flags.WITH_BASE, "join.lag_s = 0"),
-    EBRE("ebre-115km-2002", Flags.WITH_BASE, "join.lag_s = 0\ncorrections.base_range_km = 150"),
+    LAOS("laos-static-2025", Flags.WITH_BASE),
+    EBRE("ebre-115km-2002", Flags.WITH_BASE, "corrections.base_range_km = 150"),
     TIBET(
             "tibet-gorge-2026",
-            "--obs rover.rtcm3.gz --base base.rtcm3.gz --base-position=-493098.9656,5551406.1395,3092553.2276",
-            "join.lag_s = 0"),
+            "--obs rover.rtcm3.gz --base base.rtcm3.gz --base-position=-493098.9656,5551406.1395,3092553.2276"),
 
     ROVER_1_HZ("../cases/19-ten-hertz-rover", "--obs rover-1hz.obs.gz --nav broadcast.nav.gz --base base.rtcm3.gz"),
     ROVER_10_HZ("../cases/19-ten-hertz-rover", "--obs rover-10hz.obs.gz --nav broadcast.nav.gz --base base.rtcm3.gz"),

@@ -123,6 +123,7 @@ public final class LocalRun {
     public void finish() {
         stage.advanceTo(endMs, new Sink(""));
         advanceVehicles(endMs);
+        vehicles.forEach((name, vehicle) -> vehicle.state = timeline.finish(name, vehicle.state, new Sink(name)));
         closeWindows(endMs);
     }
 

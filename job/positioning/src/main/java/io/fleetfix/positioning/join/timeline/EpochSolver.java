@@ -12,6 +12,7 @@ import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.correction.CorrectionView;
+import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.join.config.ImuSettings;
 import io.fleetfix.positioning.join.config.Settings;
@@ -21,6 +22,7 @@ import io.fleetfix.positioning.join.store.Block;
 import io.fleetfix.positioning.join.store.CorrectionStore;
 import io.fleetfix.positioning.result.Solution;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
@@ -35,6 +37,12 @@ final class EpochSolver {
 
     /** An epoch that took longer than this to arrive was not sent at once. */
     private static final long TIMELY_MS = 60_000;
+
+    /** Epochs this far apart are slow. Just under 5 s, for tags that jitter. */
+    private static final long SLOW_NS = 4900 * NS_PER_MS;
+
+    /** A base's epoch may be received this long after a vehicle's of the same time. */
+    private static final long BASE_LATER_MS = 1000;
 
     private final Settings settings;
     private final CorrectionStore store;
@@ -116,6 +124,30 @@ final class EpochSolver {
             VehicleState reset = new VehicleState(null, state.monitor(), List.of(), null, null, null);
             return new Positioner.Step(reset, noPosition(tuning.vehicle(), epoch), List.of(), List.of(), null, null);
         }
+    }
+
+    /**
+     * Null if the epoch should be solved at once. It is held if vehicle and base are both slow. A fast vehicle carries
+     * its fix from one base epoch to the next, but a slow one would only ever meet the base's previous epoch.
+     */
+    @Nullable
+    HeldEpoch holdForBase(VehicleState state, DueEpoch due) {
+        long gpsNs = due.epoch().gpsNs();
+        boolean slow = due.last().gpsNs() != 0 && gpsNs - due.last().gpsNs() >= SLOW_NS;
+        // Before the first position, any base will do.
+        if (!slow
+                || !hasOldBase(
+                        state.filter() == null ? Vector3.ZERO : state.filter().positionEcefM(), due)) {
+            return null;
+        }
+        return new HeldEpoch(
+                due.epoch(), due.receivedAtMs() + settings.millis(Settings.LAG) + BASE_LATER_MS, due.last());
+    }
+
+    private boolean hasOldBase(Vector3 placeEcefM, DueEpoch due) {
+        long gpsNs = due.epoch().gpsNs();
+        Iterator<CorrectionView.Base> bases = store.viewAt(viewMs(due)).bases(placeEcefM, gpsNs);
+        return bases.hasNext() && gpsNs - bases.next().lines().gpsNs() >= SLOW_NS;
     }
 
     private static Solution noPosition(String vehicle, Epoch epoch) {

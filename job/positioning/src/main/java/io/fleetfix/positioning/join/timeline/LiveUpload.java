@@ -43,6 +43,7 @@ final class LiveUpload extends GuardedStream {
     private VehicleState vehicle;
     private @Nullable ImuJoin imu;
     private @Nullable Epoch early;
+    private @Nullable HeldEpoch held;
     private boolean atDeadline;
 
     LiveUpload(Turn turn, TimelineState before, long silenceMs) {
@@ -54,11 +55,15 @@ final class LiveUpload extends GuardedStream {
         vehicle = before.vehicle();
         imu = before.imu() == null ? null : new ImuJoin(before.imu(), turn.tuning.imu());
         early = before.early();
+        held = before.held();
         earlyDueMs = dueMs(before);
     }
 
     static long deadlineMs(TimelineState state, long silenceMs) {
-        return min(min(ImuJoin.deadlineMs(state.imu()), dueMs(state)), LinkMonitor.deadlineMs(state, silenceMs));
+        long waitsUntilMs = state.held() == null
+                ? ImuJoin.deadlineMs(state.imu())
+                : state.held().untilMs();
+        return min(min(waitsUntilMs, dueMs(state)), LinkMonitor.deadlineMs(state, silenceMs));
     }
 
     TimelineState state(long lastMs, String overrides) {
@@ -74,11 +79,15 @@ final class LiveUpload extends GuardedStream {
                 backlogs.state(),
                 early,
                 overrides,
-                false);
+                false,
+                held);
     }
 
     void fireDeadlines() {
         atDeadline = true;
+        if (held != null && held.untilMs() <= turn.nowMs) {
+            releaseHeld(turn.nowMs);
+        }
         if (earlyDueMs <= turn.nowMs) {
             releaseEarly();
         }
@@ -86,6 +95,12 @@ final class LiveUpload extends GuardedStream {
             imu.release(turn.nowMs).forEach(this::solve);
         }
         link.fireDeadlines();
+    }
+
+    /** No more input will come, so a held epoch has all that it would have had. */
+    void endInput() {
+        atDeadline = true;
+        releaseHeld(Long.MAX_VALUE);
     }
 
     /** A posted log is never live, but may use the ephemerides that the live upload has decoded. */
@@ -102,6 +117,7 @@ final class LiveUpload extends GuardedStream {
             // Wheel speed is of no use without an IMU, and is no sign of one.
             return;
         }
+        releaseHeld(turn.nowMs);
         imu = imu == null ? new ImuJoin(ImuQueue.NEW, turn.tuning.imu()) : imu;
         imu.addSamples(batch, link.cadence(), turn.nowMs).forEach(this::solve);
     }
@@ -155,6 +171,7 @@ final class LiveUpload extends GuardedStream {
             return;
         }
         if (isRedated(gpsNs)) {
+            releaseHeld(turn.nowMs);
             alerts.clearAll(
                     "The week of the vehicle's stream has become known",
                     link.cadence().gpsNs());
@@ -233,12 +250,25 @@ final class LiveUpload extends GuardedStream {
             backlogs.solve(epoch, vehicle);
             return;
         }
+        releaseHeld(turn.nowMs);
         turn.markSolved(gpsNs);
         link.accepted(gpsNs);
-        if (imu == null) {
-            solve(new DueEpoch(epoch, turn.nowMs, null, last));
-        } else {
+        if (imu != null) {
             imu.addEpoch(epoch, last, turn.nowMs).forEach(this::solve);
+            return;
+        }
+        DueEpoch due = new DueEpoch(epoch, turn.nowMs, null, last);
+        held = turn.solver.holdForBase(vehicle, due);
+        if (held == null) {
+            solve(due);
+        }
+    }
+
+    private void releaseHeld(long nowMs) {
+        HeldEpoch released = held;
+        held = null;
+        if (released != null) {
+            solve(new DueEpoch(released.epoch(), min(nowMs, released.untilMs()), null, released.last()));
         }
     }
 

@@ -117,6 +117,16 @@ public final class Timeline {
         return live.state(nowMs, overrides);
     }
 
+    /** Solves an epoch that waits for a base, when the input has ended before its deadline. */
+    public @Nullable TimelineState finish(String vehicle, @Nullable TimelineState state, Output out) {
+        if (state == null || state.held() == null) {
+            return state;
+        }
+        LiveUpload live = begin(vehicle, state, state.lastMs(), out);
+        live.endInput();
+        return live.state(state.lastMs(), state.overrides());
+    }
+
     private @Nullable TimelineState fire(String vehicle, TimelineState state, long nowMs, Output out) {
         if (state.dormant()) {
             return state.overrides().isEmpty()

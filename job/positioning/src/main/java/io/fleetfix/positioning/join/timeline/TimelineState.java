@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param early a live epoch whose tag leapt ahead of its arrival, and which waits for the next to confirm or refute it
  * @param overrides its own settings, as lines of a configuration file
  * @param dormant whether it has been gone for so long that only its last tag, spans and settings are kept
+ * @param held null unless its last epoch waits for a base
  */
 public record TimelineState(
         VehicleState vehicle,
@@ -32,7 +33,8 @@ public record TimelineState(
         List<Backlog> backlogs,
         @Nullable Epoch early,
         String overrides,
-        boolean dormant) {
+        boolean dormant,
+        @Nullable HeldEpoch held) {
     public static final TimelineState NEW = dormant(Cadence.NEW, 0, SolvedSpans.NONE, "");
 
     static TimelineState dormant(Cadence cadence, long lastMs, SolvedSpans solved, String overrides) {
@@ -48,7 +50,8 @@ public record TimelineState(
                 List.of(),
                 null,
                 overrides,
-                true);
+                true,
+                null);
     }
 
     /** Release 0.1.0 knew only its last tag, and not which epochs before it had been solved. */
