@@ -129,6 +129,7 @@ class CarrierRowsTest {
         sky.send(
                 "a-stream",
                 3,
+                sky.sight.ephemeris(),
                 new SsrOrbit(sky.satellite, header, 1, new Vector3(1, 2, 3), Vector3.ZERO),
                 new SsrClock(sky.satellite, header, 1, 0, 0),
                 new BaseCorrections(GPS_NS, sky.frame.originEcefM(), List.of()),
