@@ -71,7 +71,8 @@ final class NoGnss extends KeyedBroadcastProcessFunction<String, Arrival, Dispat
                 Double.NaN,
                 Double.NaN,
                 Double.NaN,
-                true));
+                true,
+                List.of()));
     }
 
     @Override

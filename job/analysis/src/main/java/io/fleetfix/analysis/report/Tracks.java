@@ -161,7 +161,8 @@ final class Tracks {
                 Double.NaN,
                 Double.NaN,
                 Double.NaN,
-                true);
+                true,
+                List.of());
     }
 
     private static <E> E word(CsvRows.Row row, String column, Map<String, E> words) {

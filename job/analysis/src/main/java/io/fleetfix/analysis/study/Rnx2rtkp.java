@@ -102,6 +102,7 @@ record Rnx2rtkp(Path options) {
                 Double.NaN,
                 Double.NaN,
                 Double.NaN,
-                true);
+                true,
+                List.of());
     }
 }

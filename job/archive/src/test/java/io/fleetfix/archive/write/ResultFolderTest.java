@@ -229,6 +229,7 @@ class ResultFolderTest {
                 0.03,
                 clockOffsetS,
                 0.85,
-                true);
+                true,
+                List.of());
     }
 }

@@ -11,7 +11,6 @@ import io.fleetfix.positioning.estimation.inertial.ImuState;
 import io.fleetfix.positioning.estimation.integrity.IntegrityOptions;
 import io.fleetfix.positioning.estimation.integrity.Monitor;
 import io.fleetfix.positioning.estimation.integrity.ProtectionLevels;
-import io.fleetfix.positioning.estimation.integrity.RiskBudget;
 import io.fleetfix.positioning.estimation.integrity.SatelliteVerdict;
 import io.fleetfix.positioning.estimation.sky.Sky;
 import io.fleetfix.positioning.estimation.smooth.StepTrace;
@@ -87,14 +86,8 @@ public final class Positioner {
                 ? CarrierFilter.Result.idle(state.carrier())
                 : refine(state.carrier(), new CarrierInput(epoch, sky, estimate, navigation, explain));
 
-        Reported reported = estimate == null
-                ? null
-                : Reported.of(
-                        estimate,
-                        monitor.bound(state.monitor(), estimate),
-                        phase.estimate(),
-                        new RiskBudget(integrity.risk()),
-                        integrity.specification());
+        Reported reported =
+                estimate == null ? null : Reported.of(estimate, state.monitor(), phase.estimate(), integrity);
         Monitor.Result judged = monitor.judge(
                 vehicle,
                 state.monitor(),

@@ -2,10 +2,11 @@ package io.fleetfix.positioning.estimation;
 
 import io.fleetfix.positioning.estimation.carrier.CarrierEstimate;
 import io.fleetfix.positioning.estimation.code.Estimate;
-import io.fleetfix.positioning.estimation.code.weighting.Specification;
 import io.fleetfix.positioning.estimation.integrity.BoundedPosition;
 import io.fleetfix.positioning.estimation.integrity.CarrierHypotheses;
-import io.fleetfix.positioning.estimation.integrity.ProtectionLevels;
+import io.fleetfix.positioning.estimation.integrity.CodeHypotheses;
+import io.fleetfix.positioning.estimation.integrity.IntegrityOptions;
+import io.fleetfix.positioning.estimation.integrity.MonitorState;
 import io.fleetfix.positioning.estimation.integrity.RiskBudget;
 import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.result.Mode;
@@ -26,12 +27,9 @@ record Reported(
         double shortfall) {
 
     static Reported of(
-            Estimate estimate,
-            ProtectionLevels codeLevels,
-            @Nullable CarrierEstimate carrier,
-            RiskBudget budget,
-            Specification specification) {
-        BoundedPosition code = new BoundedPosition(estimate.positionEcefM(), estimate.covarianceNedM2(), codeLevels);
+            Estimate estimate, MonitorState monitor, @Nullable CarrierEstimate carrier, IntegrityOptions options) {
+        RiskBudget budget = RiskBudget.of(options.risk(), estimate);
+        BoundedPosition code = CodeHypotheses.bounded(estimate, monitor, budget);
         double shortfall = estimate.selection().shortfall();
         if (carrier == null) {
             return new Reported(code, Carrier.NONE, code, null, shortfall);
@@ -40,7 +38,7 @@ record Reported(
                 carrier, estimate.ranges().mode() == Mode.BROADCAST ? estimate.covarianceNedM2() : null, budget);
         double share = BoundedPosition.carrierShare(
                 carrier.covarianceNedM2(),
-                estimate.covarianceNedM2(),
+                code.covarianceNedM2(),
                 estimate.ranges().provider().isLocal() || carrier.integers());
         Carrier status = share == 0 || estimate.mode() == Mode.PREDICTED
                 ? Carrier.NONE
@@ -52,6 +50,6 @@ record Reported(
                 status,
                 code,
                 refined,
-                share > 0 && specification.isMetBy(position.covarianceNedM2()) ? 0 : shortfall);
+                share > 0 && options.specification().isMetBy(position.covarianceNedM2()) ? 0 : shortfall);
     }
 }

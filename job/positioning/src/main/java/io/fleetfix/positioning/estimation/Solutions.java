@@ -110,11 +110,16 @@ final class Solutions {
                                 .map(report -> phases.getOrDefault(report.getKey(), PhaseReport.NONE))
                                 .toList(),
                 false,
-                levels.horizontalM(),
-                levels.horizontalM(),
+                levels.alongTrack().sizeM(),
+                levels.crossTrack().sizeM(),
                 estimate.clockOffsetS(),
                 estimate.hdop(),
-                usable);
+                usable,
+                phases == null
+                        ? List.of()
+                        : levels.all().stream()
+                                .map(level -> level.setBy().name().toLowerCase(Locale.ROOT))
+                                .toList());
     }
 
     static Solution none(String vehicle, Sky sky, boolean explain) {

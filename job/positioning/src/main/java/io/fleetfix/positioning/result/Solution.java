@@ -22,6 +22,7 @@ import java.util.List;
  * @param clockOffsetS how far the time tag is ahead of GPS time; NaN if that is not known
  * @param hdop the horizontal dilution of precision of the satellites in use; NaN with fewer than four
  * @param usable false without a position, with a level over its alert limit, or while the vehicle has a critical alert up
+ * @param levelsSetBy the hypothesis that sets each level: horizontal, vertical, along and across. Empty as {@code signals} is
  */
 public record Solution(
         String vehicle,
@@ -60,7 +61,8 @@ public record Solution(
         double crossTrackPlM,
         double clockOffsetS,
         double hdop,
-        boolean usable) {
+        boolean usable,
+        List<String> levelsSetBy) {
 
     /** The horizontal level bounds the error in every direction, so it stands in for a level that is NaN. */
     public Solution {
@@ -111,7 +113,8 @@ public record Solution(
                 no,
                 no,
                 no,
-                false);
+                false,
+                List.of());
     }
 
     /** The same solution, marked as that of a backlog. */
@@ -162,7 +165,8 @@ public record Solution(
                 crossTrackPlM,
                 clockOffsetS,
                 hdop,
-                isUsable);
+                isUsable,
+                levelsSetBy);
     }
 
     /** The time tag, in nanoseconds of GPS time since 1980-01-06. */

@@ -95,7 +95,8 @@ public final class FleetSamples {
                 Double.NaN,
                 Double.NaN,
                 Double.NaN,
-                true);
+                true,
+                List.of());
     }
 
     public Alert alert(AlertKind kind, Alert.State state, long unixMs, String... satellites) {

@@ -59,7 +59,8 @@ public final class Samples {
                 Double.NaN,
                 clockOffsetS,
                 0.9,
-                true);
+                true,
+                List.of());
     }
 
     public static Solution solution(String vehicle, double second) {

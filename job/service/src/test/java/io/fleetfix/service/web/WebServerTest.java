@@ -327,7 +327,8 @@ class WebServerTest {
                 Double.NaN,
                 Double.NaN,
                 Double.NaN,
-                true);
+                true,
+                List.of());
     }
 
     private JsonNode json(String route) throws IOException {

@@ -10,6 +10,7 @@ import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.codec.WheelSample;
 import io.fleetfix.positioning.gnss.geo.Vector3;
+import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.result.Alert;
@@ -71,9 +72,9 @@ class WheelSpeedTest {
         }
     }
 
-    /** The gate cannot tell these from the IMU's own drift. The manual says where the level stops holding. */
+    /** The gate cannot tell these from the IMU's own drift. */
     @ParameterizedTest
-    @CsvSource({"0.04,1", "-0.03,1", "0.05,40"})
+    @CsvSource({"0.04,1", "-0.03,1", "0.05,40", "0.2,40", "-0.2,40"})
     void aSmallOrSlowSlipStaysWithinTheLevel(double share, double riseS) {
         for (Faults drive : DRIVES) {
             Outcome outcome = throughTunnel(
@@ -95,6 +96,19 @@ class WheelSpeedTest {
         assertThat(changed.alerts(AlertKind.WHEEL_FAULT))
                 .extracting(Alert::state)
                 .containsExactly(Alert.State.RAISED, Alert.State.CLEARED);
+    }
+
+    /** Nothing but the IMU can tell, because the satellites all agree. */
+    @ParameterizedTest
+    @CsvSource({"off,0.5", "auto,0.5", "off,-1"})
+    void aWalkOfAllSignalsWhileDrivingStaysWithinTheLevel(String carrier, double mPerS) {
+        for (Faults drive : DRIVES.subList(0, 3)) {
+            List<Input> inputs = drive.walkingEast(any -> true, mPerS, drive.truth.firstKey() + ENTRY_S, true);
+            Outcome outcome = Outcome.of(inputs, Settings.DEFAULT.with("carrier", carrier));
+            assertThat(drive.misleading(outcome)).isEmpty();
+            assertThat(outcome.solutions.get(outcome.solutions.size() - 1).hplM())
+                    .isGreaterThan(abs(mPerS) * 90);
+        }
     }
 
     @Test

@@ -21,6 +21,8 @@ import org.jspecify.annotations.Nullable;
  * @param attitude null unless an IMU gave the prediction
  * @param wheel null unless that vehicle has wheel speeds too
  * @param clockOffsetS how far the time tag is ahead of GPS time; NaN if that is not known
+ * @param ionosphereExcessM how far the ionosphere has been found from its model, beyond the ordinary
+ * @param feltNedMPerS the velocity that an IMU and wheels predicted, even if the satellites overruled them; else null
  */
 public record Estimate(
         Vector3 positionEcefM,
@@ -33,7 +35,9 @@ public record Estimate(
         List<SignalUse> signals,
         @Nullable Attitude attitude,
         @Nullable WheelState wheel,
-        double clockOffsetS) {
+        double clockOffsetS,
+        double ionosphereExcessM,
+        @Nullable Vector3 feltNedMPerS) {
 
     /**
      * Where the last epoch's position leads by the measured displacement alone, without the pull of the codes.
@@ -42,6 +46,24 @@ public record Estimate(
      * @param covarianceNedM2 that of the displacement
      */
     public record DeadReckoning(Vector3 offsetNedM, Matrix3 covarianceNedM2) {}
+
+    /** This one, in place of an estimate with the IMU. */
+    Estimate overruling(Estimate inertial) {
+        return new Estimate(
+                positionEcefM,
+                velocityNedMPerS,
+                covarianceNedM2,
+                lastingNedM2,
+                deadReckoning,
+                ranges,
+                selection,
+                signals,
+                attitude,
+                wheel,
+                clockOffsetS,
+                ionosphereExcessM,
+                inertial.feltNedMPerS);
+    }
 
     public Vector3 varianceNedM2() {
         return covarianceNedM2.diagonal();

@@ -5,6 +5,7 @@ import static java.lang.Math.sqrt;
 
 import io.fleetfix.positioning.estimation.code.model.Code;
 import io.fleetfix.positioning.estimation.code.model.InertialBlock;
+import io.fleetfix.positioning.estimation.code.model.IonosphereBlock;
 import io.fleetfix.positioning.estimation.code.model.MotionBlock;
 import io.fleetfix.positioning.estimation.code.model.MultipathBlock;
 import io.fleetfix.positioning.estimation.code.weighting.Selection;
@@ -89,6 +90,10 @@ final class Estimates {
                 uses,
                 start != null && start.motion() instanceof InertialBlock inertial ? inertial.attitude(x) : null,
                 components.wheels == null ? null : components.wheels.state(),
-                components.clocks.offsetS(x));
+                components.clocks.offsetS(x),
+                IonosphereBlock.excessM(x),
+                components.wheels != null && start != null && start.motion() instanceof InertialBlock inertial
+                        ? inertial.path().velocityMPerS().value()
+                        : null);
     }
 }

@@ -107,11 +107,14 @@ public final class Filter {
         Result carried = carry(state, aiding, given);
         if (aiding != null && disputed(carried) > LEAST_DISPUTED) {
             Result plain = carry(state.unsureOfMotion(), null, given);
-            carried = disputed(plain) < disputed(carried) - LEAST_DISPUTED
-                            && plain.estimate() != null
-                            && plain.estimate().satellitesUsed() > FIX_SATELLITES
-                    ? plain
-                    : carried;
+            Estimate without = plain.estimate();
+            if (disputed(plain) < disputed(carried) - LEAST_DISPUTED
+                    && without != null
+                    && without.satellitesUsed() > FIX_SATELLITES) {
+                Estimate with = carried.estimate();
+                carried = new Result(
+                        plain.state(), with == null ? without : without.overruling(with), plain.sky(), plain.trace());
+            }
         }
         if (carried.state() != null && carried.state().doubtS() < DivergenceMonitor.MAX_S) {
             return carried;

@@ -5,6 +5,7 @@ import static java.lang.StrictMath.pow;
 import io.fleetfix.positioning.estimation.carrier.CarrierEstimate;
 import io.fleetfix.positioning.gnss.geo.Matrix3;
 import io.fleetfix.positioning.gnss.geo.Vector3;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -17,49 +18,42 @@ public final class CarrierHypotheses {
     /** Multipath and the corrections' errors are smoother than the filter's random walks, and so mislead it more. */
     private static final double FLOAT_INFLATION = 3;
 
-    private static final int FREEDOM = 20;
-
-    /** That one fixed phase is a whole cycle off. */
-    private static final double CYCLE_PRIOR = 0.2;
-
     /** The odds against other integers hold for known sigmas. This power of them holds for sigmas 8 % larger. */
     private static final double ODDS_EXPONENT = 0.85;
+
+    /** That one fixed phase is off by up to a whole cycle. In a street, one that has bent round a corner often is. */
+    private static final double CYCLE_PRIOR = 0.2;
 
     /** That the broadcast orbits have drifted in a way that only the codes show. */
     private static final double UNMONITORED_PRIOR = 0.2;
 
     private CarrierHypotheses() {}
 
+    /** The matrix is the code filter's covariance where no provider watches the satellites, and else null. */
     public static BoundedPosition bounded(
             CarrierEstimate estimate, @Nullable Matrix3 unmonitoredNedM2, RiskBudget budget) {
         Matrix3 ownM2 = HIDDEN_NED_M2.plus(estimate.covarianceNedM2(), estimate.integers() ? 1 : FLOAT_INFLATION);
         double wrong = pow(estimate.wrongProbability(), ODDS_EXPONENT);
-        return new BoundedPosition(
-                estimate.positionEcefM(),
-                ownM2,
-                budget.levels(List.of(
-                        new Hypothesis(
-                                Hypothesis.Fault.PROVIDER,
-                                unmonitoredNedM2 == null ? 0 : UNMONITORED_PRIOR,
-                                Vector3.ZERO,
-                                Hypothesis.Margin.NONE,
-                                unmonitoredNedM2 == null ? ownM2 : unmonitoredNedM2,
-                                FREEDOM),
-                        new Hypothesis(
-                                Hypothesis.Fault.NONE, 1 - wrong, Vector3.ZERO, Hypothesis.Margin.NONE, ownM2, FREEDOM),
-                        new Hypothesis(
-                                Hypothesis.Fault.SATELLITES,
-                                CYCLE_PRIOR * (1 - wrong),
-                                Vector3.ZERO,
-                                Hypothesis.Margin.of(estimate.cycleShiftNedM()),
-                                ownM2,
-                                FREEDOM),
-                        new Hypothesis(
-                                Hypothesis.Fault.INTEGERS,
-                                wrong,
-                                estimate.floatOffsetNedM(),
-                                Hypothesis.Margin.NONE,
-                                HIDDEN_NED_M2.plus(estimate.floatCovarianceNedM2(), FLOAT_INFLATION),
-                                FREEDOM))));
+        Hypothesis none = Hypothesis.faultFree(ownM2).with(Hypothesis.Fault.NONE, 1 - wrong, Hypothesis.Margin.NONE);
+        List<Hypothesis> all = new ArrayList<>(List.of(
+                none,
+                none.with(
+                        Hypothesis.Fault.SATELLITES,
+                        CYCLE_PRIOR * (1 - wrong),
+                        Hypothesis.Margin.of(estimate.cycleShiftNedM())),
+                new Hypothesis(
+                        estimate.integers() || estimate.floatOffsetNedM().norm() > 0
+                                ? Hypothesis.Fault.INTEGERS
+                                : Hypothesis.Fault.NONE,
+                        wrong,
+                        estimate.floatOffsetNedM(),
+                        Hypothesis.Margin.NONE,
+                        HIDDEN_NED_M2.plus(estimate.floatCovarianceNedM2(), FLOAT_INFLATION),
+                        Hypothesis.FREEDOM)));
+        if (unmonitoredNedM2 != null) {
+            all.add(Hypothesis.faultFree(unmonitoredNedM2)
+                    .with(Hypothesis.Fault.PROVIDER, UNMONITORED_PRIOR, Hypothesis.Margin.NONE));
+        }
+        return new BoundedPosition(estimate.positionEcefM(), ownM2, budget.levels(all));
     }
 }

@@ -19,12 +19,16 @@ import io.fleetfix.positioning.gnss.geo.Vector3;
  */
 public record Hypothesis(
         Fault fault, double prior, Vector3 separationNedM, Margin marginM, Matrix3 covarianceNedM2, int freedom) {
+    /** For a sigma that has been learnt from many residuals. Real errors have heavier tails than normal ones. */
+    public static final int FREEDOM = 20;
 
-    /** What has gone wrong. */
+    /** What has gone wrong. {@code --explain} gives these names, in lower case. */
     public enum Fault {
         NONE,
         SATELLITES,
+        MOST_RANGES,
         CONSTELLATION,
+        IONOSPHERE,
         INTEGERS,
         PROVIDER,
         WHEELS,
@@ -42,5 +46,26 @@ public record Hypothesis(
         public Margin plus(Margin other) {
             return new Margin(horizontalM + other.horizontalM, verticalM + other.verticalM);
         }
+    }
+
+    /** That the position has only this error. */
+    public static Hypothesis faultFree(Matrix3 covarianceNedM2) {
+        return new Hypothesis(Fault.NONE, 1, Vector3.ZERO, Margin.NONE, covarianceNedM2, FREEDOM);
+    }
+
+    /** Another hypothesis with the same fault-free error, and this much more separation. */
+    Hypothesis with(Fault other, double otherPrior, Margin moreM) {
+        return new Hypothesis(other, otherPrior, separationNedM, marginM.plus(moreM), covarianceNedM2, freedom);
+    }
+
+    /** Another one, whose solution also has an error of this sigma and direction. */
+    Hypothesis withError(Fault other, double otherPrior, Vector3 sigmaNedM) {
+        return new Hypothesis(
+                other,
+                otherPrior,
+                separationNedM,
+                marginM,
+                covarianceNedM2.plus(Matrix3.outer(sigmaNedM, sigmaNedM), 1),
+                freedom);
     }
 }

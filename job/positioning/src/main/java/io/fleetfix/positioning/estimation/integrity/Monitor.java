@@ -1,9 +1,9 @@
 package io.fleetfix.positioning.estimation.integrity;
 
 import static java.lang.Math.abs;
+import static java.lang.Math.max;
 import static java.lang.Math.min;
 import static java.lang.Math.sqrt;
-import static java.lang.StrictMath.hypot;
 
 import io.fleetfix.positioning.estimation.code.Estimate;
 import io.fleetfix.positioning.estimation.code.SignalUse;
@@ -51,6 +51,9 @@ public final class Monitor {
     /** After this long without a position, the doubts of the last drive are dropped. */
     private static final double SWITCHED_OFF_S = 600;
 
+    /** A second with satellites makes up for this many without. */
+    private static final double RECOVERY = 10;
+
     private static final int LEAST_LEARNING_SIGNALS = 6;
 
     /** An epoch after a gap is no more evidence than this much time. */
@@ -72,13 +75,6 @@ public final class Monitor {
         this.options = options;
     }
 
-    /** The code solution's protection levels. */
-    public ProtectionLevels bound(MonitorState state, Estimate estimate) {
-        double startM = state.start().after(estimate, 0).sizeM();
-        return ProtectionLevels.of(estimate, options.risk(), state.noise().scale())
-                .plus(startM, startM);
-    }
-
     /** The levels are those of the position that will be reported, which carrier phase may have refined. */
     public Result judge(
             String vehicle,
@@ -95,7 +91,14 @@ public final class Monitor {
             latches.present(AlertKind.NO_FIX, 0, NO_FIX, () -> NoFix.of(sky));
             return new Result(
                     new MonitorState(
-                            latches.latches(), state.lastFix(), state.noise(), signals, state.shift(), state.start()),
+                            latches.latches(),
+                            state.lastFix(),
+                            state.noise(),
+                            signals,
+                            state.shift(),
+                            state.start(),
+                            state.blindS(),
+                            state.unfelt()),
                     latches.alerts(),
                     null,
                     List.of());
@@ -110,14 +113,17 @@ public final class Monitor {
                 levels.horizontalM() + levels.verticalM());
         double elapsedS = last == null ? Double.POSITIVE_INFINITY : abs(GpsTime.seconds(fix.gpsNs() - last.gpsNs()));
         SuspectedShift shift = SuspectedShift.NONE;
+        UnfeltMotion unfelt = UnfeltMotion.NONE;
         if (last != null && elapsedS < SWITCHED_OFF_S) {
 
             Vector3 jumpM = RangeJump.sumEcefM(state.shift().jumpEcefM(), state.signals(), signals, estimate);
             shift = state.shift().after(jumpM, estimate, elapsedS);
+            unfelt = state.unfelt().after(estimate, elapsedS);
         }
 
         ProtectionLevels widened = shift.widen(
-                judgeBase(latches, levels, estimate.ranges()), estimate.ranges().frame());
+                judgeBase(latches, unfelt.widen(levels), estimate.ranges()),
+                estimate.ranges().frame());
         latches.judge(RangeJump.condition(shift.jumpEcefM()));
         judgeSpecification(latches, shortfall);
         judgeLevels(latches, widened);
@@ -132,7 +138,9 @@ public final class Monitor {
                         noise,
                         signals,
                         shift,
-                        state.start().after(estimate, elapsedS)),
+                        state.start().after(estimate, elapsedS),
+                        blindAfter(state.blindS(), estimate, elapsedS),
+                        unfelt),
                 latches.alerts(),
                 widened,
                 verdicts);
@@ -140,10 +148,19 @@ public final class Monitor {
 
     /** An alert waits a moment before it is raised, but the first position over a limit is already unusable. */
     public boolean isUsable(MonitorState state, ProtectionLevels levels) {
-        return levels.horizontalM() <= options.horizontalLimitM()
-                && levels.verticalM() <= options.verticalLimitM()
+        int axis = options.tightest(levels);
+        return levels.all().get(axis).sizeM() <= options.limitsM().get(axis)
                 && state.latches().stream()
                         .noneMatch(latch -> latch.raised() && latch.kind().severity() == AlertKind.Severity.CRITICAL);
+    }
+
+    /** Once the satellites are back, they need a few seconds to pull the position in. */
+    private static double blindAfter(double blindS, Estimate estimate, double elapsedS) {
+        if (estimate.attitude() == null || elapsedS >= SWITCHED_OFF_S) {
+            return 0;
+        }
+        double stepS = estimate.attitude().stands() ? 0 : elapsedS;
+        return estimate.satellitesUsed() < 4 ? blindS + stepS : max(0, blindS - RECOVERY * elapsedS);
     }
 
     /** An epoch without signals says nothing of their strength, and leaves the memory as it is. */
@@ -193,8 +210,9 @@ public final class Monitor {
         return offsetM == 0
                 ? levels
                 : levels.plus(
-                        hypot(offsetNedM.x(), offsetNedM.y()) + BASE_OFFSET_ERROR_M,
-                        abs(offsetNedM.z()) + BASE_OFFSET_ERROR_M);
+                        Hypothesis.Margin.of(offsetNedM)
+                                .plus(new Hypothesis.Margin(BASE_OFFSET_ERROR_M, BASE_OFFSET_ERROR_M)),
+                        Hypothesis.Fault.PROVIDER);
     }
 
     private static void judgeSpecification(Latches latches, double shortfall) {
@@ -213,10 +231,9 @@ public final class Monitor {
 
     private void judgeLevels(Latches latches, ProtectionLevels levels) {
         AlertKind kind = AlertKind.PROTECTION_LEVEL;
-        boolean horizontal =
-                levels.horizontalM() / options.horizontalLimitM() >= levels.verticalM() / options.verticalLimitM();
-        double levelM = horizontal ? levels.horizontalM() : levels.verticalM();
-        double limitM = horizontal ? options.horizontalLimitM() : options.verticalLimitM();
+        int axis = options.tightest(levels);
+        double levelM = levels.all().get(axis).sizeM();
+        double limitM = options.limitsM().get(axis);
         if (levelM > limitM) {
             latches.present(
                     kind,
@@ -228,7 +245,7 @@ public final class Monitor {
                             limitM,
                             text(
                                     "The %s error may be %.1f m; the alert limit is %.1f m",
-                                    horizontal ? "horizontal" : "vertical", levelM, limitM)));
+                                    IntegrityOptions.AXES.get(axis), levelM, limitM)));
         } else {
             latches.absent(kind, 0, PROTECTION, levelM, limitM, "The protection levels are within their limits again");
         }

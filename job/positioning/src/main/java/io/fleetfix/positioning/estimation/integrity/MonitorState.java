@@ -6,16 +6,29 @@ import io.fleetfix.positioning.result.AlertKind;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** What the monitor remembers of one vehicle. */
+/**
+ * What the monitor remembers of one vehicle.
+ *
+ * @param blindS how long it has driven by its IMU with no satellites to check that
+ */
 public record MonitorState(
         List<Latch> latches,
         @Nullable LastFix lastFix,
         ReceiverNoise noise,
         SignalMemory signals,
         SuspectedShift shift,
-        StartDoubt start) {
+        ColdStartMargin start,
+        double blindS,
+        UnfeltMotion unfelt) {
     public static final MonitorState NEW = new MonitorState(
-            List.of(), null, ReceiverNoise.UNKNOWN, SignalMemory.EMPTY, SuspectedShift.NONE, StartDoubt.NONE);
+            List.of(),
+            null,
+            ReceiverNoise.UNKNOWN,
+            SignalMemory.EMPTY,
+            SuspectedShift.NONE,
+            ColdStartMargin.NONE,
+            0,
+            UnfeltMotion.NONE);
 
     /** Whether an alert is up for an error that all ranges share, so that the position has followed it. */
     public boolean doubtsAllRanges() {

@@ -42,6 +42,17 @@ final class Separations {
         return beyondMPerS == null ? Vector3.ZERO : estimate.velocityNedMPerS().plus(beyondMPerS);
     }
 
+    /** The Dopplers' residuals against another velocity than the estimate's. */
+    static List<ShiftFit.Row> dopplerRows(Estimate estimate, Vector3 otherNedMPerS) {
+        Vector3 fasterMPerS = estimate.velocityNedMPerS().minus(otherNedMPerS);
+        return rows(
+                estimate,
+                false,
+                use -> new SignalUse.Residual(
+                        use.rate().value() - use.range().sightNed().dot(fasterMPerS),
+                        use.rate().sigma()));
+    }
+
     private static List<ShiftFit.Row> codeRows(Estimate estimate) {
         return rows(estimate, true, use -> new SignalUse.Residual(use.residualM(), CODE_SIGMAS * use.sigmaM()));
     }

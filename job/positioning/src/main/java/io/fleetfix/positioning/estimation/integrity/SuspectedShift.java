@@ -1,7 +1,5 @@
 package io.fleetfix.positioning.estimation.integrity;
 
-import static java.lang.Math.abs;
-import static java.lang.Math.sqrt;
 import static java.lang.StrictMath.exp;
 
 import io.fleetfix.positioning.estimation.code.Estimate;
@@ -24,7 +22,11 @@ public record SuspectedShift(Vector3 jumpEcefM, Vector3 walkEcefM) {
     /** Below this, a velocity is within the Dopplers' noise. */
     private static final double LEAST_WALK_M_PER_S = 0.1;
 
+    /** On its way to follow a jump, the filter believes some ranges and not others, which moves the height too. */
+    private static final double FOLLOWING_SHARE = 0.2;
+
     SuspectedShift after(Vector3 jumpSumEcefM, Estimate estimate, double elapsedS) {
+
         Vector3 stepNedM = Separations.ofPhaseChangesNedM(estimate);
         Vector3 atRestMPerS = Separations.atRestNedMPerS(estimate);
         if (atRestMPerS.norm() > LEAST_WALK_M_PER_S) {
@@ -39,12 +41,11 @@ public record SuspectedShift(Vector3 jumpEcefM, Vector3 walkEcefM) {
     }
 
     ProtectionLevels widen(ProtectionLevels levels, LocalFrame frame) {
-        Vector3 jumpM = frame.toNed(jumpEcefM);
-        Vector3 walkM = frame.toNed(walkEcefM);
-        return levels.plus(horizontal(jumpM) + horizontal(walkM), abs(jumpM.z()) + abs(walkM.z()));
-    }
-
-    private static double horizontal(Vector3 nedM) {
-        return sqrt(nedM.x() * nedM.x() + nedM.y() * nedM.y());
+        if (jumpEcefM.norm() + walkEcefM.norm() == 0) {
+            return levels;
+        }
+        Hypothesis.Margin followingM = new Hypothesis.Margin(0, FOLLOWING_SHARE * jumpEcefM.norm());
+        return levels.plus(Hypothesis.Margin.of(frame.toNed(jumpEcefM)).plus(followingM), Hypothesis.Fault.ALL_SIGNALS)
+                .plus(Hypothesis.Margin.of(frame.toNed(walkEcefM)), Hypothesis.Fault.CONSTELLATION);
     }
 }

@@ -2,6 +2,7 @@ package io.fleetfix.positioning.estimation.smooth;
 
 import io.fleetfix.positioning.estimation.integrity.BoundedPosition;
 import io.fleetfix.positioning.estimation.integrity.ProtectionLevels;
+import io.fleetfix.positioning.estimation.integrity.RiskBudget;
 import io.fleetfix.positioning.estimation.tuning.Tuning;
 import io.fleetfix.positioning.gnss.geo.Matrix3;
 import io.fleetfix.positioning.gnss.geo.Vector3;
@@ -65,10 +66,10 @@ final class CarriedFix {
                         new Vector3(0, sigmaM.y() * sigmaM.y(), 0),
                         new Vector3(0, 0, sigmaM.z() * sigmaM.z()))
                 .plus(Matrix3.IDENTITY, CREEP_M2_PER_S * way.elapsedS());
-        ProtectionLevels drift = ProtectionLevels.faultFree(driftM2, risk);
+        ProtectionLevels drift = new RiskBudget(risk, null).faultFree(driftM2);
         return new BoundedPosition(
                 origin.ecefM().plus(way.ecefM()),
                 origin.covarianceNedM2().plus(driftM2, 1),
-                origin.levels().plus(drift.horizontalM(), drift.verticalM()));
+                origin.levels().inAnyDirection().plus(drift));
     }
 }

@@ -5,6 +5,7 @@ import static java.lang.Math.sqrt;
 import static java.lang.Math.toDegrees;
 
 import io.fleetfix.positioning.estimation.integrity.BoundedPosition;
+import io.fleetfix.positioning.estimation.integrity.Hypothesis;
 import io.fleetfix.positioning.estimation.integrity.ProtectionLevels;
 import io.fleetfix.positioning.gnss.geo.Geodetic;
 import io.fleetfix.positioning.gnss.geo.Matrix3;
@@ -26,7 +27,16 @@ final class Positions {
                         new Vector3(square(solution.sigmaNM()), northEastM2, 0),
                         new Vector3(northEastM2, square(solution.sigmaEM()), 0),
                         new Vector3(0, 0, square(solution.sigmaDM()))),
-                new ProtectionLevels(solution.hplM(), solution.vplM()));
+                new ProtectionLevels(
+                        level(solution.hplM()),
+                        level(solution.vplM()),
+                        level(solution.alongTrackPlM()),
+                        level(solution.crossTrackPlM())));
+    }
+
+    /** A smoothed solution does not say which hypothesis sets a level. */
+    private static ProtectionLevels.Level level(double sizeM) {
+        return new ProtectionLevels.Level(sizeM, Hypothesis.Fault.NONE);
     }
 
     /** Weighs each by its level. */
@@ -80,11 +90,12 @@ final class Positions {
                 covarianceNedM2.x().y(),
                 List.of(),
                 s.late(),
-                levels.horizontalM(),
-                levels.horizontalM(),
+                levels.alongTrack().sizeM(),
+                levels.crossTrack().sizeM(),
                 s.clockOffsetS(),
                 s.hdop(),
-                s.usable());
+                s.usable(),
+                List.of());
     }
 
     static Vector3 velocityNedMPerS(Solution solution) {

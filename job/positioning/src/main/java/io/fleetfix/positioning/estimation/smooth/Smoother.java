@@ -1,8 +1,8 @@
 package io.fleetfix.positioning.estimation.smooth;
 
 import static io.fleetfix.positioning.gnss.Physics.square;
-import static java.lang.Math.max;
 import static java.lang.Math.sqrt;
+import static java.lang.Math.toRadians;
 import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.positioning.estimation.carrier.CarrierEstimate;
@@ -44,7 +44,7 @@ public final class Smoother {
     /** The phases that gave a fix are in the states too, so it must not count as much as they do. */
     private static final double LEAST_FIX_M = 0.03;
 
-    private final RiskBudget budget;
+    private final double risk;
     private final Chain code = new Chain();
     private final Chain carrier = new Chain();
     private final CarriedFix fromLater;
@@ -79,7 +79,7 @@ public final class Smoother {
 
     /** The risk is that of the protection levels. */
     public Smoother(double risk) {
-        budget = new RiskBudget(risk);
+        this.risk = risk;
         fromLater = new CarriedFix(risk);
         fromEarlier = new CarriedFix(risk);
     }
@@ -137,27 +137,22 @@ public final class Smoother {
         LocalFrame frame = LocalFrame.at(record.code().ecefM());
         RtsLink.Smoothed states = code.states();
         code.smoothed = record.codeLink().before(states);
-        BoundedPosition own = ofCode(record, states, frame);
+        RiskBudget budget = RiskBudget.of(risk, Positions.velocityNedMPerS(live), toRadians(live.headingDeg()));
+        BoundedPosition own = ofCode(record, states, frame, budget);
         Carrier status = live.carrier();
         if (record.carrier() != null) {
             RtsLink.Smoothed floats = back(record.carrier());
             Matrix3 covarianceM2 = floats.covariance(MotionBlock.POSITION)
                     .plus(record.carrier().wayNedM2(), 1);
             double share = BoundedPosition.carrierShare(covarianceM2, own.covarianceNedM2(), live.mode() == Mode.DGNSS);
-            own = own.towards(ofCarrier(record.carrier(), floats, covarianceM2, frame), share)
+            own = own.towards(ofCarrier(record.carrier(), floats, covarianceM2, frame, budget), share)
                     .orAsSeenFrom(own, frame);
             status = status == Carrier.NONE && share > 0 ? Carrier.FLOAT : status;
             reached = record.carrier().link() != null && record.carrier().link().isStart() ? null : reached;
         }
         // Whatever an alert added to the live levels stays.
-        own = new BoundedPosition(
-                own.ecefM(),
-                own.covarianceNedM2(),
-                own.levels()
-                        .plus(
-                                max(0, live.hplM() - record.levels().horizontalM()),
-                                max(0, live.vplM() - record.levels().verticalM())));
         BoundedPosition before = Positions.of(live);
+        own = own.with(own.levels().plus(before.levels().minus(record.levels())));
         boolean stays = live.carrier() == Carrier.FIXED || (record.carrier() == null && live.carrier() != Carrier.NONE);
         Solution smoothed = Positions.into(
                 stays ? before : own.orAsSeenFrom(before, frame),
@@ -201,26 +196,29 @@ public final class Smoother {
         }
         carrier.smoothed = part.link() == null ? states : part.link().before(states);
         ProtectionLevels own = part.live().levels();
-        reached = reached == null || own.horizontalM() < reached.horizontalM() ? own : reached;
+        reached = reached == null || own.horizontalM() < reached.horizontalM() ? own.inAnyDirection() : reached;
         return states;
     }
 
     /** Smoothing shrinks the filter's own share of the covariance. Lasting errors and the allowance for faults stay. */
-    private BoundedPosition ofCode(ForwardRecord record, RtsLink.Smoothed states, LocalFrame frame) {
+    private BoundedPosition ofCode(ForwardRecord record, RtsLink.Smoothed states, LocalFrame frame, RiskBudget budget) {
         BoundedPosition live = record.code();
         Matrix3 gainedM2 = record.codeCovarianceNedM2().plus(states.covariance(MotionBlock.POSITION), -1);
         Matrix3 covarianceM2 = live.covarianceNedM2().plus(gainedM2, -1);
-        ProtectionLevels before = ProtectionLevels.faultFree(live.covarianceNedM2(), budget.risk());
-        ProtectionLevels after = ProtectionLevels.faultFree(covarianceM2, budget.risk());
+        ProtectionLevels gained = budget.faultFree(live.covarianceNedM2()).minus(budget.faultFree(covarianceM2));
         return new BoundedPosition(
                 live.ecefM().plus(frame.toEcef(states.change(MotionBlock.POSITION))),
                 covarianceM2,
-                live.levels().plus(after.horizontalM() - before.horizontalM(), after.verticalM() - before.verticalM()));
+                live.levels().minus(gained));
     }
 
     /** It is bounded as a float position is, but never more tightly than the filter itself went on to be. */
     private BoundedPosition ofCarrier(
-            ForwardRecord.CarrierPart part, RtsLink.Smoothed states, Matrix3 covarianceM2, LocalFrame frame) {
+            ForwardRecord.CarrierPart part,
+            RtsLink.Smoothed states,
+            Matrix3 covarianceM2,
+            LocalFrame frame,
+            RiskBudget budget) {
         Vector3 ecefM = part.live()
                 .ecefM()
                 .plus(frame.toEcef(states.change(MotionBlock.POSITION).minus(part.shiftNedM())));
@@ -228,13 +226,7 @@ public final class Smoother {
                 new CarrierEstimate(ecefM, covarianceM2, Vector3.ZERO, covarianceM2, 1, Vector3.ZERO, false),
                 null,
                 budget);
-        ProtectionLevels least = requireNonNull(reached);
-        return new BoundedPosition(
-                ecefM,
-                own.covarianceNedM2(),
-                new ProtectionLevels(
-                        max(least.horizontalM(), own.levels().horizontalM()),
-                        max(least.verticalM(), own.levels().verticalM())));
+        return own.with(own.levels().max(requireNonNull(reached)));
     }
 
     private static Displacement way(LocalFrame frame, ForwardRecord record, RtsLink.Smoothed states) {

@@ -58,6 +58,14 @@ public record Settings(Map<String, String> values) implements Serializable {
             0.1,
             1e5,
             "Vertical protection level above which an alert is raised");
+    public static final Setting<Double> ALONG_TRACK_LIMIT = Setting.number(
+            "integrity.along_track_alert_limit_m",
+            "100000",
+            0.1,
+            1e5,
+            "The same for the level along the direction of travel");
+    public static final Setting<Double> CROSS_TRACK_LIMIT = Setting.number(
+            "integrity.cross_track_alert_limit_m", "100000", 0.1, 1e5, "The same for the level across it");
     public static final Setting<Double> FLEET_PLACES = Setting.number(
             "integrity.fleet_places", "2", 2, 100, "Places, 1 km apart, that must agree on a fault for a fleet alert");
     public static final Setting<Double> LAG =
@@ -95,6 +103,8 @@ public record Settings(Map<String, String> values) implements Serializable {
                             RISK,
                             HORIZONTAL_LIMIT,
                             VERTICAL_LIMIT,
+                            ALONG_TRACK_LIMIT,
+                            CROSS_TRACK_LIMIT,
                             FLEET_PLACES,
                             LAG,
                             SILENCE,

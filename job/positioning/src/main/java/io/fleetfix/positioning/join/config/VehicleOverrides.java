@@ -15,7 +15,9 @@ public final class VehicleOverrides {
                             Settings.SPEC_VERTICAL,
                             Settings.RISK,
                             Settings.HORIZONTAL_LIMIT,
-                            Settings.VERTICAL_LIMIT),
+                            Settings.VERTICAL_LIMIT,
+                            Settings.ALONG_TRACK_LIMIT,
+                            Settings.CROSS_TRACK_LIMIT),
                     ImuSettings.ALL.stream())
             .toList();
 

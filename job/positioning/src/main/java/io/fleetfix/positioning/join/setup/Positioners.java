@@ -6,6 +6,7 @@ import io.fleetfix.positioning.estimation.code.weighting.Specification;
 import io.fleetfix.positioning.estimation.code.weighting.Weigher;
 import io.fleetfix.positioning.estimation.integrity.IntegrityOptions;
 import io.fleetfix.positioning.join.config.Settings;
+import java.util.stream.Stream;
 
 /** Builds the pure step from the settings. */
 public final class Positioners {
@@ -22,8 +23,13 @@ public final class Positioners {
                 settings.usesCarrier(),
                 new IntegrityOptions(
                         settings.get(Settings.RISK),
-                        settings.get(Settings.HORIZONTAL_LIMIT),
-                        settings.get(Settings.VERTICAL_LIMIT),
+                        Stream.of(
+                                        Settings.HORIZONTAL_LIMIT,
+                                        Settings.VERTICAL_LIMIT,
+                                        Settings.ALONG_TRACK_LIMIT,
+                                        Settings.CROSS_TRACK_LIMIT)
+                                .map(settings::get)
+                                .toList(),
                         specification(settings)));
     }
 

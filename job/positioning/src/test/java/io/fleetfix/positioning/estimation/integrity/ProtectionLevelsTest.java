@@ -3,30 +3,29 @@ package io.fleetfix.positioning.estimation.integrity;
 import static java.lang.Math.sqrt;
 import static java.lang.StrictMath.hypot;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.tuple;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
-import io.fleetfix.positioning.estimation.code.Estimate;
-import io.fleetfix.positioning.estimation.code.SignalUse;
-import io.fleetfix.positioning.estimation.sky.SignalResiduals;
-import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.geo.Matrix3;
 import io.fleetfix.positioning.gnss.geo.Vector3;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.assertj.core.data.Percentage;
 import org.junit.jupiter.api.Test;
 
 class ProtectionLevelsTest {
-    private static final double RISK = 1e-3;
+    private static final RiskBudget BUDGET = new RiskBudget(1e-3, null);
     private static final double K = 4.4616;
+
+    private static final Percentage BISECTED = withinPercentage(0.15);
 
     @Test
     void aStudentErrorExceedsTheFaultFreeLevelAsOftenAsTheRiskSays() {
         Random random = new Random(1);
-        double levelM = ProtectionLevels.faultFree(Matrix3.IDENTITY, 0.01).horizontalM();
+        double levelM = new RiskBudget(0.01, null).faultFree(Matrix3.IDENTITY).horizontalM();
         long over = IntStream.range(0, 100_000)
                 .filter(draw -> {
                     double chiSquare = DoubleStream.generate(random::nextGaussian)
@@ -39,33 +38,63 @@ class ProtectionLevelsTest {
         assertThat(over).isBetween(900L, 1100L);
     }
 
+    /** The ellipse's major axis, of three metres, points 0.7 rad east of north. The vehicle drives across it. */
     @Test
-    void theHorizontalLevelFollowsTheMajorAxisWhereverItPoints() {
+    void eachLevelFollowsItsOwnAxisOfTheEllipse() {
         Matrix3 turn = Matrix3.rotation(new Vector3(0, 0, 0.7));
         Matrix3 ellipse = new Matrix3(new Vector3(9, 0, 0), new Vector3(0, 1, 0), new Vector3(0, 0, 4));
-        ProtectionLevels levels = ProtectionLevels.faultFree(turn.times(ellipse).times(turn.transposed()), RISK);
-        assertThat(levels.horizontalM()).isCloseTo(3 * K, within(1e-3));
-        assertThat(levels.verticalM()).isCloseTo(2 * K, within(1e-3));
+        Matrix3 covarianceM2 = turn.times(ellipse).times(turn.transposed());
+        ProtectionLevels levels = RiskBudget.of(1e-3, turn.times(new Vector3(0, 9, 1)), Double.NaN)
+                .faultFree(covarianceM2);
+        assertThat(levels.horizontalM()).isCloseTo(3 * K, BISECTED);
+        assertThat(levels.verticalM()).isCloseTo(2 * K, BISECTED);
+        assertThat(levels.alongTrack().sizeM()).isCloseTo(K, BISECTED);
+        assertThat(levels.crossTrack().sizeM()).isCloseTo(3 * K, BISECTED);
+
+        assertThat(RiskBudget.of(1e-3, Vector3.ZERO, 0.7)
+                        .faultFree(covarianceM2)
+                        .crossTrack()
+                        .sizeM())
+                .isCloseTo(K, BISECTED);
+        assertThat(RiskBudget.of(1e-3, Vector3.ZERO, Double.NaN)
+                        .faultFree(covarianceM2)
+                        .alongTrack())
+                .isEqualTo(levels.horizontal());
+    }
+
+    /** Wrong integers, 20 m off, count only where they are likelier than the risk. */
+    @Test
+    void theHypothesisWithMostOfTheRiskSetsTheLevel() {
+        Hypothesis none = Hypothesis.faultFree(Matrix3.IDENTITY);
+        List<Hypothesis> both = List.of(none, none.with(Hypothesis.Fault.INTEGERS, 1e-5, new Hypothesis.Margin(20, 0)));
+        assertThat(BUDGET.levels(both).horizontal())
+                .matches(level -> level.sizeM() < 1.01 * K && level.setBy() == Hypothesis.Fault.NONE);
+        assertThat(new RiskBudget(1e-7, null).levels(both).horizontal())
+                .matches(level -> level.sizeM() > 22 && level.setBy() == Hypothesis.Fault.INTEGERS);
     }
 
     /** Without a satellite the position moves by 0.1 × residual / 0.5. */
     @Test
-    void theThreeLargestSeparationsAreAdded() {
-        ProtectionLevels levels = levels(0.5, -2, 0, 1, 0.2, 2.5, 0, 0);
-        assertThat(levels.horizontalM()).isCloseTo(K + 0.2 * (2.5 + 2 + 1), within(1e-3));
-        assertThat(levels.verticalM()).isCloseTo(K, within(1e-3));
+    void theLargestSeparationsAreAddedUpToThreeSatellites() {
+        assertThat(hypotheses(0.5, -2, 0, 1, 0.2, 2.5, 0, 0))
+                .filteredOn(one -> one.fault() == Hypothesis.Fault.SATELLITES)
+                .extracting(one -> Math.round(100 * one.marginM().horizontalM()), one -> Math.round(1e6 * one.prior()))
+                .containsExactly(tuple(50L, 15777L), tuple(90L, 111L), tuple(110L, 0L));
     }
 
     @Test
     void onlyAMajorityOfDisagreeingRangesWidensTheLevels() {
-        assertThat(levels(13, 13, 13, 0, 0, 0, 0, 0).verticalM()).isCloseTo(K, within(1e-3));
-        assertThat(levels(13, 13, 13, -13, -13, 0, 0, 0).verticalM()).isCloseTo(K + 3 * 10, within(1e-3));
+        assertThat(BUDGET.levels(hypotheses(13, 13, 13, 0, 0, 0, 0, 0)).verticalM())
+                .isLessThan(1.1 * K);
+        assertThat(BUDGET.levels(hypotheses(13, 13, 13, -13, -13, 0, 0, 0)).verticalM())
+                .isCloseTo(K + 3 * 10, BISECTED);
     }
 
     @Test
     void theLevelGrowsAsRedundancyFalls() {
         assertThat(IntStream.of(7, 6, 5, 4)
-                        .mapToObj(count -> levels(new double[count]).horizontalM())
+                        .mapToObj(count ->
+                                BUDGET.levels(hypotheses(new double[count])).horizontalM())
                         .toList())
                 .isSorted()
                 .doesNotHaveDuplicates()
@@ -73,30 +102,11 @@ class ProtectionLevelsTest {
                 .matches(levelM -> levelM > 1.5 * K);
     }
 
-    private static ProtectionLevels levels(double... residualsM) {
-        List<SignalUse> signals = new ArrayList<>();
-        SignalUse.Residual none = new SignalUse.Residual(Double.NaN, Double.NaN);
-        for (double residualM : residualsM) {
-            Observation observation =
-                    new Observation(Satellite.parse("G0" + (signals.size() + 1)), "1C", 2e7, 1e8, 0, 45, 9, false);
-            SignalResiduals range =
-                    new SignalResiduals(observation, new Vector3(0, 0, -1), 0, 0, 0, 0, false, false, 0, 0, 1, 0);
-            signals.add(new SignalUse(range, null, residualM, 1, 1, 1, 1, new Vector3(0.1, 0, 0), 0.5, none, none));
-        }
-        return ProtectionLevels.of(
-                new Estimate(
-                        Vector3.ZERO,
-                        Vector3.ZERO,
-                        Matrix3.IDENTITY,
-                        Vector3.ZERO,
-                        null,
-                        null,
-                        null,
-                        signals,
-                        null,
-                        null,
-                        0),
-                RISK,
-                1);
+    private static List<Hypothesis> hypotheses(double... residualsM) {
+        List<RangeHypotheses.Range> ranges = IntStream.range(0, residualsM.length)
+                .mapToObj(i -> new RangeHypotheses.Range(
+                        Satellite.parse("G0" + (i + 1)), residualsM[i], 1, new Vector3(0.1, 0, 0), 0.5))
+                .toList();
+        return RangeHypotheses.of(ranges, Matrix3.IDENTITY, ranges.size(), 1, ColdStartMargin.NONE);
     }
 }

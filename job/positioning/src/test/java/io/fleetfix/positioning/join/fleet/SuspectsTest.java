@@ -69,7 +69,8 @@ class SuspectsTest {
                 Double.NaN,
                 Double.NaN,
                 Double.NaN,
-                true));
+                true,
+                List.of()));
     }
 
     private void tell(String vehicle, AlertKind kind, Alert.State state) {

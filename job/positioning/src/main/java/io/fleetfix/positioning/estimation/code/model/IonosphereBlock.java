@@ -8,6 +8,7 @@ import io.fleetfix.positioning.estimation.kalman.Gaussian;
 import io.fleetfix.positioning.estimation.kalman.StateBlock;
 import io.fleetfix.positioning.estimation.kalman.StateLayout;
 import io.fleetfix.positioning.estimation.sky.SignalResiduals;
+import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.List;
 
 /**
@@ -24,6 +25,9 @@ public record IonosphereBlock(List<Code> codes, double elapsedS) implements Stat
     /** The error of the gradient, over 1000 km, as a share of the vertical error. */
     private static final double GRADIENT_SHARE = 0.35;
 
+    /** Twice the error that is expected of Klobuchar's model. */
+    private static final double ORDINARY_M = 2.4;
+
     private static final double EARTH_RADIUS_MM = 6.371;
     private static final double SHELL_RADIUS_MM = 6.721;
 
@@ -35,6 +39,13 @@ public record IonosphereBlock(List<Code> codes, double elapsedS) implements Stat
         values[at] = range.ionosphereFactor();
         values[at + 1] = values[at] * reach * range.sightNed().x();
         values[at + 2] = values[at] * reach * range.sightNed().y();
+    }
+
+    /** How far the delay and its gradients have been found beyond what an ordinary day brings; 0 on such a day. */
+    public static double excessM(Gaussian x) {
+        int first = x.indexOf(FIRST);
+        Vector3 foundM = first < 0 ? Vector3.ZERO : x.vector(first);
+        return sqrt(max(0, foundM.dot(foundM) - ORDINARY_M * ORDINARY_M));
     }
 
     @Override

@@ -1,0 +1,72 @@
+package io.fleetfix.positioning.estimation.integrity;
+
+import static io.fleetfix.positioning.gnss.Physics.square;
+
+import io.fleetfix.positioning.estimation.code.Estimate;
+import io.fleetfix.positioning.estimation.code.SignalUse;
+import io.fleetfix.positioning.estimation.code.model.Attitude;
+import io.fleetfix.positioning.gnss.geo.Matrix3;
+import io.fleetfix.positioning.gnss.geo.Vector3;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The ways in which the code filter's position may be wrong, with or without an IMU. */
+public final class CodeHypotheses {
+    /** That a wheel slips so gently that the IMU takes it for its own drift, at some time in an outage. */
+    private static final double SLIP_PRIOR = 0.02;
+
+    /** The error of acceleration that a car's IMU cannot tell from such a slip. */
+    private static final double SLIP_M_PER_S2 = 0.02;
+
+    /** The variances of the position, for each square metre of an ionosphere's excess. It moves the height most. */
+    private static final Matrix3 IONOSPHERE_NED =
+            new Matrix3(new Vector3(0.1, 0, 0), new Vector3(0, 0.1, 0), new Vector3(0, 0, 1));
+
+    private CodeHypotheses() {}
+
+    /** The state is the monitor's, before this epoch. */
+    public static BoundedPosition bounded(Estimate estimate, MonitorState state, RiskBudget budget) {
+        return new BoundedPosition(
+                estimate.positionEcefM(), covarianceNedM2(estimate), budget.levels(of(estimate, state)));
+    }
+
+    /** The filter holds the ionosphere near its model, so it finds only a part of a large error. This has the rest too. */
+    private static Matrix3 covarianceNedM2(Estimate estimate) {
+        return estimate.covarianceNedM2().plus(IONOSPHERE_NED, square(estimate.ionosphereExcessM()));
+    }
+
+    private static List<RangeHypotheses.Range> ranges(Estimate estimate) {
+        List<RangeHypotheses.Range> ranges = new ArrayList<>(estimate.signals().size());
+        for (SignalUse use : estimate.signals()) {
+            ranges.add(new RangeHypotheses.Range(
+                    use.range().satellite(), use.residualM(), use.sigmaM(), use.pullNed(), use.redundancy()));
+        }
+        return ranges;
+    }
+
+    private static List<Hypothesis> of(Estimate estimate, MonitorState state) {
+        List<Hypothesis> all = RangeHypotheses.of(
+                ranges(estimate),
+                estimate.covarianceNedM2(),
+                estimate.satellitesUsed(),
+                state.noise().scale(),
+                state.start().after(estimate, 0));
+        Hypothesis none = all.get(0);
+        if (estimate.ionosphereExcessM() > 0) {
+            all.add(new Hypothesis(
+                    Hypothesis.Fault.IONOSPHERE,
+                    1,
+                    Vector3.ZERO,
+                    Hypothesis.Margin.NONE,
+                    covarianceNedM2(estimate),
+                    none.freedom()));
+        }
+        Attitude attitude = estimate.attitude();
+        if (attitude != null && estimate.wheel() != null && state.blindS() > 0) {
+            double driftM = SLIP_M_PER_S2 * square(state.blindS()) / 2;
+            all.add(none.withError(Hypothesis.Fault.WHEELS, SLIP_PRIOR, new Vector3(driftM, 0, 0))
+                    .withError(Hypothesis.Fault.WHEELS, SLIP_PRIOR, new Vector3(0, driftM, 0)));
+        }
+        return all;
+    }
+}
