@@ -32,7 +32,10 @@ final class EngineFlags {
     @Nullable
     Path config;
 
-    @Option(names = "--explain", description = "Also write signals.csv: each signal's residual, weight or reason")
+    @Option(
+            names = "--explain",
+            description =
+                    "Also write signals.csv, with each signal's residual, weight or reason, and levels.csv, with what sets each level")
     boolean explain;
 
     @Option(

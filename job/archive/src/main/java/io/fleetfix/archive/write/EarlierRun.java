@@ -23,6 +23,7 @@ final class EarlierRun {
     private static final List<String> EXTRAS = Stream.concat(
                     Stream.of(
                             "signals.csv",
+                            "levels.csv",
                             "smoothed.csv",
                             "report.html",
                             "difference.html",

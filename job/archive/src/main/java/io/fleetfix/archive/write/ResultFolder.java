@@ -27,6 +27,7 @@ public final class ResultFolder implements Results, Closeable {
     private final Set<TrackFormat> formats;
     private final Tracks solutions;
     private final Spool signals;
+    private final Spool levels;
     private final Spool alerts;
     private final List<Path> extras = new ArrayList<>();
     private @Nullable Tracks smoothed;
@@ -58,6 +59,7 @@ public final class ResultFolder implements Results, Closeable {
         }
         solutions = new Tracks(scratch, "solutions.csv", "", formats);
         signals = new Spool(scratch, "signals.csv", "");
+        levels = new Spool(scratch, "levels.csv", "");
         alerts = new Spool(scratch, "alerts.jsonl", "");
     }
 
@@ -66,6 +68,7 @@ public final class ResultFolder implements Results, Closeable {
         solutions.add(solution);
         if (explain) {
             signals.append(solution.vehicle(), solution.gpsNs(), Rows.signals(solution));
+            levels.append(solution.vehicle(), solution.gpsNs(), Rows.levels(solution));
         }
     }
 
@@ -112,6 +115,7 @@ public final class ResultFolder implements Results, Closeable {
         finished.add(alerts.finish(""));
         if (explain) {
             finished.add(signals.finish(Rows.SIGNALS_HEADER));
+            finished.add(levels.finish(Rows.LEVELS_HEADER));
         }
         if (smoothed != null) {
             finished.addAll(smoothed.finish());

@@ -14,7 +14,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 
-/** The lines of {@code solutions.csv}, {@code signals.csv} and {@code alerts.jsonl}. */
+/** The lines of {@code solutions.csv}, {@code signals.csv}, {@code levels.csv} and {@code alerts.jsonl}. */
 final class Rows {
     static final String SOLUTIONS_HEADER = "vehicle,gps_week,gps_tow,lat_deg,lon_deg,height_m,vn_mps,ve_mps,vd_mps,"
             + "sigma_n_m,sigma_e_m,sigma_d_m,hpl_m,vpl_m,mode,sats_seen,sats_used,risk,spec_met,penalty,source,gap,"
@@ -25,6 +25,9 @@ final class Rows {
             + "elevation_deg,cn0_dbhz,residual_m,sigma_m,weight,doppler_weight,phase_weight,"
             + "phase_residual_m,ambiguity\n";
 
+    static final String LEVELS_HEADER = "vehicle,gps_week,gps_tow,level,size_m,hypothesis\n";
+
+    private static final List<String> LEVELS = List.of("horizontal", "vertical", "along_track", "cross_track");
     private static final JsonFactory JSON = new JsonFactory();
 
     private Rows() {}
@@ -66,6 +69,20 @@ final class Rows {
             numbers(row, 3, r.residualM(), r.sigmaM(), r.weight(), r.dopplerWeight(), r.phaseWeight());
             numbers(row, 4, phase.residualM());
             row.add(phase.ambiguity());
+            rows.add(row);
+        }
+        return Csv.lines(rows);
+    }
+
+    /** One line for each of its levels, and none without a position. */
+    static String levels(Solution solution) {
+        double[] sizesM = {solution.hplM(), solution.vplM(), solution.alongTrackPlM(), solution.crossTrackPlM()};
+        List<List<String>> rows = new ArrayList<>();
+        for (String hypothesis : solution.levelsSetBy()) {
+            List<String> row = new ArrayList<>(start(solution));
+            row.add(LEVELS.get(rows.size()));
+            numbers(row, 3, sizesM[rows.size()]);
+            row.add(hypothesis);
             rows.add(row);
         }
         return Csv.lines(rows);
