@@ -11,6 +11,7 @@ import io.fleetfix.analysis.study.LatencyStudy;
 import io.fleetfix.analysis.study.OptimalityStudy;
 import io.fleetfix.analysis.study.OutageStudy;
 import io.fleetfix.analysis.study.OutlierStudy;
+import io.fleetfix.analysis.study.RiskStudy;
 import io.fleetfix.analysis.study.StartStudy;
 import io.fleetfix.analysis.study.StreetStudy;
 import io.fleetfix.analysis.study.TuningStudy;
@@ -53,7 +54,8 @@ final class StudyCommand extends Subcommand {
         OUTAGES(0, 1),
         STREET(0, 3),
         STARTS(0, 1),
-        TUNING(0, 150);
+        TUNING(0, 150),
+        RISK(0, 10);
 
         private final int seconds;
         private final int runs;
@@ -66,7 +68,7 @@ final class StudyCommand extends Subcommand {
 
     @Parameters(
             paramLabel = "NAME",
-            description = "estimators, optimality, outliers, latency, outages, street, starts or tuning")
+            description = "estimators, optimality, outliers, latency, outages, street, starts, tuning or risk")
     Name name = Name.ESTIMATORS;
 
     @Mixin
@@ -93,7 +95,8 @@ final class StudyCommand extends Subcommand {
     @Option(
             names = "--runs",
             paramLabel = "N",
-            description = "Random runs. Default: 5 for outliers, 3 for street, 150 for tuning")
+            description =
+                    "Random runs. Default: 5 for outliers, 3 for street, 150 for tuning; for risk, 10 million epochs")
     @Nullable
     Integer runs;
 
@@ -145,12 +148,13 @@ final class StudyCommand extends Subcommand {
                     new StreetStudy(requireNonNullElse(wallsDeg, WALLS_DEG), count, seed, rtklibOptions, out)
                             .run(lab(drive, settings, bar));
                 case TUNING -> TuningStudy.run(labs(settings, bar), count, seed);
+                case RISK -> RiskStudy.run(count, seed);
             };
         }
         if (!findings.hasPositions()) {
             throw new BadInputException(Text.word(name), labs.get(0).whyNoPosition());
         }
-        findings.writeTo(out, "Study: " + Text.word(name), subject(settings));
+        findings.writeTo(out, "Study: " + Text.word(name), name == Name.RISK ? "Simulated epochs." : subject(settings));
         warnings.forEach(this::warn);
         screen().println(findings.rows().size() + " rows are in " + out.resolve("study.csv") + ", and their plots in "
                 + out.resolve("study.html"));
@@ -184,6 +188,10 @@ final class StudyCommand extends Subcommand {
                 rtklibOptions != null && !Files.isRegularFile(rtklibOptions),
                 String.valueOf(rtklibOptions),
                 "is not a file");
+        refuseIf(
+                name == Name.RISK && (drive.reference != null || !drive.inputs.observations.isEmpty()),
+                "risk",
+                "draws its own epochs, and takes no drive");
         refuseIf(!sets.isEmpty() && name != Name.TUNING, "--set", "goes with tuning");
         refuseIf(
                 name == Name.STARTS && !settings.usesCarrier(),
