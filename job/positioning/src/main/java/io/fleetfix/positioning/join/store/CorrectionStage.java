@@ -22,7 +22,6 @@ import io.fleetfix.positioning.join.input.Rejects;
 import io.fleetfix.positioning.join.input.TokenBucket;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
-import io.fleetfix.service.history.Availability.Cause;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
