@@ -25,7 +25,6 @@ import io.fleetfix.positioning.join.timeline.Witness;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Solution;
-import io.fleetfix.service.history.Availability.Cause;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
