@@ -104,13 +104,24 @@ public final class Codec<T> {
 
     /** Reads what an earlier schema wrote, by Avro's rules of resolution. */
     public T fromBare(byte[] bytes, Schema writer) throws IOException {
-        return fromDatum(new GenericDatumReader<>(writer, schema)
-                .read(null, DecoderFactory.get().binaryDecoder(bytes, null)));
+        Object datum = read(bytes, writer, schema);
+        if (schema.getNamespace().endsWith(".state")) {
+            CarrierMigration.apply(read(bytes, writer, writer), datum);
+        }
+        return fromDatum(datum);
+    }
+
+    GenericRecord toDatum(T value) throws IOException {
+        return read(toBare(value), schema, schema);
+    }
+
+    private static GenericRecord read(byte[] bytes, Schema writer, Schema reader) throws IOException {
+        return new GenericDatumReader<GenericRecord>(writer, reader)
+                .read(null, DecoderFactory.get().binaryDecoder(bytes, null));
     }
 
     public String toJson(T value) throws IOException {
-        return PlainJson.write(new GenericDatumReader<GenericRecord>(schema)
-                .read(null, DecoderFactory.get().binaryDecoder(toBare(value), null)));
+        return PlainJson.write(toDatum(value));
     }
 
     public T fromJson(byte[] json) {

@@ -87,7 +87,9 @@ final class SignalSelector {
         this.model = model;
         this.orbits = orbits;
         CarrierState last = epoch.last();
-        usualFactor = last == null || epoch.isNewProvider()
+        usualFactor = last == null
+                        || epoch.isNewProvider()
+                        || last.update().satellites().isEmpty()
                 ? 1
                 : Median.ofKnown(last.update().satellites().stream()
                         .mapToDouble(SatelliteArcs::noiseFactor)
