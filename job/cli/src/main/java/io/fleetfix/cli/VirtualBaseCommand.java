@@ -6,11 +6,13 @@ import static java.lang.Math.min;
 
 import io.fleetfix.archive.feed.Archive;
 import io.fleetfix.archive.read.BadInputException;
+import io.fleetfix.positioning.estimation.base.CarrierBase;
 import io.fleetfix.positioning.estimation.base.VirtualBase;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.codec.RtcmWriter;
+import io.fleetfix.positioning.gnss.correction.CorrectionView;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.fleet.Suspects;
@@ -52,6 +54,11 @@ final class VirtualBaseCommand extends Subcommand implements Results {
     @Option(names = "--out", paramLabel = "FILE", required = true, description = "Where the stream goes")
     Path out = Path.of("");
 
+    @Option(
+            names = "--carrier",
+            description = "Write phases on which a receiver can fix integers. It takes CLAS or SPARTN")
+    boolean carrier;
+
     @Mixin
     InputFlags inputs = new InputFlags();
 
@@ -83,6 +90,12 @@ final class VirtualBaseCommand extends Subcommand implements Results {
                         placeEcefM,
                         stream);
             }
+            if (satellites.getCount() == 0 && carrier) {
+                throw new BadInputException(
+                        inputs.corrections.get(0),
+                        "has no regional atmosphere and phase biases for five satellites at " + at
+                                + "; --carrier takes SPARTN, or CLAS with its grid file, and --nav their ephemerides");
+            }
             if (satellites.getCount() == 0) {
                 throw new BadInputException(
                         inputs.corrections.get(0),
@@ -107,12 +120,15 @@ final class VirtualBaseCommand extends Subcommand implements Results {
     private void write(Archive archive, Settings settings, Vector3 placeEcefM, OutputStream stream) throws IOException {
         LocalRun run = new LocalRun(settings.with(Settings.LAG.key(), "0"), this);
         VirtualBase base = new VirtualBase(settings.frames());
+        CarrierBase carrierBase = new CarrierBase(placeEcefM, settings.frames());
         while (archive.hasNext()) {
             Input input = archive.next();
             long nowGpsNs = GpsTime.ofUnixMs(input.receivedAtMs());
             for (; nextGpsNs < min(nowGpsNs, untilGpsNs); nextGpsNs += NS_PER_S) {
-                Epoch epoch = base.observe(
-                        placeEcefM, nextGpsNs, run.viewAt(GpsTime.toUnixMs(nextGpsNs)), suspects.satellites());
+                CorrectionView view = run.viewAt(GpsTime.toUnixMs(nextGpsNs));
+                Epoch epoch = carrier
+                        ? carrierBase.observe(nextGpsNs, view, suspects.satellites())
+                        : base.observe(placeEcefM, nextGpsNs, view, suspects.satellites());
                 if (!epoch.observations().isEmpty()) {
                     stream.write(RtcmWriter.frames(1, placeEcefM, epoch));
                     satellites.accept((int) epoch.observations().stream()

@@ -6,7 +6,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fleetfix.archive.read.Item;
 import io.fleetfix.archive.read.Recording;
+import io.fleetfix.positioning.estimation.integrity.Hypothesis;
 import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.gnss.geo.LocalFrame;
+import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.testing.Shared;
 import io.fleetfix.simulation.testing.Drive;
 import java.io.IOException;
@@ -110,6 +113,72 @@ class VirtualBaseTest {
             }
         }
         assertThat(secondsWithC26).contains(79_800.0, 83_000.0).noneMatch(second -> second > 79_850 && second < 82_870);
+    }
+
+    /** The base is two kilometres from the drive. Its ranges step by centimetres as CLAS renews them, so the ambiguities must be loose. */
+    @Test
+    void rtklibsRtkGetsCentimetresFromClas() throws Exception {
+        Drive drive = Drive.KAMAKURA_CLAS;
+        Path stream = folder.resolve("clas.rtcm3");
+        Cli.run(
+                        "virtual-base",
+                        "--carrier",
+                        "--at",
+                        "35.33,139.53,60",
+                        "--nav",
+                        drive.file("broadcast.nav.gz"),
+                        "--corrections",
+                        drive.file("corrections.l6.gz"),
+                        "--corrections",
+                        drive.file("clas_grid.def"),
+                        "--out",
+                        stream)
+                .succeeded();
+        Path base = folder.resolve("clas.obs");
+        Shared.run(
+                "convbin",
+                "-r",
+                "rtcm3",
+                "-tr",
+                "2021/09/22",
+                "06:00:00",
+                "-v",
+                "3.04",
+                "-o",
+                base.toString(),
+                stream.toString());
+        Path config = Files.writeString(
+                folder.resolve("rtk.conf"),
+                Shared.text("kamakura-2021-265/rtklib-rtk.conf").replaceFirst("(ant2-postype *=)xyz", "$1rinexhead")
+                        + "stats-prnbias=0.01\n");
+        long within = Shared.run(
+                        "rnx2rtkp",
+                        "-k",
+                        config.toString(),
+                        "-e",
+                        Files.write(folder.resolve("kamakura.obs"), Shared.bytes("kamakura-clas-2021-265/rover.obs.gz"))
+                                .toString(),
+                        base.toString(),
+                        Files.write(
+                                        folder.resolve("kamakura.nav"),
+                                        Shared.bytes("kamakura-clas-2021-265/broadcast.nav.gz"))
+                                .toString())
+                .lines()
+                .filter(line -> !line.startsWith("%"))
+                .map(line -> Stream.of(line.strip().split(" +"))
+                        .mapToDouble(Double::parseDouble)
+                        .toArray())
+                .filter(fix -> {
+                    Vector3 truth = drive.truth().get(fix[1]);
+                    return truth != null
+                            && Hypothesis.Margin.of(LocalFrame.at(truth)
+                                                    .offsetNedM(new Vector3(fix[2], fix[3], fix[4])))
+                                            .horizontalM()
+                                    < 0.1;
+                })
+                .count();
+        System.out.println(within + " of " + drive.truth().size() + " epochs within 0.1 m");
+        assertThat((double) within / drive.truth().size()).isGreaterThan(0.75);
     }
 
     @Test

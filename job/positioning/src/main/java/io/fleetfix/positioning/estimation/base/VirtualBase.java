@@ -57,7 +57,7 @@ public final class VirtualBase {
      */
     private static final double MAX_CORRECTION_M = 8;
 
-    private static final double STRENGTH_DB_HZ = 45;
+    static final double STRENGTH_DB_HZ = 45;
 
     private final OrbitCache orbits = new OrbitCache();
     private final VtecCache vtec = new VtecCache();
@@ -73,7 +73,7 @@ public final class VirtualBase {
         LocalFrame frame = LocalFrame.at(placeEcefM);
         NavigationData navigation = new NavigationData(view.pooled(), List.of(), null);
         Ionosphere ionosphere = Ionosphere.best(view, navigation.klobuchar(gpsNs), vtec, gpsNs);
-        List<Sightline> visible = visible(frame, gpsNs, navigation, withheld);
+        List<Sightline> visible = visible(SIGNALS.keySet(), frame, gpsNs, navigation, orbits, withheld);
         for (CorrectionSource source : view.sources()) {
             Provider provider =
                     new SsrProvider(source, null, navigation, orbits, new CodeDelays(view.sources(), gpsNs), gpsNs);
@@ -89,9 +89,15 @@ public final class VirtualBase {
         return new Epoch(gpsNs, List.of());
     }
 
-    private List<Sightline> visible(LocalFrame frame, long gpsNs, NavigationData navigation, Set<Satellite> withheld) {
+    static List<Sightline> visible(
+            Set<Constellation> systems,
+            LocalFrame frame,
+            long gpsNs,
+            NavigationData navigation,
+            OrbitCache orbits,
+            Set<Satellite> withheld) {
         List<Sightline> visible = new ArrayList<>();
-        for (Constellation system : SIGNALS.keySet()) {
+        for (Constellation system : systems) {
             for (int number = 1; Satellite.isValidNumber(number); number++) {
                 Satellite satellite = new Satellite(system, number);
                 Ephemeris ephemeris = withheld.contains(satellite) ? null : navigation.best(satellite, gpsNs);
@@ -99,8 +105,10 @@ public final class VirtualBase {
                         ? Sightline.of(orbits, ephemeris, gpsNs, 2.4e7, frame.originEcefM())
                         : null;
                 if (rough != null && -frame.down().dot(rough.sightEcef()) >= LEAST_SIN_ELEVATION) {
-                    // The first range is good to a kilometre, so the second is to three millimetres.
-                    visible.add(Sightline.of(orbits, rough.ephemeris(), gpsNs, rough.rangeM(), frame.originEcefM()));
+                    // A satellite moves by millimetres while light goes a kilometre, so each range gains five digits.
+                    Sightline finer =
+                            Sightline.of(orbits, rough.ephemeris(), gpsNs, rough.rangeM(), frame.originEcefM());
+                    visible.add(Sightline.of(orbits, rough.ephemeris(), gpsNs, finer.rangeM(), frame.originEcefM()));
                 }
             }
         }
