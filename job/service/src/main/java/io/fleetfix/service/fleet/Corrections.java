@@ -5,6 +5,7 @@ import static java.lang.Math.max;
 import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.pipeline.wire.Arrival;
+import io.fleetfix.positioning.estimation.base.CarrierBase;
 import io.fleetfix.positioning.estimation.base.VirtualBase;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
@@ -22,6 +23,7 @@ import io.fleetfix.positioning.gnss.correction.PreciseOrbit;
 import io.fleetfix.positioning.gnss.correction.SsrClock;
 import io.fleetfix.positioning.gnss.correction.SsrCorrection;
 import io.fleetfix.positioning.gnss.geo.Geodetic;
+import io.fleetfix.positioning.gnss.geo.Helmert;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.gnss.regional.AtmosphereGrid;
@@ -65,6 +67,7 @@ public final class Corrections {
     private final CorrectionStage stage;
     private final CorrectionStore store;
     private final VirtualBase base;
+    private final Map<String, Helmert> frames;
     private final double baseRangeM;
     private final Map<String, Source> sources = new TreeMap<>();
     private final long startedAtMs = System.currentTimeMillis();
@@ -89,7 +92,8 @@ public final class Corrections {
         stage = new CorrectionStage(settings, CorrectionStage.StageState.NEW, false);
         store = new CorrectionStore(settings.with(Settings.LAG.key(), "0"));
         baseRangeM = 1000 * settings.get(Settings.BASE_RANGE);
-        base = new VirtualBase(settings.frames());
+        frames = settings.frames();
+        base = new VirtualBase(frames);
     }
 
     public synchronized void add(Arrival arrival) {
@@ -111,6 +115,11 @@ public final class Corrections {
     public synchronized @Nullable String unreadable(String name) {
         Source source = sources.get(name);
         return source == null ? null : source.health.unreadable(nowMs);
+    }
+
+    /** From each source's reference frame into that of the output. */
+    public Map<String, Helmert> frames() {
+        return frames;
     }
 
     /** The distance within which a base serves. */
@@ -147,6 +156,10 @@ public final class Corrections {
 
     public synchronized Epoch observe(Vector3 placeEcefM, long gpsNs, Set<Satellite> withheld) {
         return base.observe(placeEcefM, gpsNs, store.viewAt(nowMs), withheld);
+    }
+
+    public synchronized Epoch observe(CarrierBase station, long gpsNs, Set<Satellite> withheld) {
+        return station.observe(gpsNs, store.viewAt(nowMs), withheld);
     }
 
     public synchronized List<Views.Source> sources() {

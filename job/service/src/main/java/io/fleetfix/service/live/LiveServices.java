@@ -29,6 +29,7 @@ import io.fleetfix.service.ingest.ProductFolder;
 import io.fleetfix.service.ingest.TopicWriter;
 import io.fleetfix.service.ntrip.Gateway;
 import io.fleetfix.service.paging.Pager;
+import io.fleetfix.service.relay.VirtualStations;
 import io.fleetfix.service.web.Api;
 import io.fleetfix.service.web.HistoryRoutes;
 import io.fleetfix.service.web.Metrics;
@@ -61,6 +62,7 @@ public final class LiveServices {
 
     private final Fleet fleet = new Fleet();
     private final BaseServices bases;
+    private final VirtualStations stations;
     private final Chores chores;
     private final Metrics metrics = new Metrics();
     private final Corrections corrections;
@@ -118,6 +120,7 @@ public final class LiveServices {
         corrections = new Corrections(job);
         writer = parts.add(new TopicWriter(topics));
         bases = new BaseServices(fleet, corrections, writer, log, parts);
+        stations = new VirtualStations(bases.relay, corrections.frames());
         Gateway ntrip = ports.ntripPort() == null
                 ? null
                 : parts.add(new Gateway(
@@ -303,6 +306,7 @@ public final class LiveServices {
             baseGpsNs = gpsNs;
             Set<Satellite> withheld = fleet.suspects();
             ntrip.serveBases(placeEcefM -> corrections.observe(placeEcefM, gpsNs, withheld));
+            stations.serve(station -> corrections.observe(station, gpsNs, withheld));
         }
     }
 }

@@ -69,8 +69,7 @@ public final class Relay {
     /** Takes the next piece of a source's stream. */
     public synchronized void feed(String source, byte[] bytes) {
         if (feeds.size() < MAX_FEEDS || feeds.containsKey(source)) {
-            BaseFeed feed =
-                    feeds.computeIfAbsent(source, any -> new BaseFeed(() -> lastId = lastId % MAX_STATION_ID + 1));
+            BaseFeed feed = feeds.computeIfAbsent(source, any -> new BaseFeed(this::nextStationId));
             byte[] frames = feed.feed(bytes, withheld, clockMs.getAsLong());
             if (frames.length > 0) {
                 List.copyOf(feed.rovers).forEach(rover -> rover.send(frames));
@@ -127,6 +126,17 @@ public final class Relay {
 
     public synchronized int rovers() {
         return rovers.size();
+    }
+
+    synchronized List<Rover> roversWithoutBase() {
+        return rovers.keySet().stream()
+                .filter(rover -> rovers.get(rover) == null)
+                .toList();
+    }
+
+    synchronized int nextStationId() {
+        lastId = lastId % MAX_STATION_ID + 1;
+        return lastId;
     }
 
     /** With their positions. */

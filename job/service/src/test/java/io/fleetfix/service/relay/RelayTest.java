@@ -1,8 +1,10 @@
 package io.fleetfix.service.relay;
 
+import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 import static io.fleetfix.service.testing.BaseFrames.frames;
 import static io.fleetfix.service.testing.BaseFrames.place;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.fail;
 
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
@@ -19,6 +21,7 @@ import io.fleetfix.service.testing.BaseFrames;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
@@ -99,6 +102,22 @@ class RelayTest {
         run(8, 10, 60);
         run(8, 60);
         assertThat(car.basesKm()).containsExactly(2L, 2L, 2L, 10L, 10L, 10L, 10L);
+    }
+
+    @Test
+    void aRoverThatNoBaseReachesGetsAVirtualStationWhichFollowsIt() {
+        VirtualStations stations = new VirtualStations(relay, Map.of());
+        relay.serve(car);
+        for (double northKm : List.of(0.0, 6.0, 12.0, 13.0)) {
+            car.place = place(northKm, 0);
+            Observation signal =
+                    new Observation(Satellite.parse("G05"), "1C", 2e7, 2e7 / 0.190293672798, Double.NaN, 45, 9, false);
+            stations.serve(station -> new Epoch(BaseFrames.GPS_NS + second++ * NS_PER_S, List.of(signal)));
+        }
+        run(2, 20);
+        stations.serve(station -> fail("a real base is in range"));
+        assertThat(car.basesKm()).containsExactly(0L, 0L, 12L, 12L, 20L);
+        assertThat(car.stations.stream().map(Station::id).distinct()).hasSize(3);
     }
 
     @Test
