@@ -14,7 +14,7 @@ import io.fleetfix.pipeline.kafka.WithoutState;
 import io.fleetfix.pipeline.operator.CorrectionsOperator;
 import io.fleetfix.pipeline.operator.FleetFunction;
 import io.fleetfix.pipeline.operator.Intake;
-import io.fleetfix.pipeline.operator.SampleWitnesses;
+import io.fleetfix.pipeline.operator.SampleReports;
 import io.fleetfix.pipeline.operator.SideOutputs;
 import io.fleetfix.pipeline.operator.VehicleFunction;
 import io.fleetfix.pipeline.state.AvroType;
@@ -111,8 +111,8 @@ public final class FleetfixJob {
                 .name("position vehicles")
                 .uid("vehicles");
         DataStream<Alert> fleetAlerts = solutions
-                .getSideOutput(SideOutputs.WITNESSES)
-                .transform("sample witnesses", new AvroType<>(FleetMonitor.Window.class), new SampleWitnesses())
+                .getSideOutput(SideOutputs.REPORTS)
+                .transform("sample reports", new AvroType<>(FleetMonitor.Window.class), new SampleReports())
                 .uid("sample-witnesses")
                 .keyBy(part -> part.first().satellite().toString(), Types.STRING)
                 .process(new FleetFunction(settings, options.endMs()), new AvroType<>(Alert.class))

@@ -22,9 +22,9 @@ import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.store.Block;
 import io.fleetfix.positioning.join.store.CorrectionStage;
 import io.fleetfix.positioning.join.store.CorrectionStore;
+import io.fleetfix.positioning.join.timeline.SatelliteReport;
 import io.fleetfix.positioning.join.timeline.Timeline;
 import io.fleetfix.positioning.join.timeline.TimelineState;
-import io.fleetfix.positioning.join.timeline.Witness;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.Solution;
 import java.time.LocalDate;
@@ -372,7 +372,7 @@ public final class Navigator {
         }
 
         @Override
-        public void witness(Witness witness) {
+        public void satelliteReport(SatelliteReport report) {
             // One vehicle is no monitoring network.
         }
 

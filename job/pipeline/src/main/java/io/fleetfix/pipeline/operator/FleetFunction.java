@@ -7,7 +7,7 @@ import io.fleetfix.pipeline.state.AvroType;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.fleet.FleetMonitor;
-import io.fleetfix.positioning.join.fleet.WitnessSample;
+import io.fleetfix.positioning.join.fleet.ReportSample;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
 import org.apache.flink.api.common.functions.OpenContext;
@@ -20,7 +20,7 @@ import org.apache.flink.streaming.api.functions.KeyedProcessFunction;
 import org.apache.flink.util.Collector;
 import org.jspecify.annotations.Nullable;
 
-/** The second keyed stage, by satellite: gathers witnesses into event-time windows for the {@link FleetMonitor}. */
+/** The second keyed stage, by satellite: gathers reports into event-time windows for the {@link FleetMonitor}. */
 public final class FleetFunction extends KeyedProcessFunction<String, FleetMonitor.Window, Alert> {
     private static final long serialVersionUID = 1;
 
@@ -56,7 +56,7 @@ public final class FleetFunction extends KeyedProcessFunction<String, FleetMonit
     public void processElement(FleetMonitor.Window part, Context context, Collector<Alert> out) throws Exception {
         MapState<Long, FleetMonitor.Window> windows = requireNonNull(running).windows();
         long windowEndMs = part.first().windowEndMs();
-        windows.put(windowEndMs, WitnessSample.merge(windows.get(windowEndMs), part));
+        windows.put(windowEndMs, ReportSample.merge(windows.get(windowEndMs), part));
         context.timerService().registerEventTimeTimer(windowEndMs);
     }
 

@@ -18,10 +18,10 @@ import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.input.Rejects;
 import io.fleetfix.positioning.join.store.Block;
 import io.fleetfix.positioning.join.store.CorrectionStore;
+import io.fleetfix.positioning.join.timeline.SatelliteReport;
 import io.fleetfix.positioning.join.timeline.Timeline;
 import io.fleetfix.positioning.join.timeline.TimelineState;
 import io.fleetfix.positioning.join.timeline.VehicleSnapshot;
-import io.fleetfix.positioning.join.timeline.Witness;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Solution;
@@ -337,8 +337,8 @@ public final class VehicleFunction extends KeyedBroadcastProcessFunction<String,
         }
 
         @Override
-        public void witness(Witness witness) {
-            context.output(SideOutputs.WITNESSES, witness);
+        public void satelliteReport(SatelliteReport report) {
+            context.output(SideOutputs.REPORTS, report);
         }
 
         @Override

@@ -35,7 +35,7 @@ final class Schemas {
             "state/StageState",
             "state/VehicleState",
             "state/VehicleSlot",
-            "state/Witness",
+            "state/SatelliteReport",
             "state/Window",
             "state/Raised",
             "state/Snapshot",

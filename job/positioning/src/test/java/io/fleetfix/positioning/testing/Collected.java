@@ -6,8 +6,8 @@ import io.fleetfix.positioning.gnss.correction.SsrClock;
 import io.fleetfix.positioning.gnss.correction.SsrHeader;
 import io.fleetfix.positioning.join.store.Block;
 import io.fleetfix.positioning.join.store.CorrectionStage;
+import io.fleetfix.positioning.join.timeline.SatelliteReport;
 import io.fleetfix.positioning.join.timeline.Timeline;
-import io.fleetfix.positioning.join.timeline.Witness;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Solution;
@@ -56,7 +56,7 @@ public final class Collected implements Timeline.Output, CorrectionStage.Output 
     }
 
     @Override
-    public void witness(Witness witness) {
+    public void satelliteReport(SatelliteReport report) {
         throw new AssertionError("no epoch here has a fix");
     }
 

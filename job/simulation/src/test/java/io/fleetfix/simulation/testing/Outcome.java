@@ -13,8 +13,8 @@ import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.join.run.LocalRun;
 import io.fleetfix.positioning.join.run.Results;
+import io.fleetfix.positioning.join.timeline.SatelliteReport;
 import io.fleetfix.positioning.join.timeline.Timeline;
-import io.fleetfix.positioning.join.timeline.Witness;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Mode;
@@ -105,7 +105,7 @@ public class Outcome implements Results, Timeline.Output {
     }
 
     @Override
-    public void witness(Witness witness) {
+    public void satelliteReport(SatelliteReport report) {
         // Only the fleet's monitor has a use for these.
     }
 

@@ -33,7 +33,7 @@ public record ImuConsistency(double pushes, double along, double across, double 
     private static final double WILD_RAD_PER_S = 1.2;
 
     /** Adds a second or so in which the vehicle drove forwards, and went from one velocity to another. */
-    ImuConsistency with(Sums sums, Vector3 fromMPerS, Vector3 toMPerS) {
+    ImuConsistency with(ImuIncrement sums, Vector3 fromMPerS, Vector3 toMPerS) {
         Vector3 middle = fromMPerS.plus(toMPerS);
         Vector3 a = toMPerS.minus(fromMPerS).times(1 / sums.seconds()).turnedAboutZ(-atan2(middle.y(), middle.x()));
         Vector3 f = sums.meanForceMPerS2();
@@ -63,7 +63,7 @@ public record ImuConsistency(double pushes, double along, double across, double 
      * @param refuted the satellites keep overruling the IMU, so there is a fault, and one manoeuvre may name it
      */
     @Nullable
-    ImuFault fault(Sums latest, boolean refuted) {
+    ImuFault fault(ImuIncrement latest, boolean refuted) {
         double enough = refuted ? 1 : ENOUGH;
         Vector3 force = latest.meanForceMPerS2();
         if (abs(force.norm() - 10) > 5) {

@@ -23,15 +23,15 @@ import org.jspecify.annotations.Nullable;
 public record ImuState(
         @Nullable Matrix3 bodyToEcef,
         @Nullable ImuFault fault,
-        Sums second,
+        ImuIncrement second,
         @Nullable Vector3 startNedMPerS,
-        Sums rest,
+        ImuIncrement rest,
         ImuConsistency evidence,
         double strikes,
         @Nullable WheelState wheel,
         @Nullable Mounting mounting) {
     public static final ImuState NEW =
-            new ImuState(null, null, Sums.NONE, null, Sums.NONE, ImuConsistency.NONE, 0, null, null);
+            new ImuState(null, null, ImuIncrement.NONE, null, ImuIncrement.NONE, ImuConsistency.NONE, 0, null, null);
 
     private static final double WINDOW_S = 0.95;
 
@@ -64,7 +64,7 @@ public record ImuState(
     /** After an epoch with no position, or no samples. Only the latter has a cause. */
     public ImuState interrupted(@Nullable ImuFault cause) {
         return new ImuState(
-                null, cause == null ? fault : cause, Sums.NONE, null, rest, evidence, strikes, wheel, mounting);
+                null, cause == null ? fault : cause, ImuIncrement.NONE, null, rest, evidence, strikes, wheel, mounting);
     }
 
     /** All that is known is along the given axes, and so is void when the setting changes. */
@@ -85,8 +85,8 @@ public record ImuState(
      */
     public ImuState next(
             Motion motion, LocalFrame frame, @Nullable Vector3 velocityNedMPerS, @Nullable Matrix3 carried) {
-        Sums latest = motion.sums();
-        Sums sums = second.plus(latest);
+        ImuIncrement latest = motion.sums();
+        ImuIncrement sums = second.plus(latest);
         double struck = strikes * exp(-latest.seconds() / STRIKES_FADE_S);
         if (bodyToEcef != null && carried == null) {
             // The strike that is too many counts double, which keeps the IMU out for most of a minute.
@@ -105,7 +105,7 @@ public record ImuState(
                     mounting);
         }
         ImuConsistency seen = evidence;
-        Sums standing = rest;
+        ImuIncrement standing = rest;
         Matrix3 attitude = carried;
         if (startNedMPerS != null && velocityNedMPerS != null) {
             if (min(startNedMPerS.norm(), velocityNedMPerS.norm()) >= DRIVING_M_PER_S) {
@@ -117,14 +117,14 @@ public record ImuState(
                         velocityNedMPerS);
                 attitude = carried != null ? carried : aligned(sums, frame, startNedMPerS, velocityNedMPerS);
             } else if (max(startNedMPerS.norm(), velocityNedMPerS.norm()) < STANDING_M_PER_S && sums.isQuiet()) {
-                standing = (rest.seconds() < MOST_REST_S ? rest : Sums.NONE).plus(sums);
+                standing = (rest.seconds() < MOST_REST_S ? rest : ImuIncrement.NONE).plus(sums);
             }
         }
         ImuFault found = seen.fault(sums, struck > MOST_STRIKES);
         return new ImuState(
                 found == null ? attitude : null,
                 found,
-                Sums.NONE,
+                ImuIncrement.NONE,
                 velocityNedMPerS,
                 standing,
                 seen,
@@ -134,7 +134,7 @@ public record ImuState(
     }
 
     /** The mean force is the acceleration less gravity, and the vehicle points along its velocity. Two directions fix it. */
-    private Matrix3 aligned(Sums sums, LocalFrame frame, Vector3 fromMPerS, Vector3 toMPerS) {
+    private Matrix3 aligned(ImuIncrement sums, LocalFrame frame, Vector3 fromMPerS, Vector3 toMPerS) {
         Vector3 forceNed = toMPerS.minus(fromMPerS)
                 .times(1 / sums.seconds())
                 .minus(frame.place().gravityNedMPerS2());

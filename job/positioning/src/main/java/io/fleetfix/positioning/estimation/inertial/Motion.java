@@ -48,14 +48,15 @@ public record Motion(List<ImuSample> samples) {
         return samples.get(samples.size() - 1);
     }
 
-    public Sums sums() {
-        Sums sums = Sums.NONE;
+    public ImuIncrement sums() {
+        ImuIncrement sums = ImuIncrement.NONE;
         for (int i = 1; i < samples.size(); i++) {
             ImuSample sample = samples.get(i);
             double dt = GpsTime.seconds(sample.gpsNs() - samples.get(i - 1).gpsNs());
             Vector3 force = sample.forceMPerS2();
             Vector3 rate = sample.rateRadPerS();
-            sums = sums.plus(new Sums(dt, force.times(dt), rate.times(dt), force.dot(force) * dt, rate.dot(rate) * dt));
+            sums = sums.plus(
+                    new ImuIncrement(dt, force.times(dt), rate.times(dt), force.dot(force) * dt, rate.dot(rate) * dt));
         }
         return sums;
     }

@@ -6,7 +6,7 @@ import io.fleetfix.positioning.estimation.integrity.Finding;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.join.config.Settings;
-import io.fleetfix.positioning.join.timeline.Witness;
+import io.fleetfix.positioning.join.timeline.SatelliteReport;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
 import java.util.ArrayList;
@@ -23,15 +23,15 @@ public final class FleetMonitor {
     private static final double AGREEMENT_SHARE = 0.25;
 
     private static final double AGREEMENT_M = 2;
-    private static final long CLEAR_AFTER_MS = 3 * Witness.WINDOW_MS;
+    private static final long CLEAR_AFTER_MS = 3 * SatelliteReport.WINDOW_MS;
 
     private final int places;
 
-    /** One window's witnesses, in sample order. */
-    public record Window(List<Witness> witnesses) {
+    /** One window's reports, in sample order. */
+    public record Window(List<SatelliteReport> reports) {
         /** Any of them says which satellite and window this is. */
-        public Witness first() {
-            return witnesses.get(0);
+        public SatelliteReport first() {
+            return reports.get(0);
         }
     }
 
@@ -45,7 +45,7 @@ public final class FleetMonitor {
     /** Closes the window that ends now, if there is one. Call it in order, at each window's end and each clearing time. */
     public @Nullable Raised close(
             Satellite satellite, long nowMs, @Nullable Window window, @Nullable Raised raised, Consumer<Alert> alerts) {
-        List<Witness> agreeing = window == null ? List.of() : agreeing(window.witnesses());
+        List<SatelliteReport> agreeing = window == null ? List.of() : agreeing(window.reports());
         String source = "fleet/" + satellite;
         long gpsNs = GpsTime.ofUnixMs(nowMs + 1);
         AlertKind kind = AlertKind.FLEET_SATELLITE_FAULT;
@@ -71,32 +71,31 @@ public final class FleetMonitor {
         return raised;
     }
 
-    /** One witness for each distinct place that agrees on the fault; none if as many cells find the satellite sound. */
-    private static List<Witness> agreeing(List<Witness> witnesses) {
-        List<Witness> accusers =
-                witnesses.stream().filter(witness -> witness.errorM() != 0).toList();
+    /** One report for each distinct place that agrees on the fault; none if as many cells find the satellite sound. */
+    private static List<SatelliteReport> agreeing(List<SatelliteReport> reports) {
+        List<SatelliteReport> accusers =
+                reports.stream().filter(report -> report.errorM() != 0).toList();
         if (accusers.isEmpty()) {
             return accusers;
         }
         int errorM = medianErrorM(accusers);
-        List<Witness> alike = accusers.stream()
-                .filter(witness ->
-                        abs(witness.errorM() - (double) errorM) <= AGREEMENT_M + AGREEMENT_SHARE * abs(errorM))
+        List<SatelliteReport> alike = accusers.stream()
+                .filter(report -> abs(report.errorM() - (double) errorM) <= AGREEMENT_M + AGREEMENT_SHARE * abs(errorM))
                 .toList();
-        List<Witness> apart = new ArrayList<>();
-        if (alike.stream().mapToLong(Witness::cell).distinct().count() > witnesses.size() - accusers.size()) {
-            for (Witness witness : alike) {
+        List<SatelliteReport> apart = new ArrayList<>();
+        if (alike.stream().mapToLong(SatelliteReport::cell).distinct().count() > reports.size() - accusers.size()) {
+            for (SatelliteReport report : alike) {
                 if (apart.stream()
                         .allMatch(other ->
-                                other.placeEcefM().minus(witness.placeEcefM()).norm() >= APART_M)) {
-                    apart.add(witness);
+                                other.placeEcefM().minus(report.placeEcefM()).norm() >= APART_M)) {
+                    apart.add(report);
                 }
             }
         }
         return apart;
     }
 
-    private static int medianErrorM(List<Witness> witnesses) {
-        return witnesses.stream().mapToInt(Witness::errorM).sorted().toArray()[witnesses.size() / 2];
+    private static int medianErrorM(List<SatelliteReport> reports) {
+        return reports.stream().mapToInt(SatelliteReport::errorM).sorted().toArray()[reports.size() / 2];
     }
 }

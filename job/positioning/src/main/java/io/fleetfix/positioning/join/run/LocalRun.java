@@ -7,16 +7,16 @@ import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.correction.CorrectionView;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.fleet.FleetMonitor;
-import io.fleetfix.positioning.join.fleet.WitnessSample;
+import io.fleetfix.positioning.join.fleet.ReportSample;
 import io.fleetfix.positioning.join.input.Admission;
 import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.setup.Positioners;
 import io.fleetfix.positioning.join.store.Block;
 import io.fleetfix.positioning.join.store.CorrectionStage;
 import io.fleetfix.positioning.join.store.CorrectionStore;
+import io.fleetfix.positioning.join.timeline.SatelliteReport;
 import io.fleetfix.positioning.join.timeline.Timeline;
 import io.fleetfix.positioning.join.timeline.TimelineState;
-import io.fleetfix.positioning.join.timeline.Witness;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.Solution;
 import java.util.LinkedHashMap;
@@ -39,7 +39,7 @@ public final class LocalRun {
     private final Timeline timeline;
     private final FleetMonitor monitor;
     private final Map<String, Vehicle> vehicles = new LinkedHashMap<>();
-    private final Map<Satellite, WitnessSample> windows = new TreeMap<>();
+    private final Map<Satellite, ReportSample> windows = new TreeMap<>();
     private final Map<Satellite, FleetMonitor.Raised> raised = new TreeMap<>();
     private CorrectionStage stage;
     private boolean keepsCorrections;
@@ -81,7 +81,7 @@ public final class LocalRun {
         }
         endMs = nowMs;
         closeWindows(nowMs - 1);
-        windowEndMs = Witness.windowEndMs(nowMs);
+        windowEndMs = SatelliteReport.windowEndMs(nowMs);
         Sink sink = new Sink(input.key());
         if (input.topic() == Input.Topic.OBSERVATIONS) {
             Vehicle vehicle = vehicles.computeIfAbsent(input.key(), any -> new Vehicle());
@@ -133,11 +133,13 @@ public final class LocalRun {
     }
 
     private void closeWindows(long nowMs) {
-        for (; windowEndMs <= nowMs && !(windows.isEmpty() && raised.isEmpty()); windowEndMs += Witness.WINDOW_MS) {
+        for (;
+                windowEndMs <= nowMs && !(windows.isEmpty() && raised.isEmpty());
+                windowEndMs += SatelliteReport.WINDOW_MS) {
             Set<Satellite> satellites = new TreeSet<>(windows.keySet());
             satellites.addAll(raised.keySet());
             for (Satellite satellite : satellites) {
-                WitnessSample sample = windows.remove(satellite);
+                ReportSample sample = windows.remove(satellite);
                 FleetMonitor.Window window = sample == null ? null : sample.window();
                 raised.compute(
                         satellite, (any, was) -> monitor.close(satellite, windowEndMs, window, was, results::alert));
@@ -163,9 +165,9 @@ public final class LocalRun {
         }
 
         @Override
-        public void witness(Witness witness) {
-            windows.computeIfAbsent(witness.satellite(), any -> new WitnessSample())
-                    .add(witness);
+        public void satelliteReport(SatelliteReport report) {
+            windows.computeIfAbsent(report.satellite(), any -> new ReportSample())
+                    .add(report);
         }
 
         @Override

@@ -50,7 +50,7 @@ final class BaseIndex {
     }
 
     /** Sites that the epoch cannot see are passed over, so neither early arrivals nor pruning change the answer. */
-    Iterator<CorrectionView.Base> nearestFirst(Vector3 receiverEcefM, long gpsNs, Series.Sight sight) {
+    Iterator<CorrectionView.Base> nearestFirst(Vector3 receiverEcefM, long gpsNs, Series.AsOf asOf) {
         if (expiryMsBySite.isEmpty()) {
             return Collections.emptyIterator();
         }
@@ -67,7 +67,7 @@ final class BaseIndex {
             @Override
             public boolean hasNext() {
                 for (Site site; found == null && (site = sites.get()) != null; ) {
-                    found = baseAt(site, receiverEcefM, gpsNs, sight);
+                    found = baseAt(site, receiverEcefM, gpsNs, asOf);
                 }
                 return found != null;
             }
@@ -85,8 +85,8 @@ final class BaseIndex {
     }
 
     private static CorrectionView.@Nullable Base baseAt(
-            Site site, Vector3 receiverEcefM, long gpsNs, Series.Sight sight) {
-        CorrectionSource source = site.shelf().seenWith(sight);
+            Site site, Vector3 receiverEcefM, long gpsNs, Series.AsOf asOf) {
+        CorrectionSource source = site.shelf().seenWith(asOf);
         BaseLines lines = source.latest(BaseLines.class, 0, gpsNs);
         return lines == null || !rounded(lines.antennaEcefM()).equals(site.ecefM())
                 ? null

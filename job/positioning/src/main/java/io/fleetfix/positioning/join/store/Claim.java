@@ -49,26 +49,23 @@ final class Claim {
         rivals.keySet().forEach(rival -> rival.rivals.remove(this));
     }
 
-    boolean isSeenWith(Series.Sight sight) {
-        return receivedAtMs <= sight.receivedByMs() && sight.atMs() < expiresAtMs;
+    boolean isSeenWith(Series.AsOf asOf) {
+        return receivedAtMs <= asOf.receivedByMs() && asOf.atMs() < expiresAtMs;
     }
 
-    List<Claim> copies(Series.Sight sight) {
-        return copies.stream().filter(copy -> copy.isSeenWith(sight)).toList();
+    List<Claim> copies(Series.AsOf asOf) {
+        return copies.stream().filter(copy -> copy.isSeenWith(asOf)).toList();
     }
 
     boolean sharesTimeWith(Claim other) {
         return item.gpsNs() == other.item.gpsNs();
     }
 
-    Claim firstCopy(Series.Sight sight) {
-        return copies.stream()
-                .filter(copy -> copy.isSeenWith(sight))
-                .findFirst()
-                .orElse(this);
+    Claim firstCopy(Series.AsOf asOf) {
+        return copies.stream().filter(copy -> copy.isSeenWith(asOf)).findFirst().orElse(this);
     }
 
-    List<Claim> rivals(Series.Sight sight) {
-        return rivals.keySet().stream().filter(rival -> rival.isSeenWith(sight)).toList();
+    List<Claim> rivals(Series.AsOf asOf) {
+        return rivals.keySet().stream().filter(rival -> rival.isSeenWith(asOf)).toList();
     }
 }

@@ -61,18 +61,18 @@ final class Claims {
     }
 
     /** For the items that are in dispute; nearly always empty. */
-    Map<Correction, Verdict> verdicts(Series.Sight sight) {
+    Map<Correction, Verdict> verdicts(Series.AsOf asOf) {
         if (!disputed) {
             return Map.of();
         }
         boolean same = true;
         for (int i = 0; i < all.size(); i++) {
-            if (all.get(i).isSeenWith(sight) != judged.get(i)) {
+            if (all.get(i).isSeenWith(asOf) != judged.get(i)) {
                 judged.flip(i);
                 same = false;
             }
         }
-        verdicts = same ? verdicts : judge(sight);
+        verdicts = same ? verdicts : judge(asOf);
         return verdicts;
     }
 
@@ -81,7 +81,7 @@ final class Claims {
      * it keeps to its word. Streams repeat every few seconds, and the rest would only fill the state.
      */
     boolean isEvidence(Correction item, String source, long nowMs) {
-        Series.Sight now = new Series.Sight(nowMs, nowMs);
+        Series.AsOf now = new Series.AsOf(nowMs, nowMs);
         Claim claim = new Claim(item, source, nowMs, Long.MAX_VALUE, all);
         List<Claim> copies =
                 claim.copies(now).stream().filter(copy -> !copy.equals(claim)).toList();
@@ -108,12 +108,12 @@ final class Claims {
 
     boolean conflictsWith(Correction item, String source, long nowMs) {
         return !new Claim(item, source, nowMs, Long.MAX_VALUE, all)
-                .rivals(new Series.Sight(nowMs, nowMs))
+                .rivals(new Series.AsOf(nowMs, nowMs))
                 .isEmpty();
     }
 
-    private boolean hasLost(Claim claim, Series.Sight sight) {
-        Verdict verdict = verdicts(sight).get(claim.item);
+    private boolean hasLost(Claim claim, Series.AsOf asOf) {
+        Verdict verdict = verdicts(asOf).get(claim.item);
         return verdict != null && verdict.lost;
     }
 
@@ -132,24 +132,24 @@ final class Claims {
      * Each pair of broadcasts is judged once, however many copies there are. Rivals for one time come first, because one
      * that has lost must not count against the right ones of other times.
      */
-    private Map<Correction, Verdict> judge(Series.Sight sight) {
+    private Map<Correction, Verdict> judge(Series.AsOf asOf) {
         IdentityHashMap<Correction, Verdict> found = new IdentityHashMap<>();
         Set<List<Claim>> pairs = new HashSet<>();
-        List<Claim> seen = all.stream().filter(claim -> claim.isSeenWith(sight)).toList();
+        List<Claim> seen = all.stream().filter(claim -> claim.isSeenWith(asOf)).toList();
         for (boolean otherTimes : new boolean[] {false, true}) {
             for (Claim claim : seen) {
-                claim.rivals(sight).stream()
+                claim.rivals(asOf).stream()
                         .filter(rival -> claim.sharesTimeWith(rival) != otherTimes)
-                        .filter(rival -> pairs.add(List.of(claim.firstCopy(sight), rival.firstCopy(sight))))
-                        .forEach(rival -> note(claim, rival, sight, found));
+                        .filter(rival -> pairs.add(List.of(claim.firstCopy(asOf), rival.firstCopy(asOf))))
+                        .forEach(rival -> note(claim, rival, asOf, found));
             }
         }
         return Collections.unmodifiableMap(found);
     }
 
     private static void note(
-            Claim claim, Claim rival, Series.Sight sight, IdentityHashMap<Correction, Verdict> verdicts) {
-        Dispute dispute = new Dispute(claim, rival, sight);
+            Claim claim, Claim rival, Series.AsOf asOf, IdentityHashMap<Correction, Verdict> verdicts) {
+        Dispute dispute = new Dispute(claim, rival, asOf);
         if (dispute.isSuccession()) {
             return;
         }
@@ -159,7 +159,7 @@ final class Claims {
         boolean discredited = ofRival != null && ofRival.lost && !claim.sharesTimeWith(rival);
         boolean lost = !discredited && !dispute.isWonBy(claim);
         boolean faulty = lost && dispute.showsFault();
-        for (Claim copy : claim.copies(sight)) {
+        for (Claim copy : claim.copies(asOf)) {
             Verdict verdict = verdicts.computeIfAbsent(copy.item, any -> new Verdict());
             verdict.backers.addAll(backers);
             verdict.opponents.addAll(opponents);

@@ -80,10 +80,10 @@ public final class CorrectionStore {
 
     /** What an epoch received at this time sees: received a lag earlier, and not yet expired. */
     public CorrectionView viewAt(long receivedAtMs) {
-        Series.Sight sight = new Series.Sight(needsUntilMs(receivedAtMs), receivedAtMs);
+        Series.AsOf asOf = new Series.AsOf(needsUntilMs(receivedAtMs), receivedAtMs);
         List<CorrectionSource> sources = new ArrayList<>(shelves.size());
-        shelves.values().forEach(shelf -> sources.add(shelf.seenWith(sight)));
-        return new View(pooled.seenWith(sight), sources, bases, sight);
+        shelves.values().forEach(shelf -> sources.add(shelf.seenWith(asOf)));
+        return new View(pooled.seenWith(asOf), sources, bases, asOf);
     }
 
     /** The time of the newest GPS ephemeris that was received by one time and is unexpired at another; 0 if none is. */
@@ -91,7 +91,7 @@ public final class CorrectionStore {
         long newestGpsNs = 0;
         for (int number = 1; Satellite.isValidNumber(number); number++) {
             Ephemeris newest = pooled.newestEphemeris(
-                    new Satellite(Constellation.GPS, number), new Series.Sight(receivedByMs, atMs));
+                    new Satellite(Constellation.GPS, number), new Series.AsOf(receivedByMs, atMs));
             newestGpsNs = max(newestGpsNs, newest == null ? 0 : newest.gpsNs());
         }
         return newestGpsNs;
@@ -99,8 +99,7 @@ public final class CorrectionStore {
 
     /** The channel in the newest such ephemeris of a GLONASS satellite, or {@link StreamDecoder#UNKNOWN_CHANNEL}. */
     public int glonassChannel(Satellite satellite, long receivedByMs, long atMs) {
-        return pooled.newestEphemeris(satellite, new Series.Sight(receivedByMs, atMs))
-                        instanceof GlonassEphemeris newest
+        return pooled.newestEphemeris(satellite, new Series.AsOf(receivedByMs, atMs)) instanceof GlonassEphemeris newest
                 ? newest.channel()
                 : StreamDecoder.UNKNOWN_CHANNEL;
     }
@@ -108,7 +107,7 @@ public final class CorrectionStore {
     /** Whether a vehicle that decodes this ephemeris now can do without its own copy. */
     public boolean confirms(Ephemeris own, long receivedAtMs) {
         return pooled.confirms(
-                own, GpsTime.ofUnixMs(receivedAtMs), new Series.Sight(needsUntilMs(receivedAtMs), receivedAtMs));
+                own, GpsTime.ofUnixMs(receivedAtMs), new Series.AsOf(needsUntilMs(receivedAtMs), receivedAtMs));
     }
 
     Pool pooled() {
@@ -117,9 +116,9 @@ public final class CorrectionStore {
 
     /** Null if the source has sent nothing but base data and what is pooled. */
     @Nullable
-    CorrectionSource source(String name, Series.Sight sight) {
+    CorrectionSource source(String name, Series.AsOf asOf) {
         Shelf shelf = shelves.get(name);
-        return shelf == null ? null : shelf.seenWith(sight);
+        return shelf == null ? null : shelf.seenWith(asOf);
     }
 
     /**
@@ -148,11 +147,11 @@ public final class CorrectionStore {
         return blocks.stream().map(Kept::block).toList();
     }
 
-    private record View(CorrectionSource pooled, List<CorrectionSource> sources, BaseIndex index, Series.Sight sight)
+    private record View(CorrectionSource pooled, List<CorrectionSource> sources, BaseIndex index, Series.AsOf asOf)
             implements CorrectionView {
         @Override
         public Iterator<Base> bases(Vector3 receiverEcefM, long gpsNs) {
-            return index.nearestFirst(receiverEcefM, gpsNs, sight);
+            return index.nearestFirst(receiverEcefM, gpsNs, asOf);
         }
     }
 }

@@ -20,17 +20,17 @@ final class Dispute {
     private final List<Claim> first;
     private final List<Claim> second;
     private final Agreement conflict;
-    private final Series.Sight sight;
+    private final Series.AsOf asOf;
     private final Map<String, Claim> lastBySource = new HashMap<>();
 
-    Dispute(Claim one, Claim rival, Series.Sight sight) {
-        List<Claim> ones = one.copies(sight);
-        List<Claim> rivals = rival.copies(sight);
+    Dispute(Claim one, Claim rival, Series.AsOf asOf) {
+        List<Claim> ones = one.copies(asOf);
+        List<Claim> rivals = rival.copies(asOf);
         boolean oneFirst = ones.get(0).number < rivals.get(0).number;
         first = oneFirst ? ones : rivals;
         second = oneFirst ? rivals : ones;
         conflict = one.rivals.getOrDefault(rival, Agreement.CHANGED);
-        this.sight = sight;
+        this.asOf = asOf;
         Stream.concat(first.stream(), second.stream())
                 .sorted(Comparator.comparingLong(claim -> claim.number))
                 .forEach(claim -> lastBySource.put(claim.source, claim));
@@ -87,9 +87,9 @@ final class Dispute {
     /** A wrong ephemeris also conflicts with those before and after it that nobody contradicts. */
     private boolean breaksWithOtherTimes(List<Claim> side) {
         Claim claim = side.get(0);
-        return claim.rivals(sight).stream()
+        return claim.rivals(asOf).stream()
                 .anyMatch(rival -> !rival.sharesTimeWith(claim)
-                        && rival.rivals(sight).stream().noneMatch(rival::sharesTimeWith));
+                        && rival.rivals(asOf).stream().noneMatch(rival::sharesTimeWith));
     }
 
     private List<Claim> lastWords(List<Claim> side) {

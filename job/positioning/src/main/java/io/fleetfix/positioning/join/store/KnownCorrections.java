@@ -52,11 +52,11 @@ final class KnownCorrections {
 
     /** As a base station has it: its own word comes first. */
     NavigationData navigation(String base, long nowMs) {
-        return new NavigationData(store.pooled().seenWith(sight(nowMs)).trusting(base), List.of(), null);
+        return new NavigationData(store.pooled().seenWith(asOf(nowMs)).trusting(base), List.of(), null);
     }
 
     Pool.@Nullable Fault faultOf(String source, long nowMs) {
-        return store.pooled().faultOf(source, sight(nowMs));
+        return store.pooled().faultOf(source, asOf(nowMs));
     }
 
     /** Whether anything that is known conflicts with this item, or would. */
@@ -78,7 +78,7 @@ final class KnownCorrections {
                 .anyMatch(item -> item instanceof RegionalDelays delays
                         && delays.gridIssue() == AtmosphereGrid.FROM_FILE
                         && delays.area() == 1
-                        && store.pooled().seenWith(sight(nowMs)).latest(AtmosphereGrid.class, 0, delays.gpsNs())
+                        && store.pooled().seenWith(asOf(nowMs)).latest(AtmosphereGrid.class, 0, delays.gpsNs())
                                 == null);
     }
 
@@ -101,11 +101,11 @@ final class KnownCorrections {
     }
 
     private <C extends Correction> @Nullable C last(String source, Class<C> kind, Correction like, long nowMs) {
-        CorrectionSource sent = store.source(source, sight(nowMs));
+        CorrectionSource sent = store.source(source, asOf(nowMs));
         return sent == null ? null : sent.latest(kind, like.slot(), like.gpsNs());
     }
 
-    private static Series.Sight sight(long nowMs) {
-        return new Series.Sight(nowMs, nowMs);
+    private static Series.AsOf asOf(long nowMs) {
+        return new Series.AsOf(nowMs, nowMs);
     }
 }

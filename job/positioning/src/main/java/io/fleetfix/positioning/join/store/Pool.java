@@ -43,17 +43,17 @@ final class Pool {
         claims.forEach(one -> one.prune(nowMs));
     }
 
-    CorrectionSource seenWith(Series.Sight sight) {
-        return new Seen(this, shelf.seenWith(sight), sight, "");
+    CorrectionSource seenWith(Series.AsOf asOf) {
+        return new Seen(this, shelf.seenWith(asOf), asOf, "");
     }
 
     /** Null if none is in sight. */
     @Nullable
-    Ephemeris newestEphemeris(Satellite satellite, Series.Sight sight) {
+    Ephemeris newestEphemeris(Satellite satellite, Series.AsOf asOf) {
         Series series = shelf.series(Ephemeris.class, satellite.index());
         return series == null
                 ? null
-                : series.newest(sight, standing(Ephemeris.class, satellite.index(), sight, "", any -> true));
+                : series.newest(asOf, standing(Ephemeris.class, satellite.index(), asOf, "", any -> true));
     }
 
     /** Only for an ephemeris or Klobuchar coefficients. */
@@ -62,11 +62,11 @@ final class Pool {
     }
 
     /** Whether the fleet has this very broadcast, and nothing that speaks against it. */
-    boolean confirms(Ephemeris own, long gpsNs, Series.Sight sight) {
-        CorrectionSource seen = seenWith(sight);
+    boolean confirms(Ephemeris own, long gpsNs, Series.AsOf asOf) {
+        CorrectionSource seen = seenWith(asOf);
         Ephemeris copy = seen.latest(
                 Ephemeris.class, own.slot(), own.gpsNs(), one -> Agreement.of(one, own, true) == Agreement.SAME);
-        if (copy == null || claimsOf(own).verdicts(sight).containsKey(copy)) {
+        if (copy == null || claimsOf(own).verdicts(asOf).containsKey(copy)) {
             return false;
         }
         Ephemeris current = new NavigationData(seen, List.of(), null).current(own.satellite(), gpsNs);
@@ -75,10 +75,10 @@ final class Pool {
 
     /** Null if no evidence is against this source. */
     @Nullable
-    Fault faultOf(String source, Series.Sight sight) {
+    Fault faultOf(String source, Series.AsOf asOf) {
         Fault fault = new Fault(new TreeSet<>(), new TreeSet<>());
         for (Claims ofOne : claims) {
-            ofOne.verdicts(sight).forEach((item, verdict) -> {
+            ofOne.verdicts(asOf).forEach((item, verdict) -> {
                 if (verdict.faulty && verdict.backers.contains(source) && !verdict.opponents.isEmpty()) {
                     fault.opponents().addAll(verdict.opponents);
                     if (item instanceof Ephemeris ephemeris) {
@@ -91,12 +91,12 @@ final class Pool {
     }
 
     private <C extends Correction> Predicate<? super C> standing(
-            Class<C> kind, int slot, Series.Sight sight, String provider, Predicate<? super C> test) {
+            Class<C> kind, int slot, Series.AsOf asOf, String provider, Predicate<? super C> test) {
         if (kind != Ephemeris.class && kind != Klobuchar.class) {
             return test;
         }
         Map<Correction, Claims.Verdict> verdicts =
-                claims.get(kind == Klobuchar.class ? KLOBUCHAR : slot).verdicts(sight);
+                claims.get(kind == Klobuchar.class ? KLOBUCHAR : slot).verdicts(asOf);
         if (verdicts.isEmpty()) {
             return test;
         }
@@ -107,21 +107,21 @@ final class Pool {
     }
 
     /** Its name is that of the provider that it trusts. */
-    private record Seen(Pool pool, CorrectionSource all, Series.Sight sight, String name) implements CorrectionSource {
+    private record Seen(Pool pool, CorrectionSource all, Series.AsOf asOf, String name) implements CorrectionSource {
         @Override
         public <C extends Correction> @Nullable C latest(
                 Class<C> kind, int slot, long gpsNs, Predicate<? super C> test) {
-            return all.latest(kind, slot, gpsNs, pool.standing(kind, slot, sight, name, test));
+            return all.latest(kind, slot, gpsNs, pool.standing(kind, slot, asOf, name, test));
         }
 
         @Override
         public <C extends Correction> @Nullable C next(Class<C> kind, int slot, long gpsNs, Predicate<? super C> test) {
-            return all.next(kind, slot, gpsNs, pool.standing(kind, slot, sight, name, test));
+            return all.next(kind, slot, gpsNs, pool.standing(kind, slot, asOf, name, test));
         }
 
         @Override
         public CorrectionSource trusting(String provider) {
-            return new Seen(pool, all, sight, provider);
+            return new Seen(pool, all, asOf, provider);
         }
     }
 }

@@ -24,7 +24,7 @@ final class Series {
     private int count;
 
     /** What an epoch may see: all that was received by one time and is unexpired at another. */
-    record Sight(long receivedByMs, long atMs) {}
+    record AsOf(long receivedByMs, long atMs) {}
 
     void add(Correction item, long receivedAtMs, long expiresAtMs) {
         if (count == items.length) {
@@ -55,10 +55,10 @@ final class Series {
      *
      * @param <C> the series' kind
      */
-    <C extends Correction> @Nullable C find(long gpsNs, int direction, Sight sight, Predicate<? super C> test) {
+    <C extends Correction> @Nullable C find(long gpsNs, int direction, AsOf asOf, Predicate<? super C> test) {
         int first = firstAfter(gpsNs);
         for (int i = direction < 0 ? first - 1 : first; i >= 0 && i < count; i += direction) {
-            if (!isVisible(i, sight)) {
+            if (!isVisible(i, asOf)) {
                 continue;
             }
             if (gpsNs < time(i, VALID_FROM_GPS_NS) || gpsNs > time(i, VALID_UNTIL_GPS_NS)) {
@@ -73,10 +73,10 @@ final class Series {
     }
 
     /** Null if nothing in sight passes the test. */
-    <C extends Correction> @Nullable C newest(Sight sight, Predicate<? super C> test) {
+    <C extends Correction> @Nullable C newest(AsOf asOf, Predicate<? super C> test) {
         for (int i = count - 1; i >= 0; i--) {
             C item = item(i);
-            if (isVisible(i, sight) && test.test(item)) {
+            if (isVisible(i, asOf) && test.test(item)) {
                 return item;
             }
         }
@@ -88,8 +88,8 @@ final class Series {
         return (C) items[at];
     }
 
-    private boolean isVisible(int item, Sight sight) {
-        return time(item, RECEIVED_AT_MS) <= sight.receivedByMs() && sight.atMs() < time(item, EXPIRES_AT_MS);
+    private boolean isVisible(int item, AsOf asOf) {
+        return time(item, RECEIVED_AT_MS) <= asOf.receivedByMs() && asOf.atMs() < time(item, EXPIRES_AT_MS);
     }
 
     private long time(int item, int which) {

@@ -53,11 +53,11 @@ final class Shelf {
         return slots == null ? null : slots[slot];
     }
 
-    CorrectionSource seenWith(Series.Sight sight) {
-        return new Seen(this, sight);
+    CorrectionSource seenWith(Series.AsOf asOf) {
+        return new Seen(this, asOf);
     }
 
-    private record Seen(Shelf shelf, Series.Sight sight) implements CorrectionSource {
+    private record Seen(Shelf shelf, Series.AsOf asOf) implements CorrectionSource {
         @Override
         public String name() {
             return shelf.name;
@@ -67,7 +67,7 @@ final class Shelf {
         public <C extends Correction> @Nullable C latest(
                 Class<C> kind, int slot, long gpsNs, Predicate<? super C> test) {
             Series series = shelf.series(kind, slot);
-            C found = series == null ? null : series.find(gpsNs, -1, sight, test);
+            C found = series == null ? null : series.find(gpsNs, -1, asOf, test);
             return found instanceof SsrWithdrawal.Revocable item && SsrWithdrawal.voids(this, item, gpsNs)
                     ? null
                     : found;
@@ -76,7 +76,7 @@ final class Shelf {
         @Override
         public <C extends Correction> @Nullable C next(Class<C> kind, int slot, long gpsNs, Predicate<? super C> test) {
             Series series = shelf.series(kind, slot);
-            return series == null ? null : series.find(gpsNs, 1, sight, test);
+            return series == null ? null : series.find(gpsNs, 1, asOf, test);
         }
     }
 }

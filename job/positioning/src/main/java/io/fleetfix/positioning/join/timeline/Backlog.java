@@ -31,7 +31,7 @@ public record Backlog(
      * @param sharedGpsNs the time of the newest GPS ephemeris from any source, or 0
      */
     public static long weekReferenceGpsNs(long nowMs, long sharedGpsNs) {
-        long middleGpsNs = GpsTime.ofUnixMs(nowMs) + Turn.AHEAD_NS - GpsTime.WEEK_NS / 2;
+        long middleGpsNs = GpsTime.ofUnixMs(nowMs) + RecordContext.AHEAD_NS - GpsTime.WEEK_NS / 2;
         return sharedGpsNs == 0 ? middleGpsNs : min(sharedGpsNs, middleGpsNs);
     }
 

@@ -34,13 +34,13 @@ final class Backlogs {
     /** How often, in a backlog's own time, it looks for ephemerides that the live upload has decoded. */
     private static final long BORROW_EVERY_NS = 60 * NS_PER_S;
 
-    private final Turn turn;
+    private final RecordContext context;
     private final List<Backlog> open;
 
-    Backlogs(Turn turn, List<Backlog> before) {
-        this.turn = turn;
+    Backlogs(RecordContext context, List<Backlog> before) {
+        this.context = context;
         open = new ArrayList<>(before);
-        open.removeIf(backlog -> backlog.lastMs() + IDLE_MS <= turn.nowMs);
+        open.removeIf(backlog -> backlog.lastMs() + IDLE_MS <= context.nowMs);
     }
 
     List<Backlog> state() {
@@ -73,8 +73,8 @@ final class Backlogs {
         lane.use(corrections);
         lane.feed(
                 piece.bytes(),
-                turn.nowMs,
-                () -> Backlog.weekReferenceGpsNs(turn.nowMs, turn.solver.newestEphemerisGpsNs(turn.nowMs)));
+                context.nowMs,
+                () -> Backlog.weekReferenceGpsNs(context.nowMs, context.solver.newestEphemerisGpsNs(context.nowMs)));
         if (piece.last()) {
             lane.finish();
             lane.endJoin();
@@ -126,7 +126,7 @@ final class Backlogs {
             lastGpsNs = before.gpsNs();
             ImuQueue queue = before.imu();
             if (queue != null) {
-                imu = new ImuJoin(queue, turn.tuning.imu());
+                imu = new ImuJoin(queue, context.tuning.imu());
                 queue.waiting().forEach(one -> joined.add(one.epoch().gpsNs()));
             }
         }
@@ -138,7 +138,7 @@ final class Backlogs {
                 return;
             }
             try {
-                recalled = turn.solver.viewOf(blocks.stream()
+                recalled = context.solver.viewOf(blocks.stream()
                         .map(one -> new Block(one.sequence(), one.source(), one.receivedAtMs(), one.items()))
                         .toList());
             } catch (RuntimeException senseless) {
@@ -150,21 +150,21 @@ final class Backlogs {
         }
 
         Backlog state() {
-            return new Backlog(upload, stream(), vehicle, lastGpsNs, turn.nowMs, imu == null ? null : imu.queue());
+            return new Backlog(upload, stream(), vehicle, lastGpsNs, context.nowMs, imu == null ? null : imu.queue());
         }
 
         @Override
         public void epoch(Station station, Epoch epoch) {
             VehicleState known =
                     vehicle.ephemerides().size() < live.ephemerides().size() ? live : vehicle;
-            if (!turn.admits(epoch, known) && !turn.cannotJudge(epoch, known)) {
-                reject(Rejects.Cause.FUTURE, Turn.describe(epoch.gpsNs()) + " is in the future", null);
+            if (!context.admits(epoch, known) && !context.cannotJudge(epoch, known)) {
+                reject(Rejects.Cause.FUTURE, RecordContext.describe(epoch.gpsNs()) + " is in the future", null);
                 return;
             }
             if (imu != null && (epoch.gpsNs() <= lastGpsNs || imu.hasPassed(epoch.gpsNs()))) {
                 endJoin();
             }
-            if (!turn.isUnsolved(epoch.gpsNs(), lastGpsNs)) {
+            if (!context.isUnsolved(epoch.gpsNs(), lastGpsNs)) {
                 // Else the samples would fill a time that has its solutions already.
                 endJoin();
             } else if (imu == null) {
@@ -180,8 +180,8 @@ final class Backlogs {
         @Override
         public void sensors(List<SensorSample> decoded) {
             Payload.Imu batch = Payload.Imu.of(decoded, List.of());
-            if (!turn.isFuture(batch)) {
-                imu = imu == null ? new ImuJoin(ImuQueue.NEW, turn.tuning.imu()) : imu;
+            if (!context.isFuture(batch)) {
+                imu = imu == null ? new ImuJoin(ImuQueue.NEW, context.tuning.imu()) : imu;
                 imu.addSamples(
                                 batch,
                                 cadence(),
@@ -217,18 +217,18 @@ final class Backlogs {
 
         @Override
         public int glonassChannel(Satellite satellite) {
-            return turn.solver.glonassChannel(satellite, turn.nowMs);
+            return context.solver.glonassChannel(satellite, context.nowMs);
         }
 
         @Override
         protected void reject(Rejects.Cause cause, String reason, byte @Nullable [] bytes) {
-            turn.out.reject(cause, reason, bytes);
+            context.out.reject(cause, reason, bytes);
         }
 
         void solve(Epoch epoch) {
             step(epoch, null, lastGpsNs);
             lastGpsNs = epoch.gpsNs();
-            turn.markSolved(lastGpsNs);
+            context.markSolved(lastGpsNs);
         }
 
         /** An epoch counts as solved only now, because an upload may break off while it waits, or another overtake it. */
@@ -236,10 +236,12 @@ final class Backlogs {
             long gpsNs = due.epoch().gpsNs();
             long beforeGpsNs = due.last().gpsNs();
             boolean real = joined.remove(gpsNs);
-            if (real ? turn.isUnsolved(gpsNs, beforeGpsNs) : !turn.solved().contains(gpsNs, beforeGpsNs)) {
+            if (real
+                    ? context.isUnsolved(gpsNs, beforeGpsNs)
+                    : !context.solved().contains(gpsNs, beforeGpsNs)) {
                 step(due.epoch(), due.imu(), beforeGpsNs);
                 if (real) {
-                    turn.markSolved(gpsNs);
+                    context.markSolved(gpsNs);
                 }
             }
         }
@@ -248,12 +250,13 @@ final class Backlogs {
             if (epoch.gpsNs() / BORROW_EVERY_NS != beforeGpsNs / BORROW_EVERY_NS) {
                 borrowNavigation(epoch.gpsNs());
             }
-            DueEpoch due = new DueEpoch(epoch, turn.nowMs, samples, Cadence.NEW.accepted(beforeGpsNs, turn.nowMs));
-            Positioner.Step step = turn.solver.solve(turn.tuning, vehicle, due, recalled, turn.out);
+            DueEpoch due =
+                    new DueEpoch(epoch, context.nowMs, samples, Cadence.NEW.accepted(beforeGpsNs, context.nowMs));
+            Positioner.Step step = context.solver.solve(context.tuning, vehicle, due, recalled, context.out);
             vehicle = step.state();
 
-            turn.out.stepped(step);
-            turn.out.solution(step.solution().asLate());
+            context.out.stepped(step);
+            context.out.solution(step.solution().asLate());
         }
 
         /** A receiver takes half a minute to send its ephemerides again, and a piece of its log may be shorter. */

@@ -70,11 +70,11 @@ final class LinkMonitor {
         }
         cadence = cadence.accepted(gpsNs, nowMs);
         long leadNs = cadence.leadNs();
-        if (leadNs > Turn.AHEAD_NS && !alerts.isUp(AlertKind.SERVER_CLOCK)) {
+        if (leadNs > RecordContext.AHEAD_NS && !alerts.isUp(AlertKind.SERVER_CLOCK)) {
             alerts.raise(
                     clock(leadNs, "The clock of the broker's machine is " + leadNs / NS_PER_S + " s behind GNSS time"),
                     gpsNs);
-        } else if (leadNs < Turn.AHEAD_NS / 2 && alerts.isUp(AlertKind.SERVER_CLOCK)) {
+        } else if (leadNs < RecordContext.AHEAD_NS / 2 && alerts.isUp(AlertKind.SERVER_CLOCK)) {
             alerts.clear(clock(leadNs, "The clock of the broker's machine is no longer behind GNSS time"), gpsNs);
         }
     }

@@ -35,7 +35,7 @@ final class LiveUpload extends GuardedStream {
     /** An epoch that took this much longer to arrive than the last one says nothing of the present. */
     private static final long DELAYED_NS = 10 * NS_PER_S;
 
-    private final Turn turn;
+    private final RecordContext context;
     private final AlertLedger alerts;
     private final LinkMonitor link;
     private final Backlogs backlogs;
@@ -46,14 +46,14 @@ final class LiveUpload extends GuardedStream {
     private @Nullable HeldEpoch held;
     private boolean atDeadline;
 
-    LiveUpload(Turn turn, TimelineState before, long silenceMs) {
+    LiveUpload(RecordContext context, TimelineState before, long silenceMs) {
         super(before.stream(), before.conduct().damage());
-        this.turn = turn;
-        alerts = new AlertLedger(turn.tuning.vehicle(), before.openAlerts(), turn.out::alert);
-        link = new LinkMonitor(before, alerts, silenceMs, turn.nowMs);
-        backlogs = new Backlogs(turn, before.backlogs());
+        this.context = context;
+        alerts = new AlertLedger(context.tuning.vehicle(), before.openAlerts(), context.out::alert);
+        link = new LinkMonitor(before, alerts, silenceMs, context.nowMs);
+        backlogs = new Backlogs(context, before.backlogs());
         vehicle = before.vehicle();
-        imu = before.imu() == null ? null : new ImuJoin(before.imu(), turn.tuning.imu());
+        imu = before.imu() == null ? null : new ImuJoin(before.imu(), context.tuning.imu());
         early = before.early();
         held = before.held();
         earlyDueMs = dueMs(before);
@@ -75,7 +75,7 @@ final class LiveUpload extends GuardedStream {
                 link.conduct().with(damage()),
                 imu == null ? null : imu.queue(),
                 alerts.open(),
-                turn.solved(),
+                context.solved(),
                 backlogs.state(),
                 early,
                 overrides,
@@ -85,14 +85,14 @@ final class LiveUpload extends GuardedStream {
 
     void fireDeadlines() {
         atDeadline = true;
-        if (held != null && held.untilMs() <= turn.nowMs) {
-            releaseHeld(turn.nowMs);
+        if (held != null && held.untilMs() <= context.nowMs) {
+            releaseHeld(context.nowMs);
         }
-        if (earlyDueMs <= turn.nowMs) {
+        if (earlyDueMs <= context.nowMs) {
             releaseEarly();
         }
         if (imu != null) {
-            imu.release(turn.nowMs).forEach(this::solve);
+            imu.release(context.nowMs).forEach(this::solve);
         }
         link.fireDeadlines();
     }
@@ -109,7 +109,7 @@ final class LiveUpload extends GuardedStream {
     }
 
     void samples(Payload.Imu batch) {
-        if (turn.isFuture(batch)) {
+        if (context.isFuture(batch)) {
             reject(Rejects.Cause.FUTURE, "an IMU sample is in the future", null);
             return;
         }
@@ -117,9 +117,9 @@ final class LiveUpload extends GuardedStream {
             // Wheel speed is of no use without an IMU, and is no sign of one.
             return;
         }
-        releaseHeld(turn.nowMs);
-        imu = imu == null ? new ImuJoin(ImuQueue.NEW, turn.tuning.imu()) : imu;
-        imu.addSamples(batch, link.cadence(), turn.nowMs).forEach(this::solve);
+        releaseHeld(context.nowMs);
+        imu = imu == null ? new ImuJoin(ImuQueue.NEW, context.tuning.imu()) : imu;
+        imu.addSamples(batch, link.cadence(), context.nowMs).forEach(this::solve);
     }
 
     @Override
@@ -139,7 +139,7 @@ final class LiveUpload extends GuardedStream {
             if (correction instanceof Ephemeris
                     && correction.validUntilGpsNs() < link.cadence().gpsNs()) {
                 backlogs.learn(correction);
-            } else if (correction instanceof Ephemeris ephemeris && turn.solver.isPooled(ephemeris, turn.nowMs)) {
+            } else if (correction instanceof Ephemeris ephemeris && context.solver.isPooled(ephemeris, context.nowMs)) {
                 vehicle = vehicle.without(ephemeris);
             } else {
                 vehicle = vehicle.learn(correction);
@@ -149,48 +149,48 @@ final class LiveUpload extends GuardedStream {
 
     @Override
     public int glonassChannel(Satellite satellite) {
-        return turn.solver.glonassChannel(satellite, turn.nowMs);
+        return context.solver.glonassChannel(satellite, context.nowMs);
     }
 
     @Override
     protected void reject(Rejects.Cause cause, String reason, byte @Nullable [] bytes) {
-        turn.out.reject(cause, reason, bytes);
+        context.out.reject(cause, reason, bytes);
         link.rejected(cause, reason);
     }
 
     @Override
     public void epoch(Station station, Epoch epoch) {
         long gpsNs = epoch.gpsNs();
-        if (!turn.admits(epoch, vehicle)) {
+        if (!context.admits(epoch, vehicle)) {
             boolean starting = link.cadence().gpsNs() == 0 || link.cadence().silent();
-            if (!starting || !turn.cannotJudge(epoch, vehicle)) {
+            if (!starting || !context.cannotJudge(epoch, vehicle)) {
                 rejectAsFuture(gpsNs);
-            } else if (turn.isUnsolved(gpsNs, backlogs.lastGpsNs())) {
+            } else if (context.isUnsolved(gpsNs, backlogs.lastGpsNs())) {
                 backlogs.solve(epoch, vehicle);
             }
             return;
         }
         if (isRedated(gpsNs)) {
-            releaseHeld(turn.nowMs);
+            releaseHeld(context.nowMs);
             alerts.clearAll(
                     "The week of the vehicle's stream has become known",
                     link.cadence().gpsNs());
             link.restart();
-            vehicle = Turn.cold(vehicle);
+            vehicle = RecordContext.cold(vehicle);
             imu = null;
         }
         if (early != null && gpsNs >= early.gpsNs()) {
             releaseEarly();
         }
         // One wrong tag, taken as live, would make a backlog of all epochs until its time.
-        long expectedGpsNs = link.cadence().vehicleTimeGpsNs(turn.nowMs);
+        long expectedGpsNs = link.cadence().vehicleTimeGpsNs(context.nowMs);
         if (early == null && leaps(gpsNs, expectedGpsNs)) {
             early = epoch;
             return;
         }
         if (early != null
                 && gpsNs > link.cadence().gpsNs()
-                && gpsNs >= min(turn.nowGpsNs, expectedGpsNs) - DELAYED_NS) {
+                && gpsNs >= min(context.nowGpsNs, expectedGpsNs) - DELAYED_NS) {
             refute(early);
             early = null;
         }
@@ -201,13 +201,13 @@ final class LiveUpload extends GuardedStream {
     private boolean isRedated(long gpsNs) {
         long stepNs = gpsNs - link.cadence().gpsNs();
         return stepNs < -GpsTime.WEEK_NS / 2
-                && Math.floorMod(stepNs, GpsTime.WEEK_NS) <= Turn.AHEAD_NS
+                && Math.floorMod(stepNs, GpsTime.WEEK_NS) <= RecordContext.AHEAD_NS
                 && vehicle.filter() == null;
     }
 
     private boolean leaps(long gpsNs, long expectedGpsNs) {
-        if (gpsNs >= turn.nowGpsNs - DELAYED_NS) {
-            return gpsNs > max(turn.nowGpsNs, expectedGpsNs) + LEAP_NS;
+        if (gpsNs >= context.nowGpsNs - DELAYED_NS) {
+            return gpsNs > max(context.nowGpsNs, expectedGpsNs) + LEAP_NS;
         }
         // An upload that runs behind can only be held against its own clock. Its IMU may have bridged the leap already,
         // or the leap may go on from an epoch that was taken for a stray one.
@@ -218,19 +218,22 @@ final class LiveUpload extends GuardedStream {
 
     /** A tag of the past may be true and merely out of order. Then, unlike a wrong one, it gives a position. */
     private void refute(Epoch epoch) {
-        if (epoch.gpsNs() > turn.nowGpsNs) {
+        if (epoch.gpsNs() > context.nowGpsNs) {
             rejectAsFuture(epoch.gpsNs());
-        } else if (!turn.givesPosition(epoch, vehicle)) {
-            reject(Rejects.Cause.FUTURE, Turn.describe(epoch.gpsNs()) + " is ahead of the epochs around it", null);
+        } else if (!context.givesPosition(epoch, vehicle)) {
+            reject(
+                    Rejects.Cause.FUTURE,
+                    RecordContext.describe(epoch.gpsNs()) + " is ahead of the epochs around it",
+                    null);
             link.jumpedAhead(epoch.gpsNs() - link.cadence().gpsNs());
-        } else if (turn.isUnsolved(epoch.gpsNs(), backlogs.lastGpsNs())) {
+        } else if (context.isUnsolved(epoch.gpsNs(), backlogs.lastGpsNs())) {
             backlogs.solve(epoch, vehicle);
         }
     }
 
     private void rejectAsFuture(long gpsNs) {
-        reject(Rejects.Cause.FUTURE, Turn.describe(gpsNs) + " is in the future", null);
-        link.jumpedAhead(gpsNs - turn.nowGpsNs);
+        reject(Rejects.Cause.FUTURE, RecordContext.describe(gpsNs) + " is in the future", null);
+        link.jumpedAhead(gpsNs - context.nowGpsNs);
     }
 
     private void releaseEarly() {
@@ -243,22 +246,22 @@ final class LiveUpload extends GuardedStream {
         long gpsNs = epoch.gpsNs();
         Cadence last = link.cadence();
         boolean live = gpsNs > last.gpsNs() && (imu == null || !imu.hasPassed(gpsNs));
-        if (!turn.isUnsolved(gpsNs, live ? last.gpsNs() : backlogs.lastGpsNs())) {
+        if (!context.isUnsolved(gpsNs, live ? last.gpsNs() : backlogs.lastGpsNs())) {
             return;
         }
         if (!live) {
             backlogs.solve(epoch, vehicle);
             return;
         }
-        releaseHeld(turn.nowMs);
-        turn.markSolved(gpsNs);
+        releaseHeld(context.nowMs);
+        context.markSolved(gpsNs);
         link.accepted(gpsNs);
         if (imu != null) {
-            imu.addEpoch(epoch, last, turn.nowMs).forEach(this::solve);
+            imu.addEpoch(epoch, last, context.nowMs).forEach(this::solve);
             return;
         }
-        DueEpoch due = new DueEpoch(epoch, turn.nowMs, null, last);
-        held = turn.solver.holdForBase(vehicle, due);
+        DueEpoch due = new DueEpoch(epoch, context.nowMs, null, last);
+        held = context.solver.holdForBase(vehicle, due);
         if (held == null) {
             solve(due);
         }
@@ -273,17 +276,17 @@ final class LiveUpload extends GuardedStream {
     }
 
     private void solve(DueEpoch due) {
-        Positioner.Step step = turn.solver.solve(turn.tuning, vehicle, due, this::reject);
+        Positioner.Step step = context.solver.solve(context.tuning, vehicle, due, this::reject);
         vehicle = step.state();
-        turn.out.stepped(step);
+        context.out.stepped(step);
         // The estimator knows of every critical alert but this one.
-        turn.out.solution(alerts.isUp(AlertKind.TIME_JUMP) ? step.solution().asUnusable() : step.solution());
+        context.out.solution(alerts.isUp(AlertKind.TIME_JUMP) ? step.solution().asUnusable() : step.solution());
         step.alerts().forEach(alerts::pass);
         // An old epoch says nothing about the satellites now, and by a deadline the window may have closed.
-        boolean newWindow = Witness.windowEndMs(due.receivedAtMs())
-                != Witness.windowEndMs(due.last().receivedAtMs());
+        boolean newWindow = SatelliteReport.windowEndMs(due.receivedAtMs())
+                != SatelliteReport.windowEndMs(due.last().receivedAtMs());
         if (newWindow && !atDeadline && EpochSolver.isTimely(due)) {
-            Witness.of(step, turn.nowMs).forEach(turn.out::witness);
+            SatelliteReport.of(step, context.nowMs).forEach(context.out::satelliteReport);
         }
     }
 

@@ -36,7 +36,7 @@ public final class Timeline {
 
         void alert(Alert alert);
 
-        void witness(Witness witness);
+        void satelliteReport(SatelliteReport report);
 
         /** Comes just before the solution that it gave. */
         default void stepped(Positioner.Step step) {}
@@ -152,7 +152,8 @@ public final class Timeline {
         boolean prunes = nowMs / PRUNE_EVERY_MS != before.lastMs() / PRUNE_EVERY_MS;
         SolvedSpans solved = prunes ? before.spans().prunedAt(nowMs) : before.spans();
         return new LiveUpload(
-                new Turn(nowMs, before.cadence(), solver, solver.tuning(vehicle, before.overrides()), solved, out),
+                new RecordContext(
+                        nowMs, before.cadence(), solver, solver.tuning(vehicle, before.overrides()), solved, out),
                 before,
                 silenceMs);
     }

@@ -6,7 +6,7 @@ import io.fleetfix.positioning.gnss.geo.Geodetic;
 import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.join.config.Settings;
-import io.fleetfix.positioning.join.timeline.Witness;
+import io.fleetfix.positioning.join.timeline.SatelliteReport;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.testing.Collected;
 import java.util.ArrayList;
@@ -21,7 +21,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class FleetMonitorTest {
-    /** Each witness is "kilometres east:error in metres". */
+    /** Each report is "kilometres east:error in metres". */
     @ParameterizedTest
     @CsvSource({
         "two places agree,                          0:20 5:22,            true",
@@ -30,18 +30,18 @@ class FleetMonitorTest {
         "most places find it sound,                 0:20 5:20 10:0 15:0 20:0, false",
         "one place does not see the fault,          0:-9 5:-9 10:-8 15:0, true"
     })
-    void raisesOnlyWhenPlacesAgree(String name, String witnesses, boolean raised) {
+    void raisesOnlyWhenPlacesAgree(String name, String reports, boolean raised) {
         LocalFrame town = LocalFrame.at(Geodetic.ofDegrees(22.3, 114.2, 0).ecefM());
         FleetMonitor.Window window = null;
-        for (String witness : witnesses.split(" ")) {
-            Vector3 placeM = town.positionEcefM(new Vector3(0, 1000 * Double.parseDouble(witness.split(":")[0]), 0));
+        for (String report : reports.split(" ")) {
+            Vector3 placeM = town.positionEcefM(new Vector3(0, 1000 * Double.parseDouble(report.split(":")[0]), 0));
             window = add(
                     window,
-                    new Witness(
+                    new SatelliteReport(
                             Collected.G05,
                             Collected.START_MS,
-                            Witness.cell(placeM),
-                            Integer.parseInt(witness.split(":")[1])));
+                            SatelliteReport.cell(placeM),
+                            Integer.parseInt(report.split(":")[1])));
         }
         List<Alert> alerts = new ArrayList<>();
         new FleetMonitor(Settings.DEFAULT).close(Collected.G05, Collected.START_MS, window, null, alerts::add);
@@ -50,19 +50,19 @@ class FleetMonitorTest {
 
     @Test
     void theSampleOfALargeFleetDoesNotDependOnTheOrderOfArrival() {
-        List<Witness> witnesses = new ArrayList<>(LongStream.range(0, 2000)
-                .mapToObj(cell -> new Witness(Collected.G05, 9999, cell, 0))
+        List<SatelliteReport> reports = new ArrayList<>(LongStream.range(0, 2000)
+                .mapToObj(cell -> new SatelliteReport(Collected.G05, 9999, cell, 0))
                 .toList());
         Set<FleetMonitor.Window> windows = new HashSet<>();
         for (int seed = 0; seed < 3; seed++) {
-            Collections.shuffle(witnesses, new Random(seed));
-            windows.add(witnesses.stream().reduce((FleetMonitor.Window) null, FleetMonitorTest::add, (a, b) -> a));
+            Collections.shuffle(reports, new Random(seed));
+            windows.add(reports.stream().reduce((FleetMonitor.Window) null, FleetMonitorTest::add, (a, b) -> a));
         }
-        assertThat(windows).singleElement().satisfies(window -> assertThat(window.witnesses())
+        assertThat(windows).singleElement().satisfies(window -> assertThat(window.reports())
                 .hasSize(512));
     }
 
-    private static FleetMonitor.Window add(FleetMonitor.Window window, Witness witness) {
-        return WitnessSample.merge(window, new FleetMonitor.Window(List.of(witness)));
+    private static FleetMonitor.Window add(FleetMonitor.Window window, SatelliteReport report) {
+        return ReportSample.merge(window, new FleetMonitor.Window(List.of(report)));
     }
 }

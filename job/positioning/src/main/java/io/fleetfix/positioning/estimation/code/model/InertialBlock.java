@@ -6,10 +6,10 @@ import static java.lang.StrictMath.sin;
 import static java.lang.StrictMath.tan;
 
 import io.fleetfix.positioning.estimation.inertial.Aiding;
+import io.fleetfix.positioning.estimation.inertial.ImuIncrement;
 import io.fleetfix.positioning.estimation.inertial.ImuOptions;
 import io.fleetfix.positioning.estimation.inertial.Mounting;
 import io.fleetfix.positioning.estimation.inertial.Strapdown;
-import io.fleetfix.positioning.estimation.inertial.Sums;
 import io.fleetfix.positioning.estimation.kalman.Gaussian;
 import io.fleetfix.positioning.estimation.kalman.StateBlock;
 import io.fleetfix.positioning.estimation.kalman.StateLayout;
@@ -58,7 +58,7 @@ public final class InertialBlock implements StateBlock, MotionModel {
     private final Vector3 startNedMPerS;
     private final Vector3 leverArmM;
     private final Strapdown path;
-    private final Sums sums;
+    private final ImuIncrement sums;
     private final boolean fresh;
     private final Vector3 rateBiasRadPerS;
 
@@ -90,7 +90,7 @@ public final class InertialBlock implements StateBlock, MotionModel {
         return path;
     }
 
-    public Sums sums() {
+    public ImuIncrement sums() {
         return sums;
     }
 

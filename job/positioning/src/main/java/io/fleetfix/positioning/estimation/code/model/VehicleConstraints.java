@@ -2,9 +2,9 @@ package io.fleetfix.positioning.estimation.code.model;
 
 import static java.lang.Math.min;
 
+import io.fleetfix.positioning.estimation.inertial.ImuIncrement;
 import io.fleetfix.positioning.estimation.inertial.NonHolonomicConstraint;
 import io.fleetfix.positioning.estimation.inertial.Strapdown;
-import io.fleetfix.positioning.estimation.inertial.Sums;
 import io.fleetfix.positioning.estimation.kalman.Gaussian;
 import io.fleetfix.positioning.estimation.kalman.MeasurementModel;
 import io.fleetfix.positioning.estimation.kalman.Measurements;
@@ -24,7 +24,7 @@ public record VehicleConstraints(InertialBlock inertial) implements MeasurementM
 
     @Override
     public void measure(Gaussian x, Measurements out) {
-        Sums sums = inertial.sums();
+        ImuIncrement sums = inertial.sums();
         if (inertial.stands(x)) {
             zeroVelocity(x, sums, out);
         } else {
@@ -33,7 +33,7 @@ public record VehicleConstraints(InertialBlock inertial) implements MeasurementM
     }
 
     /** Zero-velocity update: a vehicle that stands neither moves nor turns, so its gyro reads its own bias. */
-    private void zeroVelocity(Gaussian x, Sums sums, Measurements out) {
+    private void zeroVelocity(Gaussian x, ImuIncrement sums, Measurements out) {
         Vector3 biasRadPerS = inertial.rateBiasAtRestRadPerS();
         double variance = square(inertial.aiding().options().gyro().noise()) / sums.seconds();
         double[] one = {1};
@@ -48,7 +48,7 @@ public record VehicleConstraints(InertialBlock inertial) implements MeasurementM
     }
 
     /** Non-holonomic constraint: a car's sideways and vertical velocities are zero. */
-    private void nonHolonomic(Gaussian x, Sums sums, Measurements out) {
+    private void nonHolonomic(Gaussian x, ImuIncrement sums, Measurements out) {
         Strapdown path = inertial.path();
         Vector3 turnRadPerS = inertial.turnRadPerS();
         Vector3 velocity = path.velocityMPerS().value();

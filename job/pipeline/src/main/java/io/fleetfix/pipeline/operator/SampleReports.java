@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.join.fleet.FleetMonitor;
-import io.fleetfix.positioning.join.fleet.WitnessSample;
-import io.fleetfix.positioning.join.timeline.Witness;
+import io.fleetfix.positioning.join.fleet.ReportSample;
+import io.fleetfix.positioning.join.timeline.SatelliteReport;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -17,14 +17,14 @@ import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Samples this task's witnesses before the shuffle, which would otherwise carry three of them for every epoch. All is
+ * Samples this task's reports before the shuffle, which would otherwise carry three of them for every epoch. All is
  * sent on ahead of each checkpoint's barrier, so there is no state.
  */
-public final class SampleWitnesses extends AbstractStreamOperator<FleetMonitor.Window>
-        implements OneInputStreamOperator<Witness, FleetMonitor.Window> {
+public final class SampleReports extends AbstractStreamOperator<FleetMonitor.Window>
+        implements OneInputStreamOperator<SatelliteReport, FleetMonitor.Window> {
     private static final long serialVersionUID = 1;
 
-    private transient @Nullable NavigableMap<Long, Map<Satellite, WitnessSample>> byWindowEnd;
+    private transient @Nullable NavigableMap<Long, Map<Satellite, ReportSample>> byWindowEnd;
 
     @Override
     public void open() {
@@ -32,12 +32,12 @@ public final class SampleWitnesses extends AbstractStreamOperator<FleetMonitor.W
     }
 
     @Override
-    public void processElement(StreamRecord<Witness> element) {
-        Witness witness = element.getValue();
+    public void processElement(StreamRecord<SatelliteReport> element) {
+        SatelliteReport report = element.getValue();
         requireNonNull(byWindowEnd)
-                .computeIfAbsent(witness.windowEndMs(), any -> new HashMap<>())
-                .computeIfAbsent(witness.satellite(), any -> new WitnessSample())
-                .add(witness);
+                .computeIfAbsent(report.windowEndMs(), any -> new HashMap<>())
+                .computeIfAbsent(report.satellite(), any -> new ReportSample())
+                .add(report);
     }
 
     @Override
@@ -52,7 +52,7 @@ public final class SampleWitnesses extends AbstractStreamOperator<FleetMonitor.W
     }
 
     private void sendUpTo(long timeMs) {
-        Map<Long, Map<Satellite, WitnessSample>> due =
+        Map<Long, Map<Satellite, ReportSample>> due =
                 requireNonNull(byWindowEnd).headMap(timeMs, true);
         due.values().forEach(samples -> samples.values()
                 .forEach(sample -> output.collect(new StreamRecord<>(sample.window()))));

@@ -11,12 +11,12 @@ import java.util.List;
 
 /**
  * What some vehicle saw of a satellite, in one window of event time and one cell of the map. It names no vehicle:
- * equal witnesses count once, so a queue in one street has one voice, and repeats can be dropped anywhere on the way.
+ * equal reports count once, so a queue in one street has one voice, and repeats can be dropped anywhere on the way.
  *
  * @param cell a cube of 500 m in the Earth-fixed frame, 16 bits for each axis
  * @param errorM the range's error in whole metres if it was faulty; else 0
  */
-public record Witness(Satellite satellite, long windowEndMs, long cell, int errorM) {
+public record SatelliteReport(Satellite satellite, long windowEndMs, long cell, int errorM) {
     public static final long WINDOW_MS = 10_000;
     private static final double CELL_M = 500;
 
@@ -25,7 +25,7 @@ public record Witness(Satellite satellite, long windowEndMs, long cell, int erro
         return Math.floorDiv(timeMs, WINDOW_MS) * WINDOW_MS + WINDOW_MS - 1;
     }
 
-    static List<Witness> of(Positioner.Step step, long receivedAtMs) {
+    static List<SatelliteReport> of(Positioner.Step step, long receivedAtMs) {
         if (step.verdicts().isEmpty()) {
             return List.of();
         }
@@ -33,7 +33,7 @@ public record Witness(Satellite satellite, long windowEndMs, long cell, int erro
         long cell =
                 cell(Geodetic.ofDegrees(solution.latDeg(), solution.lonDeg(), 0).ecefM());
         return step.verdicts().stream()
-                .map(verdict -> new Witness(
+                .map(verdict -> new SatelliteReport(
                         verdict.satellite(),
                         windowEndMs(receivedAtMs),
                         cell,

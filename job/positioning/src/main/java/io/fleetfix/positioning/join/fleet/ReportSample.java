@@ -1,25 +1,25 @@
 package io.fleetfix.positioning.join.fleet;
 
-import io.fleetfix.positioning.join.timeline.Witness;
+import io.fleetfix.positioning.join.timeline.SatelliteReport;
 import java.util.List;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The witnesses of one satellite in one window. A large fleet is sampled, by an order that does not depend on arrival,
+ * The reports of one satellite in one window. A large fleet is sampled, by an order that does not depend on arrival,
  * so samples of parts of the fleet merge into the sample of the whole.
  */
-public final class WitnessSample {
-    private static final int MAX_WITNESSES = 512;
+public final class ReportSample {
+    private static final int MAX_REPORTS = 512;
 
-    private final TreeSet<Witness> kept = new TreeSet<>(WitnessSample::compare);
-    private @Nullable Witness lastOfFull;
+    private final TreeSet<SatelliteReport> kept = new TreeSet<>(ReportSample::compare);
+    private @Nullable SatelliteReport lastOfFull;
 
-    public void add(Witness witness) {
-        if (lastOfFull != null && compare(witness, lastOfFull) >= 0) {
+    public void add(SatelliteReport report) {
+        if (lastOfFull != null && compare(report, lastOfFull) >= 0) {
             return;
         }
-        if (kept.add(witness) && kept.size() > MAX_WITNESSES) {
+        if (kept.add(report) && kept.size() > MAX_REPORTS) {
             kept.pollLast();
             lastOfFull = kept.last();
         }
@@ -33,13 +33,13 @@ public final class WitnessSample {
         if (first == null) {
             return second;
         }
-        WitnessSample both = new WitnessSample();
-        first.witnesses().forEach(both::add);
-        second.witnesses().forEach(both::add);
+        ReportSample both = new ReportSample();
+        first.reports().forEach(both::add);
+        second.reports().forEach(both::add);
         return both.window();
     }
 
-    private static int compare(Witness a, Witness b) {
+    private static int compare(SatelliteReport a, SatelliteReport b) {
         int byCell = Long.compare(a.cell() * 0x9E3779B97F4A7C15L, b.cell() * 0x9E3779B97F4A7C15L);
         return byCell != 0 ? byCell : Integer.compare(a.errorM(), b.errorM());
     }

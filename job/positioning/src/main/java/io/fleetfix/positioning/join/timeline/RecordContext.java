@@ -11,7 +11,7 @@ import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.input.Rejects;
 
 /** What the live upload and the backlogs of one vehicle share while one record or deadline is handled. */
-final class Turn {
+final class RecordContext {
     /** A receiver's time is good to milliseconds. This allows for a broker's clock that is not. */
     static final long AHEAD_NS = 60 * NS_PER_S;
 
@@ -32,7 +32,7 @@ final class Turn {
     private SolvedSpans solved;
     private long presentGpsNs;
 
-    Turn(
+    RecordContext(
             long nowMs,
             Cadence cadence,
             EpochSolver solver,
