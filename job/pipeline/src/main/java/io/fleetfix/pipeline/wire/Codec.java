@@ -4,8 +4,11 @@ import static java.lang.Math.min;
 import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.positioning.gnss.Require;
+import java.io.BufferedInputStream;
+import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
@@ -115,9 +118,15 @@ public final class Codec<T> {
         return read(toBare(value), schema, schema);
     }
 
+    /**
+     * Avro holds an array's length against the bytes that are left, but by the size of the reader's items, which may
+     * have grown. So the lengths are checked by the writer's schema first, and then the end is hidden behind a stream.
+     */
     private static GenericRecord read(byte[] bytes, Schema writer, Schema reader) throws IOException {
+        GenericDatumReader.skip(writer, DecoderFactory.get().binaryDecoder(bytes, null));
+        InputStream unsized = new BufferedInputStream(new ByteArrayInputStream(bytes), 1);
         return new GenericDatumReader<GenericRecord>(writer, reader)
-                .read(null, DecoderFactory.get().binaryDecoder(bytes, null));
+                .read(null, DecoderFactory.get().binaryDecoder(unsized, null));
     }
 
     public String toJson(T value) throws IOException {
