@@ -35,6 +35,7 @@ final class Summary implements Results {
     private final Map<Long, Long> levelsCm = new TreeMap<>();
 
     private final Map<String, String> mountings = new TreeMap<>();
+    private final Map<String, String> surveys = new TreeMap<>();
     private long epochs;
     private long withinSpecification;
     private long rejects;
@@ -71,6 +72,11 @@ final class Summary implements Results {
             if (alert.kind() == AlertKind.IMU_MOUNTING) {
                 mountings.put(String.valueOf(alert.vehicle()), alert.message());
             }
+        }
+        if (alert.kind() == AlertKind.BASE_SURVEY) {
+            surveys.compute(
+                    String.valueOf(alert.source()),
+                    (source, last) -> alert.state() == Alert.State.RAISED ? alert.message() : null);
         }
         next.alert(alert);
     }
@@ -143,6 +149,7 @@ final class Summary implements Results {
         out.println("Accuracy specification met in " + percent(withinSpecification) + " % of epochs");
         out.println("Alerts raised: " + counts(raised));
         mountings.forEach((vehicle, message) -> out.println(printable(vehicle + ": " + message)));
+        surveys.values().forEach(message -> out.println(printable(message)));
         if (late + repeats > 0) {
             out.println("Solved late: " + late + " epochs; sent again and dropped: " + repeats);
         }

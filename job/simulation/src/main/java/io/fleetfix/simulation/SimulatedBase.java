@@ -38,6 +38,7 @@ final class SimulatedBase {
                 here.originEcefM(),
                 new Epoch(tagGpsNs, receiver.measure(tagGpsNs, antenna.arrivals(gpsNs, heavens.apply(gpsNs)))),
                 0,
-                "");
+                "",
+                true);
     }
 }

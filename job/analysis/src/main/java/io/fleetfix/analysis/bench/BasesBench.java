@@ -130,7 +130,8 @@ public final class BasesBench {
                 boolean lasting = ageS % 60 == 0;
                 List<Correction> items = new ArrayList<>();
                 if (lasting || (ageS < PHASES_S && ageS % 5 == 0)) {
-                    items.add(new BaseLines(gpsNs, ecefM, Vector3.ZERO, lasting, lines.signals(), lines.ephemerides()));
+                    items.add(new BaseLines(
+                            gpsNs, ecefM, Vector3.ZERO, lasting, lines.signals(), lines.ephemerides(), lines.offset()));
                 }
                 if (ageS < PHASES_S) {
                     items.add(new BasePhases(gpsNs, ecefM, base, phases.signals(), phases.ephemerides()));

@@ -33,7 +33,7 @@ public record BasePositions(
     public Correction applied(String source, Correction sent) {
         Vector3 ecefM = namedEcefM.getOrDefault(source, unnamedEcefM);
         return ecefM != null && sent instanceof BaseEpoch base
-                ? new BaseEpoch(ecefM, base.epoch(), base.stationId(), base.antennaType())
+                ? new BaseEpoch(ecefM, base.epoch(), base.stationId(), base.antennaType(), true)
                 : sent;
     }
 

@@ -8,6 +8,7 @@ import io.fleetfix.positioning.estimation.code.Filter;
 import io.fleetfix.positioning.estimation.code.FilterOptions;
 import io.fleetfix.positioning.estimation.inertial.ImuInput;
 import io.fleetfix.positioning.estimation.inertial.ImuState;
+import io.fleetfix.positioning.estimation.integrity.BaseDoubt;
 import io.fleetfix.positioning.estimation.integrity.IntegrityOptions;
 import io.fleetfix.positioning.estimation.integrity.Monitor;
 import io.fleetfix.positioning.estimation.integrity.ProtectionLevels;
@@ -86,8 +87,11 @@ public final class Positioner {
                 ? CarrierFilter.Result.idle(state.carrier())
                 : refine(state.carrier(), new CarrierInput(epoch, sky, estimate, navigation, explain));
 
-        Reported reported =
+        Reported measured =
                 estimate == null ? null : Reported.of(estimate, state.monitor(), phase.estimate(), integrity);
+        BaseDoubt doubt =
+                estimate == null ? state.baseDoubt() : state.baseDoubt().after(estimate, epoch.gpsNs());
+        Reported reported = measured == null ? null : measured.with(doubt, integrity.risk());
         Monitor.Result judged = monitor.judge(
                 vehicle,
                 state.monitor(),
@@ -98,9 +102,16 @@ public final class Positioner {
                 Inertial.conditions(
                         imuState,
                         CarrierConditions.unfixed(phase),
+                        BaseDoubt.condition(estimate),
                         CarrierConditions.baseOutOfRange(estimate, baseRangeM)));
         VehicleState next = new VehicleState(
-                filtered.state(), judged.state(), state.ephemerides(), state.klobuchar(), imuState, phase.state());
+                filtered.state(),
+                judged.state(),
+                state.ephemerides(),
+                state.klobuchar(),
+                imuState,
+                phase.state(),
+                doubt);
         ProtectionLevels levels = judged.levels();
         Solution solution = estimate == null || reported == null || levels == null
                 ? Solutions.none(vehicle, sky, explain)
@@ -112,16 +123,33 @@ public final class Positioner {
                         levels,
                         monitor.isUsable(judged.state(), levels),
                         explain ? phase.phases() : null);
-        StepTrace trace = estimate == null || reported == null || filtered.trace() == null
+        return new Step(
+                next,
+                solution,
+                judged.alerts(),
+                judged.verdicts(),
+                trace(filtered, measured, reported, phase),
+                phase.failure());
+    }
+
+    /** Its levels leave out the base's doubt, which no smoothing removes. */
+    private static @Nullable StepTrace trace(
+            Filter.Result filtered,
+            @Nullable Reported measured,
+            @Nullable Reported reported,
+            CarrierFilter.Result phase) {
+        return filtered.estimate() == null || measured == null || reported == null || filtered.trace() == null
                 ? null
                 : new StepTrace(
-                        estimate,
+                        filtered.estimate(),
                         filtered.trace(),
-                        reported.code(),
+                        measured.code(),
                         phase,
-                        reported.refined(),
-                        reported.position().levels());
-        return new Step(next, solution, judged.alerts(), judged.verdicts(), trace, phase.failure());
+                        measured.refined(),
+                        measured.position().levels(),
+                        reported.position()
+                                .covarianceNedM2()
+                                .plus(measured.position().covarianceNedM2(), -1));
     }
 
     private CarrierFilter.Result refine(@Nullable CarrierState state, CarrierInput input) {

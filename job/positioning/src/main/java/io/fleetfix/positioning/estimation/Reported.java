@@ -2,6 +2,7 @@ package io.fleetfix.positioning.estimation;
 
 import io.fleetfix.positioning.estimation.carrier.CarrierEstimate;
 import io.fleetfix.positioning.estimation.code.Estimate;
+import io.fleetfix.positioning.estimation.integrity.BaseDoubt;
 import io.fleetfix.positioning.estimation.integrity.BoundedPosition;
 import io.fleetfix.positioning.estimation.integrity.CarrierHypotheses;
 import io.fleetfix.positioning.estimation.integrity.CodeHypotheses;
@@ -25,6 +26,11 @@ record Reported(
         BoundedPosition code,
         @Nullable BoundedPosition refined,
         double shortfall) {
+
+    /** The specification judges the measurements, so a base's offset leaves the shortfall as it is. */
+    Reported with(BaseDoubt doubt, double risk) {
+        return new Reported(doubt.widen(position, risk), carrier, code, refined, shortfall);
+    }
 
     static Reported of(
             Estimate estimate, MonitorState monitor, @Nullable CarrierEstimate carrier, IntegrityOptions options) {

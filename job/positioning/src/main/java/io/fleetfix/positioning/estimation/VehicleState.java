@@ -3,6 +3,7 @@ package io.fleetfix.positioning.estimation;
 import io.fleetfix.positioning.estimation.carrier.CarrierState;
 import io.fleetfix.positioning.estimation.code.FilterState;
 import io.fleetfix.positioning.estimation.inertial.ImuState;
+import io.fleetfix.positioning.estimation.integrity.BaseDoubt;
 import io.fleetfix.positioning.estimation.integrity.MonitorState;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.atmosphere.Klobuchar;
@@ -23,9 +24,11 @@ public record VehicleState(
         List<Ephemeris> ephemerides,
         @Nullable Klobuchar klobuchar,
         @Nullable ImuState imu,
-        @Nullable CarrierState carrier) {
+        @Nullable CarrierState carrier,
+        BaseDoubt baseDoubt) {
 
-    public static final VehicleState NEW = new VehicleState(null, MonitorState.NEW, List.of(), null, null, null);
+    public static final VehicleState NEW =
+            new VehicleState(null, MonitorState.NEW, List.of(), null, null, null, BaseDoubt.NONE);
 
     /** Corrections may still name the ephemeris before the current one. */
     private static final int PER_SATELLITE = 2;
@@ -36,14 +39,14 @@ public record VehicleState(
     public VehicleState without(Ephemeris pooled) {
         List<Ephemeris> kept = new ArrayList<>(ephemerides);
         return kept.removeIf(own -> own.slot() == pooled.slot() && own.gpsNs() <= pooled.gpsNs())
-                ? new VehicleState(filter, monitor, List.copyOf(kept), klobuchar, imu, carrier)
+                ? new VehicleState(filter, monitor, List.copyOf(kept), klobuchar, imu, carrier, baseDoubt)
                 : this;
     }
 
     /** Takes up an ephemeris or Klobuchar coefficients that the vehicle decoded. Nothing else is believed of it. */
     public VehicleState learn(Correction decoded) {
         if (decoded instanceof Klobuchar coefficients) {
-            return new VehicleState(filter, monitor, ephemerides, coefficients, imu, carrier);
+            return new VehicleState(filter, monitor, ephemerides, coefficients, imu, carrier, baseDoubt);
         }
         if (!(decoded instanceof Ephemeris ephemeris) || ephemerides.contains(ephemeris)) {
             return this;
@@ -57,6 +60,6 @@ public record VehicleState(
                 kept.add(old);
             }
         }
-        return new VehicleState(filter, monitor, List.copyOf(kept), klobuchar, imu, carrier);
+        return new VehicleState(filter, monitor, List.copyOf(kept), klobuchar, imu, carrier, baseDoubt);
     }
 }

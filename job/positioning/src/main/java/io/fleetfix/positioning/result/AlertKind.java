@@ -24,7 +24,8 @@ public enum AlertKind {
     WHEEL_FAULT(Severity.WARNING),
     IMU_MOUNTING(Severity.WARNING),
     SERVER_CLOCK(Severity.WARNING),
-    EPHEMERIS_CONFLICT(Severity.WARNING);
+    EPHEMERIS_CONFLICT(Severity.WARNING),
+    BASE_SURVEY(Severity.WARNING);
 
     /** Critical means that positions must not be relied on; a warning, that they are degraded or missing. */
     public enum Severity {

@@ -68,12 +68,11 @@ final class AlertBoard {
         return ofSources.getOrDefault(source, List.of());
     }
 
-    Set<String> sourcesWith(AlertKind kind) {
+    Map<String, String> messagesBySource(AlertKind kind) {
         return ofSources.values().stream()
                 .flatMap(List::stream)
                 .filter(alert -> alert.kind() == kind)
-                .map(Alert::subject)
-                .collect(Collectors.toSet());
+                .collect(Collectors.toMap(Alert::subject, Alert::message, (first, second) -> second));
     }
 
     void erase(Predicate<String> vehicles) {

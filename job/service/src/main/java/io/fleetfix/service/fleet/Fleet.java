@@ -183,7 +183,12 @@ public final class Fleet {
 
     /** The sources that have an alert of this kind up. */
     public synchronized Set<String> sourcesWith(AlertKind kind) {
-        return alerts.sourcesWith(kind);
+        return alerts.messagesBySource(kind).keySet();
+    }
+
+    /** Of the alerts of this kind that are up. */
+    public synchronized Map<String, String> messagesBySource(AlertKind kind) {
+        return alerts.messagesBySource(kind);
     }
 
     /**

@@ -39,6 +39,7 @@ final class BaseServices implements Findings {
     private final Corrections corrections;
     private final Consumer<String> log;
     private Map<String, String> problems = Map.of();
+    private Map<String, String> surveys = Map.of();
     private volatile Picture latest = new Picture(List.of(), false, Map.of(), Set.of(), Set.of());
 
     /** The fleet and the sources at one moment. */
@@ -118,6 +119,13 @@ final class BaseServices implements Findings {
             }
         }
         problems = now;
+        Map<String, String> told = surveys;
+        surveys = fleet.messagesBySource(AlertKind.BASE_SURVEY);
+        surveys.forEach((source, message) -> {
+            if (!message.equals(told.get(source))) {
+                log.accept("source " + source + ": " + message);
+            }
+        });
         latest = new Picture(
                 census.demands(), vehicles > 0, fleet.usersBySource(), corrections.ephemerisSources(), expected);
     }

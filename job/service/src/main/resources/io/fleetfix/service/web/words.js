@@ -19,6 +19,7 @@ const WORDS = {
   corrections_stale: "Corrections are old",
   carrier_unfixed: "No centimetre fix",
   ephemeris_conflict: "Source sends wrong ephemerides",
+  base_survey: "Base station's position is not confirmed",
   base_position: "Base station's position is wrong",
   imu_fault: "IMU fault",
   imu_mounting: "IMU is turned",

@@ -88,7 +88,14 @@ class CarrierRestartTest {
         VehicleState car = was.vehicle();
         CarrierState carrier = change.apply(requireNonNull(car.carrier()));
         return new VehicleSnapshot(new TimelineState(
-                new VehicleState(car.filter(), car.monitor(), car.ephemerides(), car.klobuchar(), car.imu(), carrier),
+                new VehicleState(
+                        car.filter(),
+                        car.monitor(),
+                        car.ephemerides(),
+                        car.klobuchar(),
+                        car.imu(),
+                        carrier,
+                        car.baseDoubt()),
                 was.stream(),
                 was.cadence(),
                 was.lastMs(),

@@ -235,7 +235,7 @@ class RtkTest {
                 input.key(),
                 input.receivedAtMs(),
                 new Payload.Corrections(
-                        List.of(new BaseEpoch(base.antennaEcefM().plus(new Vector3(0, 0.02, 0)), epoch, 0, ""))));
+                        List.of(new BaseEpoch(base.antennaEcefM().plus(new Vector3(0, 0.02, 0)), epoch, 1, "", true))));
     }
 
     private static Observation afterSlip(Observation o, double cycles) {

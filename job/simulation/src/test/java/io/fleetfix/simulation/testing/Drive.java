@@ -80,6 +80,7 @@ public enum Drive {
 
     ROVER_1_HZ("../cases/19-ten-hertz-rover", "--obs rover-1hz.obs.gz --nav broadcast.nav.gz --base base.rtcm3.gz"),
     ROVER_10_HZ("../cases/19-ten-hertz-rover", "--obs rover-10hz.obs.gz --nav broadcast.nav.gz --base base.rtcm3.gz"),
+    MOVING_BASE("../cases/22-moving-base-slow-position", Flags.ALONE),
     BASE_TWO_RATES("../cases/20-constellations-at-different-rates", Flags.ALONE + " --base base.rtcm3.gz"),
     BASE_IN_TURN("../cases/21-lost-frames-taken-for-wrong-time", Flags.ALONE + " --base base-in-turn.rtcm3.gz"),
     BASE_LOSSY("../cases/21-lost-frames-taken-for-wrong-time", Flags.ALONE + " --base base-lossy.rtcm3.gz");
@@ -129,11 +130,13 @@ public enum Drive {
                 .toList();
     }
 
-    /** Solved once for all the tests that ask, so they must not change it. */
+    /** With its bases vouched for. Solved once for all the tests that ask, so they must not change it. */
     public Outcome outcome(String carrier) {
         return OUTCOMES.computeIfAbsent(
                 List.of(this, carrier),
-                any -> Outcome.of(inputs(), Settings.parse(settings).with("carrier", carrier)));
+                any -> Outcome.of(
+                        inputs(),
+                        Settings.parse(settings).with("carrier", carrier).with("corrections.surveyed", "*")));
     }
 
     /** The inputs as the job would get them. */

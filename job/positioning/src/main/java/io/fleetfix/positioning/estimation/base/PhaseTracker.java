@@ -47,8 +47,8 @@ public final class PhaseTracker {
 
     private final OrbitCache orbits;
 
-    /** The arcs after one more epoch, and that epoch as vehicles get it. */
-    public record Result(List<PhaseArc> arcs, BasePhases phases) {}
+    /** The arcs after one more epoch, that epoch as vehicles get it, and what it says of the antenna. */
+    public record Result(List<PhaseArc> arcs, BasePhases phases, AntennaStep step) {}
 
     /**
      * A signal less its model.
@@ -82,7 +82,8 @@ public final class PhaseTracker {
         }
         Predicate<PhaseArc> missedNothing = arc -> arc.gpsNs() == lastGpsNs
                 || (arc.gpsNs() == heard.gpsNs(arc.satellite()) && wasSentWithOthers(arc, arcs));
-        List<Sample> samples = samples(base, navigation, alive, missedNothing);
+        List<AntennaStep.Change> moves = new ArrayList<>();
+        List<Sample> samples = samples(base, navigation, alive, missedNothing, lastGpsNs, moves);
         BaseClock clock = new BaseClock(changes(samples), lastGpsNs, gpsNs);
         if (samples.stream().anyMatch(sample -> !Double.isNaN(sample.phaseM()))) {
             alive.replaceAll((key, arc) -> arc.afterClockStep(clock.stepM()));
@@ -106,7 +107,8 @@ public final class PhaseTracker {
         }
         return new Result(
                 List.copyOf(alive.values()),
-                BasePhases.of(gpsNs, base.antennaEcefM(), base.station(), List.copyOf(signals.values())));
+                BasePhases.of(gpsNs, base.antennaEcefM(), base.station(), List.copyOf(signals.values())),
+                new AntennaStep(moves, GpsTime.seconds(gpsNs - lastGpsNs)));
     }
 
     /** If a constellation has only a satellite or two, its absence may as well be their loss. */
@@ -136,8 +138,14 @@ public final class PhaseTracker {
                         > SLIP_M + SLIP_M_PER_S * GpsTime.seconds(gpsNs - arc.gpsNs());
     }
 
+    /** Also adds each phase's change since the last epoch to the moves. */
     private List<Sample> samples(
-            BaseEpoch base, NavigationData navigation, Map<Integer, PhaseArc> arcs, Predicate<PhaseArc> missedNothing) {
+            BaseEpoch base,
+            NavigationData navigation,
+            Map<Integer, PhaseArc> arcs,
+            Predicate<PhaseArc> missedNothing,
+            long lastGpsNs,
+            List<AntennaStep.Change> moves) {
         BaseSite site = BaseSite.of(base, navigation);
         Sky sky = new Sky(preferringPhase(base.epoch()), navigation, orbits, EVERY_BAND);
         List<Sample> samples = new ArrayList<>();
@@ -149,13 +157,29 @@ public final class PhaseTracker {
                 double phaseM = wavelengthM * signal.phaseCycles() - modelM;
                 PhaseArc last = arcs.get(key(signal));
                 PhaseArc arc = last != null && continues(last, signal, base.gpsNs(), missedNothing) ? last : null;
-                double changeM = arc == null
+                double changeM = last == null
                         ? Double.NaN
                         : phaseM
-                                - arc.phaseM()
-                                - BaseSite.ephemerisStepM(sight, arc.ephemerisGpsNs(), arc.gpsNs(), navigation, orbits);
+                                - last.phaseM()
+                                - BaseSite.ephemerisStepM(
+                                        sight, last.ephemerisGpsNs(), last.gpsNs(), navigation, orbits);
+                if (last != null && last.gpsNs() == lastGpsNs && !Double.isNaN(changeM)) {
+                    moves.add(new AntennaStep.Change(
+                            signal.satellite(),
+                            signal.signal(),
+                            site.frame().toNed(sight.sightEcef()),
+                            changeM,
+                            wavelengthM,
+                            arc != null));
+                }
                 samples.add(new Sample(
-                        signal, sight.ephemeris().gpsNs(), wavelengthM, phaseM, signal.codeM() - modelM, arc, changeM));
+                        signal,
+                        sight.ephemeris().gpsNs(),
+                        wavelengthM,
+                        phaseM,
+                        signal.codeM() - modelM,
+                        arc,
+                        arc == null ? Double.NaN : changeM));
             }
         }
         return samples;

@@ -22,7 +22,8 @@ import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Checks a base station's stated position against its own codes. It is a single-point solution by weighted least
+ * Checks a base station's stated position against its own codes. It is sharper than a young {@link Survey}, but poor
+ * codes mislead it, so it counts only where the survey finds the same. It is a single-point solution by weighted least
  * squares, from the smoothed values of the line fits. Satellites with two frequencies are combined free of the
  * ionosphere; for the others, the error of Klobuchar's model is estimated too, as a vertical delay with a gradient.
  *
@@ -32,7 +33,7 @@ import org.jspecify.annotations.Nullable;
 public record PositionCheck(Vector3 offsetNedM, double sigmas) {
 
     /** Coordinates in NAD83, ETRS89 or GDA94 lie up to 2.5 m from those in the satellites' frame. Those are not wrong. */
-    private static final double DATUM_M = 3;
+    public static final double DATUM_M = 3;
 
     /** Of eleven real stations, none came beyond 3.1 with an offset over the datum's. */
     private static final double CONTRADICTION_SIGMAS = 3.5;
@@ -92,9 +93,12 @@ public record PositionCheck(Vector3 offsetNedM, double sigmas) {
     /** One solution, with the row that fits it worst. */
     private record Solution(Vector3 offsetNedM, DMatrixRMaj covariance, int worst, double worstSigmas) {}
 
-    /** Whether the codes show that the stated position is wrong. */
-    public boolean contradicts() {
-        return offsetNedM.norm() > DATUM_M && sigmas > CONTRADICTION_SIGMAS;
+    /** Whether the codes show that the stated position is wrong, and the survey bears them out. */
+    public boolean contradicts(Survey survey) {
+        double surveyedM = survey.offsetNedM().norm();
+        return offsetNedM.norm() > DATUM_M
+                && sigmas > CONTRADICTION_SIGMAS
+                && offsetNedM.minus(survey.offsetNedM()).norm() < surveyedM / 2;
     }
 
     /** Whether they are well clear of that. */

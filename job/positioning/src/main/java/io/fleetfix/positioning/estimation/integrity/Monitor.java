@@ -8,7 +8,6 @@ import static java.lang.Math.sqrt;
 import io.fleetfix.positioning.estimation.code.Estimate;
 import io.fleetfix.positioning.estimation.code.SignalUse;
 import io.fleetfix.positioning.estimation.code.model.ReceiverNoise;
-import io.fleetfix.positioning.estimation.sky.EpochResiduals;
 import io.fleetfix.positioning.estimation.sky.Sky;
 import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.GpsTime;
@@ -44,9 +43,6 @@ public final class Monitor {
     private static final double MAX_ACCELERATION_M_PER_S2 = 12;
     private static final double MAX_SPEED_M_PER_S = 120;
     private static final double LEAST_JUMP_M = 20;
-
-    /** A base finds its own offset from its codes alone, and so only to about this much. */
-    private static final double BASE_OFFSET_ERROR_M = 3;
 
     /** After this long without a position, the doubts of the last drive are dropped. */
     private static final double SWITCHED_OFF_S = 600;
@@ -121,9 +117,8 @@ public final class Monitor {
             unfelt = state.unfelt().after(estimate, elapsedS);
         }
 
-        ProtectionLevels widened = shift.widen(
-                judgeBase(latches, unfelt.widen(levels), estimate.ranges()),
-                estimate.ranges().frame());
+        ProtectionLevels widened =
+                shift.widen(unfelt.widen(levels), estimate.ranges().frame());
         latches.judge(RangeJump.condition(shift.jumpEcefM()));
         judgeSpecification(latches, shortfall);
         judgeLevels(latches, widened);
@@ -187,32 +182,6 @@ public final class Monitor {
         // The fit has taken up four of the residuals' degrees of freedom.
         double size = Median.of(sigmas, count) / MEDIAN_SIGMAS * sqrt(count / (count - 4.0));
         return noise.after(size, min(elapsedS, MAX_LEARNING_S));
-    }
-
-    /** A vehicle's position is off by as much as its base's is. */
-    private static ProtectionLevels judgeBase(Latches latches, ProtectionLevels levels, EpochResiduals ranges) {
-        Vector3 offsetNedM = ranges.baseMisplacedNedM();
-        double offsetM = offsetNedM.norm();
-        latches.judge(new Condition(
-                AlertKind.BASE_POSITION,
-                offsetM == 0
-                        ? null
-                        : () -> new Finding(
-                                AlertKind.BASE_POSITION,
-                                offsetM,
-                                Double.NaN,
-                                text(
-                                        "The base %s is about %.0f m from its stated position, and this vehicle's positions are off by as much",
-                                        ranges.source(), offsetM)),
-                0,
-                30,
-                "The position no longer rests on a misplaced base"));
-        return offsetM == 0
-                ? levels
-                : levels.plus(
-                        Hypothesis.Margin.of(offsetNedM)
-                                .plus(new Hypothesis.Margin(BASE_OFFSET_ERROR_M, BASE_OFFSET_ERROR_M)),
-                        Hypothesis.Fault.PROVIDER);
     }
 
     private static void judgeSpecification(Latches latches, double shortfall) {

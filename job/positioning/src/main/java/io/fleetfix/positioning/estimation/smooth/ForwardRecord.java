@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param codeCovarianceNedM2 the code filter's own for its position, with no lasting errors added
  * @param levels those of the reported position, before any alert widened them
  * @param carrier null unless the carrier filter has a position that goes back to an update
+ * @param doubtNedM2 what the base's position added to the reported covariance
  */
 public record ForwardRecord(
         Vector3 wayEcefM,
@@ -21,7 +22,8 @@ public record ForwardRecord(
         Matrix3 codeCovarianceNedM2,
         BoundedPosition code,
         ProtectionLevels levels,
-        @Nullable CarrierPart carrier) {
+        @Nullable CarrierPart carrier,
+        Matrix3 doubtNedM2) {
 
     /**
      * The carrier filter's part.

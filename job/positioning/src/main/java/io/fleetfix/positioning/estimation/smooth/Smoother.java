@@ -105,7 +105,8 @@ public final class Smoother {
                 trace.code().posterior().vectorCovariance(MotionBlock.POSITION),
                 trace.codePosition(),
                 trace.levels(),
-                carrierPart(trace, linked));
+                carrierPart(trace, linked),
+                trace.doubtNedM2());
         lastEcefM = estimate.positionEcefM();
         lastGpsNs = gpsNs;
         lastTrusted = trusted;
@@ -150,9 +151,12 @@ public final class Smoother {
             status = status == Carrier.NONE && share > 0 ? Carrier.FLOAT : status;
             reached = record.carrier().link() != null && record.carrier().link().isStart() ? null : reached;
         }
-        // Whatever an alert added to the live levels stays.
+        // Whatever an alert or the base's position added to the live levels stays.
         BoundedPosition before = Positions.of(live);
-        own = own.with(own.levels().plus(before.levels().minus(record.levels())));
+        own = new BoundedPosition(
+                own.ecefM(),
+                own.covarianceNedM2().plus(record.doubtNedM2(), 1),
+                own.levels().plus(before.levels().minus(record.levels())));
         boolean stays = live.carrier() == Carrier.FIXED || (record.carrier() == null && live.carrier() != Carrier.NONE);
         Solution smoothed = Positions.into(
                 stays ? before : own.orAsSeenFrom(before, frame),

@@ -5,6 +5,7 @@ import io.fleetfix.positioning.estimation.code.Estimate;
 import io.fleetfix.positioning.estimation.integrity.BoundedPosition;
 import io.fleetfix.positioning.estimation.integrity.ProtectionLevels;
 import io.fleetfix.positioning.estimation.kalman.FilterTrace;
+import io.fleetfix.positioning.gnss.geo.Matrix3;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param codePosition the code filter's own
  * @param carrierPosition the carrier filter's own; null if it has none
  * @param levels those of the reported position, before any alert widened them
+ * @param doubtNedM2 what the base's position added to the reported covariance
  */
 public record StepTrace(
         Estimate estimate,
@@ -20,4 +22,5 @@ public record StepTrace(
         BoundedPosition codePosition,
         CarrierFilter.Result carrier,
         @Nullable BoundedPosition carrierPosition,
-        ProtectionLevels levels) {}
+        ProtectionLevels levels,
+        Matrix3 doubtNedM2) {}

@@ -12,14 +12,21 @@ import io.fleetfix.positioning.gnss.geo.Vector3;
  * @param antennaEcefM the antenna's reference point
  * @param stationId as in RTCM; 0 if there is none
  * @param antennaType as a {@link ReceiverAntenna} names it; empty if it is not known
+ * @param vouched whether the user has given the position, as a surveyed one
  */
-public record BaseEpoch(Vector3 antennaEcefM, Epoch epoch, int stationId, String antennaType) implements Correction {
+public record BaseEpoch(Vector3 antennaEcefM, Epoch epoch, int stationId, String antennaType, boolean vouched)
+        implements Correction {
     /** RTCM allows 31 characters, and RINEX 20. */
     public static final int MAX_TYPE_LENGTH = 64;
 
     public BaseEpoch {
         Require.that(Geodetic.of(antennaEcefM).isNearSurface(), "the base position is not near the Earth's surface");
         Require.that(antennaType.length() <= MAX_TYPE_LENGTH, "the antenna's type is too long");
+    }
+
+    /** With the position that the station itself states. */
+    public BaseEpoch(Vector3 antennaEcefM, Epoch epoch, int stationId, String antennaType) {
+        this(antennaEcefM, epoch, stationId, antennaType, false);
     }
 
     /** Tells one station from another that a source may switch to: a hash of the id and the position. */

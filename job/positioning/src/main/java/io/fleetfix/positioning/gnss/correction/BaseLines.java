@@ -22,9 +22,16 @@ import org.jspecify.annotations.Nullable;
  * @param lasting whether this is one of the few that are kept for the whole backlog window
  * @param signals a {@link PackedTable} with a row for each line
  * @param ephemerides one with the distinct times of the ephemerides in use, in seconds
+ * @param offset what its vehicles' sigmas and levels must allow for
  */
 public record BaseLines(
-        long gpsNs, Vector3 antennaEcefM, Vector3 misplacedNedM, boolean lasting, byte[] signals, byte[] ephemerides)
+        long gpsNs,
+        Vector3 antennaEcefM,
+        Vector3 misplacedNedM,
+        boolean lasting,
+        byte[] signals,
+        byte[] ephemerides,
+        BaseOffset offset)
         implements Correction {
 
     private static final double UNIT_M = 1e-4;
@@ -38,7 +45,16 @@ public record BaseLines(
     private static final int RATE = 4;
     private static final int SIGMA = 5;
 
-    public static BaseLines of(BaseCorrections fitted, Vector3 misplacedNedM, boolean lasting) {
+    /** Release 0.2.0 stored a misplacement alone, which it knew to about this. */
+    private static final double MISPLACED_SIGMA_M = 1;
+
+    public BaseLines {
+        if (misplacedNedM.norm() > 0 && offset.sizeM() == 0) {
+            offset = new BaseOffset(misplacedNedM, MISPLACED_SIGMA_M, MISPLACED_SIGMA_M, 0, Vector3.ZERO);
+        }
+    }
+
+    public static BaseLines of(BaseCorrections fitted, Vector3 misplacedNedM, BaseOffset offset, boolean lasting) {
         List<Line> rows = fitted.lines().stream()
                 .filter(line -> SignalKeys.holds(line.signal()))
                 .sorted(Comparator.comparingInt(BaseLines::key))
@@ -52,12 +68,12 @@ public record BaseLines(
                 PackedTable.column(rows, line -> round(line.rateMPerS() / RATE_UNIT_M_PER_S)),
                 PackedTable.column(rows, line -> round(line.sigmaM() / SIGMA_UNIT_M)));
         return new BaseLines(
-                fitted.gpsNs(), fitted.antennaEcefM(), misplacedNedM, lasting, table, PackedTable.pack(timesS));
+                fitted.gpsNs(), fitted.antennaEcefM(), misplacedNedM, lasting, table, PackedTable.pack(timesS), offset);
     }
 
     /** Any correction as it is kept. Unpacked lines come from the topic, and from the state of release 0.1.0. */
     public static Correction packed(Correction item) {
-        return item instanceof BaseCorrections fitted ? of(fitted, Vector3.ZERO, true) : item;
+        return item instanceof BaseCorrections fitted ? of(fitted, Vector3.ZERO, BaseOffset.NONE, true) : item;
     }
 
     private static int key(Line line) {

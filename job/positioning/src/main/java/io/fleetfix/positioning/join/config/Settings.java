@@ -84,6 +84,9 @@ public record Settings(Map<String, String> values) implements Serializable {
             "corrections.base_range_km", "50", 0.01, 1000, "Distance within which a base station serves");
     public static final Setting<List<String>> PREFER =
             Setting.names("corrections.prefer", "Sources in order of preference; the rest follow by name");
+    public static final Setting<List<String>> SURVEYED = Setting.names(
+            "corrections.surveyed",
+            "Bases or casters whose [stated positions](bases.md#a-bases-position) you vouch for, or `*`");
     public static final Setting<List<String>> REVERSE_BIASES =
             Setting.names("corrections.reverse_biases", "Sources whose code biases have the opposite sign");
 
@@ -112,6 +115,7 @@ public record Settings(Map<String, String> values) implements Serializable {
                             STALE,
                             BASE_RANGE,
                             PREFER,
+                            SURVEYED,
                             REVERSE_BIASES),
                     ImuSettings.ALL.stream())
             .toList();

@@ -2,35 +2,31 @@ package io.fleetfix.positioning.join.store;
 
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_MS;
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
-import static java.lang.Math.abs;
 import static java.lang.Math.max;
 
+import io.fleetfix.positioning.estimation.base.AntennaStep;
 import io.fleetfix.positioning.estimation.base.BaseFitter;
 import io.fleetfix.positioning.estimation.base.BaseTrack;
 import io.fleetfix.positioning.estimation.base.PhaseArc;
 import io.fleetfix.positioning.estimation.base.PhaseTracker;
-import io.fleetfix.positioning.estimation.base.PositionCheck;
-import io.fleetfix.positioning.estimation.integrity.Finding;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.correction.BaseCorrections;
 import io.fleetfix.positioning.gnss.correction.BaseEpoch;
 import io.fleetfix.positioning.gnss.correction.BaseLines;
+import io.fleetfix.positioning.gnss.correction.BaseOffset;
 import io.fleetfix.positioning.gnss.correction.NavigationData;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.gnss.orbit.OrbitCache;
 import io.fleetfix.positioning.join.input.Rejects;
 import io.fleetfix.positioning.result.Alert;
-import io.fleetfix.positioning.result.AlertKind;
 import java.util.List;
-import java.util.Locale;
 import java.util.Objects;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Turns one source's base epochs into what vehicles get, and raises {@code base_position} if they contradict it. */
+/** Turns one source's base epochs into what vehicles get, with what they must allow for its position. */
 public final class BaseStation {
     /** The fits change slowly. Sending each would only fill the broadcast state. */
     private static final long LINES_EVERY_NS = 4900 * NS_PER_MS;
@@ -41,8 +37,11 @@ public final class BaseStation {
     /** A receiver's tag can lie this far before the whole second that it stands for. */
     private static final long EARLY_TAG_NS = 30 * NS_PER_MS;
 
-    /** A change of ephemerides must not clear the alert. */
-    private static final long CLEAR_AFTER_NS = 300 * NS_PER_S;
+    /** Some stations round or average their position anew for each message. So small a change is held back. */
+    private static final double JITTER_M = 0.03;
+
+    /** It is taken once it has stayed the same for this long. */
+    private static final long SETTLED_NS = 60 * NS_PER_S;
 
     /** A new stream needs some time for its position and for ephemerides. */
     private static final long IDLE_MS = 60_000;
@@ -50,52 +49,56 @@ public final class BaseStation {
     private final String source;
     private final BaseFitter fitter;
     private final @Nullable PhaseTracker tracker;
-    private final Function<Vector3, Vector3> frameShiftM;
+    private final Surveyor surveyor;
+    private final BaseWatch watch;
+    private final BaseAlerts standing;
     private List<BaseTrack> tracks;
     private long sentLinesGpsNs;
     private long station;
     private List<PhaseArc> arcs;
     private long sentPhasesGpsNs;
-    private @Nullable Misplacement misplacement;
     private long idleSinceMs;
     private @Nullable Vector3 antennaEcefM;
+    private @Nullable Restated restated;
 
     /**
      * What is remembered of a station beside its line fits.
      *
      * @param station as {@link BaseEpoch#station()}; 0 before the first epoch
      * @param idleSinceMs since when its epochs have given no corrections; 0 while they do
-     * @param antennaEcefM as its last epoch stated it
+     * @param antennaEcefM the position that its last epoch was taken with
+     * @param contradictedGpsNs since when its survey has contradicted that; 0 while it does not
      */
     public record StationState(
             long station,
             List<PhaseArc> arcs,
             long sentPhasesGpsNs,
-            @Nullable Misplacement misplacement,
+            BaseAlerts.@Nullable Misplacement misplacement,
             long idleSinceMs,
-            @Nullable Vector3 antennaEcefM) {
-        static final StationState NEW = new StationState(0, List.of(), 0, null, 0, null);
+            @Nullable Vector3 antennaEcefM,
+            @Nullable Restated restated,
+            BaseWatch.@Nullable WatchState watch,
+            long contradictedGpsNs,
+            BaseAlerts.@Nullable Notice notice) {
+        static final StationState NEW = new StationState(0, List.of(), 0, null, 0, null, null, null, 0, null);
     }
 
-    /**
-     * A raised alert about the stated position.
-     *
-     * @param confirmedGpsNs the last epoch that still contradicted it
-     */
-    public record Misplacement(long raisedGpsNs, long confirmedGpsNs, Vector3 offsetNedM) {}
+    /** A stated position that is held back as jitter, and since when it has been the same. */
+    public record Restated(Vector3 ecefM, long sinceGpsNs) {}
 
-    /** @param frameShiftM at a position: what leads from the source's reference frame into the satellites' */
-    BaseStation(SourceState state, OrbitCache orbits, boolean withPhases, Function<Vector3, Vector3> frameShiftM) {
+    BaseStation(SourceState state, OrbitCache orbits, boolean withPhases, Surveyor surveyor) {
         source = state.name();
         fitter = new BaseFitter(orbits);
         tracker = withPhases ? new PhaseTracker(orbits) : null;
-        this.frameShiftM = frameShiftM;
+        this.surveyor = surveyor;
+        watch = new BaseWatch(source, surveyor, state.station().watch());
+        standing = new BaseAlerts(source, surveyor, state.station());
         tracks = state.tracks();
         sentLinesGpsNs = state.sentBaseGpsNs();
         station = state.station().station();
         arcs = state.station().arcs();
         sentPhasesGpsNs = state.station().sentPhasesGpsNs();
-        misplacement = state.station().misplacement();
+        restated = state.station().restated();
         idleSinceMs = state.station().idleSinceMs();
         antennaEcefM = state.station().antennaEcefM();
     }
@@ -109,12 +112,22 @@ public final class BaseStation {
     }
 
     StationState state() {
-        return new StationState(station, arcs, sentPhasesGpsNs, misplacement, idleSinceMs, antennaEcefM);
+        return new StationState(
+                station,
+                arcs,
+                sentPhasesGpsNs,
+                standing.misplacement(),
+                idleSinceMs,
+                antennaEcefM,
+                restated,
+                watch.state(),
+                standing.contradictedGpsNs(),
+                standing.notice());
     }
 
     /** Takes an epoch that was received at this time. One that is no newer than the last is dropped. */
-    void take(BaseEpoch base, NavigationData navigation, long nowMs, List<Correction> news, Consumer<Alert> alerts) {
-        long gpsNs = base.gpsNs();
+    void take(BaseEpoch sent, NavigationData navigation, long nowMs, List<Correction> news, Consumer<Alert> alerts) {
+        long gpsNs = sent.gpsNs();
         long latestGpsNs = max(gpsNs, GpsTime.ofUnixMs(nowMs)) + Timing.STREAM_AHEAD_NS;
         if (tracks.stream().anyMatch(track -> track.gpsNs() > latestGpsNs)) {
             // It was the base that was ahead, and its right epochs would be taken for repeats.
@@ -123,15 +136,24 @@ public final class BaseStation {
         if (tracks.stream().anyMatch(track -> track.gpsNs() >= gpsNs)) {
             return;
         }
+        BaseEpoch base = withoutJitter(sent);
+        PhaseTracker.Result tracked = tracker == null ? null : tracker.track(arcs, base, navigation);
+        BaseWatch.Event event = watch.take(
+                base,
+                antennaEcefM == null ? base.antennaEcefM() : antennaEcefM,
+                tracked == null ? AntennaStep.UNKNOWN : tracked.step(),
+                nowMs);
+        if (event == BaseWatch.Event.MENDED || event == BaseWatch.Event.OTHER_STATION) {
+            clear(nowMs, "Source " + source + " is now another station, or states another position", alerts);
+        }
         if (station != 0 && station != base.station()) {
             restart();
-            clear(nowMs, "Source " + source + " is now another station, or states another position", alerts);
+            tracked = tracker == null ? null : tracker.track(arcs, base, navigation);
         }
         station = base.station();
         antennaEcefM = base.antennaEcefM();
 
-        if (tracker != null) {
-            PhaseTracker.Result tracked = tracker.track(arcs, base, navigation);
+        if (tracked != null) {
             arcs = tracked.arcs();
             if (isNewPeriod(gpsNs, sentPhasesGpsNs, NS_PER_S)
                     && tracked.phases().count() > 0) {
@@ -142,12 +164,14 @@ public final class BaseStation {
 
         BaseFitter.Fit fit = fitter.fit(tracks, base, navigation);
         tracks = fit.tracks();
-        if (gpsNs - sentLinesGpsNs >= LINES_EVERY_NS
+        if ((gpsNs - sentLinesGpsNs >= LINES_EVERY_NS || event != BaseWatch.Event.NONE)
                 && !fit.corrections().lines().isEmpty()) {
-            judge(fit.check(navigation, frameShiftM.apply(base.antennaEcefM())), gpsNs, nowMs, alerts);
+            standing.judge(watch, surveyor.check(source, base, fit, navigation), base, nowMs, alerts);
+            BaseAlerts.Misplacement misplacement = standing.misplacement();
             news.add(BaseLines.of(
                     fit.corrections(),
                     misplacement == null ? Vector3.ZERO : misplacement.offsetNedM(),
+                    watch.offset(base, misplacement != null, nowMs),
                     isNewPeriod(gpsNs, sentLinesGpsNs, LASTING_EVERY_NS)));
             sentLinesGpsNs = gpsNs;
         }
@@ -191,7 +215,8 @@ public final class BaseStation {
         if (standing || antennaEcefM == null || sentLinesGpsNs == 0) {
             return List.of();
         }
-        BaseLines none = BaseLines.of(new BaseCorrections(sentLinesGpsNs, antennaEcefM, List.of()), Vector3.ZERO, true);
+        BaseLines none = BaseLines.of(
+                new BaseCorrections(sentLinesGpsNs, antennaEcefM, List.of()), Vector3.ZERO, BaseOffset.NONE, true);
         restart();
         return List.of(none);
     }
@@ -204,51 +229,25 @@ public final class BaseStation {
         sentPhasesGpsNs = 0;
     }
 
-    /** Ends the alert, if it is up. */
+    /** Ends its alerts. */
     void clear(long nowMs, String message, Consumer<Alert> alerts) {
-        if (misplacement != null) {
-            alerts.accept(new Finding(AlertKind.BASE_POSITION, Double.NaN, Double.NaN, message)
-                    .ofSource(source, Alert.State.CLEARED, GpsTime.ofUnixMs(nowMs))
-                    .raisedAt(misplacement.raisedGpsNs()));
-            misplacement = null;
-        }
+        standing.clear(nowMs, message, alerts);
     }
 
-    private void judge(@Nullable PositionCheck check, long gpsNs, long nowMs, Consumer<Alert> alerts) {
-        if (check == null) {
-            return;
+    private BaseEpoch withoutJitter(BaseEpoch sent) {
+        Vector3 statedEcefM = sent.antennaEcefM();
+        if (antennaEcefM == null
+                || statedEcefM.equals(antennaEcefM)
+                || statedEcefM.minus(antennaEcefM).norm() > JITTER_M) {
+            restated = null;
+            return sent;
         }
-        if (misplacement == null) {
-            if (check.contradicts()) {
-                misplacement = new Misplacement(GpsTime.ofUnixMs(nowMs), gpsNs, check.offsetNedM());
-                alerts.accept(
-                        finding(check.offsetNedM()).ofSource(source, Alert.State.RAISED, misplacement.raisedGpsNs()));
-            }
-        } else if (!check.agrees()) {
-            misplacement = new Misplacement(misplacement.raisedGpsNs(), gpsNs, check.offsetNedM());
-        } else if (gpsNs - misplacement.confirmedGpsNs() >= CLEAR_AFTER_NS) {
-            clear(nowMs, "The measurements of " + source + " agree with its stated position again", alerts);
+        if (restated == null || !restated.ecefM().equals(statedEcefM)) {
+            restated = new Restated(statedEcefM, sent.gpsNs());
         }
-    }
-
-    private Finding finding(Vector3 offsetNedM) {
-        return new Finding(
-                AlertKind.BASE_POSITION,
-                offsetNedM.norm(),
-                Double.NaN,
-                String.format(
-                        Locale.ROOT,
-                        "The measurements of %s put it %.1f m from its stated position: %s, %s and %s."
-                                + " Positions from this base are off by as much",
-                        source,
-                        offsetNedM.norm(),
-                        along(offsetNedM.x(), "north", "south"),
-                        along(offsetNedM.y(), "east", "west"),
-                        along(offsetNedM.z(), "lower", "higher")));
-    }
-
-    private static String along(double offsetM, String positive, String negative) {
-        return String.format(Locale.ROOT, "%.1f m %s", abs(offsetM), offsetM < 0 ? negative : positive);
+        return sent.gpsNs() - restated.sinceGpsNs() >= SETTLED_NS
+                ? sent
+                : new BaseEpoch(antennaEcefM, sent.epoch(), sent.stationId(), sent.antennaType(), sent.vouched());
     }
 
     private static boolean isNewPeriod(long gpsNs, long lastGpsNs, long periodNs) {

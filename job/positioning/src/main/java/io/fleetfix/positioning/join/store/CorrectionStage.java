@@ -12,7 +12,6 @@ import io.fleetfix.positioning.gnss.codec.StreamState;
 import io.fleetfix.positioning.gnss.codec.service.ServiceDecoder;
 import io.fleetfix.positioning.gnss.correction.BaseEpoch;
 import io.fleetfix.positioning.gnss.correction.BaseLines;
-import io.fleetfix.positioning.gnss.geo.Helmert;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.gnss.orbit.OrbitCache;
 import io.fleetfix.positioning.gnss.regional.AtmosphereGrid;
@@ -45,7 +44,7 @@ public final class CorrectionStage {
     private final boolean withPhases;
     private final long staleMs;
     private final List<String> reversed;
-    private final Map<String, Helmert> frames;
+    private final Surveyor surveyor;
     private final Map<String, Source> sources = new TreeMap<>();
     private final KnownCorrections known;
     private final StateLimits limits = new StateLimits();
@@ -83,7 +82,7 @@ public final class CorrectionStage {
         }
     }
 
-    /** The stage between two records. It keeps the blocks that it needs itself, to fit bases and to know repeats. */
+    /** The stage between two records. It keeps the blocks that it needs itself, to fit and survey bases and to know repeats. */
     public record StageState(long sequence, List<SourceState> sources, List<Block> known) {
         public static final StageState NEW = new StageState(0, List.of(), List.of());
     }
@@ -97,8 +96,8 @@ public final class CorrectionStage {
         this.withPhases = withPhases;
         staleMs = settings.millis(Settings.STALE);
         reversed = settings.get(Settings.REVERSE_BIASES);
-        frames = settings.frames();
         known = new KnownCorrections(settings, state.known());
+        surveyor = new Surveyor(settings, known, withPhases);
         sequence = state.sequence();
         for (SourceState source : state.sources()) {
             sources.put(source.name(), new Source(source));
@@ -198,10 +197,7 @@ public final class CorrectionStage {
             freshness = state.freshness();
             damage = state.damage();
             conflicts = state.conflicts();
-            Helmert own = frames.getOrDefault(name, Helmert.NONE);
-            Helmert broadcast = frames.getOrDefault("broadcast", Helmert.NONE);
-            base = new BaseStation(
-                    state, orbits, withPhases, ecefM -> own.shiftM(ecefM).minus(broadcast.shiftM(ecefM)));
+            base = new BaseStation(state, orbits, withPhases, surveyor);
         }
 
         SourceState state() {

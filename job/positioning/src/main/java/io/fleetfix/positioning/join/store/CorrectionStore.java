@@ -22,6 +22,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.ToLongBiFunction;
 import org.jspecify.annotations.Nullable;
 
 /** The blocks that a task holds, indexed for look-ups by GNSS time. It can be rebuilt from the blocks alone. */
@@ -32,6 +33,7 @@ public final class CorrectionStore {
     private static final long PRUNE_EVERY_MS = 30_000;
 
     private final long lagMs;
+    private final ToLongBiFunction<Block, Correction> expiry;
     private final Pool pooled = new Pool();
     private final Map<String, Shelf> shelves;
     private final BaseIndex bases;
@@ -41,6 +43,12 @@ public final class CorrectionStore {
     private record Kept(Block block, long expiresAtMs) {}
 
     public CorrectionStore(Settings settings) {
+        this(settings, Block::expiresAtMs);
+    }
+
+    /** With another rule for when a block's item expires. */
+    CorrectionStore(Settings settings, ToLongBiFunction<Block, Correction> expiry) {
+        this.expiry = expiry;
         lagMs = settings.millis(Settings.LAG);
         List<String> preferred = settings.get(Settings.PREFER);
         Comparator<String> preference = Comparator.<String>comparingInt(
@@ -59,18 +67,20 @@ public final class CorrectionStore {
 
     /** Blocks must come in the order of their sequence. */
     public void add(Block block) {
+        long lastMs = block.receivedAtMs();
         for (Correction sent : block.items()) {
             Correction item = BaseLines.packed(sent);
+            long expiresAtMs = expiry.applyAsLong(block, item);
+            lastMs = max(lastMs, expiresAtMs);
             if (item instanceof BaseLines || item instanceof BasePhases) {
-                bases.add(block.source(), item, block.receivedAtMs(), block.expiresAtMs(item));
+                bases.add(block.source(), item, block.receivedAtMs(), expiresAtMs);
             } else if (item.isPooled()) {
-                pooled.add(item, block.source(), block.receivedAtMs(), block.expiresAtMs(item));
+                pooled.add(item, block.source(), block.receivedAtMs(), expiresAtMs);
             } else {
-                shelves.computeIfAbsent(block.source(), Shelf::new)
-                        .add(item, block.receivedAtMs(), block.expiresAtMs(item));
+                shelves.computeIfAbsent(block.source(), Shelf::new).add(item, block.receivedAtMs(), expiresAtMs);
             }
         }
-        blocks.add(new Kept(block, block.expiresAtMs()));
+        blocks.add(new Kept(block, lastMs));
     }
 
     /** The time up to which corrections must be complete before an epoch received at this time can be solved. */
@@ -80,7 +90,10 @@ public final class CorrectionStore {
 
     /** What an epoch received at this time sees: received a lag earlier, and not yet expired. */
     public CorrectionView viewAt(long receivedAtMs) {
-        Series.AsOf asOf = new Series.AsOf(needsUntilMs(receivedAtMs), receivedAtMs);
+        return view(new Series.AsOf(needsUntilMs(receivedAtMs), receivedAtMs));
+    }
+
+    CorrectionView view(Series.AsOf asOf) {
         List<CorrectionSource> sources = new ArrayList<>(shelves.size());
         shelves.values().forEach(shelf -> sources.add(shelf.seenWith(asOf)));
         return new View(pooled.seenWith(asOf), sources, bases, asOf);

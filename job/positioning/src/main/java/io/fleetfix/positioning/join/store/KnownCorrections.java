@@ -5,8 +5,11 @@ import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.atmosphere.Klobuchar;
+import io.fleetfix.positioning.gnss.correction.BaseLines;
+import io.fleetfix.positioning.gnss.correction.BasePhases;
 import io.fleetfix.positioning.gnss.correction.CodeBiases;
 import io.fleetfix.positioning.gnss.correction.CorrectionSource;
+import io.fleetfix.positioning.gnss.correction.CorrectionView;
 import io.fleetfix.positioning.gnss.correction.NavigationData;
 import io.fleetfix.positioning.gnss.correction.PhaseBiases;
 import io.fleetfix.positioning.gnss.correction.ReceiverAntenna;
@@ -17,14 +20,17 @@ import io.fleetfix.positioning.join.config.Settings;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** What the stage keeps of its own output: what it needs to fit bases, and to know a repeat. */
+/** What the stage keeps of its own output: what it needs to fit and survey bases, and to know a repeat. */
 final class KnownCorrections {
     private static final long REPEAT_BIASES_NS = 3600 * NS_PER_S;
+
+    /** A base's epoch may arrive this long after the corrections for it have ended. */
+    private static final long LATE_BASE_MS = 30_000;
 
     private final CorrectionStore store;
 
     KnownCorrections(Settings settings, List<Block> blocks) {
-        store = new CorrectionStore(settings);
+        store = new CorrectionStore(settings, KnownCorrections::expiresAtMs);
         blocks.forEach(store::add);
     }
 
@@ -33,17 +39,34 @@ final class KnownCorrections {
     }
 
     void add(Block block) {
-        List<Correction> needed = block.items().stream()
-                .filter(item -> item instanceof Ephemeris
-                        || item instanceof Klobuchar
-                        || item instanceof CodeBiases
-                        || item instanceof PhaseBiases
-                        || item instanceof ReceiverAntenna
-                        || (item instanceof AtmosphereGrid && item.isPooled()))
-                .toList();
-        if (!needed.isEmpty()) {
-            store.add(new Block(block.sequence(), block.source(), block.receivedAtMs(), needed));
+        for (boolean lasting : new boolean[] {true, false}) {
+            List<Correction> needed = block.items().stream()
+                    .filter(item ->
+                            !(item instanceof BaseLines || item instanceof BasePhases) && isLasting(item) == lasting)
+                    .toList();
+            if (!needed.isEmpty()) {
+                store.add(new Block(block.sequence(), block.source(), block.receivedAtMs(), needed));
+            }
         }
+    }
+
+    /** All but the bases, as a receiver would see it with no lag. */
+    CorrectionView providers(long nowMs) {
+        return store.view(asOf(nowMs));
+    }
+
+    private static boolean isLasting(Correction item) {
+        return item instanceof Ephemeris
+                || item instanceof Klobuchar
+                || item instanceof CodeBiases
+                || item instanceof PhaseBiases
+                || item instanceof ReceiverAntenna
+                || (item instanceof AtmosphereGrid && item.isPooled());
+    }
+
+    /** A survey has no backlog. */
+    private static long expiresAtMs(Block block, Correction item) {
+        return block.expiresAtMs(item) - (isLasting(item) ? 0 : Block.BACKLOG_MS - LATE_BASE_MS);
     }
 
     void prune(long nowMs) {

@@ -7,6 +7,7 @@ import static java.lang.Math.min;
 import io.fleetfix.positioning.estimation.Positioner;
 import io.fleetfix.positioning.estimation.VehicleState;
 import io.fleetfix.positioning.estimation.inertial.ImuOptions;
+import io.fleetfix.positioning.estimation.integrity.BaseDoubt;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Observation;
@@ -121,7 +122,7 @@ final class EpochSolver {
         } catch (RuntimeException unforeseen) {
             // Thrown on, it would come again after every restart, and stop the whole fleet for one record.
             rejects.reject(Rejects.Cause.FAILED, "the epoch could not be solved: " + unforeseen, null);
-            VehicleState reset = new VehicleState(null, state.monitor(), List.of(), null, null, null);
+            VehicleState reset = new VehicleState(null, state.monitor(), List.of(), null, null, null, BaseDoubt.NONE);
             return new Positioner.Step(reset, noPosition(tuning.vehicle(), epoch), List.of(), List.of(), null, null);
         }
     }

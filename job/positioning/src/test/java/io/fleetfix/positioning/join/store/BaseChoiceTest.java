@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.within;
 import io.fleetfix.positioning.gnss.correction.BaseChoice;
 import io.fleetfix.positioning.gnss.correction.BaseCorrections;
 import io.fleetfix.positioning.gnss.correction.BaseLines;
+import io.fleetfix.positioning.gnss.correction.BaseOffset;
 import io.fleetfix.positioning.gnss.correction.CorrectionSource;
 import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import io.fleetfix.positioning.gnss.geo.Vector3;
@@ -112,7 +113,8 @@ class BaseChoiceTest {
     }
 
     private void add(String source, Vector3 ecefM, int second, Vector3 misplacedNedM) {
-        BaseLines lines = BaseLines.of(new BaseCorrections(gpsNs(second), ecefM, List.of()), misplacedNedM, true);
+        BaseLines lines = BaseLines.of(
+                new BaseCorrections(gpsNs(second), ecefM, List.of()), misplacedNedM, BaseOffset.NONE, true);
         store.add(new Block(0, source, ms(second), List.of(lines)));
     }
 

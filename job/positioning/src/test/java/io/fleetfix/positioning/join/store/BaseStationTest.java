@@ -15,7 +15,6 @@ import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.Physics;
-import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.Signals;
 import io.fleetfix.positioning.gnss.codec.RtcmWriter;
 import io.fleetfix.positioning.gnss.correction.BaseEpoch;
@@ -26,11 +25,7 @@ import io.fleetfix.positioning.gnss.correction.PhaseCentre;
 import io.fleetfix.positioning.gnss.correction.ReceiverAntenna;
 import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import io.fleetfix.positioning.gnss.geo.Vector3;
-import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.input.Payload;
-import io.fleetfix.positioning.result.Alert;
-import io.fleetfix.positioning.result.AlertKind;
-import io.fleetfix.positioning.testing.Collected;
 import io.fleetfix.positioning.testing.Frames;
 import io.fleetfix.positioning.testing.MadeSky;
 import java.util.ArrayList;
@@ -38,25 +33,14 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** A base station through the stage, which is restored from its state before every record. */
-class BaseStationTest {
-    private static final Satellite ONE =
-            observe(HERE_ECEF_M, 0).observations().get(0).satellite();
+/** A base station through the stage. */
+class BaseStationTest extends StagedBase {
     private static final double L1_M = SPEED_OF_LIGHT_M_PER_S / Signals.L1_HZ;
-
-    private final Collected out = new Collected();
-    private Settings settings = Settings.DEFAULT.with("join.lag_s", "0");
-    private CorrectionStage stage = new CorrectionStage(settings, CorrectionStage.StageState.NEW);
-
-    BaseStationTest() {
-        stage.accept("nav", ms(-10), new Payload.Corrections(List.copyOf(MadeSky.EPHEMERIDES)), out);
-    }
 
     @Test
     void phasesAndCodesHoldTheClockTheIonosphereAndWholeCyclesAlone() {
@@ -257,69 +241,6 @@ class BaseStationTest {
         assertThat(out.alerts).isEmpty();
     }
 
-    @ParameterizedTest
-    @CsvSource({"4, 0, 0, 2", "0, 0, 4, 2", "0, 10, 0, 1", "30000, 0, 0, 2"})
-    void aWrongPositionRaisesAnAlertWithItsOffset(double northM, double eastM, double downM, int bands) {
-        Vector3 offsetNedM = new Vector3(northM, eastM, downM);
-        Vector3 trueEcefM = LocalFrame.at(HERE_ECEF_M).positionEcefM(offsetNedM);
-        for (int second = 0; second < 60; second += 5) {
-            send(new Epoch(
-                    gpsNs(second),
-                    observe(trueEcefM, second).observations().stream()
-                            .filter(one -> bands == 2 || one.band() == 1)
-                            .toList()));
-        }
-        assertThat(out.alerts).singleElement().satisfies(alert -> {
-            assertThat(alert.kind()).isEqualTo(AlertKind.BASE_POSITION);
-            assertThat(alert.value()).isCloseTo(offsetNedM.norm(), within(0.05 * offsetNedM.norm()));
-        });
-        assertThat(published(BaseLines.class).get(0).isMisplaced() || offsetNedM.norm() < 10)
-                .isTrue();
-    }
-
-    @Test
-    void aFaultySatelliteOrADatumRaisesNothing() {
-        Vector3 trueEcefM = LocalFrame.at(HERE_ECEF_M).positionEcefM(new Vector3(1.5, 1.5, 1));
-        for (int second = 0; second < 300; second += 10) {
-            send(MadeSky.changed(observe(trueEcefM, second), ONE, one -> MadeSky.plus(one, 100, 0, 0)));
-        }
-        assertThat(out.alerts).isEmpty();
-        assertThat(published(BaseLines.class)).hasSize(30).noneMatch(BaseLines::isMisplaced);
-    }
-
-    @Test
-    void aFrameThatExplainsTheOffsetRaisesNothing() {
-        settings = settings.with("frame.base", "20 0 0");
-        send(observe(HERE_ECEF_M.plus(new Vector3(20, 0, 0)), 0));
-        send("unframed", new BaseEpoch(HERE_ECEF_M, observe(HERE_ECEF_M.plus(new Vector3(20, 0, 0)), 0), 0, ""));
-        assertThat(out.alerts).extracting(Alert::source).containsExactly("unframed");
-    }
-
-    @Test
-    void theAlertEndsWithAMendedPosition() {
-        Vector3 trueEcefM = HERE_ECEF_M.plus(new Vector3(20, 0, 0));
-        send(observe(trueEcefM, 0));
-        send("base", new BaseEpoch(trueEcefM, observe(trueEcefM, 1), 0, ""));
-        assertThat(out.changes(AlertKind.BASE_POSITION)).containsExactly("RAISED@0", "CLEARED@1");
-        assertThat(out.alerts.get(1).id()).isEqualTo(out.alerts.get(0).id());
-        assertThat(published(BaseLines.class))
-                .extracting(BaseLines::isMisplaced)
-                .containsExactly(true, false);
-    }
-
-    @Test
-    void everyAlertOfASourceEndsWhenTheSourceIsForgotten() {
-        send(observe(HERE_ECEF_M.plus(new Vector3(20, 0, 0)), 0));
-        stage.advanceTo(ms(8 * 86_400), out);
-        assertThat(stage.state().sources()).isEmpty();
-        assertThat(out.alerts.stream()
-                        .collect(
-                                Collectors.groupingBy(Alert::id, Collectors.mapping(Alert::state, Collectors.toList())))
-                        .values())
-                .hasSize(2)
-                .containsOnly(List.of(Alert.State.RAISED, Alert.State.CLEARED));
-    }
-
     @Test
     void aStreamThatNeverStatesItsPositionIsToldSoOnceAMinute() {
         for (int second = 0; second <= 130; second += 10) {
@@ -360,31 +281,5 @@ class BaseStationTest {
                                 seconds * Signals.frequencyHz(one.satellite().constellation(), one.band(), 0),
                                 one.lockTimeS()))
                         .toList());
-    }
-
-    private void send(Epoch epoch) {
-        send("base", new BaseEpoch(HERE_ECEF_M, epoch, 0, ""));
-    }
-
-    private void send(String source, BaseEpoch epoch) {
-        accept(source, GpsTime.seconds(epoch.gpsNs() - gpsNs(0)), new Payload.Corrections(List.of(epoch)));
-    }
-
-    private void accept(String source, double second, Payload payload) {
-        stage = new CorrectionStage(settings, stage.state());
-        stage.accept(source, ms(second), payload, out);
-        assertThat(out.rejects).isEmpty();
-    }
-
-    private List<BasePhases> phases() {
-        return published(BasePhases.class);
-    }
-
-    private <C> List<C> published(Class<C> kind) {
-        return out.blocks.stream()
-                .flatMap(block -> block.items().stream())
-                .filter(kind::isInstance)
-                .map(kind::cast)
-                .toList();
     }
 }

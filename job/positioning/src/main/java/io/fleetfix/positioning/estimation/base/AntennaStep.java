@@ -1,0 +1,156 @@
+package io.fleetfix.positioning.estimation.base;
+
+import static java.lang.Math.PI;
+import static java.lang.Math.abs;
+import static java.lang.Math.max;
+import static java.lang.Math.sqrt;
+import static java.lang.StrictMath.cos;
+import static java.lang.StrictMath.sin;
+
+import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.gnss.geo.Matrix3;
+import io.fleetfix.positioning.gnss.geo.Vector3;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How far a base's antenna has moved against its stated position between two epochs. Each phase is taken less the range
+ * from the position that was stated at its time. So there is no step where both have moved alike, as with a new virtual
+ * base, and there is one where either has moved alone.
+ */
+public record AntennaStep(List<Change> changes, double elapsedS) {
+    public static final AntennaStep UNKNOWN = new AntennaStep(List.of(), 0);
+
+    /** Two more than the step and the clock need. */
+    private static final int LEAST_SATELLITES = 6;
+
+    /** A phase's noise, and what the ionosphere and the satellite's clock add in time. */
+    private static final double SIGMA_M = 0.004;
+
+    private static final double SIGMA_M_PER_S = 0.002;
+
+    /** Two virtual bases differ by the atmosphere between them. */
+    private static final double SIGMA_PER_M = 4e-6;
+
+    private static final double SIGNIFICANT_SIGMAS = 4;
+
+    /** Random fractions of a cycle come to about 0.4. */
+    private static final double COHERENT = 0.9;
+
+    /**
+     * One phase less its model, since the last epoch.
+     *
+     * @param locked whether the receiver says that its ambiguity is the same
+     */
+    record Change(
+            Satellite satellite, String signal, Vector3 sightNed, double changeM, double wavelengthM, boolean locked) {}
+
+    /** @param dilution the step's sigma for a phase's sigma of one */
+    private record Fit(List<Change> rows, Vector3 stepNedM, double dilution, Change worst, double worstM) {}
+
+    /**
+     * Zero if there was none, and null if the phases cannot tell.
+     *
+     * @param restatedNedM how far the stated position has moved
+     */
+    public @Nullable Vector3 nedM(Vector3 restatedNedM) {
+        double sigmaM = SIGMA_M + SIGMA_M_PER_S * elapsedS + SIGMA_PER_M * restatedNedM.norm();
+        Fit fit = robustFit(SIGNIFICANT_SIGMAS * sigmaM);
+        if (fit != null) {
+            double noiseM = SIGNIFICANT_SIGMAS * sigmaM * fit.dilution();
+            boolean antennaStayed = fit.stepNedM().plus(restatedNedM).norm() <= noiseM;
+            if (fit.stepNedM().norm() > noiseM && restsOnNoSingleSatellite(fit, sigmaM)) {
+                return antennaStayed ? Vector3.ZERO.minus(restatedNedM) : fit.stepNedM();
+            }
+            if (!antennaStayed) {
+                return Vector3.ZERO;
+            }
+        }
+        return restatedNedM.norm() > 0 && isCoherent() ? Vector3.ZERO : null;
+    }
+
+    /** In a poor geometry, a step can explain one satellite's slip. */
+    private static boolean restsOnNoSingleSatellite(Fit all, double sigmaM) {
+        return all.rows().stream()
+                .map(left ->
+                        fit(all.rows().stream().filter(row -> !row.equals(left)).toList()))
+                .allMatch(fit -> fit.stepNedM().norm() > SIGNIFICANT_SIGMAS / 2 * sigmaM * fit.dilution());
+    }
+
+    /** Leaves out up to a third of the satellites, for slips that the receiver has not reported. */
+    private @Nullable Fit robustFit(double toleranceM) {
+        Map<Satellite, Change> locked = new TreeMap<>();
+        changes.stream().filter(Change::locked).forEach(one -> locked.putIfAbsent(one.satellite(), one));
+        List<Change> rows = new ArrayList<>(locked.values());
+        while (rows.size() >= max(LEAST_SATELLITES, locked.size() - locked.size() / 3)) {
+            Fit fit = fit(rows);
+            if (fit.worstM() <= toleranceM) {
+                return fit;
+            }
+            rows.remove(fit.worst());
+        }
+        return null;
+    }
+
+    /** Least squares for change = clock − sight · step. Taking off the means removes the clock. */
+    private static Fit fit(List<Change> rows) {
+        Vector3 meanSight = rows.stream()
+                .map(Change::sightNed)
+                .reduce(Vector3.ZERO, Vector3::plus)
+                .times(1.0 / rows.size());
+        double meanM = rows.stream().mapToDouble(Change::changeM).sum() / rows.size();
+        Matrix3 normal = Matrix3.ZERO;
+        Vector3 rightM = Vector3.ZERO;
+        for (Change row : rows) {
+            Vector3 away = meanSight.minus(row.sightNed());
+            normal = normal.plus(Matrix3.outer(away, away), 1);
+            rightM = rightM.plus(away.times(row.changeM() - meanM));
+        }
+        Matrix3 adjugate = new Matrix3(
+                normal.y().cross(normal.z()),
+                normal.z().cross(normal.x()),
+                normal.x().cross(normal.y()));
+        double determinant = normal.x().dot(adjugate.x());
+        Vector3 stepNedM = adjugate.times(rightM).times(1 / determinant);
+        return Collections.max(
+                rows.stream()
+                        .map(row -> new Fit(
+                                rows,
+                                stepNedM,
+                                sqrt(adjugate.trace() / determinant),
+                                row,
+                                abs(row.changeM()
+                                        - meanM
+                                        - meanSight.minus(row.sightNed()).dot(stepNedM))))
+                        .toList(),
+                Comparator.comparingDouble(Fit::worstM));
+    }
+
+    /** The ambiguity function: with no step, phases of one kind change by the same fraction of a cycle, slips or not. */
+    private boolean isCoherent() {
+        double length = 0;
+        int count = 0;
+        for (List<Change> kind : changes.stream()
+                .collect(Collectors.groupingBy(
+                        one -> one.satellite().constellation() + one.signal() + one.wavelengthM(),
+                        TreeMap::new,
+                        Collectors.toList()))
+                .values()) {
+            Vector3 sum = Vector3.ZERO;
+            for (Change one : kind) {
+                double angleRad = 2 * PI * one.changeM() / one.wavelengthM();
+                sum = sum.plus(new Vector3(cos(angleRad), sin(angleRad), 0));
+            }
+            // One phase of each kind only sets the clock.
+            length += sum.norm() - 1;
+            count += kind.size() - 1;
+        }
+        return count >= LEAST_SATELLITES && length >= COHERENT * count;
+    }
+}

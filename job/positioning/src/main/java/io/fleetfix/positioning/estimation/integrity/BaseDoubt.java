@@ -1,0 +1,119 @@
+package io.fleetfix.positioning.estimation.integrity;
+
+import static io.fleetfix.positioning.gnss.Physics.square;
+import static java.lang.Math.abs;
+import static java.lang.StrictMath.exp;
+
+import io.fleetfix.positioning.estimation.code.Estimate;
+import io.fleetfix.positioning.estimation.sky.EpochResiduals;
+import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.gnss.correction.BaseOffset;
+import io.fleetfix.positioning.gnss.correction.CorrectionView;
+import io.fleetfix.positioning.gnss.geo.Matrix3;
+import io.fleetfix.positioning.gnss.geo.Vector3;
+import io.fleetfix.positioning.result.AlertKind;
+import io.fleetfix.positioning.result.Mode;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The error that a vehicle's position has from its base's. No residual shows it, and it outlasts the base: whole in a
+ * tunnel, and fading while another provider's measurements take over.
+ *
+ * @param base the source that it came from
+ * @param gpsNs the last epoch with a position
+ * @param leftDatum whether the position now rests on a provider that is no base
+ */
+public record BaseDoubt(String base, long gpsNs, BaseOffset offset, boolean leftDatum) {
+    public static final BaseDoubt NONE = new BaseDoubt("", 0, BaseOffset.NONE, false);
+
+    /** The filters forget a position that their measurements no longer support within about this time. */
+    private static final double FADES_S = 60;
+
+    private static final double NEGLIGIBLE_M = 0.005;
+
+    /** After this long without a position, a new drive begins. */
+    private static final double SWITCHED_OFF_S = 600;
+
+    /** The level that an offset's sigma of one metre gives. */
+    public static double levelPerSigma(double risk) {
+        return new RiskBudget(risk, null).faultFree(Matrix3.IDENTITY).horizontalM();
+    }
+
+    public BaseDoubt after(Estimate estimate, long nowGpsNs) {
+        double elapsedS = abs(GpsTime.seconds(nowGpsNs - gpsNs));
+        if (estimate.mode() == Mode.PREDICTED) {
+            return new BaseDoubt(base, nowGpsNs, offset, leftDatum);
+        }
+        BaseOffset left = elapsedS > SWITCHED_OFF_S ? BaseOffset.NONE : offset.times(exp(-elapsedS / FADES_S));
+        left = left.sizeM() < NEGLIGIBLE_M ? left.times(0) : left;
+        CorrectionView.Base station = estimate.ranges().station();
+        if (station == null) {
+            return new BaseDoubt(base, nowGpsNs, left, true);
+        }
+        String name = station.source().name();
+        BaseOffset own = station.lines().offset();
+        return name.equals(base) || own.sizeM() >= left.sizeM()
+                ? new BaseDoubt(name, nowGpsNs, own, false)
+                : new BaseDoubt(base, nowGpsNs, left, false);
+    }
+
+    /** The same position, with this error in its covariance and its levels. */
+    public BoundedPosition widen(BoundedPosition position, double risk) {
+        BaseOffset all = leftDatum
+                ? new BaseOffset(
+                        offset.nedM().plus(offset.datumNedM()),
+                        offset.horizontalSigmaM(),
+                        offset.verticalSigmaM(),
+                        offset.marginM(),
+                        Vector3.ZERO)
+                : offset;
+        if (all.sizeM() == 0) {
+            return position;
+        }
+        Hypothesis.Margin moreM =
+                Hypothesis.Margin.of(all.nedM()).plus(new Hypothesis.Margin(all.marginM(), all.marginM()));
+        double perSigma = all.horizontalSigmaM() + all.verticalSigmaM() == 0 ? 0 : levelPerSigma(risk);
+        return new BoundedPosition(
+                position.ecefM(),
+                position.covarianceNedM2()
+                        .plus(covarianceNedM2(all), 1)
+                        .plus(Matrix3.outer(all.nedM(), all.nedM()), 1)
+                        .plus(Matrix3.IDENTITY, square(all.marginM()) / 3),
+                position.levels()
+                        .plus(
+                                moreM.plus(new Hypothesis.Margin(
+                                        perSigma * all.horizontalSigmaM(), perSigma * all.verticalSigmaM())),
+                                Hypothesis.Fault.PROVIDER));
+    }
+
+    /** A vehicle shares its base's alert. */
+    public static Condition condition(@Nullable Estimate estimate) {
+        EpochResiduals ranges = estimate == null ? null : estimate.ranges();
+        double offsetM = ranges == null ? 0 : ranges.baseMisplacedNedM().norm();
+        return new Condition(
+                AlertKind.BASE_POSITION,
+                ranges == null || offsetM == 0
+                        ? null
+                        : () -> new Finding(
+                                AlertKind.BASE_POSITION,
+                                offsetM,
+                                Double.NaN,
+                                String.format(
+                                        Locale.ROOT,
+                                        "The base %s is about %.1f m from its stated position, and this vehicle's positions are off by as much",
+                                        ranges.source(),
+                                        offsetM)),
+                0,
+                30,
+                "The position no longer rests on a misplaced base");
+    }
+
+    private static Matrix3 covarianceNedM2(BaseOffset offset) {
+        double horizontalM2 = square(offset.horizontalSigmaM());
+        return new Matrix3(
+                new Vector3(horizontalM2, 0, 0),
+                new Vector3(0, horizontalM2, 0),
+                new Vector3(0, 0, square(offset.verticalSigmaM())));
+    }
+}
