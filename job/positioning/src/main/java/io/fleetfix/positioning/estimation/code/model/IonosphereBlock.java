@@ -25,8 +25,8 @@ public record IonosphereBlock(List<Code> codes, double elapsedS) implements Stat
     /** The error of the gradient, over 1000 km, as a share of the vertical error. */
     private static final double GRADIENT_SHARE = 0.35;
 
-    /** Twice the error that is expected of Klobuchar's model. */
-    private static final double ORDINARY_M = 2.4;
+    /** The error that is expected of Klobuchar's model. */
+    private static final double ORDINARY_M = 1.2;
 
     private static final double EARTH_RADIUS_MM = 6.371;
     private static final double SHELL_RADIUS_MM = 6.721;
