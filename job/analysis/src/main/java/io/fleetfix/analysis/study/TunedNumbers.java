@@ -9,6 +9,7 @@ import java.math.MathContext;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
 
 /** The numbers of a {@link Tuning} as a tree, so that the search takes in a new one without being told. */
 final class TunedNumbers {
@@ -21,6 +22,14 @@ final class TunedNumbers {
 
     /** Each number is from half to twice its value, with three digits. A share stays at or below 1. */
     static Tuning drawnAround(Tuning centre, RandomGenerator random) {
+        // Two shares of one variance must leave some of it white, or the filter would get a negative one.
+        return Stream.generate(() -> draw(centre, random))
+                .filter(drawn -> drawn.phases().lastingShare() + drawn.phases().standingShare() < 1)
+                .findFirst()
+                .orElseThrow();
+    }
+
+    private static Tuning draw(Tuning centre, RandomGenerator random) {
         ObjectNode tree = TREES.valueToTree(centre);
         byName(centre).forEach((name, value) -> {
             double drawn = Double.parseDouble(value) * StrictMath.pow(2, random.nextDouble(-1, 1));

@@ -19,7 +19,7 @@ import java.util.SplittableRandom;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 
-/** A random search for the code filter's tuned numbers, which leaves out each recording in turn to test the choice. */
+/** A random search for both filters' tuned numbers, which leaves out each recording in turn to test the choice. */
 public final class TuningStudy {
     /** A draw with a larger share of misleading protection levels on any recording is not chosen. */
     private static final double MAX_OVER_LEVEL_PCT = 0.1;

@@ -33,4 +33,20 @@ class TuningStudyTest {
                         Double.parseDouble(value) / Double.parseDouble(defaults.get(name)))
                 .isBetween(0.49, 2.01));
     }
+
+    @Test
+    void drawsVaryTheCarrierFiltersNumbersAndLeaveItsPhasesSomeWhiteNoise() {
+        SplittableRandom random = new SplittableRandom(1);
+        for (int draw = 0; draw < 100; draw++) {
+            Tuning drawn = TunedNumbers.drawnAround(Tuning.DEFAULT, random);
+            assertThat(drawn.phases().lastingShare() + drawn.phases().standingShare())
+                    .isLessThan(1);
+            assertThat(List.of(drawn.phases(), drawn.base(), drawn.ionosphere(), drawn.regional()))
+                    .doesNotContain(
+                            Tuning.DEFAULT.phases(),
+                            Tuning.DEFAULT.base(),
+                            Tuning.DEFAULT.ionosphere(),
+                            Tuning.DEFAULT.regional());
+        }
+    }
 }
