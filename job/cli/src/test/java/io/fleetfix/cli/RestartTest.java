@@ -26,6 +26,7 @@ import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.service.EmbeddedKafka;
 import io.fleetfix.service.Replay;
 import io.fleetfix.simulation.Simulation;
+import io.fleetfix.simulation.testing.Drive;
 import io.fleetfix.simulation.testing.Outcome;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -47,6 +48,8 @@ import org.apache.kafka.common.errors.TransactionalIdNotFoundException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /** What operators and brokers do to a job between two runs. */
 @Timeout(400)
@@ -236,6 +239,32 @@ class RestartTest {
             assertThat(rig.seen.solutions)
                     .filteredOn(one -> one.carrier() == Carrier.FIXED)
                     .hasSizeGreaterThan(180);
+        }
+    }
+
+    /** CLAS's atmosphere is in the job's state at the stop, and so is one of the slow vehicle's epochs. */
+    @ParameterizedTest
+    @EnumSource(names = {"FUJISAWA_CLAS", "LAOS"})
+    void aRecordedDriveGoesOnBitForBitAcrossASavepointAndARescale(Drive drive) throws Exception {
+        List<Input> inputs = drive.inputs();
+        List<Input> epochs = inputs.stream()
+                .filter(one -> one.topic() == Input.Topic.OBSERVATIONS)
+                .toList();
+        int half = inputs.indexOf(epochs.get(20)) + 1;
+        List<Input> all = inputs.subList(0, inputs.indexOf(epochs.get(41)) + 1);
+        try (JobRig rig = new JobRig(Broker.address(), Settings.DEFAULT, EXACTLY_ONCE, folder)) {
+            rig.send(all.subList(0, half));
+            rig.start(1);
+            rig.awaitSolutions(20);
+            rig.stop();
+            rig.send(all.subList(half, all.size()));
+            rig.start(3);
+            rig.awaitSolutions(40);
+
+            assertThat(rig.seen.solutions.subList(0, 40))
+                    .isEqualTo(Outcome.of(all).solutions.subList(0, 40))
+                    .filteredOn(one -> one.carrier() == Carrier.FIXED)
+                    .hasSizeGreaterThan(30);
         }
     }
 
