@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Random;
 import java.util.concurrent.TimeUnit;
 import java.util.jar.Attributes;
 import java.util.jar.JarOutputStream;
@@ -18,6 +19,8 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** The launcher's options for the JVM, tried on a program that stands in for the service. */
 class LauncherTest {
+    private static final String LAUNCHER =
+            Shared.ROOT.resolve("job/cli/src/dist/bin/fleetfix").toString();
 
     /** Keeps a hundredth of what it allocates, and prints each percent of the maximum heap that it reaches. */
     static final class Hoarder {
@@ -37,6 +40,39 @@ class LauncherTest {
     }
 
     @Test
+    void onlyAShortRunGoesWithoutTheOptimisingCompiler(@TempDir Path home) throws Exception {
+        Path java = Files.createDirectories(home.resolve("bin")).resolve("java");
+        assertThat(Files.writeString(java, "#!/bin/sh\necho \"$@\"\n").toFile().setExecutable(true))
+                .isTrue();
+        byte[] drive = new byte[20_000_000];
+        new Random(1).nextBytes(drive);
+        Files.write(Files.createDirectories(home.resolve("day=1")).resolve("a drive.obs"), drive);
+        String file = "day=1/a drive.obs";
+        String firstOnly = "-XX:TieredStopAtLevel=1";
+
+        assertThat(options(home, "solve", "--obs", file, "--out", "day=1")).contains(firstOnly);
+        assertThat(options(home, "inspect", file)).contains(firstOnly);
+        assertThat(options(home, "solve", "--obs", "a=" + file, "--obs=b=" + file))
+                .doesNotContain(firstOnly);
+        assertThat(options(home, "solve", "--drives", "day=1", "--nav", file)).doesNotContain(firstOnly);
+        assertThat(options(home, "solve", "--obs", "/dev/stdin")).doesNotContain(firstOnly);
+        assertThat(options(home, "solve", "--obs", file, "--estimator", "raps")).doesNotContain(firstOnly);
+        assertThat(options(home, "serve")).doesNotContain(firstOnly);
+    }
+
+    /** What the launcher gives to the {@code java} of this home. */
+    private static String options(Path home, String... arguments) throws Exception {
+        ProcessBuilder launcher = new ProcessBuilder(LAUNCHER).directory(home.toFile());
+        launcher.command().addAll(List.of(arguments));
+        launcher.environment().put("JAVA_HOME", home.toString());
+        launcher.environment().remove("FLEETFIX_JAVA_OPTS");
+        Process process = launcher.start();
+        String options = new String(process.getInputStream().readAllBytes(), UTF_8);
+        assertThat(process.waitFor()).isZero();
+        return options;
+    }
+
+    @Test
     void theServicesHeapGrowsToItsMaximumAndThenTheProcessEndsWithOneLine(@TempDir Path home) throws Exception {
         Manifest manifest = new Manifest();
         Attributes main = manifest.getMainAttributes();
@@ -50,8 +86,7 @@ class LauncherTest {
                         .getLocation()
                         .toString());
         new JarOutputStream(Files.newOutputStream(home.resolve("fleetfix.jar")), manifest).close();
-        ProcessBuilder launcher = new ProcessBuilder(
-                Shared.ROOT.resolve("job/cli/src/dist/bin/fleetfix").toString(), "serve");
+        ProcessBuilder launcher = new ProcessBuilder(LAUNCHER, "serve");
         launcher.environment().put("FLEETFIX_HOME", home.toString());
         launcher.environment().put("FLEETFIX_JAVA_OPTS", "-XX:MaxRAM=260m -XX:MinRAMPercentage=25");
         launcher.environment().remove("JAVA_TOOL_OPTIONS");
