@@ -19,9 +19,9 @@ final class AmbiguityResolver {
     private static final double FAILURE_RATE = 5e-4;
 
     /** For phases that have integers, and for a set in which GLONASS's are only presumed to be. */
-    static final Acceptance USUAL = new Acceptance(FAILURE_RATE, SHARES.length, Acceptance.SPOILT);
+    static final Acceptance USUAL = new Acceptance(FAILURE_RATE, SHARES.length, Acceptance.SPOILT, 1);
 
-    static final Acceptance PRESUMING = new Acceptance(FAILURE_RATE, SHARES.length, 0.5);
+    static final Acceptance PRESUMING = new Acceptance(FAILURE_RATE, SHARES.length, 0.5, 1);
 
     /** A position has three unknowns, so only the directions beyond three check the integers. */
     private static final int SEARCH_DIRECTIONS = 5;

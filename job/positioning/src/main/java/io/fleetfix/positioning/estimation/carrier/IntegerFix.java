@@ -6,6 +6,7 @@ import static java.lang.Math.max;
 import static java.lang.Math.min;
 import static java.lang.Math.rint;
 import static java.lang.Math.sqrt;
+import static java.lang.StrictMath.pow;
 import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.positioning.estimation.carrier.integer.Acceptance;
@@ -221,7 +222,7 @@ final class IntegerFix {
             failed = whole ? search : failed;
             return false;
         }
-        restsOn(probability);
+        restsOn(pow(probability, acceptance.trust()));
         for (int i = 0; i < open.size(); i++) {
             pivots.put(open.get(i).pivot().group(), open.get(i).pivot());
             fix(open.get(i), search.cycles()[i]);

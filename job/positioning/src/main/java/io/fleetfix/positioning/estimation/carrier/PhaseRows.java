@@ -43,6 +43,7 @@ final class PhaseRows implements StateBlock {
     private static final double MAX_FACTOR = 1e4;
 
     private final CarrierEpoch epoch;
+    private final double standing;
     private final double lastingShare;
     private final double wanderShare;
 
@@ -52,8 +53,7 @@ final class PhaseRows implements StateBlock {
     PhaseRows(CarrierEpoch epoch) {
         this.epoch = epoch;
         Tuning.Phases tuning = epoch.tuning().phases();
-        double standing =
-                1 / (1 + square(epoch.input().code().velocityNedMPerS().norm() / MOVING_M_PER_S));
+        standing = 1 / (1 + square(epoch.input().code().velocityNedMPerS().norm() / MOVING_M_PER_S));
         lastingShare = tuning.lastingShare() + tuning.standingShare() * standing;
         wanderShare = epoch.stepS() * (1 / tuning.lastingS() + standing / tuning.standingS());
         repeats = epoch.isLocal() || epoch.stepS() == 0 ? 1 : max(1, INDEPENDENT_S / epoch.stepS());
@@ -61,6 +61,14 @@ final class PhaseRows implements StateBlock {
 
     static int clockState(Gaussian x, Phase phase) {
         return x.indexOf(FAMILY | phase.clock());
+    }
+
+    /**
+     * How far the odds of a search can be believed. At rest, reflections stay as they are, so search after search meets the
+     * same errors until some integers fit them. The more they outweigh the model, the less that says.
+     */
+    double trust() {
+        return 1 / (1 + standing * StrictMath.log10(epoch.noise().phaseFactor()));
     }
 
     /** The part of a phase's noise that its float ambiguity soaks up. */

@@ -84,11 +84,13 @@ final class Resolution {
                 : new AmbiguityResolver.Memory(carried, lastFix.wrongProbability(), isChallenged(lastFix));
 
         List<Ambiguity> all = Stream.concat(whole.stream(), glonass.stream()).toList();
-        AmbiguityResolver resolver = new AmbiguityResolver(delay.known() ? all : whole, AmbiguityResolver.USUAL);
+        AmbiguityResolver resolver =
+                new AmbiguityResolver(delay.known() ? all : whole, AmbiguityResolver.USUAL.withTrust(rows.trust()));
         AmbiguityResolver.Result integers = resolver.resolve(fixable, memory);
         if ((integers == null || !integers.checked()) && !delay.known() && glonass.size() > 2) {
-            AmbiguityResolver.Result presumed =
-                    new AmbiguityResolver(all, AmbiguityResolver.PRESUMING).resolve(fixable, null);
+            AmbiguityResolver.Result presumed = new AmbiguityResolver(
+                            all, AmbiguityResolver.PRESUMING.withTrust(rows.trust()))
+                    .resolve(fixable, null);
             integers = presumed != null ? presumed : integers;
         }
 

@@ -20,7 +20,7 @@ import java.util.stream.Collectors;
 /** Finds the slips of suspect phases as whole numbers of cycles, so that ambiguities which took minutes to learn live on. */
 final class SlipRepair {
     private static final double[] SHARES = {1, 0.75, 0.5};
-    private static final Acceptance ACCEPTANCE = new Acceptance(1e-3, SHARES.length + 1, Acceptance.SPOILT);
+    private static final Acceptance ACCEPTANCE = new Acceptance(1e-3, SHARES.length + 1, Acceptance.SPOILT, 1);
 
     private static final Comparator<Phase> BEST_FIRST = Comparator.comparing(SlipRepair::isHalf)
             .thenComparingInt(phase -> -phase.track.phases.size())

@@ -12,8 +12,9 @@ import static java.lang.StrictMath.pow;
  * @param failureRate the most that wrong integers may be accepted, for each epoch that searches
  * @param searches how many sets of ambiguities an epoch may try; each gets its share of the rate
  * @param spoilt how often the floats are taken to be no integers at all
+ * @param trust the power to which the odds of accepted integers are raised for the bounds; below 1 where the model is poor
  */
-public record Acceptance(double failureRate, int searches, double spoilt) {
+public record Acceptance(double failureRate, int searches, double spoilt, double trust) {
     /** As by a reflection, or a slip that went unseen. */
     public static final double SPOILT = 0.02;
 
@@ -26,6 +27,10 @@ public record Acceptance(double failureRate, int searches, double spoilt) {
     private static final double MAX_COST_PER_AMBIGUITY = 5;
     private static final int NODES = 5000;
     private static final double MARGIN = 70;
+
+    public Acceptance withTrust(double other) {
+        return new Acceptance(failureRate, searches, spoilt, other);
+    }
 
     /** A search that goes just far enough for this test. */
     public IntegerLeastSquares.Budget budget(int ambiguities) {

@@ -133,7 +133,7 @@ class IntegerLeastSquaresTest {
     @CsvSource({"1,1000,8", "1.5,100,16"})
     void theAcceptanceTestKeepsItsFailureRate(double errorScale, int leastAccepted, int mostWrong) {
         Random random = new Random(3);
-        Acceptance acceptance = new Acceptance(1e-3, 1, Acceptance.SPOILT);
+        Acceptance acceptance = new Acceptance(1e-3, 1, Acceptance.SPOILT, 1);
         int accepted = 0;
         int wrong = 0;
         int wrongWithoutTest = 0;
