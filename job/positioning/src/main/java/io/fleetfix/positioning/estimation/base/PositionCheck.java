@@ -38,6 +38,12 @@ public record PositionCheck(Vector3 offsetNedM, double sigmas) {
     /** Of eleven real stations, none came beyond 3.1 with an offset over the datum's. */
     private static final double CONTRADICTION_SIGMAS = 3.5;
 
+    /** With so clear a result from such good codes, the survey need agree only to this share of the offset. */
+    private static final double CLEAR_SIGMAS = 4;
+
+    private static final double SHARP_SIGMA_M = 1;
+    private static final double LOOSE_SHARE = 0.7;
+
     private static final double MIN_SIN_ELEVATION = 0.17;
 
     /** Before 2010, GPS broadcast orbits and clocks with errors of metres. */
@@ -95,10 +101,13 @@ public record PositionCheck(Vector3 offsetNedM, double sigmas) {
 
     /** Whether the codes show that the stated position is wrong, and the survey bears them out. */
     public boolean contradicts(Survey survey) {
+        boolean sharp = sigmas > CLEAR_SIGMAS && offsetNedM.norm() / sigmas < SHARP_SIGMA_M;
         double surveyedM = survey.offsetNedM().norm();
+        double apartM = offsetNedM.minus(survey.offsetNedM()).norm();
         return offsetNedM.norm() > DATUM_M
                 && sigmas > CONTRADICTION_SIGMAS
-                && offsetNedM.minus(survey.offsetNedM()).norm() < surveyedM / 2;
+                && (apartM < surveyedM / 2
+                        || (sharp && surveyedM > DATUM_M && apartM < LOOSE_SHARE * offsetNedM.norm()));
     }
 
     /** Whether they are well clear of that. */
