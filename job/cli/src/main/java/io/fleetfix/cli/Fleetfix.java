@@ -4,6 +4,7 @@ import io.fleetfix.archive.read.BadInputException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -16,8 +17,9 @@ import picocli.CommandLine.Command;
         description = "Lane-level positions and integrity alerts for a vehicle fleet.",
         mixinStandardHelpOptions = true,
         scope = CommandLine.ScopeType.INHERIT,
-        versionProvider = Fleetfix.Version.class,
-        subcommands = {
+        versionProvider = Fleetfix.Version.class)
+public final class Fleetfix {
+    private static final List<Class<?>> COMMANDS = List.of(
             DemoCommand.class,
             ReplayCommand.class,
             SolveCommand.class,
@@ -34,9 +36,8 @@ import picocli.CommandLine.Command;
             VirtualBaseCommand.class,
             ReportCommand.class,
             StudyCommand.class,
-            BenchCommand.class
-        })
-public final class Fleetfix {
+            BenchCommand.class);
+
     private static final String NO_SPACE = "No space left on device";
 
     /** A command that has failed has removed its unfinished files, so the full disk has some room again. */
@@ -45,12 +46,18 @@ public final class Fleetfix {
     private Fleetfix() {}
 
     public static void main(String[] args) {
-        System.exit(commandLine().execute(args));
+        System.exit(commandLine(args).execute(args));
     }
 
-    static CommandLine commandLine() {
-        return new CommandLine(new Fleetfix())
-                .registerConverter(Path.class, Fleetfix::localPath)
+    /** With only the command that the arguments name, if they name one: setting up all of them slows every start. */
+    public static CommandLine commandLine(String... arguments) {
+        List<Class<?>> named = COMMANDS.stream()
+                .filter(command -> arguments.length > 0
+                        && command.getAnnotation(Command.class).name().equals(arguments[0]))
+                .toList();
+        CommandLine line = new CommandLine(new Fleetfix());
+        (named.isEmpty() ? COMMANDS : named).forEach(line::addSubcommand);
+        return line.registerConverter(Path.class, Fleetfix::localPath)
                 .setExpandAtFiles(false)
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setParameterExceptionHandler((failure, args) -> {

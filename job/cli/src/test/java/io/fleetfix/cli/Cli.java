@@ -22,7 +22,7 @@ record Cli(int status, String out, String err) {
         StringWriter err = new StringWriter();
         String[] all = Stream.concat(arguments.stream(), Stream.of(more).map(String::valueOf))
                 .toArray(String[]::new);
-        int status = Fleetfix.commandLine()
+        int status = Fleetfix.commandLine(all)
                 .setOut(new PrintWriter(out))
                 .setErr(new PrintWriter(err))
                 .execute(all);

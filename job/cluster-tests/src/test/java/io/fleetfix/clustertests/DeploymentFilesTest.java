@@ -30,7 +30,6 @@ import org.apache.flink.configuration.TaskManagerOptions;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import picocli.CommandLine;
 
 /** The files of {@code docker/} and {@code deploy/}, as far as they can be checked with no container engine. */
 class DeploymentFilesTest {
@@ -85,7 +84,7 @@ class DeploymentFilesTest {
                 .isEqualTo(WithoutState.REFUSE);
         assertThat(ServiceSettings.parse(Files.readString(Deployment.CONFIG)).historyRetention())
                 .hasDays(30);
-        assertThat(new CommandLine(Fleetfix.class)
+        assertThat(Fleetfix.commandLine()
                         .parseArgs(service.toArray(String[]::new))
                         .subcommand()
                         .hasMatchedOption("--kafka"))

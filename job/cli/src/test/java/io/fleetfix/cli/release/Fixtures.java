@@ -57,7 +57,6 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
-import picocli.CommandLine;
 
 /** Writes what this build promises and stores into the folder that it is given, for every later build to be held to. */
 public final class Fixtures {
@@ -121,7 +120,7 @@ public final class Fixtures {
 
     static Path solve(Path fixtures, Path out) {
         Require.that(
-                new CommandLine(Fleetfix.class)
+                Fleetfix.commandLine()
                                 .execute(
                                         "solve",
                                         "--obs",

@@ -32,7 +32,6 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apiguardian.api.API;
 import org.assertj.core.api.Assertions;
-import picocli.CommandLine;
 import picocli.CommandLine.Model.ArgSpec;
 import picocli.CommandLine.Model.OptionSpec;
 
@@ -56,7 +55,7 @@ final class Surface {
     }
 
     private void commands() {
-        new CommandLine(Fleetfix.class).getSubcommands().forEach((name, command) -> {
+        Fleetfix.commandLine().getSubcommands().forEach((name, command) -> {
             for (ArgSpec argument : command.getCommandSpec().args()) {
                 String[] flags = argument instanceof OptionSpec option
                         ? option.names()
