@@ -39,6 +39,17 @@ public record Satellite(Constellation constellation, int number) implements Comp
         return constellation == Constellation.BEIDOU && (number <= 5 || number >= 59);
     }
 
+    /** Written out, because each epoch looks up hundreds of satellites, and a record's own goes through method handles. */
+    @Override
+    public boolean equals(Object other) {
+        return other instanceof Satellite that && number == that.number && constellation == that.constellation;
+    }
+
+    @Override
+    public int hashCode() {
+        return index();
+    }
+
     @Override
     public int compareTo(Satellite other) {
         return Integer.compare(index(), other.index());

@@ -2,6 +2,7 @@ package io.fleetfix.positioning.estimation.carrier;
 
 import static java.lang.Math.abs;
 import static java.lang.Math.max;
+import static java.lang.Math.min;
 import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.positioning.estimation.code.SignalUse;
@@ -21,10 +22,10 @@ import io.fleetfix.positioning.gnss.orbit.OrbitCache;
 import io.fleetfix.positioning.gnss.orbit.OrbitState;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Chooses an epoch's satellites and signals, and pairs each phase with its arc. State is capped, so the clearest come first. */
@@ -124,11 +125,20 @@ final class SignalSelector {
         if (epoch.last() != null) {
             epoch.last().update().satellites().forEach(one -> remembered.put(one.satellite(), one));
         }
-        Map<Satellite, List<SignalUse>> uses = epoch.input().code().signals().stream()
-                .collect(Collectors.groupingBy(use -> use.range().satellite()));
-        Map<Satellite, List<Observation>> observations = epoch.input().epoch().observations().stream()
-                .filter(one -> one.codeM() > 0 && !(one.cn0DbHz() < leastDbHz(one)))
-                .collect(Collectors.groupingBy(Observation::satellite));
+        Map<Satellite, List<SignalUse>> uses =
+                new HashMap<>(2 * epoch.input().sky().tracked().size());
+        for (SignalUse use : epoch.input().code().signals()) {
+            uses.computeIfAbsent(use.range().satellite(), any -> new ArrayList<>(3))
+                    .add(use);
+        }
+        Map<Satellite, List<Observation>> observations = new HashMap<>(2 * uses.size());
+        for (Observation one : epoch.input().epoch().observations()) {
+            if (one.codeM() > 0 && !(one.cn0DbHz() < leastDbHz(one))) {
+                observations
+                        .computeIfAbsent(one.satellite(), any -> new ArrayList<>(3))
+                        .add(one);
+            }
+        }
         List<Candidate> candidates = new ArrayList<>();
         for (Tracked tracked : epoch.input().sky().tracked()) {
             Satellite satellite = tracked.sight().satellite();
@@ -136,7 +146,7 @@ final class SignalSelector {
             List<Observation> signals = observations.get(satellite);
             if (used != null
                     && signals != null
-                    && used.stream().noneMatch(this::isReflected)
+                    && !isReflected(used)
                     && propose(
                             tracked.sight().from(epoch.frame().originEcefM()),
                             signals,
@@ -162,9 +172,14 @@ final class SignalSelector {
         return signal.signal().charAt(1) == 'W' ? LEAST_CODELESS_DB_HZ : LEAST_DB_HZ;
     }
 
-    private boolean isReflected(SignalUse use) {
-        return (use.range().corrected() || !epoch.isLocal())
-                && abs(use.residualM()) > max(REFLECTED_M, REFLECTED_SIGMAS * use.sigmaM());
+    private boolean isReflected(List<SignalUse> uses) {
+        for (SignalUse use : uses) {
+            if ((use.range().corrected() || !epoch.isLocal())
+                    && abs(use.residualM()) > max(REFLECTED_M, REFLECTED_SIGMAS * use.sigmaM())) {
+                return true;
+            }
+        }
+        return false;
     }
 
     private boolean propose(
@@ -184,11 +199,13 @@ final class SignalSelector {
         if (before == null || epoch.isNewProvider()) {
             track.noiseFactor = usualFactor;
         }
-        signals.stream().limit(2).forEach(signal -> use(track, signal));
+        int first = min(2, signals.size());
+        signals.subList(0, first).forEach(signal -> use(track, signal));
         keepIdleArcs(track);
         double rank = rank(track);
         candidates.add(new Candidate(track, null, rank));
-        signals.stream().skip(2).forEach(signal -> candidates.add(new Candidate(track, signal, THIRD_BAND * rank)));
+        signals.subList(first, signals.size())
+                .forEach(signal -> candidates.add(new Candidate(track, signal, THIRD_BAND * rank)));
         return true;
     }
 

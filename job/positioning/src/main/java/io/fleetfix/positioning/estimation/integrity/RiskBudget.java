@@ -115,17 +115,31 @@ public record RiskBudget(double risk, @Nullable Vector3 forwardNed) {
         double highM = MOST_M;
         for (int round = 0; round < ROUNDS; round++) {
             double levelM = sqrt(lowM * highM);
-            if (riskBeyond(terms, levelM) > risk) {
+            if (isExceeded(terms, levelM)) {
                 lowM = levelM;
             } else {
                 highM = levelM;
             }
         }
         Term largest = terms[0];
+        double largestRisk = 0;
         for (Term term : terms) {
-            largest = term.riskBeyond(lowM) > largest.riskBeyond(lowM) ? term : largest;
+            double own = term.riskBeyond(lowM);
+            if (own > largestRisk) {
+                largest = term;
+                largestRisk = own;
+            }
         }
         return new ProtectionLevels.Level(highM, largest.hypothesis().fault());
+    }
+
+    /** No term is negative, so the sum can stop once it is over the risk. */
+    private boolean isExceeded(Term[] terms, double levelM) {
+        double total = 0;
+        for (int i = 0; i < terms.length && total <= risk; i++) {
+            total += terms[i].riskBeyond(levelM);
+        }
+        return total > risk;
     }
 
     private static double riskBeyond(Term[] terms, double levelM) {
