@@ -134,8 +134,10 @@ class CompatibilityTest {
         JsonNode json = new ObjectMapper().readTree(Codec.of(Solution.class).toJson(solution));
         assertThat(Instant.parse(json.get("time_utc").asText())).isEqualTo(solution.time());
         assertThat(json.get("carrier").asText()).isEqualTo(Fixtures.isFirst(release) ? "none" : "fixed");
-        assertThat(json.get("along_track_pl_m")).isEqualTo(json.get("hpl_m"));
-        assertThat(json.get("cross_track_pl_m")).isEqualTo(json.get("hpl_m"));
+        if (released(Solution.class).getField("along_track_pl_m") == null) {
+            assertThat(json.get("along_track_pl_m")).isEqualTo(json.get("hpl_m"));
+            assertThat(json.get("cross_track_pl_m")).isEqualTo(json.get("hpl_m"));
+        }
         assertThat(alert.id()).isEqualTo(alert.raisedAt(alert.gpsNs()).id());
     }
 

@@ -18,6 +18,9 @@ import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.Require;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.atmosphere.Klobuchar;
+import io.fleetfix.positioning.gnss.regional.AtmosphereGrid;
+import io.fleetfix.positioning.gnss.regional.GridField;
+import io.fleetfix.positioning.gnss.regional.RegionalDelays;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.run.Input;
@@ -76,7 +79,7 @@ public final class Fixtures {
     static final List<Class<?>> FILES_AND_STATE = Stream.concat(Stream.of(Received.class), AvroSnapshot.STORED.stream())
             .toList();
 
-    /** By the savepoint the IMU is aligned, RTK has fixed, PPP stands by, and the fleet has found the faulty satellite. */
+    /** By the savepoint the IMU is aligned, RTK has fixed, the base is being surveyed, and the fleet has found the faulty satellite. */
     static final int FIRST_S = 70;
 
     private static final int SAVED_S = 105;
@@ -165,6 +168,7 @@ public final class Fixtures {
                     List<Input> inputs = new ArrayList<>(simulation.at(second));
                     long nowMs = inputs.get(0).receivedAtMs();
                     if (second == FIRST_S + 1) {
+                        inputs.add(new Input(Input.Topic.CORRECTIONS, "regional", nowMs, regionalDelays(nowMs)));
                         inputs.add(new Input(Input.Topic.OBSERVATIONS, "early", nowMs, earlyUpload()));
                         inputs.add(new Input(Input.Topic.OBSERVATIONS, "early", nowMs, unfinishedLog()));
                         inputs.add(new Input(
@@ -214,6 +218,17 @@ public final class Fixtures {
             keepRecord(topics, topics.observations(), Payload.LogPiece.class, any -> true, records);
             keepRecord(topics, topics.observations(), Payload.VehicleSettings.class, any -> true, records);
         }
+    }
+
+    /** Nothing uses them, for want of a grid, but they are still in the state at the savepoint. */
+    private static Payload regionalDelays(long nowMs) {
+        float[] none = {};
+        RegionalDelays.ZenithField zenith = new RegionalDelays.ZenithField(
+                new GridField(new float[] {2.3f}, none), new GridField(new float[] {0.2f}, none), 0.01);
+        RegionalDelays.SlantField slant = new RegionalDelays.SlantField(
+                Satellite.parse("G05"), new GridField(none, new float[] {1.5f, 1.6f}), 0.02);
+        return new Payload.Corrections(List.of(
+                new RegionalDelays(7, AtmosphereGrid.FROM_FILE, GpsTime.ofUnixMs(nowMs), zenith, List.of(slant))));
     }
 
     /** One record as it lay on its topic, and its values. */
