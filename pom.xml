@@ -5,7 +5,7 @@
 
   <groupId>io.fleetfix</groupId>
   <artifactId>fleetfix</artifactId>
-  <version>0.2.0</version>
+  <version>0.3.0</version>
   <packaging>pom</packaging>
   <description>Lane-level positioning for a vehicle fleet, as one Apache Flink job</description>
 

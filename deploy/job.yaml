@@ -16,7 +16,7 @@ kind: FlinkDeployment
 metadata:
   name: fleetfix
 spec:
-  image: fleetfix-job:0.2.0
+  image: fleetfix-job:0.3.0
   flinkVersion: v2_2
   serviceAccount: flink
   flinkConfiguration:

@@ -31,7 +31,7 @@ spec:
       securityContext: {runAsUser: 9999, runAsNonRoot: true, fsGroup: 9999}
       initContainers:
         - name: first-operator
-          image: fleetfix-service:0.2.0
+          image: fleetfix-service:0.3.0
           command:
             - sh
             - -c
@@ -40,7 +40,7 @@ spec:
             - {name: data, mountPath: /data}
       containers:
         - name: service
-          image: fleetfix-service:0.2.0
+          image: fleetfix-service:0.3.0
           args:
             - serve
             - --data=/data
