@@ -62,7 +62,7 @@ class StudyTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"estimators, 10", "optimality, 10", "outliers, 3", "latency, 10", "outages, 42"})
+    @CsvSource({"estimators, 10", "optimality, 10", "outliers, 3", "latency, 10", "outages, 45"})
     void everyStudyComparesTheEstimatorsThatAreAskedFor(String name, int seconds) throws IOException {
         assertThat(study(name, "--estimators", "ls,kf", "--seconds", seconds, "--runs", 1).stream()
                         .map(row -> row.get("estimator"))
