@@ -68,11 +68,11 @@ final class AlertBoard {
         return ofSources.getOrDefault(source, List.of());
     }
 
-    Map<String, String> messagesBySource(AlertKind kind) {
+    Map<String, Alert> bySource(AlertKind kind) {
         return ofSources.values().stream()
                 .flatMap(List::stream)
                 .filter(alert -> alert.kind() == kind)
-                .collect(Collectors.toMap(Alert::subject, Alert::message, (first, second) -> second));
+                .collect(Collectors.toMap(Alert::subject, alert -> alert, (first, second) -> second));
     }
 
     void erase(Predicate<String> vehicles) {

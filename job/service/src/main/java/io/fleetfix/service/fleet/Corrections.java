@@ -187,7 +187,8 @@ public final class Corrections {
                     Math.toDegrees(place.latRad()),
                     Math.toDegrees(place.lonRad()),
                     place.heightM(),
-                    List.of()));
+                    List.of(),
+                    Double.NaN));
         });
         return views;
     }

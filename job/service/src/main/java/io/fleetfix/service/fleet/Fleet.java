@@ -183,12 +183,12 @@ public final class Fleet {
 
     /** The sources that have an alert of this kind up. */
     public synchronized Set<String> sourcesWith(AlertKind kind) {
-        return alerts.messagesBySource(kind).keySet();
+        return alerts.bySource(kind).keySet();
     }
 
-    /** Of the alerts of this kind that are up. */
-    public synchronized Map<String, String> messagesBySource(AlertKind kind) {
-        return alerts.messagesBySource(kind);
+    /** The alerts of this kind that are up. */
+    public synchronized Map<String, Alert> alertsBySource(AlertKind kind) {
+        return alerts.bySource(kind);
     }
 
     /**

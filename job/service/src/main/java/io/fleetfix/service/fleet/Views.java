@@ -115,6 +115,7 @@ public final class Views {
      * @param problem why what it sends gives no corrections
      * @param latDeg where a base says that it is
      * @param vehicleIds the first of those that use it
+     * @param surveyedOffsetM how far its survey puts a base from there; NaN unless an alert has given that
      */
     public record Source(
             String name,
@@ -128,16 +129,17 @@ public final class Views {
             double latDeg,
             double lonDeg,
             double heightM,
-            List<String> vehicleIds) {
+            List<String> vehicleIds,
+            double surveyedOffsetM) {
         private static final int MAX_NAMED_VEHICLES = 100;
 
         /** One that has never delivered. */
         public static Source silent(String name) {
             double none = Double.NaN;
-            return new Source(name, null, none, none, Set.of(), Map.of(), 0, null, none, none, none, List.of());
+            return new Source(name, null, none, none, Set.of(), Map.of(), 0, null, none, none, none, List.of(), none);
         }
 
-        public Source with(@Nullable String newConnection, List<String> users) {
+        public Source with(@Nullable String newConnection, List<String> users, double offsetM) {
             List<String> named =
                     users.stream().sorted().limit(MAX_NAMED_VEHICLES).toList();
             return new Source(
@@ -152,7 +154,8 @@ public final class Views {
                     latDeg,
                     lonDeg,
                     heightM,
-                    named);
+                    named,
+                    offsetM);
         }
     }
 }

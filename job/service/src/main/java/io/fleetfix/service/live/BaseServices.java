@@ -3,6 +3,7 @@ package io.fleetfix.service.live;
 import io.fleetfix.pipeline.wire.Arrival;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.join.input.Payload;
+import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.service.config.ServiceSettings;
 import io.fleetfix.service.coverage.Demand;
@@ -39,7 +40,7 @@ final class BaseServices implements Findings {
     private final Corrections corrections;
     private final Consumer<String> log;
     private Map<String, String> problems = Map.of();
-    private Map<String, String> surveys = Map.of();
+    private Map<String, Alert> surveys = Map.of();
     private volatile Picture latest = new Picture(List.of(), false, Map.of(), Set.of(), Set.of());
 
     /** The fleet and the sources at one moment. */
@@ -119,11 +120,11 @@ final class BaseServices implements Findings {
             }
         }
         problems = now;
-        Map<String, String> told = surveys;
-        surveys = fleet.messagesBySource(AlertKind.BASE_SURVEY);
-        surveys.forEach((source, message) -> {
-            if (!message.equals(told.get(source))) {
-                log.accept("source " + source + ": " + message);
+        Map<String, Alert> told = surveys;
+        surveys = fleet.alertsBySource(AlertKind.BASE_SURVEY);
+        surveys.forEach((source, alert) -> {
+            if (!alert.equals(told.get(source))) {
+                log.accept("source " + source + ": " + alert.message());
             }
         });
         latest = new Picture(

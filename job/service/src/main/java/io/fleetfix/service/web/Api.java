@@ -172,11 +172,18 @@ public final class Api {
     private List<Views.Source> sources() {
         Map<String, String> states = connections.get();
         Map<String, List<String>> users = fleet.usersBySource();
+        Map<String, Double> offsetsM = new TreeMap<>();
+        for (AlertKind kind : List.of(AlertKind.BASE_SURVEY, AlertKind.BASE_POSITION)) {
+            fleet.alertsBySource(kind).forEach((name, alert) -> offsetsM.put(name, alert.value()));
+        }
         Map<String, Views.Source> all = new TreeMap<>();
         states.keySet().forEach(name -> all.put(name, Views.Source.silent(name)));
         corrections.sources().forEach(source -> all.put(source.name(), source));
         return all.values().stream()
-                .map(source -> source.with(states.get(source.name()), users.getOrDefault(source.name(), List.of())))
+                .map(source -> source.with(
+                        states.get(source.name()),
+                        users.getOrDefault(source.name(), List.of()),
+                        offsetsM.getOrDefault(source.name(), Double.NaN)))
                 .toList();
     }
 

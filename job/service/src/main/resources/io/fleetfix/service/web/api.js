@@ -52,6 +52,7 @@ import { credentials, heed } from "./sign-in.js";
  * @property {Record<string, number>} satellites
  * @property {number} vehicles
  * @property {string | null} problem
+ * @property {number | null} surveyed_offset_m
  * @property {number | null} lat_deg
  * @property {number | null} lon_deg
  */

@@ -346,6 +346,7 @@ components:
         lon_deg: {$ref: "#/components/schemas/Number"}
         height_m: {$ref: "#/components/schemas/Number"}
         vehicle_ids: {type: array, items: {type: string}, description: The first 100 of the vehicles that use it}
+        surveyed_offset_m: {$ref: "#/components/schemas/Number", description: "How far its survey puts a base from there, while base_survey or base_position is up"}
     Availability:
       type: object
       description: A cause is blocked_sky, reflections, no_corrections, interference, weak_signals, no_data or unknown

@@ -38,7 +38,7 @@ export function coverage(page) {
   const bases = (useSources(page).value ?? [])
     .filter((source) => route.page === "fleet" || source.name === route.name)
     .map((source) => ({
-      label: [source.name, source.age_s === null ? [] : duration(source.age_s), counted(source.vehicles, "vehicle")].flat().join(" · "),
+      label: [source.name, source.age_s === null ? [] : duration(source.age_s), counted(source.vehicles, "vehicle"), offset(source)].flat().join(" · "),
       sound: isSound(source),
       lat_deg: source.lat_deg,
       lon_deg: source.lon_deg,
@@ -93,6 +93,14 @@ function sourceEntry(source, current) {
     make("span", {}, isConnected(source) || source.connection === source.problem ? "" : `Not connected: ${source.connection}`),
     make("span", {}, source.problem === null ? "" : `No corrections: ${source.problem}`),
     make("span", {}, ...(source.age_s === null ? [] : [`Covers ${covered.join(", ") || "no satellite"}; used by `, users])),
-    make("small", {}, source.kinds.join(", ")),
+    make("small", {}, [...source.kinds, ...offset(source)].join(", ")),
   );
+}
+
+/**
+ * @param {Source} source
+ * @returns {string[]} nothing, unless a survey has put it off its stated position
+ */
+function offset(source) {
+  return source.surveyed_offset_m === null ? [] : [`surveyed ${source.surveyed_offset_m.toFixed(2)} m off`];
 }

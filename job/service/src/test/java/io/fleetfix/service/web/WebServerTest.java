@@ -207,6 +207,15 @@ class WebServerTest {
     }
 
     @Test
+    void aBaseHasTheOffsetThatItsSurveyHasFound() throws Exception {
+        assertThat(json("/api/sources").at("/0/surveyed_offset_m").isNull()).isTrue();
+        fleet.add(
+                new Finding(AlertKind.BASE_SURVEY, 1.25, 3, "surveyed").ofSource(NAME, Alert.State.RAISED, GPS_NS),
+                System.currentTimeMillis());
+        assertThat(json("/api/sources").at("/0/surveyed_offset_m").asDouble()).isEqualTo(1.25);
+    }
+
+    @Test
     void theMetricsCountTheFleet() {
         assertThat(get("/metrics", "").body())
                 .contains(
