@@ -55,7 +55,13 @@ class DrivesTest {
                 .containsAll(Cli.rows(folder.resolve("alone/smoothed.csv")));
         assertThat(folder.resolve("out").toFile().list())
                 .containsOnly(
-                        "solutions.csv", "alerts.jsonl", "signals.csv", "smoothed.csv", "drives.csv", "settings.conf");
+                        "solutions.csv",
+                        "alerts.jsonl",
+                        "signals.csv",
+                        "levels.csv",
+                        "smoothed.csv",
+                        "drives.csv",
+                        "settings.conf");
     }
 
     @Test

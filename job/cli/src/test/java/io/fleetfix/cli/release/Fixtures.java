@@ -50,10 +50,12 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
+import java.util.stream.StreamSupport;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
 import org.apache.flink.connector.base.DeliveryGuarantee;
 import org.apache.flink.core.execution.SavepointFormatType;
+import org.apache.flink.runtime.execution.ExecutionState;
 import org.apache.flink.runtime.jobgraph.JobGraph;
 import org.apache.flink.util.FileUtils;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -150,6 +152,18 @@ public final class Fixtures {
 
     /** Stops the job, and gives the address of its savepoint. */
     public static String stop(EmbeddedFlink flink, JobGraph job, Path savepoints) throws Exception {
+        // One branch can give output while another still starts, and Flink refuses a savepoint until all have.
+        while (StreamSupport.stream(
+                        flink.cluster()
+                                .getExecutionGraph(job.getJobID())
+                                .get()
+                                .getAllExecutionVertices()
+                                .spliterator(),
+                        false)
+                .anyMatch(task -> task.getExecutionState().compareTo(ExecutionState.RUNNING) < 0
+                        || task.getExecutionState() == ExecutionState.INITIALIZING)) {
+            Thread.sleep(50);
+        }
         return flink.cluster()
                 .stopWithSavepoint(
                         job.getJobID(), EmbeddedFlink.location(savepoints), false, SavepointFormatType.CANONICAL)
