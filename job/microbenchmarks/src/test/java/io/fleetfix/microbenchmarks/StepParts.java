@@ -12,9 +12,9 @@ import io.fleetfix.positioning.estimation.code.weighting.Weigher;
 import io.fleetfix.positioning.estimation.kalman.Rows;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
+import io.fleetfix.positioning.gnss.codec.Station;
 import io.fleetfix.positioning.gnss.codec.StreamDecoder;
 import io.fleetfix.positioning.gnss.codec.StreamState;
-import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.gnss.orbit.OrbitCache;
 import io.fleetfix.positioning.gnss.orbit.OrbitState;
@@ -137,7 +137,7 @@ public class StepParts implements StreamDecoder.Listener, Results {
     }
 
     @Override
-    public void epoch(Epoch decoded, Vector3 stationEcefM) {
+    public void epoch(Station station, Epoch decoded) {
         epoch = decoded;
     }
 
