@@ -149,11 +149,8 @@
                   <arguments>
                     <argument>-classpath</argument>
                     <classpath/>
-                    <argument>picocli.AutoComplete</argument>
-                    <argument>--force</argument>
-                    <argument>--completionScript</argument>
+                    <argument>io.fleetfix.cli.Completion</argument>
                     <argument>${project.build.directory}/completion.bash</argument>
-                    <argument>io.fleetfix.cli.Fleetfix</argument>
                   </arguments>
                 </configuration>
               </execution>

@@ -92,7 +92,7 @@ class ArchiveTest {
                 ". \"$0\"; COMP_WORDS=(fleetfix \"$@\"); COMP_CWORD=$#; COMP_LINE=\"fleetfix $*\"; _complete_fleetfix; echo \"${COMPREPLY[@]}\"";
         String completion = home.resolve("completion.bash").toString();
 
-        assertThat(Shared.run("bash", "-c", script, completion, "rep").strip()).isEqualTo("replay report");
+        assertThat(Shared.run("bash", "-c", script, completion, "rep").strip()).isEqualTo("replay reprocess report");
         assertThat(Shared.run("bash", "-c", script, completion, "solve", "--im").strip())
                 .isEqualTo("--imu");
     }
