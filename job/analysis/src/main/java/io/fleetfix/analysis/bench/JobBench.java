@@ -10,6 +10,7 @@ import io.fleetfix.service.EmbeddedFlink;
 import io.fleetfix.service.EmbeddedKafka;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
@@ -17,13 +18,13 @@ import org.HdrHistogram.Histogram;
 import org.apache.flink.connector.base.DeliveryGuarantee;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 
-/** The whole job with its broker, in this process, with a checkpoint every 10 s. */
+/** The whole job with its broker, in this process, with a checkpoint every 10 s. As in {@code serve}, each append is synced. */
 public record JobBench(Sheet sheet, int vehicles, int seconds) {
     /** A lag that grows by less than this over the run is noise: it is a tenth of the time between checkpoints. */
     private static final long STEADY_MS = 1000;
 
     /** Of a code-only record, as a multiple of a record in the job without GNSS work. */
-    private static final double MOST_OVER_EMPTY = 1.9;
+    private static final double MOST_OVER_EMPTY = 2.5;
 
     /** At half the load. */
     public void latency(Workload workload) throws IOException, InterruptedException {
@@ -64,7 +65,7 @@ public record JobBench(Sheet sheet, int vehicles, int seconds) {
     private static Trial trial(Workload workload, int vehicles, int seconds, DeliveryGuarantee delivery, boolean gnss)
             throws IOException, InterruptedException {
         int parallelism = Runtime.getRuntime().availableProcessors();
-        try (EmbeddedKafka kafka = new EmbeddedKafka();
+        try (EmbeddedKafka kafka = new EmbeddedKafka(null, Map.of("log.flush.interval.messages", "1"));
                 EmbeddedFlink flink = new EmbeddedFlink(parallelism)) {
             Topics topics = new Topics(kafka.address(), "bench");
             JobOptions options = JobOptions.live(

@@ -26,11 +26,11 @@ public record SolveBench(Sheet sheet) {
     private static final Pattern TIME = Pattern.compile("(\\d+)m([\\d.]+)s");
 
     public void code(@Nullable Path drive) throws IOException, InterruptedException {
-        run("Code", drive, "rtklib.conf", "off", 15);
+        run("Code", drive, "rtklib.conf", "off", 12);
     }
 
     public void rtk(@Nullable Path drive) throws IOException, InterruptedException {
-        run("RTK", drive, "rtklib-rtk.conf", "auto", 5);
+        run("RTK", drive, "rtklib-rtk.conf", "auto", 10);
     }
 
     private void run(String kind, @Nullable Path drive, String rtklibOptions, String carrier, int targetRatio)
