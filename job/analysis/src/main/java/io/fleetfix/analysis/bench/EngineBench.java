@@ -145,9 +145,8 @@ public final class EngineBench {
                     () -> pages ? Load.simulation(LONG_RUN_VEHICLES) : new Simulation(LONG_RUN_VEHICLES, 0, 1, 1);
             String suffix = pages ? ", with its own ephemerides and pages" : "";
             state("code" + suffix, new Fleet(fleet.get(), Load.CODE), 8);
-            state("RTK" + suffix, new Fleet(fleet.get().withBase().withoutSsr(), Settings.DEFAULT), 12);
-            state("RTK and PPP on standby" + suffix, new Fleet(fleet.get().withBase(), Settings.DEFAULT), 12);
-            state("PPP" + suffix, new Fleet(fleet.get(), Settings.DEFAULT), 16);
+            state("RTK" + suffix, new Fleet(fleet.get().withBase().withoutSsr(), Settings.DEFAULT), 32);
+            state("PPP" + suffix, new Fleet(fleet.get(), Settings.DEFAULT), 32);
         }
     }
 
