@@ -48,11 +48,14 @@ public final class Nmea {
             if (!s.usable()) {
                 return INVALID;
             }
+            if (s.mode() == Mode.BROADCAST) {
+                // A receiver's "float" stands for corrected phases. Without corrections it would promise too much.
+                return AUTONOMOUS;
+            }
             return switch (s.carrier()) {
                 case FIXED -> FIXED;
                 case FLOAT -> FLOAT;
-                case NONE ->
-                    s.mode() == Mode.PREDICTED ? ESTIMATED : s.mode() == Mode.BROADCAST ? AUTONOMOUS : DIFFERENTIAL;
+                case NONE -> s.mode() == Mode.PREDICTED ? ESTIMATED : DIFFERENTIAL;
             };
         }
     }
