@@ -50,12 +50,16 @@ class LiveRtkTest {
             eventually(() -> assertThat(service.api("/api/sources").toString()).contains("ephemerides"));
             // The caster is added while the vehicle's upload is open.
             Files.writeString(service.configFile, "caster.ucr.url = " + caster.url() + "\n", StandardOpenOption.APPEND);
-            // Its first position brings the base.
-            vehicle.getOutputStream().write(RawxWriter.frame(rover.get(0)));
+            // Its first position brings the base. An epoch that overtakes the ephemerides gives none.
+            int sent = 0;
+            while (caster.clients.isEmpty() && sent < EPOCHS / 4) {
+                vehicle.getOutputStream().write(RawxWriter.frame(rover.get(sent++)));
+                Thread.sleep(1000);
+            }
             eventually(() -> assertThat(caster.clients)
                     .extracting(client -> client.mountpoint)
                     .containsExactly("UCR"));
-            for (Epoch epoch : rover.subList(1, EPOCHS)) {
+            for (Epoch epoch : rover.subList(sent, EPOCHS)) {
                 byte[] frames = RtcmWriter.frames(
                         1,
                         BASE_ECEF_M,
