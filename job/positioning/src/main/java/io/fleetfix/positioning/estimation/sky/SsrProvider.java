@@ -88,6 +88,7 @@ public final class SsrProvider extends PreciseModel {
             ageS = GpsTime.seconds(gpsNs - quick.gpsNs());
         }
         SsrAccuracy stated = from.latest(SsrAccuracy.class, satellite.index(), gpsNs);
+        sigmaM = stated == null ? sigmaM : max(sigmaM, stated.sigmaM());
         CorrectionSource biases = delays.source(from, satellite);
         ProductConventions ofBiases = delays.conventions(biases);
         // A file's biases against other bands than the usual do not go with a stream's clocks.
@@ -96,9 +97,9 @@ public final class SsrProvider extends PreciseModel {
         return new PrecisePath(
                 ephemeris,
                 rangeM,
-                stated == null ? sigmaM : max(sigmaM, stated.sigmaM()),
+                sigmaM,
                 clockWalkMPerRootS(satellite.constellation()) * sqrt(ageS) + CLOCK_DRIFT_M_PER_S * ageS,
-                walkMPerRootS(stated == null ? sigmaM : max(sigmaM, stated.sigmaM())),
+                walkMPerRootS(sigmaM),
                 null,
                 fitting ? delays.biases(biases, satellite) : null,
                 0,
