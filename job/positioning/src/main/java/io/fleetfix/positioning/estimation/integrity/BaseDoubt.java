@@ -32,9 +32,6 @@ public record BaseDoubt(String base, long gpsNs, BaseOffset offset, boolean left
 
     private static final double NEGLIGIBLE_M = 0.005;
 
-    /** After this long without a position, a new drive begins. */
-    private static final double SWITCHED_OFF_S = 600;
-
     /** The level that an offset's sigma of one metre gives. */
     public static double levelPerSigma(double risk) {
         return new RiskBudget(risk, null).faultFree(Matrix3.IDENTITY).horizontalM();
@@ -45,7 +42,7 @@ public record BaseDoubt(String base, long gpsNs, BaseOffset offset, boolean left
         if (estimate.mode() == Mode.PREDICTED) {
             return new BaseDoubt(base, nowGpsNs, offset, leftDatum);
         }
-        BaseOffset left = elapsedS > SWITCHED_OFF_S ? BaseOffset.NONE : offset.times(exp(-elapsedS / FADES_S));
+        BaseOffset left = elapsedS > Monitor.SWITCHED_OFF_S ? BaseOffset.NONE : offset.times(exp(-elapsedS / FADES_S));
         left = left.sizeM() < NEGLIGIBLE_M ? left.times(0) : left;
         CorrectionView.Base station = estimate.ranges().station();
         if (station == null) {
@@ -111,9 +108,6 @@ public record BaseDoubt(String base, long gpsNs, BaseOffset offset, boolean left
 
     private static Matrix3 covarianceNedM2(BaseOffset offset) {
         double horizontalM2 = square(offset.horizontalSigmaM());
-        return new Matrix3(
-                new Vector3(horizontalM2, 0, 0),
-                new Vector3(0, horizontalM2, 0),
-                new Vector3(0, 0, square(offset.verticalSigmaM())));
+        return Matrix3.ofDiagonal(horizontalM2, horizontalM2, square(offset.verticalSigmaM()));
     }
 }

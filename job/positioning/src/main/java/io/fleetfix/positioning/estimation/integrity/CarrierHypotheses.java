@@ -4,7 +4,6 @@ import static java.lang.StrictMath.pow;
 
 import io.fleetfix.positioning.estimation.carrier.CarrierEstimate;
 import io.fleetfix.positioning.gnss.geo.Matrix3;
-import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -12,8 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** The ways in which a position from carrier phase may be wrong. */
 public final class CarrierHypotheses {
     /** Antennas' phase centres and a provider's own survey move the whole solution, so no residual shows them. */
-    private static final Matrix3 HIDDEN_NED_M2 =
-            new Matrix3(new Vector3(0.03 * 0.03, 0, 0), new Vector3(0, 0.03 * 0.03, 0), new Vector3(0, 0, 0.05 * 0.05));
+    private static final Matrix3 HIDDEN_NED_M2 = Matrix3.ofDiagonal(0.03 * 0.03, 0.03 * 0.03, 0.05 * 0.05);
 
     /** Multipath and the corrections' errors are smoother than the filter's random walks, and so mislead it more. */
     private static final double FLOAT_INFLATION = 3;

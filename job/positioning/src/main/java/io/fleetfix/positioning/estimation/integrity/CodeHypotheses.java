@@ -19,8 +19,7 @@ public final class CodeHypotheses {
     private static final double SLIP_M_PER_S2 = 0.02;
 
     /** The variances of the position, for each square metre of an ionosphere's excess. It moves the height most. */
-    private static final Matrix3 IONOSPHERE_NED =
-            new Matrix3(new Vector3(0.1, 0, 0), new Vector3(0, 0.1, 0), new Vector3(0, 0, 1));
+    private static final Matrix3 IONOSPHERE_NED = Matrix3.ofDiagonal(0.1, 0.1, 1);
 
     private CodeHypotheses() {}
 

@@ -45,7 +45,7 @@ public final class Monitor {
     private static final double LEAST_JUMP_M = 20;
 
     /** After this long without a position, the doubts of the last drive are dropped. */
-    private static final double SWITCHED_OFF_S = 600;
+    static final double SWITCHED_OFF_S = 600;
 
     /** A second with satellites makes up for this many without. */
     private static final double RECOVERY = 10;

@@ -61,10 +61,7 @@ final class CarriedFix {
             return null;
         }
         Vector3 sigmaM = way.sigmaNedM();
-        Matrix3 driftM2 = new Matrix3(
-                        new Vector3(sigmaM.x() * sigmaM.x(), 0, 0),
-                        new Vector3(0, sigmaM.y() * sigmaM.y(), 0),
-                        new Vector3(0, 0, sigmaM.z() * sigmaM.z()))
+        Matrix3 driftM2 = Matrix3.ofDiagonal(sigmaM.x() * sigmaM.x(), sigmaM.y() * sigmaM.y(), sigmaM.z() * sigmaM.z())
                 .plus(Matrix3.IDENTITY, CREEP_M2_PER_S * way.elapsedS());
         ProtectionLevels drift = new RiskBudget(risk, null).faultFree(driftM2);
         return new BoundedPosition(

@@ -58,6 +58,10 @@ public record Matrix3(Vector3 x, Vector3 y, Vector3 z) {
         return x.x() + y.y() + z.z();
     }
 
+    public static Matrix3 ofDiagonal(double x, double y, double z) {
+        return new Matrix3(new Vector3(x, 0, 0), new Vector3(0, y, 0), new Vector3(0, 0, z));
+    }
+
     public static Matrix3 outer(Vector3 a, Vector3 b) {
         return new Matrix3(b.times(a.x()), b.times(a.y()), b.times(a.z()));
     }
