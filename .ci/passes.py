@@ -1,8 +1,8 @@
 """Keeps the books of .ci/run's two passes, from Surefire's reports under the current folder.
 
-collect FILE      moves the reports' outcomes into FILE, as {"class#case": whether it ran}
+collect FILE      moves the reports' outcomes into FILE, as {"class#case": "passed", "skipped" or "failed"}
 skipped FILE      prints the tests that FILE skipped, as a value for Maven's -Dtest
-judge USER FULL   fails unless every test ran in one of the passes, and 70 % of them in the user's
+judge USER FULL   fails if a test failed or ran in neither pass, or if under 70 % ran in the user's
 """
 import json
 import re
@@ -11,16 +11,25 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 LEAST_USER_PERCENT = 70
+# From best to worst. Cases that share a name count as the worst of them.
+OUTCOMES = PASSED, SKIPPED, FAILED = "passed", "skipped", "failed"
+
+
+def outcome_of(case):
+    tags = {child.tag for child in case}
+    if tags & {"failure", "error", "flakyFailure", "flakyError"}:
+        return FAILED
+    return SKIPPED if "skipped" in tags else PASSED
 
 
 def collect(file):
-    ran = {}
+    outcomes = {}
     for report in Path().glob("**/target/surefire-reports/TEST-*.xml"):
         for case in ElementTree.parse(report).iter("testcase"):
             name = f"{case.get('classname')}#{case.get('name')}"
-            ran[name] = ran.get(name, True) and case.find("skipped") is None
+            outcomes[name] = max(outcomes.get(name, PASSED), outcome_of(case), key=OUTCOMES.index)
         report.unlink()
-    Path(file).write_text(json.dumps(ran))
+    Path(file).write_text(json.dumps(outcomes))
 
 
 def class_of(name):
@@ -39,19 +48,22 @@ def classes_without(reported):
     return classes - {class_of(name) for name in reported}
 
 
-def names(file, ran):
-    return {name for name, outcome in json.loads(Path(file).read_text()).items() if outcome == ran}
+def names(file, wanted):
+    return {name for name, outcome in json.loads(Path(file).read_text()).items() if outcome == wanted}
 
 
 def skipped(file):
-    methods = {selector(name) for name in names(file, ran=False)}
+    methods = {selector(name) for name in names(file, SKIPPED)}
     print(",".join(sorted(methods | classes_without(json.loads(Path(file).read_text())))))
 
 
 def judge(user, full):
-    as_user, in_full = names(user, ran=True), names(full, ran=True)
+    failed = names(user, FAILED) | names(full, FAILED)
+    if failed:
+        sys.exit("\n".join([*sorted(failed), f"{len(failed)} failed"]))
+    as_user, in_full = names(user, PASSED), names(full, PASSED)
     made_up = {selector(name) for name in in_full} | {class_of(name) for name in in_full}
-    never = names(full, ran=False) | {name for name in names(user, ran=False) if selector(name) not in made_up}
+    never = names(full, SKIPPED) | {name for name in names(user, SKIPPED) if selector(name) not in made_up}
     never |= classes_without(as_user | in_full)
     if never:
         sys.exit("These tests ran in neither pass:\n" + "\n".join(sorted(never)))
