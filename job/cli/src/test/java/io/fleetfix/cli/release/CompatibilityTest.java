@@ -22,6 +22,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
+import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -44,9 +45,10 @@ import org.junit.jupiter.params.provider.MethodSource;
 @Timeout(240)
 class CompatibilityTest {
 
-    /** The manual shows programs that read results, and none that makes one. These change with every new field. */
-    private static final Pattern RESULT_CONSTRUCTOR =
-            Pattern.compile("java public io\\.fleetfix\\.positioning\\.result\\.\\w+\\(");
+    /** A constructor, method or field of a result, but for the constants of its enums. */
+    private static final Pattern RESULT_MEMBER = Pattern.compile(
+            "java public (?!.*(enum|record|class) )(?!static (\\S+(Kind|State|Severity|Mode|Carrier)) \\2\\.[A-Z_]+$)"
+                    + "(.* )?io\\.fleetfix\\.positioning\\.result\\.\\S*?(?<name>\\w+)(\\(.*)?");
 
     @Parameter
     Path release;
@@ -62,12 +64,11 @@ class CompatibilityTest {
 
     @Test
     void flagsKeysRoutesColumnsAndTheJavaApiAreAllStillThere() throws IOException {
-        List<String> promised = Files.readAllLines(release.resolve("surface.txt"));
+        List<String> promised = promised();
         Set<String> today = Surface.of(Fixtures.solve(release, folder));
 
         assertThat(promised)
                 .as("promised, and gone")
-                .filteredOn(line -> !RESULT_CONSTRUCTOR.matcher(line).lookingAt())
                 .filteredOn(line -> !line.startsWith(Surface.DEMAND) && !today.contains(line))
                 .isEmpty();
         assertThat(today)
@@ -75,6 +76,24 @@ class CompatibilityTest {
                 .filteredOn(line ->
                         line.startsWith(Surface.DEMAND) && !promised.contains(line) && isOfSomethingOld(line, promised))
                 .isEmpty();
+    }
+
+    @Test
+    void ofTheResultsOnlyFieldsAndConstantsArePromised() throws IOException {
+        List<String> shown = promised().stream()
+                .map(line -> line.replaceAll(".*[ .]result\\.", ""))
+                .toList();
+
+        assertThat(shown)
+                .contains(
+                        "Solution",
+                        "Solution.hplM()",
+                        "Solution.sigmaNM()",
+                        "Solution.time()",
+                        "Alert.kind()",
+                        "Mode.PPP")
+                .doesNotContain("Solution.hashCode()", "Solution.asLate()", "Mode.values()", "PhaseReport.NONE")
+                .noneMatch(line -> line.startsWith("Solution("));
     }
 
     @Test
@@ -152,6 +171,24 @@ class CompatibilityTest {
         assertThat(ServiceSettings.parse(text).casters())
                 .extracting(Caster::address)
                 .containsExactly("caster.example.org:443/SSR", "caster.example.org:2101/BASE");
+    }
+
+    private List<String> promised() throws IOException {
+        String fields = Files.readString(release.resolve("schemas.jsonl"))
+                .replace("_", "")
+                .toLowerCase(Locale.ROOT);
+        return Files.readAllLines(release.resolve("surface.txt")).stream()
+                .filter(line -> isShown(line, fields))
+                .toList();
+    }
+
+    /** The manual shows programs that read a result's fields and its time, and none that makes or changes one. */
+    private static boolean isShown(String line, String fields) {
+        Matcher member = RESULT_MEMBER.matcher(line);
+        return !member.matches()
+                || line.endsWith(".time()")
+                || line.endsWith("()")
+                        && fields.contains("{\"name\":\"" + member.group("name").toLowerCase(Locale.ROOT) + '"');
     }
 
     /** A new command, route or interface may ask for what it likes. */

@@ -135,6 +135,7 @@ final class Surface {
                 .importPackages("io.fleetfix.positioning")) {
             Class<?> type = found.reflect();
             if (type.getPackage().getAnnotation(API.class).status() == API.Status.STABLE
+                    && !type.isAnnotationPresent(API.class)
                     && Modifier.isPublic(type.getModifiers())) {
                 lines.add("java " + type.toGenericString().replace(" final ", " "));
                 Stream.of(type.getConstructors(), type.getDeclaredMethods(), type.getFields())
