@@ -4,12 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.pipeline.wire.Arrival;
 import io.fleetfix.pipeline.wire.Dispatch;
-import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;
+import io.fleetfix.positioning.result.SolutionBuilder;
 import io.fleetfix.simulation.Simulation;
 import java.io.IOException;
-import java.util.List;
 import java.util.Objects;
 import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.api.common.state.ValueState;
@@ -34,45 +33,16 @@ final class NoGnss extends KeyedBroadcastProcessFunction<String, Arrival, Dispat
     public void processElement(Arrival arrival, ReadOnlyContext context, Collector<Solution> out) throws IOException {
         int n = Objects.requireNonNullElse(requireNonNull(count).value(), 0);
         count.update(n + 1);
-        out.collect(new Solution(
-                arrival.key(),
-                0,
-                n,
-                n,
-                n,
-                n,
-                n,
-                n,
-                n,
-                n,
-                n,
-                n,
-                n,
-                n,
-                Mode.PPP,
-                0,
-                0,
-                n,
-                true,
-                n,
-                Simulation.SOURCE,
-                List.of(),
-                n,
-                n,
-                n,
-                n,
-                Carrier.NONE,
-                Double.NaN,
-                Double.NaN,
-                Double.NaN,
-                List.of(),
-                false,
-                Double.NaN,
-                Double.NaN,
-                Double.NaN,
-                Double.NaN,
-                true,
-                List.of()));
+        out.collect(new SolutionBuilder(arrival.key(), 0, n)
+                .position(Mode.PPP, n, n, n)
+                .velocity(n, n, n)
+                .sigmas(n, n, n)
+                .levels(n, n)
+                .selection(n, true, n)
+                .gap(n)
+                .source(Simulation.SOURCE)
+                .attitude(n, n, n)
+                .build());
     }
 
     @Override

@@ -8,6 +8,7 @@ import io.fleetfix.positioning.gnss.Require;
 import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;
+import io.fleetfix.positioning.result.SolutionBuilder;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -124,45 +125,17 @@ final class Tracks {
         double lonDeg = row.number("lon_deg");
         double heightM = row.number("height_m");
         Require.that(mode == Mode.NONE || Double.isFinite(latDeg + lonDeg + heightM), "it has a mode but no position");
-        return new Solution(
-                "",
-                (int) week,
-                towS,
-                latDeg,
-                lonDeg,
-                heightM,
-                Double.NaN,
-                Double.NaN,
-                Double.NaN,
-                row.number("sigma_n_m"),
-                row.number("sigma_e_m"),
-                row.number("sigma_d_m"),
-                row.number("hpl_m"),
-                row.number("vpl_m"),
-                mode,
-                (int) row.number("sats_seen"),
-                (int) row.number("sats_used"),
-                row.number("risk"),
-                Boolean.parseBoolean(row.text("spec_met")),
-                row.number("penalty"),
-                row.has("source") ? Csv.original(row.text("source")).intern() : "",
-                List.of(),
-                Double.NaN,
-                row.optional("roll_deg"),
-                row.optional("pitch_deg"),
-                row.optional("heading_deg"),
-                row.has("carrier") ? word(row, "carrier", CARRIERS) : Carrier.NONE,
-                row.optional("base_age_s"),
-                Double.NaN,
-                Double.NaN,
-                List.of(),
-                false,
-                Double.NaN,
-                Double.NaN,
-                Double.NaN,
-                Double.NaN,
-                true,
-                List.of());
+        return new SolutionBuilder("", (int) week, towS)
+                .position(mode, latDeg, lonDeg, heightM)
+                .sigmas(row.number("sigma_n_m"), row.number("sigma_e_m"), row.number("sigma_d_m"))
+                .levels(row.number("hpl_m"), row.number("vpl_m"))
+                .satellites((int) row.number("sats_seen"), (int) row.number("sats_used"))
+                .selection(row.number("risk"), Boolean.parseBoolean(row.text("spec_met")), row.number("penalty"))
+                .source(row.has("source") ? Csv.original(row.text("source")).intern() : "")
+                .attitude(row.optional("roll_deg"), row.optional("pitch_deg"), row.optional("heading_deg"))
+                .carrier(row.has("carrier") ? word(row, "carrier", CARRIERS) : Carrier.NONE)
+                .base(row.optional("base_age_s"), Double.NaN)
+                .build();
     }
 
     private static <E> E word(CsvRows.Row row, String column, Map<String, E> words) {

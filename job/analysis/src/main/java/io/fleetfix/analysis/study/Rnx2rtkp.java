@@ -4,6 +4,7 @@ import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;
+import io.fleetfix.positioning.result.SolutionBuilder;
 import io.fleetfix.text.TextFiles;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -58,51 +59,19 @@ record Rnx2rtkp(Path options) {
 
     /** Week, second, latitude, longitude, height and quality. It gives no protection level. */
     private static Solution solution(String[] fields) {
-        double none = Double.NaN;
         Carrier carrier =
                 switch (fields[5]) {
                     case "1" -> Carrier.FIXED;
                     case "2" -> Carrier.FLOAT;
                     default -> Carrier.NONE;
                 };
-        return new Solution(
-                "",
-                Integer.parseInt(fields[0]),
-                Double.parseDouble(fields[1]),
-                Double.parseDouble(fields[2]),
-                Double.parseDouble(fields[3]),
-                Double.parseDouble(fields[4]),
-                none,
-                none,
-                none,
-                none,
-                none,
-                none,
-                none,
-                none,
-                Mode.DGNSS,
-                0,
-                0,
-                none,
-                false,
-                none,
-                "",
-                List.of(),
-                none,
-                none,
-                none,
-                none,
-                carrier,
-                none,
-                none,
-                none,
-                List.of(),
-                false,
-                Double.NaN,
-                Double.NaN,
-                Double.NaN,
-                Double.NaN,
-                true,
-                List.of());
+        return new SolutionBuilder("", Integer.parseInt(fields[0]), Double.parseDouble(fields[1]))
+                .position(
+                        Mode.DGNSS,
+                        Double.parseDouble(fields[2]),
+                        Double.parseDouble(fields[3]),
+                        Double.parseDouble(fields[4]))
+                .carrier(carrier)
+                .build();
     }
 }

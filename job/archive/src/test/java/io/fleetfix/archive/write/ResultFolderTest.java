@@ -10,6 +10,7 @@ import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.PhaseReport;
 import io.fleetfix.positioning.result.SignalReport;
 import io.fleetfix.positioning.result.Solution;
+import io.fleetfix.positioning.result.SolutionBuilder;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -192,44 +193,24 @@ class ResultFolderTest {
     }
 
     private static Solution solution(String vehicle, int second, Mode mode, Carrier carrier, double clockOffsetS) {
-        return new Solution(
-                vehicle,
-                2369,
-                129_600 + second,
-                48.123456789,
-                -11.987654321,
-                560.123,
-                3,
-                -4,
-                0,
-                0.005,
-                0.005,
-                0.009,
-                0.05,
-                0.08,
-                mode,
-                20,
-                9,
-                1.5,
-                true,
-                0,
-                "a;b",
-                List.of(new SignalReport("G05", "1C", "used", true, 10, 50, 45, 0.2, 0.3, 1, 1, 1)),
-                NONE,
-                NONE,
-                NONE,
-                NONE,
-                carrier,
-                2,
-                2800,
-                -16e-6,
-                List.of(new PhaseReport(-0.0021, "fixed")),
-                false,
-                0.04,
-                0.03,
-                clockOffsetS,
-                0.85,
-                true,
-                List.of());
+        return new SolutionBuilder(vehicle, 2369, 129_600 + second)
+                .position(mode, 48.123456789, -11.987654321, 560.123)
+                .velocity(3, -4, 0)
+                .sigmas(0.005, 0.005, 0.009)
+                .covarianceNeM2(-16e-6)
+                .levels(0.05, 0.08)
+                .trackLevels(0.04, 0.03)
+                .satellites(20, 9)
+                .selection(1.5, true, 0)
+                .source("a;b")
+                .carrier(carrier)
+                .base(2, 2800)
+                .clockOffsetS(clockOffsetS)
+                .hdop(0.85)
+                .explanation(
+                        List.of(new SignalReport("G05", "1C", "used", true, 10, 50, 45, 0.2, 0.3, 1, 1, 1)),
+                        List.of(new PhaseReport(-0.0021, "fixed")),
+                        List.of())
+                .build();
     }
 }

@@ -25,6 +25,7 @@ import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.PhaseReport;
 import io.fleetfix.positioning.result.SignalReport;
 import io.fleetfix.positioning.result.Solution;
+import io.fleetfix.positioning.result.SolutionBuilder;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
@@ -73,53 +74,39 @@ final class Solutions {
         Vector3 anglesDeg = attitude == null
                 ? Vector3.ZERO.times(Double.NaN)
                 : attitude.anglesRad().times(toDegrees(1));
-        return new Solution(
-                vehicle,
-                GpsTime.week(sky.gpsNs()),
-                GpsTime.secondsOfWeek(sky.gpsNs()),
-                toDegrees(place.latRad()),
-                toDegrees(place.lonRad()),
-                place.heightM(),
-                velocity.x(),
-                velocity.y(),
-                velocity.z(),
-                sqrt(variance.x()),
-                sqrt(variance.y()),
-                sqrt(variance.z()),
-                levels.horizontalM(),
-                levels.verticalM(),
-                mode,
-                sky.satellitesSeen(),
-                estimate.satellitesUsed(),
-                estimate.selection().risk(),
-                mode != Mode.PREDICTED && reported.shortfall() == 0,
-                estimate.selection().penalty(),
-                mode == Mode.PREDICTED ? "" : estimate.ranges().source(),
-                reports.stream().map(Map.Entry::getValue).toList(),
-                estimate.selection().gap(),
-                anglesDeg.x(),
-                anglesDeg.y(),
-                anglesDeg.z(),
-                reported.carrier(),
-                base.ageS(),
-                base.distanceM(),
-                covariance.x().y(),
-                phases == null || reported.carrier() == Carrier.NONE
-                        ? List.of()
-                        : reports.stream()
-                                .map(report -> phases.getOrDefault(report.getKey(), PhaseReport.NONE))
-                                .toList(),
-                false,
-                levels.alongTrack().sizeM(),
-                levels.crossTrack().sizeM(),
-                estimate.clockOffsetS(),
-                estimate.hdop(),
-                usable,
-                phases == null
-                        ? List.of()
-                        : levels.all().stream()
-                                .map(level -> level.setBy().name().toLowerCase(Locale.ROOT))
-                                .toList());
+        return new SolutionBuilder(vehicle, sky.gpsNs())
+                .position(mode, toDegrees(place.latRad()), toDegrees(place.lonRad()), place.heightM())
+                .velocity(velocity.x(), velocity.y(), velocity.z())
+                .sigmas(sqrt(variance.x()), sqrt(variance.y()), sqrt(variance.z()))
+                .covarianceNeM2(covariance.x().y())
+                .levels(levels.horizontalM(), levels.verticalM())
+                .trackLevels(levels.alongTrack().sizeM(), levels.crossTrack().sizeM())
+                .satellites(sky.satellitesSeen(), estimate.satellitesUsed())
+                .selection(
+                        estimate.selection().risk(),
+                        mode != Mode.PREDICTED && reported.shortfall() == 0,
+                        estimate.selection().penalty())
+                .gap(estimate.selection().gap())
+                .source(mode == Mode.PREDICTED ? "" : estimate.ranges().source())
+                .attitude(anglesDeg.x(), anglesDeg.y(), anglesDeg.z())
+                .carrier(reported.carrier())
+                .base(base.ageS(), base.distanceM())
+                .clockOffsetS(estimate.clockOffsetS())
+                .hdop(estimate.hdop())
+                .usable(usable)
+                .explanation(
+                        reports.stream().map(Map.Entry::getValue).toList(),
+                        phases == null || reported.carrier() == Carrier.NONE
+                                ? List.of()
+                                : reports.stream()
+                                        .map(report -> phases.getOrDefault(report.getKey(), PhaseReport.NONE))
+                                        .toList(),
+                        phases == null
+                                ? List.of()
+                                : levels.all().stream()
+                                        .map(level -> level.setBy().name().toLowerCase(Locale.ROOT))
+                                        .toList())
+                .build();
     }
 
     static Solution none(String vehicle, Sky sky, boolean explain) {

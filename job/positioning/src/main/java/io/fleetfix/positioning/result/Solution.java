@@ -75,98 +75,20 @@ public record Solution(
 
     /** The answer for an epoch that gave no position. */
     public static Solution none(String vehicle, long gpsNs, int satsSeen, List<SignalReport> signals) {
-        double no = Double.NaN;
-        return new Solution(
-                vehicle,
-                GpsTime.week(gpsNs),
-                GpsTime.secondsOfWeek(gpsNs),
-                no,
-                no,
-                no,
-                no,
-                no,
-                no,
-                no,
-                no,
-                no,
-                no,
-                no,
-                Mode.NONE,
-                satsSeen,
-                0,
-                no,
-                false,
-                no,
-                "",
-                signals,
-                no,
-                no,
-                no,
-                no,
-                Carrier.NONE,
-                no,
-                no,
-                no,
-                List.of(),
-                false,
-                no,
-                no,
-                no,
-                no,
-                false,
-                List.of());
+        return new SolutionBuilder(vehicle, gpsNs)
+                .satellites(satsSeen, 0)
+                .explanation(signals, List.of(), List.of())
+                .build();
     }
 
     /** The same solution, marked as that of a backlog. */
     public Solution asLate() {
-        return marked(true, usable);
+        return new SolutionBuilder(this).late(true).build();
     }
 
     /** The same solution, marked as one that must not be used. */
     public Solution asUnusable() {
-        return marked(late, false);
-    }
-
-    private Solution marked(boolean isLate, boolean isUsable) {
-        return new Solution(
-                vehicle,
-                gpsWeek,
-                gpsTow,
-                latDeg,
-                lonDeg,
-                heightM,
-                vnMps,
-                veMps,
-                vdMps,
-                sigmaNM,
-                sigmaEM,
-                sigmaDM,
-                hplM,
-                vplM,
-                mode,
-                satsSeen,
-                satsUsed,
-                risk,
-                specMet,
-                penalty,
-                source,
-                signals,
-                gap,
-                rollDeg,
-                pitchDeg,
-                headingDeg,
-                carrier,
-                baseAgeS,
-                baseDistanceM,
-                covarianceNeM2,
-                phases,
-                isLate,
-                alongTrackPlM,
-                crossTrackPlM,
-                clockOffsetS,
-                hdop,
-                isUsable,
-                levelsSetBy);
+        return new SolutionBuilder(this).usable(false).build();
     }
 
     /** The time tag, in nanoseconds of GPS time since 1980-01-06. */

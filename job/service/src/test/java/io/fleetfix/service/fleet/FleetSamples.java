@@ -7,6 +7,7 @@ import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.SignalReport;
 import io.fleetfix.positioning.result.Solution;
+import io.fleetfix.positioning.result.SolutionBuilder;
 import java.util.List;
 
 /** Writes out what the job would publish for one vehicle. Each setter holds for the epochs that follow. */
@@ -58,45 +59,19 @@ public final class FleetSamples {
         double known = mode == Mode.NONE ? Double.NaN : 1;
         double withBase = mode == Mode.DGNSS ? 1 : Double.NaN;
         int used = mode == Mode.NONE || mode == Mode.PREDICTED ? 0 : 18;
-        return new Solution(
-                vehicle,
-                GpsTime.week(gpsNs),
-                GpsTime.secondsOfWeek(gpsNs),
-                known * latDeg,
-                known * lonDeg,
-                known * 512.3456,
-                known * 3,
-                known * 4,
-                0,
-                hplM / 6,
-                hplM / 6,
-                hplM / 3,
-                known * hplM,
-                known * 2 * hplM,
-                mode,
-                used == 0 ? 0 : 20,
-                used,
-                known * 12,
-                used > 0,
-                0,
-                source,
-                signals,
-                Double.NaN,
-                Double.NaN,
-                Double.NaN,
-                Double.NaN,
-                carrier,
-                withBase * 1.2,
-                withBase * 3456,
-                0,
-                List.of(),
-                false,
-                Double.NaN,
-                Double.NaN,
-                Double.NaN,
-                Double.NaN,
-                true,
-                List.of());
+        return new SolutionBuilder(vehicle, gpsNs)
+                .position(mode, known * latDeg, known * lonDeg, known * 512.3456)
+                .velocity(known * 3, known * 4, 0)
+                .sigmas(hplM / 6, hplM / 6, hplM / 3)
+                .covarianceNeM2(0)
+                .levels(known * hplM, known * 2 * hplM)
+                .satellites(used == 0 ? 0 : 20, used)
+                .selection(known * 12, used > 0, 0)
+                .source(source)
+                .carrier(carrier)
+                .base(withBase * 1.2, withBase * 3456)
+                .explanation(signals, List.of(), List.of())
+                .build();
     }
 
     public Alert alert(AlertKind kind, Alert.State state, long unixMs, String... satellites) {

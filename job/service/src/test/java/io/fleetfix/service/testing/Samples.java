@@ -6,6 +6,7 @@ import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;
+import io.fleetfix.positioning.result.SolutionBuilder;
 import java.time.Instant;
 import java.util.List;
 
@@ -22,45 +23,21 @@ public final class Samples {
 
     public static Solution solution(String vehicle, double second, Mode mode, double hplM, double clockOffsetS) {
         long gpsNs = gpsNs(second);
-        return new Solution(
-                vehicle,
-                GpsTime.week(gpsNs),
-                GpsTime.secondsOfWeek(gpsNs),
-                48.1234567894 + second * 1e-5,
-                -11.0000000005,
-                512.3456,
-                -0.0004,
-                13.9995,
-                0,
-                0.01234,
-                0.5,
-                1,
-                hplM,
-                9,
-                mode,
-                20,
-                18,
-                3.14159,
-                true,
-                0,
-                "igs",
-                List.of(),
-                Double.NaN,
-                -1.23456,
-                0.0005,
-                359.9996,
-                Carrier.FIXED,
-                1.0005,
-                1234.5678,
-                -0.0000123456,
-                List.of(),
-                false,
-                Double.NaN,
-                Double.NaN,
-                clockOffsetS,
-                0.9,
-                true,
-                List.of());
+        return new SolutionBuilder(vehicle, gpsNs)
+                .position(mode, 48.1234567894 + second * 1e-5, -11.0000000005, 512.3456)
+                .velocity(-0.0004, 13.9995, 0)
+                .sigmas(0.01234, 0.5, 1)
+                .covarianceNeM2(-0.0000123456)
+                .levels(hplM, 9)
+                .satellites(20, 18)
+                .selection(3.14159, true, 0)
+                .source("igs")
+                .attitude(-1.23456, 0.0005, 359.9996)
+                .carrier(Carrier.FIXED)
+                .base(1.0005, 1234.5678)
+                .clockOffsetS(clockOffsetS)
+                .hdop(0.9)
+                .build();
     }
 
     public static Solution solution(String vehicle, double second) {

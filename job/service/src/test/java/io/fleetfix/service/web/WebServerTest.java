@@ -19,9 +19,9 @@ import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
-import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;
+import io.fleetfix.positioning.result.SolutionBuilder;
 import io.fleetfix.positioning.testing.Shared;
 import io.fleetfix.service.config.ServiceSettings;
 import io.fleetfix.service.config.Tokens;
@@ -299,45 +299,16 @@ class WebServerTest {
     }
 
     private static Solution solution(String vehicle, int second, double hplM, boolean met) {
-        return new Solution(
-                vehicle,
-                2300,
-                100 + second,
-                48,
-                11,
-                500,
-                0,
-                0,
-                0,
-                1,
-                1,
-                1,
-                hplM,
-                9,
-                Mode.PPP,
-                20,
-                18,
-                3,
-                met,
-                0,
-                "igs",
-                List.of(),
-                Double.NaN,
-                0,
-                0,
-                90,
-                Carrier.NONE,
-                Double.NaN,
-                Double.NaN,
-                Double.NaN,
-                List.of(),
-                false,
-                Double.NaN,
-                Double.NaN,
-                Double.NaN,
-                Double.NaN,
-                true,
-                List.of());
+        return new SolutionBuilder(vehicle, 2300, 100 + second)
+                .position(Mode.PPP, 48, 11, 500)
+                .velocity(0, 0, 0)
+                .sigmas(1, 1, 1)
+                .levels(hplM, 9)
+                .satellites(20, 18)
+                .selection(3, met, 0)
+                .source("igs")
+                .attitude(0, 0, 90)
+                .build();
     }
 
     private JsonNode json(String route) throws IOException {

@@ -12,6 +12,7 @@ import io.fleetfix.positioning.gnss.geo.Matrix3;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.result.Solution;
+import io.fleetfix.positioning.result.SolutionBuilder;
 import java.util.List;
 
 /** Between solutions and the positions that the smoother works on. */
@@ -57,45 +58,16 @@ final class Positions {
         Matrix3 covarianceNedM2 = position.covarianceNedM2();
         ProtectionLevels levels = position.levels();
         Vector3 variance = covarianceNedM2.diagonal();
-        return new Solution(
-                s.vehicle(),
-                s.gpsWeek(),
-                s.gpsTow(),
-                toDegrees(place.latRad()),
-                toDegrees(place.lonRad()),
-                place.heightM(),
-                velocityNedMPerS.x(),
-                velocityNedMPerS.y(),
-                velocityNedMPerS.z(),
-                sqrt(variance.x()),
-                sqrt(variance.y()),
-                sqrt(variance.z()),
-                levels.horizontalM(),
-                levels.verticalM(),
-                s.mode(),
-                s.satsSeen(),
-                s.satsUsed(),
-                s.risk(),
-                s.specMet(),
-                s.penalty(),
-                s.source(),
-                List.of(),
-                s.gap(),
-                s.rollDeg(),
-                s.pitchDeg(),
-                s.headingDeg(),
-                carrier,
-                s.baseAgeS(),
-                s.baseDistanceM(),
-                covarianceNedM2.x().y(),
-                List.of(),
-                s.late(),
-                levels.alongTrack().sizeM(),
-                levels.crossTrack().sizeM(),
-                s.clockOffsetS(),
-                s.hdop(),
-                s.usable(),
-                List.of());
+        return new SolutionBuilder(s)
+                .position(s.mode(), toDegrees(place.latRad()), toDegrees(place.lonRad()), place.heightM())
+                .velocity(velocityNedMPerS.x(), velocityNedMPerS.y(), velocityNedMPerS.z())
+                .sigmas(sqrt(variance.x()), sqrt(variance.y()), sqrt(variance.z()))
+                .covarianceNeM2(covarianceNedM2.x().y())
+                .levels(levels.horizontalM(), levels.verticalM())
+                .trackLevels(levels.alongTrack().sizeM(), levels.crossTrack().sizeM())
+                .carrier(carrier)
+                .explanation(List.of(), List.of(), List.of())
+                .build();
     }
 
     static Vector3 velocityNedMPerS(Solution solution) {

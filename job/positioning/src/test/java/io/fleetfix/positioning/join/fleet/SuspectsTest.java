@@ -5,9 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.fleetfix.positioning.estimation.integrity.Finding;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
-import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.result.Mode;
-import io.fleetfix.positioning.result.Solution;
+import io.fleetfix.positioning.result.SolutionBuilder;
 import io.fleetfix.positioning.testing.Collected;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -32,45 +31,8 @@ class SuspectsTest {
     }
 
     private void corrected(String vehicle) {
-        suspects.solution(new Solution(
-                vehicle,
-                0,
-                0,
-                0,
-                0,
-                0,
-                0,
-                0,
-                0,
-                0,
-                0,
-                0,
-                0,
-                0,
-                Mode.PPP,
-                0,
-                0,
-                0,
-                true,
-                0,
-                "",
-                List.of(),
-                0,
-                0,
-                0,
-                0,
-                Carrier.NONE,
-                Double.NaN,
-                Double.NaN,
-                Double.NaN,
-                List.of(),
-                false,
-                Double.NaN,
-                Double.NaN,
-                Double.NaN,
-                Double.NaN,
-                true,
-                List.of()));
+        suspects.solution(
+                new SolutionBuilder(vehicle, 0, 0).position(Mode.PPP, 0, 0, 0).build());
     }
 
     private void tell(String vehicle, AlertKind kind, Alert.State state) {
