@@ -20,12 +20,17 @@ import org.apache.flink.configuration.RestartStrategyOptions;
 import org.apache.flink.configuration.TaskManagerOptions;
 import org.apache.flink.configuration.WebOptions;
 import org.apache.flink.runtime.client.JobExecutionException;
+import org.apache.flink.runtime.dispatcher.SessionDispatcherFactory;
+import org.apache.flink.runtime.dispatcher.runner.DefaultDispatcherRunnerFactory;
+import org.apache.flink.runtime.entrypoint.component.DefaultDispatcherResourceManagerComponentFactory;
+import org.apache.flink.runtime.entrypoint.component.DispatcherResourceManagerComponentFactory;
 import org.apache.flink.runtime.jobgraph.JobGraph;
 import org.apache.flink.runtime.metrics.MetricRegistryConfiguration;
 import org.apache.flink.runtime.metrics.MetricRegistryImpl;
 import org.apache.flink.runtime.metrics.ReporterSetupBuilder;
 import org.apache.flink.runtime.minicluster.MiniCluster;
 import org.apache.flink.runtime.minicluster.MiniClusterConfiguration;
+import org.apache.flink.runtime.resourcemanager.StandaloneResourceManagerFactory;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.util.FileUtils;
 import org.jspecify.annotations.Nullable;
@@ -73,6 +78,15 @@ public final class EmbeddedFlink implements Closeable {
                         .setCommonBindAddress(HOST)
                         .setNumSlotsPerTaskManager(parallelism)
                         .build()) {
+                    @Override
+                    protected DispatcherResourceManagerComponentFactory
+                            createDispatcherResourceManagerComponentFactory() {
+                        return new DefaultDispatcherResourceManagerComponentFactory(
+                                DefaultDispatcherRunnerFactory.createSessionRunner(SessionDispatcherFactory.INSTANCE),
+                                StandaloneResourceManagerFactory.getInstance(),
+                                NoRestApi.factory());
+                    }
+
                     @Override
                     protected MetricRegistryImpl createMetricRegistry(Configuration settings, long maxMessageBytes) {
                         return new MetricRegistryImpl(
