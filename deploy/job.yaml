@@ -71,3 +71,28 @@ spec:
       - /etc/fleetfix/service/fleetfix.conf
     parallelism: 2
     upgradeMode: savepoint
+---
+# Flink's ports take no credential: the REST port runs any code, and the metrics name the sources. This shuts them to
+# all but the job's own pods, the operator and Prometheus. Set the last two to your own labels and namespaces.
+apiVersion: networking.k8s.io/v1
+kind: NetworkPolicy
+metadata:
+  name: fleetfix-flink
+spec:
+  podSelector:
+    matchLabels: {app: fleetfix, type: flink-native-kubernetes}
+  policyTypes: [Ingress]
+  ingress:
+    - from:
+        - podSelector:
+            matchLabels: {app: fleetfix, type: flink-native-kubernetes}
+    - from:
+        - namespaceSelector: {}
+          podSelector:
+            matchLabels: {app.kubernetes.io/name: flink-kubernetes-operator}
+      ports: [{port: 8081}]
+    - from:
+        - namespaceSelector: {}
+          podSelector:
+            matchLabels: {app.kubernetes.io/name: prometheus}
+      ports: [{port: 9249}]

@@ -110,6 +110,20 @@ class DeploymentFilesTest {
         }
     }
 
+    @Test
+    void flinksPortsAreShutToOthers() throws IOException {
+        JsonNode policy = documents("deploy/job.yaml").get(2).get("spec");
+        assertThat(policy.at("/podSelector/matchLabels/app"))
+                .isEqualTo(documents("deploy/job.yaml").get(1).at("/metadata/name"));
+        assertThat(policy.get("ingress")).allSatisfy(rule -> assertThat(rule.get("from"))
+                .isNotEmpty()
+                .allMatch(peer -> !peer.at("/podSelector/matchLabels").isEmpty()));
+        assertThat(Deployment.compose().findValues("ports"))
+                .flatMap(Deployment::words)
+                .isNotEmpty()
+                .allMatch(port -> port.startsWith("127.0.0.1:") && !port.endsWith(":9249"));
+    }
+
     /** Flink ignores a key that it does not know. */
     @Test
     void everyFlinkKeyIsOneOfThisVersion() throws IOException {
