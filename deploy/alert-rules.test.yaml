@@ -71,4 +71,4 @@ tests:
         alertname: FleetfixPagesDropped
         exp_alerts:
           - exp_labels: {severity: critical, receiver: webhook}
-            exp_annotations: {summary: "The webhook objected to a page, which was dropped"}
+            exp_annotations: {summary: "The webhook has refused so many pages that one was dropped"}

@@ -97,4 +97,4 @@ groups:
           increase(fleetfix_pages_dropped_total[1h]) > 0
         labels: {severity: critical}
         annotations:
-          summary: "The {{ $labels.receiver }} objected to a page, which was dropped"
+          summary: "The {{ $labels.receiver }} has refused so many pages that one was dropped"

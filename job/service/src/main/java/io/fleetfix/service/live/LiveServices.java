@@ -222,8 +222,11 @@ public final class LiveServices {
         pagers.forEach(parts::add);
         metrics.add("paging_failing", "Whether a receiver does not take its pages", "receiver", () -> pagers.stream()
                 .collect(Collectors.toMap(Pager::name, pager -> pager.isFailing() ? 1 : 0)));
-        metrics.add("pages_dropped_total", "Pages that a receiver objected to", "receiver", () -> pagers.stream()
-                .collect(Collectors.toMap(Pager::name, Pager::dropped)));
+        metrics.add(
+                "pages_dropped_total",
+                "Pages given up because a receiver refused too many",
+                "receiver",
+                () -> pagers.stream().collect(Collectors.toMap(Pager::name, Pager::dropped)));
     }
 
     private void addMetrics() {

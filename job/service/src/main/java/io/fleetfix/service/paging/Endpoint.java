@@ -20,7 +20,7 @@ import java.util.Set;
 /** An address that takes JSON by POST. The address may hold a secret, so no message quotes it. */
 final class Endpoint {
     private static final Duration TIMEOUT = Duration.ofSeconds(10);
-    /** With these the receiver objects to the one page, and would do so for ever. */
+    /** With these the receiver objects to the one page, and may do so for ever. */
     private static final Set<Integer> BAD_PAGE = Set.of(400, 413, 422);
 
     private final HttpClient client = HttpClient.newBuilder()

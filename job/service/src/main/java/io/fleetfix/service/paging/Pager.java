@@ -62,15 +62,17 @@ public final class Pager implements Closeable {
     private final LongAdder dropped = new LongAdder();
 
     /**
-     * All pages for the alerts before these offsets have been delivered, but for those that are held.
+     * All pages for the alerts before these offsets have been delivered, but for those that are held or refused.
      *
      * @param held the ids of pages that wait in the {@link StartGrace}; null in a file from before there was one
+     * @param refused the ids of the {@link RefusedPages}; null likewise
      */
     private record Progress(
             int format,
             String topicId,
             Map<Integer, Long> offsets,
-            @Nullable Set<String> held) {}
+            @Nullable Set<String> held,
+            @Nullable Set<String> refused) {}
 
     /** One try to deliver. */
     private interface Delivery {
@@ -128,12 +130,12 @@ public final class Pager implements Closeable {
         return name;
     }
 
-    /** Whether a page is waiting because the last try failed, or the last page was dropped. */
+    /** Whether a page is waiting because the last try failed, or because the receiver has objected to it. */
     public boolean isFailing() {
         return failing || refusing;
     }
 
-    /** How many pages the receiver has objected to since the start. */
+    /** How many pages have been given up since the start, because too many were refused. */
     public long dropped() {
         return dropped.sum();
     }
@@ -172,13 +174,17 @@ public final class Pager implements Closeable {
         }
         OpenPages pages = emptyPages.get();
         StartGrace grace = new StartGrace(page -> fleet.wasStarting(page.vehicle(), page.timeUtc()));
-        Supplier<Progress> progress = () -> new Progress(1, topicId, Map.copyOf(offsets), grace.ids());
-        recall(consumer, offsets, pages);
+        RefusedPages refused = new RefusedPages(this::drop);
+        Supplier<Progress> progress = () -> new Progress(1, topicId, Map.copyOf(offsets), grace.ids(), refused.ids());
+        Set<String> refusedIds = stored == null || stored.refused() == null ? Set.of() : stored.refused();
+        recall(consumer, offsets, record -> accept(record, pages).stream()
+                .filter(change -> refusedIds.contains(change.after().id()))
+                .forEach(refused::add));
         Set<String> held = stored == null || stored.held() == null ? Set.of() : stored.held();
         for (Page page : pages.pages()) {
             // A new receiver hears of what is open now, and not of the past.
             if (first && grace.passes(new OpenPages.Change(null, page), System.nanoTime())) {
-                send(new OpenPages.Change(null, page));
+                send(new OpenPages.Change(null, page), refused);
             } else if (held.contains(page.id())) {
                 grace.hold(page, System.nanoTime());
             }
@@ -191,7 +197,7 @@ public final class Pager implements Closeable {
                 boolean sent = false;
                 for (OpenPages.Change change : accept(record, pages)) {
                     if (grace.passes(change, System.nanoTime())) {
-                        send(change);
+                        send(change, refused);
                         sent = true;
                     }
                 }
@@ -204,26 +210,32 @@ public final class Pager implements Closeable {
                 save(progress.get());
             }
             for (Page page : grace.overdue(System.nanoTime())) {
-                send(new OpenPages.Change(null, page));
+                send(new OpenPages.Change(null, page), refused);
                 grace.release(page);
                 save(progress.get());
             }
             if (System.nanoTime() - remindAtNs >= 0) {
                 remindAtNs = System.nanoTime() + REMIND_EVERY.toNanos();
+                if (!refused.isEmpty()) {
+                    refused.offerAgain(change -> deliver(() -> receiver.send(change)));
+                    save(progress.get());
+                }
                 List<Page> open = pages.pages().stream()
-                        .filter(page -> !grace.holds(page))
+                        .filter(page -> !grace.holds(page) && !refused.holds(page))
                         .toList();
-                refusing |= !deliver(() -> receiver.remind(open));
+                refusing = !deliver(() -> receiver.remind(open)) || !refused.isEmpty();
             }
         }
     }
 
     /** Reads up to these offsets without sending anything. */
-    private void recall(KafkaConsumer<byte[], byte[]> consumer, Map<Integer, Long> offsets, OpenPages pages) {
+    private void recall(
+            KafkaConsumer<byte[], byte[]> consumer,
+            Map<Integer, Long> offsets,
+            Consumer<ConsumerRecord<byte[], byte[]>> reader) {
         List<TopicPartition> partitions = List.copyOf(consumer.assignment());
         ToLongFunction<TopicPartition> end = partition -> requireNonNull(offsets.get(partition.partition()));
-        partitions.forEach(partition ->
-                TopicReading.read(consumer, partition, 0, end.applyAsLong(partition), record -> accept(record, pages)));
+        partitions.forEach(partition -> TopicReading.read(consumer, partition, 0, end.applyAsLong(partition), reader));
         consumer.assign(partitions);
         partitions.forEach(partition -> consumer.seek(partition, end.applyAsLong(partition)));
     }
@@ -237,12 +249,18 @@ public final class Pager implements Closeable {
         }
     }
 
-    private void send(OpenPages.Change change) throws InterruptedException {
-        refusing = !deliver(() -> receiver.send(change));
-        if (refusing) {
-            dropped.increment();
-            log.accept("the " + name + " objects to a page, which is dropped: " + Json.of(change.after()));
+    private void send(OpenPages.Change change, RefusedPages refused) throws InterruptedException {
+        if (refused.holds(change.after()) || !deliver(() -> receiver.send(change))) {
+            refusing = true;
+            refused.add(change);
+            log.accept("the " + name + " objects to a page, which will be offered again: " + Json.of(change.after()));
         }
+    }
+
+    private void drop(Page page) {
+        dropped.increment();
+        log.accept("the " + name + " has refused over " + RefusedPages.MAX_PAGES + " pages, so this one is dropped: "
+                + Json.of(page));
     }
 
     /** Tries until the receiver has taken it, or has objected to it. */

@@ -226,7 +226,7 @@ class PagerTest {
     }
 
     @Test
-    void everyReceiverIsToldAndADroppedPageIsCounted() throws Exception {
+    void everyReceiverIsToldAndARefusedPageOutlastsARestartAndHoldsUpNoOther() throws Exception {
         Topics topics = TestBroker.topics();
         String url = "http://127.0.0.1:" + webhook();
         understood = body -> body.isArray();
@@ -237,11 +237,47 @@ class PagerTest {
 
         eventually(() -> assertThat(folder.toFile().list())
                 .contains("webhook.json", "alertmanager.json", "alertmanager-2.json"));
-        assertThat(pagers).extracting(Pager::dropped).containsExactly(1L, 0L, 0L);
+
         assertThat(pagers).extracting(Pager::isFailing).containsExactly(true, false, false);
         assertThat(received)
                 .filteredOn(body -> body.findValuesAsText("vehicle").contains("van"))
                 .hasSizeGreaterThanOrEqualTo(2);
+
+        pagers.subList(1, 3).forEach(Pager::close);
+        received.clear();
+        understood = body -> !body.toString().contains("van");
+        TestBroker.publish(topics, List.of(alert(AlertKind.NO_FIX, "van", 0, 5), alert(AlertKind.NO_FIX, "bus", 6, 6)));
+        eventually(() -> assertThat(received).hasSize(1));
+        eventually(() -> assertThat(log)
+                .filteredOn(line -> line.contains("offered again"))
+                .hasSize(2));
+        pagers.get(0).close();
+        understood = any -> true;
+        Pager restarted = parts.add(start(topics, "service.webhook = " + url));
+
+        eventually(() -> assertThat(received)
+                .extracting(page ->
+                        page.get("vehicle").asText() + " " + page.get("state").asText())
+                .containsExactly("bus raised", "van raised", "van cleared"));
+        eventually(() -> assertThat(restarted.isFailing()).isFalse());
+    }
+
+    @Test
+    void aPageThatIsAlwaysRefusedHoldsUpNoOtherThatWasAndTheirNumberIsCapped() throws InterruptedException {
+        OpenPages pages = new OpenPages(any -> true, "http://dashboard.test/");
+        List<Page> dropped = new ArrayList<>();
+        RefusedPages refused = new RefusedPages(dropped::add);
+        IntStream.rangeClosed(0, RefusedPages.MAX_PAGES)
+                .forEach(van -> pages.accept(alert(AlertKind.NO_FIX, "van-" + van, 0, 0))
+                        .forEach(refused::add));
+
+        for (int minute = 0; minute < 2; minute++) {
+            refused.offerAgain(change -> !change.after().vehicle().equals("van-1"));
+        }
+
+        assertThat(dropped).extracting(Page::vehicle).containsExactly("van-0");
+        assertThat(refused.ids())
+                .containsExactly(alert(AlertKind.NO_FIX, "van-1", 0, 0).id());
     }
 
     @Test
