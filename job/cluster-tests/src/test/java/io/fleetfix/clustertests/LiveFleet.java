@@ -124,7 +124,7 @@ final class LiveFleet implements AutoCloseable {
 
     private List<byte[]> misbehave(int turn, byte[] frame) {
         if (turn == 16) {
-            return Collections.nCopies(80, noise(900_000));
+            return Collections.nCopies(90, noise(900_000));
         }
         return switch (turn % 5) {
             case 0 -> List.of(noise(300), frame);

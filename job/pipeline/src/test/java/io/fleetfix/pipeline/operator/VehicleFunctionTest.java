@@ -191,7 +191,7 @@ class VehicleFunctionTest {
                         .values()) {
                     waitingBytes += one.value().length;
                 }
-                assertThat(waitingBytes).isBetween(waiting ? 60 << 20 : 0, 65 << 20);
+                assertThat(waitingBytes).isBetween(waiting ? 60 << 20 : 0, 66 << 20);
                 job.processBroadcastElement(new Dispatch(null, NOW_MS), 0);
                 watermark(job, NOW_MS);
                 offsets.add(job.getSideOutput(SideOutputs.REJECTS).stream()
@@ -205,8 +205,9 @@ class VehicleFunctionTest {
         assertThat(offsets.get(0))
                 .isEqualTo(offsets.get(1))
                 .isSorted()
-                .hasSize(66)
-                .endsWith(62L, 63L, 64L, 264L);
+                .hasSize(67)
+                // After a second, there is room for one more megabyte.
+                .endsWith(63L, 64L, 201L, 264L);
     }
 
     /** The snapshot holds one simulated vehicle's filter, its corrections, and three epochs that wait. */

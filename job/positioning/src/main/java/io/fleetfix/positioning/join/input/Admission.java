@@ -20,8 +20,11 @@ public record Admission(@Nullable Payload payload, TokenBucket live, TokenBucket
             "the vehicle sends more than its limit; further such records within a second get no reject of their own",
             new byte[0]);
 
-    /** The rate is several times an F9P's at 20 Hz. The burst is a whole backlog window at 1 Hz, or an hour at 5 Hz. */
-    private static final Limit LIVE = new Limit(256 << 10, 64 << 20);
+    /**
+     * The gateway reads at half of this rate at most, so nothing that came through it is refused. The burst is a whole
+     * backlog window at 1 Hz, or an hour at 5 Hz.
+     */
+    private static final Limit LIVE = new Limit(1 << 20, 64 << 20);
 
     /** The gateway takes logs at half of this rate, so what it has answered for is never refused. */
     private static final Limit POSTED = new Limit(4 << 20, 256 << 20);
