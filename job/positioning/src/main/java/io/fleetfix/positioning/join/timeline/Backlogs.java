@@ -164,7 +164,7 @@ final class Backlogs {
             if (imu != null && (epoch.gpsNs() <= lastGpsNs || imu.hasPassed(epoch.gpsNs()))) {
                 endJoin();
             }
-            if (!context.isUnsolved(epoch.gpsNs(), lastGpsNs)) {
+            if (!context.isNew(epoch.gpsNs(), lastGpsNs)) {
                 // Else the samples would fill a time that has its solutions already.
                 endJoin();
             } else if (imu == null) {
@@ -236,9 +236,7 @@ final class Backlogs {
             long gpsNs = due.epoch().gpsNs();
             long beforeGpsNs = due.last().gpsNs();
             boolean real = joined.remove(gpsNs);
-            if (real
-                    ? context.isUnsolved(gpsNs, beforeGpsNs)
-                    : !context.solved().contains(gpsNs, beforeGpsNs)) {
+            if (real ? context.isNew(gpsNs, beforeGpsNs) : !context.solved().contains(gpsNs, beforeGpsNs)) {
                 step(due.epoch(), due.imu(), beforeGpsNs);
                 if (real) {
                     context.markSolved(gpsNs);

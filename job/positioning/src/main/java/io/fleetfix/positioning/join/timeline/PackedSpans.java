@@ -9,7 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Older spans of a vehicle with many gaps, at about four bytes each. They are only read, and only for a late epoch.
+ * A vehicle's older spans, at about four bytes each. They are only read, and only for a late epoch.
  *
  * @param solvedAtMs when the last of them was solved
  * @param steps for each span, as varints: its start in ms after the one before, the change of interval, and its count
@@ -30,9 +30,12 @@ public record PackedSpans(long firstGpsNs, long lastGpsNs, long solvedAtMs, byte
             startMs = nextMs;
             intervalNs = span.intervalNs();
         }
-        Span last = spans.get(spans.size() - 1);
+        long lastGpsNs = spans.stream()
+                .mapToLong(span -> span.lastGpsNs() + span.jitterNs())
+                .max()
+                .orElseThrow();
         long solvedAtMs = spans.stream().mapToLong(Span::solvedAtMs).max().orElseThrow();
-        return new PackedSpans(firstGpsNs, last.lastGpsNs() + last.jitterNs(), solvedAtMs, steps.toByteArray());
+        return new PackedSpans(firstGpsNs, lastGpsNs, solvedAtMs, steps.toByteArray());
     }
 
     boolean contains(long gpsNs) {
@@ -41,7 +44,7 @@ public record PackedSpans(long firstGpsNs, long lastGpsNs, long solvedAtMs, byte
                 && unpacked().stream().anyMatch(span -> span.contains(gpsNs));
     }
 
-    private List<Span> unpacked() {
+    List<Span> unpacked() {
         List<Span> spans = new ArrayList<>();
         long startGpsNs = firstGpsNs;
         long intervalNs = 0;

@@ -94,10 +94,21 @@ final class RecordContext {
                 || batch.wheels().stream().anyMatch(sample -> isFuture(sample.gpsNs()));
     }
 
-    /** Whether an epoch has no solution yet. If it has, it is counted; if that cannot be known, it is rejected. */
-    boolean isUnsolved(long gpsNs, long previousGpsNs) {
-        if (solved.contains(gpsNs, previousGpsNs)) {
+    /** Whether no solution of an epoch is known. A repeat is counted. */
+    boolean isNew(long gpsNs, long previousGpsNs) {
+        boolean repeat = solved.contains(gpsNs, previousGpsNs);
+        if (repeat) {
             out.repeat();
+        }
+        return !repeat;
+    }
+
+    /**
+     * Whether an epoch surely has no solution yet. If that cannot be known, it is rejected. A posted log is not held to
+     * this, because its sender has been told that it may delete it.
+     */
+    boolean isUnsolved(long gpsNs, long previousGpsNs) {
+        if (!isNew(gpsNs, previousGpsNs)) {
             return false;
         }
         if (solved.hasForgotten(gpsNs)) {

@@ -10,15 +10,15 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
-import java.util.stream.LongStream;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The epochs of one vehicle that have a solution, as runs at one interval. A day's drive is a few spans.
  *
  * @param spans in order of time; they do not overlap
- * @param horizonGpsNs up to this time, epochs may have been solved whose spans are no longer kept
- * @param packed what did not fit among the spans, in the order in which it was packed
+ * @param horizonGpsNs up to this time, an earlier release may have solved epochs of which it kept no spans
+ * @param packed the spans that are old or did not fit, in the order in which it was packed
  */
 public record SolvedSpans(List<Span> spans, long horizonGpsNs, List<PackedSpans> packed) {
     static final SolvedSpans NONE = new SolvedSpans(List.of(), 0, List.of());
@@ -26,7 +26,7 @@ public record SolvedSpans(List<Span> spans, long horizonGpsNs, List<PackedSpans>
     static final int MAX_SPANS = 4096;
     static final int SPANS_PER_PACK = 1024;
 
-    /** A gap every ten seconds for the 30 days. Beyond it, an epoch that comes again is solved again, and none is lost. */
+    /** A gap every ten seconds for 30 days. Beyond it, an epoch that comes again is solved again, and none is lost. */
     static final int MAX_PACKS = 256;
 
     /** One epoch can have tags this far apart: a converter may take out the receiver's clock offset, of up to 21 ms. */
@@ -127,26 +127,34 @@ public record SolvedSpans(List<Span> spans, long horizonGpsNs, List<PackedSpans>
         if (all.size() <= MAX_SPANS) {
             return new SolvedSpans(List.copyOf(all), horizonGpsNs, packed);
         }
-        List<PackedSpans> more = new ArrayList<>(packed.subList(packed.size() < MAX_PACKS ? 0 : 1, packed.size()));
-        more.add(PackedSpans.of(all.subList(0, SPANS_PER_PACK)));
-        return new SolvedSpans(List.copyOf(all.subList(SPANS_PER_PACK, all.size())), horizonGpsNs, List.copyOf(more));
+        return packing(all.subList(0, SPANS_PER_PACK), all.subList(SPANS_PER_PACK, all.size()));
     }
 
-    /** Without the spans that have been kept for their 30 days. */
+    /** With the spans of over 30 days ago packed. They are still needed, because a log may be of any age. */
     SolvedSpans prunedAt(long nowMs) {
-        long untilMs = nowMs - KEEP_MS;
-        long horizon = LongStream.concat(
-                        spans.stream()
-                                .filter(span -> span.solvedAtMs <= untilMs)
-                                .mapToLong(span -> span.lastGpsNs() + span.jitterNs),
-                        packed.stream()
-                                .filter(pack -> pack.solvedAtMs() <= untilMs)
-                                .mapToLong(PackedSpans::lastGpsNs))
-                .reduce(horizonGpsNs, Math::max);
+        Predicate<Span> isOld = span -> span.solvedAtMs <= nowMs - KEEP_MS;
+        List<Span> old = spans.stream().filter(isOld).toList();
+        return old.isEmpty()
+                ? this
+                : packing(old, spans.stream().filter(isOld.negate()).toList());
+    }
+
+    /** The last pack is filled up first, or a few spans each hour would soon use up the packs. */
+    private SolvedSpans packing(List<Span> old, List<Span> rest) {
+        List<PackedSpans> packs = new ArrayList<>(packed);
+        List<Span> content = new ArrayList<>(old);
+        List<Span> last =
+                packs.isEmpty() ? List.of() : packs.get(packs.size() - 1).unpacked();
+        if (!last.isEmpty() && last.size() + old.size() <= SPANS_PER_PACK) {
+            content.addAll(last);
+            content.sort(Comparator.comparingLong(Span::firstGpsNs));
+            packs.remove(packs.size() - 1);
+        }
+        packs.add(PackedSpans.of(content));
         return new SolvedSpans(
-                spans.stream().filter(span -> span.solvedAtMs > untilMs).toList(),
-                horizon,
-                packed.stream().filter(pack -> pack.solvedAtMs() > untilMs).toList());
+                List.copyOf(rest),
+                horizonGpsNs,
+                List.copyOf(packs.subList(max(0, packs.size() - MAX_PACKS), packs.size())));
     }
 
     private int firstAfter(long gpsNs) {

@@ -67,6 +67,22 @@ class SolvedSpansTest {
         }
         assertThat(solved.hasForgotten(gpsNs(-1000))).isFalse();
         assertThat(solved.with(gpsNs(-1000), 0).contains(gpsNs(-1000), 0)).isTrue();
-        assertThat(solved.prunedAt(SolvedSpans.KEEP_MS).packed()).isEmpty();
+    }
+
+    @Test
+    void twoYearsOfHourlyDrivesAreAllKnownAndTakeLittleRoom() {
+        SolvedSpans solved = SolvedSpans.NONE;
+        int hours = 2 * 365 * 24;
+        for (int hour = 0; hour < hours; hour++) {
+            long nowMs = hour * 3_600_000L;
+            solved = solved.prunedAt(nowMs).with(gpsNs(3600.0 * hour), nowMs).with(gpsNs(3600.0 * hour + 1), nowMs);
+        }
+        assertThat(solved.spans()).hasSizeLessThan(31 * 24);
+        assertThat(solved.packed()).hasSizeLessThan(20);
+        for (int hour = 0; hour < hours; hour += 97) {
+            assertThat(solved.contains(gpsNs(3600.0 * hour + 1), 0)).isTrue();
+            assertThat(solved.contains(gpsNs(3600.0 * hour + 2), 0)).isFalse();
+        }
+        assertThat(solved.hasForgotten(gpsNs(2))).isFalse();
     }
 }

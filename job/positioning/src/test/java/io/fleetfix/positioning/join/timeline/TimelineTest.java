@@ -6,6 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fleetfix.positioning.gnss.Epoch;
+import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.join.config.Settings;
@@ -17,6 +18,8 @@ import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.positioning.testing.Collected;
 import io.fleetfix.positioning.testing.MadeSky;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -135,14 +138,40 @@ class TimelineTest {
     }
 
     @Test
-    void anEpochBehindASpanThatIsNoLongerKeptIsRejected() {
+    void afterAMonthARepeatIsStillDroppedAndAnyOtherEpochSolved() {
         send(10, 10);
         send(11, 11);
         send(20 * 86_400, 20 * 86_400);
-        send(5, 31 * 86_400);
-        send(15, 31 * 86_400);
+        IntStream.of(5, 10, 11, 15).forEach(second -> send(second, 31 * 86_400));
+        assertThat(out.rejects).isEmpty();
+        assertThat(out.solutions)
+                .filteredOn(Solution::late)
+                .extracting(Solution::gpsNs)
+                .containsExactly(gpsNs(5), gpsNs(15));
+    }
+
+    @Test
+    void behindWhatAnEarlierReleaseForgotOnlyAPostedLogIsSolved() {
+        state = TimelineState.dormant(Cadence.NEW, ms(50), new SolvedSpans(List.of(), gpsNs(20), List.of()), "");
+        send(5, 100);
         assertThat(out.rejects).singleElement().asString().contains("too old to tell");
-        assertThat(out.solutions).extracting(Solution::late).containsExactly(false, false, false, true);
+
+        // An RXM-RAWX frame with no signals: its time of week and week, and a Fletcher sum at the end.
+        ByteBuffer frame = ByteBuffer.allocate(24)
+                .order(ByteOrder.LITTLE_ENDIAN)
+                .put(new byte[] {(byte) 0xB5, 0x62, 2, 0x15, 16, 0})
+                .putDouble(GpsTime.secondsOfWeek(gpsNs(5)))
+                .putShort((short) GpsTime.week(gpsNs(5)));
+        byte[] log = frame.array();
+        for (int i = 2; i < 22; i++) {
+            log[22] += log[i];
+            log[23] += log[22];
+        }
+        for (String upload : List.of("first", "again")) {
+            state = timeline.accept("car", state, ms(101), new Payload.LogPiece(upload, log, true), out);
+        }
+        assertThat(out.solutions).singleElement().matches(Solution::late);
+        assertThat(out.rejects).hasSize(1);
     }
 
     @Test
