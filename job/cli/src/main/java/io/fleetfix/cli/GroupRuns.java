@@ -16,6 +16,7 @@ import io.fleetfix.service.history.Span;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletionService;
@@ -33,6 +34,9 @@ final class GroupRuns {
 
     /** The smoother's share of the time, roughly. */
     private static final double SMOOTHING_SHARE = 0.3;
+
+    private static final Set<AlertKind> OF_THE_FLEET =
+            Set.of(AlertKind.FLEET_SATELLITE_FAULT, AlertKind.FLEET_INTERFERENCE, AlertKind.WEAK_ANTENNA);
 
     private final Recordings recordings;
     private final Settings settings;
@@ -118,7 +122,7 @@ final class GroupRuns {
         /** Every group sees the sources, and none sees the whole fleet. */
         @Override
         public void alert(Alert alert) {
-            boolean own = alert.vehicle() != null || (index == 0 && alert.kind() != AlertKind.FLEET_SATELLITE_FAULT);
+            boolean own = !OF_THE_FLEET.contains(alert.kind()) && (alert.vehicle() != null || index == 0);
             passIf(own && isWanted(alert.time()), () -> results.alert(alert));
         }
 

@@ -3,7 +3,11 @@ package io.fleetfix.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fleetfix.pipeline.kafka.Topics;
+import io.fleetfix.positioning.gnss.Epoch;
+import io.fleetfix.positioning.gnss.Observation;
+import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.join.config.Settings;
+import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
@@ -118,6 +122,41 @@ class ReplayTest {
         assertThat(actual.alerts(AlertKind.FLEET_SATELLITE_FAULT))
                 .extracting(Alert::state)
                 .containsExactly(Alert.State.RAISED, Alert.State.CLEARED);
+    }
+
+    @Test
+    void aWeakAntennaGivesTheSameWarningThroughFlink() throws IOException {
+        Settings settings = Settings.parse("carrier = off");
+        Simulation simulation = new Simulation(0, 1100, 1, 1).withoutSsr().withDecodedEpochs();
+        List.of("sound", "weak").forEach(name -> simulation.withVehicle(name, Simulation.BASE_ECEF_M, Vector3.ZERO));
+        List<Input> inputs = new ArrayList<>();
+        simulation.inputs().forEachRemaining(input -> inputs.add(input.key().equals("weak") ? weakened(input) : input));
+        Outcome actual = new Outcome();
+        new Replay(new Topics(Broker.address(), "unused"), settings, 2).run(inputs.iterator(), actual, share -> {});
+
+        assertThat(actual.alerts(AlertKind.WEAK_ANTENNA))
+                .hasSize(1)
+                .isEqualTo(Outcome.of(inputs, settings).alerts(AlertKind.WEAK_ANTENNA));
+    }
+
+    private static Input weakened(Input input) {
+        Epoch epoch = ((Payload.Upload) input.payload()).epoch();
+        List<Observation> signals = epoch.observations().stream()
+                .map(one -> new Observation(
+                        one.satellite(),
+                        one.signal(),
+                        one.codeM(),
+                        one.phaseCycles(),
+                        one.dopplerHz(),
+                        one.cn0DbHz() - 10,
+                        one.lockTimeS(),
+                        one.halfCycle()))
+                .toList();
+        return new Input(
+                input.topic(),
+                input.key(),
+                input.receivedAtMs(),
+                new Payload.Upload(new Epoch(epoch.gpsNs(), signals), List.of()));
     }
 
     @Test

@@ -14,6 +14,7 @@ import io.fleetfix.pipeline.kafka.WithoutState;
 import io.fleetfix.pipeline.operator.CorrectionsOperator;
 import io.fleetfix.pipeline.operator.FleetFunction;
 import io.fleetfix.pipeline.operator.Intake;
+import io.fleetfix.pipeline.operator.PeersOperator;
 import io.fleetfix.pipeline.operator.SampleReports;
 import io.fleetfix.pipeline.operator.SideOutputs;
 import io.fleetfix.pipeline.operator.VehicleFunction;
@@ -118,12 +119,17 @@ public final class FleetfixJob {
                 .process(new FleetFunction(settings, options.endMs()), new AvroType<>(Alert.class))
                 .name("monitor satellites")
                 .uid("fleet");
+        DataStream<Alert> peerAlerts = solutions
+                .getSideOutput(SideOutputs.STRENGTHS)
+                .transform("compare peers", new AvroType<>(Alert.class), new PeersOperator(options.endMs()))
+                .uid("peers")
+                .setParallelism(1);
 
         Sinks sinks = new Sinks(topics, options.delivery(), options.form());
         sinks.write(solutions, topics.solutions(), Solution::vehicle, false);
         sinks.write(
                 merged(SideOutputs.ALERTS, solutions, blocks, observations, corrections)
-                        .union(fleetAlerts),
+                        .union(fleetAlerts, peerAlerts),
                 topics.alerts(),
                 Alert::subject,
                 true);

@@ -14,6 +14,7 @@ import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.join.run.LocalRun;
 import io.fleetfix.positioning.join.run.Results;
 import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.service.history.Availability;
 import io.fleetfix.service.history.Availability.Cause;
@@ -49,6 +50,7 @@ class SimulatedCityTest {
     Path folder;
 
     private final Random random = new Random(1);
+    private final List<Alert> ofPeers = new ArrayList<>();
 
     @Test
     void eachCauseIsNamedAtItsPlace() throws Exception {
@@ -84,6 +86,12 @@ class SimulatedCityTest {
         assertThat(page(found))
                 .contains("blocked sky", "reflections", "no corrections", "Check the antenna of weak")
                 .containsOnlyOnce("Interference at");
+        assertThat(ofPeers)
+                .extracting(alert -> alert.kind() + " " + alert.state() + " " + alert.vehicle())
+                .containsExactlyInAnyOrder(
+                        "WEAK_ANTENNA RAISED weak",
+                        "FLEET_INTERFERENCE RAISED null",
+                        "FLEET_INTERFERENCE CLEARED null");
     }
 
     @Test
@@ -91,6 +99,7 @@ class SimulatedCityTest {
         Availability found = drive(Map.of("port-1", PORT, "port-2", PORT, "port-3", PORT), false);
 
         assertThat(page(found)).contains("100.00 % of", "No weak antenna and no interference", "No place failed");
+        assertThat(ofPeers).isEmpty();
     }
 
     private Availability drive(Map<String, Vector3> middles, boolean faults) throws Exception {
@@ -109,7 +118,9 @@ class SimulatedCityTest {
 
             @Override
             public void alert(Alert alert) {
-                // Availability does not look at alerts.
+                if (alert.kind() == AlertKind.WEAK_ANTENNA || alert.kind() == AlertKind.FLEET_INTERFERENCE) {
+                    ofPeers.add(alert);
+                }
             }
 
             @Override

@@ -4,6 +4,7 @@ import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.run.Results;
 import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Solution;
 import java.io.Closeable;
 import java.io.IOException;
@@ -83,8 +84,10 @@ public final class ResultFolder implements Results, Closeable {
     @Override
     public void alert(Alert alert) {
         // Several alerts can have one time, so they keep the order in which they came.
-        alerts.append(
-                (alert.vehicle() != null ? "vehicle " : "source ") + alert.subject(), alertCount++, Rows.alert(alert));
+        // A later stage finds a weak antenna, so that comes in no fixed order with its vehicle's own alerts.
+        String group =
+                alert.kind() == AlertKind.WEAK_ANTENNA ? "antenna " : alert.vehicle() != null ? "vehicle " : "source ";
+        alerts.append(group + alert.subject(), alertCount++, Rows.alert(alert));
     }
 
     @Override

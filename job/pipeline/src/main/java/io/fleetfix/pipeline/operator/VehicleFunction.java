@@ -19,6 +19,7 @@ import io.fleetfix.positioning.join.input.Rejects;
 import io.fleetfix.positioning.join.store.Block;
 import io.fleetfix.positioning.join.store.CorrectionStore;
 import io.fleetfix.positioning.join.timeline.SatelliteReport;
+import io.fleetfix.positioning.join.timeline.StrengthReport;
 import io.fleetfix.positioning.join.timeline.Timeline;
 import io.fleetfix.positioning.join.timeline.TimelineState;
 import io.fleetfix.positioning.join.timeline.VehicleSnapshot;
@@ -339,6 +340,11 @@ public final class VehicleFunction extends KeyedBroadcastProcessFunction<String,
         @Override
         public void satelliteReport(SatelliteReport report) {
             context.output(SideOutputs.REPORTS, report);
+        }
+
+        @Override
+        public void strengthReport(StrengthReport report) {
+            context.output(SideOutputs.STRENGTHS, report);
         }
 
         @Override

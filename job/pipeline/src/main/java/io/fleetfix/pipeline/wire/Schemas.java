@@ -38,6 +38,8 @@ final class Schemas {
             "state/SatelliteReport",
             "state/Window",
             "state/Raised",
+            "state/StrengthReport",
+            "state/PeerState",
             "state/Snapshot",
             "state/SnapshotPiece",
             "state/VehicleSnapshot",

@@ -25,7 +25,9 @@ public enum AlertKind {
     IMU_MOUNTING(Severity.WARNING),
     SERVER_CLOCK(Severity.WARNING),
     EPHEMERIS_CONFLICT(Severity.WARNING),
-    BASE_SURVEY(Severity.WARNING);
+    BASE_SURVEY(Severity.WARNING),
+    WEAK_ANTENNA(Severity.WARNING),
+    FLEET_INTERFERENCE(Severity.WARNING);
 
     /** Critical means that positions must not be relied on; a warning, that they are degraded or missing. */
     public enum Severity {

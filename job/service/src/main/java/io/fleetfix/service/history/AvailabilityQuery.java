@@ -1,5 +1,6 @@
 package io.fleetfix.service.history;
 
+import io.fleetfix.positioning.join.fleet.InterferenceWatch;
 import io.fleetfix.service.history.Availability.Cause;
 import io.fleetfix.service.history.Availability.Place;
 import java.io.IOException;
@@ -120,7 +121,7 @@ public final class AvailabilityQuery {
                         row.getString(9),
                         events,
                         event -> Availability.distanceM(latDeg, lonDeg, event.latDeg(), event.lonDeg())
-                                <= Peers.TOGETHER_M);
+                                <= InterferenceWatch.TOGETHER_M);
                 join(places, new Place(latDeg, lonDeg, drivenM, lostM, cause, row.getString(10), row.getLong(11)));
             }
         });

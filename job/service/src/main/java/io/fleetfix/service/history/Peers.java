@@ -1,5 +1,9 @@
 package io.fleetfix.service.history;
 
+import static io.fleetfix.positioning.join.fleet.InterferenceWatch.LEAST_REPORTS;
+import static io.fleetfix.positioning.join.fleet.InterferenceWatch.LEAST_VEHICLES;
+import static io.fleetfix.positioning.join.fleet.InterferenceWatch.TOGETHER_M;
+import static io.fleetfix.positioning.join.fleet.InterferenceWatch.TOGETHER_MS;
 import static java.lang.Math.max;
 
 import io.fleetfix.service.history.Availability.Interference;
@@ -17,16 +21,6 @@ import java.util.stream.Stream;
 /** Holds the strength of each vehicle's signals against that of the others, from the table {@code summary}. */
 final class Peers {
 
-    /** Fewer vehicles could each have a reason of their own. */
-    private static final int LEAST_VEHICLES = 3;
-
-    /** A vehicle counts once it has lost strength for longer than it takes to pass under a roof. */
-    private static final long LEAST_SAMPLES = 4;
-
-    /** Episodes this close in place and in time have one source. */
-    static final double TOGETHER_M = 1000;
-
-    private static final long TOGETHER_MS = 120_000;
     private static final int MAX_EPISODES = 20_000;
     private static final int MAX_EVENTS = 100;
 
@@ -116,7 +110,7 @@ final class Peers {
         });
         return events.stream()
                 .filter(event -> event.vehicles.values().stream()
-                                .filter(count -> count >= LEAST_SAMPLES)
+                                .filter(count -> count >= LEAST_REPORTS)
                                 .count()
                         >= LEAST_VEHICLES)
                 .sorted(Comparator.comparingLong(Event::fromMs).reversed())

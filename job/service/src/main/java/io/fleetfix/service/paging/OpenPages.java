@@ -127,8 +127,11 @@ final class OpenPages {
                 .distinct()
                 .limit(MAX_NAMED_VEHICLES)
                 .toList();
-        String link = dashboard + "#/" + role + "/"
-                + URLEncoder.encode(name, UTF_8).replace("+", "%20") + "?at=" + Text.utc(gravest.time());
+        boolean place = gravest.kind() == AlertKind.FLEET_INTERFERENCE;
+        String view = place
+                ? "availability"
+                : role + "/" + URLEncoder.encode(name, UTF_8).replace("+", "%20");
+        String link = dashboard + "#/" + view + "?at=" + Text.utc(gravest.time());
         String headline = latest.state() == Alert.State.CLEARED
                 ? "Cleared"
                 : gravest.severity() == AlertKind.Severity.CRITICAL ? "Critical" : "Warning";
@@ -144,7 +147,8 @@ final class OpenPages {
                 vehicles,
                 latest.time(),
                 link,
-                inert(headline + ": " + role + " " + name + seenBy + ": " + gravest.message()) + " " + link);
+                inert(headline + ": " + (place ? "" : role + " " + name + seenBy + ": ") + gravest.message()) + " "
+                        + link);
     }
 
     /** Chats read angle brackets as markup, and a vehicle's name must stay text. */

@@ -18,14 +18,16 @@ export function alertEntry(alert, feed, isUp) {
   const satellites = alert.satellites.flatMap((name) => [" ", link(linkTo("satellite", name, null, atMs), name)]);
   const [satellite] = alert.satellites;
   const subject = satellite && alert.kind === "fleet_satellite_fault" ? { page: /** @type {const} */ ("satellite"), name: satellite } : null;
+  const isPlace = alert.kind === "fleet_interference";
+  const touched = isPlace ? linkTo("availability", "", null, timeMs) : linkTo(subject?.page ?? "source", subject?.name ?? alert.source ?? "", null, atMs);
   const way =
     alert.vehicle !== null
       ? [link(linkTo("vehicle", alert.vehicle), alert.vehicle), " · ", link(linkTo("vehicle", alert.vehicle, null, timeMs), when)]
-      : [link(linkTo(subject?.page ?? "source", subject?.name ?? alert.source ?? "", null, atMs), "Vehicles that it touches"), ` · ${when}`];
+      : [link(touched, "Vehicles that it touches"), ` · ${when}`];
   return make(
     "div",
     { class: "entry", "data-key": alert.id + alert.state },
-    title(alert, ...satellites, alert.vehicle === null && !subject ? ` (${alert.source})` : ""),
+    title(alert, ...satellites, alert.vehicle === null && !subject && !isPlace ? ` (${alert.source})` : ""),
     make("span", {}, plain(alert.message)),
     make("small", {}, ...way),
   );

@@ -16,6 +16,7 @@ const WORDS = {
   protection_level: "Error bound too large",
   spec_not_met: "Accuracy not met",
   fleet_satellite_fault: "Satellite fault across the fleet",
+  fleet_interference: "Interference in one place",
   corrections_stale: "Corrections are old",
   carrier_unfixed: "No centimetre fix",
   ephemeris_conflict: "Source sends wrong ephemerides",

@@ -7,6 +7,7 @@ import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.correction.CorrectionView;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.fleet.FleetMonitor;
+import io.fleetfix.positioning.join.fleet.PeerMonitor;
 import io.fleetfix.positioning.join.fleet.ReportSample;
 import io.fleetfix.positioning.join.input.Admission;
 import io.fleetfix.positioning.join.input.Payload;
@@ -15,6 +16,7 @@ import io.fleetfix.positioning.join.store.Block;
 import io.fleetfix.positioning.join.store.CorrectionStage;
 import io.fleetfix.positioning.join.store.CorrectionStore;
 import io.fleetfix.positioning.join.timeline.SatelliteReport;
+import io.fleetfix.positioning.join.timeline.StrengthReport;
 import io.fleetfix.positioning.join.timeline.Timeline;
 import io.fleetfix.positioning.join.timeline.TimelineState;
 import io.fleetfix.positioning.result.Alert;
@@ -38,6 +40,7 @@ public final class LocalRun {
     private final CorrectionStore store;
     private final Timeline timeline;
     private final FleetMonitor monitor;
+    private final PeerMonitor peers = new PeerMonitor(PeerMonitor.PeerState.NEW);
     private final Map<String, Vehicle> vehicles = new LinkedHashMap<>();
     private final Map<Satellite, ReportSample> windows = new TreeMap<>();
     private final Map<Satellite, FleetMonitor.Raised> raised = new TreeMap<>();
@@ -133,6 +136,7 @@ public final class LocalRun {
     }
 
     private void closeWindows(long nowMs) {
+        peers.advanceTo(nowMs, results::alert);
         for (;
                 windowEndMs <= nowMs && !(windows.isEmpty() && raised.isEmpty());
                 windowEndMs += SatelliteReport.WINDOW_MS) {
@@ -168,6 +172,11 @@ public final class LocalRun {
         public void satelliteReport(SatelliteReport report) {
             windows.computeIfAbsent(report.satellite(), any -> new ReportSample())
                     .add(report);
+        }
+
+        @Override
+        public void strengthReport(StrengthReport report) {
+            peers.add(report);
         }
 
         @Override

@@ -287,6 +287,10 @@ final class LiveUpload extends GuardedStream {
                 != SatelliteReport.windowEndMs(due.last().receivedAtMs());
         if (newWindow && !atDeadline && EpochSolver.isTimely(due)) {
             SatelliteReport.of(step, context.nowMs).forEach(context.out::satelliteReport);
+            StrengthReport strength = StrengthReport.of(due.epoch(), step.solution(), context.nowMs);
+            if (strength != null) {
+                context.out.strengthReport(strength);
+            }
         }
     }
 

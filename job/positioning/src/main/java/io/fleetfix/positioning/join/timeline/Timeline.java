@@ -38,6 +38,9 @@ public final class Timeline {
 
         void satelliteReport(SatelliteReport report);
 
+        /** Only what runs a whole fleet has a use for it. */
+        default void strengthReport(StrengthReport report) {}
+
         /** Comes just before the solution that it gave. */
         default void stepped(Positioner.Step step) {}
 
@@ -90,6 +93,7 @@ public final class Timeline {
         long nowMs = max(before.lastMs(), receivedAtMs);
         if (payload instanceof Payload.Forget) {
             clearAlerts(vehicle, before, "The vehicle has been erased", nowMs, out);
+            out.strengthReport(StrengthReport.erasing(vehicle, nowMs));
             return null;
         }
         LiveUpload live = begin(vehicle, before, nowMs, out);
