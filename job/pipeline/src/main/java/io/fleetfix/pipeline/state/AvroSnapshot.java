@@ -8,6 +8,7 @@ import io.fleetfix.pipeline.wire.Codec;
 import io.fleetfix.pipeline.wire.Dispatch;
 import io.fleetfix.pipeline.wire.VehicleSlot;
 import io.fleetfix.positioning.join.fleet.FleetMonitor;
+import io.fleetfix.positioning.join.fleet.PeerMonitor;
 import io.fleetfix.positioning.join.store.Block;
 import io.fleetfix.positioning.join.store.CorrectionStage;
 import java.io.IOException;
@@ -34,7 +35,8 @@ public final class AvroSnapshot<T> implements TypeSerializerSnapshot<T> {
             CorrectionStage.StageState.class,
             VehicleSlot.class,
             FleetMonitor.Window.class,
-            FleetMonitor.Raised.class);
+            FleetMonitor.Raised.class,
+            PeerMonitor.PeerState.class);
 
     private @Nullable Class<T> type;
     private @Nullable Schema schema;
