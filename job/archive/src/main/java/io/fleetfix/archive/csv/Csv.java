@@ -42,6 +42,26 @@ public final class Csv {
         return text.toString();
     }
 
+    /** A user's text as one cell of a line: inert, and in quotes if it needs them. */
+    public static String cell(String text) {
+        if (isPlainName(text)) {
+            return text;
+        }
+        String line = lines(List.of(List.of(inert(text))));
+        return line.substring(0, line.length() - 1);
+    }
+
+    /** Nearly every name is, and setting up the library's writer for each row costs a tenth of solving its epoch. */
+    private static boolean isPlainName(String text) {
+        for (int i = 0; i < text.length(); i++) {
+            char c = text.charAt(i);
+            if (!Character.isLetterOrDigit(c) && (i == 0 || "-_./".indexOf(c) < 0)) {
+                return false;
+            }
+        }
+        return true;
+    }
+
     /** A user's text, with a {@code '} in front if a spreadsheet would take it for a formula. */
     public static String inert(String text) {
         return FORMULA.matcher(text).lookingAt() ? "'" + text : text;

@@ -2,7 +2,6 @@ package io.fleetfix.archive.write;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
-import io.fleetfix.archive.csv.Csv;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.PhaseReport;
 import io.fleetfix.positioning.result.SignalReport;
@@ -10,8 +9,6 @@ import io.fleetfix.positioning.result.Solution;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
-import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 
 /** The lines of {@code solutions.csv}, {@code signals.csv}, {@code levels.csv} and {@code alerts.jsonl}. */
@@ -33,59 +30,64 @@ final class Rows {
     private Rows() {}
 
     static String solution(Solution s) {
-        List<String> row = start(s);
-        numbers(row, 9, s.latDeg(), s.lonDeg());
-        numbers(row, 3, s.heightM(), s.vnMps(), s.veMps(), s.vdMps());
-        numbers(row, 3, s.sigmaNM(), s.sigmaEM(), s.sigmaDM(), s.hplM(), s.vplM());
-        row.add(Text.word(s.mode()));
-        numbers(row, 0, s.satsSeen(), s.satsUsed());
-        numbers(row, 3, s.risk());
-        row.add(String.valueOf(s.specMet()));
-        numbers(row, 3, s.penalty());
-        row.add(Csv.inert(s.source()));
-        numbers(row, 3, s.gap(), s.rollDeg(), s.pitchDeg(), s.headingDeg());
-        row.add(Text.word(s.carrier()));
-        numbers(row, 3, s.baseAgeS(), s.baseDistanceM());
-        // A square millimetre is 1e-6 of these.
-        numbers(row, 8, s.covarianceNeM2());
-        Collections.addAll(row, Text.utc(s.time()), String.valueOf(s.late()));
-        numbers(row, 3, s.alongTrackPlM(), s.crossTrackPlM());
-        numbers(row, 6, s.clockOffsetS());
-        numbers(row, 3, s.hdop());
-        row.add(String.valueOf(s.usable()));
-        return Csv.lines(List.of(row));
+        return start(new CsvLines(), s)
+                .numbers(9, s.latDeg(), s.lonDeg())
+                .numbers(3, s.heightM(), s.vnMps(), s.veMps(), s.vdMps())
+                .numbers(3, s.sigmaNM(), s.sigmaEM(), s.sigmaDM(), s.hplM(), s.vplM())
+                .word(Text.word(s.mode()))
+                .numbers(0, s.satsSeen(), s.satsUsed())
+                .numbers(3, s.risk())
+                .flag(s.specMet())
+                .numbers(3, s.penalty())
+                .usersText(s.source())
+                .numbers(3, s.gap(), s.rollDeg(), s.pitchDeg(), s.headingDeg())
+                .word(Text.word(s.carrier()))
+                .numbers(3, s.baseAgeS(), s.baseDistanceM())
+                // A square millimetre is 1e-6 of these.
+                .numbers(8, s.covarianceNeM2())
+                .utc(s.time())
+                .flag(s.late())
+                .numbers(3, s.alongTrackPlM(), s.crossTrackPlM())
+                .numbers(6, s.clockOffsetS())
+                .numbers(3, s.hdop())
+                .flag(s.usable())
+                .endLine()
+                .toString();
     }
 
     static String signals(Solution solution) {
-        List<String> start = start(solution);
-        List<List<String>> rows = new ArrayList<>();
-        for (SignalReport r : solution.signals()) {
+        CsvLines lines = new CsvLines();
+        for (int i = 0; i < solution.signals().size(); i++) {
+            SignalReport r = solution.signals().get(i);
             PhaseReport phase = solution.phases().isEmpty()
                     ? PhaseReport.NONE
-                    : solution.phases().get(rows.size());
-            List<String> row = new ArrayList<>(start);
-            Collections.addAll(row, r.satellite(), r.signal(), r.status(), String.valueOf(r.corrected()));
-            numbers(row, 1, r.azimuthDeg(), r.elevationDeg(), r.cn0DbHz());
-            numbers(row, 3, r.residualM(), r.sigmaM(), r.weight(), r.dopplerWeight(), r.phaseWeight());
-            numbers(row, 4, phase.residualM());
-            row.add(phase.ambiguity());
-            rows.add(row);
+                    : solution.phases().get(i);
+            start(lines, solution)
+                    .word(r.satellite())
+                    .word(r.signal())
+                    .word(r.status())
+                    .flag(r.corrected())
+                    .numbers(1, r.azimuthDeg(), r.elevationDeg(), r.cn0DbHz())
+                    .numbers(3, r.residualM(), r.sigmaM(), r.weight(), r.dopplerWeight(), r.phaseWeight())
+                    .numbers(4, phase.residualM())
+                    .word(phase.ambiguity())
+                    .endLine();
         }
-        return Csv.lines(rows);
+        return lines.toString();
     }
 
     /** One line for each of its levels, and none without a position. */
     static String levels(Solution solution) {
         double[] sizesM = {solution.hplM(), solution.vplM(), solution.alongTrackPlM(), solution.crossTrackPlM()};
-        List<List<String>> rows = new ArrayList<>();
-        for (String hypothesis : solution.levelsSetBy()) {
-            List<String> row = new ArrayList<>(start(solution));
-            row.add(LEVELS.get(rows.size()));
-            numbers(row, 3, sizesM[rows.size()]);
-            row.add(hypothesis);
-            rows.add(row);
+        CsvLines lines = new CsvLines();
+        for (int i = 0; i < solution.levelsSetBy().size(); i++) {
+            start(lines, solution)
+                    .word(LEVELS.get(i))
+                    .numbers(3, sizesM[i])
+                    .word(solution.levelsSetBy().get(i))
+                    .endLine();
         }
-        return Csv.lines(rows);
+        return lines.toString();
     }
 
     static String alert(Alert alert) {
@@ -120,15 +122,7 @@ final class Rows {
         json.writeRawValue(Double.isNaN(value) ? "null" : Text.fixed(value, 3));
     }
 
-    private static List<String> start(Solution s) {
-        List<String> row = new ArrayList<>(40);
-        Collections.addAll(row, Csv.inert(s.vehicle()), String.valueOf(s.gpsWeek()), Text.fixed(s.gpsTow(), 3));
-        return row;
-    }
-
-    private static void numbers(List<String> row, int decimals, double... values) {
-        for (double value : values) {
-            row.add(Text.fixed(value, decimals));
-        }
+    private static CsvLines start(CsvLines lines, Solution s) {
+        return lines.usersText(s.vehicle()).numbers(0, s.gpsWeek()).numbers(3, s.gpsTow());
     }
 }

@@ -119,9 +119,12 @@ final class Spool {
 
     private static void copy(Part part, RowWriter out) throws IOException {
         try (DataInputStream in = open(part)) {
+            ByteBuffer prefix = ByteBuffer.allocate(PREFIX_BYTES);
             for (long row = 0; row < part.rows; row++) {
-                in.skipNBytes(Long.BYTES);
-                out.write(in.readNBytes(in.readInt()));
+                in.readFully(prefix.array());
+                byte[] bytes = new byte[prefix.getInt(Long.BYTES)];
+                in.readFully(bytes);
+                out.write(bytes);
             }
         }
     }
