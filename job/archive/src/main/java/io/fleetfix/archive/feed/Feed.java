@@ -28,16 +28,9 @@ import org.jspecify.annotations.Nullable;
 
 /** All files of an archive, merged by time of arrival. It ends with the last observation, if it has any. */
 public final class Feed implements Archive {
-    /** Nothing here depends on the order in which the files were given. */
-    private static final Comparator<FileFeed> ORDER = Comparator.<FileFeed>comparingLong(
-                    feed -> requireNonNull(feed.head()).receivedAtMs())
-            .thenComparing(feed -> feed.file.role())
-            .thenComparing(feed -> requireNonNull(feed.head()).key())
-            .thenComparingLong(FileFeed::headGpsNs)
-            .thenComparing(feed -> feed.file.path());
 
     private final List<FileFeed> feeds = new ArrayList<>();
-    private final PriorityQueue<FileFeed> queue = new PriorityQueue<>(ORDER);
+    private final PriorityQueue<FileFeed> queue = new PriorityQueue<>(Feed::compareHeads);
     private final Map<String, Long> lastEpochGpsNs = new HashMap<>();
     private final List<String> unused = new ArrayList<>();
     private final SameStation sameStation = new SameStation();
@@ -154,6 +147,17 @@ public final class Feed implements Archive {
     @Override
     public void close() {
         feeds.forEach(FileFeed::close);
+    }
+
+    /** Nothing here depends on the order in which the files were given. */
+    private static int compareHeads(FileFeed one, FileFeed other) {
+        Input first = requireNonNull(one.head());
+        Input second = requireNonNull(other.head());
+        int order = Long.compare(first.receivedAtMs(), second.receivedAtMs());
+        order = order != 0 ? order : one.file.role().compareTo(other.file.role());
+        order = order != 0 ? order : first.key().compareTo(second.key());
+        order = order != 0 ? order : Long.compare(one.headGpsNs(), other.headGpsNs());
+        return order != 0 ? order : one.file.path().compareTo(other.file.path());
     }
 
     private List<FileFeed> observations() {

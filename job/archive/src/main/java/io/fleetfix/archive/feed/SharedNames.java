@@ -14,6 +14,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.PriorityQueue;
 import java.util.Queue;
 
@@ -73,7 +74,7 @@ final class SharedNames {
     void check(String vehicle, FileEpoch now) {
         FileEpoch last = lastByVehicle.put(vehicle, now);
         if (last == null
-                || (last.file().equals(now.file())
+                || (Objects.equals(last.file(), now.file())
                         && last.part().members().equals(now.part().members()))) {
             return;
         }

@@ -2,6 +2,7 @@ package io.fleetfix.archive.read;
 
 import static io.fleetfix.positioning.gnss.Physics.SPEED_OF_LIGHT_M_PER_S;
 import static java.lang.Math.abs;
+import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.Epoch;
@@ -46,6 +47,7 @@ final class ConventionRepair implements ItemReader {
     private final Deque<Item> ahead = new ArrayDeque<>();
     private final Map<Constellation, Evidence> evidence = new EnumMap<>(Constellation.class);
     private int epochsAhead;
+    private boolean needsRepair;
     private @Nullable Epoch last;
 
     /** How often something held, of all the times that it could be seen. */
@@ -85,6 +87,9 @@ final class ConventionRepair implements ItemReader {
         this.source = source;
         this.faults = faults;
         this.unitsAreOpen = unitsAreOpen;
+        for (Constellation system : Constellation.values()) {
+            evidence.put(system, new Evidence());
+        }
     }
 
     @Override
@@ -101,7 +106,7 @@ final class ConventionRepair implements ItemReader {
             return item;
         }
         epochsAhead--;
-        return evidence.values().stream().anyMatch(Evidence::needsRepair)
+        return needsRepair
                 ? item.with(new Epoch(
                         item.gpsNs(),
                         item.epoch().observations().stream().map(this::repaired).toList()))
@@ -113,14 +118,16 @@ final class ConventionRepair implements ItemReader {
     }
 
     private Evidence about(Observation signal) {
-        return evidence.computeIfAbsent(signal.satellite().constellation(), any -> new Evidence());
+        return requireNonNull(evidence.get(signal.satellite().constellation()));
     }
 
     private void learn(Epoch epoch) {
         double intervalS = last == null ? 0 : GpsTime.seconds(epoch.gpsNs() - last.gpsNs());
+        boolean learnt = false;
         for (Observation now : epoch.observations()) {
             Evidence known = about(now);
             if (known.signals < SIGNALS_JUDGED) {
+                learnt = true;
                 known.signals++;
                 if (unitsAreOpen && !Double.isNaN(now.cn0DbHz())) {
                     known.coarseStrength.add(now.cn0DbHz() <= COARSE_TOP);
@@ -134,6 +141,9 @@ final class ConventionRepair implements ItemReader {
             }
         }
         last = epoch;
+        if (learnt) {
+            needsRepair = evidence.values().stream().anyMatch(Evidence::needsRepair);
+        }
     }
 
     /** The code decides, since nobody gets its sign wrong: phase grows with it, and Doppler is positive as it shrinks. */

@@ -6,12 +6,13 @@ import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Require;
 import java.time.DateTimeException;
 import java.time.LocalDateTime;
-import java.util.regex.Pattern;
-import java.util.stream.IntStream;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.StringTokenizer;
 
 /** Reads the fields of text records. Every failure is an {@link IllegalArgumentException} that quotes the field. */
 final class Fields {
-    private static final Pattern BLANKS = Pattern.compile("\\s+");
+
     private static final long TAI_AHEAD_NS = 19 * GpsTime.NS_PER_S;
 
     private Fields() {}
@@ -26,8 +27,14 @@ final class Fields {
         return line.endsWith("COMMENT") ? "COMMENT" : text(line, 60, 80);
     }
 
+    /** A blank text is one empty word. */
     static String[] words(String text) {
-        return BLANKS.split(text.strip());
+        StringTokenizer tokens = new StringTokenizer(text.strip(), " \t\n\u000B\f\r");
+        List<String> words = new ArrayList<>();
+        while (tokens.hasMoreTokens()) {
+            words.add(tokens.nextToken());
+        }
+        return words.isEmpty() ? new String[] {""} : words.toArray(new String[0]);
     }
 
     /** Takes Fortran's D for an exponent. */
@@ -49,15 +56,19 @@ final class Fields {
 
     static int integer(String field) {
         double value = number(field);
-        Require.that(value == (int) value, "'" + field + "' is not a whole number");
+        if (value != (int) value) {
+            throw new IllegalArgumentException("'" + field + "' is not a whole number");
+        }
         return (int) value;
     }
 
     static double[] numbers(String[] words, int from, int count) {
         Require.that(from + count <= words.length, "the line has too few fields");
-        return IntStream.range(from, from + count)
-                .mapToDouble(i -> number(words[i]))
-                .toArray();
+        double[] numbers = new double[count];
+        for (int i = 0; i < count; i++) {
+            numbers[i] = number(words[from + i]);
+        }
+        return numbers;
     }
 
     /** Year, month, day, hour, minute and second, counted as {@link GpsTime#ofCalendar} does. Short years are 1980 to 2079. */

@@ -1,6 +1,6 @@
 package io.fleetfix.archive.read;
 
-import static java.lang.Math.max;
+import static java.lang.Math.min;
 import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.positioning.gnss.Require;
@@ -15,9 +15,17 @@ final class Lines {
     private final FilePart file;
     private final Faults faults;
     private final Reader in;
-    private final char[] buffer = new char[2 * MAX_LENGTH];
+    private final char[] buffer = new char[MAX_LENGTH / 2];
+
+    /** What has been read from the file. It is a string because the JVM searches those many characters at a time. */
+    private String text = "";
+
     private int start;
-    private int end;
+
+    /** Where each kind of line ending was last found in the text, or its length if there is no more. */
+    private int feedAt = -1;
+
+    private int returnAt = -1;
     private boolean afterReturn;
     private boolean terminated = true;
     private long number;
@@ -80,56 +88,55 @@ final class Lines {
     }
 
     private @Nullable String read() throws IOException {
-        int length = 0;
-        while (start + length < end || fill()) {
-            char next = buffer[start + length];
-            if (afterReturn && next == '\n') {
-                start++;
-                afterReturn = false;
-            } else if (next == '\n' || next == '\r') {
-                afterReturn = next == '\r';
-                return take(length, 1);
-            } else {
-                afterReturn = false;
-                length = textEnd(start + length + 1) - start;
-            }
-            if (length > MAX_LENGTH) {
-                throw new BadInputException(
-                        file, "line " + (number + 1) + " is longer than the limit of " + MAX_LENGTH + " characters");
-            }
+        if (afterReturn && (start < text.length() || fill()) && text.charAt(start) == '\n') {
+            start++;
         }
-        terminated &= length == 0;
-        return length == 0 ? null : take(length, 0);
+        int length = lineLength();
+        while (start + length == text.length() && length <= MAX_LENGTH && fill()) {
+            length = lineLength();
+        }
+        if (length > MAX_LENGTH) {
+            throw new BadInputException(
+                    file, "line " + (number + 1) + " is longer than the limit of " + MAX_LENGTH + " characters");
+        }
+        boolean ended = start + length < text.length();
+        afterReturn = ended && start + length == returnAt;
+        terminated &= ended || length == 0;
+        return ended || length > 0 ? take(length, ended ? 1 : 0) : null;
     }
 
-    /** The next line ending, or the end of what is buffered. Most of the time of reading is spent here. */
-    private int textEnd(int from) {
-        for (int at = from; at < end; at++) {
-            if (buffer[at] <= '\r' && (buffer[at] == '\n' || buffer[at] == '\r')) {
-                return at;
-            }
-        }
-        return end;
+    /** Up to the next line ending, or to the end of the text. */
+    private int lineLength() {
+        feedAt = feedAt < start ? find('\n') : feedAt;
+        returnAt = returnAt < start ? find('\r') : returnAt;
+        return min(feedAt, returnAt) - start;
+    }
+
+    private int find(char ending) {
+        int at = text.indexOf(ending, start);
+        return at < 0 ? text.length() : at;
     }
 
     private String take(int length, int ending) {
         int visible = length;
-        while (visible > 0 && buffer[start + visible - 1] <= ' ') {
+        while (visible > 0 && text.charAt(start + visible - 1) <= ' ') {
             visible--;
         }
         // Files that were joined keep the mark that each began with.
-        int mark = visible > 0 && buffer[start] == '\uFEFF' ? 1 : 0;
-        String line = new String(buffer, start + mark, visible - mark);
+        int mark = visible > 0 && text.charAt(start) == '\uFEFF' ? 1 : 0;
+        String line = text.substring(start + mark, start + visible);
         start += length + ending;
         return line;
     }
 
     private boolean fill() throws IOException {
-        System.arraycopy(buffer, start, buffer, 0, end - start);
-        end -= start;
-        start = 0;
-        int count = in.read(buffer, end, buffer.length - end);
-        end += max(0, count);
+        int count = in.read(buffer);
+        if (count > 0) {
+            text = text.substring(start).concat(new String(buffer, 0, count));
+            start = 0;
+            feedAt = -1;
+            returnAt = -1;
+        }
         return count > 0;
     }
 }

@@ -91,7 +91,8 @@ final class RinexObservationHeader {
     }
 
     Columns columns(Constellation system) {
-        return columns.computeIfAbsent(system, this::layOut);
+        Columns known = columns.get(system);
+        return known != null ? known : columns.computeIfAbsent(system, this::layOut);
     }
 
     private static Vector3 vector(String[] words) {

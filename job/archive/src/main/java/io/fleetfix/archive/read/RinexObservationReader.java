@@ -105,16 +105,18 @@ final class RinexObservationReader implements ItemReader {
         }
         long gpsNs = header.toGpsNs(Fields.calendarNs(Fields.words(Fields.text(line, 1, flagAt)), 0));
         List<String> names = header.isVersion2() ? version2Names(line, count) : List.of();
-        List<Observation> observations = new ArrayList<>();
+        List<Observation> observations = new ArrayList<>(3 * max(0, count));
         for (int i = 0; i < count; i++) {
             if (atRecordStart()) {
                 lines.fault("the epoch has " + i + " of its " + count + " satellites");
                 break;
             }
             String record = header.isVersion2() ? version2Record(names.get(i)) : lines.require();
+            int before = observations.size();
             try {
-                observations.addAll(observations(record, flag == POWER_FAILURE));
+                readRecord(record, flag == POWER_FAILURE, observations);
             } catch (IllegalArgumentException damaged) {
+                observations.subList(before, observations.size()).clear();
                 Require.that(!lines.maybeCut(), "the file ends in the middle of a record");
                 lines.fault(damaged.getMessage());
             }
@@ -151,7 +153,7 @@ final class RinexObservationReader implements ItemReader {
         return record.toString().stripTrailing();
     }
 
-    private List<Observation> observations(String record, boolean allSlipped) {
+    private void readRecord(String record, boolean allSlipped, List<Observation> observations) {
         Satellite satellite = Satellite.parse(record.substring(0, min(3, record.length())));
         RinexObservationHeader.Columns columns = header.columns(satellite.constellation());
         double[] values = new double[4 * columns.signals().size()];
@@ -161,13 +163,16 @@ final class RinexObservationReader implements ItemReader {
             RinexObservationHeader.Column column = columns.fields().get(i);
             int at = 3 + FIELD * i;
             if (column != null) {
-                values[4 * column.signal() + column.quantity()] = value(record, at) / column.divisor();
+                double value = value(record, at);
+                values[4 * column.signal() + column.quantity()] =
+                        column.divisor() == 1 ? value : value / column.divisor();
                 if (column.quantity() == 1 && at + 14 < record.length()) {
-                    lossOfLock[column.signal()] = max(0, Character.digit(record.charAt(at + 14), 10));
+                    int digit = record.charAt(at + 14) - '0';
+                    lossOfLock[column.signal()] = digit >= 0 && digit <= 9 ? digit : 0;
                 }
             }
         }
-        List<Observation> observations = new ArrayList<>(lossOfLock.length);
+
         for (int s = 0; s < lossOfLock.length; s++) {
             int at = 4 * s;
             if (!(Double.isNaN(values[at])
@@ -186,7 +191,6 @@ final class RinexObservationReader implements ItemReader {
                         (lossOfLock[s] & 2) != 0));
             }
         }
-        return observations;
     }
 
     /** An F14.3 field; NaN if it is blank or zero. This runs for every measurement, so it parses by hand. */
