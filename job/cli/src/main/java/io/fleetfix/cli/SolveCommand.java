@@ -70,7 +70,7 @@ final class SolveCommand extends ArchiveCommand {
         if (backlogCorrections) {
             run.keepCorrectionsForBacklogs();
         }
-        inputs.forEachRemaining(run::accept);
+        ReadAhead.forEach(inputs, run::stage, run::accept);
         run.finish();
     }
 }

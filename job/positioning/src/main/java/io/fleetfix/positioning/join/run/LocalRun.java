@@ -21,6 +21,7 @@ import io.fleetfix.positioning.join.timeline.Timeline;
 import io.fleetfix.positioning.join.timeline.TimelineState;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.Solution;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -28,6 +29,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -48,6 +50,7 @@ public final class LocalRun {
     private boolean keepsCorrections;
     private long windowEndMs;
     private long endMs;
+    private long stagedMs;
 
     private static final class Vehicle {
         private @Nullable TimelineState state;
@@ -75,8 +78,54 @@ public final class LocalRun {
 
     /** Of inputs received in the same millisecond, corrections must come first. */
     public void accept(Input input) {
+        accept(stage(input));
+    }
+
+    /** An input, with all that the corrections' stage has made of it. */
+    public static final class Staged implements CorrectionStage.Output {
+        private final Input input;
+        private final List<Consumer<CorrectionStage.Output>> outputs = new ArrayList<>();
+
+        private Staged(Input input) {
+            this.input = input;
+        }
+
+        @Override
+        public void block(Block block) {
+            outputs.add(out -> out.block(block));
+        }
+
+        @Override
+        public void alert(Alert alert) {
+            outputs.add(out -> out.alert(alert));
+        }
+
+        @Override
+        public void reject(Cause cause, String reason, byte @Nullable [] bytes) {
+            outputs.add(out -> out.reject(cause, reason, bytes));
+        }
+    }
+
+    /** The first half of {@link #accept(Input)}. It needs nothing of the vehicles, so another thread may run ahead with it. */
+    public Staged stage(Input input) {
+        Require.that(input.receivedAtMs() >= stagedMs, "inputs must be sorted by their time of arrival");
+        stagedMs = input.receivedAtMs();
+        Staged staged = new Staged(input);
+        if (input.topic() == Input.Topic.OBSERVATIONS) {
+            return staged;
+        }
+        if (input.payload() instanceof CorrectionsSnapshot snapshot) {
+            stage = snapshot.resume(settings, stage, staged);
+        } else {
+            stage.accept(input.key(), stagedMs, input.payload(), staged);
+        }
+        return staged;
+    }
+
+    /** The second half. */
+    public void accept(Staged staged) {
+        Input input = staged.input;
         long nowMs = input.receivedAtMs();
-        Require.that(nowMs >= endMs, "inputs must be sorted by their time of arrival");
         if (nowMs / PRUNE_EVERY_MS != endMs / PRUNE_EVERY_MS && !keepsCorrections) {
             // An epoch that waits for a deadline must be solved before its corrections go.
             advanceVehicles(nowMs - 1);
@@ -93,10 +142,8 @@ public final class LocalRun {
             if (admitted != null) {
                 vehicle.state = timeline.accept(input.key(), vehicle.state, nowMs, admitted, sink);
             }
-        } else if (input.payload() instanceof CorrectionsSnapshot snapshot) {
-            stage = snapshot.resume(settings, stage, sink);
         } else {
-            stage.accept(input.key(), nowMs, input.payload(), sink);
+            staged.outputs.forEach(output -> output.accept(sink));
         }
     }
 
