@@ -1,11 +1,11 @@
 package io.fleetfix.positioning.estimation;
 
+import static io.fleetfix.positioning.gnss.Trig.atan2;
 import static java.lang.Math.max;
 import static java.lang.Math.min;
 import static java.lang.Math.sqrt;
 import static java.lang.Math.toDegrees;
 import static java.lang.StrictMath.asin;
-import static java.lang.StrictMath.atan2;
 
 import io.fleetfix.positioning.estimation.code.Estimate;
 import io.fleetfix.positioning.estimation.code.SignalUse;

@@ -1,7 +1,7 @@
 package io.fleetfix.positioning.estimation.sky;
 
+import static io.fleetfix.positioning.gnss.Trig.sin;
 import static java.lang.Math.toRadians;
-import static java.lang.StrictMath.sin;
 
 import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.Epoch;

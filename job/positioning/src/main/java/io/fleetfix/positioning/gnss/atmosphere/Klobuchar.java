@@ -2,14 +2,14 @@ package io.fleetfix.positioning.gnss.atmosphere;
 
 import static io.fleetfix.positioning.gnss.GpsTime.WEEK_NS;
 import static io.fleetfix.positioning.gnss.Physics.SPEED_OF_LIGHT_M_PER_S;
+import static io.fleetfix.positioning.gnss.Trig.atan2;
+import static io.fleetfix.positioning.gnss.Trig.cos;
 import static java.lang.Math.PI;
 import static java.lang.Math.abs;
 import static java.lang.Math.floor;
 import static java.lang.Math.max;
 import static java.lang.Math.min;
 import static java.lang.Math.sqrt;
-import static java.lang.StrictMath.atan;
-import static java.lang.StrictMath.cos;
 
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.GpsTime;
@@ -45,7 +45,7 @@ public record Klobuchar(long gpsNs, double[] alpha, double[] beta) implements Co
     /** The slant delay on L1 (IS-GPS-200, figure 20-4). Angles inside are in semicircles. */
     public double delayM(Geodetic place, Vector3 sightNed, long atGpsNs) {
         double level = max(1e-9, sqrt(sightNed.x() * sightNed.x() + sightNed.y() * sightNed.y()));
-        double elevation = max(0, atan(-sightNed.z() / level) / PI);
+        double elevation = max(0, atan2(-sightNed.z(), level) / PI);
         double arc = 0.0137 / (elevation + 0.11) - 0.022;
         double lat = max(-0.416, min(0.416, place.latRad() / PI + arc * sightNed.x() / level));
         double lon = place.lonRad() / PI + arc * sightNed.y() / level / cos(lat * PI);

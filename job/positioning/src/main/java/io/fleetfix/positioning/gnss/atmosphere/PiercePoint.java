@@ -1,11 +1,11 @@
 package io.fleetfix.positioning.gnss.atmosphere;
 
+import static io.fleetfix.positioning.gnss.Trig.atan2;
 import static java.lang.Math.max;
 import static java.lang.Math.min;
 import static java.lang.Math.sqrt;
 import static java.lang.Math.toDegrees;
 import static java.lang.StrictMath.asin;
-import static java.lang.StrictMath.atan2;
 
 import io.fleetfix.positioning.gnss.Signals;
 import io.fleetfix.positioning.gnss.geo.LocalFrame;

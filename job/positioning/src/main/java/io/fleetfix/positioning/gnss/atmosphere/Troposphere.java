@@ -1,12 +1,12 @@
 package io.fleetfix.positioning.gnss.atmosphere;
 
+import static io.fleetfix.positioning.gnss.Trig.cos;
 import static java.lang.Math.PI;
 import static java.lang.Math.abs;
 import static java.lang.Math.max;
 import static java.lang.Math.min;
 import static java.lang.Math.sqrt;
 import static java.lang.Math.toDegrees;
-import static java.lang.StrictMath.cos;
 import static java.lang.StrictMath.exp;
 import static java.lang.StrictMath.log;
 

@@ -1,9 +1,9 @@
 package io.fleetfix.positioning.gnss.atmosphere;
 
+import static io.fleetfix.positioning.gnss.Trig.cos;
+import static io.fleetfix.positioning.gnss.Trig.sin;
 import static java.lang.Math.abs;
 import static java.lang.Math.max;
-import static java.lang.StrictMath.cos;
-import static java.lang.StrictMath.sin;
 
 import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import io.fleetfix.positioning.gnss.geo.Vector3;

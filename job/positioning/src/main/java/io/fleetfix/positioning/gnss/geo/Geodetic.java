@@ -1,16 +1,17 @@
 package io.fleetfix.positioning.gnss.geo;
 
+import static io.fleetfix.positioning.gnss.Trig.atan2;
+import static io.fleetfix.positioning.gnss.Trig.cos;
+import static io.fleetfix.positioning.gnss.Trig.sin;
 import static java.lang.Math.sqrt;
 import static java.lang.Math.toRadians;
-import static java.lang.StrictMath.atan2;
-import static java.lang.StrictMath.cos;
-import static java.lang.StrictMath.sin;
 
 /** A position on the WGS 84 ellipsoid, with its height above it. */
 public record Geodetic(double latRad, double lonRad, double heightM) {
     private static final double AXIS_M = 6_378_137.0;
     private static final double FLATTENING = 1 / 298.257223563;
     private static final double ECCENTRICITY2 = FLATTENING * (2 - FLATTENING);
+    private static final double SETTLED_M = 1e-6;
 
     public static Geodetic ofDegrees(double latDeg, double lonDeg, double heightM) {
         return new Geodetic(toRadians(latDeg), toRadians(lonDeg), heightM);
@@ -19,12 +20,15 @@ public record Geodetic(double latRad, double lonRad, double heightM) {
     /** Iterates on where the normal meets the polar axis; each round gains more than two digits. */
     public static Geodetic of(Vector3 ecefM) {
         double axial2 = ecefM.x() * ecefM.x() + ecefM.y() * ecefM.y();
-        double raisedZ = ecefM.z();
+        // This start is right on the ellipsoid.
+        double raisedZ = ecefM.z() / (1 - ECCENTRICITY2);
+        double stepM = Double.POSITIVE_INFINITY;
         double normalM = AXIS_M;
-        for (int round = 0; round < 6 && (axial2 > 0 || raisedZ != 0); round++) {
+        for (int round = 0; round < 6 && Math.abs(stepM) > SETTLED_M && (axial2 > 0 || raisedZ != 0); round++) {
             double sinLat = raisedZ / sqrt(axial2 + raisedZ * raisedZ);
             normalM = AXIS_M / sqrt(1 - ECCENTRICITY2 * sinLat * sinLat);
-            raisedZ = ecefM.z() + normalM * ECCENTRICITY2 * sinLat;
+            stepM = ecefM.z() + normalM * ECCENTRICITY2 * sinLat - raisedZ;
+            raisedZ += stepM;
         }
         return new Geodetic(
                 atan2(raisedZ, sqrt(axial2)), atan2(ecefM.y(), ecefM.x()), sqrt(axial2 + raisedZ * raisedZ) - normalM);

@@ -1,7 +1,7 @@
 package io.fleetfix.positioning.gnss.geo;
 
-import static java.lang.StrictMath.cos;
-import static java.lang.StrictMath.sin;
+import static io.fleetfix.positioning.gnss.Trig.cos;
+import static io.fleetfix.positioning.gnss.Trig.sin;
 
 /** The north, east and down axes at one place, as unit vectors in the Earth-fixed frame. */
 public record LocalFrame(Vector3 originEcefM, Geodetic place, Vector3 north, Vector3 east, Vector3 down) {
@@ -25,7 +25,7 @@ public record LocalFrame(Vector3 originEcefM, Geodetic place, Vector3 north, Vec
     }
 
     public Vector3 toEcef(Vector3 ned) {
-        return north.times(ned.x()).plus(east.times(ned.y())).plus(down.times(ned.z()));
+        return north.times(ned.x()).plus(east, ned.y()).plus(down, ned.z());
     }
 
     /** Where a position lies from the origin. */

@@ -91,6 +91,6 @@ public record Matrix3(Vector3 x, Vector3 y, Vector3 z) {
 
     /** This matrix plus a multiple of another. */
     public Matrix3 plus(Matrix3 other, double factor) {
-        return new Matrix3(x.plus(other.x.times(factor)), y.plus(other.y.times(factor)), z.plus(other.z.times(factor)));
+        return new Matrix3(x.plus(other.x, factor), y.plus(other.y, factor), z.plus(other.z, factor));
     }
 }

@@ -12,6 +12,11 @@ public record Vector3(double x, double y, double z) {
         return new Vector3(x + other.x, y + other.y, z + other.z);
     }
 
+    /** This vector plus a multiple of another. */
+    public Vector3 plus(Vector3 other, double factor) {
+        return new Vector3(x + other.x * factor, y + other.y * factor, z + other.z * factor);
+    }
+
     public Vector3 minus(Vector3 other) {
         return new Vector3(x - other.x, y - other.y, z - other.z);
     }

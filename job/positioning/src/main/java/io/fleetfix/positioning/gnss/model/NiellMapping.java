@@ -1,11 +1,11 @@
 package io.fleetfix.positioning.gnss.model;
 
+import static io.fleetfix.positioning.gnss.Trig.cos;
 import static java.lang.Math.PI;
 import static java.lang.Math.abs;
 import static java.lang.Math.max;
 import static java.lang.Math.min;
 import static java.lang.Math.toDegrees;
-import static java.lang.StrictMath.cos;
 
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.geo.Geodetic;

@@ -1,10 +1,10 @@
 package io.fleetfix.positioning.gnss.model;
 
 import static io.fleetfix.positioning.gnss.Physics.EARTH_RATE_RAD_PER_S;
+import static io.fleetfix.positioning.gnss.Trig.atan2;
+import static io.fleetfix.positioning.gnss.Trig.cos;
+import static io.fleetfix.positioning.gnss.Trig.sin;
 import static java.lang.Math.abs;
-import static java.lang.StrictMath.atan2;
-import static java.lang.StrictMath.cos;
-import static java.lang.StrictMath.sin;
 
 import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.geo.Vector3;

@@ -1,7 +1,7 @@
 package io.fleetfix.positioning.gnss.model;
 
+import static io.fleetfix.positioning.gnss.Trig.atan2;
 import static java.lang.Math.PI;
-import static java.lang.StrictMath.atan2;
 
 import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import io.fleetfix.positioning.gnss.geo.Vector3;
