@@ -66,7 +66,9 @@ record Binding(Write writer, Read reader) {
     }
 
     static int checked(long length) {
-        Require.that(length >= 0 && length <= MAX_ITEMS, "a length of " + length + " is out of range");
+        if (length < 0 || length > MAX_ITEMS) {
+            throw new IllegalArgumentException("a length of " + length + " is out of range");
+        }
         return (int) length;
     }
 

@@ -1,6 +1,5 @@
 package io.fleetfix.positioning.gnss;
 
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A satellite system, with its RINEX letter. */
@@ -13,7 +12,7 @@ public enum Constellation {
     SBAS('S', 5, "SBAS"),
     NAVIC('I', 6, "NavIC");
 
-    private static final List<Constellation> ALL = List.of(values());
+    private static final Constellation[] ALL = values();
 
     private final char letter;
     private final int id;

@@ -21,9 +21,7 @@ public record Observation(
         boolean halfCycle) {
 
     public Observation {
-        if (!Signals.isValid(signal)) {
-            throw new IllegalArgumentException("'" + signal + "' is not a signal");
-        }
+        Signals.requireValid(signal);
         if (abs(codeM) > 1e9 || abs(phaseCycles) > 1e11 || abs(dopplerHz) > 1e7 || abs(cn0DbHz) > 1e3) {
             throw new IllegalArgumentException(satellite + " " + signal + " has a measurement out of range");
         }

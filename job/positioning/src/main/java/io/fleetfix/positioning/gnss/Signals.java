@@ -13,6 +13,12 @@ public final class Signals {
                 && Character.isUpperCase(signal.charAt(1));
     }
 
+    public static void requireValid(String signal) {
+        if (!isValid(signal)) {
+            throw new IllegalArgumentException("'" + signal + "' is not a signal");
+        }
+    }
+
     public static int band(String signal) {
         return signal.charAt(0) - '0';
     }

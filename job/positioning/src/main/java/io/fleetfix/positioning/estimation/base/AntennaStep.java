@@ -11,8 +11,6 @@ import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.geo.Matrix3;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.ArrayList;
-import java.util.Collections;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -86,7 +84,11 @@ public record AntennaStep(List<Change> changes, double elapsedS) {
     /** Leaves out up to a third of the satellites, for slips that the receiver has not reported. */
     private @Nullable Fit robustFit(double toleranceM) {
         Map<Satellite, Change> locked = new TreeMap<>();
-        changes.stream().filter(Change::locked).forEach(one -> locked.putIfAbsent(one.satellite(), one));
+        for (Change one : changes) {
+            if (one.locked()) {
+                locked.putIfAbsent(one.satellite(), one);
+            }
+        }
         List<Change> rows = new ArrayList<>(locked.values());
         while (rows.size() >= max(LEAST_SATELLITES, locked.size() - locked.size() / 3)) {
             Fit fit = fit(rows);
@@ -100,11 +102,12 @@ public record AntennaStep(List<Change> changes, double elapsedS) {
 
     /** Least squares for change = clock − sight · step. Taking off the means removes the clock. */
     private static Fit fit(List<Change> rows) {
-        Vector3 meanSight = rows.stream()
-                .map(Change::sightNed)
-                .reduce(Vector3.ZERO, Vector3::plus)
-                .times(1.0 / rows.size());
-        double meanM = rows.stream().mapToDouble(Change::changeM).sum() / rows.size();
+        Vector3 meanSight = Vector3.ZERO;
+        double meanM = 0;
+        for (Change row : rows) {
+            meanSight = meanSight.plus(row.sightNed(), 1.0 / rows.size());
+            meanM += row.changeM() / rows.size();
+        }
         Matrix3 normal = Matrix3.ZERO;
         Vector3 rightM = Vector3.ZERO;
         for (Change row : rows) {
@@ -118,18 +121,18 @@ public record AntennaStep(List<Change> changes, double elapsedS) {
                 normal.x().cross(normal.y()));
         double determinant = normal.x().dot(adjugate.x());
         Vector3 stepNedM = adjugate.times(rightM).times(1 / determinant);
-        return Collections.max(
-                rows.stream()
-                        .map(row -> new Fit(
-                                rows,
-                                stepNedM,
-                                sqrt(adjugate.trace() / determinant),
-                                row,
-                                abs(row.changeM()
-                                        - meanM
-                                        - meanSight.minus(row.sightNed()).dot(stepNedM))))
-                        .toList(),
-                Comparator.comparingDouble(Fit::worstM));
+        Change worst = rows.get(0);
+        double worstM = 0;
+        for (Change row : rows) {
+            double leftM =
+                    abs(row.changeM() - meanM - meanSight.minus(row.sightNed()).dot(stepNedM));
+            // A geometry that fixes no step leaves NaN, which no tolerance accepts.
+            if (Double.compare(leftM, worstM) > 0) {
+                worst = row;
+                worstM = leftM;
+            }
+        }
+        return new Fit(rows, stepNedM, sqrt(adjugate.trace() / determinant), worst, worstM);
     }
 
     /** The ambiguity function: with no step, phases of one kind change by the same fraction of a cycle, slips or not. */

@@ -20,6 +20,7 @@ import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.gnss.orbit.OrbitCache;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -55,17 +56,20 @@ public final class BaseFitter {
     /** The tracks after one more epoch, and the corrections that they give at its time. */
     public static final class Fit {
         private final List<BaseTrack> tracks;
-        private final BaseCorrections corrections;
+        private final BaseEpoch base;
+        private final Collection<BaseTrack> sent;
         private final LocalFrame frame;
         private final List<PositionCheck.Residual> residuals;
 
         private Fit(
                 List<BaseTrack> tracks,
-                BaseCorrections corrections,
+                BaseEpoch base,
+                Collection<BaseTrack> sent,
                 LocalFrame frame,
                 List<PositionCheck.Residual> residuals) {
             this.tracks = tracks;
-            this.corrections = corrections;
+            this.base = base;
+            this.sent = sent;
             this.frame = frame;
             this.residuals = residuals;
         }
@@ -74,8 +78,16 @@ public final class BaseFitter {
             return tracks;
         }
 
+        /** Formed anew at each call, because most epochs' are never asked for. */
         public BaseCorrections corrections() {
-            return corrections;
+            return new BaseCorrections(
+                    base.gpsNs(),
+                    base.antennaEcefM(),
+                    sent.stream().map(track -> track.line(base.gpsNs())).toList());
+        }
+
+        public boolean hasLines() {
+            return !sent.isEmpty();
         }
 
         /**
@@ -84,7 +96,7 @@ public final class BaseFitter {
          * @param frameShiftEcefM leads from the frame of the base's coordinates into the satellites'
          */
         public @Nullable PositionCheck check(NavigationData navigation, Vector3 frameShiftEcefM) {
-            long gpsNs = corrections.gpsNs();
+            long gpsNs = base.gpsNs();
             return PositionCheck.of(residuals, frame, navigation.klobuchar(gpsNs), gpsNs, frameShiftEcefM);
         }
     }
@@ -126,13 +138,7 @@ public final class BaseFitter {
                 sent.put(key, track);
             }
         });
-        List<BaseCorrections.Line> lines =
-                sent.values().stream().map(track -> track.line(gpsNs)).toList();
-        return new Fit(
-                List.copyOf(alive.values()),
-                new BaseCorrections(gpsNs, base.antennaEcefM(), lines),
-                site.frame(),
-                residuals);
+        return new Fit(List.copyOf(alive.values()), base, sent.values(), site.frame(), residuals);
     }
 
     private Map<Integer, List<Sample>> samples(
@@ -182,13 +188,16 @@ public final class BaseFitter {
      * any clock step, and does not jump when a satellite rises or sets.
      */
     private static double clockM(List<Sample> samples, long gpsNs) {
-        boolean running = samples.stream().anyMatch(sample -> sample.track() != null);
-        double[] excessM = samples.stream()
-                .filter(sample -> !running || sample.track() != null)
-                .mapToDouble(sample -> sample.valueM()
-                        - (sample.track() == null ? 0 : sample.track().valueM(gpsNs)))
-                .toArray();
-        return Median.of(excessM, excessM.length);
+        double[] excessM = new double[samples.size()];
+        int running = 0;
+        for (Sample sample : samples) {
+            if (sample.track() != null) {
+                excessM[running++] = sample.valueM() - sample.track().valueM(gpsNs);
+            }
+        }
+        return running > 0
+                ? Median.of(excessM, running)
+                : Median.ofKnown(samples.stream().mapToDouble(Sample::valueM).toArray());
     }
 
     private static BaseTrack advance(Sample sample, double valueM, long gpsNs) {

@@ -4,8 +4,6 @@ import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 
 import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.Satellite;
-import java.util.EnumMap;
-import java.util.Map;
 
 /**
  * When a base last sent each constellation. A slow link sends them at different rates or in turn, and a radio loses
@@ -15,14 +13,14 @@ final class LastHeard {
     /** A constellation with many signals takes several messages, and any of them can be lost. */
     private static final long LOST_MESSAGES_NS = 3 * NS_PER_S;
 
-    private final Map<Constellation, Long> gpsNs = new EnumMap<>(Constellation.class);
+    private final long[] gpsNs = new long[Constellation.values().length];
 
     void add(Satellite satellite, long heardGpsNs) {
-        gpsNs.merge(satellite.constellation(), heardGpsNs, Math::max);
+        gpsNs[satellite.constellation().id()] = Math.max(gpsNs(satellite), heardGpsNs);
     }
 
     long gpsNs(Satellite satellite) {
-        return gpsNs.getOrDefault(satellite.constellation(), 0L);
+        return gpsNs[satellite.constellation().id()];
     }
 
     /** Whether a signal of this time still stands. It does not once its constellation has gone on without it. */

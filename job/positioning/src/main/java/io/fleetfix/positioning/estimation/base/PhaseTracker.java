@@ -71,7 +71,7 @@ public final class PhaseTracker {
 
     public Result track(List<PhaseArc> arcs, BaseEpoch base, NavigationData navigation) {
         long gpsNs = base.gpsNs();
-        long lastGpsNs = arcs.stream().mapToLong(PhaseArc::gpsNs).max().orElse(0);
+        long lastGpsNs = newestGpsNs(arcs);
         Map<Integer, PhaseArc> alive = new TreeMap<>();
         LastHeard heard = new LastHeard();
         for (PhaseArc arc : arcs) {
@@ -109,6 +109,14 @@ public final class PhaseTracker {
                 List.copyOf(alive.values()),
                 BasePhases.of(gpsNs, base.antennaEcefM(), base.station(), List.copyOf(signals.values())),
                 new AntennaStep(moves, GpsTime.seconds(gpsNs - lastGpsNs)));
+    }
+
+    private static long newestGpsNs(List<PhaseArc> arcs) {
+        long newestGpsNs = 0;
+        for (PhaseArc arc : arcs) {
+            newestGpsNs = Math.max(newestGpsNs, arc.gpsNs());
+        }
+        return newestGpsNs;
     }
 
     /** If a constellation has only a satellite or two, its absence may as well be their loss. */
@@ -188,17 +196,15 @@ public final class PhaseTracker {
     /** Drops each signal without a phase whose band has another with one. */
     private static Epoch preferringPhase(Epoch epoch) {
         BitSet withPhase = new BitSet();
-        List<Observation> known = epoch.observations().stream()
-                .filter(signal -> SignalKeys.holds(signal.signal()))
-                .toList();
-        known.stream()
-                .filter(signal -> !Double.isNaN(signal.phaseCycles() + signal.codeM()))
-                .forEach(signal -> withPhase.set(key(signal)));
-        return new Epoch(
-                epoch.gpsNs(),
-                known.stream()
-                        .filter(signal -> !Double.isNaN(signal.phaseCycles()) || !withPhase.get(key(signal)))
-                        .toList());
+        List<Observation> kept = new ArrayList<>(epoch.observations());
+        for (Observation signal : kept) {
+            if (SignalKeys.holds(signal.signal()) && !Double.isNaN(signal.phaseCycles() + signal.codeM())) {
+                withPhase.set(key(signal));
+            }
+        }
+        kept.removeIf(signal -> !SignalKeys.holds(signal.signal())
+                || (Double.isNaN(signal.phaseCycles()) && withPhase.get(key(signal))));
+        return new Epoch(epoch.gpsNs(), kept);
     }
 
     /** Whether the receiver has kept its lock since the arc's latest epoch. */

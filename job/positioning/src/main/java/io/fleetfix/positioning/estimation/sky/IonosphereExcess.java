@@ -54,6 +54,9 @@ final class IonosphereExcess {
                 }
             }
         }
+        if (count < LEAST_SATELLITES) {
+            return ranges;
+        }
         double[] scatterM = missesM.values().stream()
                 .filter(pair -> pair.size() > 2)
                 .flatMapToDouble(IonosphereExcess::fromMean)

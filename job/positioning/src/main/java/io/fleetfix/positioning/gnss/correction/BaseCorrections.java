@@ -24,7 +24,7 @@ public record BaseCorrections(long gpsNs, Vector3 antennaEcefM, List<Line> lines
     public record Line(
             Satellite satellite, String signal, long ephemerisGpsNs, double offsetM, double rateMPerS, double sigmaM) {
         public Line {
-            Require.that(Signals.isValid(signal), "'" + signal + "' is not a signal");
+            Signals.requireValid(signal);
             Require.within(1e4, "a base correction", offsetM, rateMPerS, sigmaM);
         }
     }

@@ -26,7 +26,7 @@ public record CodeBiases(
     /** The bias of one signal. */
     public record Bias(String signal, double valueM) {
         public Bias {
-            Require.that(Signals.isValid(signal), "'" + signal + "' is not a signal");
+            Signals.requireValid(signal);
             Require.within(1000, "a code bias", valueM);
         }
     }

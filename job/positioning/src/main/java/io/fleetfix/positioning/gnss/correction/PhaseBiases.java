@@ -44,7 +44,7 @@ public record PhaseBiases(
      */
     public record PhaseBias(String signal, double valueM, boolean integer, int discontinuity) {
         public PhaseBias {
-            Require.that(Signals.isValid(signal), "'" + signal + "' is not a signal");
+            Signals.requireValid(signal);
             Require.within(1000, "a phase bias", valueM);
         }
 

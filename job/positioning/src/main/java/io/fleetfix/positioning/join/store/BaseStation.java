@@ -129,11 +129,14 @@ public final class BaseStation {
     void take(BaseEpoch sent, NavigationData navigation, long nowMs, List<Correction> news, Consumer<Alert> alerts) {
         long gpsNs = sent.gpsNs();
         long latestGpsNs = max(gpsNs, GpsTime.ofUnixMs(nowMs)) + Timing.STREAM_AHEAD_NS;
-        if (tracks.stream().anyMatch(track -> track.gpsNs() > latestGpsNs)) {
+        long fittedGpsNs = 0;
+        for (BaseTrack track : tracks) {
+            fittedGpsNs = max(fittedGpsNs, track.gpsNs());
+        }
+        if (fittedGpsNs > latestGpsNs) {
             // It was the base that was ahead, and its right epochs would be taken for repeats.
             restart();
-        }
-        if (tracks.stream().anyMatch(track -> track.gpsNs() >= gpsNs)) {
+        } else if (fittedGpsNs >= gpsNs) {
             return;
         }
         BaseEpoch base = withoutJitter(sent);
@@ -164,8 +167,7 @@ public final class BaseStation {
 
         BaseFitter.Fit fit = fitter.fit(tracks, base, navigation);
         tracks = fit.tracks();
-        if ((gpsNs - sentLinesGpsNs >= LINES_EVERY_NS || event != BaseWatch.Event.NONE)
-                && !fit.corrections().lines().isEmpty()) {
+        if ((gpsNs - sentLinesGpsNs >= LINES_EVERY_NS || event != BaseWatch.Event.NONE) && fit.hasLines()) {
             standing.judge(watch, surveyor.check(source, base, fit, navigation), base, nowMs, alerts);
             BaseAlerts.Misplacement misplacement = standing.misplacement();
             news.add(BaseLines.of(

@@ -85,7 +85,7 @@ public record SolvedSpans(List<Span> spans, long horizonGpsNs, List<PackedSpans>
     boolean contains(long gpsNs, long previousGpsNs) {
         int after = firstAfter(gpsNs);
         if ((after < spans.size() && spans.get(after).contains(gpsNs))
-                || packed.stream().anyMatch(pack -> pack.contains(gpsNs))) {
+                || (!packed.isEmpty() && packed.stream().anyMatch(pack -> pack.contains(gpsNs)))) {
             return true;
         }
         if (after == 0) {
@@ -158,6 +158,10 @@ public record SolvedSpans(List<Span> spans, long horizonGpsNs, List<PackedSpans>
     }
 
     private int firstAfter(long gpsNs) {
+        if (spans.isEmpty() || spans.get(spans.size() - 1).firstGpsNs <= gpsNs) {
+            // As for every live epoch.
+            return spans.size();
+        }
         int found = Collections.binarySearch(
                 spans, new Span(gpsNs, 0, 1, 0, 0), Comparator.comparingLong(Span::firstGpsNs));
         return found >= 0 ? found + 1 : -found - 1;
