@@ -8,6 +8,7 @@ import io.fleetfix.analysis.bench.EstimatorBench;
 import io.fleetfix.analysis.bench.GatewayBench;
 import io.fleetfix.analysis.bench.HistoryBench;
 import io.fleetfix.analysis.bench.JobBench;
+import io.fleetfix.analysis.bench.NmeaBench;
 import io.fleetfix.analysis.bench.Sheet;
 import io.fleetfix.analysis.bench.SolveBench;
 import io.fleetfix.analysis.bench.Workload;
@@ -45,7 +46,10 @@ final class BenchCommand extends Subcommand {
         RTKJOB,
         PPPJOB,
         HISTORY,
-        BASES
+        BASES,
+        RTK10,
+        RTK10JOB,
+        NMEA
     }
 
     @Option(names = "--only", paramLabel = "ROW", split = ",", description = "Some of: ${COMPLETION-CANDIDATES}")
@@ -98,6 +102,9 @@ final class BenchCommand extends Subcommand {
                     engine.rtk();
                 }
                 case PPP -> engine.ppp();
+                case RTK10 -> engine.fastRtk();
+                case RTK10JOB -> new JobBench(sheet, max(1, vehicles / 20), seconds).throughput(Workload.FAST_RTK);
+                case NMEA -> new NmeaBench(sheet, max(1, vehicles / 40), seconds).run();
                 case RTKJOB, PPPJOB -> {
                     Workload workload = row == Row.RTKJOB ? Workload.RTK : Workload.PPP;
                     carrierJob.throughput(workload);

@@ -100,10 +100,11 @@ class LiveCommandsTest {
 
     @Test
     void theGatewaysBenchCountsWhatArrives() {
-        assertThat(Cli.run("bench", "--only", "gateway", "--vehicles", 20, "--seconds", 10)
+        assertThat(Cli.run("bench", "--only", "gateway,nmea", "--vehicles", 20, "--seconds", 10)
                         .succeeded()
                         .out())
                 .containsPattern("[1-9]\\d* of 40 epochs")
-                .containsPattern("got [1-9] of 6 base epochs");
+                .containsPattern("got [1-9] of 6 base epochs")
+                .containsPattern("[1-9]\\d* of 50 positions came");
     }
 }

@@ -144,10 +144,10 @@ class OutputsTest {
 
     @Test
     void benchReportsEachRowWithItsComparison() {
-        assertThat(Cli.run("bench", "--vehicles", 10, "--seconds", 10, "--only", "solve,step,state,scale")
+        assertThat(Cli.run("bench", "--vehicles", 10, "--seconds", 10, "--only", "solve,step,state,scale,rtk10")
                         .succeeded()
                         .out())
-                .contains("skipped", "ratio of the medians", "10 vehicles")
+                .contains("skipped", "ratio of the medians", "10 vehicles", "100.0 % fixed")
                 .containsPattern("kf +median \\d+ us")
                 .containsPattern("\\d{4} bytes at most");
     }

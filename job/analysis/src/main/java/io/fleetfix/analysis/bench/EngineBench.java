@@ -34,6 +34,7 @@ public final class EngineBench {
     private static final class Fleet {
         private final Simulation simulation;
         private final Meter meter;
+        private final int hertz;
         private int second = -Simulation.LEAD_S;
 
         Fleet(int vehicles, Settings settings) {
@@ -41,6 +42,11 @@ public final class EngineBench {
         }
 
         Fleet(Simulation simulation, Settings settings) {
+            this(simulation, settings, 1);
+        }
+
+        Fleet(Simulation simulation, Settings settings, int hertz) {
+            this.hertz = hertz;
             this.simulation = simulation;
             meter = new Meter(settings);
             advance(Simulation.LEAD_S);
@@ -48,7 +54,9 @@ public final class EngineBench {
 
         void advance(int seconds) {
             for (int end = second + seconds; second < end; second++) {
-                meter.accept(simulation.at(second));
+                for (int epoch = 0; epoch < hertz; epoch++) {
+                    meter.accept(simulation.at(second + epoch / (double) hertz));
+                }
             }
         }
     }
@@ -91,6 +99,19 @@ public final class EngineBench {
                         () -> Load.simulation(min(vehicles, CARRIER_VEHICLES)).withBase()));
     }
 
+    /** The carrier filter's cost follows time, so most epochs of a fast receiver cost little more than the code filter. */
+    public void fastRtk() {
+        Workload fast = Workload.FAST_RTK;
+        sheet.heading("One step with RTK at " + fast.hertz + " Hz, against a code step at 1 Hz with the same base");
+        int count = min(vehicles, CARRIER_VEHICLES);
+        Fleet code = new Fleet(Workload.RTK.simulation(count, Simulation.START_GPS_NS), Load.CODE);
+        Fleet carrier = new Fleet(
+                fast.simulation(Math.max(1, count / fast.hertz), Simulation.START_GPS_NS), fast.settings(), fast.hertz);
+        double ratio = carrierOverCode(code, carrier);
+        sheet.line("  ratio of the means: %.2f", ratio);
+        sheet.verdict("at most 1.2 times", ratio <= 1.2);
+    }
+
     /** By the means, because PPP does its full update only at some epochs. */
     public void ppp() {
         sheet.heading("One step with PPP, against a code step with the same corrections");
@@ -100,8 +121,10 @@ public final class EngineBench {
     }
 
     private double carrierOverCode(Supplier<Simulation> simulation) {
-        Fleet code = new Fleet(simulation.get(), Load.CODE);
-        Fleet carrier = new Fleet(simulation.get(), Settings.DEFAULT);
+        return carrierOverCode(new Fleet(simulation.get(), Load.CODE), new Fleet(simulation.get(), Settings.DEFAULT));
+    }
+
+    private double carrierOverCode(Fleet code, Fleet carrier) {
         takeTurns(code, carrier);
         print("code", code.meter);
         print("carrier", carrier.meter);

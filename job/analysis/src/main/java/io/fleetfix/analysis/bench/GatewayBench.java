@@ -2,9 +2,7 @@ package io.fleetfix.analysis.bench;
 
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 import static java.lang.Math.min;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
@@ -12,27 +10,17 @@ import io.fleetfix.positioning.gnss.codec.Station;
 import io.fleetfix.positioning.gnss.codec.StreamDecoder;
 import io.fleetfix.positioning.gnss.codec.StreamState;
 import io.fleetfix.positioning.gnss.geo.Geodetic;
-import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.service.Scratch;
-import io.fleetfix.service.config.ServiceSettings;
 import io.fleetfix.service.config.Tokens;
-import io.fleetfix.service.live.DataFolder;
-import io.fleetfix.service.live.LiveServices;
-import io.fleetfix.service.live.OwnJob;
 import io.fleetfix.service.live.Parts;
 import io.fleetfix.service.net.Gga;
-import io.fleetfix.simulation.Simulation;
 import java.io.IOException;
 import java.io.InputStream;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
-import java.nio.ByteBuffer;
 import java.nio.channels.SocketChannel;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** The whole service in this process, with vehicles that upload and receivers that take the virtual base. */
@@ -44,42 +32,18 @@ public record GatewayBench(Sheet sheet, int uploaders, int listeners, int second
         try (Scratch scratch = new Scratch("fleetfix-bench-");
                 Parts parts = new Parts()) {
             scratch.usedBy(parts);
-            DataFolder data = new DataFolder(scratch.folder);
-            List<String> tokens = data.tokens()
-                    .issue(IntStream.range(0, uploaders)
-                            .mapToObj(i -> new Tokens.Holder(Tokens.Role.VEHICLE, Load.name(i)))
-                            .toList());
-            Topics topics = OwnJob.start(data, Load.CODE, Runtime.getRuntime().availableProcessors(), parts)
-                    .topics();
-            ServiceSettings settings =
-                    ServiceSettings.parse("service.idle_s = 600\nservice.max_connections = " + (uploaders + listeners));
-            LiveServices service = new LiveServices(
-                    topics,
-                    Load.CODE,
-                    settings,
-                    data,
-                    new LiveServices.Ports(InetAddress.getLoopbackAddress(), 0, 0),
-                    message -> sheet.line("  %s", message),
-                    parts);
-            InetSocketAddress address = new InetSocketAddress(InetAddress.getLoopbackAddress(), service.ntripPort());
-            List<SocketChannel> vehicles = new ArrayList<>();
-            for (int i = 0; i < uploaders; i++) {
-                vehicles.add(connect(address, "SOURCE " + tokens.get(i) + " /" + Load.name(i) + "\r\n\r\n", parts));
-            }
+            Served served = new Served(scratch.folder, Workload.CODE, uploaders, listeners, sheet, parts);
             List<SocketChannel> receivers = new ArrayList<>();
             for (int i = 0; i < listeners; i++) {
                 Geodetic place = Geodetic.ofDegrees(47 + 2.0 * i / listeners, 10 + 0.1 * (i % 30), 500);
-                receivers.add(connect(
-                        address,
-                        "GET /" + Tokens.VIRTUAL_BASE + " HTTP/1.0\r\nUser-Agent: NTRIP bench\r\n\r\n"
-                                + Gga.of(place, Instant.now()),
-                        parts));
+                receivers.add(served.connect("GET /" + Tokens.VIRTUAL_BASE
+                        + " HTTP/1.0\r\nUser-Agent: NTRIP bench\r\n\r\n" + Gga.of(place, Instant.now())));
             }
-            measure(parts.add(new Load(uploaders, seconds)), service, vehicles, receivers);
+            measure(parts.add(new Load(uploaders, seconds)), served, receivers);
         }
     }
 
-    private void measure(Load load, LiveServices service, List<SocketChannel> vehicles, List<SocketChannel> receivers)
+    private void measure(Load load, Served served, List<SocketChannel> receivers)
             throws IOException, InterruptedException {
         List<BaseCounter> counters = Stream.generate(
                         () -> new BaseCounter(GpsTime.ofUnixMs(load.startMs) + 3 * NS_PER_S))
@@ -88,20 +52,14 @@ public record GatewayBench(Sheet sheet, int uploaders, int listeners, int second
         Duration cpuBefore = cpu();
         long startMs = System.currentTimeMillis();
         load.play((second, vehicle, value) -> {
-            if (vehicle < 0) {
-                service.writer()
-                        .write(Input.Topic.CORRECTIONS, Simulation.SOURCE, value)
-                        .join();
-                return;
-            }
-            vehicles.get(vehicle).write(ByteBuffer.wrap(value));
-            if (vehicle < listeners) {
+            served.send(vehicle, value);
+            if (vehicle >= 0 && vehicle < listeners) {
                 counters.get(vehicle).drain(receivers.get(vehicle));
             }
         });
         double cores = cpu().minus(cpuBefore).toMillis() / (double) (System.currentTimeMillis() - startMs);
         Thread.sleep(2000);
-        long solved = service.fleet().epochs().values().stream()
+        long solved = served.service.fleet().epochs().values().stream()
                 .mapToLong(count -> count)
                 .sum();
         int least = counters.stream().mapToInt(counter -> counter.epochs).min().orElseThrow();
@@ -119,16 +77,6 @@ public record GatewayBench(Sheet sheet, int uploaders, int listeners, int second
 
     private static Duration cpu() {
         return ProcessHandle.current().info().totalCpuDuration().orElse(Duration.ZERO);
-    }
-
-    private static SocketChannel connect(InetSocketAddress address, String request, Parts parts) throws IOException {
-        SocketChannel channel = parts.add(SocketChannel.open(address));
-        channel.write(ISO_8859_1.encode(request));
-        if (!new String(channel.socket().getInputStream().readNBytes("ICY 200 OK\r\n".length()), ISO_8859_1)
-                .startsWith("ICY 200")) {
-            throw new IOException("the gateway refused a connection");
-        }
-        return channel;
     }
 
     /** Decodes what one client gets, and counts the epochs from a given time on. */

@@ -40,8 +40,8 @@ public record JobBench(Sheet sheet, int vehicles, int seconds) {
 
     /** Returns the CPU time for each record, in microseconds. */
     public double throughput(Workload workload) throws IOException, InterruptedException {
-        sheet.heading("The whole job with " + workload.title + ": " + vehicles + " vehicles at 1 Hz for " + seconds
-                + " s, exactly-once output");
+        sheet.heading("The whole job with " + workload.title + ": " + vehicles + " vehicles at " + workload.hertz
+                + " Hz for " + seconds + " s, exactly-once output");
         Trial full = trial(workload, vehicles, seconds, DeliveryGuarantee.EXACTLY_ONCE, true);
         long[] lagsMs = IntStream.range(0, 5)
                 .mapToLong(fifth -> full.lagsMs(fifth * seconds / 5, (fifth + 1) * seconds / 5)

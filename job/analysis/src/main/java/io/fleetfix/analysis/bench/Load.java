@@ -30,6 +30,12 @@ final class Load implements Closeable {
     final int vehicles;
     final int seconds;
 
+    /** Of each vehicle. */
+    final int epochs;
+
+    /** The time tag of each vehicle's first epoch, but for its clock's offset. */
+    final long firstGpsNs;
+
     /** When the first vehicle's first epoch is due. */
     final long startMs;
 
@@ -38,7 +44,7 @@ final class Load implements Closeable {
 
     /** Takes a record that is due. The vehicle is its number from 0, or one of the two sources. */
     interface Sender {
-        void send(int second, int vehicle, byte[] value) throws IOException;
+        void send(int epoch, int vehicle, byte[] value) throws IOException;
     }
 
     Load(int vehicles, int seconds) throws IOException {
@@ -49,12 +55,14 @@ final class Load implements Closeable {
         this.workload = workload;
         this.vehicles = vehicles;
         this.seconds = seconds;
+        epochs = seconds * workload.hertz;
         // The epochs must be dated for when they will be sent, so the time that making them takes is tried out first.
         long tryMs = System.currentTimeMillis();
         write(workload.simulation(vehicles, Simulation.START_GPS_NS), 5);
         long makingMs = (System.currentTimeMillis() - tryMs) * seconds / 5;
         long firstMs = (System.currentTimeMillis() + makingMs + 999) / 1000 * 1000;
-        write(workload.simulation(vehicles, GpsTime.ofUnixMs(firstMs)), seconds);
+        firstGpsNs = GpsTime.ofUnixMs(firstMs);
+        write(workload.simulation(vehicles, firstGpsNs), seconds);
         startMs = max(firstMs, System.currentTimeMillis() + 4000);
     }
 
@@ -63,9 +71,9 @@ final class Load implements Closeable {
         return Workload.CODE.simulation(vehicles, Simulation.START_GPS_NS);
     }
 
-    /** The vehicles' epochs are spread evenly over each second. */
-    long dueMs(int second, int vehicle) {
-        return startMs + 1000L * second + 1000L * max(0, vehicle) / vehicles;
+    /** The vehicles' epochs are spread evenly over each interval. */
+    long dueMs(int epoch, int vehicle) {
+        return startMs + (1000L * epoch + 1000L * max(0, vehicle) / vehicles) / workload.hertz;
     }
 
     static String name(int vehicle) {
@@ -81,26 +89,26 @@ final class Load implements Closeable {
     /** Returns when all is sent. The corrections of the time before the start go out at once. */
     void play(Sender sender) throws IOException, InterruptedException {
         try (DataInputStream in = new DataInputStream(new BufferedInputStream(Files.newInputStream(file), 1 << 20))) {
-            for (int second = in.readInt(); second < seconds; second = in.readInt()) {
+            for (int epoch = in.readInt(); epoch < epochs; epoch = in.readInt()) {
                 int vehicle = in.readInt();
                 byte[] value = new byte[in.readInt()];
                 in.readFully(value);
-                long earlyMs = second < 0 ? 0 : dueMs(second, vehicle) - System.currentTimeMillis();
+                long earlyMs = epoch < 0 ? 0 : dueMs(epoch, vehicle) - System.currentTimeMillis();
                 if (earlyMs > 0) {
                     Thread.sleep(max(earlyMs, 5));
                 }
-                sender.send(second, vehicle, value);
+                sender.send(epoch, vehicle, value);
             }
         }
     }
 
-    private void write(Simulation simulation, int count) throws IOException {
+    private void write(Simulation simulation, int lengthS) throws IOException {
         try (DataOutputStream out =
                 new DataOutputStream(new BufferedOutputStream(Files.newOutputStream(file), 1 << 20))) {
-            for (int second = -Simulation.LEAD_S; second < count; second++) {
-                for (Input input : simulation.at(second)) {
+            for (int epoch = -Simulation.LEAD_S * workload.hertz; epoch < lengthS * workload.hertz; epoch++) {
+                for (Input input : simulation.at(epoch / (double) workload.hertz)) {
                     byte[] value = Payloads.encode(input.payload());
-                    out.writeInt(second);
+                    out.writeInt(epoch);
                     out.writeInt(number(input.key()));
                     out.writeInt(value.length);
                     out.write(value);

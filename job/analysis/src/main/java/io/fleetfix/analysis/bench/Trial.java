@@ -29,11 +29,11 @@ final class Trial {
     private final Load load;
     private final Topics topics;
 
-    /** By second and vehicle: the broker's time of each epoch, and of its solution. */
+    /** By epoch and vehicle: the broker's time of each epoch, and of its solution. */
     private final long[][] receivedMs;
 
     private final long[][] solvedMs;
-    private final int warmS;
+    private final int warmEpochs;
     private long solved;
     private long corrected;
     private long warmCpuNs;
@@ -42,24 +42,24 @@ final class Trial {
     Trial(Load load, Topics topics) {
         this.load = load;
         this.topics = topics;
-        receivedMs = new long[load.seconds][load.vehicles];
-        solvedMs = new long[load.seconds][load.vehicles];
-        warmS = load.seconds / 4;
+        receivedMs = new long[load.epochs][load.vehicles];
+        solvedMs = new long[load.epochs][load.vehicles];
+        warmEpochs = load.epochs / 4;
     }
 
     void run(CompletableFuture<Void> job) throws IOException, InterruptedException {
         Thread reader = new Thread(() -> read(job), HARNESS);
         reader.start();
         try (KafkaProducer<byte[], byte[]> producer = topics.producer(Map.of("client.id", HARNESS))) {
-            load.play((second, vehicle, value) -> send(producer, second, vehicle, value));
-            cpuUs = (jobCpuNs() - warmCpuNs) / 1000.0 / (load.seconds - warmS) / load.vehicles;
+            load.play((epoch, vehicle, value) -> send(producer, epoch, vehicle, value));
+            cpuUs = (jobCpuNs() - warmCpuNs) / 1000.0 / (load.epochs - warmEpochs) / load.vehicles;
         } finally {
             reader.join();
         }
         if (job.isDone()) {
             job.join();
         }
-        long epochs = (long) load.seconds * load.vehicles;
+        long epochs = (long) load.epochs * load.vehicles;
         // The carrier's first epochs, and those just after a slip, are code solutions.
         if (solved != epochs || corrected < (load.workload == Workload.CODE ? epochs : LEAST_CARRIER_SHARE * epochs)) {
             throw new IOException("of " + epochs + " epochs, " + solved + " were solved in time, and " + corrected
@@ -74,48 +74,46 @@ final class Trial {
 
     /** From {@code received_at} to the solutions topic, after the first quarter. */
     Histogram latenciesMs() {
-        return histogram(warmS, load.seconds, false);
+        return histogram(warmEpochs, load.epochs, false);
     }
 
     /** From when each epoch was due, so that a sender that falls behind counts too. */
     Histogram lagsMs(int fromS, int toS) {
-        return histogram(fromS, toS, true);
+        return histogram(fromS * load.workload.hertz, toS * load.workload.hertz, true);
     }
 
-    private Histogram histogram(int fromS, int toS, boolean fromDue) {
+    private Histogram histogram(int fromEpoch, int toEpoch, boolean fromDue) {
         Histogram histogram = new Histogram(3);
-        for (int second = fromS; second < toS; second++) {
+        for (int epoch = fromEpoch; epoch < toEpoch; epoch++) {
             for (int vehicle = 0; vehicle < load.vehicles; vehicle++) {
-                long sinceMs = fromDue ? load.dueMs(second, vehicle) : receivedMs[second][vehicle];
-                histogram.recordValue(max(0, solvedMs[second][vehicle] - sinceMs));
+                long sinceMs = fromDue ? load.dueMs(epoch, vehicle) : receivedMs[epoch][vehicle];
+                histogram.recordValue(max(0, solvedMs[epoch][vehicle] - sinceMs));
             }
         }
         return histogram;
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // An epoch that fails to be sent is missed among the solutions.
-    private void send(KafkaProducer<byte[], byte[]> producer, int second, int vehicle, byte[] value) {
+    private void send(KafkaProducer<byte[], byte[]> producer, int epoch, int vehicle, byte[] value) {
         if (vehicle < 0) {
             producer.send(new ProducerRecord<>(
                     topics.corrections(), Load.name(vehicle).getBytes(UTF_8), value));
             return;
         }
-        if (second == warmS && vehicle == 0) {
+        if (epoch == warmEpochs && vehicle == 0) {
             warmCpuNs = jobCpuNs();
         }
         producer.send(
                 new ProducerRecord<>(topics.observations(), Load.name(vehicle).getBytes(UTF_8), value),
-                (stored, failure) -> receivedMs[second][vehicle] = stored.timestamp());
+                (stored, failure) -> receivedMs[epoch][vehicle] = stored.timestamp());
     }
 
     private void read(CompletableFuture<Void> job) {
         int[] counts = new int[load.vehicles];
-        long endMs = load.dueMs(load.seconds, 0) + DRAIN_MS;
+        long endMs = load.dueMs(load.epochs, 0) + DRAIN_MS;
         try (KafkaConsumer<byte[], byte[]> consumer = topics.consumer()) {
             consumer.assign(Topics.partitions(consumer, topics.solutions()));
-            while (solved < (long) load.seconds * load.vehicles
-                    && !job.isDone()
-                    && System.currentTimeMillis() < endMs) {
+            while (solved < (long) load.epochs * load.vehicles && !job.isDone() && System.currentTimeMillis() < endMs) {
                 for (ConsumerRecord<byte[], byte[]> record : consumer.poll(Duration.ofMillis(200))) {
                     Solution solution = Codec.of(Solution.class).fromSingleObject(record.value());
                     int vehicle = Load.number(solution.vehicle());

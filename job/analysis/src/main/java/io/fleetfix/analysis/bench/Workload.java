@@ -6,15 +6,18 @@ import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.simulation.Simulation;
 
-/** The three ways to position a fleet, each with the corrections that it needs. */
+/** The ways to position a fleet, each with the corrections that it needs. */
 public enum Workload {
-    CODE("carrier = off"),
-    RTK("RTK"),
-    PPP("PPP");
+    CODE("carrier = off", 1),
+    RTK("RTK", 1),
+    PPP("PPP", 1),
+    FAST_RTK("RTK", 10);
 
     final String title;
+    final int hertz;
 
-    Workload(String title) {
+    Workload(String title, int hertz) {
+        this.hertz = hertz;
         this.title = title;
     }
 
@@ -23,13 +26,17 @@ public enum Workload {
     }
 
     Simulation simulation(int vehicles, long startGpsNs) {
-        Simulation fleet = new Simulation(vehicles, 0, 1, 1, startGpsNs).withNavigationPages();
-        return this == RTK ? fleet.withBase().withoutSsr() : fleet;
+        Simulation fleet = new Simulation(vehicles, 0, hertz, 1, startGpsNs).withNavigationPages();
+        return hasBase() ? fleet.withBase().withoutSsr() : fleet;
     }
 
     /** An epoch that was solved without its corrections or its phases would be cheap for the wrong reason. */
     boolean didItsWork(Solution solution) {
-        return solution.mode() == (this == RTK ? Mode.DGNSS : Mode.PPP)
+        return solution.mode() == (hasBase() ? Mode.DGNSS : Mode.PPP)
                 && (this == CODE || solution.carrier() != Carrier.NONE);
+    }
+
+    private boolean hasBase() {
+        return this == RTK || this == FAST_RTK;
     }
 }
