@@ -34,6 +34,7 @@ import java.util.stream.Stream;
 import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.configuration.CheckpointingOptions;
 import org.apache.flink.configuration.Configuration;
+import org.apache.flink.configuration.ExecutionOptions;
 import org.apache.flink.configuration.PipelineOptions;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
@@ -79,7 +80,7 @@ public final class FleetfixJob {
             JobOptions options,
             KeyedBroadcastProcessFunction<String, Arrival, Dispatch, Solution> vehicles)
             throws IOException {
-        configure(env);
+        configure(env, options.isBounded());
         Topics topics = options.topics();
         Settings settings = options.settings();
         Map<String, Integer> partitions = new TopicAdmin(topics).prepare(options.plan());
@@ -172,7 +173,7 @@ public final class FleetfixJob {
                 .setParallelism(read.getParallelism());
     }
 
-    private static void configure(StreamExecutionEnvironment env) {
+    private static void configure(StreamExecutionEnvironment env, boolean bounded) {
         Configuration config = new Configuration();
         config.set(PipelineOptions.GENERIC_TYPES, false);
         config.set(PipelineOptions.AUTO_GENERATE_UIDS, false);
@@ -185,6 +186,13 @@ public final class FleetfixJob {
                 .getOptional(CheckpointingOptions.CHECKPOINTING_INTERVAL)
                 .isEmpty()) {
             config.set(CheckpointingOptions.CHECKPOINTING_INTERVAL, CHECKPOINT_EVERY);
+        }
+        if (!bounded
+                && env.getConfiguration()
+                        .getOptional(ExecutionOptions.BUFFER_TIMEOUT)
+                        .isEmpty()) {
+            // By default a record would wait up to 100 ms for its network buffer to fill.
+            config.set(ExecutionOptions.BUFFER_TIMEOUT, Duration.ZERO);
         }
         env.configure(config);
     }

@@ -51,7 +51,7 @@ final class RestorableSink<T>
         this.topic = topic;
         this.encoding = encoding;
         transactional = delivery == DeliveryGuarantee.EXACTLY_ONCE;
-        Properties producer = topics.client(Topics.PRODUCER);
+        Properties producer = topics.client(Topics.LIVE_PRODUCER);
         producer.putIfAbsent(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG, TRANSACTION_TIMEOUT_MS);
 
         sink = KafkaSink.<ProducerRecord<byte[], byte[]>>builder()

@@ -22,9 +22,11 @@ public record Topics(String bootstrapServers, String prefix, ClientSettings sett
     /** For throughput: batches of many records, at the price of a few milliseconds. A user's settings come first. */
     static final Map<String, String> PRODUCER = Map.of("batch.size", "262144", "linger.ms", "20");
 
-    /** Likewise. The wait is short, because a partition that was paused resumes only after the current fetch. */
-    static final Map<String, String> CONSUMER =
-            Map.of("fetch.min.bytes", "524288", "fetch.max.wait.ms", "50", "receive.buffer.bytes", "-1");
+    /** For what a vehicle waits for. Its readers take each batch at once, so this also sets how often they fetch. */
+    static final Map<String, String> LIVE_PRODUCER = Map.of("batch.size", "262144", "linger.ms", "8");
+
+    /** The wait is short, because a partition that was paused resumes only after the current fetch. */
+    static final Map<String, String> CONSUMER = Map.of("fetch.max.wait.ms", "50", "receive.buffer.bytes", "-1");
 
     public Topics(String bootstrapServers, String prefix) {
         this(bootstrapServers, prefix, ClientSettings.NONE);
@@ -86,7 +88,16 @@ public record Topics(String bootstrapServers, String prefix, ClientSettings sett
 
     /** With these settings over all others. */
     public KafkaProducer<byte[], byte[]> producer(Map<String, String> overrides) {
-        Properties properties = client(PRODUCER);
+        return producer(PRODUCER, overrides);
+    }
+
+    /** The same for records that a vehicle waits on. */
+    public KafkaProducer<byte[], byte[]> liveProducer(Map<String, String> overrides) {
+        return producer(LIVE_PRODUCER, overrides);
+    }
+
+    private KafkaProducer<byte[], byte[]> producer(Map<String, String> defaults, Map<String, String> overrides) {
+        Properties properties = client(defaults);
         properties.putAll(overrides);
         return new KafkaProducer<>(properties, new ByteArraySerializer(), new ByteArraySerializer());
     }

@@ -30,7 +30,7 @@ public final class TopicWriter implements Inlet, Closeable {
     public TopicWriter(Topics topics) {
         this.topics = topics;
         String endless = Integer.toString(Integer.MAX_VALUE);
-        producer = topics.producer(Map.of(
+        producer = topics.liveProducer(Map.of(
                 "max.block.ms", endless, "delivery.timeout.ms", endless, "enable.idempotence", "true", "acks", "all"));
     }
 
