@@ -15,7 +15,7 @@ final class Lines {
     private final FilePart file;
     private final Faults faults;
     private final Reader in;
-    private final char[] buffer = new char[MAX_LENGTH / 2];
+    private final char[] buffer = new char[2 * MAX_LENGTH];
 
     /** What has been read from the file. It is a string because the JVM searches those many characters at a time. */
     private String text = "";
@@ -130,9 +130,11 @@ final class Lines {
     }
 
     private boolean fill() throws IOException {
-        int count = in.read(buffer);
+        int left = text.length() - start;
+        text.getChars(start, text.length(), buffer, 0);
+        int count = in.read(buffer, left, buffer.length - left);
         if (count > 0) {
-            text = text.substring(start).concat(new String(buffer, 0, count));
+            text = new String(buffer, 0, left + count);
             start = 0;
             feedAt = -1;
             returnAt = -1;

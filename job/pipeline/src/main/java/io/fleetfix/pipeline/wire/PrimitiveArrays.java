@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.lang.reflect.Array;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import org.apache.avro.io.Decoder;
 import org.apache.avro.io.Encoder;
 
@@ -21,11 +23,17 @@ final class PrimitiveArrays {
         int length = Array.getLength(array);
         out.writeArrayStart();
         out.setItemCount(length);
+        if (array instanceof double[] doubles) {
+            // In Avro's binary form they lie side by side, so a covariance of thousands is one copy.
+            ByteBuffer bytes = ByteBuffer.allocate(length * Double.BYTES).order(ByteOrder.LITTLE_ENDIAN);
+            bytes.asDoubleBuffer().put(doubles);
+            out.writeFixed(bytes.array());
+            out.writeArrayEnd();
+            return;
+        }
         for (int i = 0; i < length; i++) {
             out.startItem();
-            if (array instanceof double[] doubles) {
-                out.writeDouble(doubles[i]);
-            } else if (array instanceof float[] floats) {
+            if (array instanceof float[] floats) {
                 out.writeFloat(floats[i]);
             } else if (array instanceof long[] longs) {
                 out.writeLong(longs[i]);

@@ -151,8 +151,10 @@ public final class Gaussian {
 
     /** Forgets all that is known of one state but its mean. */
     public void restart(int state, double variance) {
-        for (int k = 0; k < keys.length; k++) {
-            lower[max(state, k)][min(state, k)] = k == state ? variance : 0;
+        Arrays.fill(lower[state], 0);
+        lower[state][state] = variance;
+        for (int k = state + 1; k < keys.length; k++) {
+            lower[k][state] = 0;
         }
         if (transition != null) {
             Arrays.fill(transition[state], 0);
@@ -229,8 +231,9 @@ public final class Gaussian {
         for (int k = 0; k < count; k++) {
             total += values[k] * ph[columns[k]];
         }
+        double precision = 1 / total;
         for (int i = 0; i < n; i++) {
-            double gain = ph[i] / total;
+            double gain = ph[i] * precision;
             double[] row = lower[i];
             mean[i] += gain * innovation;
             for (int j = 0; j < row.length; j++) {
