@@ -2,6 +2,7 @@ package io.fleetfix.positioning.estimation.base;
 
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 import static java.lang.Math.abs;
+import static java.lang.Math.min;
 import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.positioning.estimation.sky.CarrierModel;
@@ -29,7 +30,9 @@ import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a perfect receiver at one place would measure, by a regional service's corrections. Its phases keep their whole
@@ -48,13 +51,21 @@ public final class CarrierBase {
     /** After a longer pause, a phase counts as having slipped. */
     private static final long MAX_GAP_NS = 30 * NS_PER_S;
 
+    /** A new station first goes through this much of the past, so that its trends are known from the start. */
+    private static final long WARM_UP_NS = 60 * NS_PER_S;
+
+    private static final long WARM_UP_STEP_NS = 5 * NS_PER_S;
+
     private final LocalFrame frame;
     private final Map<String, Helmert> frames;
     private final OrbitCache orbits = new OrbitCache();
     private final SunAndMoonCache bodies = new SunAndMoonCache();
+    private final ClockWander clocks = new ClockWander();
     private final Map<Satellite, Double> windUpCycles = new HashMap<>();
+    private final Map<Satellite, DelayTrend> delays = new HashMap<>();
     private final Map<String, Lock> locks = new HashMap<>();
     private int area = RegionalAtmosphere.NO_AREA;
+    private boolean warm;
 
     /** A phase is unbroken for as long as its provider, and the issue of its bias, stay the same. */
     private record Lock(long datum, int issue, long sinceGpsNs, long lastGpsNs) {}
@@ -71,6 +82,14 @@ public final class CarrierBase {
 
     /** By the first source whose atmosphere covers this place. Without one, the epoch is empty. */
     public Epoch observe(long gpsNs, CorrectionView view, Set<Satellite> withheld) {
+        for (long pastGpsNs = gpsNs - WARM_UP_NS; !warm && pastGpsNs < gpsNs; pastGpsNs += WARM_UP_STEP_NS) {
+            epoch(pastGpsNs, view, withheld);
+        }
+        warm = true;
+        return epoch(gpsNs, view, withheld);
+    }
+
+    private Epoch epoch(long gpsNs, CorrectionView view, Set<Satellite> withheld) {
         NavigationData navigation = new NavigationData(view.pooled(), List.of(), null);
         for (CorrectionSource source : view.sources()) {
             RegionalAtmosphere atmosphere = RegionalAtmosphere.at(source, view.pooled(), frame.place(), gpsNs, area);
@@ -86,12 +105,20 @@ public final class CarrierBase {
                             shift == null ? Vector3.ZERO : shift.shiftM(placeEcefM()),
                             bodies,
                             Tuning.DEFAULT));
-            List<Observation> observations = new ArrayList<>();
-            for (Sightline sight : VirtualBase.visible(SIGNALS.keySet(), frame, gpsNs, navigation, orbits, withheld)) {
-                observations.addAll(observe(model, sight, gpsNs));
-            }
-            if (observations.stream().map(Observation::satellite).distinct().count() >= LEAST_SATELLITES) {
+            List<CarrierRange> ranges =
+                    VirtualBase.visible(SIGNALS.keySet(), frame, gpsNs, navigation, orbits, withheld).stream()
+                            .map(sight -> range(model, sight))
+                            .filter(Objects::nonNull)
+                            .filter(range -> !integers(range).isEmpty())
+                            .toList();
+            if (ranges.size() >= LEAST_SATELLITES) {
                 area = atmosphere.area();
+                Set<Satellite> wandering = clocks.next(atmosphere.corrections(), ranges, gpsNs);
+                List<Observation> observations = new ArrayList<>();
+                for (CarrierRange range : ranges) {
+                    observations.addAll(
+                            observations(range, model.terms().datum(), wandering.contains(range.satellite()), gpsNs));
+                }
                 return new Epoch(gpsNs, observations);
             }
         }
@@ -99,49 +126,80 @@ public final class CarrierBase {
     }
 
     /** The residuals of measurements of zero are the models, with their signs reversed. */
-    private List<Observation> observe(CarrierModel model, Sightline sight, long gpsNs) {
+    private @Nullable CarrierRange range(CarrierModel model, Sightline sight) {
         Satellite satellite = sight.satellite();
         List<Observation> blanks = requireNonNull(SIGNALS.get(satellite.constellation())).stream()
                 .map(signal -> new Observation(satellite, signal, 0, 0, Double.NaN, Double.NaN, 0, false))
                 .toList();
         CarrierRange range = model.range(sight, blanks, windUpCycles.getOrDefault(satellite, 0.0));
-        if (range == null) {
-            return List.of();
+        if (range != null) {
+            windUpCycles.put(satellite, range.windUpCycles());
         }
-        windUpCycles.put(satellite, range.windUpCycles());
+        return range;
+    }
+
+    private static List<CarrierRange.Signal> integers(CarrierRange range) {
+        return range.signals().stream()
+                .filter(signal -> signal.group() != CarrierRange.Signal.NO_INTEGER)
+                .toList();
+    }
+
+    /**
+     * RTCM cannot say that a phase is poor, and many programs ignore a code that has no phase. So a phase whose clock
+     * wanders is marked as just slipped and half a cycle in doubt, and only its code counts.
+     */
+    private List<Observation> observations(CarrierRange range, long datum, boolean wanders, long gpsNs) {
+        List<CarrierRange.Signal> signals = integers(range);
+        List<Long> sinceGpsNs = signals.stream()
+                .map(signal -> lockedSinceGpsNs(signal, datum, gpsNs))
+                .toList();
+        double changeM = delayChangeM(range, signals, sinceGpsNs.contains(gpsNs), gpsNs);
         List<Observation> observations = new ArrayList<>();
-        for (CarrierRange.Signal signal : range.signals()) {
-            if (signal.group() != CarrierRange.Signal.NO_INTEGER) {
-                String name = signal.observation().signal();
-                observations.add(new Observation(
-                        satellite,
-                        name,
-                        -signal.codeM(),
-                        -signal.phaseM() / signal.wavelengthM(),
-                        Double.NaN,
-                        VirtualBase.STRENGTH_DB_HZ,
-                        lockTimeS(
-                                satellite + name,
-                                new Lock(
-                                        model.terms().datum(),
-                                        signal.correction().issue(),
-                                        gpsNs,
-                                        gpsNs)),
-                        false));
-            }
+        for (int i = 0; i < signals.size(); i++) {
+            CarrierRange.Signal signal = signals.get(i);
+            double ionosphereM = changeM * signal.ionosphereScale();
+            observations.add(new Observation(
+                    range.satellite(),
+                    signal.observation().signal(),
+                    ionosphereM - signal.codeM(),
+                    -(signal.phaseM() + ionosphereM) / signal.wavelengthM(),
+                    Double.NaN,
+                    VirtualBase.STRENGTH_DB_HZ,
+                    wanders ? VirtualBase.JUST_SLIPPED_S : GpsTime.seconds(gpsNs - sinceGpsNs.get(i)),
+                    wanders));
         }
         return observations;
     }
 
-    private double lockTimeS(String signal, Lock fresh) {
-        Lock lock = locks.merge(
-                signal,
-                fresh,
-                (last, now) -> last.datum() == now.datum()
-                                && last.issue() == now.issue()
-                                && abs(now.lastGpsNs() - last.lastGpsNs()) <= MAX_GAP_NS
-                        ? new Lock(now.datum(), now.issue(), last.sinceGpsNs(), now.lastGpsNs())
-                        : now);
-        return GpsTime.seconds(lock.lastGpsNs() - lock.sinceGpsNs());
+    /**
+     * How far the slant delay on L1 has moved from the one that was sent. CLAS shifts centimetres between a delay and
+     * the phase biases at each update, so the trend is that of the geometry-free phase, which holds both.
+     */
+    private double delayChangeM(CarrierRange range, List<CarrierRange.Signal> signals, boolean slipped, long gpsNs) {
+        CarrierRange.Signal first = signals.get(0);
+        CarrierRange.Signal second = signals.get(min(1, signals.size() - 1));
+        if (first.frequencyHz() == second.frequencyHz()) {
+            delays.remove(range.satellite());
+            return 0;
+        }
+        double sentM = (first.phaseM() - second.phaseM()) / (first.ionosphereScale() - second.ionosphereScale());
+        DelayTrend last = delays.get(range.satellite());
+        DelayTrend trend = last == null || slipped
+                ? DelayTrend.first(range.ionosphereGpsNs(), sentM)
+                : last.next(range.ionosphereGpsNs(), sentM);
+        delays.put(range.satellite(), trend);
+        return trend.changeM(gpsNs);
+    }
+
+    private long lockedSinceGpsNs(CarrierRange.Signal signal, long datum, long gpsNs) {
+        return locks.merge(
+                        signal.observation().satellite() + signal.observation().signal(),
+                        new Lock(datum, signal.correction().issue(), gpsNs, gpsNs),
+                        (last, now) -> last.datum() == now.datum()
+                                        && last.issue() == now.issue()
+                                        && abs(now.lastGpsNs() - last.lastGpsNs()) <= MAX_GAP_NS
+                                ? new Lock(now.datum(), now.issue(), last.sinceGpsNs(), now.lastGpsNs())
+                                : now)
+                .sinceGpsNs();
     }
 }

@@ -59,6 +59,12 @@ public final class VirtualBase {
 
     static final double STRENGTH_DB_HZ = 45;
 
+    /**
+     * The lock time of a phase that has just slipped. It is not zero, since RTKLIB 2.4.3 adds its flags for that and for
+     * a half cycle into a value that means neither.
+     */
+    static final double JUST_SLIPPED_S = 0.04;
+
     private final OrbitCache orbits = new OrbitCache();
     private final VtecCache vtec = new VtecCache();
     private final Map<String, Helmert> frames;
@@ -153,7 +159,7 @@ public final class VirtualBase {
                             phaseM * frequencyHz / SPEED_OF_LIGHT_M_PER_S,
                             Double.NaN,
                             STRENGTH_DB_HZ,
-                            0,
+                            JUST_SLIPPED_S,
                             true));
                 }
             }
