@@ -116,9 +116,7 @@ public final class Navigator {
      * @throws IllegalArgumentException if the text is no such grid
      */
     public void setClasGrid(String text) {
-        ClasGridText lines = new ClasGridText();
-        text.lines().forEach(lines::add);
-        grid = lines.grid();
+        grid = ClasGridText.parse(text);
         run.hasGrid = false;
     }
 

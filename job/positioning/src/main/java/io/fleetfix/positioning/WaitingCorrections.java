@@ -76,11 +76,20 @@ final class WaitingCorrections {
 
     void release(long nowGpsNs, Taker taker) {
         sources.values().forEach(source -> source.decode(nowGpsNs));
+        long untimedGpsNs = messages.isEmpty() || messages.element().gpsNs() != 0 ? 0 : firstGpsNs(nowGpsNs);
         while (!messages.isEmpty() && messages.element().gpsNs() <= nowGpsNs) {
             Message message = messages.remove();
             waitingBytes -= message.bytes();
-            taker.take(message.source(), message.gpsNs(), message.items());
+            taker.take(message.source(), max(message.gpsNs(), untimedGpsNs), message.items());
         }
+    }
+
+    /** A stream of ephemerides alone never tells the time. It arrives with the first message that does. */
+    private long firstGpsNs(long nowGpsNs) {
+        return messages.stream()
+                .mapToLong(Message::gpsNs)
+                .filter(gpsNs -> gpsNs != 0)
+                .reduce(nowGpsNs, Math::min);
     }
 
     private final class Source implements StreamDecoder.Listener {

@@ -7,6 +7,8 @@ import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.codec.BitString;
 import io.fleetfix.positioning.gnss.codec.Bits;
 import io.fleetfix.positioning.gnss.codec.Checksums;
+import io.fleetfix.positioning.gnss.codec.RtcmWriter;
+import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.List;
@@ -46,6 +48,24 @@ public final class Frames {
                 .put(15, 4) // lock
                 .put(0, 1) // half cycle
                 .put(45, 6)); // strength
+    }
+
+    /** What a rover that sends RTCM would make of the GPS and Galileo signals of a RINEX epoch, which has no lock times. */
+    public static byte[] roverMsm4(Epoch epoch) {
+        List<Observation> signals = epoch.observations().stream()
+                .filter(one -> (one.satellite() + one.signal()).matches("[GE]..(1C|2W|5Q)"))
+                .filter(one -> one.codeM() > 0 && one.phaseCycles() > 0)
+                .map(one -> new Observation(
+                        one.satellite(),
+                        one.signal(),
+                        one.codeM(),
+                        one.phaseCycles(),
+                        one.dopplerHz(),
+                        one.cn0DbHz(),
+                        Double.isNaN(one.lockTimeS()) ? 600 : one.lockTimeS(),
+                        one.halfCycle()))
+                .toList();
+        return RtcmWriter.frames(1, Vector3.ZERO, new Epoch(epoch.gpsNs(), signals));
     }
 
     public static ByteBuffer payload(int length) {

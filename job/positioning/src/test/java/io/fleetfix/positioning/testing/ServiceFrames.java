@@ -7,6 +7,8 @@ import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.codec.BitString;
 import io.fleetfix.positioning.gnss.codec.Bits;
 import io.fleetfix.positioning.gnss.codec.Checksums;
+import io.fleetfix.positioning.gnss.codec.service.SpartnDecryptor;
+import io.fleetfix.positioning.gnss.codec.spartn.SpartnKeys;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
@@ -14,6 +16,8 @@ import java.time.LocalDateTime;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.NavigableMap;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 import javax.crypto.Cipher;
 import javax.crypto.spec.IvParameterSpec;
@@ -72,7 +76,30 @@ public final class ServiceFrames {
 
     /** The same, encrypted if there is a key. */
     public static byte[] spartn(int type, long gpsNs, int solution, byte[] payload, @Nullable String key) {
-        long tagS = (gpsNs - SPARTN_ORIGIN_NS) / NS_PER_S;
+        return spartn(type, 0, (gpsNs - SPARTN_ORIGIN_NS) / NS_PER_S, solution, payload, key);
+    }
+
+    /** A recorded stream that is in clear, as its provider would encrypt it: the frames of each second of its tags. */
+    public static NavigableMap<Long, byte[]> encryptedSpartn(byte[] stream, String key) {
+        // The decryptor gives each frame a long tag, and so a header of ten bytes.
+        Bits frames = new Bits(new SpartnDecryptor(() -> SpartnKeys.NONE).filter(stream));
+        NavigableMap<Long, byte[]> seconds = new TreeMap<>();
+        long gpsNs = 0;
+        while (frames.remaining() > 0) {
+            int type = frames.skip(8).count(7);
+            int length = frames.count(10);
+            int subtype = frames.skip(7).count(4);
+            long tagS = frames.skip(1).unsigned(32);
+            int solution = frames.count(11);
+            byte[] payload = new BitString().copy(frames, Byte.SIZE * length).bytes();
+            frames.skip(24);
+            gpsNs = subtype == 0 ? Math.max(gpsNs, SPARTN_ORIGIN_NS + tagS * NS_PER_S) : gpsNs;
+            seconds.merge(gpsNs, spartn(type, subtype, tagS, solution, payload, key), ServiceFrames::join);
+        }
+        return seconds;
+    }
+
+    private static byte[] spartn(int type, int subtype, long tagS, int solution, byte[] payload, @Nullable String key) {
         String start = "%d:7 %d:10 %d:1 2:2".formatted(type, payload.length, key == null ? 0 : 1);
         int crc = 0;
         for (byte one : bits(start)) {
@@ -81,10 +108,10 @@ public final class ServiceFrames {
                 crc = crc >> 1 ^ 9 * (crc & 1);
             }
         }
-        byte[] header = bits(
-                "%s %d:4 0:4 1:1 %d:32 %d:11 %s".formatted(start, crc, tagS, solution, key == null ? "" : "1:4 0:12"));
-        byte[] counter =
-                bits("%d:7 %d:10 0:4 %d:32 %d:11 1:4 0:6 1:54".formatted(type, payload.length, tagS, solution));
+        byte[] header = bits("%s %d:4 %d:4 1:1 %d:32 %d:11 %s"
+                .formatted(start, crc, subtype, tagS, solution, key == null ? "" : "1:4 0:12"));
+        byte[] counter = bits(
+                "%d:7 %d:10 %d:4 %d:32 %d:11 1:4 0:6 1:54".formatted(type, payload.length, subtype, tagS, solution));
         byte[] checked = join(header, key == null ? payload : encrypted(payload, key, counter));
         return join(bits("115:8"), checked, bits(Checksums.crc24q(checked, 0, checked.length) + ":24"));
     }

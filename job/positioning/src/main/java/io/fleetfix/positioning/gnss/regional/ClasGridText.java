@@ -13,6 +13,7 @@ public final class ClasGridText {
     public static final String SOURCE = "clas-grid";
 
     private static final Pattern TITLE = Pattern.compile("(?i)\\W*Compact Network ID\\s+GRID No.*");
+    private static final Pattern POINT = Pattern.compile("\\s*\\d{1,9}\\s+\\d{1,9}(\\s+[-+]?\\d+(\\.\\d*)?){3}\\s*");
     private static final int MAX_NETWORK = 31;
 
     private final Map<Integer, List<Point>> networks = new TreeMap<>();
@@ -23,13 +24,28 @@ public final class ClasGridText {
         return TITLE.matcher(line).matches();
     }
 
+    /** The whole text. A bad line is refused with its number. */
+    public static AtmosphereGrid parse(String text) {
+        ClasGridText grid = new ClasGridText();
+        List<String> lines = text.lines().toList();
+        for (int i = 0; i < lines.size(); i++) {
+            try {
+                grid.add(lines.get(i));
+            } catch (IllegalArgumentException damaged) {
+                throw new IllegalArgumentException(
+                        "line " + (i + 1) + " of CLAS's grid: " + damaged.getMessage(), damaged);
+            }
+        }
+        return grid.grid();
+    }
+
     /** Throws for a bad line. It cannot be passed over, since the stream's values follow the order of the points. */
     public void add(String line) {
         if (line.isBlank() || isTitle(line)) {
             return;
         }
         String[] words = line.strip().split("\\s+", -1);
-        Require.that(words.length == 5, "a grid point needs five numbers");
+        Require.that(POINT.matcher(line).matches(), "'" + line.strip() + "' is not a grid point's five numbers");
         int network = Integer.parseInt(words[0]);
         Require.that(network >= 1 && network <= MAX_NETWORK, "the network's number is out of range");
         List<Point> points = networks.computeIfAbsent(network, any -> new ArrayList<>());
