@@ -3,14 +3,16 @@ package io.fleetfix.cli;
 import static java.lang.Math.max;
 import static java.util.Objects.requireNonNull;
 
-import io.fleetfix.analysis.smoothing.SmoothingRun;
 import io.fleetfix.archive.write.ResultFolder;
+import io.fleetfix.pipeline.smoothing.SmoothedResults;
+import io.fleetfix.pipeline.smoothing.SmoothingRun;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.run.LocalRun;
 import io.fleetfix.positioning.join.run.Results;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Solution;
+import io.fleetfix.service.export.ClusterRun;
 import io.fleetfix.service.export.Recordings;
 import io.fleetfix.service.history.Span;
 import java.io.IOException;
@@ -28,7 +30,7 @@ import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 
-/** Solves and smooths the groups of some recordings, each on a thread. The results do not depend on the grouping. */
+/** Solves and smooths the groups of some recordings, each on a thread or in a task of a cluster. The results do not depend on the grouping. */
 final class GroupRuns {
     private static final long SHOW_EVERY_MS = 100;
 
@@ -53,19 +55,19 @@ final class GroupRuns {
         this.folder = folder;
     }
 
+    void runOn(ClusterRun cluster, ProgressBar bar) throws IOException, InterruptedException {
+        List<Group> groups = groups();
+        bar.show("Sending the input to the cluster", 0);
+        cluster.solve(recordings, settings, groups, () -> show(groups, bar));
+    }
+
     void run(ProgressBar bar) throws IOException, InterruptedException {
-        List<Group> groups =
-                IntStream.range(0, recordings.finish()).mapToObj(Group::new).toList();
+        List<Group> groups = groups();
         ExecutorService threads = Executors.newFixedThreadPool(groups.size());
         try {
             CompletionService<Group> ended = new ExecutorCompletionService<>(threads);
             for (int running = groups.stream().map(ended::submit).toList().size(); running > 0; ) {
-                bar.show(
-                        "Solving and smoothing",
-                        groups.stream()
-                                .mapToDouble(group -> group.done)
-                                .average()
-                                .orElse(1));
+                show(groups, bar);
                 Future<Group> one = ended.poll(SHOW_EVERY_MS, TimeUnit.MILLISECONDS);
                 if (one != null) {
                     one.get();
@@ -81,14 +83,25 @@ final class GroupRuns {
         }
     }
 
+    private List<Group> groups() {
+        return IntStream.range(0, recordings.finish()).mapToObj(Group::new).toList();
+    }
+
+    private static void show(List<Group> groups, ProgressBar bar) {
+        bar.show(
+                "Solving and smoothing",
+                groups.stream().mapToDouble(group -> group.done).average().orElse(1));
+    }
+
     private synchronized void passIf(boolean wanted, Runnable passing) {
         if (wanted) {
             passing.run();
         }
     }
 
-    private final class Group implements Results, Callable<Group> {
+    private final class Group implements SmoothedResults, Callable<Group> {
         private final int index;
+        private final Span epochs = requireNonNull(recordings.epochs());
         private volatile double done;
 
         Group(int index) {
@@ -97,26 +110,28 @@ final class GroupRuns {
 
         @Override
         public Group call() throws IOException {
-            Span epochs = requireNonNull(recordings.epochs());
             try (SmoothingRun smoothing = new SmoothingRun(settings, folder.scratch())) {
                 LocalRun run = smoothing.live(this);
                 recordings.read(index, input -> {
+                    stopIfInterrupted();
                     run.accept(input);
-                    reach((1 - SMOOTHING_SHARE)
-                            * max(0, input.receivedAtMs() - epochs.fromMs())
-                            / (epochs.toMs() - epochs.fromMs() + 1));
                 });
                 run.finish();
-                smoothing.smooth(
-                        solution -> passIf(isWanted(solution.time()), () -> folder.smoothed(solution)),
-                        share -> reach(1 - SMOOTHING_SHARE * (1 - share)));
+                smoothing.smooth(this::smoothed, share -> stopIfInterrupted());
             }
             return this;
         }
 
         @Override
         public void solution(Solution solution) {
+            done = (1 - SMOOTHING_SHARE) * shareBefore(solution);
             passIf(isWanted(solution.time()), () -> results.solution(solution));
+        }
+
+        @Override
+        public void smoothed(Solution solution) {
+            done = 1 - SMOOTHING_SHARE * (1 - shareBefore(solution));
+            passIf(isWanted(solution.time()), () -> folder.smoothed(solution));
         }
 
         /** Every group sees the sources, and none sees the whole fleet. */
@@ -135,11 +150,14 @@ final class GroupRuns {
             return span.contains(time.toEpochMilli());
         }
 
-        private void reach(double share) {
+        private double shareBefore(Solution solution) {
+            return max(0, solution.time().toEpochMilli() - epochs.fromMs()) / (epochs.toMs() - epochs.fromMs() + 1.0);
+        }
+
+        private void stopIfInterrupted() {
             if (Thread.currentThread().isInterrupted()) {
                 throw new CancellationException("another group has failed");
             }
-            done = share;
         }
     }
 }

@@ -8,13 +8,16 @@ import io.fleetfix.archive.feed.BasePositions;
 import io.fleetfix.archive.feed.Feed;
 import io.fleetfix.archive.feed.FeedOptions;
 import io.fleetfix.archive.read.BadInputException;
+import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.join.config.Settings;
+import io.fleetfix.service.export.ClusterRun;
 import io.fleetfix.service.export.Export;
 import io.fleetfix.service.export.ExportArchive;
 import io.fleetfix.service.export.Recordings;
 import io.fleetfix.service.history.Span;
 import java.io.IOException;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -22,6 +25,7 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -57,6 +61,21 @@ final class ReprocessCommand extends Subcommand {
     EngineFlags engine = new EngineFlags();
 
     @Option(
+            names = "--flink",
+            paramLabel = "HOST:PORT",
+            description = "With --kafka, solve as a bounded job on the cluster that has this REST port")
+    @Nullable
+    String flink;
+
+    @Option(
+            names = "--job-jar",
+            paramLabel = "FILE",
+            defaultValue = "${env:FLEETFIX_JOB_JAR}",
+            description = "With --flink, fleetfix-job.jar of this version (default: the one that came with it)")
+    @Nullable
+    Path jobJar;
+
+    @Option(
             names = "--out",
             paramLabel = "DIR",
             required = true,
@@ -88,15 +107,24 @@ final class ReprocessCommand extends Subcommand {
         try (ResultFiles files = new ResultFiles(out, settings, formats)) {
             Summary summary = new Summary(files);
             Source source;
-            try (ProgressBar bar = new ProgressBar(errors())) {
+            try (Running running = new Running(errors());
+                    ProgressBar bar = new ProgressBar(errors())) {
+                ClusterRun cluster = flink == null ? null : running.parts.add(cluster(flink));
+                int groups = groups(cluster);
                 bar.show("Reading the topics", 0);
                 source = source(files.folder.scratch());
-                Recordings recordings = new Recordings(vehicles, source.span(), threads(), files.folder.scratch());
+                Recordings recordings = new Recordings(vehicles, source.span(), groups, files.folder.scratch());
                 Span epochs = addExport(source.export(), positions, recordings, bar);
                 if (!others.isEmpty()) {
                     settings = addFiles(others, settings, epochs, recordings);
                 }
-                new GroupRuns(recordings, settings, source.span(), summary, files.folder).run(bar);
+                GroupRuns runs = new GroupRuns(recordings, settings, source.span(), summary, files.folder);
+                if (cluster == null) {
+                    runs.run(bar);
+                } else {
+                    runs.runOn(cluster, bar);
+                    removeTopics(running);
+                }
             }
             if (summary.epochs() == 0) {
                 throw nothingToSolve();
@@ -116,10 +144,32 @@ final class ReprocessCommand extends Subcommand {
         return 0;
     }
 
-    private int threads() {
+    private ClusterRun cluster(String address) throws IOException {
+        Topics topics = where.kafka.topics(where.prefix);
+        if (topics == null) {
+            throw new BadInputException("--flink", "needs --kafka, with a broker that the cluster can reach too");
+        }
+        URI ownJar = URI.create(
+                getClass().getProtectionDomain().getCodeSource().getLocation().toString());
+        return new ClusterRun(
+                address, jobJar != null ? jobJar : Path.of(ownJar).resolveSibling("fleetfix-job.jar"), topics);
+    }
+
+    /** The results are whole, and are kept even if this fails. */
+    private void removeTopics(Running running) {
+        try {
+            running.parts.close();
+        } catch (IOException left) {
+            warn(String.valueOf(left.getMessage()));
+        }
+    }
+
+    /** The cluster is asked in any case, so that a wrong address shows before the long work. */
+    private int groups(@Nullable ClusterRun cluster) throws IOException, InterruptedException {
+        int free = cluster == null ? Runtime.getRuntime().availableProcessors() : cluster.freeSlots();
         return requireNonNull(spec).commandLine().getParseResult().hasMatchedOption("--parallelism")
                 ? engine.parallelism
-                : Runtime.getRuntime().availableProcessors();
+                : free;
     }
 
     private boolean hasOtherCorrections() {

@@ -1,6 +1,6 @@
 package io.fleetfix.cli;
 
-import io.fleetfix.analysis.smoothing.SmoothingRun;
+import io.fleetfix.pipeline.smoothing.SmoothingRun;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.join.run.LocalRun;

@@ -138,6 +138,7 @@ class ReprocessTest {
     void mistakesAreNamed() {
         List<String> command = List.of("reprocess", "--obs", folder + "/export", "--out", folder + "/refused");
         Cli.run(command, "--base-position", "nowhere=" + TRUE_POSITION).refused("--base-position", Simulation.BASE);
+        Cli.run(command, "--flink", "127.0.0.1:1").refused("--flink", "--kafka");
         Cli.run(command, "--from", "2026-01-01").refused("no epoch");
         Cli.run(command, "--corrections", folder + "/absent.sp3").refused("absent.sp3");
     }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.fleetfix.cli.Fleetfix;
 import io.fleetfix.pipeline.kafka.ClientSettings;
 import io.fleetfix.pipeline.kafka.TopicAdmin;
 import io.fleetfix.pipeline.kafka.TopicPlan;
@@ -43,6 +44,7 @@ import java.util.function.BooleanSupplier;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.errors.TopicAuthorizationException;
 import org.junit.jupiter.api.AfterAll;
@@ -103,6 +105,7 @@ class ClusterTest {
         assertNoSecretShows(job);
         assertTheServiceWorksWithItsPermissions(broker.topics(topics.prefix(), "service"));
         cluster.stop(job);
+        assertReprocessingOnTheClusterGivesTheLocalRows(topics);
     }
 
     @Test
@@ -153,6 +156,45 @@ class ClusterTest {
                     .hasMessageNotContaining("wrong-secret")
                     .hasNoCause();
         }
+    }
+
+    private static void assertReprocessingOnTheClusterGivesTheLocalRows(Topics topics) throws Exception {
+        Path local = reprocess(topics, "local");
+        Path remote =
+                reprocess(topics, "remote", "--flink", cluster.restAddress(), "--job-jar", StockCluster.JAR.toString());
+
+        for (String name : List.of("solutions.csv", "smoothed.csv", "alerts.jsonl", "difference.csv")) {
+            assertThat(remote.resolve(name)).isNotEmptyFile().hasSameBinaryContentAs(local.resolve(name));
+        }
+        assertThat(cluster.rest("/jobs/overview")).containsPattern("reprocess-[^}]*FINISHED");
+        try (Admin admin = new TopicAdmin(topics).admin()) {
+            assertThat(admin.listTopics().names().get()).noneMatch(name -> name.contains("reprocess"));
+        }
+    }
+
+    private static Path reprocess(Topics topics, String name, String... flags) throws IOException {
+        List<String> arguments = new ArrayList<>(List.of(
+                Fleetfix.class.getName(),
+                "reprocess",
+                "--kafka",
+                broker.address,
+                "--kafka-config",
+                broker.clientFile("fleet", "fleet").toString(),
+                "--prefix",
+                topics.prefix(),
+                "--vehicle",
+                "car-1",
+                "--vehicle",
+                LiveFleet.OFTEN_OFFLINE,
+                "--out",
+                folder.resolve(name).toString()));
+        arguments.addAll(List.of(flags));
+        Path log = folder.resolve("reprocess-" + name + ".out");
+        int status = new JavaProcess(
+                        log, System.getProperty("java.class.path"), Map.of(), arguments.toArray(String[]::new))
+                .exitStatus();
+        assertThat(status).as(Files.readString(log)).isZero();
+        return folder.resolve(name);
     }
 
     private static void assertTheServiceWorksWithItsPermissions(Topics topics) throws Exception {

@@ -28,7 +28,7 @@ final class StockCluster implements AutoCloseable {
     private static final Path FLINK = Optional.ofNullable(System.getenv("FLINK_HOME"))
             .map(Path::of)
             .orElse(Shared.ROOT.resolve("job/stock-flink/target"));
-    private static final Path JAR = Shared.ROOT.resolve("job/pipeline/target/fleetfix-job.jar");
+    static final Path JAR = Shared.ROOT.resolve("job/pipeline/target/fleetfix-job.jar");
     private static final Pattern JOB_ID = Pattern.compile("submitted with JobID (\\p{XDigit}{32})");
     private static final Pattern SAVEPOINT = Pattern.compile("Savepoint completed. Path: (\\S+)");
 
@@ -139,6 +139,10 @@ final class StockCluster implements AutoCloseable {
     /** Gives the savepoint's path. */
     String stop(String job) throws IOException {
         return client(SAVEPOINT, "stop", job);
+    }
+
+    String restAddress() {
+        return "127.0.0.1:" + restPort;
     }
 
     /** What Flink's web page would show at this route. */

@@ -5,6 +5,7 @@ import static java.lang.StrictMath.hypot;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.fleetfix.pipeline.smoothing.SmoothingRun;
 import io.fleetfix.positioning.estimation.Positioner;
 import io.fleetfix.positioning.estimation.code.model.MotionBlock;
 import io.fleetfix.positioning.estimation.kalman.FilterTrace;

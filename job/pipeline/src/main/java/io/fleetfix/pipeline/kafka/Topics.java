@@ -20,7 +20,7 @@ import org.apache.kafka.common.serialization.ByteArraySerializer;
 public record Topics(String bootstrapServers, String prefix, ClientSettings settings) implements Serializable {
 
     /** For throughput: batches of many records, at the price of a few milliseconds. A user's settings come first. */
-    static final Map<String, String> PRODUCER = Map.of("batch.size", "262144", "linger.ms", "20");
+    public static final Map<String, String> PRODUCER = Map.of("batch.size", "262144", "linger.ms", "20");
 
     /** For what a vehicle waits for. Its readers take each batch at once, so this also sets how often they fetch. */
     static final Map<String, String> LIVE_PRODUCER = Map.of("batch.size", "262144", "linger.ms", "8");

@@ -40,6 +40,7 @@ final class Schemas {
             "state/Raised",
             "state/StrengthReport",
             "state/PeerState",
+            "state/GroupRecord",
             "state/Snapshot",
             "state/SnapshotPiece",
             "state/VehicleSnapshot",

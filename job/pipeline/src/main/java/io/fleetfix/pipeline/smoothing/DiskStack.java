@@ -1,4 +1,4 @@
-package io.fleetfix.analysis.smoothing;
+package io.fleetfix.pipeline.smoothing;
 
 import java.io.Closeable;
 import java.io.EOFException;

@@ -1,4 +1,4 @@
-package io.fleetfix.analysis.smoothing;
+package io.fleetfix.pipeline.smoothing;
 
 import static java.util.Objects.requireNonNull;
 
