@@ -61,6 +61,7 @@ final class ForgetCommand extends Subcommand {
             if (!revoke(folder.tokens()) && !isKnown(topics, folder)) {
                 warn("no vehicle named " + vehicle + " has a token, settings or history. Is the name right?");
             }
+            folder.backlogs().erase(vehicle);
             Forgotten.Entry entry = onTopics.add(vehicle);
             Forgotten.add(folder.history(), entry);
             if (!Forgotten.erase(folder.history(), WAIT_FOR_RECORDER)) {

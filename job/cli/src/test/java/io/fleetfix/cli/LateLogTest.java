@@ -2,10 +2,12 @@ package io.fleetfix.cli;
 
 import static java.lang.Math.min;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.fail;
 
 import io.fleetfix.pipeline.wire.Payloads;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.gnss.codec.Framer;
 import io.fleetfix.positioning.gnss.correction.BaseEpoch;
 import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import io.fleetfix.positioning.gnss.geo.Vector3;
@@ -16,8 +18,10 @@ import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.service.export.LateLog;
+import io.fleetfix.service.ingest.BacklogFiles;
 import io.fleetfix.service.ingest.Inlet;
 import io.fleetfix.service.ingest.LateLogs;
+import io.fleetfix.service.ingest.UploadBacklogs;
 import io.fleetfix.simulation.Simulation;
 import io.fleetfix.simulation.testing.Outcome;
 import java.io.IOException;
@@ -27,6 +31,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 import org.apache.flink.connector.base.DeliveryGuarantee;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -116,6 +121,47 @@ class LateLogTest {
                     .allMatch(one -> one.mode() == Mode.PPP)
                     .isEqualTo(Outcome.of(atOnce).solutions);
         }
+    }
+
+    @Test
+    void aBacklogWithinTheLiveUploadIsFixedOnceThroughARestartAndTheLiveEpochsDoNotWait() throws Exception {
+        Simulation simulation = new Simulation(1, 0, 1, 1).withBase().withoutSsr();
+        List<Input> drive = JobRig.seconds(simulation, -10, SECONDS);
+        byte[] live = log(simulation.at(3 * 3600));
+        byte[] upload = Framer.joined(log(drive), live);
+        List<Input> written = new ArrayList<>();
+        Inlet topic = (which, key, value) -> {
+            written.add(new Input(which, key, POSTED_MS, Payloads.decode(value)));
+            return CompletableFuture.completedFuture(null);
+        };
+        BacklogFiles files = new BacklogFiles(folder.resolve("backlogs"));
+        LongSupplier present = () -> GpsTime.ofUnixMs(POSTED_MS);
+
+        try (JobRig rig = rig();
+                LateLogs logs = new LateLogs(rig.topics, Settings.DEFAULT, topic)) {
+            rig.send(corrections(drive));
+            UploadBacklogs killed = new UploadBacklogs(files, present, logs, problem -> fail(problem));
+            for (int at = 0; at < upload.length; at += 1460) {
+                killed.write(
+                                Input.Topic.OBSERVATIONS,
+                                "car-1",
+                                Arrays.copyOfRange(upload, at, min(upload.length, at + 1460)))
+                        .get();
+            }
+            assertThat(JobRig.log(written)).isEqualTo(live);
+            new UploadBacklogs(files, present, logs, problem -> fail(problem)).post(System.currentTimeMillis());
+        }
+
+        assertThat(files.folder()).isEmptyDirectory();
+        List<Solution> late =
+                Outcome.of(written).solutions.stream().filter(Solution::late).toList();
+        assertThat(late).hasSize(SECONDS);
+        assertThat(late.subList(20, SECONDS))
+                .allMatch(one -> one.carrier() == Carrier.FIXED
+                        && Outcome.position(one)
+                                        .minus(simulation.truthEcefM("car-1", one.gpsNs()))
+                                        .norm()
+                                < 0.1);
     }
 
     /** The second fit of the base must not be taken to go on from the first. */

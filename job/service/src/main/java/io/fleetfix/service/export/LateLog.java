@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class LateLog implements Closeable {
     /** Well within the ten minutes for which the job keeps all corrections itself. */
-    private static final long RECENT_NS = 300 * NS_PER_S;
+    public static final long RECENT_NS = 300 * NS_PER_S;
 
     private static final long STRETCH_NS = 60 * NS_PER_S;
 

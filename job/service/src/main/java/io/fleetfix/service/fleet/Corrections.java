@@ -56,6 +56,7 @@ public final class Corrections {
     /** A satellite counts as covered for this long after its last correction. */
     private static final long COVERED_MS = 120_000;
 
+    private static final long TIMELY_MS = 60_000;
     private static final long FORGET_MS = 86_400_000;
 
     /** Ephemerides change every hour or two, so a source that has sent none for this long is not keeping them current. */
@@ -73,6 +74,7 @@ public final class Corrections {
     private final long startedAtMs = System.currentTimeMillis();
     private long nowMs;
     private long tickedAtMs;
+    private volatile long presentGpsNs;
     private long heardAtNs = System.nanoTime() - MEMORY.toNanos();
 
     private static final class Source {
@@ -142,6 +144,11 @@ public final class Corrections {
     /** The topic is read from hours back, and the ticks of an earlier run say nothing of the job now. */
     public synchronized boolean hasTickedSinceStart() {
         return tickedAtMs >= startedAtMs;
+    }
+
+    /** The time of the last clock or base correction that was received at about that time; 0 if none was. */
+    public long presentGpsNs() {
+        return presentGpsNs;
     }
 
     /** The whole second that a base should describe now. If the corrections are a recording, it keeps to their time. */
@@ -236,6 +243,7 @@ public final class Corrections {
             }
             source.timedAtMs = nowMs;
             source.delayMs = nowMs - GpsTime.toUnixMs(item.gpsNs());
+            presentGpsNs = Math.abs(source.delayMs) < TIMELY_MS ? item.gpsNs() : presentGpsNs;
         }
     }
 

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.service.config.Tokens;
+import io.fleetfix.service.ingest.BacklogFiles;
 import io.fleetfix.service.support.SafeFiles;
 import java.io.Closeable;
 import java.io.IOException;
@@ -68,6 +69,10 @@ public final class DataFolder {
 
     public Path history() {
         return path.resolve("history");
+    }
+
+    public BacklogFiles backlogs() {
+        return new BacklogFiles(path.resolve("backlogs"));
     }
 
     Path repeatedOutput() {

@@ -27,6 +27,7 @@ import io.fleetfix.service.history.RecorderThread;
 import io.fleetfix.service.ingest.LateLogs;
 import io.fleetfix.service.ingest.ProductFolder;
 import io.fleetfix.service.ingest.TopicWriter;
+import io.fleetfix.service.ingest.UploadBacklogs;
 import io.fleetfix.service.ntrip.Gateway;
 import io.fleetfix.service.paging.Pager;
 import io.fleetfix.service.relay.VirtualStations;
@@ -47,6 +48,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -70,6 +72,7 @@ public final class LiveServices {
     private final String dashboard;
     private final Tokens tokens;
     private final TopicWriter writer;
+    private final UploadBacklogs backlogs;
     private final @Nullable Gateway gateway;
     private final Api api;
     private final WebServer web;
@@ -121,13 +124,15 @@ public final class LiveServices {
         writer = parts.add(new TopicWriter(topics));
         bases = new BaseServices(fleet, corrections, writer, log, parts);
         stations = new VirtualStations(bases.relay, corrections.frames());
+        backlogs = parts.add(new UploadBacklogs(
+                data.backlogs(), corrections::presentGpsNs, parts.add(new LateLogs(topics, job, writer)), log));
         Gateway ntrip = ports.ntripPort() == null
                 ? null
                 : parts.add(new Gateway(
                         new InetSocketAddress(ports.address(), ports.ntripPort()),
                         settings,
                         tokens,
-                        parts.add(new LateLogs(topics, job, writer)),
+                        backlogs,
                         bases.relay,
                         log));
         gateway = ntrip;
@@ -171,9 +176,7 @@ public final class LiveServices {
         }
         if (ntrip != null) {
             bases.start(settings, chores, metrics);
-            String named = settings.get(ServiceSettings.PRODUCTS);
-            Path products = Files.createDirectories(named.isEmpty() ? data.products() : Path.of(named));
-            chores.every(Duration.ofSeconds(2), new ProductFolder(products, writer, log)::look);
+            startIngesting(settings, data, parts);
             chores.every(Duration.ofMillis(50), () -> serveBases(ntrip));
             startPaging(topics, settings, data, parts);
             DiskSpace disk = new DiskSpace(data.path());
@@ -215,6 +218,14 @@ public final class LiveServices {
 
     public TopicWriter writer() {
         return writer;
+    }
+
+    private void startIngesting(ServiceSettings settings, DataFolder data, Parts parts) throws IOException {
+        // Posting can take minutes, so it has a timer of its own.
+        parts.add(new Chores(log)).every(Duration.ofSeconds(1), () -> backlogs.post(System.currentTimeMillis()));
+        String named = settings.get(ServiceSettings.PRODUCTS);
+        Path products = Files.createDirectories(named.isEmpty() ? data.products() : Path.of(named));
+        chores.every(Duration.ofSeconds(2), new ProductFolder(products, writer, log)::look);
     }
 
     private void startPaging(Topics topics, ServiceSettings settings, DataFolder data, Parts parts) {
@@ -290,7 +301,9 @@ public final class LiveServices {
         forgotten = Forgotten.read(historyFolder);
         Set<String> hashes = forgotten.after(known);
         if (!hashes.isEmpty()) {
-            fleet.erase(vehicle -> hashes.contains(Forgotten.hash(vehicle)));
+            Predicate<String> erased = vehicle -> hashes.contains(Forgotten.hash(vehicle));
+            fleet.erase(erased);
+            backlogs.erase(erased);
         }
     }
 
