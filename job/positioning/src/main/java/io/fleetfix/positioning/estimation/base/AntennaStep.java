@@ -3,17 +3,23 @@ package io.fleetfix.positioning.estimation.base;
 import static java.lang.Math.PI;
 import static java.lang.Math.abs;
 import static java.lang.Math.max;
+import static java.lang.Math.min;
 import static java.lang.Math.sqrt;
 import static java.lang.StrictMath.cos;
 import static java.lang.StrictMath.sin;
 
+import io.fleetfix.positioning.gnss.Median;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.geo.Matrix3;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -38,16 +44,29 @@ public record AntennaStep(List<Change> changes, double elapsedS) {
 
     private static final double SIGNIFICANT_SIGMAS = 4;
 
+    /** Of the difference of two codes, with their multipath. */
+    private static final double CODE_SIGMA_M = 0.7;
+
+    /** In chi-squared: what the ranges must show after a gap, against what the receiver's lock suggests. */
+    private static final double CONVINCING = 4;
+
     /** Random fractions of a cycle come to about 0.4. */
     private static final double COHERENT = 0.9;
 
     /**
      * One phase less its model, since the last epoch.
      *
+     * @param codeChangeM the same of its code
      * @param locked whether the receiver says that its ambiguity is the same
      */
     record Change(
-            Satellite satellite, String signal, Vector3 sightNed, double changeM, double wavelengthM, boolean locked) {}
+            Satellite satellite,
+            String signal,
+            Vector3 sightNed,
+            double changeM,
+            double codeChangeM,
+            double wavelengthM,
+            boolean locked) {}
 
     /** @param dilution the step's sigma for a phase's sigma of one */
     private record Fit(List<Change> rows, Vector3 stepNedM, double dilution, Change worst, double worstM) {}
@@ -58,6 +77,9 @@ public record AntennaStep(List<Change> changes, double elapsedS) {
      * @param restatedNedM how far the stated position has moved
      */
     public @Nullable Vector3 nedM(Vector3 restatedNedM) {
+        if (elapsedS > PhaseTracker.MAX_GAP_S) {
+            return null;
+        }
         double sigmaM = SIGMA_M + SIGMA_M_PER_S * elapsedS + SIGMA_PER_M * restatedNedM.norm();
         Fit fit = robustFit(SIGNIFICANT_SIGMAS * sigmaM);
         if (fit != null) {
@@ -71,6 +93,44 @@ public record AntennaStep(List<Change> changes, double elapsedS) {
             }
         }
         return restatedNedM.norm() > 0 && isCoherent() ? Vector3.ZERO : null;
+    }
+
+    /**
+     * Whether a base that comes back after a gap, and states another position, is another station. The ranges say whether
+     * the antenna has moved along. Where they cannot, a receiver that has kept its lock is taken to be the same one.
+     */
+    public boolean isOtherStation(Vector3 restatedNedM) {
+        if (elapsedS <= PhaseTracker.MAX_GAP_S) {
+            return false;
+        }
+        Map<Satellite, Change> bySatellite = new TreeMap<>();
+        changes.forEach(one -> bySatellite.putIfAbsent(one.satellite(), one));
+        List<Change> all = List.copyOf(bySatellite.values());
+        List<Change> locked = all.stream().filter(Change::locked).toList();
+        double driftM = SIGMA_M + SIGMA_M_PER_S * elapsedS;
+        double forStaying = evidenceOfStaying(locked, Change::changeM, driftM, restatedNedM)
+                + evidenceOfStaying(all, Change::codeChangeM, StrictMath.hypot(CODE_SIGMA_M, driftM), restatedNedM);
+        return forStaying < (2 * locked.size() > all.size() ? -CONVINCING : CONVINCING);
+    }
+
+    /** How much better an antenna that has stayed explains the changes than one that has moved with its stated position. */
+    private static double evidenceOfStaying(
+            List<Change> rows, ToDoubleFunction<Change> changeM, double sigmaM, Vector3 restatedNedM) {
+        double[] ifMovedM = rows.stream().mapToDouble(changeM).toArray();
+        double[] ifStayedM = rows.stream()
+                .mapToDouble(row -> changeM.applyAsDouble(row) - row.sightNed().dot(restatedNedM))
+                .toArray();
+        return rows.size() < LEAST_SATELLITES ? 0 : misfit(ifMovedM, sigmaM) - misfit(ifStayedM, sigmaM);
+    }
+
+    /** Chi-squared about the clock's change. A slip or an outlier counts as no more than a significant error. */
+    private static double misfit(double[] changesM, double sigmaM) {
+        double clockM = Median.ofKnown(changesM.clone());
+        return Arrays.stream(changesM)
+                .filter(Double::isFinite)
+                .map(changeM -> min(SIGNIFICANT_SIGMAS, abs(changeM - clockM) / sigmaM))
+                .map(sigmas -> sigmas * sigmas)
+                .sum();
     }
 
     /** In a poor geometry, a step can explain one satellite's slip. */

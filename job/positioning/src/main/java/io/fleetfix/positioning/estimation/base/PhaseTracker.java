@@ -35,7 +35,7 @@ public final class PhaseTracker {
     private static final SignalPolicy EVERY_BAND = new SignalPolicy(5, 0, false, 9);
 
     /** No phase is trusted across a longer gap. A base at 30 s may miss one epoch. */
-    private static final double MAX_GAP_S = 65;
+    static final double MAX_GAP_S = 65;
 
     /** A stated lock time can be as little as half of the true one (RTCM DF402). */
     private static final double LOCK_MARGIN = 0.45;
@@ -73,8 +73,10 @@ public final class PhaseTracker {
         long gpsNs = base.gpsNs();
         long lastGpsNs = newestGpsNs(arcs);
         Map<Integer, PhaseArc> alive = new TreeMap<>();
+        Map<Integer, PhaseArc> known = new TreeMap<>();
         LastHeard heard = new LastHeard();
         for (PhaseArc arc : arcs) {
+            known.put(SignalKeys.of(arc.satellite(), Signals.band(arc.signal())), arc);
             if (GpsTime.seconds(gpsNs - arc.gpsNs()) <= MAX_GAP_S) {
                 alive.put(SignalKeys.of(arc.satellite(), Signals.band(arc.signal())), arc);
                 heard.add(arc.satellite(), arc.gpsNs());
@@ -83,7 +85,7 @@ public final class PhaseTracker {
         Predicate<PhaseArc> missedNothing = arc -> arc.gpsNs() == lastGpsNs
                 || (arc.gpsNs() == heard.gpsNs(arc.satellite()) && wasSentWithOthers(arc, arcs));
         List<AntennaStep.Change> moves = new ArrayList<>();
-        List<Sample> samples = samples(base, navigation, alive, missedNothing, lastGpsNs, moves);
+        List<Sample> samples = samples(base, navigation, known, missedNothing, lastGpsNs, moves);
         BaseClock clock = new BaseClock(changes(samples), lastGpsNs, gpsNs);
         if (samples.stream().anyMatch(sample -> !Double.isNaN(sample.phaseM()))) {
             alive.replaceAll((key, arc) -> arc.afterClockStep(clock.stepM()));
@@ -165,21 +167,21 @@ public final class PhaseTracker {
                 double phaseM = wavelengthM * signal.phaseCycles() - modelM;
                 PhaseArc last = arcs.get(key(signal));
                 PhaseArc arc = last != null && continues(last, signal, base.gpsNs(), missedNothing) ? last : null;
-                double changeM = last == null
+                double stepM = last == null
                         ? Double.NaN
-                        : phaseM
-                                - last.phaseM()
-                                - BaseSite.ephemerisStepM(
-                                        sight, last.ephemerisGpsNs(), last.gpsNs(), navigation, orbits);
+                        : BaseSite.ephemerisStepM(sight, last.ephemerisGpsNs(), last.gpsNs(), navigation, orbits);
+                double changeM = last == null ? Double.NaN : phaseM - last.phaseM() - stepM;
                 if (last != null && last.gpsNs() == lastGpsNs && !Double.isNaN(changeM)) {
                     moves.add(new AntennaStep.Change(
                             signal.satellite(),
                             signal.signal(),
                             site.frame().toNed(sight.sightEcef()),
                             changeM,
+                            signal.codeM() - modelM - last.codeM() - stepM,
                             wavelengthM,
                             arc != null));
                 }
+                arc = arc != null && GpsTime.seconds(base.gpsNs() - arc.gpsNs()) <= MAX_GAP_S ? arc : null;
                 samples.add(new Sample(
                         signal,
                         sight.ephemeris().gpsNs(),

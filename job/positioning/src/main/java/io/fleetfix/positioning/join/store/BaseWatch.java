@@ -125,11 +125,13 @@ public final class BaseWatch {
             // Only a vouched position is still remembered. The survey covers any other.
             steppedNedM = surveyor.isVouched(source, base) ? steppedNedM : Vector3.ZERO;
         }
-        if (restatedNedM.norm() > OTHER_STATION_M) {
+        boolean mayBeOther = restatedNedM.norm() > OTHER_STATION_M
+                || (restatedNedM.norm() > ALERT_STEP_M && phases.isOtherStation(restatedNedM));
+        if (mayBeOther) {
             receiver = VehicleState.NEW;
             startedGpsNs = 0;
         }
-        Event event = follow(phases.nedM(restatedNedM), restatedNedM, gpsNs);
+        Event event = follow(phases.nedM(restatedNedM), restatedNedM, mayBeOther, gpsNs);
         double sinceS = abs(GpsTime.seconds(gpsNs - sampledGpsNs));
         if (event == Event.OTHER_STATION
                 || sinceS >= (GpsTime.seconds(gpsNs - startedGpsNs) < EARLY_S ? EARLY_EVERY_S : EVERY_S)) {
@@ -166,8 +168,8 @@ public final class BaseWatch {
         return steppedNedM.norm();
     }
 
-    private Event follow(@Nullable Vector3 measuredNedM, Vector3 restatedNedM, long gpsNs) {
-        if (measuredNedM == null && restatedNedM.norm() > OTHER_STATION_M) {
+    private Event follow(@Nullable Vector3 measuredNedM, Vector3 restatedNedM, boolean mayBeOther, long gpsNs) {
+        if (measuredNedM == null && mayBeOther) {
             survey = Survey.NONE;
             forgetSteps();
             return Event.OTHER_STATION;

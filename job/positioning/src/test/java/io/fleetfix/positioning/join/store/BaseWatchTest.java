@@ -105,7 +105,7 @@ class BaseWatchTest extends StagedBase {
     }
 
     @ParameterizedTest
-    @CsvSource({"0, 1, 1, 0", "0, 1, 200, 0", "0, 1, 1, 7", "1, 0, 1, 0"})
+    @CsvSource({"0, 1, 1, 0", "0, 1, 200, 0", "0, 1, 1, 7", "0, 1, 200, 7", "1, 0, 1, 0"})
     void anAntennaAndAStatedPositionThatPartRaiseAnAlertAtOnce(
             double antennaM, double statedM, int second, int cycles) {
         send(observe(HERE_ECEF_M, 0));
@@ -122,7 +122,17 @@ class BaseWatchTest extends StagedBase {
     }
 
     @ParameterizedTest
-    @CsvSource({"1, 1, 0", "1, 1, 7", "3000, 1, 0", "3000, 1, 7", "3000, 200, 7"})
+    @CsvSource({
+        "1, 1, 0",
+        "1, 1, 7",
+        "3000, 1, 0",
+        "3000, 1, 7",
+        "3000, 200, 7",
+        "1, 200, 0",
+        "1, 200, 7",
+        "5, 200, 7",
+        "0.4, 900, 7"
+    })
     void aTrueChangeOfVirtualBaseCostsNothing(double northM, int second, int cycles) {
         send(observe(HERE_ECEF_M, 0));
         send("base", new BaseEpoch(northOfHere(northM), slipped(observe(northOfHere(northM), second), cycles), 0, ""));
