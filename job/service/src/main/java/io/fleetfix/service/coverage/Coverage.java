@@ -140,6 +140,18 @@ public final class Coverage {
         return manners.isCasterAway() ? lastFault : null;
     }
 
+    /** How many of these have no base in range that is connected, or being so. */
+    public long unserved(List<Demand> demands) {
+        List<Vector3> openEcefM = bases.values().stream()
+                .filter(base -> base.session != null)
+                .map(base -> base.site.groundEcefM())
+                .toList();
+        return demands.stream()
+                .filter(demand -> openEcefM.stream()
+                        .allMatch(ecefM -> ecefM.minus(demand.groundEcefM()).norm() > rangeM))
+                .count();
+    }
+
     public int connections() {
         return names(base -> base.session != null).size();
     }

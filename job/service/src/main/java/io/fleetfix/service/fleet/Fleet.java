@@ -213,6 +213,13 @@ public final class Fleet {
         return count;
     }
 
+    /** How many of those that {@link #visitSince} would tell of. It costs far less. */
+    public synchronized long placedSince(long wallMs) {
+        return vehicles.values().stream()
+                .filter(entry -> entry.solvedAtMs >= wallMs && entry.placed != null)
+                .count();
+    }
+
     /** These vehicles go with the next changes, as if they had been away for too long. */
     public synchronized void erase(Predicate<String> which) {
         vehicles.values().stream().filter(entry -> which.test(entry.id)).forEach(entry -> entry.writtenAtMs = 0);

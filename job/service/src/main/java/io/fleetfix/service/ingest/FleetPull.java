@@ -39,6 +39,7 @@ final class FleetPull implements Pull {
     private final Coverage coverage;
     private String status = Coverage.CONNECTING;
     private long plannedAtMs;
+    private long leftUnserved;
     private @Nullable CasterClient ephemerides;
     private long ephemeridesSinceMs;
     private int ephemerisTries;
@@ -74,13 +75,15 @@ final class FleetPull implements Pull {
             reader.step(nowMs);
             pullEphemerides(reader.table().ephemerides(), nowMs);
         }
-        if (nowMs - plannedAtMs >= PLAN_EVERY_MS) {
+        // Shorter baselines can wait for the next plan. A place with no base cannot.
+        if (nowMs - plannedAtMs >= PLAN_EVERY_MS || coverage.unserved(demands) > leftUnserved) {
             plannedAtMs = nowMs;
             coverage.step(
                     reader == null ? new Areas(caster.mountpoint()) : reader.table(),
                     demands,
                     caster.maxConnections() - (ephemerides == null ? 0 : 1),
                     nowMs);
+            leftUnserved = coverage.unserved(demands);
         }
         String trouble = reader == null || reader.trouble() == null ? coverage.trouble() : reader.trouble();
         String now = Objects.requireNonNullElse(trouble, FOLLOWING);

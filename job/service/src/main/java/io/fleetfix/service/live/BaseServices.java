@@ -33,6 +33,8 @@ final class BaseServices implements Findings {
     /** Older records, as after a start, are of no use to a receiver. */
     private static final long LIVE_MS = 2000;
 
+    private static final Duration CENSUS_EVERY = Duration.ofSeconds(1);
+
     final Relay relay;
     final Casters casters;
 
@@ -41,15 +43,14 @@ final class BaseServices implements Findings {
     private final Consumer<String> log;
     private Map<String, String> problems = Map.of();
     private Map<String, Alert> surveys = Map.of();
-    private volatile Picture latest = new Picture(List.of(), false, Map.of(), Set.of(), Set.of());
+    private volatile Picture latest = new Picture(Map.of(), Set.of(), Set.of());
+    private volatile boolean hasVehicles;
+    private List<Demand> demands = List.of();
+    private long placed;
+    private long countedAtNs = System.nanoTime();
 
-    /** The fleet and the sources at one moment. */
-    private record Picture(
-            List<Demand> demands,
-            boolean hasVehicles,
-            Map<String, List<String>> users,
-            Set<String> ephemerisSources,
-            Set<String> expected) {}
+    /** The sources at one moment. */
+    private record Picture(Map<String, List<String>> users, Set<String> ephemerisSources, Set<String> expected) {}
 
     BaseServices(Fleet fleet, Corrections corrections, Inlet writer, Consumer<String> log, Parts parts) {
         this.fleet = fleet;
@@ -62,7 +63,7 @@ final class BaseServices implements Findings {
     void start(ServiceSettings settings, Chores chores, Metrics metrics) {
         casters.follow(settings);
         chores.every(Duration.ofSeconds(1), this::review);
-        chores.every(Duration.ofMillis(100), () -> casters.step(latest.demands()));
+        chores.every(Duration.ofMillis(100), this::step);
         metrics.add(
                 "caster_connected", "Whether a caster delivers", "source", () -> casters.states().entrySet().stream()
                         .collect(Collectors.toMap(
@@ -93,7 +94,7 @@ final class BaseServices implements Findings {
 
     @Override
     public boolean lacksEphemeridesWithout(String source) {
-        return latest.hasVehicles() && latest.ephemerisSources().stream().allMatch(source::equals);
+        return hasVehicles && latest.ephemerisSources().stream().allMatch(source::equals);
     }
 
     @Override
@@ -101,11 +102,24 @@ final class BaseServices implements Findings {
         return latest.expected();
     }
 
+    /** A vehicle that has just come is counted at once, because it has no fix until its base is connected. */
+    private void step() {
+        long sinceMs = System.currentTimeMillis() - ABSENCE_MS;
+        long before = placed;
+        placed = fleet.placedSince(sinceMs) + relay.rovers();
+        if (placed > before || System.nanoTime() - countedAtNs > CENSUS_EVERY.toNanos()) {
+            countedAtNs = System.nanoTime();
+            Demand.Census census = new Demand.Census();
+            hasVehicles = fleet.visitSince(sinceMs, census::add) > 0;
+            relay.roverPlacesEcefM().forEach(ecefM -> census.add(ecefM, Vector3.ZERO));
+            demands = census.demands();
+        }
+        casters.step(demands);
+    }
+
     private void review() {
         relay.review(fleet.suspects(), fleet.sourcesWith(AlertKind.BASE_POSITION));
-        Demand.Census census = new Demand.Census();
-        int vehicles = fleet.visitSince(System.currentTimeMillis() - ABSENCE_MS, census::add);
-        relay.roverPlacesEcefM().forEach(ecefM -> census.add(ecefM, Vector3.ZERO));
+
         Set<String> expected = new HashSet<>(fleet.sourcesWith(AlertKind.CORRECTIONS_STALE));
         Map<String, String> now = new HashMap<>();
         for (Views.Source source : corrections.sources()) {
@@ -127,8 +141,7 @@ final class BaseServices implements Findings {
                 log.accept("source " + source + ": " + alert.message());
             }
         });
-        latest = new Picture(
-                census.demands(), vehicles > 0, fleet.usersBySource(), corrections.ephemerisSources(), expected);
+        latest = new Picture(fleet.usersBySource(), corrections.ephemerisSources(), expected);
     }
 
     /** A problem without its details, which can change with each record. */
