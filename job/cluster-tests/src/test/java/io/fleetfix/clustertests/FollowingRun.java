@@ -36,6 +36,7 @@ import java.util.function.IntFunction;
 import java.util.function.Predicate;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 
@@ -43,7 +44,8 @@ import org.apache.kafka.clients.producer.ProducerRecord;
  * Measures a fleet that is followed through a caster, in real time and through {@code serve}. The vehicles are in three
  * towns and on the road between them. One more starts late in a new place, and then the busiest base falls silent.
  *
- * <p>Arguments: {@code table} or {@code virtual}, the number of vehicles, and an empty folder.
+ * <p>Arguments: {@code table} or {@code virtual}, the number of vehicles, and an empty folder. Add {@code
+ * -Dserved.launcher=./fleetfix}.
  */
 public final class FollowingRun {
     private static final int SETTLED_S = 40;
@@ -84,7 +86,8 @@ public final class FollowingRun {
                 folder,
                 "caster.net.url = " + caster.url()
                         + (virtual ? "/VRS\ncaster.net.position = fleet\ncaster.net.max_connections = 30" : "")));
-        startMs = System.currentTimeMillis() / 1000 * 1000 + 15_000;
+        Map<String, Socket> uploads = connect(service, count);
+        startMs = System.currentTimeMillis() / 1000 * 1000 + 10_000;
         simulation = new Simulation(0, 0, 1, 1, GpsTime.ofUnixMs(startMs)).withoutSsr();
         for (int i = 1; i < count; i++) {
             boolean road = i % 10 == 0;
@@ -97,7 +100,7 @@ public final class FollowingRun {
         }
         RelayClients rovers = parts.add(new RelayClients());
         add(NEWCOMER, place(-75, 10), 0);
-        drive(service, caster, rovers);
+        drive(service, uploads, caster, rovers);
         List<Double> delaysMs = rovers.takeDelaysMs();
         say(
                 "most connections %d, requests %d, table reads %d",
@@ -113,8 +116,10 @@ public final class FollowingRun {
         simulation.withVehicle(name, place.ecefM(), new Vector3(0, eastMPerS, 0));
     }
 
-    private void drive(Served service, TestCaster caster, RelayClients rovers) throws Exception {
-        List<String> names = List.copyOf(vehicles.keySet());
+    private Map<String, Socket> connect(Served service, int count) throws IOException {
+        List<String> names = IntStream.range(0, count)
+                .mapToObj(i -> i == 0 ? NEWCOMER : "car-" + i)
+                .toList();
         List<String> tokens = new DataFolder(service.data)
                 .tokens()
                 .issue(names.stream()
@@ -124,11 +129,19 @@ public final class FollowingRun {
         for (int i = 0; i < names.size(); i++) {
             uploads.put(names.get(i), parts.add(service.upload(names.get(i), tokens.get(i))));
         }
+        return uploads;
+    }
+
+    private void drive(Served service, Map<String, Socket> uploads, TestCaster caster, RelayClients rovers)
+            throws Exception {
         KafkaProducer<byte[], byte[]> ephemerides = parts.add(service.topics().producer());
         for (int second = -5; second < SECONDS; second++) {
             List<Input> inputs = simulation.at(second);
-            Map<TestCaster.Client, byte[]> epochs = baseEpochs(caster, second);
+            Map<TestCaster.Client, byte[]> epochs = new HashMap<>();
+            addBaseEpochs(caster, second, epochs);
             LockSupport.parkUntil(startMs + 1000L * second + 100);
+            // For those that have connected since.
+            addBaseEpochs(caster, second, epochs);
             epochs.forEach((client, epoch) -> {
                 rovers.sending(epoch);
                 client.send(epoch);
@@ -164,17 +177,15 @@ public final class FollowingRun {
         }
     }
 
-    private Map<TestCaster.Client, byte[]> baseEpochs(TestCaster caster, int second) {
-        Map<TestCaster.Client, byte[]> epochs = new HashMap<>();
+    private void addBaseEpochs(TestCaster caster, int second, Map<TestCaster.Client, byte[]> epochs) {
         for (TestCaster.Client client : caster.clients) {
             Geodetic place = bases.getOrDefault(client.mountpoint, client.reported);
-            if (place != null && !isDead(place)) {
+            if (place != null && !isDead(place) && !epochs.containsKey(client)) {
                 Epoch epoch = stations.computeIfAbsent(place, any -> simulation.baseAt(place.ecefM()))
                         .apply(second);
                 epochs.put(client, RtcmWriter.frames(1, place.ecefM(), epoch));
             }
         }
-        return epochs;
     }
 
     private boolean isDead(Geodetic place) {
@@ -212,6 +223,11 @@ public final class FollowingRun {
                 fixedPercent(rows, any -> true),
                 fixedPercent(rows, row -> row.second() >= SETTLED_S),
                 SETTLED_S);
+        say(
+                "fixed in each of the first seconds: %s",
+                IntStream.range(0, 10)
+                        .mapToObj(second -> Math.round(fixedPercent(rows, row -> row.second() == second)) + " %")
+                        .toList());
         say(
                 "the worst fixed position is %.2f m off",
                 rows.stream().filter(Row::fixed).mapToDouble(Row::errorM).max().orElse(0));

@@ -16,6 +16,19 @@ final class JavaProcess implements AutoCloseable {
     private Process process;
 
     JavaProcess(Path log, String classPath, Map<String, String> environment, String... mainAndArguments) {
+        this(log, environment, command(log, classPath, mainAndArguments));
+    }
+
+    JavaProcess(Path log, Map<String, String> environment, List<String> command) {
+        builder = new ProcessBuilder(command)
+                .redirectErrorStream(true)
+                .redirectOutput(ProcessBuilder.Redirect.appendTo(log.toFile()));
+        builder.environment().putAll(environment);
+        Runtime.getRuntime().addShutdownHook(new Thread(this::close));
+        start();
+    }
+
+    private static List<String> command(Path log, String classPath, String... mainAndArguments) {
         List<String> command =
                 new ArrayList<>(List.of(tool("java"), "-Xmx1g", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1"));
         command.addAll(List.of(
@@ -24,12 +37,7 @@ final class JavaProcess implements AutoCloseable {
         Stream.of("lang", "net", "io", "nio", "util", "util.concurrent", "util.concurrent.atomic")
                 .forEach(name -> command.add("--add-opens=java.base/java." + name + "=ALL-UNNAMED"));
         command.addAll(List.of(mainAndArguments));
-        builder = new ProcessBuilder(command)
-                .redirectErrorStream(true)
-                .redirectOutput(ProcessBuilder.Redirect.appendTo(log.toFile()));
-        builder.environment().putAll(environment);
-        Runtime.getRuntime().addShutdownHook(new Thread(this::close));
-        start();
+        return command;
     }
 
     static String tool(String name) {

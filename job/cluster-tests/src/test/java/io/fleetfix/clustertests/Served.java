@@ -130,7 +130,16 @@ final class Served implements Closeable {
         process.close();
     }
 
+    /** A measurement names a launcher in {@code -Dserved.launcher}, to get the JVM's options that users have. */
     private JavaProcess start(String name, Object... arguments) {
+        String launcher = System.getProperty("served.launcher");
+        if (launcher != null) {
+            return new JavaProcess(
+                    folder.resolve(name + ".log"),
+                    Map.of(),
+                    Stream.concat(Stream.of(launcher), Stream.of(arguments).map(String::valueOf))
+                            .toList());
+        }
         String[] all = Stream.concat(
                         Stream.of(Fleetfix.class.getName()),
                         Stream.of(arguments).map(String::valueOf))
