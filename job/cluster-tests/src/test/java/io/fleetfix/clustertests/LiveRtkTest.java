@@ -2,7 +2,9 @@ package io.fleetfix.clustertests;
 
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 import static io.fleetfix.positioning.testing.Eventually.eventually;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.fleetfix.archive.read.Item;
@@ -12,12 +14,16 @@ import io.fleetfix.positioning.gnss.codec.RtcmWriter;
 import io.fleetfix.positioning.gnss.geo.Geodetic;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.testing.Shared;
+import io.fleetfix.service.net.Gga;
 import io.fleetfix.service.testing.TestCaster;
 import io.fleetfix.simulation.RawxWriter;
+import java.net.InetAddress;
 import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.time.Instant;
+import java.util.Arrays;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.TreeMap;
@@ -32,6 +38,7 @@ import org.junit.jupiter.api.io.TempDir;
 class LiveRtkTest {
     private static final Vector3 BASE_ECEF_M = new Vector3(-2_430_697.699, -4_704_189.201, 3_544_329.103);
     private static final int EPOCHS = 90;
+    private static final int L6_FRAME_BYTES = 250;
 
     @Test
     void aCastersBaseAndAnUploadGiveFixedSolutions(@TempDir(cleanup = CleanupMode.ON_SUCCESS) Path folder)
@@ -95,7 +102,55 @@ class LiveRtkTest {
                     })
                     .anyMatch(solution ->
                             truth.containsKey(Math.round(solution.get("gps_tow").asDouble())));
+            assertNearestGivesPhasesFromClasWhereNoBaseIs(service, folder);
         }
+    }
+
+    /** The stream is sent up to the drive's start. The virtual base then goes on in the recording's time. */
+    private static void assertNearestGivesPhasesFromClasWhereNoBaseIs(Served service, Path folder) throws Exception {
+        String set = "kamakura-clas-2021-265/";
+        for (String name : List.of("clas_grid.def", "broadcast.nav.gz")) {
+            Files.copy(Shared.data(set + name), service.data.resolve("products/kamakura-" + name));
+        }
+        eventually(() -> assertThat(service.api("/api/sources").toString()).contains("regional atmosphere"));
+        Path received = folder.resolve("nearest.rtcm3");
+        try (TestCaster qzss = new TestCaster(List.of());
+                Socket rover = new Socket(InetAddress.getLoopbackAddress(), service.ntripPort)) {
+            Files.writeString(
+                    service.configFile, "caster.qzss.url = " + qzss.url() + "/L6\n", StandardOpenOption.APPEND);
+            rover.setSoTimeout(60_000);
+            rover.getOutputStream()
+                    .write(("GET /NEAREST HTTP/1.0\r\n\r\n"
+                                    + Gga.of(Geodetic.ofDegrees(35.342, 139.522, 48), Instant.now()))
+                            .getBytes(ISO_8859_1));
+            eventually(() -> assertThat(qzss.clients).hasSize(1));
+            qzss.clients.get(0).send(Arrays.copyOf(Shared.bytes(set + "corrections.l6.gz"), 130 * L6_FRAME_BYTES));
+            Files.write(received, rover.getInputStream().readNBytes(4000));
+        }
+        Path out = folder.resolve("kamakura");
+        service.run(
+                "solve",
+                "--obs",
+                Shared.data(set + "rover.obs.gz"),
+                "--nav",
+                Shared.data(set + "broadcast.nav.gz"),
+                "--base",
+                received,
+                "--out",
+                out);
+
+        // The car still stands where the reference begins. Only a base's phases have an age.
+        List<String[]> rows = Files.readAllLines(out.resolve("solutions.csv")).stream()
+                .map(row -> row.split(",", -1))
+                .toList();
+        List<String> columns = List.of(rows.get(0));
+        String[] first = rows.stream()
+                .skip(1)
+                .filter(row -> !row[columns.indexOf("base_age_s")].isEmpty())
+                .findFirst()
+                .orElseThrow();
+        assertThat(Double.parseDouble(first[columns.indexOf("lat_deg")])).isCloseTo(35.342058, within(3e-6));
+        assertThat(Double.parseDouble(first[columns.indexOf("lon_deg")])).isCloseTo(139.521986, within(3e-6));
     }
 
     /** With only the signals that have both a code and a phase, as MSM4 needs. */
