@@ -1,7 +1,5 @@
 package io.fleetfix.positioning.gnss.regional;
 
-import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
-
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Require;
 import io.fleetfix.positioning.gnss.Satellite;
@@ -9,7 +7,6 @@ import io.fleetfix.positioning.gnss.correction.CodeBiases;
 import io.fleetfix.positioning.gnss.correction.PhaseBiases;
 import io.fleetfix.positioning.gnss.correction.SsrClock;
 import io.fleetfix.positioning.gnss.correction.SsrOrbit;
-import io.fleetfix.positioning.gnss.correction.SsrWithdrawal;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -24,10 +21,7 @@ public record NetworkCorrections(
         List<SsrClock> clocks,
         List<CodeBiases> codeBiases,
         List<PhaseBiases> phaseBiases)
-        implements SsrWithdrawal.Revocable {
-    /** The biases must outlast the delays that follow them. */
-    private static final long VALID_NS = 150 * NS_PER_S;
-
+        implements AreaCorrection {
     public NetworkCorrections {
         GridArea.requireId(area);
         Require.time(gpsNs);
@@ -40,14 +34,10 @@ public record NetworkCorrections(
         phaseBiases = List.copyOf(phaseBiases);
     }
 
+    /** The biases must outlast the delays that follow them. */
     @Override
-    public int slot() {
-        return area;
-    }
-
-    @Override
-    public long validUntilGpsNs() {
-        return gpsNs + VALID_NS;
+    public int validS() {
+        return 150;
     }
 
     @Override

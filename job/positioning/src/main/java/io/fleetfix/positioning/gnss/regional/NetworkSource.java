@@ -6,6 +6,11 @@ import io.fleetfix.positioning.gnss.correction.CorrectionSource;
 import io.fleetfix.positioning.gnss.correction.PhaseBiases;
 import io.fleetfix.positioning.gnss.correction.SsrClock;
 import io.fleetfix.positioning.gnss.correction.SsrOrbit;
+import io.fleetfix.positioning.gnss.correction.SsrWithdrawal;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -16,10 +21,31 @@ import org.jspecify.annotations.Nullable;
  * together make up for that. A network's delays come up to 25 s later. Until then it keeps the orbits and biases that
  * its last delays were estimated with, and takes only the clocks' changes from the new solution.
  *
- * @param delaysGpsNs the time of the network's newest delays. For an area with no biases of its own it is the end of
- *     time, so that nothing is held back
+ * <p>It is made for one epoch, which asks for each clock three times. So it keeps those, and the network's messages.
  */
-record NetworkSource(CorrectionSource whole, int area, long delaysGpsNs) implements CorrectionSource {
+final class NetworkSource implements CorrectionSource {
+    private final CorrectionSource whole;
+    private final RegionalDelays newest;
+    private final long epochGpsNs;
+
+    /** The network's valid messages, newest first. */
+    private final List<NetworkCorrections> own = new ArrayList<>();
+
+    /** The time of the network's newest delays. An area with no biases of its own holds nothing back. */
+    private final long delaysGpsNs;
+
+    private final Map<Integer, SsrClock> clocks = new HashMap<>();
+
+    NetworkSource(CorrectionSource whole, RegionalDelays newest, long epochGpsNs) {
+        this.whole = whole;
+        this.newest = newest;
+        this.epochGpsNs = epochGpsNs;
+        // The test collects them and passes none, so the search goes through all.
+        whole.latest(NetworkCorrections.class, newest.area(), epochGpsNs, set -> !own.add(set));
+        own.removeIf(set -> SsrWithdrawal.voids(whole, set, epochGpsNs));
+        delaysGpsNs = own.isEmpty() ? Long.MAX_VALUE : newest.gpsNs();
+    }
+
     @Override
     public String name() {
         return whole.name();
@@ -27,8 +53,11 @@ record NetworkSource(CorrectionSource whole, int area, long delaysGpsNs) impleme
 
     @Override
     public <C extends Correction> @Nullable C latest(Class<C> kind, int slot, long gpsNs, Predicate<? super C> test) {
+        if (gpsNs != epochGpsNs) {
+            return new NetworkSource(whole, newest, gpsNs).latest(kind, slot, gpsNs, test);
+        }
         if (kind == SsrClock.class) {
-            C clock = kind.cast(continuedClock(slot, gpsNs));
+            C clock = kind.cast(clocks.computeIfAbsent(slot, any -> continuedClock(slot, gpsNs)));
             return clock != null && test.test(clock) ? clock : null;
         }
         if (kind != SsrOrbit.class && kind != PhaseBiases.class && kind != CodeBiases.class) {
@@ -46,12 +75,12 @@ record NetworkSource(CorrectionSource whole, int area, long delaysGpsNs) impleme
 
     /** The newest clock, less its step at each orbit that is newer than the delays. */
     private @Nullable SsrClock continuedClock(int slot, long gpsNs) {
-        SsrClock newest = find(SsrClock.class, slot, gpsNs, gpsNs, any -> true);
-        if (newest == null) {
+        SsrClock last = find(SsrClock.class, slot, gpsNs, gpsNs, any -> true);
+        if (last == null) {
             return null;
         }
         double stepsM = 0;
-        SsrOrbit orbit = find(SsrOrbit.class, slot, gpsNs, newest.gpsNs(), any -> true);
+        SsrOrbit orbit = find(SsrOrbit.class, slot, gpsNs, last.gpsNs(), any -> true);
         while (orbit != null && orbit.gpsNs() > delaysGpsNs) {
             SsrClock after = find(SsrClock.class, slot, gpsNs, orbit.gpsNs(), any -> true);
             SsrClock before = find(SsrClock.class, slot, gpsNs, orbit.gpsNs() - 1, any -> true);
@@ -60,33 +89,31 @@ record NetworkSource(CorrectionSource whole, int area, long delaysGpsNs) impleme
             }
             if (after == null || after.gpsNs() != orbit.gpsNs()) {
                 // The step was lost, so the clocks after it cannot be joined to those before.
-                newest = before;
+                last = before;
                 stepsM = 0;
             } else {
                 stepsM += after.c0M() - before.c0M();
             }
             orbit = find(SsrOrbit.class, slot, gpsNs, before.gpsNs(), any -> true);
         }
-        return new SsrClock(
-                newest.satellite(), newest.header(), newest.c0M() - stepsM, newest.c1MPerS(), newest.c2MPerS2());
+        return new SsrClock(last.satellite(), last.header(), last.c0M() - stepsM, last.c1MPerS(), last.c2MPerS2());
     }
 
     /** The last correction up to one time that is still valid at another: the network's own, if it has that kind. */
     private <C extends Correction> @Nullable C find(
             Class<C> kind, int slot, long gpsNs, long untilGpsNs, Predicate<? super C> test) {
-        NetworkCorrections own = whole.latest(
-                NetworkCorrections.class,
-                area,
-                gpsNs,
-                set -> set.gpsNs() <= untilGpsNs && !set.of(kind).isEmpty());
-        if (own == null) {
-            return whole.latest(kind, slot, gpsNs, one -> one.gpsNs() <= untilGpsNs && test.test(one));
-        }
-        for (Correction item : own.of(kind)) {
-            if (item.slot() == slot && gpsNs <= item.validUntilGpsNs() && test.test(kind.cast(item))) {
-                return kind.cast(item);
+        for (NetworkCorrections set : own) {
+            List<? extends Correction> items = set.of(kind);
+            if (set.gpsNs() > untilGpsNs || items.isEmpty()) {
+                continue;
             }
+            for (Correction item : items) {
+                if (item.slot() == slot && gpsNs <= item.validUntilGpsNs() && test.test(kind.cast(item))) {
+                    return kind.cast(item);
+                }
+            }
+            return null;
         }
-        return null;
+        return whole.latest(kind, slot, gpsNs, one -> one.gpsNs() <= untilGpsNs && test.test(one));
     }
 }

@@ -8,6 +8,8 @@ import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.atmosphere.Troposphere;
 import io.fleetfix.positioning.gnss.correction.CorrectionSource;
 import io.fleetfix.positioning.gnss.geo.Geodetic;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -49,6 +51,9 @@ public final class RegionalAtmosphere {
     private final GridWeights weights;
     private final Geodetic place;
     private final long gpsNs;
+
+    /** An epoch asks for each several times. */
+    private final Map<Satellite, Slant> slants = new HashMap<>();
 
     /** The troposphere overhead at the receiver's height, and the stated error of the two parts' sum. */
     public record Zenith(double hydrostaticM, double wetM, double sigmaM, long gpsNs) {}
@@ -107,8 +112,7 @@ public final class RegionalAtmosphere {
 
     /** The source, with the network's own orbits, clocks and biases where it has any. Integers need these. */
     public CorrectionSource corrections() {
-        boolean hasOwn = source.latest(NetworkCorrections.class, area(), gpsNs) != null;
-        return new NetworkSource(source, area(), hasOwn ? newest.gpsNs() : Long.MAX_VALUE);
+        return new NetworkSource(source, newest, gpsNs);
     }
 
     /** Null if the service gives none here. */
@@ -135,6 +139,10 @@ public final class RegionalAtmosphere {
 
     /** Null if the newest message for the satellite's constellation gives none here. */
     public @Nullable Slant ionosphere(Satellite satellite) {
+        return slants.computeIfAbsent(satellite, this::interpolated);
+    }
+
+    private @Nullable Slant interpolated(Satellite satellite) {
         RegionalDelays delays = latest(one -> one.covers(satellite.constellation()));
         RegionalDelays.SlantField field = delays == null ? null : delays.of(satellite);
         if (delays == null || field == null) {

@@ -1,12 +1,9 @@
 package io.fleetfix.positioning.gnss.regional;
 
-import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
-
 import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.Require;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.Signals;
-import io.fleetfix.positioning.gnss.correction.SsrWithdrawal;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -17,12 +14,9 @@ import org.jspecify.annotations.Nullable;
  */
 public record RegionalDelays(
         int area, int gridIssue, long gpsNs, @Nullable ZenithField troposphere, List<SlantField> ionosphere)
-        implements SsrWithdrawal.Revocable {
+        implements AreaCorrection {
     /** The delay of one TEC unit at L1. */
     public static final double M_PER_TECU = 40.3e16 / (Signals.L1_HZ * Signals.L1_HZ);
-
-    /** Services send them every 30 s, so two in a row may be lost. */
-    private static final long VALID_NS = 120 * NS_PER_S;
 
     /** The troposphere overhead, at zero height, with the error that the service states. */
     public record ZenithField(GridField hydrostatic, GridField wet, double sigmaM) {
@@ -51,14 +45,10 @@ public record RegionalDelays(
         ionosphere = List.copyOf(ionosphere);
     }
 
+    /** Services send them every 30 s, so two in a row may be lost. */
     @Override
-    public int slot() {
-        return area;
-    }
-
-    @Override
-    public long validUntilGpsNs() {
-        return gpsNs + VALID_NS;
+    public int validS() {
+        return 120;
     }
 
     @Override
