@@ -49,7 +49,8 @@ final class BenchCommand extends Subcommand {
         BASES,
         RTK10,
         RTK10JOB,
-        NMEA
+        NMEA,
+        PPPRTK
     }
 
     @Option(names = "--only", paramLabel = "ROW", split = ",", description = "Some of: ${COMPLETION-CANDIDATES}")
@@ -102,6 +103,7 @@ final class BenchCommand extends Subcommand {
                     engine.rtk();
                 }
                 case PPP -> engine.ppp();
+                case PPPRTK -> engine.pppRtk();
                 case RTK10 -> engine.fastRtk();
                 case RTK10JOB -> new JobBench(sheet, max(1, vehicles / 20), seconds).throughput(Workload.FAST_RTK);
                 case NMEA -> new NmeaBench(sheet, max(1, vehicles / 40), seconds).run();

@@ -20,9 +20,14 @@ record Antenna(
         LocalFrame here, Vector3 beforeEcefM, Vector3 afterEcefM, double clockM, double driftMPerS, double sinMask) {
 
     /** The true atmosphere is a little thicker than the model and the corrections say. */
-    private static final double EXTRA_ZENITH_DELAY_M = 0.04;
+    static final double EXTRA_ZENITH_DELAY_M = 0.04;
 
     private static final double IONOSPHERE_FACTOR = 1.1;
+
+    /** The true slant delay on L1. */
+    static double ionosphereM(Heavens heavens, LocalFrame place, Vector3 sightEcef, long gpsNs) {
+        return IONOSPHERE_FACTOR * heavens.ionosphere().delayM(place, sightEcef, gpsNs);
+    }
 
     /** The solid Earth's tide lifts the antenna off its true position, which by convention has no tide in it. */
     List<SimulatedReceiver.Arrival> arrivals(long gpsNs, Heavens heavens) {
@@ -43,7 +48,7 @@ record Antenna(
                         pass,
                         pass.now().rangeM(here.originEcefM().plus(tideM)) + clockM + troposphereM,
                         changeM / GpsTime.seconds(2 * Pass.MOMENT_NS) + driftMPerS,
-                        IONOSPHERE_FACTOR * heavens.ionosphere().delayM(here, sightEcef, gpsNs),
+                        ionosphereM(heavens, here, sightEcef, gpsNs),
                         sinElevation,
                         WindUp.cycles(pass.attitude(), here, sightEcef)));
             }

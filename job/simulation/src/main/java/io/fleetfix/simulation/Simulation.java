@@ -67,6 +67,7 @@ public final class Simulation {
     /** The base's antenna: 2.8 km from car-1. */
     public static final Vector3 BASE_ECEF_M = TOWN.positionEcefM(new Vector3(2000, 2000, -10));
 
+    private static final int ATMOSPHERE_INTERVAL_S = 30;
     private static final double SPACING_M = 2500;
     private static final double TOWN_SIDE_M = 40_000;
 
@@ -84,6 +85,7 @@ public final class Simulation {
     private boolean baseSeesFault = true;
     private boolean ssr = true;
     private boolean phaseBiases;
+    private boolean regional;
     private boolean decoded;
     private boolean pages;
 
@@ -182,6 +184,12 @@ public final class Simulation {
     public Simulation withPhaseBiases() {
         phaseBiases = true;
         return this;
+    }
+
+    /** Has {@link #SOURCE} send phase biases and the atmosphere, for two areas that meet at car-1's meridian. */
+    public Simulation withRegionalAtmosphere() {
+        regional = true;
+        return withPhaseBiases();
     }
 
     /** Sets how often each signal of a vehicle slips by 1 to 3 cycles. Its receiver flags half of the slips. */
@@ -284,6 +292,9 @@ public final class Simulation {
             if (phaseBiases) {
                 items.add(one.phaseBiases(gpsNs));
             }
+        }
+        if (regional && GpsTime.seconds(gpsNs - startGpsNs + LEAD_S * GpsTime.NS_PER_S) % ATMOSPHERE_INTERVAL_S == 0) {
+            items.addAll(new SimulatedNetwork(TOWN.place()).corrections(gpsNs, heavens(gpsNs, false)));
         }
         return items;
     }

@@ -120,6 +120,22 @@ public final class EngineBench {
         sheet.verdict("at most 2.5 times", ratio <= 2.5);
     }
 
+    /** Both fix at every epoch, so the difference is what it costs to model the ranges and the ionosphere. */
+    public void pppRtk() {
+        sheet.heading("One step with a regional service, against one with a base");
+        int count = min(vehicles, CARRIER_VEHICLES);
+        Fleet base = new Fleet(Workload.RTK.simulation(count, Simulation.START_GPS_NS), Settings.DEFAULT);
+        Fleet regional = new Fleet(Load.simulation(count).withRegionalAtmosphere(), Settings.DEFAULT);
+        takeTurns(base, regional);
+        print("RTK", base.meter);
+        print("PPP-RTK", regional.meter);
+        double ratio = regional.meter.meanUs() / base.meter.meanUs();
+        sheet.line(
+                "  %.1f %% and %.1f %% fixed; ratio of the means: %.2f",
+                base.meter.percent(Carrier.FIXED), regional.meter.percent(Carrier.FIXED), ratio);
+        sheet.verdict("no more than RTK", ratio <= 1 && regional.meter.percent(Carrier.FIXED) > 50);
+    }
+
     private double carrierOverCode(Supplier<Simulation> simulation) {
         return carrierOverCode(new Fleet(simulation.get(), Load.CODE), new Fleet(simulation.get(), Settings.DEFAULT));
     }
