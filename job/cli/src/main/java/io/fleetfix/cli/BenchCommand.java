@@ -109,7 +109,7 @@ final class BenchCommand extends Subcommand {
                 case NMEA -> new NmeaBench(sheet, max(1, vehicles / 40), seconds).run();
                 case RTKJOB, PPPJOB -> {
                     Workload workload = row == Row.RTKJOB ? Workload.RTK : Workload.PPP;
-                    carrierJob.throughput(workload);
+                    carrierJob.againstEmptyJob(workload);
                     carrierJob.latency(workload);
                 }
                 case BASES -> new BasesBench(sheet, BASE_COUNT, max(20, seconds / 3)).run();
@@ -121,7 +121,7 @@ final class BenchCommand extends Subcommand {
                 case SCALE -> engine.scale();
                 case LATENCY -> job.latency(Workload.CODE);
                 case GATEWAY -> new GatewayBench(sheet, vehicles / 5, vehicles / 10, max(10, seconds / 5)).run();
-                case JOB -> job.againstEmptyJob();
+                case JOB -> job.againstEmptyJob(Workload.CODE);
             }
         }
         return 0;

@@ -52,6 +52,7 @@ class LauncherTest {
 
         assertThat(options(home, "solve", "--obs", file, "--out", "day=1")).contains(firstOnly);
         assertThat(options(home, "inspect", file)).contains(firstOnly);
+        assertThat(options(home, "replay", "--obs", file)).contains(firstOnly);
         assertThat(options(home, "solve", "--obs", "a=" + file, "--obs=b=" + file))
                 .doesNotContain(firstOnly);
         assertThat(options(home, "solve", "--drives", "day=1", "--nav", file)).doesNotContain(firstOnly);

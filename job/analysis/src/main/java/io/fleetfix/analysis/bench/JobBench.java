@@ -23,8 +23,10 @@ public record JobBench(Sheet sheet, int vehicles, int seconds) {
     /** A lag that grows by less than this over the run is noise: it is a tenth of the time between checkpoints. */
     private static final long STEADY_MS = 1000;
 
-    /** Of a code-only record, as a multiple of a record in the job without GNSS work. */
-    private static final double MOST_OVER_EMPTY = 2.5;
+    /** Of a record, as a multiple of one in the job without GNSS work. */
+    private static final double MOST_CODE_OVER_EMPTY = 2.5;
+
+    private static final double MOST_CARRIER_OVER_EMPTY = 4.5;
 
     /** At half the load. */
     public void latency(Workload workload) throws IOException, InterruptedException {
@@ -54,12 +56,13 @@ public record JobBench(Sheet sheet, int vehicles, int seconds) {
     }
 
     /** The empty job runs second, so that none of its time is the compiler's warm-up. */
-    public void againstEmptyJob() throws IOException, InterruptedException {
-        double fullUs = throughput(Workload.CODE);
+    public void againstEmptyJob(Workload workload) throws IOException, InterruptedException {
+        double fullUs = throughput(workload);
         double emptyUs = trial(Workload.CODE, vehicles, max(10, seconds / 5), DeliveryGuarantee.EXACTLY_ONCE, false)
                 .cpuPerRecordUs();
         sheet.line("  with no GNSS work %.0f us: ratio %.2f", emptyUs, fullUs / emptyUs);
-        sheet.verdict("at most " + MOST_OVER_EMPTY + " times the empty job", fullUs <= MOST_OVER_EMPTY * emptyUs);
+        double most = workload == Workload.CODE ? MOST_CODE_OVER_EMPTY : MOST_CARRIER_OVER_EMPTY;
+        sheet.verdict("at most " + most + " times the empty job", fullUs <= most * emptyUs);
     }
 
     private static Trial trial(Workload workload, int vehicles, int seconds, DeliveryGuarantee delivery, boolean gnss)
