@@ -5,8 +5,8 @@ CREATE OR REPLACE TEMP TABLE summary AS
 WITH samples AS (
     FROM steps WHERE sample_dbhz IS NOT NULL
 ), visits AS (
-    -- Only in motion, since vehicles that share a yard may not share its roof.
-    SELECT vehicle, square_row, square_column, min(ms) // 86400000 * 86400000 AS from_ms, avg(sample_dbhz) AS dbhz
+    -- Only in motion, since vehicles that share a yard may not share its roof. The median passes over a time of interference.
+    SELECT vehicle, square_row, square_column, min(ms) // 86400000 * 86400000 AS from_ms, median(sample_dbhz) AS dbhz
     FROM samples WHERE way_m > 0 GROUP BY vehicle, square_row, square_column
 ), peers AS (
     -- The upper median, so that of two vehicles the weaker is held against the stronger.

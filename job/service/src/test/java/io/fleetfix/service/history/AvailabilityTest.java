@@ -1,6 +1,7 @@
 package io.fleetfix.service.history;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
 import static org.assertj.core.api.Assertions.within;
 
 import io.fleetfix.positioning.result.Carrier;
@@ -80,6 +81,20 @@ class AvailabilityTest {
         assertThat(found.places()).extracting(Availability.Place::cause).containsExactly(Cause.WEAK_SIGNALS);
         assertThat(found.interference()).isEmpty();
         assertThat(found.antennas()).isEmpty();
+    }
+
+    @Test
+    void aSpellOfInterferenceDoesNotHideAWeakAntenna() throws Exception {
+        List<Solution> epochs = new ArrayList<>();
+        for (int lap = 0; lap < 3; lap++) {
+            int jammedDb = lap == 1 ? 13 : 0;
+            epochs.addAll(drive("sound", 1000 * lap, any -> 45 - jammedDb));
+        }
+        epochs.addAll(drive("weak", 0, any -> 35));
+
+        assertThat(stored(epochs).antennas())
+                .extracting(Availability.WeakAntenna::vehicle, Availability.WeakAntenna::weakerDb)
+                .containsExactly(tuple("weak", 10.0));
     }
 
     private static List<Solution> drive(String vehicle, int startS, IntToDoubleFunction cn0DbHz) {

@@ -122,6 +122,34 @@ class IntegrityTest {
     }
 
     @Test
+    void jammedVehiclesAccuseNoSatelliteForTheFleet() {
+        List<Input> inputs = new ArrayList<>();
+        new Simulation(3, 110, 1, 3).withDecodedEpochs().inputs().forEachRemaining(inputs::add);
+        long fromGpsNs = Simulation.START_GPS_NS + GpsTime.nanos(Simulation.FAULT_FROM_S - 10);
+        List<Input> jammed = Outcome.changingEpochs(
+                inputs,
+                epoch -> epoch.gpsNs() < fromGpsNs
+                        ? epoch
+                        : Outcome.changingSignals(
+                                epoch,
+                                o -> new Observation(
+                                        o.satellite(),
+                                        o.signal(),
+                                        o.codeM(),
+                                        o.phaseCycles(),
+                                        o.dopplerHz(),
+                                        o.cn0DbHz() - 10,
+                                        o.lockTimeS(),
+                                        o.halfCycle())));
+        Outcome outcome = Outcome.of(jammed, Faults.CODE_ONLY);
+
+        assertThat(outcome.alerts(AlertKind.INTERFERENCE)).hasSize(3);
+        assertThat(outcome.alerts(AlertKind.FLEET_SATELLITE_FAULT)).isEmpty();
+        assertThat(Outcome.of(inputs, Faults.CODE_ONLY).alerts(AlertKind.FLEET_SATELLITE_FAULT))
+                .isNotEmpty();
+    }
+
+    @Test
     void aWallThatShadesHalfOfTheSkyIsNoInterference() {
         assertThat(Outcome.of(weakened(satellite -> satellite.index() % 2 == 0, 15), Faults.CODE_ONLY)
                         .alerts(AlertKind.INTERFERENCE))

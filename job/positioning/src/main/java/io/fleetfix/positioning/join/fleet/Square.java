@@ -10,7 +10,7 @@ import java.util.stream.Stream;
 /**
  * What the fleet has seen of its signals in one square of the map, about 200 m wide.
  *
- * @param visits the last of each of the latest vehicles, the newest first
+ * @param visits the last of each of the latest vehicles that came at their usual strength, the newest first
  * @param soundVisits how often a vehicle has come in at its usual strength
  * @param soundDbHz the mean strength of those
  * @param weakSpells how often a time of weakened signals has ended
@@ -59,11 +59,13 @@ public record Square(long id, List<Visit> visits, int soundVisits, double soundD
     }
 
     Square enteredBy(StrengthReport report, boolean weakened) {
-        List<Visit> latest = Stream.concat(
-                        Stream.of(new Visit(report.vehicle(), report.atMs(), report.cn0DbHz())),
-                        without(report.vehicle()).visits.stream())
-                .limit(KEPT_VISITS)
-                .toList();
+        List<Visit> latest = weakened
+                ? visits
+                : Stream.concat(
+                                Stream.of(new Visit(report.vehicle(), report.atMs(), report.cn0DbHz())),
+                                without(report.vehicle()).visits.stream())
+                        .limit(KEPT_VISITS)
+                        .toList();
         int divisor = soundVisits >= MAX_COUNT ? 2 : 1;
         return new Square(
                 id,

@@ -286,7 +286,10 @@ final class LiveUpload extends GuardedStream {
         boolean newWindow = SatelliteReport.windowEndMs(due.receivedAtMs())
                 != SatelliteReport.windowEndMs(due.last().receivedAtMs());
         if (newWindow && !atDeadline && EpochSolver.isTimely(due)) {
-            SatelliteReport.of(step, context.nowMs).forEach(context.out::satelliteReport);
+            // Interference spoils the ranges of all vehicles around, which could agree by chance.
+            if (!alerts.isUp(AlertKind.INTERFERENCE)) {
+                SatelliteReport.of(step, context.nowMs).forEach(context.out::satelliteReport);
+            }
             StrengthReport strength = StrengthReport.of(due.epoch(), step.solution(), context.nowMs);
             if (strength != null) {
                 context.out.strengthReport(strength);
