@@ -104,6 +104,9 @@ class ReprocessTest {
         assertThat(run.out()).contains("80 epochs of 2 vehicles: 80 dgnss", "not independent");
         assertThat(Cli.rows(out.resolve("smoothed.csv"))).hasSize(80).allSatisfy(row -> assertThat(errorM(row))
                 .isLessThan(0.1));
+        assertThat(Cli.rows(out.resolve("smoothed.csv")))
+                .as("the given position is vouched for")
+                .allMatch(row -> Double.parseDouble(row.get("hpl_m")) < 0.5);
         Map<String, String> first = Cli.rows(out.resolve("difference.csv")).get(0);
         assertThat(first).containsEntry("vehicle", "car-1").containsEntry("compared", "40");
         assertThat(Double.parseDouble(first.get("horizontal_median_m"))).isBetween(2.9, 3.1);

@@ -52,6 +52,7 @@ public final class FollowingRun {
     private static final int NEWCOMER_S = 100;
     private static final int DEATH_S = 160;
     private static final int SECONDS = 240;
+    private static final int RELAY_CLIENTS = 800;
     private static final String NEWCOMER = "newcomer";
 
     private final Random random = new Random(1);
@@ -161,9 +162,8 @@ public final class FollowingRun {
                 // Not before the vehicles, for which they would have the bases connected in advance.
                 rovers.connect(
                         service.ntripPort,
-                        vehicles.keySet().stream()
-                                .filter(name -> !name.equals(NEWCOMER))
-                                .map(vehicles::get)
+                        IntStream.range(0, RELAY_CLIENTS)
+                                .mapToObj(i -> vehicles.get("car-" + (1 + i % (vehicles.size() - 1))))
                                 .toList());
             } else if (second == SETTLED_S) {
                 rovers.takeDelaysMs();

@@ -99,10 +99,13 @@ public final class ClusterRun implements Closeable {
             return max(
                     1,
                     flink.getClusterOverview().get(PATIENCE_S, TimeUnit.SECONDS).getNumSlotsAvailable());
-        } catch (ExecutionException refused) {
-            throw failure(refused);
-        } catch (TimeoutException silent) {
-            throw new IOException("Flink at " + address + " does not answer; is that its REST port?", silent);
+        } catch (ExecutionException | TimeoutException failure) {
+            String cause = failure instanceof TimeoutException
+                    ? "no answer"
+                    : ExceptionUtils.getRootCause(failure).getMessage();
+            throw new IOException(
+                    "is " + address + " the REST port of a Flink cluster? Asking for its slots gave: " + cause,
+                    failure);
         }
     }
 
