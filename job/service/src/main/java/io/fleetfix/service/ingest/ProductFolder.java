@@ -13,11 +13,14 @@ import io.fleetfix.positioning.join.run.Input;
 import java.io.File;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayDeque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Queue;
 import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.function.Consumer;
 
@@ -28,6 +31,9 @@ import java.util.function.Consumer;
 public final class ProductFolder {
     /** An older file is sent only as far as it is still valid. A newer one may be part of a recording. */
     private static final Duration RECENT = Duration.ofDays(1);
+
+    /** The broker syncs each write, so one record at a time would take minutes for a day's ephemerides. */
+    private static final int MAX_UNSTORED = 256;
 
     private final Path folder;
     private final Inlet writer;
@@ -72,20 +78,24 @@ public final class ProductFolder {
     private void send(Path file, FilePart part, boolean whole) {
         long nowGpsNs = GpsTime.ofUnixMs(System.currentTimeMillis());
         int count = 0;
+        Queue<CompletableFuture<Void>> unstored = new ArrayDeque<>();
         try (Recording recording = new Recording(part, nowGpsNs)) {
             for (Item item = recording.next(); item != null; item = recording.next()) {
                 List<Correction> items = item.corrections().stream()
                         .filter(one -> whole || one.validUntilGpsNs() > nowGpsNs)
                         .toList();
                 if (!items.isEmpty()) {
-                    writer.write(
-                                    Input.Topic.CORRECTIONS,
-                                    item.source().isEmpty() ? "broadcast" : item.source(),
-                                    Payloads.encode(new Payload.Corrections(items)))
-                            .join();
+                    if (unstored.size() == MAX_UNSTORED) {
+                        unstored.remove().join();
+                    }
+                    unstored.add(writer.write(
+                            Input.Topic.CORRECTIONS,
+                            item.source().isEmpty() ? "broadcast" : item.source(),
+                            Payloads.encode(new Payload.Corrections(items))));
                     count += items.size();
                 }
             }
+            unstored.forEach(CompletableFuture::join);
             if (whole || count > 0) {
                 log.accept(file + ": " + count + " corrections from "
                         + recording.format().title()
