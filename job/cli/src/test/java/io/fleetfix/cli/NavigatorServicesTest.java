@@ -25,7 +25,7 @@ import org.junit.jupiter.api.Test;
 /** The real streams of CLAS and SPARTN in {@link Navigator}, whose receiver sends RTCM. */
 class NavigatorServicesTest {
     private static final String KEY = "000102030405060708090a0b0c0d0e0f";
-    private static final int EPOCHS = 200;
+    private static final int EPOCHS = 100;
 
     private final Outcome outcome = new Outcome();
     private final Navigator navigator = new Navigator("car", new Navigator.Listener() {
@@ -68,7 +68,7 @@ class NavigatorServicesTest {
     void encryptedSpartnFixesWithItsKey() {
         navigator.setKeys(KEY);
         Score score = driveWithSpartn();
-        assertThat(fixes()).isGreaterThan(30);
+        assertThat(fixes()).isGreaterThan(EPOCHS / 2);
         assertThat(score.wrongFixPercent()).isZero();
         assertThat(score.quantile(Outcome.Miss::horizontalM, 0.5)).isLessThan(0.1);
         assertThat(outcome.rejects).isEmpty();
@@ -93,17 +93,18 @@ class NavigatorServicesTest {
 
     private Score driveWithClas() {
         navigator.addCorrections("clas", Shared.bytes("kamakura-clas-2021-265/corrections.l6.gz"));
-        return drive(Drive.KAMAKURA_CLAS, LocalDate.of(2021, 9, 22));
+        return drive(Drive.KAMAKURA_CLAS, LocalDate.of(2021, 9, 22), 0);
     }
 
     private Score driveWithSpartn() {
         ServiceFrames.encryptedSpartn(Shared.bytes("bayarea-spartn-2020-077/corrections.spartn.gz"), KEY)
                 .values()
                 .forEach(frames -> navigator.addCorrections("pointperfect", frames));
-        return drive(Drive.BAYAREA_SPARTN, LocalDate.of(2020, 3, 17));
+        // Earlier, the seven satellites stand badly, and a first fix takes minutes.
+        return drive(Drive.BAYAREA_SPARTN, LocalDate.of(2020, 3, 17), 780);
     }
 
-    private Score drive(Drive drive, LocalDate date) {
+    private Score drive(Drive drive, LocalDate date, int skipped) {
         navigator.setDate(date);
         try (Recording nav = new Recording(drive.file("broadcast.nav.gz"), 0);
                 Recording rover = new Recording(drive.file("rover.obs.gz"), 0)) {
@@ -115,6 +116,7 @@ class NavigatorServicesTest {
                 }
             }
             Stream.iterate(first, last -> rover.next())
+                    .skip(skipped)
                     .limit(EPOCHS)
                     .forEach(item -> navigator.addObservations(Frames.roverMsm4(item.epoch())));
         }

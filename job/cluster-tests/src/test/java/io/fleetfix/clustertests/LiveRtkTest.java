@@ -51,10 +51,8 @@ class LiveRtkTest {
                         TestCaster.line("UCR", Geodetic.of(BASE_ECEF_M), 2)));
                 Served service = new Served(folder, "join.lag_s = 0\n", "--parallelism", "1");
                 Socket vehicle = service.upload("car", service.issue("car"))) {
-            Files.copy(
-                    Shared.data("ucr-riverside-2020/broadcast.nav.gz"),
-                    service.data.resolve("products/broadcast.nav.gz"));
-            eventually(() -> assertThat(service.api("/api/sources").toString()).contains("ephemerides"));
+            service.addProducts(EncryptedCaster.SET + "broadcast.nav.gz", "ucr-riverside-2020/broadcast.nav.gz");
+            EncryptedCaster.assertItGivesFixes(service, folder);
             // The caster is added while the vehicle's upload is open.
             Files.writeString(service.configFile, "caster.ucr.url = " + caster.url() + "\n", StandardOpenOption.APPEND);
             // Its first position brings the base. An epoch that overtakes the ephemerides gives none.
@@ -88,11 +86,7 @@ class LiveRtkTest {
             assertThat(fixed)
                     .hasSizeGreaterThan(EPOCHS / 2)
                     .allSatisfy(solution -> {
-                        Vector3 ecefM = Geodetic.ofDegrees(
-                                        solution.get("lat_deg").asDouble(),
-                                        solution.get("lon_deg").asDouble(),
-                                        solution.get("height_m").asDouble())
-                                .ecefM();
+                        Vector3 ecefM = position(solution);
                         Vector3 truthM =
                                 truth.get(Math.round(solution.get("gps_tow").asDouble()));
                         assertThat(truthM == null ? 0 : ecefM.minus(truthM).norm())
@@ -109,10 +103,7 @@ class LiveRtkTest {
     /** The stream is sent up to the drive's start. The virtual base then goes on in the recording's time. */
     private static void assertNearestGivesPhasesFromClasWhereNoBaseIs(Served service, Path folder) throws Exception {
         String set = "kamakura-clas-2021-265/";
-        for (String name : List.of("clas_grid.def", "broadcast.nav.gz")) {
-            Files.copy(Shared.data(set + name), service.data.resolve("products/kamakura-" + name));
-        }
-        eventually(() -> assertThat(service.api("/api/sources").toString()).contains("regional atmosphere"));
+        service.addProducts(set + "clas_grid.def", set + "broadcast.nav.gz");
         Path received = folder.resolve("nearest.rtcm3");
         try (TestCaster qzss = new TestCaster(List.of());
                 Socket rover = new Socket(InetAddress.getLoopbackAddress(), service.ntripPort)) {
@@ -151,6 +142,14 @@ class LiveRtkTest {
                 .orElseThrow();
         assertThat(Double.parseDouble(first[columns.indexOf("lat_deg")])).isCloseTo(35.342058, within(3e-6));
         assertThat(Double.parseDouble(first[columns.indexOf("lon_deg")])).isCloseTo(139.521986, within(3e-6));
+    }
+
+    static Vector3 position(JsonNode solution) {
+        return Geodetic.ofDegrees(
+                        solution.get("lat_deg").asDouble(),
+                        solution.get("lon_deg").asDouble(),
+                        solution.get("height_m").asDouble())
+                .ecefM();
     }
 
     /** With only the signals that have both a code and a phase, as MSM4 needs. */

@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.fleetfix.cli.Fleetfix;
 import io.fleetfix.pipeline.kafka.Topics;
+import io.fleetfix.positioning.testing.Shared;
 import io.fleetfix.service.config.Tokens;
 import io.fleetfix.service.live.DataFolder;
 import java.io.Closeable;
@@ -67,6 +68,16 @@ final class Served implements Closeable {
         eventually(() -> assertThat(data.resolve("fleetfix-format")).exists());
         eventually(() -> api("/api/map"));
         eventually(() -> api("/healthz"));
+    }
+
+    /** Puts files of the recordings into the products folder, and waits until all of them are on the topic. */
+    void addProducts(String... files) throws Exception {
+        for (String file : files) {
+            Files.copy(Shared.data(file), data.resolve("products").resolve(file.replace('/', '-')));
+        }
+        for (String file : files) {
+            eventually(() -> assertThat(folder.resolve("serve.log")).content().contains(file.replace('/', '-') + ": "));
+        }
     }
 
     String url(String route) {
