@@ -96,7 +96,11 @@ public final class PeerMonitor {
                     .sorted(Comparator.comparingLong(StrengthReport::atMs).thenComparing(StrengthReport::vehicle))
                     .forEach(report -> take(report, alerts));
             while (vehicles.size() > MAX_VEHICLES || expiryMs() <= endMs) {
-                drop(vehicles.keySet().iterator().next(), endMs, "The vehicle has had no position for a day", alerts);
+                drop(
+                        vehicles.keySet().iterator().next(),
+                        GpsTime.ofUnixMs(endMs),
+                        "The vehicle has had no position for a day",
+                        alerts);
             }
             while (squares.size() > MAX_SQUARES) {
                 squares.remove(squares.keySet().iterator().next());
@@ -122,7 +126,7 @@ public final class PeerMonitor {
     private void take(StrengthReport report, Consumer<Alert> alerts) {
         String name = report.vehicle();
         if (report.erases()) {
-            drop(name, report.atMs(), "The vehicle has been erased", alerts);
+            drop(name, report.gpsNs(), "The vehicle has been erased", alerts);
             squares.replaceAll((id, square) -> square.without(name));
             return;
         }
@@ -144,35 +148,35 @@ public final class PeerMonitor {
     }
 
     private static Reception judgeAntenna(Reception vehicle, Consumer<Alert> alerts) {
-        long atMs = vehicle.last().atMs();
-        if (vehicle.warnedAtMs() == 0 && vehicle.weakerSquares() >= RAISE_SQUARES) {
+        long gpsNs = vehicle.last().gpsNs();
+        if (vehicle.warnedGpsNs() == 0 && vehicle.weakerSquares() >= RAISE_SQUARES) {
             String message = String.format(
                     Locale.ROOT,
                     "Its signals are about %.0f dB weaker than other vehicles' in the same places: check its antenna and cable",
                     vehicle.weakerDb());
-            Reception warned = vehicle.warned(atMs);
-            alerts.accept(alert(warned, Alert.State.RAISED, atMs, message));
+            Reception warned = vehicle.warned(gpsNs);
+            alerts.accept(alert(warned, Alert.State.RAISED, gpsNs, message));
             return warned;
         }
-        if (vehicle.warnedAtMs() != 0 && vehicle.weakerSquares() <= CLEAR_SQUARES) {
-            alerts.accept(alert(vehicle, Alert.State.CLEARED, atMs, "Its signals are as strong as other vehicles'"));
+        if (vehicle.warnedGpsNs() != 0 && vehicle.weakerSquares() <= CLEAR_SQUARES) {
+            alerts.accept(alert(vehicle, Alert.State.CLEARED, gpsNs, "Its signals are as strong as other vehicles'"));
             return vehicle.warned(0);
         }
         return vehicle;
     }
 
-    private void drop(String name, long atMs, String why, Consumer<Alert> alerts) {
+    private void drop(String name, long gpsNs, String why, Consumer<Alert> alerts) {
         Reception vehicle = vehicles.remove(name);
         interference.forget(name);
-        if (vehicle != null && vehicle.warnedAtMs() != 0) {
-            alerts.accept(alert(vehicle, Alert.State.CLEARED, atMs, why));
+        if (vehicle != null && vehicle.warnedGpsNs() != 0) {
+            alerts.accept(alert(vehicle, Alert.State.CLEARED, gpsNs, why));
         }
     }
 
-    private static Alert alert(Reception vehicle, Alert.State state, long atMs, String message) {
+    private static Alert alert(Reception vehicle, Alert.State state, long gpsNs, String message) {
         double weakerDb = state == Alert.State.RAISED ? vehicle.weakerDb() : Double.NaN;
         return new Finding(AlertKind.WEAK_ANTENNA, weakerDb, Reception.WEAK_DB, message)
-                .ofVehicle(vehicle.last().vehicle(), state, GpsTime.ofUnixMs(atMs))
-                .raisedAt(GpsTime.ofUnixMs(vehicle.warnedAtMs()));
+                .ofVehicle(vehicle.last().vehicle(), state, gpsNs)
+                .raisedAt(vehicle.warnedGpsNs());
     }
 }

@@ -12,7 +12,7 @@ import io.fleetfix.positioning.join.timeline.StrengthReport;
  * @param weakenedAtRest whether it has stood still since before it lost strength, and so has not driven under a roof
  * @param comparisons a bit for each of the last squares that it shared with others, set where it was the weaker
  * @param weakerDb by how much, on average
- * @param warnedAtMs when the warning about its antenna was raised; 0 if that is not up
+ * @param warnedGpsNs when the warning about its antenna was raised; 0 if that is not up
  */
 public record Reception(
         StrengthReport last,
@@ -22,7 +22,7 @@ public record Reception(
         boolean weakenedAtRest,
         int comparisons,
         double weakerDb,
-        long warnedAtMs) {
+        long warnedGpsNs) {
 
     /** More than receivers, antennas and the sky differ by. History's summaries use the same. */
     static final double WEAK_DB = 7;
@@ -72,7 +72,7 @@ public record Reception(
                 atRest,
                 comparisons,
                 weakerDb,
-                warnedAtMs);
+                warnedGpsNs);
     }
 
     Reception comparedWith(double peersDbHz) {
@@ -86,11 +86,11 @@ public record Reception(
                 weakenedAtRest,
                 comparisons << 1 | (weaker ? 1 : 0),
                 weaker ? weakerDb + WEAKER_DB_GAIN * (belowDb - weakerDb) : weakerDb,
-                warnedAtMs);
+                warnedGpsNs);
     }
 
     /** With its warning raised at this time, or cleared by 0. Its antenna has changed, and so has what is usual for it. */
-    Reception warned(long atMs) {
-        return new Reception(last, last.cn0DbHz(), usualSatellites, 0, false, comparisons, weakerDb, atMs);
+    Reception warned(long gpsNs) {
+        return new Reception(last, last.cn0DbHz(), usualSatellites, 0, false, comparisons, weakerDb, gpsNs);
     }
 }

@@ -1,6 +1,7 @@
 package io.fleetfix.positioning.join.timeline;
 
 import io.fleetfix.positioning.gnss.Epoch;
+import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.result.Solution;
 import java.util.Arrays;
@@ -10,11 +11,19 @@ import org.jspecify.annotations.Nullable;
 /**
  * How strong a vehicle's signals are at its place. It sends one in each window.
  *
+ * @param atMs when its epoch was received
  * @param cn0DbHz as {@link #strongestDbHz} gives it; NaN says that the vehicle has been erased
  * @param satellites how many it sees
  */
 public record StrengthReport(
-        String vehicle, long atMs, double latDeg, double lonDeg, double cn0DbHz, int satellites, boolean moving) {
+        String vehicle,
+        long atMs,
+        long gpsNs,
+        double latDeg,
+        double lonDeg,
+        double cn0DbHz,
+        int satellites,
+        boolean moving) {
 
     private static final int STRONGEST = 4;
     private static final double MOVING_M_PER_S = 0.5;
@@ -36,6 +45,7 @@ public record StrengthReport(
         return new StrengthReport(
                 solution.vehicle(),
                 atMs,
+                solution.gpsNs(),
                 solution.latDeg(),
                 solution.lonDeg(),
                 cn0DbHz,
@@ -44,7 +54,7 @@ public record StrengthReport(
     }
 
     public static StrengthReport erasing(String vehicle, long atMs) {
-        return new StrengthReport(vehicle, atMs, 0, 0, Double.NaN, 0, false);
+        return new StrengthReport(vehicle, atMs, GpsTime.ofUnixMs(atMs), 0, 0, Double.NaN, 0, false);
     }
 
     public boolean erases() {

@@ -2,6 +2,7 @@ package io.fleetfix.positioning.join.fleet;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.join.timeline.StrengthReport;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
@@ -142,7 +143,8 @@ class PeerMonitorTest {
     }
 
     private StrengthReport report(int van, int alongM, double cn0DbHz, boolean moving) {
-        return new StrengthReport("van-" + van, nowMs(), latDeg(alongM), 11, cn0DbHz, 20, moving);
+        return new StrengthReport(
+                "van-" + van, nowMs(), GpsTime.ofUnixMs(nowMs()), latDeg(alongM), 11, cn0DbHz, 20, moving);
     }
 
     private long nowMs() {
