@@ -62,7 +62,7 @@ public final class CarrierBase {
     private final SunAndMoonCache bodies = new SunAndMoonCache();
     private final ClockWander clocks = new ClockWander();
     private final Map<Satellite, Double> windUpCycles = new HashMap<>();
-    private final Map<Satellite, DelayTrend> delays = new HashMap<>();
+    private final Map<String, DelayTrend> delays = new HashMap<>();
     private final Map<String, Lock> locks = new HashMap<>();
     private int area = RegionalAtmosphere.NO_AREA;
     private boolean warm;
@@ -179,15 +179,17 @@ public final class CarrierBase {
         CarrierRange.Signal first = signals.get(0);
         CarrierRange.Signal second = signals.get(min(1, signals.size() - 1));
         if (first.frequencyHz() == second.frequencyHz()) {
-            delays.remove(range.satellite());
             return 0;
         }
         double sentM = (first.phaseM() - second.phaseM()) / (first.ionosphereScale() - second.ionosphereScale());
-        DelayTrend last = delays.get(range.satellite());
+        String pair = range.satellite()
+                + first.observation().signal()
+                + second.observation().signal();
+        DelayTrend last = delays.get(pair);
         DelayTrend trend = last == null || slipped
                 ? DelayTrend.first(range.ionosphereGpsNs(), sentM)
                 : last.next(range.ionosphereGpsNs(), sentM);
-        delays.put(range.satellite(), trend);
+        delays.put(pair, trend);
         return trend.changeM(gpsNs);
     }
 
