@@ -53,7 +53,7 @@ class ServicesTest {
     }
 
     @Test
-    void clasIsDatedByTheDriveAndItsMissingGridIsNamed() {
+    void clasIsDatedByTheDriveAndItsMissingGridIsNamed() throws IOException {
         Path set = Shared.data("fujisawa-clas-2021-265");
         Path stream = set.resolve("corrections.l6.gz");
         assertThat(Cli.run("inspect", stream).out()).contains("L6 frames do not say the week");
@@ -73,6 +73,15 @@ class ServicesTest {
                         .succeeded()
                         .out())
                 .doesNotContain("Rejected");
+        Path outdated = Files.write(
+                folder.resolve("outdated.def"),
+                Files.readAllLines(set.resolve("clas_grid.def")).stream()
+                        .filter(line -> !line.matches(" +7 +22 .*"))
+                        .toList());
+        assertThat(Cli.run(solve, folder.resolve("outdated"), "--corrections", outdated)
+                        .succeeded()
+                        .out())
+                .contains("network 7 is not used: it has 22 points, and the grid file has 21");
     }
 
     @Test

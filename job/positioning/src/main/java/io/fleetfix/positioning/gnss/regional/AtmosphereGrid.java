@@ -8,6 +8,7 @@ import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Require;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Where the areas of a regional service lie. SPARTN sends this in its stream. For CLAS, the user supplies it.
@@ -32,6 +33,19 @@ public record AtmosphereGrid(int issue, long gpsNs, List<GridArea> areas) implem
     /** A file has no date, and serves every source. */
     public static AtmosphereGrid fromFile(List<GridArea> areas) {
         return new AtmosphereGrid(FROM_FILE, DAY_NS, areas);
+    }
+
+    /** Why these delays cannot be placed on a user's grid, as when its file is cut short or out of date; null if they can. */
+    public @Nullable String misfit(RegionalDelays delays) {
+        int points = areas.stream()
+                .filter(area -> area.id() == delays.area())
+                .mapToInt(GridArea::points)
+                .sum();
+        int sent = delays.points();
+        return sent == 0 || sent == points
+                ? null
+                : "CLAS's network " + delays.area() + " is not used: it has " + sent + " points, and the grid file has "
+                        + points + "; give a whole and current clas_grid.def";
     }
 
     @Override

@@ -58,6 +58,14 @@ public record RegionalDelays(
                 + ionosphere.stream().mapToInt(slant -> 2 + slant.delay.size()).sum();
     }
 
+    /** For how many points it has residuals. */
+    int points() {
+        return ionosphere.stream()
+                .mapToInt(slant -> slant.delay.residualsM().length)
+                .max()
+                .orElse(0);
+    }
+
     boolean covers(Constellation system) {
         for (SlantField slant : ionosphere) {
             if (slant.satellite.constellation() == system) {

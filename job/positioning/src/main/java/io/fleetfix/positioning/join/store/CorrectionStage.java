@@ -14,7 +14,6 @@ import io.fleetfix.positioning.gnss.correction.BaseEpoch;
 import io.fleetfix.positioning.gnss.correction.BaseLines;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.gnss.orbit.OrbitCache;
-import io.fleetfix.positioning.gnss.regional.AtmosphereGrid;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.input.Rejects;
@@ -300,8 +299,9 @@ public final class CorrectionStage {
                         "a correction for " + GpsTime.text(early.gpsNs()) + ", which is in the future",
                         null);
             }
-            if (known.lacksGrid(news, lastMs)) {
-                out.reject(Rejects.Cause.INVALID, AtmosphereGrid.ABSENT, null);
+            String gridComplaint = known.gridComplaint(news, lastMs);
+            if (gridComplaint != null) {
+                out.reject(Rejects.Cause.INVALID, gridComplaint, null);
             }
             Map<Source, List<Ephemeris>> inUse = new LinkedHashMap<>();
             if (news.stream().anyMatch(item -> known.isInDispute(name, item, lastMs))) {

@@ -95,14 +95,24 @@ final class KnownCorrections {
         return store.glonassChannel(satellite, nowMs, nowMs);
     }
 
-    /** Whether these need a grid file that nobody has given. It is asked of one network, so once in each cycle. */
-    boolean lacksGrid(List<Correction> items, long nowMs) {
-        return items.stream()
-                .anyMatch(item -> item instanceof RegionalDelays delays
-                        && delays.gridIssue() == AtmosphereGrid.FROM_FILE
-                        && delays.area() == 1
-                        && store.pooled().seenWith(asOf(nowMs)).latest(AtmosphereGrid.class, 0, delays.gpsNs())
-                                == null);
+    /**
+     * Why these cannot be used with the grid file that was given; null if they can. That there is none is said for one
+     * network, so once in each cycle.
+     */
+    @Nullable
+    String gridComplaint(List<Correction> items, long nowMs) {
+        for (Correction item : items) {
+            if (item instanceof RegionalDelays delays && delays.gridIssue() == AtmosphereGrid.FROM_FILE) {
+                AtmosphereGrid grid =
+                        store.pooled().seenWith(asOf(nowMs)).latest(AtmosphereGrid.class, 0, delays.gpsNs());
+                String complaint =
+                        grid != null ? grid.misfit(delays) : delays.area() == 1 ? AtmosphereGrid.ABSENT : null;
+                if (complaint != null) {
+                    return complaint;
+                }
+            }
+        }
+        return null;
     }
 
     /** Streams repeat ephemerides and biases every few seconds, and those are kept for hours. */

@@ -56,7 +56,11 @@ public final class L6Decoder {
 
     /** For counting: the service of a frame. */
     public static String typeName(byte[] frame) {
-        L6Service service = new L6Frame(frame).service();
+        L6Frame read = new L6Frame(frame);
+        if (read.isMadocaIonosphere()) {
+            return "L6 MADOCA ionosphere, not read";
+        }
+        L6Service service = read.service();
         return service == null ? "L6 other" : "L6 " + service.provider().toUpperCase(Locale.ROOT);
     }
 

@@ -83,6 +83,10 @@ public final class L6Frame {
         return L6Service.of(bytes[5] & 0xFF);
     }
 
+    boolean isMadocaIonosphere() {
+        return L6Service.isMadocaIonosphere(bytes[5] & 0xFF);
+    }
+
     /** Which of the service's computing centres made it. Each has its own solution. */
     int facility() {
         return bytes[5] >> 3 & 3;

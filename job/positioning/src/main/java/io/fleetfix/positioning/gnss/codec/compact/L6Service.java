@@ -12,6 +12,7 @@ public enum L6Service {
 
     private static final int CLAS_VENDOR = 0b101;
     private static final int MADOCA_VENDOR = 0b010;
+    private static final int IONOSPHERE_SERVICE = 0b100;
     private static final int LONG_SUBFRAME = 5;
 
     private final String provider;
@@ -28,6 +29,10 @@ public enum L6Service {
             case MADOCA_VENDOR -> pattern == 0 ? MADOCA : null;
             default -> null;
         };
+    }
+
+    static boolean isMadocaIonosphere(int typeByte) {
+        return typeByte >> 5 == MADOCA_VENDOR && (typeByte & IONOSPHERE_SERVICE) != 0;
     }
 
     String provider() {

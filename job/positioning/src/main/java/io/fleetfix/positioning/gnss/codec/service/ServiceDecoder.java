@@ -79,12 +79,16 @@ public final class ServiceDecoder implements ExtraFormats {
 
     /** Whether frames of this type are read here. */
     public static boolean isService(String typeName) {
-        return typeName.startsWith("SPARTN") || typeName.equals(PMP) || needsWeek(typeName) || needsEpochs(typeName);
+        return typeName.startsWith("SPARTN")
+                || typeName.startsWith("L6")
+                || typeName.equals(PMP)
+                || needsWeek(typeName)
+                || needsEpochs(typeName);
     }
 
     /** Whether frames of this type can be dated only with a week from elsewhere. */
     public static boolean needsWeek(String typeName) {
-        return typeName.startsWith("L6") || typeName.equals(QZSSL6);
+        return typeName.startsWith("L6 CLAS") || typeName.equals("L6 MADOCA") || typeName.equals(QZSSL6);
     }
 
     /** Whether frames of this type can be dated only by the receiver's own epochs. */
