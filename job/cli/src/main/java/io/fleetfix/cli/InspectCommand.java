@@ -64,7 +64,7 @@ final class InspectCommand extends Subcommand {
         }
         List<String> lines = new ArrayList<>();
         for (Inspection inspection : Inspection.of(file, dateGpsNs, keys.read())) {
-            lines.addAll(json ? List.of(inspection.json()) : inspection.text());
+            lines.addAll(json ? List.of(new ObjectMapper().writeValueAsString(inspection.facts())) : inspection.text());
         }
         return lines;
     }

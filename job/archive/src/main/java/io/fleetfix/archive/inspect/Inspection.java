@@ -1,7 +1,5 @@
 package io.fleetfix.archive.inspect;
 
-import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonGenerator;
 import io.fleetfix.archive.feed.Span;
 import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.archive.read.Contents;
@@ -23,12 +21,11 @@ import io.fleetfix.positioning.gnss.codec.spartn.SpartnKeys;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.gnss.regional.AtmosphereGrid;
-import java.io.IOException;
-import java.io.StringWriter;
+import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -117,36 +114,26 @@ public final class Inspection {
         return lines;
     }
 
-    /** As one JSON object, for scripts. */
-    public String json() throws IOException {
-        StringWriter text = new StringWriter();
-        try (JsonGenerator json = new JsonFactory().createGenerator(text)) {
-            json.writeStartObject();
-            json.writeStringField("file", part.path().toString());
-            json.writeStringField("format", Text.word(format));
-            json.writeStringField("from", span.isEmpty() ? null : GpsTime.text(span.fromGpsNs()));
-            json.writeStringField("until", span.isEmpty() ? null : GpsTime.text(span.untilGpsNs()));
-            object(json, "records", records);
-            object(json, "messages", messages);
-            array(json, "satellites", satellites);
-            json.writeObjectFieldStart("signals");
-            for (Map.Entry<String, Set<String>> entry : signals.entrySet()) {
-                array(json, entry.getKey(), entry.getValue());
-            }
-            json.writeEndObject();
-            array(json, "sources", sources);
-            json.writeFieldName("station_ecef_m");
-            json.writeRawValue(stationEcefM == null ? "null" : "[" + String.join(",", station(stationEcefM)) + "]");
-            json.writeFieldName("row_means");
-            json.writeRawValue("[" + String.join(",", means()) + "]");
-            json.writeNumberField("damaged", faults.count());
-            array(json, "first_faults", faults.first());
-            array(json, "notes", notes);
-            array(json, "problems", problems);
-            array(json, "members", part.members());
-            json.writeEndObject();
-        }
-        return text.toString();
+    /** As the fields of a JSON object, for scripts. */
+    public Map<String, @Nullable Object> facts() {
+        Map<String, @Nullable Object> facts = new LinkedHashMap<>();
+        facts.put("file", part.path().toString());
+        facts.put("format", Text.word(format));
+        facts.put("from", span.isEmpty() ? null : GpsTime.text(span.fromGpsNs()));
+        facts.put("until", span.isEmpty() ? null : GpsTime.text(span.untilGpsNs()));
+        facts.put("records", records);
+        facts.put("messages", messages);
+        facts.put("satellites", satellites.stream().map(Satellite::toString).toList());
+        facts.put("signals", signals);
+        facts.put("sources", sources);
+        facts.put("station_ecef_m", stationEcefM == null ? null : numbers(station(stationEcefM)));
+        facts.put("row_means", numbers(means()));
+        facts.put("damaged", faults.count());
+        facts.put("first_faults", faults.first());
+        facts.put("notes", notes);
+        facts.put("problems", problems);
+        facts.put("members", part.members());
+        return facts;
     }
 
     private void take(Item item, boolean dated) {
@@ -267,19 +254,7 @@ public final class Inspection {
         }
     }
 
-    private static void object(JsonGenerator json, String name, Map<String, Long> counts) throws IOException {
-        json.writeObjectFieldStart(name);
-        for (Map.Entry<String, Long> entry : counts.entrySet()) {
-            json.writeNumberField(entry.getKey(), entry.getValue());
-        }
-        json.writeEndObject();
-    }
-
-    private static void array(JsonGenerator json, String name, Collection<?> values) throws IOException {
-        json.writeArrayFieldStart(name);
-        for (Object value : values) {
-            json.writeString(value.toString());
-        }
-        json.writeEndArray();
+    private static List<BigDecimal> numbers(List<String> texts) {
+        return texts.stream().map(BigDecimal::new).toList();
     }
 }
