@@ -11,14 +11,18 @@ import org.apache.flink.connector.kafka.sink.TwoPhaseCommittingStatefulSink.Prec
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.header.Header;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Kafka's writer, which also keeps a {@link Batch} in its state for each transaction that is not known to be committed. */
 @SuppressWarnings("try") // close() throws what Flink's interface declares.
 final class BatchWriter<T> implements PrecommittingStatefulSinkWriter<T, WriterState, KafkaCommittable> {
 
+    private static final Logger LOG = LoggerFactory.getLogger(BatchWriter.class);
+
     private final PrecommittingStatefulSinkWriter<ProducerRecord<byte[], byte[]>, KafkaWriterState, KafkaCommittable>
             kafka;
-    private final Encoding<T> encoding;
+    private final Encoder<T> encoding;
     private final boolean transactional;
     private final List<Batch> pending = new ArrayList<>();
     private @Nullable Header header;
@@ -28,7 +32,7 @@ final class BatchWriter<T> implements PrecommittingStatefulSinkWriter<T, WriterS
 
     BatchWriter(
             PrecommittingStatefulSinkWriter<ProducerRecord<byte[], byte[]>, KafkaWriterState, KafkaCommittable> kafka,
-            Encoding<T> encoding,
+            Encoder<T> encoding,
             boolean transactional) {
         this.kafka = kafka;
         this.encoding = encoding;
@@ -91,9 +95,17 @@ final class BatchWriter<T> implements PrecommittingStatefulSinkWriter<T, WriterS
         kafka.flush(endOfInput);
     }
 
+    /**
+     * Kafka's writer reports sends that failed while the broker was away. Thrown from a task that is being cancelled, that
+     * would end the whole task manager. No checkpoint covers those records, so the restart writes them again.
+     */
     @Override
     public void close() throws Exception {
-        kafka.close();
+        try {
+            kafka.close();
+        } catch (IOException | RuntimeException failure) {
+            LOG.warn("The sink has closed with records unsent: {}", failure.toString());
+        }
     }
 
     /** The broker sets the time of each output record. */

@@ -14,7 +14,6 @@ import org.apache.flink.connector.kafka.lineage.DefaultKafkaDatasetFacet;
 import org.apache.flink.connector.kafka.lineage.DefaultKafkaDatasetIdentifier;
 import org.apache.flink.connector.kafka.lineage.KafkaDatasetFacet;
 import org.apache.flink.connector.kafka.lineage.KafkaDatasetFacetProvider;
-import org.apache.flink.connector.kafka.sink.KafkaRecordSerializationSchema;
 import org.apache.flink.runtime.execution.SuppressRestartsException;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.header.Header;
@@ -22,8 +21,7 @@ import org.apache.kafka.common.header.internals.RecordHeader;
 import org.jspecify.annotations.Nullable;
 
 /** Turns results into the records of one topic. */
-final class Encoding<T>
-        implements KafkaRecordSerializationSchema<ProducerRecord<byte[], byte[]>>, KafkaDatasetFacetProvider {
+final class Encoding<T> implements Encoder<T>, KafkaDatasetFacetProvider {
     private static final long serialVersionUID = 1;
 
     private final String topic;
@@ -59,14 +57,7 @@ final class Encoding<T>
     }
 
     @Override
-    public ProducerRecord<byte[], byte[]> serialize(
-            ProducerRecord<byte[], byte[]> encoded, KafkaSinkContext context, Long timestamp) {
-        return encoded;
-    }
-
-    /** Null for a value that is on the topic already. */
-    @Nullable
-    ProducerRecord<byte[], byte[]> encode(T value, @Nullable Long timestamp) {
+    public @Nullable ProducerRecord<byte[], byte[]> encode(T value, @Nullable Long timestamp) {
         try {
             Codec<T> codec = Codec.of(type);
             byte[] bytes = form.json()
@@ -90,7 +81,8 @@ final class Encoding<T>
         }
     }
 
-    boolean isPublished(byte[] value) {
+    @Override
+    public boolean isPublished(byte[] value) {
         return form.published().length > 0 && Arrays.binarySearch(form.published(), Sinks.fingerprint(value)) >= 0;
     }
 }

@@ -41,12 +41,12 @@ final class RestorableSink<T>
 
     private final Topics topics;
     private final String topic;
-    private final Encoding<T> encoding;
+    private final Encoder<T> encoding;
     private final boolean transactional;
 
     private final KafkaSink<ProducerRecord<byte[], byte[]>> sink;
 
-    RestorableSink(Topics topics, String topic, DeliveryGuarantee delivery, Encoding<T> encoding) {
+    RestorableSink(Topics topics, String topic, DeliveryGuarantee delivery, Encoder<T> encoding) {
         this.topics = topics;
         this.topic = topic;
         this.encoding = encoding;

@@ -1,14 +1,12 @@
 package io.fleetfix.pipeline.kafka;
 
 import java.nio.ByteBuffer;
-import java.util.Map;
 import java.util.OptionalLong;
 import org.apache.flink.api.common.eventtime.WatermarkStrategy;
 import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.api.connector.source.util.ratelimit.RateLimiterStrategy;
+import org.apache.flink.connector.base.DeliveryGuarantee;
 import org.apache.flink.connector.datagen.source.DataGeneratorSource;
-import org.apache.flink.connector.kafka.sink.KafkaRecordSerializationSchema;
-import org.apache.flink.connector.kafka.sink.KafkaSink;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -62,7 +60,7 @@ public final class Ticks {
     public static void addTo(
             StreamExecutionEnvironment env, Topics topics, int observationPartitions, int correctionPartitions) {
         int all = observationPartitions + correctionPartitions;
-        KafkaRecordSerializationSchema<Long> inTurn = (count, context, timestamp) -> {
+        Encoder<Long> inTurn = (count, timestamp) -> {
             int turn = (int) (count % all);
             return with(
                     TIME_HEADER,
@@ -76,10 +74,7 @@ public final class Ticks {
         env.fromSource(clock, WatermarkStrategy.noWatermarks(), "clock")
                 .uid("clock")
                 .setParallelism(1)
-                .sinkTo(KafkaSink.<Long>builder()
-                        .setKafkaProducerConfig(topics.client(Map.of()))
-                        .setRecordSerializer(inTurn)
-                        .build())
+                .sinkTo(new RestorableSink<>(topics, topics.observations(), DeliveryGuarantee.NONE, inTurn))
                 .name("ticks")
                 .uid("ticks")
                 .setParallelism(1);
