@@ -14,6 +14,7 @@ import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
+import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.positioning.testing.Shared;
@@ -56,7 +57,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** The job jar on a stock cluster. {@code -Dfaults.rounds} and {@code -Dfaults.seed} make it longer and different. */
 class ClusterTest {
     private static final int ROUNDS = Integer.getInteger("faults.rounds", 2);
-    private static final Duration PATIENCE = Duration.ofMinutes(3);
+    private static final Duration PATIENCE = Duration.ofMinutes(Math.max(3, 2 * ROUNDS));
 
     @TempDir(cleanup = CleanupMode.ON_SUCCESS)
     static Path folder;
@@ -72,6 +73,7 @@ class ClusterTest {
         System.out.println("The processes' logs are in " + folder);
         broker = new SecuredBroker(folder);
         cluster = new StockCluster(folder, Map.of("KAFKA_PASSWORD", SecuredBroker.JOB_PASSWORD));
+        broker.awaitStart(PATIENCE);
     }
 
     @AfterAll
@@ -95,6 +97,11 @@ class ClusterTest {
                         victim.crash();
                         catchUp(output);
                     }
+                }
+                if (ROUNDS > 2) {
+                    // Longer than a producer waits, so the sinks' sends fail. The task manager must outlive that.
+                    broker.process.crashFor(Duration.ofSeconds(130));
+                    catchUp(output);
                 }
                 stall(topics, output);
             }
@@ -120,7 +127,7 @@ class ClusterTest {
                 for (int turn = 0; turn < ROUNDS; turn++) {
                     // Five tasks are more than there are partitions.
                     boolean rocks = turn % 2 == 0;
-                    String savepoint = cluster.stop(job);
+                    String savepoint = rocks ? cluster.stop(job) : cluster.drain(job);
                     oldest = oldest == null ? savepoint : oldest;
                     job = cluster.run(
                             List.of(
@@ -236,7 +243,9 @@ class ClusterTest {
 
     /** With a key that shows in the output, so that a file which never reached the job would be noticed. */
     private static String config() throws IOException {
-        return Files.readString(Deployment.CONFIG) + "explain_every_s = 7\nstate_every_s = 20\n";
+        return Files.readString(Deployment.CONFIG) + "explain_every_s = 7\nstate_every_s = 20\n"
+                // About a third of the cars are this near to the base.
+                + "corrections.base_range_km = 2.5\n";
     }
 
     /** Until an epoch from after this moment has been committed. */
@@ -276,8 +285,13 @@ class ClusterTest {
         ByKey inPeace = ByKey.undisturbed(export, Settings.parse(config()), key -> !key.startsWith(LiveFleet.ROGUE));
         assertThat(actual.solutions).containsAllEntriesOf(inPeace.solutions);
         assertThat(inPeace.solutions).hasSize(8).allSatisfy((vehicle, track) -> assertThat(track)
-                .filteredOn(one -> one.mode() == Mode.PPP)
+                .filteredOn(one -> one.mode() == Mode.PPP || one.mode() == Mode.DGNSS)
                 .hasSizeGreaterThan(track.size() / 2));
+        assertThat(actual.solutions.get("car-5")).anyMatch(one -> one.carrier() == Carrier.FIXED);
+        assertThat(actual.solutions.get("car-8")).anyMatch(one -> one.mode() == Mode.PPP);
+        assertThat(actual.alerts.get(SourceFaults.STRANGER))
+                .extracting(Alert::kind)
+                .contains(AlertKind.EPHEMERIS_CONFLICT);
         assertThat(actual.solutions)
                 .allSatisfy((vehicle, track) ->
                         assertThat(track).extracting(Solution::gpsNs).doesNotHaveDuplicates());

@@ -5,6 +5,7 @@ import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -55,6 +56,13 @@ final class JavaProcess implements AutoCloseable {
     /** SIGKILL, and a new start. */
     void crash() {
         close();
+        start();
+    }
+
+    /** SIGKILL, and a new start after this long. */
+    void crashFor(Duration outage) throws InterruptedException {
+        close();
+        Thread.sleep(outage.toMillis());
         start();
     }
 

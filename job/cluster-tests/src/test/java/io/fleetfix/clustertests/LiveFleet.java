@@ -19,6 +19,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.Deque;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
@@ -28,7 +29,7 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 
 /**
  * Sends a simulated fleet in real time, beside a vehicle and a source that misbehave in every way. One vehicle
- * is often offline and posts its log afterwards, and one repeats itself. It uses two
+ * is often offline and posts its log afterwards, one repeats itself, and one has its settings changed. It uses two
  * partitions only, so that any others are idle.
  */
 final class LiveFleet implements AutoCloseable {
@@ -37,6 +38,7 @@ final class LiveFleet implements AutoCloseable {
     static final int PER_SECOND = 2;
 
     private static final String REPEATING = "car-5";
+    private static final String RETUNED = "car-7";
 
     /** So that the simulation's satellite fault, and with it the fleet's alert, falls among the crashes. */
     private static final int FIRST_S = 70;
@@ -62,15 +64,21 @@ final class LiveFleet implements AutoCloseable {
 
     private void send() {
         long startMs = (System.currentTimeMillis() / 1000 - FIRST_S) * 1000;
-        Simulation simulation =
-                new Simulation(9, 0, PER_SECOND, 1, GpsTime.ofUnixMs(startMs)).withImus(number -> number <= 2);
-        try (KafkaProducer<byte[], byte[]> producer = topics.producer()) {
+        Simulation simulation = new Simulation(9, 0, PER_SECOND, 1, GpsTime.ofUnixMs(startMs))
+                .withImus(number -> number <= 2)
+                .withWheels()
+                .withBase();
+        // Compressed, the flood arrives at once even on a slow machine.
+        try (KafkaProducer<byte[], byte[]> producer = topics.producer(
+                Map.of("compression.type", "lz4", "delivery.timeout.ms", "900000", "max.block.ms", "900000"))) {
+            SourceFaults sources = new SourceFaults(
+                    (name, payload) -> send(producer, topics.corrections(), name, Payloads.encode(payload)));
             for (int count = FIRST_S * PER_SECOND; !stopped; count++) {
                 LockSupport.parkUntil(startMs + 1000L * count / PER_SECOND);
                 for (Input input : simulation.at(count / (double) PER_SECOND)) {
                     byte[] value = Payloads.encode(input.payload());
                     if (input.topic() == Input.Topic.CORRECTIONS) {
-                        send(producer, topics.corrections(), input.key(), value);
+                        sources.pass(input, count / PER_SECOND - FIRST_S);
                         send(
                                 producer,
                                 topics.corrections(),
@@ -101,22 +109,27 @@ final class LiveFleet implements AutoCloseable {
                     }
                 }
                 if (count % 20 == 3) {
-                    postLog(producer);
+                    postLog(producer, sources);
+                }
+                if (count % 30 == 0) {
+                    String keys = count % 60 == 0 ? "carrier = off" : "integrity.risk = 1e-5";
+                    send(producer, topics.observations(), RETUNED, Payloads.encode(new Payload.VehicleSettings(keys)));
                 }
             }
-            postLog(producer);
+            postLog(producer, sources);
         }
     }
 
-    /** Twice, as when the answer is lost. */
-    private void postLog(KafkaProducer<byte[], byte[]> producer) {
+    /** Twice, as when the answer is lost. Its first piece comes with the corrections of its time. */
+    private void postLog(KafkaProducer<byte[], byte[]> producer, SourceFaults sources) {
         byte[] log = offlineLog.toByteArray();
         offlineLog.reset();
         for (int attempt = 0; attempt < 2 && log.length > 0; attempt++) {
             String upload = Long.toHexString(random.nextLong());
             int cut = random.nextInt(log.length);
             Stream.of(
-                            new Payload.LogPiece(upload, Arrays.copyOf(log, cut), false),
+                            new Payload.CorrectedPiece(
+                                    new Payload.LogPiece(upload, Arrays.copyOf(log, cut), false), sources.recalled()),
                             new Payload.LogPiece(upload, Arrays.copyOfRange(log, cut, log.length), true))
                     .forEach(piece -> send(producer, topics.observations(), OFTEN_OFFLINE, Payloads.encode(piece)));
         }
@@ -124,7 +137,10 @@ final class LiveFleet implements AutoCloseable {
 
     private List<byte[]> misbehave(int turn, byte[] frame) {
         if (turn == 16) {
-            return Collections.nCopies(90, noise(900_000));
+            return Collections.nCopies(120, new byte[900_000]);
+        }
+        if (turn % 50 == 49) {
+            return List.of(frame, Payloads.encode(new Payload.Forget()));
         }
         return switch (turn % 5) {
             case 0 -> List.of(noise(300), frame);

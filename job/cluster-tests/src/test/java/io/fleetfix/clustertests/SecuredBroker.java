@@ -8,15 +8,18 @@ import io.fleetfix.service.EmbeddedKafka;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ExecutionException;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.ListTopicsOptions;
 import org.apache.kafka.common.acl.AccessControlEntry;
 import org.apache.kafka.common.acl.AclBinding;
 import org.apache.kafka.common.acl.AclPermissionType;
@@ -52,6 +55,15 @@ final class SecuredBroker implements AutoCloseable {
                 folder.toString(),
                 address,
                 "127.0.0.1:" + JavaProcess.freePort());
+    }
+
+    /** The start can take longer than a client waits. */
+    void awaitStart(Duration patience) throws IOException, InterruptedException, ExecutionException {
+        try (Admin admin = new TopicAdmin(topics("any")).admin()) {
+            admin.listTopics(new ListTopicsOptions().timeoutMs((int) patience.toMillis()))
+                    .names()
+                    .get();
+        }
     }
 
     public static void main(String[] arguments) throws IOException {

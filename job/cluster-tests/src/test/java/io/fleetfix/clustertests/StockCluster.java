@@ -145,6 +145,11 @@ final class StockCluster implements AutoCloseable {
         return "127.0.0.1:" + restPort;
     }
 
+    /** As {@link #stop}, but Flink first sends the end of time. */
+    String drain(String job) throws IOException {
+        return client(SAVEPOINT, "stop", "--drain", job);
+    }
+
     /** What Flink's web page would show at this route. */
     String rest(String route) throws IOException {
         return get(restPort, route);
