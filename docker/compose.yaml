@@ -1,7 +1,15 @@
 # Kafka, the job on Flink, the gateway and dashboard, Prometheus and Grafana on one machine.
 # Every port is published on loopback only. Settings go in config/fleetfix.conf. For the dashboard's password:
 #   docker compose run --rm --no-deps service token issue --data /data --operator admin
-# docs/operations.md says how to start from a savepoint with FLEETFIX_SAVEPOINT, or with none by FLEETFIX_WITHOUT_STATE.
+# To upgrade:
+#   docker compose exec jobmanager flink list             # prints JOB_ID
+#   docker compose exec jobmanager flink stop JOB_ID      # prints the savepoint's PATH
+#   docker compose stop jobmanager taskmanager
+#   docker compose build
+#   FLEETFIX_SAVEPOINT=PATH docker compose up -d
+#   docker compose up -d                                  # once Flink's page shows a completed checkpoint
+# The last line removes the savepoint from the arguments, because the job would later refuse it as outdated.
+# FLEETFIX_WITHOUT_STATE sets --without-state; see docs/operations.md.
 name: fleetfix
 
 x-flink: &flink
