@@ -34,6 +34,7 @@ public final class Positioner {
     private final IntegrityOptions integrity;
     private final boolean filters;
     private final double baseRangeM;
+    private final double levelPerSigma;
 
     /**
      * What one epoch gave.
@@ -55,6 +56,7 @@ public final class Positioner {
         filter = new Filter(filterOptions);
         monitor = new Monitor(integrityOptions);
         integrity = integrityOptions;
+        levelPerSigma = BaseDoubt.levelPerSigma(integrityOptions.risk());
         baseRangeM = filterOptions.maxBaselineM();
         filters = !filterOptions.estimator().isSnapshot();
         carrier = carrierPhase && filters ? new CarrierFilter(filterOptions) : null;
@@ -91,7 +93,7 @@ public final class Positioner {
                 estimate == null ? null : Reported.of(estimate, state.monitor(), phase.estimate(), integrity);
         BaseDoubt doubt =
                 estimate == null ? state.baseDoubt() : state.baseDoubt().after(estimate, epoch.gpsNs());
-        Reported reported = measured == null ? null : measured.with(doubt, integrity.risk());
+        Reported reported = measured == null ? null : measured.with(doubt, levelPerSigma);
         Monitor.Result judged = monitor.judge(
                 vehicle,
                 state.monitor(),

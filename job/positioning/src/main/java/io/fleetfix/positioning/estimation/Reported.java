@@ -28,8 +28,8 @@ record Reported(
         double shortfall) {
 
     /** The specification judges the measurements, so a base's offset leaves the shortfall as it is. */
-    Reported with(BaseDoubt doubt, double risk) {
-        return new Reported(doubt.widen(position, risk), carrier, code, refined, shortfall);
+    Reported with(BaseDoubt doubt, double levelPerSigma) {
+        return new Reported(doubt.widen(position, levelPerSigma), carrier, code, refined, shortfall);
     }
 
     static Reported of(

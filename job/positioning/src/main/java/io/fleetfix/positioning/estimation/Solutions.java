@@ -26,11 +26,10 @@ import io.fleetfix.positioning.result.PhaseReport;
 import io.fleetfix.positioning.result.SignalReport;
 import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.positioning.result.SolutionBuilder;
-import java.util.Comparator;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Puts what the filter and the monitor found into the form that users get. */
@@ -119,12 +118,16 @@ final class Solutions {
     }
 
     private static List<Map.Entry<Observation, SignalReport>> reports(List<SignalUse> uses, List<Excluded> excluded) {
-        return Stream.concat(
-                        uses.stream().map(use -> Map.entry(use.range().observation(), report(use))),
-                        excluded.stream().map(one -> Map.entry(one.observation(), report(one))))
-                .sorted(Map.Entry.comparingByKey(
-                        Comparator.comparing(Observation::satellite).thenComparing(Observation::signal)))
-                .toList();
+        List<Map.Entry<Observation, SignalReport>> reports = new ArrayList<>(uses.size() + excluded.size());
+        uses.forEach(use -> reports.add(Map.entry(use.range().observation(), report(use))));
+        excluded.forEach(one -> reports.add(Map.entry(one.observation(), report(one))));
+        reports.sort((one, other) -> {
+            int order = one.getKey().satellite().compareTo(other.getKey().satellite());
+            return order != 0
+                    ? order
+                    : one.getKey().signal().compareTo(other.getKey().signal());
+        });
+        return reports;
     }
 
     private static SignalReport report(SignalUse use) {

@@ -17,7 +17,6 @@ import io.fleetfix.positioning.gnss.Signals;
 import io.fleetfix.positioning.gnss.geo.Matrix3;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import org.ejml.data.DMatrixRMaj;
 
@@ -63,7 +62,7 @@ final class ArcTracker {
         if (!epoch.isLocal() && !epoch.isNewProvider()) {
             screenByIonosphere(epoch.tracks(), offsetNedM);
         }
-        List<Phase> phases = epoch.phases();
+        List<Phase> phases = new ArrayList<>(epoch.phases());
         phases.removeIf(phase -> !phase.isSound());
         if (phases.isEmpty()) {
             return new Result(last.way(), 0, 0, 0, 0);
@@ -71,7 +70,7 @@ final class ArcTracker {
         pose(epoch, last, phases, offsetNedM);
         double[] weights = problem.allWeights();
         double[] change = problem.solve(weights);
-        if (Arrays.stream(problem.costs(change)).anyMatch(cost -> cost > square(SLIP_SIGMAS / 2))) {
+        if (isAnyOver(problem.costs(change), square(SLIP_SIGMAS / 2))) {
             GraduatedFit.Fit fit = GraduatedFit.of(problem);
             weights = fit.weights();
             change = fit.change();
@@ -103,12 +102,31 @@ final class ArcTracker {
                         .measured(
                                 epoch.frame().toEcef(new Vector3(change[0], change[1], change[2])),
                                 new Matrix3(row(after, 0), row(after, 1), row(after, 2))),
-                (int) epoch.tracks().stream()
-                        .filter(track -> track.phases.stream().anyMatch(Phase::isSound))
-                        .count(),
+                soundSatellites(phases),
                 slips,
                 squares,
                 freedom);
+    }
+
+    private static boolean isAnyOver(double[] costs, double limit) {
+        boolean any = false;
+        for (double cost : costs) {
+            any |= cost > limit;
+        }
+        return any;
+    }
+
+    /** A satellite's phases lie together. */
+    private static int soundSatellites(List<Phase> phases) {
+        int count = 0;
+        int last = -1;
+        for (Phase phase : phases) {
+            if (phase.isSound() && phase.track.satellite.index() != last) {
+                last = phase.track.satellite.index();
+                count++;
+            }
+        }
+        return count;
     }
 
     private static Vector3 row(DMatrixRMaj matrix, int i) {

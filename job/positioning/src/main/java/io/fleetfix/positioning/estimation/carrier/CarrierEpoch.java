@@ -4,7 +4,6 @@ import io.fleetfix.positioning.estimation.kalman.StoredGaussian;
 import io.fleetfix.positioning.estimation.sky.CarrierModel;
 import io.fleetfix.positioning.estimation.tuning.Tuning;
 import io.fleetfix.positioning.gnss.geo.LocalFrame;
-import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -15,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param frame at the code filter's position, which the states are counted from
  * @param framed whether the provider's frame is known
  * @param tracks in the order of their satellites
+ * @param phases those of all tracks
  */
 record CarrierEpoch(
         CarrierInput input,
@@ -23,7 +23,8 @@ record CarrierEpoch(
         CarrierModel.Terms terms,
         boolean framed,
         Tuning tuning,
-        List<SatelliteTrack> tracks) {
+        List<SatelliteTrack> tracks,
+        List<Phase> phases) {
 
     /** Since the last update. */
     double stepS() {
@@ -51,11 +52,5 @@ record CarrierEpoch(
         return last != null
                 && isNewProvider()
                 && (isLocal() || last.update().terms().local());
-    }
-
-    List<Phase> phases() {
-        List<Phase> phases = new ArrayList<>(2 * tracks.size());
-        tracks.forEach(track -> phases.addAll(track.phases));
-        return phases;
     }
 }

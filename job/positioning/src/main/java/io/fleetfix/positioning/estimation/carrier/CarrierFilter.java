@@ -14,6 +14,7 @@ import io.fleetfix.positioning.estimation.sky.CarrierModel;
 import io.fleetfix.positioning.estimation.sky.Provider;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Observation;
+import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.geo.Helmert;
 import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import io.fleetfix.positioning.gnss.geo.Vector3;
@@ -151,8 +152,11 @@ public final class CarrierFilter {
         }
         ArcTracker.Result tracked = last == null ? null : tracker.track(epoch, last);
         if (last != null && tracked != null && suffices(epoch, last, tracked)) {
-            epoch.phases().forEach(phase -> phase.cycles = phase.heldCycles());
-            return Result.carried(last.after(tracked.way(), brokenArcs(epoch, last)), reports(epoch));
+            int[] broken = brokenArcs(epoch, last);
+            if (hasLostFew(epoch.phases(), broken.length)) {
+                epoch.phases().forEach(phase -> phase.cycles = phase.heldCycles());
+                return Result.carried(last.after(tracked.way(), broken), reports(epoch));
+            }
         }
         return update(epoch, tracked);
     }
@@ -181,36 +185,51 @@ public final class CarrierFilter {
                 model.terms(),
                 model.terms().global() || shift != null,
                 options.tuning(),
+                new ArrayList<>(),
                 new ArrayList<>());
         SignalSelector.select(epoch, model, orbits);
         // The broadcast message leaves one frequency too much that changes slowly: the code filter does better there.
         int bands = provider.mode() == Mode.BROADCAST ? 2 : 1;
-        long satellites = epoch.tracks().stream()
-                .filter(track -> track.phases.size() >= bands)
-                .count();
+        int satellites = 0;
+        for (SatelliteTrack track : epoch.tracks()) {
+            epoch.phases().addAll(track.phases);
+            satellites += track.phases.size() >= bands ? 1 : 0;
+        }
         return satellites >= (epoch.isLocal() ? 1 : LEAST_SATELLITES) ? epoch : null;
     }
 
     /** Whether the phases' changes give this epoch's position as well as an update would. */
     private static boolean suffices(CarrierEpoch epoch, CarrierState last, ArcTracker.Result tracked) {
-        List<Phase> phases = epoch.phases();
         return last.update().estimate().isFixed()
                 && last.sinceUpdateS() < UPDATE_EVERY_S
                 && !epoch.isNewProvider()
                 && tracked.slips() == 0
                 && tracked.soundSatellites() >= ArcTracker.SOUND_SATELLITES
-                && tracked.way().covarianceNedM2().trace() < square(MAX_TRACKED_M)
-                && phases.stream().filter(phase -> !phase.isSound()).count() + brokenArcs(epoch, last).length
-                        <= 2 * MAX_LOST_SHARE * phases.size();
+                && tracked.way().covarianceNedM2().trace() < square(MAX_TRACKED_M);
+    }
+
+    private static boolean hasLostFew(List<Phase> phases, int brokenArcs) {
+        int lost = brokenArcs;
+        for (Phase phase : phases) {
+            lost += phase.isSound() ? 0 : 1;
+        }
+        return lost <= 2 * MAX_LOST_SHARE * phases.size();
     }
 
     /** The keys of the arcs that have no sound phase in this epoch. */
     private static int[] brokenArcs(CarrierEpoch epoch, CarrierState last) {
-        BitSet keys = new BitSet();
-        last.update().satellites().forEach(one -> one.arcs()
-                .forEach(arc -> keys.set(Arc.key(one.satellite(), arc.band()))));
-        epoch.phases().stream().filter(Phase::isSound).forEach(phase -> keys.clear(phase.key()));
-        return keys.stream().toArray();
+        BitSet keys = new BitSet(16 * Satellite.COUNT);
+        for (SatelliteArcs one : last.update().satellites()) {
+            for (Arc arc : one.arcs()) {
+                keys.set(Arc.key(one.satellite(), arc.band()));
+            }
+        }
+        for (Phase phase : epoch.phases()) {
+            if (phase.isSound()) {
+                keys.clear(phase.key());
+            }
+        }
+        return keys.isEmpty() ? new int[0] : keys.stream().toArray();
     }
 
     private Result update(CarrierEpoch epoch, ArcTracker.@Nullable Result tracked) {

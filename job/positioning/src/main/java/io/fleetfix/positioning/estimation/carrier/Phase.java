@@ -14,6 +14,7 @@ final class Phase {
 
     final SatelliteTrack track;
     final CarrierRange.Signal signal;
+    private final int key;
 
     /** Null for a phase that starts a new ambiguity. */
     @Nullable
@@ -40,10 +41,11 @@ final class Phase {
         this.track = track;
         this.signal = signal;
         this.arc = arc;
+        key = Arc.key(track.satellite, signal.observation().band());
     }
 
     int key() {
-        return Arc.key(track.satellite, signal.observation().band());
+        return key;
     }
 
     int clock() {

@@ -11,6 +11,7 @@ import io.fleetfix.positioning.estimation.sky.CarrierRange;
 import io.fleetfix.positioning.estimation.sky.Sightline;
 import io.fleetfix.positioning.estimation.sky.Tracked;
 import io.fleetfix.positioning.gnss.Constellation;
+import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Median;
 import io.fleetfix.positioning.gnss.Observation;
@@ -21,11 +22,10 @@ import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.gnss.orbit.OrbitCache;
 import io.fleetfix.positioning.gnss.orbit.OrbitState;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** Chooses an epoch's satellites and signals, and pairs each phase with its arc. State is capped, so the clearest come first. */
@@ -121,42 +121,39 @@ final class SignalSelector {
     }
 
     private List<Candidate> candidates() {
-        Map<Satellite, SatelliteArcs> remembered = new TreeMap<>();
-        if (epoch.last() != null) {
-            epoch.last().update().satellites().forEach(one -> remembered.put(one.satellite(), one));
+        List<SatelliteArcs> remembered =
+                epoch.last() == null ? List.of() : epoch.last().update().satellites();
+        @Nullable SatelliteArcs[] unseenByIndex = new SatelliteArcs[Satellite.COUNT];
+        for (SatelliteArcs one : remembered) {
+            unseenByIndex[one.satellite().index()] = one;
         }
-        Map<Satellite, List<SignalUse>> uses =
-                new HashMap<>(2 * epoch.input().sky().tracked().size());
-        for (SignalUse use : epoch.input().code().signals()) {
-            uses.computeIfAbsent(use.range().satellite(), any -> new ArrayList<>(3))
-                    .add(use);
-        }
-        Map<Satellite, List<Observation>> observations = new HashMap<>(2 * uses.size());
-        for (Observation one : epoch.input().epoch().observations()) {
-            if (one.codeM() > 0 && !(one.cn0DbHz() < leastDbHz(one))) {
-                observations
-                        .computeIfAbsent(one.satellite(), any -> new ArrayList<>(3))
-                        .add(one);
-            }
-        }
-        List<Candidate> candidates = new ArrayList<>();
+        BySatellite<SignalUse> uses = new BySatellite<>(
+                epoch.input().code().signals(), use -> use.range().satellite());
+        BySatellite<Observation> observations =
+                new BySatellite<>(epoch.input().epoch().observations(), Observation::satellite);
+        List<Candidate> candidates =
+                new ArrayList<>(epoch.input().code().signals().size());
         for (Tracked tracked : epoch.input().sky().tracked()) {
             Satellite satellite = tracked.sight().satellite();
-            List<SignalUse> used = uses.get(satellite);
-            List<Observation> signals = observations.get(satellite);
-            if (used != null
-                    && signals != null
+            List<SignalUse> used = uses.of(satellite);
+            List<Observation> signals = observations.of(satellite);
+            signals.removeIf(one -> !(one.codeM() > 0) || one.cn0DbHz() < leastDbHz(one));
+            if (!used.isEmpty()
+                    && !signals.isEmpty()
                     && !isReflected(used)
                     && propose(
                             tracked.sight().from(epoch.frame().originEcefM()),
                             signals,
                             used,
-                            remembered.get(satellite),
+                            unseenByIndex[satellite.index()],
                             candidates)) {
-                remembered.remove(satellite);
+                unseenByIndex[satellite.index()] = null;
             }
         }
-        for (SatelliteArcs unseen : remembered.values()) {
+        for (SatelliteArcs unseen : remembered) {
+            if (unseenByIndex[unseen.satellite().index()] == null) {
+                continue;
+            }
             SatelliteTrack track = new SatelliteTrack(unseen.satellite(), unseen, null, epoch.stepS());
             keepIdleArcs(track);
             if (!track.idle.isEmpty()) {
@@ -200,22 +197,30 @@ final class SignalSelector {
             track.noiseFactor = usualFactor;
         }
         int first = min(2, signals.size());
-        signals.subList(0, first).forEach(signal -> use(track, signal));
+        for (int i = 0; i < first; i++) {
+            use(track, signals.get(i));
+        }
         keepIdleArcs(track);
         double rank = rank(track);
         candidates.add(new Candidate(track, null, rank));
-        signals.subList(first, signals.size())
-                .forEach(signal -> candidates.add(new Candidate(track, signal, THIRD_BAND * rank)));
+        for (int i = first; i < signals.size(); i++) {
+            candidates.add(new Candidate(track, signals.get(i), THIRD_BAND * rank));
+        }
         return true;
     }
 
     /** A global provider's biases hold for one signal near 1.6 GHz and one near 1.2 GHz. A local one's serve every band. */
     private List<CarrierRange.Signal> bestOfEachBand(List<CarrierRange.Signal> all, @Nullable SatelliteArcs before) {
-        List<CarrierRange.Signal> sorted = new ArrayList<>(all);
-        sorted.sort(Comparator.comparingInt(signal -> preference(signal, before)));
+        // Each preference is worked out once, and carries its signal's place through the sort.
+        int[] order = new int[all.size()];
+        for (int i = 0; i < order.length; i++) {
+            order[i] = preference(all.get(i), before) * Epoch.MAX_SIGNALS + i;
+        }
+        Arrays.sort(order);
         List<CarrierRange.Signal> best = new ArrayList<>(3);
         int taken = 0;
-        for (CarrierRange.Signal signal : sorted) {
+        for (int ranked : order) {
+            CarrierRange.Signal signal = all.get(ranked % Epoch.MAX_SIGNALS);
             int place = 1 << (epoch.isLocal() ? signal.observation().band() : side(signal.frequencyHz()));
             if ((taken & place) == 0) {
                 best.add(signal);

@@ -39,6 +39,9 @@ final class SlipRepair {
      * wavelength. Phases that are not worth a repair start anew.
      */
     SlipRepair(CarrierEpoch epoch) {
+        if (epoch.tracks().stream().noneMatch(SatelliteTrack::isInterrupted)) {
+            return;
+        }
         List<Phase> phases = epoch.phases().stream()
                 .filter(phase -> phase.arc != null)
                 .sorted(BEST_FIRST)

@@ -55,8 +55,8 @@ public record BaseDoubt(String base, long gpsNs, BaseOffset offset, boolean left
                 : new BaseDoubt(base, nowGpsNs, left, false);
     }
 
-    /** The same position, with this error in its covariance and its levels. */
-    public BoundedPosition widen(BoundedPosition position, double risk) {
+    /** The same position, with this error in its covariance and its levels. The factor is {@link #levelPerSigma}. */
+    public BoundedPosition widen(BoundedPosition position, double perSigma) {
         BaseOffset all = leftDatum
                 ? new BaseOffset(
                         offset.nedM().plus(offset.datumNedM()),
@@ -70,7 +70,7 @@ public record BaseDoubt(String base, long gpsNs, BaseOffset offset, boolean left
         }
         Hypothesis.Margin moreM =
                 Hypothesis.Margin.of(all.nedM()).plus(new Hypothesis.Margin(all.marginM(), all.marginM()));
-        double perSigma = all.horizontalSigmaM() + all.verticalSigmaM() == 0 ? 0 : levelPerSigma(risk);
+
         return new BoundedPosition(
                 position.ecefM(),
                 position.covarianceNedM2()

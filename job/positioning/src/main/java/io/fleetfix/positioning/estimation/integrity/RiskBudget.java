@@ -33,9 +33,23 @@ public record RiskBudget(double risk, @Nullable Vector3 forwardNed) {
     private static final Vector3 DOWN = new Vector3(0, 0, 1);
 
     /** One hypothesis, as it looks along one axis or in the plane. */
-    private record Term(Hypothesis hypothesis, double separationM, double varianceM2) {
+    private static final class Term {
+        private final Hypothesis hypothesis;
+        private final double separationM;
+
+        /** 1 / (ν·σ²). A level is sought by many trials, and a division is the dearest part of each. */
+        private final double scalePerM2;
+
+        Term(Hypothesis hypothesis, double separationM, double varianceM2) {
+            this.hypothesis = hypothesis;
+            this.separationM = separationM;
+            scalePerM2 = 1 / (hypothesis.freedom() * varianceM2);
+        }
+
+        /** The radius of a two-dimensional Student error exceeds kσ with probability (1 + k²/ν)^(−ν/2). One axis does so less often. */
         double riskBeyond(double levelM) {
-            return hypothesis.prior() * tail(square(max(0, levelM - separationM)) / varianceM2, hypothesis.freedom());
+            return hypothesis.prior()
+                    / halfPower(1 + square(max(0, levelM - separationM)) * scalePerM2, hypothesis.freedom());
         }
     }
 
@@ -130,7 +144,7 @@ public record RiskBudget(double risk, @Nullable Vector3 forwardNed) {
                 largestRisk = own;
             }
         }
-        return new ProtectionLevels.Level(highM, largest.hypothesis().fault());
+        return new ProtectionLevels.Level(highM, largest.hypothesis.fault());
     }
 
     /** No term is negative, so the sum can stop once it is over the risk. */
@@ -150,15 +164,14 @@ public record RiskBudget(double risk, @Nullable Vector3 forwardNed) {
         return total;
     }
 
-    /** The radius of a two-dimensional Student error exceeds kσ with probability (1 + k²/ν)^(−ν/2). One axis does so less often. */
-    private static double tail(double sigmas2, int freedom) {
-        double base = 1 + sigmas2 / freedom;
+    /** base^(freedom/2), by squaring. */
+    private static double halfPower(double base, int freedom) {
         double power = freedom % 2 == 0 ? 1 : sqrt(base);
         for (int left = freedom / 2; left > 0; left /= 2) {
             power *= left % 2 == 1 ? base : 1;
             base *= base;
         }
-        return 1 / power;
+        return power;
     }
 
     /** The variance along the error ellipse's major axis. */

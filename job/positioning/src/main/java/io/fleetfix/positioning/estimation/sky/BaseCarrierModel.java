@@ -22,7 +22,6 @@ import io.fleetfix.positioning.gnss.orbit.OrbitState;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -79,8 +78,10 @@ final class BaseCarrierModel implements CarrierModel {
                 TROPOSPHERE_S,
                 ageS(phases.gpsNs()));
         ratesMPerS = new double[phases.count()];
-        boolean young =
-                IntStream.range(0, phases.count()).allMatch(i -> ageS(phases.measuredGpsNs(i)) < LEAST_EXTRAPOLATED_S);
+        boolean young = true;
+        for (int i = 0; young && i < ratesMPerS.length; i++) {
+            young = ageS(phases.measuredGpsNs(i)) < LEAST_EXTRAPOLATED_S;
+        }
         BasePhases older = young ? null : source.latest(BasePhases.class, 0, phases.gpsNs() - RATE_SPAN_NS);
         if (older != null && older.station() == phases.station()) {
             measureRates(older);
