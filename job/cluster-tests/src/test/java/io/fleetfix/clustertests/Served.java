@@ -38,7 +38,7 @@ final class Served implements Closeable {
     Served(Path folder, String config, String... flags) throws Exception {
         this.folder = folder;
         data = folder.resolve("data");
-        // On a busy machine a command may take so long that an upload would otherwise count as idle.
+        // A command may take so long that an upload would otherwise count as idle.
         configFile = Files.writeString(folder.resolve("fleetfix.conf"), "service.idle_s = 600\n" + config);
         process = start(
                 "serve",
@@ -63,7 +63,7 @@ final class Served implements Closeable {
         }
     }
 
-    /** In three steps, each with its own patience, because a start is slow on a busy machine. */
+    /** In three steps, each with its own patience, because a start can be slow. */
     void awaitHealth() throws Exception {
         eventually(() -> assertThat(data.resolve("fleetfix-format")).exists());
         eventually(() -> api("/api/map"));

@@ -6,7 +6,7 @@ import org.ejml.data.DMatrixRMaj;
 /**
  * Rows that touch the same states. The sums over them are where an epoch's time goes, so they are written out for four
  * columns at a time. With EJML's products in their place, the whole code step took 20 to 37 % more CPU time (60
- * simulated signals, measured in turns on a busy machine). A row is padded with zeros to whole fours.
+ * simulated signals, measured in turns). A row is padded with zeros to whole fours.
  */
 final class RowGroup {
     private static final int TILE = 4;
