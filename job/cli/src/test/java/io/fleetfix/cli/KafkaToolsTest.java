@@ -209,7 +209,7 @@ class KafkaToolsTest {
 
     private static String recipe(String pattern, Topics topics) throws IOException {
         String found = Pattern.compile(pattern)
-                .matcher(Files.readString(Shared.ROOT.resolve("docs/recipes.md")))
+                .matcher(Files.readString(Shared.ROOT.resolve("docs/job.md")))
                 .results()
                 .findFirst()
                 .orElseThrow()

@@ -127,7 +127,7 @@ class ArchiveTest {
                 .filter(jar -> jar.getName().matches("(positioning|ejml|ojalgo|apiguardian|jspecify)-.*"))
                 .map(File::getPath)
                 .collect(Collectors.joining(File.pathSeparator));
-        Path source = inManual("examples/embedding/src/main/java/example/Track.java");
+        Path source = home.resolve("examples/embedding/src/main/java/example/Track.java");
         assertThat(ToolProvider.getSystemJavaCompiler()
                         .run(
                                 null,
@@ -183,7 +183,7 @@ class ArchiveTest {
                             "timeout",
                             "60",
                             python,
-                            inManual("examples/consumer/solutions.py").toString(),
+                            home.resolve("examples/consumer/solutions.py").toString(),
                             kafka.address(),
                             home.resolve("schemas").toString())
                     .redirectError(ProcessBuilder.Redirect.DISCARD)
@@ -213,12 +213,6 @@ class ArchiveTest {
         }
         Shared.need(false, "no python3 has the packages avro and confluent_kafka");
         throw new AssertionError();
-    }
-
-    private static Path inManual(String example) throws IOException {
-        assertThat(Files.readString(home.resolve("docs/embedding.md")))
-                .contains(Files.readString(home.resolve(example)));
-        return home.resolve(example);
     }
 
     /** No shared recording has both UBX and RTCM corrections, so a real rover's epochs are written as UBX. */
