@@ -9,6 +9,8 @@ import io.fleetfix.positioning.estimation.integrity.CodeHypotheses;
 import io.fleetfix.positioning.estimation.integrity.IntegrityOptions;
 import io.fleetfix.positioning.estimation.integrity.MonitorState;
 import io.fleetfix.positioning.estimation.integrity.RiskBudget;
+import io.fleetfix.positioning.estimation.sky.EpochResiduals;
+import io.fleetfix.positioning.gnss.geo.Matrix3;
 import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.result.Mode;
 import org.jspecify.annotations.Nullable;
@@ -27,6 +29,15 @@ record Reported(
         @Nullable BoundedPosition refined,
         double shortfall) {
 
+    /** With precise orbits, Klobuchar's model is the code filter's largest error, and one that the carrier filter is free of. */
+    private static final double UNMAPPED_FACTOR = 4;
+
+    private static boolean isLimitedByKlobuchar(EpochResiduals ranges) {
+        return ranges.mode() == Mode.PPP
+                && !ranges.provider().isLocal()
+                && !ranges.ionosphere().isMapped();
+    }
+
     /** The specification judges the measurements, so a base's offset leaves the shortfall as it is. */
     Reported with(BaseDoubt doubt, double levelPerSigma) {
         return new Reported(doubt.widen(position, levelPerSigma), carrier, code, refined, shortfall);
@@ -41,10 +52,11 @@ record Reported(
             return new Reported(code, Carrier.NONE, code, null, shortfall);
         }
         BoundedPosition refined = CarrierHypotheses.bounded(
-                carrier, estimate.ranges().mode() == Mode.BROADCAST ? estimate.covarianceNedM2() : null, budget);
+                carrier, estimate.ranges().mode() == Mode.BROADCAST ? estimate : null, budget);
         double share = BoundedPosition.carrierShare(
                 carrier.covarianceNedM2(),
-                code.covarianceNedM2(),
+                Matrix3.ZERO.plus(
+                        code.covarianceNedM2(), isLimitedByKlobuchar(estimate.ranges()) ? UNMAPPED_FACTOR : 1),
                 estimate.ranges().provider().isLocal() || carrier.integers());
         Carrier status = share == 0 || estimate.mode() == Mode.PREDICTED
                 ? Carrier.NONE

@@ -35,7 +35,7 @@ public record BoundedPosition(Vector3 ecefM, Matrix3 covarianceNedM2, Protection
      */
     public static double carrierShare(Matrix3 carrierNedM2, Matrix3 codeNedM2, boolean local) {
         double ratio = carrierNedM2.trace() / codeNedM2.trace();
-        double share = local ? max(0, min(1, 2 - ratio)) : 1 / (1 + square(4 * ratio));
+        double share = local ? max(0, min(1, 2 - ratio)) : 1 / (1 + square(4.5 * ratio));
         return share < 0.05 ? 0 : share;
     }
 }

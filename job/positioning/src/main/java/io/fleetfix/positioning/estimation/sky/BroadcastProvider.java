@@ -64,10 +64,10 @@ final class BroadcastProvider implements Provider {
                 };
         double walkMPerRootS =
                 switch (system) {
-                    case GALILEO -> 0.002;
+                    case GALILEO -> 0.0015;
                     case GLONASS -> 0.015;
                     case BEIDOU -> 0.005;
-                    default -> 0.005;
+                    default -> 0.004;
                 };
         return new PrecisePath(
                 sight.ephemeris(),

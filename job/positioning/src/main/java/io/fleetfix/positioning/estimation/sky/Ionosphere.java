@@ -56,6 +56,11 @@ public record Ionosphere(
         return new Ionosphere(gpsNs, null, null, null, null, Klobuchar.TYPICAL, true);
     }
 
+    /** Whether there is more than Klobuchar's model. */
+    public boolean isMapped() {
+        return grid != null || harmonics != null;
+    }
+
     public Delay delay(LocalFrame frame, Vector3 sightEcef) {
         double mappedM = grid == null ? Double.NaN : grid.delayM(laterGrid, frame, sightEcef, gpsNs);
         if (Double.isNaN(mappedM) && harmonics != null && cache != null) {

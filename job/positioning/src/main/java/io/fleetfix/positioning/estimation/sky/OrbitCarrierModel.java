@@ -55,7 +55,7 @@ final class OrbitCarrierModel implements CarrierModel {
     private static final double REGIONAL_WET_S = 1800;
 
     /** The troposphere differs from its mapping function, the more the lower the ray. */
-    private static final double MAPPING_M_PER_ROOT_S = 6e-5;
+    private static final double MAPPING_M_PER_ROOT_S = 2.5e-5;
 
     /** Most of what a clock misses since its last sample is there at the next update too. This share of its sigma is not. */
     private static final double WHITE_CLOCK_SHARE = 0.45;
