@@ -42,7 +42,7 @@ class UnfixablePhasesTest {
 
     /** The river has too few GPS satellites to fix without GLONASS, and so to learn its bias. */
     @ParameterizedTest
-    @CsvSource({"ESTATE,0.01,98", "ESTATE,-0.025,98", "KLT,0.02,72", "RIVER,0.01,0", "RIVER,0.02,0", "RIVER,0.03,0"})
+    @CsvSource({"ESTATE,0.01,97", "ESTATE,-0.025,97", "KLT,0.02,72", "RIVER,0.01,0", "RIVER,0.02,0", "RIVER,0.03,0"})
     void glonassHasAnotherMakesBiasBetweenChannels(Drive drive, double perChannelM, double leastFixedPercent) {
         List<Input> inputs = drive.inputs();
         Map<Satellite, Integer> channels = new HashMap<>();

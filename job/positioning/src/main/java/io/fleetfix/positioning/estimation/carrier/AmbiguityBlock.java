@@ -93,8 +93,7 @@ record AmbiguityBlock(CarrierEpoch epoch, PhaseRows rows) implements StateBlock 
                 x.addCommonVariance(
                         inMetres,
                         (errors.walkM2PerS() * max(1, track.noiseFactor) + (reissued ? REISSUE_M2_PER_S : 0))
-                                        * track.elapsedS
-                                + rows.wanderM2(track.phases.get(0)));
+                                * track.elapsedS);
                 x.addCommonVariance(inCycles, errors.manoeuvring() ? MANOEUVRE_CYCLES2_PER_S * track.elapsedS : 0);
             }
         }
@@ -125,7 +124,5 @@ record AmbiguityBlock(CarrierEpoch epoch, PhaseRows rows) implements StateBlock 
 
             x.set(state, x.mean(state) - phase.stepM);
         }
-        // An ambiguity soaks up its phase's multipath, and so must be free to follow it.
-        x.addVariance(state, rows.wanderM2(phase));
     }
 }

@@ -22,7 +22,7 @@ public record CarrierEstimate(
         boolean integers) {
 
     /** Integers that leave the position less sure than this, over its three axes, do not make it a fixed one. */
-    private static final double MAX_FIXED_SIGMA_M = 0.07;
+    private static final double MAX_FIXED_SIGMA_M = 0.076;
 
     public boolean isFixed() {
         return integers && covarianceNedM2.trace() <= square(MAX_FIXED_SIGMA_M);

@@ -237,13 +237,15 @@ public final class CarrierFilter {
         int sound = tracked == null ? 0 : tracked.soundSatellites();
         boolean bridged = sound >= ArcTracker.SOUND_SATELLITES;
         SlipRepair repair = new SlipRepair(epoch);
-        PhaseRows phases = new PhaseRows(epoch);
+        PhaseMultipathBlock multipath = PhaseMultipathBlock.of(epoch);
+        PhaseRows phases = new PhaseRows(epoch, multipath);
         List<StateBlock> blocks = new ArrayList<>(List.of(
                 new PositionBlock(epoch, bridged),
                 new SlantDelayBlock(epoch),
                 new CodeErrorBlock(epoch),
                 phases,
-                new AmbiguityBlock(epoch, phases)));
+                new AmbiguityBlock(epoch, phases),
+                multipath));
         if (last != null && epoch.isNewProvider()) {
             blocks.add(0, new ProviderChange(epoch, last));
         }
@@ -255,8 +257,9 @@ public final class CarrierFilter {
         repair.run(x);
         phases.learn(x);
         FilterTrace trace = prediction.trace();
-        Resolution.Result resolved = new Resolution(epoch, phases, x).run();
+        Resolution.Result resolved = new Resolution(epoch, phases, multipath, x).run();
         CarrierEstimate estimate = resolved.estimate();
+
         if (!(estimate.covarianceNedM2().trace() > 0
                 && Double.isFinite(estimate.positionEcefM().norm()))) {
             throw new ArithmeticException("the position or its covariance is not finite and positive");

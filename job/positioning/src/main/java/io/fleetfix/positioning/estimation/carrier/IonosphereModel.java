@@ -7,6 +7,7 @@ import static java.lang.StrictMath.log;
 import io.fleetfix.positioning.estimation.kalman.Gaussian;
 import io.fleetfix.positioning.estimation.kalman.Row;
 import io.fleetfix.positioning.estimation.sky.Ionosphere;
+import io.fleetfix.positioning.estimation.tuning.Tuning;
 import io.fleetfix.positioning.gnss.geo.Matrix3;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.Arrays;
@@ -26,9 +27,6 @@ final class IonosphereModel {
     private static final double[] SCALES = {0.2, 1, 3, 10};
 
     private static final double[] PRIORS = {0.02, 0.4, 0.45, 0.13};
-
-    /** The error of the gradient, over the way to a pierce point near the horizon, as a share of the vertical error. */
-    private static final double GRADIENT_SHARE = 0.5;
 
     private IonosphereModel() {}
 
@@ -73,14 +71,11 @@ final class IonosphereModel {
             sigmasM[i] = model.sigmaM();
         }
         return mean(
-                plain,
-                measured,
-                modelCovariance(seen, sigmasM, epoch.tuning().ionosphere().roughShare()),
-                right);
+                plain, measured, modelCovariance(seen, sigmasM, epoch.tuning().ionosphere()), right);
     }
 
     /** A vertical error that the sky shares, its tilt, and a rest for each ray. */
-    private static DMatrixRMaj modelCovariance(List<SatelliteTrack> seen, double[] sigmasM, double roughShare) {
+    private static DMatrixRMaj modelCovariance(List<SatelliteTrack> seen, double[] sigmasM, Tuning.Ionosphere tuning) {
         DMatrixRMaj covariance = new DMatrixRMaj(seen.size(), seen.size());
         double[] slants = seen.stream().mapToDouble(SatelliteTrack::slant).toArray();
         for (int i = 0; i < slants.length; i++) {
@@ -88,7 +83,7 @@ final class IonosphereModel {
                 Vector3 a = seen.get(i).seen().sightNed();
                 Vector3 b = seen.get(j).seen().sightNed();
                 // Near the horizon the pierce point is 1,300 km away, and the slant is three.
-                double tilt = square(GRADIENT_SHARE / 3) * slants[i] * slants[j] * (a.x() * b.x() + a.y() * b.y());
+                double tilt = square(tuning.tilt() / 3) * slants[i] * slants[j] * (a.x() * b.x() + a.y() * b.y());
                 covariance.set(
                         i,
                         j,
@@ -96,7 +91,7 @@ final class IonosphereModel {
                                 * sigmasM[j]
                                 * slants[i]
                                 * slants[j]
-                                * (1 + tilt + (i == j ? square(roughShare) : 0)));
+                                * (1 + tilt + (i == j ? square(tuning.roughShare()) : 0)));
             }
         }
         return covariance;

@@ -28,7 +28,7 @@ public record NoiseLevel(
 
     private static final double MAX_FACTOR = 100;
     private static final double LEAST_LOCAL_CODE_FACTOR = 1.2;
-    private static final double LEAST_GLOBAL_CODE_FACTOR = 0.5;
+    private static final double LEAST_GLOBAL_CODE_FACTOR = 0.3;
     private static final double LEAST_IONOSPHERE = 1.0 / 3;
     private static final double MAX_IONOSPHERE = 8;
 
@@ -37,14 +37,14 @@ public record NoiseLevel(
 
     private static final double MEMORY_S = 300;
     private static final double CODE_MEMORY_S = 120;
+
+    /** Residuals show the codes' noise at every update, which a position's error does not. */
+    private static final double SCATTER_MEMORY_S = 30;
     /** A noisy site stays noisy while nothing is fixed, or wrong integers would soon pass. */
     private static final double UNFIXED_MEMORY_S = 3000;
 
     /** Updates that are further apart than this say no more each. */
     private static final double INDEPENDENT_S = 30;
-
-    /** A fix takes up a position and a clock. */
-    private static final int UNKNOWNS = 4;
 
     /** The factor on the phases' variances. */
     double phaseFactor() {
@@ -71,32 +71,23 @@ public record NoiseLevel(
             return new NoiseLevel(
                     NEW.ofChanges,
                     NEW.ofFixes,
-                    mean + (ofCode - mean) * exp(-min(elapsedS, INDEPENDENT_S) / CODE_MEMORY_S),
+                    mean + (ofCode - mean) * exp(-min(elapsedS, INDEPENDENT_S / 2) / SCATTER_MEMORY_S),
                     0,
                     0);
         }
         double squares = 0;
         double determined = 0;
-        double fixSquares = 0;
-        int fixes = 0;
+
         for (SatelliteTrack track : epoch.tracks()) {
             int state = SlantDelayBlock.state(x, track);
             squares += square(x.mean(state) / track.seen().ionosphereSigmaM());
             determined += max(0, 1 - x.variance(state) / square(track.ionosphereSigmaM));
-            for (Phase phase : track.phases) {
-                if (fixed && !Double.isNaN(phase.cycles)) {
-                    fixSquares += square(phase.residualM)
-                            / (phase.noiseM2
-                                    + track.seen().errors().whiteM2()
-                                    + track.seen().errors().phaseM2());
-                    fixes++;
-                }
-            }
         }
+        FixMisfit misfit = FixMisfit.of(epoch);
         double weight = min(1, elapsedS / INDEPENDENT_S);
         return new NoiseLevel(
                 tracked == null ? ofChanges : mean(ofChanges, tracked.squares(), tracked.freedom()),
-                fixed ? mean(ofFixes, fixSquares, fixes - UNKNOWNS) : exp(-elapsedS / UNFIXED_MEMORY_S) * ofFixes,
+                fixed ? mean(ofFixes, misfit.squares(), misfit.freedom()) : exp(-elapsedS / UNFIXED_MEMORY_S) * ofFixes,
                 fixed
                         ? codeAfter(
                                 x.vector(PositionBlock.POSITION),

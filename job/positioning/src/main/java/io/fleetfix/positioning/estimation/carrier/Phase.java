@@ -31,6 +31,9 @@ final class Phase {
 
     double misfit = NEW_MISFIT;
 
+    /** Whether the part of that noise which lasts has a state of its own. */
+    boolean hasMultipathState;
+
     /** The phase less what the states make of it. */
     double residualM;
 

@@ -8,7 +8,6 @@ import io.fleetfix.positioning.estimation.kalman.Gaussian;
 import io.fleetfix.positioning.estimation.kalman.Row;
 import io.fleetfix.positioning.estimation.kalman.StateBlock;
 import io.fleetfix.positioning.estimation.kalman.StateLayout;
-import io.fleetfix.positioning.estimation.tuning.Tuning;
 import io.fleetfix.positioning.gnss.Median;
 import java.util.stream.Collectors;
 
@@ -19,12 +18,6 @@ import java.util.stream.Collectors;
 final class PhaseRows implements StateBlock {
     private static final int FAMILY = StateLayout.family(5);
     private static final double CLOCK_M = 30;
-
-    /** At this speed an antenna passes through the pattern of its reflections within a second. */
-    private static final double MOVING_M_PER_S = 0.3;
-
-    /** A slant delay that is less sure than this takes up most of what changes slowly. */
-    private static final double ABSORBING_M = 0.015;
 
     /** A row that nothing else checks says nothing about itself. */
     private static final double LEAST_REDUNDANCY = 0.02;
@@ -37,25 +30,20 @@ final class PhaseRows implements StateBlock {
     /** A float solution may find its phases quieter than modelled. Where integers rest on them, the model is the least. */
     private static final double LEAST_GLOBAL_FACTOR = 0.2;
 
-    /** Under a local provider the ambiguities follow the multipath instead, because it must not enter their integers. */
+    /** Under a local provider the multipath has states instead, because it must not enter the integers. */
     private static final double INDEPENDENT_S = 20;
 
     private static final double MAX_FACTOR = 1e4;
 
     private final CarrierEpoch epoch;
-    private final double standing;
-    private final double lastingShare;
-    private final double wanderShare;
+    private final PhaseMultipathBlock multipath;
 
     /** Updates that follow each other within the multipath's correlation time share it, and each counts that much less. */
     private final double repeats;
 
-    PhaseRows(CarrierEpoch epoch) {
+    PhaseRows(CarrierEpoch epoch, PhaseMultipathBlock multipath) {
         this.epoch = epoch;
-        Tuning.Phases tuning = epoch.tuning().phases();
-        standing = 1 / (1 + square(epoch.input().code().velocityNedMPerS().norm() / MOVING_M_PER_S));
-        lastingShare = tuning.lastingShare() + tuning.standingShare() * standing;
-        wanderShare = epoch.stepS() * (1 / tuning.lastingS() + standing / tuning.standingS());
+        this.multipath = multipath;
         repeats = epoch.isLocal() || epoch.stepS() == 0 ? 1 : max(1, INDEPENDENT_S / epoch.stepS());
     }
 
@@ -63,30 +51,8 @@ final class PhaseRows implements StateBlock {
         return x.indexOf(FAMILY | phase.clock());
     }
 
-    /**
-     * How far the odds of a search can be believed. At rest, reflections stay as they are, so search after search meets the
-     * same errors until some integers fit them. The more they outweigh the model, the less that says.
-     */
-    double trust() {
-        return 1 / (1 + standing * StrictMath.log10(epoch.noise().phaseFactor()));
-    }
-
-    /** The part of a phase's noise that its float ambiguity soaks up. */
-    double lastingM2(Phase phase) {
-        return lastingShare * phase.noiseM2 / min(1, phase.track.noiseFactor);
-    }
-
-    /** How much that part has changed since the last update. */
-    double wanderM2(Phase phase) {
-        return epoch.isLocal()
-                ? wanderShare
-                        * phase.noiseM2
-                        / (1 + square(phase.track.seen().ionosphereSigmaM() / phase.track.slant() / ABSORBING_M))
-                : 0;
-    }
-
-    /** The ionosphere advances a phase. */
-    Row row(Gaussian x, Phase phase) {
+    /** All but the multipath. The ionosphere advances a phase. */
+    private Row row(Gaussian x, Phase phase) {
         return PositionBlock.geometry(phase.track.seen())
                 .plus(
                         new Row(
@@ -131,8 +97,9 @@ final class PhaseRows implements StateBlock {
         for (SatelliteTrack track : epoch.tracks()) {
             if (!track.phases.isEmpty()) {
                 x.restart(PositionBlock.SPARE, 0, repeats * sharedM2(track));
-                track.phases.forEach(phase ->
-                        row(x, phase).plus(shared, 1).update(x, phase.signal.phaseM(), repeats * whiteM2(phase)));
+                track.phases.forEach(phase -> withMultipath(x, phase)
+                        .plus(shared, 1)
+                        .update(x, phase.signal.phaseM(), repeats * multipath.whiteM2(phase)));
             }
         }
     }
@@ -143,9 +110,9 @@ final class PhaseRows implements StateBlock {
      */
     void learn(Gaussian x) {
         for (Phase phase : epoch.phases()) {
-            phase.residualM = residualM(x, phase);
-            Row row = row(x, phase);
-            double varianceM2 = whiteM2(phase) + sharedM2(phase.track);
+            Row row = withMultipath(x, phase);
+            phase.residualM = phase.signal.phaseM() - row.mean(x);
+            double varianceM2 = multipath.whiteM2(phase) + sharedM2(phase.track);
             double leftM2 = varianceM2 - row.covariance(row, x) / repeats;
             if (leftM2 > LEAST_REDUNDANCY * varianceM2) {
                 double followed = phase.track.noiseFactor
@@ -157,8 +124,8 @@ final class PhaseRows implements StateBlock {
         }
     }
 
-    private double whiteM2(Phase phase) {
-        return (1 - lastingShare) * phase.noiseM2;
+    private Row withMultipath(Gaussian x, Phase phase) {
+        return phase.hasMultipathState ? row(x, phase).plus(PhaseMultipathBlock.row(x, phase), 1) : row(x, phase);
     }
 
     private static double sharedM2(SatelliteTrack track) {

@@ -12,6 +12,7 @@ import io.fleetfix.positioning.estimation.kalman.Row;
 import io.fleetfix.positioning.estimation.sky.CarrierRange;
 import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.Median;
+import io.fleetfix.positioning.gnss.geo.Matrix3;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.ArrayList;
 import java.util.List;
@@ -35,8 +36,22 @@ final class Resolution {
     /** Under a global provider, no search succeeds with a float position that is worse than this. */
     private static final double HOPELESS_M = 0.8;
 
+    /** Two receivers' phases under an open sky have up to this many times the variance of one clear signal's multipath. */
+    private static final double USUAL_NOISE = 4;
+
+    private static final double DISTRUST_PER_DECADE = 3.5;
+
+    /** Residuals also hold the multipath that a satellite's bands share, which their sigmas leave out. */
+    private static final double USUAL_MISFIT = 1.3;
+
+    private static final double CONFIRMED = 1e-4;
+
+    /** About a wavelength. */
+    private static final double CONFIRMING_FLOAT_M = 0.17;
+
     private final CarrierEpoch epoch;
     private final PhaseRows rows;
+    private final PhaseMultipathBlock multipath;
     private final Gaussian floats;
 
     /** The floats, with the errors that lie between each ambiguity and its integer. */
@@ -57,8 +72,9 @@ final class Resolution {
             @Nullable LastFix lastFix,
             GlonassDelay glonass) {}
 
-    Resolution(CarrierEpoch epoch, PhaseRows rows, Gaussian floats) {
+    Resolution(CarrierEpoch epoch, PhaseRows rows, PhaseMultipathBlock multipath, Gaussian floats) {
         this.epoch = epoch;
+        this.multipath = multipath;
         this.rows = rows;
         this.floats = floats;
         fixable = floats.copy();
@@ -85,12 +101,11 @@ final class Resolution {
 
         List<Ambiguity> all = Stream.concat(whole.stream(), glonass.stream()).toList();
         AmbiguityResolver resolver =
-                new AmbiguityResolver(delay.known() ? all : whole, AmbiguityResolver.USUAL.withTrust(rows.trust()));
+                new AmbiguityResolver(delay.known() ? all : whole, AmbiguityResolver.USUAL.withTrust(trust()));
         AmbiguityResolver.Result integers = resolver.resolve(fixable, memory);
         if ((integers == null || !integers.checked()) && !delay.known() && glonass.size() > 2) {
-            AmbiguityResolver.Result presumed = new AmbiguityResolver(
-                            all, AmbiguityResolver.PRESUMING.withTrust(rows.trust()))
-                    .resolve(fixable, null);
+            AmbiguityResolver.Result presumed =
+                    new AmbiguityResolver(all, AmbiguityResolver.PRESUMING.withTrust(trust())).resolve(fixable, null);
             integers = presumed != null ? presumed : integers;
         }
 
@@ -107,22 +122,47 @@ final class Resolution {
         return floating(kept, kept == null ? null : lastFix, resolver.shiftByLikelyIntegers(fixable, kept));
     }
 
+    /**
+     * How far the odds of a search can be believed. At rest, reflections stay as they are, so search after search meets the
+     * same errors until some integers fit them. The more they outweigh the model, the less that says.
+     */
+    private double trust() {
+        double noiseM2 = Median.ofKnown(
+                epoch.phases().stream().mapToDouble(phase -> phase.noiseM2).toArray());
+        double usualM2 = USUAL_NOISE * square(epoch.tuning().phases().multipathM());
+        return noiseM2 > usualM2
+                ? 1 / (1 + DISTRUST_PER_DECADE * multipath.standing() * StrictMath.log10(noiseM2 / usualM2))
+                : 1;
+    }
+
     private Result fixed(IntegerFix fix) {
-        IonosphereModel.Position position = IonosphereModel.Position.of(fix.states());
+        // Phases that fit their integers worse than the model expects show that this epoch's errors are larger.
+        double factor = max(1, FixMisfit.of(epoch).perFreedom() / USUAL_MISFIT);
+        // So does a distrusted search, until better odds or the floats alone bear it out.
+        if (fix.wrongProbability() > CONFIRMED
+                && floats.vectorCovariance(PositionBlock.POSITION).trace() > square(CONFIRMING_FLOAT_M)) {
+            factor /= square(trust());
+        }
+        IonosphereModel.Position position = new IonosphereModel.Position(
+                fix.states().vector(PositionBlock.POSITION),
+                Matrix3.ZERO.plus(fix.states().vectorCovariance(PositionBlock.POSITION), factor));
         CarrierEstimate estimate =
                 estimate(position, IonosphereModel.position(epoch, floats), fix.wrongProbability(), fix);
         return new Result(estimate, fix.states(), LastFix.tie(floats, fix), delay.after(glonass, fix.states()));
     }
 
     private Result floating(@Nullable IntegerFix kept, @Nullable LastFix lastFix, Vector3 likelyNedM) {
+
         IonosphereModel.Position plain = IonosphereModel.position(epoch, floats);
         Gaussian states = kept == null ? floats : kept.states();
         IonosphereModel.Position position = kept == null ? plain : IonosphereModel.position(epoch, states);
-        boolean untested = likelyNedM.norm() > 0 || (kept != null && kept.differences() > 0);
         if (likelyNedM.norm() > 0) {
             position = new IonosphereModel.Position(
                     states.vector(PositionBlock.POSITION).plus(likelyNedM), position.covarianceNedM2());
         }
+
+        boolean untested = likelyNedM.norm() > 0 || (kept != null && kept.differences() > 0);
+
         double wrongProbability =
                 untested || lastFix == null || !lastFix.sameFrame() || epoch.isLocal() ? 1 : lastFix.wrongProbability();
         return new Result(estimate(position, plain, wrongProbability, null), states, lastFix, delay);
@@ -173,7 +213,7 @@ final class Resolution {
             }
             int state = AmbiguityBlock.state(floats, phase);
             boolean channels = track.satellite.constellation() == Constellation.GLONASS;
-            fixable.addVariance(state, rows.lastingM2(phase));
+            fixable.addVariance(state, multipath.inAmbiguityM2(phase));
             range = range.plus(Row.of(state, 1), 1);
             ionosphere = ionosphere.plus(Row.of(state, 1), signal.ionosphereScale());
             (channels ? glonass : whole)
@@ -184,13 +224,16 @@ final class Resolution {
                             signal.group(),
                             signal.wavelengthM(),
                             track.seen().sightNed(),
-                            rows.lastingM2(phase) + track.seen().errors().phaseM2() + square(track.ionosphereSigmaM),
+                            multipath.lastingM2(phase)
+                                    + track.seen().errors().phaseM2()
+                                    + square(track.ionosphereSigmaM),
                             (1 + phase.misfit + square(codeSigmas)) / 2,
                             phase.heldCycles()));
         }
         if (range.columns().length > 0) {
-            // A signal that bends round an obstacle is longer on all its bands alike.
-            fixable.addCommonVariance(range, max(track.seen().errors().phaseM2(), rows.lastingM2(track.phases.get(0))));
+
+            fixable.addCommonVariance(
+                    range, max(track.seen().errors().phaseM2(), multipath.inAmbiguityM2(track.phases.get(0))));
             fixable.addCommonVariance(ionosphere, epoch.isLocal() ? 0 : square(PASSING_M));
         }
     }

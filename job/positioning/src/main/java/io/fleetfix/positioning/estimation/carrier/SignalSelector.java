@@ -34,9 +34,10 @@ final class SignalSelector {
     static final double MAX_IDLE_S = 180;
 
     /** The satellites' states. Their covariance takes most of a vehicle's 32 kB, and an update's time grows with their cube. */
-    private static final int MAX_LOCAL_STATES = 64;
+    private static final int MAX_STATES = 68;
 
-    private static final int MAX_GLOBAL_STATES = 68;
+    /** The strongest signals show what the antenna gives under a clear sky. This share of them is taken to be that clear. */
+    private static final double CLEAR_SHARE = 0.15;
 
     private static final double LEAST_DB_HZ = 25;
     private static final double LEAST_CODELESS_DB_HZ = 10;
@@ -80,6 +81,9 @@ final class SignalSelector {
     /** A new satellite is taken to be as noisy as the others: they share the antenna and the provider. */
     private final double usualFactor;
 
+    /** NaN if the receiver gives no strengths. */
+    private final double clearDbHz;
+
     /** A satellite with its first two signals, or one further signal of it. */
     private record Candidate(SatelliteTrack track, CarrierRange.@Nullable Signal further, double rank) {}
 
@@ -87,6 +91,7 @@ final class SignalSelector {
         this.epoch = epoch;
         this.model = model;
         this.orbits = orbits;
+        clearDbHz = clearDbHz(epoch.input().epoch().observations());
         CarrierState last = epoch.last();
         usualFactor = last == null
                         || epoch.isNewProvider()
@@ -97,12 +102,24 @@ final class SignalSelector {
                         .toArray());
     }
 
-    /** Fills the epoch's tracks. */
+    private static double clearDbHz(List<Observation> signals) {
+        double[] strengths = new double[signals.size()];
+        int count = 0;
+        for (Observation signal : signals) {
+            if (signal.cn0DbHz() > 0) {
+                strengths[count++] = signal.cn0DbHz();
+            }
+        }
+        Arrays.sort(strengths, 0, count);
+        return count == 0 ? Double.NaN : strengths[(int) (count * (1 - CLEAR_SHARE))];
+    }
+
+    /** Fills the epoch's tracks, the clearest first. What states are then left go to their phases' multipath. */
     static void select(CarrierEpoch epoch, CarrierModel model, OrbitCache orbits) {
         SignalSelector selector = new SignalSelector(epoch, model, orbits);
         List<Candidate> candidates = selector.candidates();
         candidates.sort(Comparator.comparingDouble(Candidate::rank));
-        int free = epoch.isLocal() ? MAX_LOCAL_STATES : MAX_GLOBAL_STATES;
+        int free = MAX_STATES;
         for (Candidate candidate : candidates) {
             SatelliteTrack track = candidate.track();
             if (candidate.further() == null && selector.states(track) <= free) {
@@ -111,6 +128,12 @@ final class SignalSelector {
             } else if (candidate.further() != null && free > 0 && epoch.tracks().contains(track)) {
                 free--;
                 selector.use(track, candidate.further());
+            }
+        }
+
+        for (SatelliteTrack track : epoch.tracks()) {
+            for (Phase phase : track.phases) {
+                phase.hasMultipathState = epoch.isLocal() && free-- > 0;
             }
         }
         epoch.tracks().sort(Comparator.comparing(track -> track.satellite));
@@ -276,12 +299,19 @@ final class SignalSelector {
         Arc arc = track.before == null ? null : track.before.on(observation.band());
         Phase phase = new Phase(
                 track, signal, arc != null && arc.signal().equals(observation.signal()) && isKept(arc) ? arc : null);
-        double cn0DbHz = observation.signal().charAt(1) == 'W' && !epoch.isLocal()
-                ? track.signals.get(0).observation().cn0DbHz()
-                : observation.cn0DbHz();
+        // A semi-codeless signal looks weak even under a clear sky. Its satellite's first signal shows what is in the
+        // way.
+        double openDbHz =
+                (observation.signal().charAt(1) == 'W' ? track.signals.get(0).observation() : observation).cn0DbHz();
+        double cn0DbHz = epoch.isLocal() ? observation.cn0DbHz() : openDbHz;
         phase.noiseM2 = epoch.noise().phaseFactor()
                 * track.noiseFactor
-                * (epoch.tuning().phases().varianceM2(cn0DbHz, track.seen().sinElevation())
+                * (epoch.tuning()
+                                .phases()
+                                .varianceM2(
+                                        cn0DbHz,
+                                        track.seen().sinElevation(),
+                                        epoch.isLocal() ? clearDbHz - openDbHz : Double.NaN)
                         + signal.correction().noiseM2());
         track.phases.add(phase);
         if (phase.arc != null) {

@@ -5,6 +5,7 @@ import static io.fleetfix.positioning.gnss.Physics.SPEED_OF_LIGHT_M_PER_S;
 import static io.fleetfix.positioning.gnss.Physics.square;
 import static java.lang.Math.abs;
 import static java.lang.Math.max;
+import static java.lang.Math.sqrt;
 
 import io.fleetfix.positioning.estimation.tuning.Tuning;
 import io.fleetfix.positioning.gnss.GpsTime;
@@ -110,17 +111,20 @@ final class BaseCarrierModel implements CarrierModel {
         }
         Tuning.BaseErrors errors = site.tuning().base();
         double ageM2 = square(errors.clockMPerRootS()) * ageS + square(errors.driftMPerS() * ageS);
+        double rangeM2 = square(errors.rangePerM() * baselineM) * slant;
         return new CarrierRange(
                 sight,
                 sightNed,
                 slant,
                 -LAPSE * slant,
-                errors.ionospherePerM() * max(1, baselineM) * Ionosphere.slant(sinElevation),
+                errors.ionospherePerM()
+                        * sqrt(square(errors.leastBaselineM()) + square(baselineM))
+                        * Ionosphere.slant(sinElevation),
                 0,
                 0,
                 // An old phase errs the same way for several epochs, so about half of its drift ends up in the
                 // ambiguity.
-                new CarrierRange.Errors(ageM2, 0, ageM2 / 2, 0, false),
+                new CarrierRange.Errors(ageM2, 2 * rangeM2 / TROPOSPHERE_S, ageM2 / 2 + rangeM2, 0, false),
                 signals);
     }
 
@@ -151,7 +155,7 @@ final class BaseCarrierModel implements CarrierModel {
                         phaseModelM - sight.rangeM(),
                         0,
                         0,
-                        site.tuning().phases().varianceM2(phases.cn0DbHz(at), sinElevation),
+                        site.tuning().phases().varianceM2(phases.cn0DbHz(at), sinElevation, Double.NaN),
                         phases.halfCycle(at),
                         phases.signal(at).equals(rover.signal()),
                         gpsNs,

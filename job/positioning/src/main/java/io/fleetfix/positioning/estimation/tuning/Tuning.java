@@ -33,10 +33,10 @@ public record Tuning(
             new Multipath(0.27, 40, 10, 0.5, 0.3),
             new Dynamics(2, 0.03, 0.3, 100, 1e-4, 3e-4),
             new Floors(0.7, 0.15),
-            new Phases(0.0008, 0.0021, 0.15, 0.35, 0.3, 400, 30),
-            new BaseErrors(1.5e-6, 4e-7, 4e-5, 0.002, 0.0005),
-            new Ionosphere(0.02, 2e-5, 0.6),
-            new CodeBiases(0.4, 0.06, 0.15, 150),
+            new Phases(0.0008, 0.0025, 4.5, 11, 0.38, 0.35, 155, 100),
+            new BaseErrors(1.5e-6, 1000, 6e-8, 4e-7, 4e-5, 0.002, 0.0005),
+            new Ionosphere(0.02, 2e-5, 0.6, 0.5),
+            new CodeBiases(0.4, 0.04, 0.12, 45),
             new Motion(0.02, 0.02),
             new Regional(0.3, 0.005, 0.0003, 200, 0.012, 0.0012));
 
@@ -108,16 +108,19 @@ public record Tuning(
      *
      * @param trackingM the noise of a clear signal; its variance grows as the signal's power falls
      * @param multipathM overhead
-     * @param elevationShare the share of that variance that grows as 1 / sin²(elevation)
+     * @param fadeDb a signal that is weaker than the receiver's clear ones by more than this has been partly blocked. What is
+     *     reflected or bent then grows against it as its power falls
+     * @param horizonDb how much weaker a signal is taken to be at the horizon than overhead, where its strength is not used
      * @param lastingShare of a phase's whole variance, the part that lasts even while the vehicle moves
      * @param standingShare the further part that lasts while it stands
-     * @param lastingS in this time the first part changes a phase by its whole sigma
-     * @param standingS likewise the second, which comes from nearer walls
+     * @param lastingS the correlation time of what lasts
+     * @param standingS at rest it also renews itself in this time, as the satellites move past near walls
      */
     public record Phases(
             double trackingM,
             double multipathM,
-            double elevationShare,
+            double fadeDb,
+            double horizonDb,
             double lastingShare,
             double standingShare,
             double lastingS,
@@ -130,11 +133,15 @@ public record Tuning(
                 .mapToDouble(dbHz -> pow(10, max(CLEAR_DB_HZ - dbHz, -MAX_GAIN_DB) / 10))
                 .toArray();
 
-        /** Without a strength, that of an open sky stands in. */
-        public double varianceM2(double cn0DbHz, double sinElevation) {
+        /** The last is how much weaker it is than the receiver's clear signals. For a strength that is NaN, an open sky's stands in. */
+        public double varianceM2(double cn0DbHz, double sinElevation, double weakerDb) {
             double dbHz = Double.isNaN(cn0DbHz) ? 42 + 8 * sinElevation : cn0DbHz;
-            return square(trackingM) * WEAKNESS[(int) max(0, min(WEAKNESS.length - 1, rint(dbHz)))]
-                    + square(multipathM) * (1 - elevationShare + elevationShare / square(sinElevation));
+            double fadedDb = (Double.isNaN(weakerDb) ? horizonDb * (1 - sinElevation) : weakerDb) - fadeDb;
+            return square(trackingM) * weakness(dbHz) + square(multipathM) * weakness(CLEAR_DB_HZ - max(0, fadedDb));
+        }
+
+        private static double weakness(double dbHz) {
+            return WEAKNESS[(int) max(0, min(WEAKNESS.length - 1, rint(dbHz)))];
         }
     }
 
@@ -142,6 +149,8 @@ public record Tuning(
      * What a base's phases miss at the vehicle.
      *
      * @param ionospherePerM the vertical delay on L1, for each metre between the two. Each vehicle learns its own from here
+     * @param leastBaselineM a virtual base is said to stand beside the vehicle, but errs at least as one this far away does
+     * @param rangePerM what orbits and uneven air leave in a range overhead, for each metre between the two
      * @param tropospherePerM the zenith delay, likewise
      * @param tropospherePerRiseM and for each metre of height between them: the model's water vapour can be wrong by half
      * @param clockMPerRootS how a satellite's clock wanders after the base's epoch
@@ -149,6 +158,8 @@ public record Tuning(
      */
     public record BaseErrors(
             double ionospherePerM,
+            double leastBaselineM,
+            double rangePerM,
             double tropospherePerM,
             double tropospherePerRiseM,
             double clockMPerRootS,
@@ -160,8 +171,9 @@ public record Tuning(
      * @param walkMPerRootS how freely a slant delay moves
      * @param unrestM2PerS how far it first strays from its trend. Each satellite learns its own from here
      * @param roughShare of a model's error, the part that a tilted plane does not describe
+     * @param tilt how much that plane's error changes on the way to a pierce point near the horizon, over the vertical error
      */
-    public record Ionosphere(double walkMPerRootS, double unrestM2PerS, double roughShare) {}
+    public record Ionosphere(double walkMPerRootS, double unrestM2PerS, double roughShare, double tilt) {}
 
     /**
      * The code errors that the carrier filter must not average out.
