@@ -27,12 +27,6 @@ record AmbiguityBlock(CarrierEpoch epoch, PhaseRows rows) implements StateBlock 
     private static final int SLIP_FAMILY = StateLayout.family(4);
     private static final double START_M = 30;
 
-    /** As a receiver warms, its delay drifts on each band of each constellation. */
-    private static final double BAND_DRIFT_M2_PER_S = 1e-7;
-
-    /** A satellite that turns in its own way winds up by half a cycle within ten minutes. */
-    private static final double MANOEUVRE_CYCLES2_PER_S = 4e-4;
-
     static int state(Gaussian x, Phase phase) {
         return x.indexOf(FAMILY | phase.key());
     }
@@ -94,10 +88,12 @@ record AmbiguityBlock(CarrierEpoch epoch, PhaseRows rows) implements StateBlock 
                         inMetres,
                         (errors.walkM2PerS() * max(1, track.noiseFactor) + (reissued ? REISSUE_M2_PER_S : 0))
                                 * track.elapsedS);
-                x.addCommonVariance(inCycles, errors.manoeuvring() ? MANOEUVRE_CYCLES2_PER_S * track.elapsedS : 0);
+                x.addCommonVariance(
+                        inCycles,
+                        errors.manoeuvring() ? epoch.tuning().drifts().manoeuvreCycles2PerS() * track.elapsedS : 0);
             }
         }
-        addToEachBand(x, carried, BAND_DRIFT_M2_PER_S * epoch.stepS());
+        addToEachBand(x, carried, epoch.tuning().drifts().bandM2PerS() * epoch.stepS());
     }
 
     /** A new ambiguity or slip may be any number. It starts where it leaves its phase no residual. */

@@ -51,15 +51,7 @@ public final class CarrierFilter {
     /** A way that is less sure than this calls for an update. */
     private static final double MAX_RECKONED_M = 0.2;
 
-    private static final double MAX_TRACKED_M = 0.03;
-
-    /** So does the loss of more than this share of the phases. */
-    private static final double MAX_LOST_SHARE = 0.15;
-
     private static final int LEAST_SATELLITES = 4;
-
-    /** After an outage, signals return one by one. A converged filter waits this long for enough to repair their slips. */
-    private static final double REPAIR_WITHIN_S = 25;
 
     private static final double CONVERGED_M = 1;
 
@@ -153,7 +145,7 @@ public final class CarrierFilter {
         ArcTracker.Result tracked = last == null ? null : tracker.track(epoch, last);
         if (last != null && tracked != null && suffices(epoch, last, tracked)) {
             int[] broken = brokenArcs(epoch, last);
-            if (hasLostFew(epoch.phases(), broken.length)) {
+            if (hasLostFew(epoch, epoch.phases(), broken.length)) {
                 epoch.phases().forEach(phase -> phase.cycles = phase.heldCycles());
                 return Result.carried(last.after(tracked.way(), broken), reports(epoch));
             }
@@ -205,15 +197,16 @@ public final class CarrierFilter {
                 && !epoch.isNewProvider()
                 && tracked.slips() == 0
                 && tracked.soundSatellites() >= ArcTracker.SOUND_SATELLITES
-                && tracked.way().covarianceNedM2().trace() < square(MAX_TRACKED_M);
+                && tracked.way().covarianceNedM2().trace()
+                        < square(epoch.tuning().updates().maxTrackedM());
     }
 
-    private static boolean hasLostFew(List<Phase> phases, int brokenArcs) {
+    private static boolean hasLostFew(CarrierEpoch epoch, List<Phase> phases, int brokenArcs) {
         int lost = brokenArcs;
         for (Phase phase : phases) {
             lost += phase.isSound() ? 0 : 1;
         }
-        return lost <= 2 * MAX_LOST_SHARE * phases.size();
+        return lost <= 2 * epoch.tuning().updates().maxLostShare() * phases.size();
     }
 
     /** The keys of the arcs that have no sound phase in this epoch. */
@@ -301,7 +294,7 @@ public final class CarrierFilter {
         return !epoch.isLocal()
                 && !epoch.isNewProvider()
                 && isConverged(last)
-                && last.way().blindS() < REPAIR_WITHIN_S;
+                && last.way().blindS() < epoch.tuning().updates().repairWithinS();
     }
 
     private static boolean isConverged(CarrierState state) {

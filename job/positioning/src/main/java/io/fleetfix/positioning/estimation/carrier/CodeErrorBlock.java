@@ -20,9 +20,6 @@ record CodeErrorBlock(CarrierEpoch epoch) implements StateBlock {
 
     private static final int FAMILY = StateLayout.family(2);
 
-    /** A satellite's errors change as it crosses the sky. */
-    private static final double SATELLITE_S = 4000;
-
     /**
      * How a satellite's lasting code errors divide. The part along (μ₁, μ₂), its signals' ionospheric delays, cannot be
      * told from the ionosphere and lives in that state. The ionosphere-free combination of the rest is a state of its own.
@@ -102,7 +99,9 @@ record CodeErrorBlock(CarrierEpoch epoch) implements StateBlock {
             if (track.hasTwoCodes() && (track.range != null || x.isNew(state(x, track)))) {
                 x.decay(
                         state(x, track),
-                        epoch.isNewProvider() ? 0 : exp(-track.elapsedS / SATELLITE_S),
+                        epoch.isNewProvider()
+                                ? 0
+                                : exp(-track.elapsedS / epoch.tuning().drifts().codeBiasS()),
                         of(track, epoch).freeM2());
             }
         }

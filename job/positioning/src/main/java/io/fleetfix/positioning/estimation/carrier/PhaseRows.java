@@ -22,17 +22,6 @@ final class PhaseRows implements StateBlock {
     /** A row that nothing else checks says nothing about itself. */
     private static final double LEAST_REDUNDANCY = 0.02;
 
-    /** How many residuals a satellite's noise factor remembers. A global provider's updates come more seldom. */
-    private static final double LOCAL_MEMORY = 20;
-
-    private static final double GLOBAL_MEMORY = 8;
-
-    /** A float solution may find its phases quieter than modelled. Where integers rest on them, the model is the least. */
-    private static final double LEAST_GLOBAL_FACTOR = 0.2;
-
-    /** Under a local provider the multipath has states instead, because it must not enter the integers. */
-    private static final double INDEPENDENT_S = 20;
-
     private static final double MAX_FACTOR = 1e4;
 
     private final CarrierEpoch epoch;
@@ -44,7 +33,9 @@ final class PhaseRows implements StateBlock {
     PhaseRows(CarrierEpoch epoch, PhaseMultipathBlock multipath) {
         this.epoch = epoch;
         this.multipath = multipath;
-        repeats = epoch.isLocal() || epoch.stepS() == 0 ? 1 : max(1, INDEPENDENT_S / epoch.stepS());
+        repeats = epoch.isLocal() || epoch.stepS() == 0
+                ? 1
+                : max(1, epoch.tuning().drifts().independentPhasesS() / epoch.stepS());
     }
 
     static int clockState(Gaussian x, Phase phase) {
@@ -118,8 +109,12 @@ final class PhaseRows implements StateBlock {
                 double followed = phase.track.noiseFactor
                         * (1
                                 + (square(phase.residualM) / leftM2 - 1)
-                                        / (epoch.isLocal() ? LOCAL_MEMORY : GLOBAL_MEMORY));
-                phase.track.noiseFactor = max(epoch.isLocal() ? 1 : LEAST_GLOBAL_FACTOR, min(MAX_FACTOR, followed));
+                                        / (epoch.isLocal()
+                                                ? epoch.tuning().drifts().localNoiseMemory()
+                                                : epoch.tuning().drifts().globalNoiseMemory()));
+                phase.track.noiseFactor = max(
+                        epoch.isLocal() ? 1 : epoch.tuning().drifts().leastGlobalNoiseShare(),
+                        min(MAX_FACTOR, followed));
             }
         }
     }

@@ -34,15 +34,6 @@ record PositionBlock(CarrierEpoch epoch, boolean bridged) implements StateBlock 
 
     private static final double START_M = 100;
 
-    /** A centimetre in ten kilometres. */
-    private static final double WET_WALK_M2_PER_M = 1e-8;
-
-    /**
-     * The code filter's displacement rests on the same phases, with a rougher model. A float solution that has to
-     * converge from their slow change must not count them twice.
-     */
-    private static final double BRIDGED_M = 0.5;
-
     /** The derivatives that a satellite's codes and phases share. Moving towards it shortens the range. */
     static Row geometry(CarrierRange range) {
         Vector3 sight = range.sightNed();
@@ -80,7 +71,12 @@ record PositionBlock(CarrierEpoch epoch, boolean bridged) implements StateBlock 
                         .plus(way.movedEcefM())));
         x.addCovariance(
                 POSITION,
-                way.covarianceNedM2().plus(Matrix3.IDENTITY, bridged && !epoch.isLocal() ? square(BRIDGED_M) : 0));
+                way.covarianceNedM2()
+                        .plus(
+                                Matrix3.IDENTITY,
+                                bridged && !epoch.isLocal()
+                                        ? square(epoch.tuning().drifts().bridgedM())
+                                        : 0));
         if (carried) {
             // A vehicle that drives away from its base meets other air at once, and not within the correlation time.
             x.addVariance(
@@ -90,7 +86,8 @@ record PositionBlock(CarrierEpoch epoch, boolean bridged) implements StateBlock 
                                     0,
                                     square(terms.troposphereM())
                                             - square(last.update().terms().troposphereM()))
-                            : WET_WALK_M2_PER_M * way.movedEcefM().norm());
+                            : epoch.tuning().drifts().wetM2PerM()
+                                    * way.movedEcefM().norm());
         }
     }
 }

@@ -30,25 +30,6 @@ final class Resolution {
     private static final double PROVEN = 1e-10;
     private static final long PROVEN_CHALLENGE_NS = 60 * NS_PER_S;
 
-    /** Code biases that go with phase biases leave this much of a code's error to pass for ionosphere. */
-    private static final double PASSING_M = 0.06;
-
-    /** Under a global provider, no search succeeds with a float position that is worse than this. */
-    private static final double HOPELESS_M = 0.8;
-
-    /** Two receivers' phases under an open sky have up to this many times the variance of one clear signal's multipath. */
-    private static final double USUAL_NOISE = 4;
-
-    private static final double DISTRUST_PER_DECADE = 3.5;
-
-    /** Residuals also hold the multipath that a satellite's bands share, which their sigmas leave out. */
-    private static final double USUAL_MISFIT = 1.3;
-
-    private static final double CONFIRMED = 1e-4;
-
-    /** About a wavelength. */
-    private static final double CONFIRMING_FLOAT_M = 0.17;
-
     private final CarrierEpoch epoch;
     private final PhaseRows rows;
     private final PhaseMultipathBlock multipath;
@@ -85,7 +66,9 @@ final class Resolution {
 
     /** Notes each phase's integer in it. With a fix, the floats' last fix is tied to this epoch. */
     Result run() {
-        if (epoch.isLocal() || floats.vectorCovariance(PositionBlock.POSITION).trace() < square(HOPELESS_M)) {
+        if (epoch.isLocal()
+                || floats.vectorCovariance(PositionBlock.POSITION).trace()
+                        < square(epoch.tuning().fixes().hopelessM())) {
             epoch.tracks().forEach(this::offer);
         }
         LastFix lastFix = epoch.last() == null ? null : epoch.last().update().lastFix();
@@ -129,18 +112,30 @@ final class Resolution {
     private double trust() {
         double noiseM2 = Median.ofKnown(
                 epoch.phases().stream().mapToDouble(phase -> phase.noiseM2).toArray());
-        double usualM2 = USUAL_NOISE * square(epoch.tuning().phases().multipathM());
+        double usualM2 = epoch.tuning().fixes().usualNoise()
+                * square(epoch.tuning().phases().multipathM());
         return noiseM2 > usualM2
-                ? 1 / (1 + DISTRUST_PER_DECADE * multipath.standing() * StrictMath.log10(noiseM2 / usualM2))
+                ? 1
+                        / (1
+                                + epoch.tuning().fixes().distrustPerDecade()
+                                        * multipath.standing()
+                                        * StrictMath.log10(noiseM2 / usualM2))
                 : 1;
     }
 
     private Result fixed(IntegerFix fix) {
         // Phases that fit their integers worse than the model expects show that this epoch's errors are larger.
-        double factor = max(1, FixMisfit.of(epoch).perFreedom() / USUAL_MISFIT);
+        // A global provider's residuals are mostly its biases' errors, which the covariance holds already.
+        double factor = epoch.isLocal()
+                ? max(
+                        1,
+                        FixMisfit.of(epoch).perFreedom()
+                                / epoch.tuning().fixes().usualMisfit())
+                : 1;
         // So does a distrusted search, until better odds or the floats alone bear it out.
-        if (fix.wrongProbability() > CONFIRMED
-                && floats.vectorCovariance(PositionBlock.POSITION).trace() > square(CONFIRMING_FLOAT_M)) {
+        if (fix.wrongProbability() > epoch.tuning().fixes().confirmedProbability()
+                && floats.vectorCovariance(PositionBlock.POSITION).trace()
+                        > square(epoch.tuning().fixes().confirmingFloatM())) {
             factor /= square(trust());
         }
         IonosphereModel.Position position = new IonosphereModel.Position(
@@ -234,7 +229,9 @@ final class Resolution {
 
             fixable.addCommonVariance(
                     range, max(track.seen().errors().phaseM2(), multipath.inAmbiguityM2(track.phases.get(0))));
-            fixable.addCommonVariance(ionosphere, epoch.isLocal() ? 0 : square(PASSING_M));
+            fixable.addCommonVariance(
+                    ionosphere,
+                    epoch.isLocal() ? 0 : square(epoch.tuning().fixes().passingM()));
         }
     }
 

@@ -43,28 +43,6 @@ final class SignalSelector {
     private static final double LEAST_CODELESS_DB_HZ = 10;
     private static final double UPPER_FROM_HZ = 1.5e9;
 
-    /** A code this far off has come by a reflection alone, and so has its phase. */
-    private static final double REFLECTED_M = 4;
-
-    private static final double REFLECTED_SIGMAS = 3;
-
-    /** A satellite that has states keeps them unless another is this much clearer. */
-    private static final double INCUMBENCY = 3;
-
-    /** Where integers are near, one that cannot be fixed must be this much clearer. */
-    private static final double UNFIXABLE = 6;
-
-    /** And so must one with a single band, which cannot measure its ionosphere. */
-    private static final double ONE_LOCAL_BAND = 1.5;
-
-    private static final double ONE_GLOBAL_BAND = 10;
-
-    /** A range's drift over this time counts like its noise. */
-    private static final double RANKED_OVER_S = 30;
-
-    /** A third band adds less than another satellite's first. */
-    private static final double THIRD_BAND = 8;
-
     /** Bands by preference. Those that precise clocks refer to come first, since only they have no drifting bias. */
     private static final Map<Constellation, String> BANDS =
             Map.of(Constellation.GALILEO, "15786", Constellation.BEIDOU, "216578");
@@ -181,7 +159,10 @@ final class SignalSelector {
             keepIdleArcs(track);
             if (!track.idle.isEmpty()) {
                 candidates.add(new Candidate(
-                        track, null, INCUMBENCY * track.idle.get(0).varianceM2()));
+                        track,
+                        null,
+                        epoch.tuning().ranking().incumbency()
+                                * track.idle.get(0).varianceM2()));
             }
         }
         return candidates;
@@ -195,7 +176,10 @@ final class SignalSelector {
     private boolean isReflected(List<SignalUse> uses) {
         for (SignalUse use : uses) {
             if ((use.range().corrected() || !epoch.isLocal())
-                    && abs(use.residualM()) > max(REFLECTED_M, REFLECTED_SIGMAS * use.sigmaM())) {
+                    && abs(use.residualM())
+                            > max(
+                                    epoch.tuning().ranking().reflectedM(),
+                                    epoch.tuning().ranking().reflectedSigmas() * use.sigmaM())) {
                 return true;
             }
         }
@@ -227,7 +211,8 @@ final class SignalSelector {
         double rank = rank(track);
         candidates.add(new Candidate(track, null, rank));
         for (int i = first; i < signals.size(); i++) {
-            candidates.add(new Candidate(track, signals.get(i), THIRD_BAND * rank));
+            candidates.add(new Candidate(
+                    track, signals.get(i), epoch.tuning().ranking().thirdBand() * rank));
         }
         return true;
     }
@@ -283,11 +268,17 @@ final class SignalSelector {
                 && (track.satellite.constellation() != Constellation.GLONASS
                         || (epoch.last() != null
                                 && epoch.last().update().glonass().known()));
-        return (first.noiseM2 + RANKED_OVER_S * track.seen().errors().walkM2PerS())
+        return (first.noiseM2
+                        + epoch.tuning().ranking().driftS()
+                                * track.seen().errors().walkM2PerS())
                 * (1 + first.signal.codeBiasM2())
-                * (track.phases.size() > 1 ? 1 : epoch.isLocal() ? ONE_LOCAL_BAND : ONE_GLOBAL_BAND)
-                * (fixable || !epoch.isLocal() ? 1 : UNFIXABLE)
-                * (track.before == null ? INCUMBENCY : 1);
+                * (track.phases.size() > 1
+                        ? 1
+                        : epoch.isLocal()
+                                ? epoch.tuning().ranking().oneLocalBand()
+                                : epoch.tuning().ranking().oneGlobalBand())
+                * (fixable || !epoch.isLocal() ? 1 : epoch.tuning().ranking().unfixable())
+                * (track.before == null ? epoch.tuning().ranking().incumbency() : 1);
     }
 
     private void use(SatelliteTrack track, CarrierRange.Signal signal) {

@@ -20,9 +20,6 @@ record SlantDelayBlock(CarrierEpoch epoch) implements StateBlock {
     /** Near the equator, a model of the vertical delay can be off by this in the afternoon. */
     static final double START_M = 5;
 
-    /** Between the errors of two successive issues of a regional ionosphere. */
-    private static final double RENEWAL_CORRELATION = 0.7;
-
     static int state(Gaussian x, SatelliteTrack track) {
         return x.indexOf(FAMILY | track.satellite.index());
     }
@@ -94,7 +91,7 @@ record SlantDelayBlock(CarrierEpoch epoch) implements StateBlock {
     private static double correlation(CarrierEpoch epoch, SatelliteTrack track) {
         boolean renewed = track.before != null
                 && track.before.ionosphereGpsNs() != track.seen().ionosphereGpsNs();
-        return (renewed ? RENEWAL_CORRELATION : 1)
+        return (renewed ? epoch.tuning().drifts().renewalShare() : 1)
                 * exp(-track.elapsedS / epoch.terms().ionosphereS());
     }
 }

@@ -35,14 +35,6 @@ final class BaseCarrierModel implements CarrierModel {
 
     private static final long RATE_SPAN_NS = 20 * NS_PER_S;
 
-    /** The rest of a measured rate is noise. */
-    private static final double RATE_SHARE = 0.8;
-
-    /** Travelling disturbances take minutes to pass. Over longer baselines, larger and slower structures dominate. */
-    private static final double IONOSPHERE_S = 600;
-
-    private static final double IONOSPHERE_S_PER_M = 0.03;
-    private static final double TROPOSPHERE_S = 7200;
     private static final double LEAST_M = 0.001;
 
     /** The zenith delay falls by this for each metre of height. */
@@ -74,9 +66,10 @@ final class BaseCarrierModel implements CarrierModel {
                 31 * phases.station() + source.name().hashCode(),
                 false,
                 true,
-                IONOSPHERE_S + IONOSPHERE_S_PER_M * baselineM,
+                site.tuning().drifts().baseIonosphereS()
+                        + site.tuning().drifts().baseIonosphereSPerM() * baselineM,
                 LEAST_M + errors.tropospherePerM() * baselineM + errors.tropospherePerRiseM() * abs(riseM),
-                TROPOSPHERE_S,
+                site.tuning().drifts().baseTroposphereS(),
                 ageS(phases.gpsNs()));
         ratesMPerS = new double[phases.count()];
         boolean young = true;
@@ -124,7 +117,8 @@ final class BaseCarrierModel implements CarrierModel {
                 0,
                 // An old phase errs the same way for several epochs, so about half of its drift ends up in the
                 // ambiguity.
-                new CarrierRange.Errors(ageM2, 2 * rangeM2 / TROPOSPHERE_S, ageM2 / 2 + rangeM2, 0, false),
+                new CarrierRange.Errors(
+                        ageM2, 2 * rangeM2 / site.tuning().drifts().baseTroposphereS(), ageM2 / 2 + rangeM2, 0, false),
                 signals);
     }
 
@@ -179,7 +173,11 @@ final class BaseCarrierModel implements CarrierModel {
             changesM[i] = unbroken ? phases.phaseM(i) - older.phaseM(was) : Double.NaN;
         }
         double clockM = Median.ofKnown(changesM.clone());
-        Arrays.setAll(ratesMPerS, i -> Double.isNaN(changesM[i]) ? 0 : RATE_SHARE * (changesM[i] - clockM) / spansS[i]);
+        Arrays.setAll(
+                ratesMPerS,
+                i -> Double.isNaN(changesM[i])
+                        ? 0
+                        : site.tuning().drifts().baseRateShare() * (changesM[i] - clockM) / spansS[i]);
     }
 
     /**

@@ -41,25 +41,6 @@ final class OrbitCarrierModel implements CarrierModel {
     private static final double DRY_SCALE_HEIGHT_M = 8400;
     private static final double WET_SCALE_HEIGHT_M = 2000;
 
-    /** What the climate's model misses of the wet delay overhead. Over this time it walks by 6 mm in an hour. */
-    private static final double WET_M = 0.12;
-
-    private static final double WET_S = 3e6;
-
-    /** What orbits, clocks and phase biases leave in a range overhead. */
-    private static final double PHASE_M = 0.004;
-
-    /** Nor is a regional service's zenith delay any better than this, over this time. */
-    private static final double LEAST_REGIONAL_WET_M = 0.01;
-
-    private static final double REGIONAL_WET_S = 1800;
-
-    /** The troposphere differs from its mapping function, the more the lower the ray. */
-    private static final double MAPPING_M_PER_ROOT_S = 2.5e-5;
-
-    /** Most of what a clock misses since its last sample is there at the next update too. This share of its sigma is not. */
-    private static final double WHITE_CLOCK_SHARE = 0.45;
-
     private final Provider provider;
     private final Terms terms;
     private final Function<Sightline, @Nullable PrecisePath> paths;
@@ -100,8 +81,12 @@ final class OrbitCarrierModel implements CarrierModel {
                 true,
                 atmosphere != null,
                 site.tuning().regional().correlationS(),
-                regional == null ? WET_M : max(LEAST_REGIONAL_WET_M, regional.sigmaM()),
-                regional == null ? WET_S : REGIONAL_WET_S,
+                regional == null
+                        ? site.tuning().orbits().wetM()
+                        : max(site.tuning().orbits().leastRegionalWetM(), regional.sigmaM()),
+                regional == null
+                        ? site.tuning().orbits().wetS()
+                        : site.tuning().orbits().regionalWetS(),
                 0);
         mapping = new NiellMapping(site.frame().place(), site.gpsNs());
         displacementEcefM =
@@ -189,11 +174,13 @@ final class OrbitCarrierModel implements CarrierModel {
         Tuning.Regional tuning = site.tuning().regional();
         double clockM2 = square(precise.clockSigmaM());
         return new CarrierRange.Errors(
-                regional ? clockM2 : square(WHITE_CLOCK_SHARE) * clockM2,
+                regional ? clockM2 : square(site.tuning().orbits().whiteClockShare()) * clockM2,
                 square(precise.walkMPerRootS())
-                        + square(MAPPING_M_PER_ROOT_S / sinElevation)
+                        + square(site.tuning().orbits().mappingMPerRootS() / sinElevation)
                         + (regional ? square(tuning.walkMPerRootS()) : 0),
-                regional ? square(tuning.rangeM()) / sinElevation + clockM2 : square(PHASE_M) / sinElevation,
+                regional
+                        ? square(tuning.rangeM()) / sinElevation + clockM2
+                        : square(site.tuning().orbits().phaseM()) / sinElevation,
                 square(precise.sigmaM()),
                 path.attitude().manoeuvring());
     }

@@ -25,7 +25,12 @@ public record Tuning(
         Ionosphere ionosphere,
         CodeBiases codeBiases,
         Motion motion,
-        Regional regional) {
+        Regional regional,
+        Orbits orbits,
+        Drifts drifts,
+        Ranking ranking,
+        Fixes fixes,
+        Updates updates) {
     /** The clocks' common part is all but free at each epoch: not every receiver's code follows its Doppler. */
     public static final Tuning DEFAULT = new Tuning(
             new SignalNoise(0.17, 0.06, 0.004, 0.003, 4.0 / 3, 0.35),
@@ -38,7 +43,12 @@ public record Tuning(
             new Ionosphere(0.02, 2e-5, 0.6, 0.5),
             new CodeBiases(0.4, 0.04, 0.12, 45),
             new Motion(0.02, 0.02),
-            new Regional(0.3, 0.005, 0.0003, 200, 0.012, 0.0012));
+            new Regional(0.3, 0.005, 0.0003, 200, 0.012, 0.0012),
+            Orbits.DEFAULT,
+            Drifts.DEFAULT,
+            Ranking.DEFAULT,
+            Fixes.DEFAULT,
+            Updates.DEFAULT);
 
     /**
      * White noise, for a clear signal overhead.
