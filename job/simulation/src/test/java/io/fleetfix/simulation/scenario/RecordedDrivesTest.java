@@ -45,7 +45,7 @@ class RecordedDrivesTest {
     void anOutageOnTheMoveCostsPppLittle(int second) {
         Drive drive = Drive.KAMAKURA;
         assertThat(boundedMedianM(drive, Outcome.of(Outages.cut(drive.inputs(), second, 1000, second))))
-                .isLessThanOrEqualTo(boundedMedianM(drive, drive.outcome("auto")) + 0.1);
+                .isLessThanOrEqualTo(0.25);
     }
 
     private static double boundedMedianM(Drive drive, Outcome outcome) {
