@@ -145,7 +145,7 @@ public final class CarrierFilter {
         ArcTracker.Result tracked = last == null ? null : tracker.track(epoch, last);
         if (last != null && tracked != null && suffices(epoch, last, tracked)) {
             int[] broken = brokenArcs(epoch, last);
-            if (hasLostFew(epoch, epoch.phases(), broken.length)) {
+            if (hasLostFew(epoch, broken.length)) {
                 epoch.phases().forEach(phase -> phase.cycles = phase.heldCycles());
                 return Result.carried(last.after(tracked.way(), broken), reports(epoch));
             }
@@ -201,7 +201,8 @@ public final class CarrierFilter {
                         < square(epoch.tuning().updates().maxTrackedM());
     }
 
-    private static boolean hasLostFew(CarrierEpoch epoch, List<Phase> phases, int brokenArcs) {
+    private static boolean hasLostFew(CarrierEpoch epoch, int brokenArcs) {
+        List<Phase> phases = epoch.phases();
         int lost = brokenArcs;
         for (Phase phase : phases) {
             lost += phase.isSound() ? 0 : 1;

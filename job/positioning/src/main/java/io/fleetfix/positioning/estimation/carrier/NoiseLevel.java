@@ -83,11 +83,13 @@ public record NoiseLevel(
             squares += square(x.mean(state) / track.seen().ionosphereSigmaM());
             determined += max(0, 1 - x.variance(state) / square(track.ionosphereSigmaM));
         }
-        FixMisfit misfit = FixMisfit.of(epoch);
+        FixMisfit misfit = fixed ? FixMisfit.of(epoch) : null;
         double weight = min(1, elapsedS / INDEPENDENT_S);
         return new NoiseLevel(
                 tracked == null ? ofChanges : mean(ofChanges, tracked.squares(), tracked.freedom()),
-                fixed ? mean(ofFixes, misfit.squares(), misfit.freedom()) : exp(-elapsedS / UNFIXED_MEMORY_S) * ofFixes,
+                misfit != null
+                        ? mean(ofFixes, misfit.squares(), misfit.freedom())
+                        : exp(-elapsedS / UNFIXED_MEMORY_S) * ofFixes,
                 fixed
                         ? codeAfter(
                                 x.vector(PositionBlock.POSITION),

@@ -10,6 +10,7 @@ import static java.util.Objects.requireNonNull;
 import io.fleetfix.positioning.estimation.kalman.Gaussian;
 import io.fleetfix.positioning.estimation.kalman.Row;
 import io.fleetfix.positioning.estimation.sky.CarrierRange;
+import io.fleetfix.positioning.estimation.tuning.Fixes;
 import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.Median;
 import io.fleetfix.positioning.gnss.geo.Matrix3;
@@ -34,6 +35,7 @@ final class Resolution {
     private final PhaseRows rows;
     private final PhaseMultipathBlock multipath;
     private final Gaussian floats;
+    private final double trust;
 
     /** The floats, with the errors that lie between each ambiguity and its integer. */
     private final Gaussian fixable;
@@ -58,6 +60,7 @@ final class Resolution {
         this.multipath = multipath;
         this.rows = rows;
         this.floats = floats;
+        trust = trust(epoch, multipath.standing());
         fixable = floats.copy();
         delay = epoch.last() == null || epoch.isNewProvider()
                 ? GlonassDelay.PRESUMED
@@ -84,11 +87,11 @@ final class Resolution {
 
         List<Ambiguity> all = Stream.concat(whole.stream(), glonass.stream()).toList();
         AmbiguityResolver resolver =
-                new AmbiguityResolver(delay.known() ? all : whole, AmbiguityResolver.USUAL.withTrust(trust()));
+                new AmbiguityResolver(delay.known() ? all : whole, AmbiguityResolver.USUAL.withTrust(trust));
         AmbiguityResolver.Result integers = resolver.resolve(fixable, memory);
         if ((integers == null || !integers.checked()) && !delay.known() && glonass.size() > 2) {
             AmbiguityResolver.Result presumed =
-                    new AmbiguityResolver(all, AmbiguityResolver.PRESUMING.withTrust(trust())).resolve(fixable, null);
+                    new AmbiguityResolver(all, AmbiguityResolver.PRESUMING.withTrust(trust)).resolve(fixable, null);
             integers = presumed != null ? presumed : integers;
         }
 
@@ -109,38 +112,32 @@ final class Resolution {
      * How far the odds of a search can be believed. At rest, reflections stay as they are, so search after search meets the
      * same errors until some integers fit them. The more they outweigh the model, the less that says.
      */
-    private double trust() {
+    private static double trust(CarrierEpoch epoch, double standing) {
+        Fixes tuning = epoch.tuning().fixes();
         double noiseM2 = Median.ofKnown(
                 epoch.phases().stream().mapToDouble(phase -> phase.noiseM2).toArray());
-        double usualM2 = epoch.tuning().fixes().usualNoise()
-                * square(epoch.tuning().phases().multipathM());
+        double usualM2 = tuning.usualNoise() * square(epoch.tuning().phases().multipathM());
         return noiseM2 > usualM2
-                ? 1
-                        / (1
-                                + epoch.tuning().fixes().distrustPerDecade()
-                                        * multipath.standing()
-                                        * StrictMath.log10(noiseM2 / usualM2))
+                ? 1 / (1 + tuning.distrustPerDecade() * standing * StrictMath.log10(noiseM2 / usualM2))
                 : 1;
     }
 
-    private Result fixed(IntegerFix fix) {
+    /** How many times as large as modelled this fix's variances are taken to be. */
+    private double varianceFactor(IntegerFix fix) {
+        Fixes tuning = epoch.tuning().fixes();
         // Phases that fit their integers worse than the model expects show that this epoch's errors are larger.
         // A global provider's residuals are mostly its biases' errors, which the covariance holds already.
-        double factor = epoch.isLocal()
-                ? max(
-                        1,
-                        FixMisfit.of(epoch).perFreedom()
-                                / epoch.tuning().fixes().usualMisfit())
-                : 1;
+        double factor = epoch.isLocal() ? max(1, FixMisfit.of(epoch).perFreedom() / tuning.usualMisfit()) : 1;
         // So does a distrusted search, until better odds or the floats alone bear it out.
-        if (fix.wrongProbability() > epoch.tuning().fixes().confirmedProbability()
-                && floats.vectorCovariance(PositionBlock.POSITION).trace()
-                        > square(epoch.tuning().fixes().confirmingFloatM())) {
-            factor /= square(trust());
-        }
+        boolean unconfirmed = fix.wrongProbability() > tuning.confirmedProbability()
+                && floats.vectorCovariance(PositionBlock.POSITION).trace() > square(tuning.confirmingFloatM());
+        return unconfirmed ? factor / square(trust) : factor;
+    }
+
+    private Result fixed(IntegerFix fix) {
         IonosphereModel.Position position = new IonosphereModel.Position(
                 fix.states().vector(PositionBlock.POSITION),
-                Matrix3.ZERO.plus(fix.states().vectorCovariance(PositionBlock.POSITION), factor));
+                Matrix3.ZERO.plus(fix.states().vectorCovariance(PositionBlock.POSITION), varianceFactor(fix)));
         CarrierEstimate estimate =
                 estimate(position, IonosphereModel.position(epoch, floats), fix.wrongProbability(), fix);
         return new Result(estimate, fix.states(), LastFix.tie(floats, fix), delay.after(glonass, fix.states()));
