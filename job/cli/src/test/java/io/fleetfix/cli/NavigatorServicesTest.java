@@ -28,17 +28,7 @@ class NavigatorServicesTest {
     private static final int EPOCHS = 100;
 
     private final Outcome outcome = new Outcome();
-    private final Navigator navigator = new Navigator("car", new Navigator.Listener() {
-        @Override
-        public void solution(Solution solution) {
-            outcome.solution(solution);
-        }
-
-        @Override
-        public void rejected(String sender, String reason) {
-            outcome.reject(sender, reason);
-        }
-    });
+    private final Navigator navigator = new Navigator("car", outcome.listener());
 
     @Test
     void clasFixesOnceItsGridIsGiven() {

@@ -16,7 +16,6 @@ import io.fleetfix.positioning.gnss.correction.BaseEpoch;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.run.Input;
-import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;
@@ -47,22 +46,7 @@ class NavigatorTest {
     private static final int RAWX_START = 0x150262B5;
 
     private final Outcome embedded = new Outcome();
-    private final Navigator.Listener listener = new Navigator.Listener() {
-        @Override
-        public void solution(Solution solution) {
-            embedded.solution(solution);
-        }
-
-        @Override
-        public void alert(Alert alert) {
-            embedded.alert(alert);
-        }
-
-        @Override
-        public void rejected(String sender, String reason) {
-            embedded.reject(sender, reason);
-        }
-    };
+    private final Navigator.Listener listener = embedded.listener();
 
     @Test
     void realRtcmCutAnywhereGivesWhatSolveGives() {

@@ -3,6 +3,7 @@ package io.fleetfix.simulation.testing;
 import static java.lang.Math.abs;
 import static java.lang.StrictMath.hypot;
 
+import io.fleetfix.positioning.Navigator;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.geo.Geodetic;
@@ -107,6 +108,26 @@ public class Outcome implements Results, Timeline.Output {
     @Override
     public void satelliteReport(SatelliteReport report) {
         // Only the fleet's monitor has a use for these.
+    }
+
+    /** Collects what a {@link Navigator} gives. */
+    public Navigator.Listener listener() {
+        return new Navigator.Listener() {
+            @Override
+            public void solution(Solution solution) {
+                Outcome.this.solution(solution);
+            }
+
+            @Override
+            public void alert(Alert alert) {
+                Outcome.this.alert(alert);
+            }
+
+            @Override
+            public void rejected(String sender, String reason) {
+                reject(sender, reason);
+            }
+        };
     }
 
     public List<Alert> alerts(AlertKind kind) {
