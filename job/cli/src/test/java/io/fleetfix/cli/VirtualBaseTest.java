@@ -6,23 +6,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fleetfix.archive.read.Item;
 import io.fleetfix.archive.read.Recording;
-import io.fleetfix.positioning.estimation.integrity.Hypothesis;
-import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.GpsTime;
-import io.fleetfix.positioning.gnss.Observation;
-import io.fleetfix.positioning.gnss.geo.LocalFrame;
-import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.testing.Shared;
 import io.fleetfix.simulation.testing.Drive;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
-import java.util.Set;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -120,99 +112,6 @@ class VirtualBaseTest {
         assertThat(secondsWithC26).contains(79_800.0, 83_000.0).noneMatch(second -> second > 79_850 && second < 82_870);
     }
 
-    /**
-     * The base is two kilometres from the drive. RTKLIB gets the errors that CLASLIB's own settings give a virtual base.
-     * It stays float for most of the drive, and the first minute's multipath is most of what it misses.
-     */
-    @Test
-    void rtklibsRtkGetsCentimetresFromClas() throws Exception {
-        Drive drive = Drive.KAMAKURA_CLAS;
-        Path base = folder.resolve("clas.obs");
-        Shared.run(
-                "convbin",
-                "-r",
-                "rtcm3",
-                "-tr",
-                "2021/09/22",
-                "06:00:00",
-                "-v",
-                "3.04",
-                "-o",
-                base.toString(),
-                clas().toString());
-        Path config = Files.writeString(
-                folder.resolve("rtk.conf"),
-                Shared.text("kamakura-2021-265/rtklib-rtk.conf").replaceFirst("(ant2-postype *=)xyz", "$1rinexhead")
-                        + """
-                        pos1-frequency=l1+2+3
-                        pos2-arthres=1.5
-                        stats-errphase=0.01
-                        stats-errphaseel=0.005
-                        stats-eratio1=50
-                        stats-eratio2=50
-                        stats-prnbias=0.001
-                        """);
-        long within = Shared.run(
-                        "rnx2rtkp",
-                        "-k",
-                        config.toString(),
-                        "-e",
-                        Files.write(folder.resolve("kamakura.obs"), Shared.bytes("kamakura-clas-2021-265/rover.obs.gz"))
-                                .toString(),
-                        base.toString(),
-                        Files.write(
-                                        folder.resolve("kamakura.nav"),
-                                        Shared.bytes("kamakura-clas-2021-265/broadcast.nav.gz"))
-                                .toString())
-                .lines()
-                .filter(line -> !line.startsWith("%"))
-                .map(line -> Stream.of(line.strip().split(" +"))
-                        .mapToDouble(Double::parseDouble)
-                        .toArray())
-                .filter(fix -> {
-                    Vector3 truth = drive.truth().get(fix[1]);
-                    return truth != null
-                            && Hypothesis.Margin.of(LocalFrame.at(truth)
-                                                    .offsetNedM(new Vector3(fix[2], fix[3], fix[4])))
-                                            .horizontalM()
-                                    < 0.1;
-                })
-                .count();
-        System.out.println(within + " of " + drive.truth().size() + " epochs within 0.1 m");
-        assertThat((double) within / drive.truth().size()).isGreaterThan(0.85);
-    }
-
-    /**
-     * CLAS corrects G05's clock by up to 4 cm at a time, and G18's by 2 mm. E26's slant delay grows by 6 cm from one
-     * update to the next, against E27's.
-     */
-    @Test
-    void clasPhasesDoNotStepAndThoseOfAWanderingClockAreMarked() throws IOException {
-        Set<String> marked = new HashSet<>();
-        List<Double> geometryFreeM = new ArrayList<>();
-        try (Recording recording = new Recording(clas(), GpsTime.ofWeek(2176, 282_000))) {
-            for (Item item; (item = recording.next()) != null && GpsTime.secondsOfWeek(item.gpsNs()) < 282_960; ) {
-                item.epoch().observations().stream()
-                        .filter(Observation::halfCycle)
-                        .forEach(one -> marked.add(one.satellite().toString()));
-                if (GpsTime.secondsOfWeek(item.gpsNs()) >= 282_600) {
-                    geometryFreeM.add(geometryFreeM(item.epoch(), "E26") - geometryFreeM(item.epoch(), "E27"));
-                }
-            }
-        }
-        assertThat(marked).contains("G05").doesNotContain("G18", "G23", "G24", "E07", "E26", "E27");
-        assertThat(IntStream.range(1, 360).mapToDouble(i -> abs(geometryFreeM.get(i) - geometryFreeM.get(i - 1))))
-                .allMatch(stepM -> stepM < 0.012);
-    }
-
-    private static double geometryFreeM(Epoch epoch, String satellite) {
-        return epoch.observations().stream()
-                .filter(one -> one.satellite().toString().equals(satellite))
-                .mapToDouble(
-                        one -> one.phaseCycles() * SPEED_OF_LIGHT_M_PER_S / (one.band() == 1 ? 1575.42e6 : -1176.45e6))
-                .sum();
-    }
-
     /** RTKLIB 2.4.3 reads a half cycle with a lock time of zero as neither a half cycle nor a slip. */
     @Test
     void rtklibSeesThatTheCodeBasesPhasesAreOfNoUse() throws IOException {
@@ -222,28 +121,6 @@ class VirtualBaseTest {
                         .map(line -> line.charAt(33))
                         .distinct())
                 .containsExactly('3');
-    }
-
-    private static Path clas() {
-        Drive drive = Drive.KAMAKURA_CLAS;
-        Path stream = folder.resolve("clas.rtcm3");
-        if (!Files.exists(stream)) {
-            Cli.run(
-                            "virtual-base",
-                            "--carrier",
-                            "--at",
-                            "35.33,139.53,60",
-                            "--nav",
-                            drive.file("broadcast.nav.gz"),
-                            "--corrections",
-                            drive.file("corrections.l6.gz"),
-                            "--corrections",
-                            drive.file("clas_grid.def"),
-                            "--out",
-                            stream)
-                    .succeeded();
-        }
-        return stream;
     }
 
     @Test

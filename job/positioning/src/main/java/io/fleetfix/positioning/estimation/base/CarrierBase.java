@@ -2,6 +2,7 @@ package io.fleetfix.positioning.estimation.base;
 
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 import static java.lang.Math.abs;
+import static java.lang.Math.max;
 import static java.lang.Math.min;
 import static java.util.Objects.requireNonNull;
 
@@ -50,6 +51,16 @@ public final class CarrierBase {
 
     /** After a longer pause, a phase counts as having slipped. */
     private static final long MAX_GAP_NS = 30 * NS_PER_S;
+
+    /**
+     * Each update of a service moves a phase by about a centimetre. A receiver trusts an unbroken phase to millimetres,
+     * so over minutes it takes that drift for the satellites' changing geometry, and its float position goes decimetres
+     * off. So a lock lasts no longer than one update. The phase itself does not jump.
+     */
+    private static final long ARC_NS = 30 * NS_PER_S;
+
+    /** It shares no factor with the arc's seconds, so thirty satellites in a row each get a second of their own. */
+    private static final long ARC_STAGGER_NS = 11 * NS_PER_S;
 
     /** A new station first goes through this much of the past, so that its trends are known from the start. */
     private static final long WARM_UP_NS = 60 * NS_PER_S;
@@ -113,11 +124,12 @@ public final class CarrierBase {
                             .toList();
             if (ranges.size() >= LEAST_SATELLITES) {
                 area = atmosphere.area();
-                Set<Satellite> wandering = clocks.next(atmosphere.corrections(), ranges, gpsNs);
+                ClockWander.Verdict verdict = clocks.next(atmosphere.corrections(), ranges, gpsNs);
                 List<Observation> observations = new ArrayList<>();
                 for (CarrierRange range : ranges) {
-                    observations.addAll(
-                            observations(range, model.terms().datum(), wandering.contains(range.satellite()), gpsNs));
+                    observations.addAll(GalileoE5b.added(
+                            observations(range, model.terms().datum(), verdict, gpsNs),
+                            range.sight().ephemeris()));
                 }
                 return new Epoch(gpsNs, observations);
             }
@@ -146,9 +158,11 @@ public final class CarrierBase {
 
     /**
      * RTCM cannot say that a phase is poor, and many programs ignore a code that has no phase. So a phase whose clock
-     * wanders is marked as just slipped and half a cycle in doubt, and only its code counts.
+     * wanders is marked as just slipped and half a cycle in doubt, and only its code counts. Where no fix is safe, all
+     * are half a cycle in doubt, and serve a float solution.
      */
-    private List<Observation> observations(CarrierRange range, long datum, boolean wanders, long gpsNs) {
+    private List<Observation> observations(CarrierRange range, long datum, ClockWander.Verdict verdict, long gpsNs) {
+        boolean wanders = verdict.wandering().contains(range.satellite());
         List<CarrierRange.Signal> signals = integers(range);
         List<Long> sinceGpsNs = signals.stream()
                 .map(signal -> lockedSinceGpsNs(signal, datum, gpsNs))
@@ -165,10 +179,20 @@ public final class CarrierBase {
                     -(signal.phaseM() + ionosphereM) / signal.wavelengthM(),
                     Double.NaN,
                     VirtualBase.STRENGTH_DB_HZ,
-                    wanders ? VirtualBase.JUST_SLIPPED_S : GpsTime.seconds(gpsNs - sinceGpsNs.get(i)),
-                    wanders));
+                    max(
+                            VirtualBase.JUST_SLIPPED_S,
+                            wanders
+                                    ? 0
+                                    : GpsTime.seconds(
+                                            min(gpsNs - sinceGpsNs.get(i), arcAgeNs(range.satellite(), gpsNs)))),
+                    wanders || !verdict.fixable()));
         }
         return observations;
+    }
+
+    /** Satellites take turns, so that the others carry the position over each one's new arc. */
+    private static long arcAgeNs(Satellite satellite, long gpsNs) {
+        return (gpsNs + satellite.index() * ARC_STAGGER_NS) % ARC_NS;
     }
 
     /**

@@ -1,7 +1,7 @@
 package io.fleetfix.positioning.estimation.base;
 
+import static java.lang.Math.abs;
 import static java.lang.Math.min;
-import static java.lang.Math.sqrt;
 
 import io.fleetfix.positioning.estimation.sky.CarrierRange;
 import io.fleetfix.positioning.gnss.GpsTime;
@@ -30,25 +30,34 @@ final class ClockWander {
     /** So many clocks are two minutes'. */
     private static final int MEMORY = 24;
 
-    /** A clock wanders from an eighth of L1's cycle, and until it is below half of that. */
-    private static final double WANDERS_M = 0.024;
+    /** A clock wanders from a twentieth of L1's cycle. Those of Galileo and of GPS since block IIF stay near half of that. */
+    private static final double WANDERS_M = 0.01;
 
-    private static final double STEADY_M = WANDERS_M / 2;
+    private static final double STEADY_M = 0.75 * WANDERS_M;
 
-    /** A receiver needs about this many phases for a fix, so the best of them stay whatever their clocks. */
-    private static final int LEAST_STEADY = 7;
+    /**
+     * A service leaves each satellite about 2 cm. With fewer steady phases than this, wrong integers at a place some
+     * decimetres off can fit as well as the right ones.
+     */
+    private static final int LEAST_STEADY = 8;
 
     /** Many receivers fix on nothing below 15°. */
     private static final double SIN_USUAL_MASK = 0.26;
 
     private final Map<Satellite, Track> tracks = new HashMap<>();
 
+    /**
+     * @param wandering the satellites whose phases are best left out. If few are steady, the best of the others stay
+     * @param fixable whether enough are steady for a safe fix
+     */
+    record Verdict(Set<Satellite> wandering, boolean fixable) {}
+
     private static final class Track {
         private final Satellite satellite;
         private long clockGpsNs;
         private long orbitGpsNs;
         private double clockM;
-        private double rateM2PerS2;
+        private double meanRateMPerS;
         private int steps;
         private boolean wanders;
 
@@ -69,13 +78,14 @@ final class ClockWander {
 
         void add(double rateMPerS) {
             steps = min(MEMORY, steps + 1);
-            rateM2PerS2 += (rateMPerS * rateMPerS - rateM2PerS2) / steps;
-            wanders = LAG_S * sqrt(rateM2PerS2) > (wanders ? STEADY_M : WANDERS_M);
+            // Not a mean square, in which one step of the service would condemn a good clock for minutes.
+            meanRateMPerS += (abs(rateMPerS) - meanRateMPerS) / steps;
+            wanders = LAG_S * meanRateMPerS > (wanders ? STEADY_M : WANDERS_M);
         }
     }
 
-    /** Takes in the newest clocks of the satellites in use, and returns those that wander. */
-    Set<Satellite> next(CorrectionSource source, List<CarrierRange> ranges, long gpsNs) {
+    /** Takes in the newest clocks of the satellites in use. */
+    Verdict next(CorrectionSource source, List<CarrierRange> ranges, long gpsNs) {
         List<Satellite> satellites =
                 ranges.stream().map(CarrierRange::satellite).toList();
         tracks.keySet().retainAll(satellites);
@@ -98,12 +108,13 @@ final class ClockWander {
         }
         Set<Satellite> wandering = new HashSet<>();
         used.stream().filter(track -> track.wanders).forEach(track -> wandering.add(track.satellite));
-        IntStream.range(0, used.size())
+        List<Track> best = IntStream.range(0, used.size())
                 .filter(i -> ranges.get(i).sinElevation() > SIN_USUAL_MASK)
                 .mapToObj(used::get)
-                .sorted(Comparator.comparingDouble(track -> track.rateM2PerS2))
+                .sorted(Comparator.comparingDouble(track -> track.meanRateMPerS))
                 .limit(LEAST_STEADY)
-                .forEach(track -> wandering.remove(track.satellite));
-        return wandering;
+                .toList();
+        best.forEach(track -> wandering.remove(track.satellite));
+        return new Verdict(wandering, best.size() == LEAST_STEADY);
     }
 }
