@@ -11,7 +11,6 @@ import io.fleetfix.positioning.estimation.inertial.ImuState;
 import io.fleetfix.positioning.estimation.integrity.BaseDoubt;
 import io.fleetfix.positioning.estimation.integrity.IntegrityOptions;
 import io.fleetfix.positioning.estimation.integrity.Monitor;
-import io.fleetfix.positioning.estimation.integrity.ProtectionLevels;
 import io.fleetfix.positioning.estimation.integrity.SatelliteVerdict;
 import io.fleetfix.positioning.estimation.sky.Sky;
 import io.fleetfix.positioning.estimation.smooth.StepTrace;
@@ -34,7 +33,6 @@ public final class Positioner {
     private final IntegrityOptions integrity;
     private final boolean filters;
     private final double baseRangeM;
-    private final double levelPerSigma;
 
     /**
      * What one epoch gave.
@@ -56,7 +54,7 @@ public final class Positioner {
         filter = new Filter(filterOptions);
         monitor = new Monitor(integrityOptions);
         integrity = integrityOptions;
-        levelPerSigma = BaseDoubt.levelPerSigma(integrityOptions.risk());
+
         baseRangeM = filterOptions.maxBaselineM();
         filters = !filterOptions.estimator().isSnapshot();
         carrier = carrierPhase && filters ? new CarrierFilter(filterOptions) : null;
@@ -89,14 +87,14 @@ public final class Positioner {
                 ? CarrierFilter.Result.idle(state.carrier())
                 : refine(state.carrier(), new CarrierInput(epoch, sky, estimate, navigation, explain));
 
-        Reported measured =
-                estimate == null ? null : Reported.of(estimate, state.monitor(), phase.estimate(), integrity);
+        Monitor.Watched watched = Monitor.watch(state.monitor(), sky, estimate);
         BaseDoubt doubt =
                 estimate == null ? state.baseDoubt() : state.baseDoubt().after(estimate, epoch.gpsNs());
-        Reported reported = measured == null ? null : measured.with(doubt, levelPerSigma);
+        Reported reported =
+                estimate == null ? null : Reported.of(estimate, watched.state(), phase.estimate(), doubt, integrity);
         Monitor.Result judged = monitor.judge(
                 vehicle,
-                state.monitor(),
+                watched,
                 sky,
                 estimate,
                 reported == null ? null : reported.position().levels(),
@@ -114,44 +112,31 @@ public final class Positioner {
                 imuState,
                 phase.state(),
                 doubt);
-        ProtectionLevels levels = judged.levels();
-        Solution solution = estimate == null || reported == null || levels == null
+
+        Solution solution = estimate == null || reported == null
                 ? Solutions.none(vehicle, sky, explain)
                 : Solutions.of(
                         vehicle,
                         sky,
                         estimate,
                         reported,
-                        levels,
-                        monitor.isUsable(judged.state(), levels),
+                        monitor.isUsable(judged.state(), reported.position().levels()),
                         explain ? phase.phases() : null);
         return new Step(
-                next,
-                solution,
-                judged.alerts(),
-                judged.verdicts(),
-                trace(filtered, measured, reported, phase),
-                phase.failure());
+                next, solution, judged.alerts(), judged.verdicts(), trace(filtered, reported, phase), phase.failure());
     }
 
-    /** Its levels leave out the base's doubt, which no smoothing removes. */
     private static @Nullable StepTrace trace(
-            Filter.Result filtered,
-            @Nullable Reported measured,
-            @Nullable Reported reported,
-            CarrierFilter.Result phase) {
-        return filtered.estimate() == null || measured == null || reported == null || filtered.trace() == null
+            Filter.Result filtered, @Nullable Reported reported, CarrierFilter.Result phase) {
+        return filtered.estimate() == null || reported == null || filtered.trace() == null
                 ? null
                 : new StepTrace(
                         filtered.estimate(),
                         filtered.trace(),
-                        measured.code(),
+                        reported.code(),
                         phase,
-                        measured.refined(),
-                        measured.position().levels(),
-                        reported.position()
-                                .covarianceNedM2()
-                                .plus(measured.position().covarianceNedM2(), -1));
+                        reported.refined(),
+                        reported.shared());
     }
 
     private CarrierFilter.Result refine(@Nullable CarrierState state, CarrierInput input) {

@@ -57,9 +57,9 @@ final class Solutions {
             Sky sky,
             Estimate estimate,
             Reported reported,
-            ProtectionLevels levels,
             boolean usable,
             @Nullable Map<Observation, PhaseReport> phases) {
+        ProtectionLevels levels = reported.position().levels();
         Geodetic place = Geodetic.of(reported.position().ecefM());
         Matrix3 covariance = reported.position().covarianceNedM2();
         List<Map.Entry<Observation, SignalReport>> reports = phases == null

@@ -32,11 +32,6 @@ public record BaseDoubt(String base, long gpsNs, BaseOffset offset, boolean left
 
     private static final double NEGLIGIBLE_M = 0.005;
 
-    /** The level that an offset's sigma of one metre gives. */
-    public static double levelPerSigma(double risk) {
-        return new RiskBudget(risk, null).faultFree(Matrix3.IDENTITY).horizontalM();
-    }
-
     public BaseDoubt after(Estimate estimate, long nowGpsNs) {
         double elapsedS = abs(GpsTime.seconds(nowGpsNs - gpsNs));
         if (estimate.mode() == Mode.PREDICTED) {
@@ -55,33 +50,16 @@ public record BaseDoubt(String base, long gpsNs, BaseOffset offset, boolean left
                 : new BaseDoubt(base, nowGpsNs, left, false);
     }
 
-    /** The same position, with this error in its covariance and its levels. The factor is {@link #levelPerSigma}. */
-    public BoundedPosition widen(BoundedPosition position, double perSigma) {
-        BaseOffset all = leftDatum
-                ? new BaseOffset(
-                        offset.nedM().plus(offset.datumNedM()),
-                        offset.horizontalSigmaM(),
-                        offset.verticalSigmaM(),
-                        offset.marginM(),
-                        Vector3.ZERO)
-                : offset;
-        if (all.sizeM() == 0) {
-            return position;
-        }
-        Hypothesis.Margin moreM =
-                Hypothesis.Margin.of(all.nedM()).plus(new Hypothesis.Margin(all.marginM(), all.marginM()));
-
-        return new BoundedPosition(
-                position.ecefM(),
-                position.covarianceNedM2()
-                        .plus(covarianceNedM2(all), 1)
-                        .plus(Matrix3.outer(all.nedM(), all.nedM()), 1)
-                        .plus(Matrix3.IDENTITY, square(all.marginM()) / 3),
-                position.levels()
-                        .plus(
-                                moreM.plus(new Hypothesis.Margin(
-                                        perSigma * all.horizontalSigmaM(), perSigma * all.verticalSigmaM())),
-                                Hypothesis.Fault.PROVIDER));
+    public SharedError error() {
+        Vector3 nedM = leftDatum ? offset.nedM().plus(offset.datumNedM()) : offset.nedM();
+        double horizontalM2 = square(offset.horizontalSigmaM());
+        return nedM.norm() + offset.sizeM() == 0
+                ? SharedError.NONE
+                : new SharedError(
+                        Hypothesis.Fault.PROVIDER,
+                        nedM,
+                        new Hypothesis.Margin(offset.marginM(), offset.marginM()),
+                        Matrix3.ofDiagonal(horizontalM2, horizontalM2, square(offset.verticalSigmaM())));
     }
 
     /** A vehicle shares its base's alert. */
@@ -104,10 +82,5 @@ public record BaseDoubt(String base, long gpsNs, BaseOffset offset, boolean left
                 0,
                 30,
                 "The position no longer rests on a misplaced base");
-    }
-
-    private static Matrix3 covarianceNedM2(BaseOffset offset) {
-        double horizontalM2 = square(offset.horizontalSigmaM());
-        return Matrix3.ofDiagonal(horizontalM2, horizontalM2, square(offset.verticalSigmaM()));
     }
 }

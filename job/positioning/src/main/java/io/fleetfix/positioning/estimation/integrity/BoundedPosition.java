@@ -1,9 +1,5 @@
 package io.fleetfix.positioning.estimation.integrity;
 
-import static io.fleetfix.positioning.gnss.Physics.square;
-import static java.lang.Math.max;
-import static java.lang.Math.min;
-
 import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import io.fleetfix.positioning.gnss.geo.Matrix3;
 import io.fleetfix.positioning.gnss.geo.Vector3;
@@ -21,21 +17,10 @@ public record BoundedPosition(Vector3 ecefM, Matrix3 covarianceNedM2, Protection
     /** The same, with the other's levels and the distance to it wherever that is the tighter bound. */
     public BoundedPosition orAsSeenFrom(BoundedPosition other, LocalFrame frame) {
         Hypothesis.Margin apartM = Hypothesis.Margin.of(frame.toNed(other.ecefM.minus(ecefM)));
-        return with(
-                levels.min(other.levels.plus(apartM, other.levels.horizontal().setBy())));
+        return with(levels.min(other.levels.plus(apartM)));
     }
 
     public BoundedPosition with(ProtectionLevels others) {
         return new BoundedPosition(ecefM, covarianceNedM2, others);
-    }
-
-    /**
-     * The carrier filter's share of the reported position. It takes over as it becomes the better one, so that the
-     * position never jumps.
-     */
-    public static double carrierShare(Matrix3 carrierNedM2, Matrix3 codeNedM2, boolean local) {
-        double ratio = carrierNedM2.trace() / codeNedM2.trace();
-        double share = local ? max(0, min(1, 2 - ratio)) : 1 / (1 + square(4.5 * ratio));
-        return share < 0.05 ? 0 : share;
     }
 }

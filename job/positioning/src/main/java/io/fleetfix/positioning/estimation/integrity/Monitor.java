@@ -16,6 +16,7 @@ import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -61,28 +62,66 @@ public final class Monitor {
     private final IntegrityOptions options;
 
     /** What the monitor made of an epoch. */
-    public record Result(
-            MonitorState state,
-            List<Alert> alerts,
-            @Nullable ProtectionLevels levels,
-            List<SatelliteVerdict> verdicts) {}
+    public record Result(MonitorState state, List<Alert> alerts, List<SatelliteVerdict> verdicts) {}
+
+    /** The state with this epoch's signals and the faults that they all show, and the alerts that those call for. */
+    public record Watched(MonitorState state, List<Condition> conditions) {}
 
     public Monitor(IntegrityOptions options) {
         this.options = options;
     }
 
+    /** Comes before {@link #judge}, because the levels must allow for what it finds. */
+    public static Watched watch(MonitorState state, Sky sky, @Nullable Estimate estimate) {
+        List<Condition> conditions = new ArrayList<>(2);
+        SignalMemory signals = state.signals();
+        // An epoch without signals says nothing of their strength, and leaves the memory as it is.
+        if (!sky.tracked().isEmpty()) {
+            Interference interference =
+                    Interference.of(signals, SignalMemory.of(sky), state.isRaised(AlertKind.INTERFERENCE));
+            conditions.add(interference.condition());
+            signals = interference.memory();
+        }
+        SuspectedShift shift = state.shift();
+        UnfeltMotion unfelt = state.unfelt();
+        if (estimate != null) {
+            double elapsedS = state.sinceFixS(sky.gpsNs());
+            boolean goesOn = elapsedS < SWITCHED_OFF_S;
+            shift = goesOn
+                    ? shift.after(
+                            RangeJump.sumEcefM(shift.jumpEcefM(), state.signals(), signals, estimate),
+                            estimate,
+                            elapsedS)
+                    : SuspectedShift.NONE;
+            unfelt = goesOn ? unfelt.after(estimate, elapsedS) : UnfeltMotion.NONE;
+            conditions.add(RangeJump.condition(shift.jumpEcefM()));
+        }
+        return new Watched(
+                new MonitorState(
+                        state.latches(),
+                        state.lastFix(),
+                        state.noise(),
+                        signals,
+                        shift,
+                        state.start(),
+                        state.blindS(),
+                        unfelt),
+                conditions);
+    }
+
     /** The levels are those of the position that will be reported, which carrier phase may have refined. */
     public Result judge(
             String vehicle,
-            MonitorState state,
+            Watched watched,
             Sky sky,
             @Nullable Estimate estimate,
             @Nullable ProtectionLevels levels,
             double shortfall,
             List<Condition> conditions) {
+        MonitorState state = watched.state();
         Latches latches = new Latches(vehicle, sky.gpsNs(), state.latches());
         conditions.forEach(latches::judge);
-        SignalMemory signals = judgeStrengths(latches, state.signals(), sky);
+        watched.conditions().forEach(latches::judge);
         if (estimate == null || levels == null) {
             latches.present(AlertKind.NO_FIX, 0, NO_FIX, () -> NoFix.of(sky));
             return new Result(
@@ -90,38 +129,28 @@ public final class Monitor {
                             latches.latches(),
                             state.lastFix(),
                             state.noise(),
-                            signals,
+                            state.signals(),
                             state.shift(),
                             state.start(),
                             state.blindS(),
                             state.unfelt()),
                     latches.alerts(),
-                    null,
                     List.of());
         }
         latches.absent(AlertKind.NO_FIX, 0, NO_FIX, estimate.satellitesUsed(), 4, "There is a position again");
         List<SatelliteVerdict> verdicts = SatelliteVerdict.of(estimate);
         MonitorState.LastFix last = state.lastFix();
+        // A step that the levels allow for is still a jump.
+        Hypothesis.Margin steppedM =
+                state.suspected(SharedError.NONE, estimate.ranges().frame()).marginM();
         MonitorState.LastFix fix = new MonitorState.LastFix(
                 sky.gpsNs(),
                 estimate.positionEcefM(),
                 estimate.ranges().frame().toEcef(estimate.velocityNedMPerS()),
-                levels.horizontalM() + levels.verticalM());
-        double elapsedS = last == null ? Double.POSITIVE_INFINITY : abs(GpsTime.seconds(fix.gpsNs() - last.gpsNs()));
-        SuspectedShift shift = SuspectedShift.NONE;
-        UnfeltMotion unfelt = UnfeltMotion.NONE;
-        if (last != null && elapsedS < SWITCHED_OFF_S) {
-
-            Vector3 jumpM = RangeJump.sumEcefM(state.shift().jumpEcefM(), state.signals(), signals, estimate);
-            shift = state.shift().after(jumpM, estimate, elapsedS);
-            unfelt = state.unfelt().after(estimate, elapsedS);
-        }
-
-        ProtectionLevels widened =
-                shift.widen(unfelt.widen(levels), estimate.ranges().frame());
-        latches.judge(RangeJump.condition(shift.jumpEcefM()));
+                levels.horizontalM() + levels.verticalM() - steppedM.horizontalM() - steppedM.verticalM());
+        double elapsedS = state.sinceFixS(sky.gpsNs());
         judgeSpecification(latches, shortfall);
-        judgeLevels(latches, widened);
+        judgeLevels(latches, levels);
         judgeJump(latches, last, fix);
         judgeSatellites(latches, verdicts, estimate.ranges().source());
         judgeMatching(latches, estimate.ranges().unmatched());
@@ -131,13 +160,12 @@ public final class Monitor {
                         latches.latches(),
                         fix,
                         noise,
-                        signals,
-                        shift,
+                        state.signals(),
+                        state.shift(),
                         state.start().after(estimate, elapsedS),
                         blindAfter(state.blindS(), estimate, elapsedS),
-                        unfelt),
+                        state.unfelt()),
                 latches.alerts(),
-                widened,
                 verdicts);
     }
 
@@ -156,17 +184,6 @@ public final class Monitor {
         }
         double stepS = estimate.attitude().stands() ? 0 : elapsedS;
         return estimate.satellitesUsed() < 4 ? blindS + stepS : max(0, blindS - RECOVERY * elapsedS);
-    }
-
-    /** An epoch without signals says nothing of their strength, and leaves the memory as it is. */
-    private static SignalMemory judgeStrengths(Latches latches, SignalMemory last, Sky sky) {
-        if (sky.tracked().isEmpty()) {
-            return last;
-        }
-        Interference interference =
-                Interference.of(last, SignalMemory.of(sky), latches.isRaised(AlertKind.INTERFERENCE, 0));
-        latches.judge(interference.condition());
-        return interference.memory();
     }
 
     /** The median residual shows the receiver's noise, whatever a minority of reflections does. */

@@ -16,12 +16,6 @@ public record ProtectionLevels(Level horizontal, Level vertical, Level alongTrac
         }
     }
 
-    /** The same distance for each horizontal level. */
-    public static ProtectionLevels of(Hypothesis.Margin marginM, Hypothesis.Fault fault) {
-        Level horizontal = new Level(marginM.horizontalM(), fault);
-        return new ProtectionLevels(horizontal, new Level(marginM.verticalM(), fault), horizontal, horizontal);
-    }
-
     public double horizontalM() {
         return horizontal.sizeM();
     }
@@ -40,9 +34,10 @@ public record ProtectionLevels(Level horizontal, Level vertical, Level alongTrac
         return each(other, Level::plus);
     }
 
-    /** With an offset that every hypothesis has to allow for, because this fault has been seen. */
-    public ProtectionLevels plus(Hypothesis.Margin marginM, Hypothesis.Fault fault) {
-        return plus(of(marginM, fault));
+    /** The levels of a position that lies this far off. */
+    ProtectionLevels plus(Hypothesis.Margin marginM) {
+        Level level = new Level(marginM.horizontalM(), horizontal.setBy());
+        return plus(new ProtectionLevels(level, new Level(marginM.verticalM(), vertical.setBy()), level, level));
     }
 
     public ProtectionLevels min(ProtectionLevels other) {

@@ -7,8 +7,6 @@ import static java.lang.Math.sqrt;
 import static java.lang.StrictMath.cos;
 import static java.lang.StrictMath.sin;
 
-import io.fleetfix.positioning.estimation.code.Estimate;
-import io.fleetfix.positioning.estimation.code.model.Attitude;
 import io.fleetfix.positioning.gnss.geo.Matrix3;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.List;
@@ -19,8 +17,9 @@ import org.jspecify.annotations.Nullable;
  * is the distance L at which Σ prior · P(error > L | hypothesis) is the risk.
  *
  * @param forwardNed the level unit vector of the direction of travel; null if there is none
+ * @param shared is a part of every hypothesis
  */
-public record RiskBudget(double risk, @Nullable Vector3 forwardNed) {
+public record RiskBudget(double risk, @Nullable Vector3 forwardNed, SharedError shared) {
     /** Bisections of the level's logarithm. They leave it under a thousandth too large. */
     private static final int ROUNDS = 14;
 
@@ -53,33 +52,28 @@ public record RiskBudget(double risk, @Nullable Vector3 forwardNed) {
         }
     }
 
-    public static RiskBudget of(double risk, Estimate estimate) {
-        Attitude attitude = estimate.attitude();
-        return of(
-                risk,
-                estimate.velocityNedMPerS(),
-                attitude == null ? Double.NaN : attitude.anglesRad().z());
+    /** With no direction of travel, and no shared error. */
+    public static RiskBudget of(double risk) {
+        return new RiskBudget(risk, null, SharedError.NONE);
     }
 
     /** With the direction of this velocity. At a stop the heading stands in for it, unless that is NaN. */
-    public static RiskBudget of(double risk, Vector3 velocityNedMPerS, double headingRad) {
+    public static RiskBudget of(double risk, Vector3 velocityNedMPerS, double headingRad, SharedError shared) {
         Vector3 level = new Vector3(velocityNedMPerS.x(), velocityNedMPerS.y(), 0);
         if (level.norm() >= LEAST_SPEED_M_PER_S) {
-            return new RiskBudget(risk, level.unit());
+            return new RiskBudget(risk, level.unit(), shared);
         }
-        return new RiskBudget(risk, Double.isNaN(headingRad) ? null : new Vector3(cos(headingRad), sin(headingRad), 0));
+        return new RiskBudget(
+                risk, Double.isNaN(headingRad) ? null : new Vector3(cos(headingRad), sin(headingRad), 0), shared);
     }
 
     public ProtectionLevels levels(List<Hypothesis> hypotheses) {
-        ProtectionLevels.Level horizontal = level(inThePlane(hypotheses));
-        ProtectionLevels.Level vertical = level(along(DOWN, hypotheses));
+        ProtectionLevels.Level horizontal = level(null, hypotheses);
+        ProtectionLevels.Level vertical = level(DOWN, hypotheses);
         return forwardNed == null
                 ? new ProtectionLevels(horizontal, vertical, horizontal, horizontal)
                 : new ProtectionLevels(
-                        horizontal,
-                        vertical,
-                        level(along(forwardNed, hypotheses)),
-                        level(along(DOWN.cross(forwardNed), hypotheses)));
+                        horizontal, vertical, level(forwardNed, hypotheses), level(DOWN.cross(forwardNed), hypotheses));
     }
 
     public ProtectionLevels faultFree(Matrix3 covarianceNedM2) {
@@ -88,43 +82,41 @@ public record RiskBudget(double risk, @Nullable Vector3 forwardNed) {
 
     /** The risk whose horizontal level this error just reaches. It exceeds the levels of all larger risks. */
     public static double horizontalRisk(List<Hypothesis> hypotheses, double errorM) {
-        return riskBeyond(inThePlane(hypotheses), errorM);
+        return riskBeyond(terms(null, hypotheses, Matrix3.ZERO), errorM);
     }
 
     /** Likewise for the vertical level. */
     public static double verticalRisk(List<Hypothesis> hypotheses, double errorM) {
-        return riskBeyond(along(DOWN, hypotheses), errorM);
+        return riskBeyond(terms(DOWN, hypotheses, Matrix3.ZERO), errorM);
     }
 
-    private static Term[] inThePlane(List<Hypothesis> hypotheses) {
+    /** Here and below, an axis that is null stands for the horizontal plane. */
+    private static Term[] terms(@Nullable Vector3 axis, List<Hypothesis> hypotheses, Matrix3 sharedNedM2) {
+        double sharedM2 = varianceM2(axis, sharedNedM2);
         Term[] terms = new Term[hypotheses.size()];
         for (int i = 0; i < terms.length; i++) {
             Hypothesis one = hypotheses.get(i);
             terms[i] = new Term(
                     one,
-                    Hypothesis.Margin.of(one.separationNedM())
-                            .plus(one.marginM())
-                            .horizontalM(),
-                    majorM2(one.covarianceNedM2()));
+                    distanceM(axis, one.separationNedM(), one.marginM()),
+                    varianceM2(axis, one.covarianceNedM2()) + sharedM2);
         }
         return terms;
     }
 
-    private static Term[] along(Vector3 axis, List<Hypothesis> hypotheses) {
-        Term[] terms = new Term[hypotheses.size()];
-        for (int i = 0; i < terms.length; i++) {
-            Hypothesis one = hypotheses.get(i);
-            double marginM =
-                    axis.z() == 0 ? one.marginM().horizontalM() : one.marginM().verticalM();
-            terms[i] = new Term(
-                    one,
-                    abs(axis.dot(one.separationNedM())) + marginM,
-                    axis.dot(one.covarianceNedM2().times(axis)));
+    private static double distanceM(@Nullable Vector3 axis, Vector3 nedM, Hypothesis.Margin marginM) {
+        if (axis == null) {
+            return Hypothesis.Margin.of(nedM).horizontalM() + marginM.horizontalM();
         }
-        return terms;
+        return abs(axis.dot(nedM)) + (axis.z() == 0 ? marginM.horizontalM() : marginM.verticalM());
     }
 
-    private ProtectionLevels.Level level(Term[] terms) {
+    private static double varianceM2(@Nullable Vector3 axis, Matrix3 covarianceNedM2) {
+        return axis == null ? majorM2(covarianceNedM2) : axis.dot(covarianceNedM2.times(axis));
+    }
+
+    private ProtectionLevels.Level level(@Nullable Vector3 axis, List<Hypothesis> hypotheses) {
+        Term[] terms = terms(axis, hypotheses, shared.covarianceNedM2());
         double lowM = LEAST_M;
         double highM = MOST_M;
         for (int round = 0; round < ROUNDS; round++) {
@@ -144,7 +136,12 @@ public record RiskBudget(double risk, @Nullable Vector3 forwardNed) {
                 largestRisk = own;
             }
         }
-        return new ProtectionLevels.Level(highM, largest.hypothesis.fault());
+        // An offset that all hypotheses share moves the level by just its size.
+        double offsetM = distanceM(axis, shared.offsetNedM(), shared.marginM());
+        double varianceShare =
+                varianceM2(axis, shared.covarianceNedM2()) * largest.scalePerM2 * largest.hypothesis.freedom();
+        boolean mostlyShared = 2 * (offsetM + varianceShare * (highM - largest.separationM)) > offsetM + highM;
+        return new ProtectionLevels.Level(offsetM + highM, mostlyShared ? shared.fault() : largest.hypothesis.fault());
     }
 
     /** No term is negative, so the sum can stop once it is over the risk. */

@@ -40,12 +40,11 @@ public record SuspectedShift(Vector3 jumpEcefM, Vector3 walkEcefM) {
         return new SuspectedShift(jumpSumEcefM, codesM.norm() > walkM.norm() ? codesM : walkM);
     }
 
-    ProtectionLevels widen(ProtectionLevels levels, LocalFrame frame) {
-        if (jumpEcefM.norm() + walkEcefM.norm() == 0) {
-            return levels;
-        }
+    SharedError addedTo(SharedError error, LocalFrame frame) {
         Hypothesis.Margin followingM = new Hypothesis.Margin(0, FOLLOWING_SHARE * jumpEcefM.norm());
-        return levels.plus(Hypothesis.Margin.of(frame.toNed(jumpEcefM)).plus(followingM), Hypothesis.Fault.ALL_SIGNALS)
-                .plus(Hypothesis.Margin.of(frame.toNed(walkEcefM)), Hypothesis.Fault.CONSTELLATION);
+        return error.plus(
+                        Hypothesis.Fault.ALL_SIGNALS,
+                        Hypothesis.Margin.of(frame.toNed(jumpEcefM)).plus(followingM))
+                .plus(Hypothesis.Fault.CONSTELLATION, Hypothesis.Margin.of(frame.toNed(walkEcefM)));
     }
 }

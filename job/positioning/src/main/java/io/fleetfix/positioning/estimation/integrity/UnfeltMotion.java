@@ -45,7 +45,7 @@ public record UnfeltMotion(double openS, double speedMPerS, double walkedM) {
     }
 
     /** The speed was measured once and roughly, so twice the way is allowed for. */
-    ProtectionLevels widen(ProtectionLevels levels) {
-        return walkedM == 0 ? levels : levels.plus(new Hypothesis.Margin(2 * walkedM, 0), Hypothesis.Fault.ALL_SIGNALS);
+    SharedError addedTo(SharedError error) {
+        return error.plus(Hypothesis.Fault.ALL_SIGNALS, new Hypothesis.Margin(2 * walkedM, 0));
     }
 }

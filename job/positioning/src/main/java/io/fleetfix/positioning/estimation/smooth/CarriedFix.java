@@ -63,7 +63,7 @@ final class CarriedFix {
         Vector3 sigmaM = way.sigmaNedM();
         Matrix3 driftM2 = Matrix3.ofDiagonal(sigmaM.x() * sigmaM.x(), sigmaM.y() * sigmaM.y(), sigmaM.z() * sigmaM.z())
                 .plus(Matrix3.IDENTITY, CREEP_M2_PER_S * way.elapsedS());
-        ProtectionLevels drift = new RiskBudget(risk, null).faultFree(driftM2);
+        ProtectionLevels drift = RiskBudget.of(risk).faultFree(driftM2);
         return new BoundedPosition(
                 origin.ecefM().plus(way.ecefM()),
                 origin.covarianceNedM2().plus(driftM2, 1),

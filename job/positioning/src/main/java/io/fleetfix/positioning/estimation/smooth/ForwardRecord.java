@@ -1,7 +1,8 @@
 package io.fleetfix.positioning.estimation.smooth;
 
 import io.fleetfix.positioning.estimation.integrity.BoundedPosition;
-import io.fleetfix.positioning.estimation.integrity.ProtectionLevels;
+import io.fleetfix.positioning.estimation.integrity.Handover;
+import io.fleetfix.positioning.estimation.integrity.SharedError;
 import io.fleetfix.positioning.gnss.geo.Matrix3;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import org.jspecify.annotations.Nullable;
@@ -11,9 +12,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param wayEcefM the displacement from the last epoch that the code filter measured; zero after a start
  * @param codeCovarianceNedM2 the code filter's own for its position, with no lasting errors added
- * @param levels those of the reported position, before any alert widened them
  * @param carrier null unless the carrier filter has a position that goes back to an update
- * @param doubtNedM2 what the base's position added to the reported covariance
+ * @param shared the error that no smoothing removes
  */
 public record ForwardRecord(
         Vector3 wayEcefM,
@@ -21,9 +21,9 @@ public record ForwardRecord(
         RtsLink codeLink,
         Matrix3 codeCovarianceNedM2,
         BoundedPosition code,
-        ProtectionLevels levels,
+
         @Nullable CarrierPart carrier,
-        Matrix3 doubtNedM2) {
+        SharedError shared) {
 
     /**
      * The carrier filter's part.
@@ -34,5 +34,10 @@ public record ForwardRecord(
      * @param wayNedM2 and that of the way since then
      */
     public record CarrierPart(
-            @Nullable RtsLink link, BoundedPosition live, Vector3 shiftNedM, Matrix3 updateNedM2, Matrix3 wayNedM2) {}
+            @Nullable RtsLink link,
+            BoundedPosition live,
+            Vector3 shiftNedM,
+            Matrix3 updateNedM2,
+            Matrix3 wayNedM2,
+            Handover handover) {}
 }

@@ -11,6 +11,7 @@ import io.fleetfix.positioning.estimation.code.Estimate;
 import io.fleetfix.positioning.estimation.code.model.MotionBlock;
 import io.fleetfix.positioning.estimation.integrity.BoundedPosition;
 import io.fleetfix.positioning.estimation.integrity.CarrierHypotheses;
+import io.fleetfix.positioning.estimation.integrity.Handover;
 import io.fleetfix.positioning.estimation.integrity.ProtectionLevels;
 import io.fleetfix.positioning.estimation.integrity.RiskBudget;
 import io.fleetfix.positioning.estimation.kalman.FilterTrace;
@@ -20,7 +21,6 @@ import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import io.fleetfix.positioning.gnss.geo.Matrix3;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.result.Carrier;
-import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;
 import java.util.ArrayList;
 import java.util.List;
@@ -104,9 +104,8 @@ public final class Smoother {
                 code.record(trace.code(), linked),
                 trace.code().posterior().vectorCovariance(MotionBlock.POSITION),
                 trace.codePosition(),
-                trace.levels(),
                 carrierPart(trace, linked),
-                trace.doubtNedM2());
+                trace.shared());
         lastEcefM = estimate.positionEcefM();
         lastGpsNs = gpsNs;
         lastTrusted = trusted;
@@ -130,7 +129,8 @@ public final class Smoother {
                         .offsetNedM(estimate.positionEcefM())
                         .minus(state.update().states().vector(MotionBlock.POSITION)),
                 estimate.covarianceNedM2(),
-                state.way().covarianceNedM2());
+                state.way().covarianceNedM2(),
+                Handover.of(trace.estimate().ranges(), estimate.integers()));
     }
 
     /** Takes the same epochs from the last to the first, each with its live solution. */
@@ -138,28 +138,24 @@ public final class Smoother {
         LocalFrame frame = LocalFrame.at(record.code().ecefM());
         RtsLink.Smoothed states = code.states();
         code.smoothed = record.codeLink().before(states);
-        RiskBudget budget = RiskBudget.of(risk, Positions.velocityNedMPerS(live), toRadians(live.headingDeg()));
+        RiskBudget budget =
+                RiskBudget.of(risk, Positions.velocityNedMPerS(live), toRadians(live.headingDeg()), record.shared());
         BoundedPosition own = ofCode(record, states, frame, budget);
         Carrier status = live.carrier();
         if (record.carrier() != null) {
             RtsLink.Smoothed floats = back(record.carrier());
             Matrix3 covarianceM2 = floats.covariance(MotionBlock.POSITION)
                     .plus(record.carrier().wayNedM2(), 1);
-            double share = BoundedPosition.carrierShare(covarianceM2, own.covarianceNedM2(), live.mode() == Mode.DGNSS);
+            double share = record.carrier().handover().share(covarianceM2, own.covarianceNedM2());
             own = own.towards(ofCarrier(record.carrier(), floats, covarianceM2, frame, budget), share)
                     .orAsSeenFrom(own, frame);
             status = status == Carrier.NONE && share > 0 ? Carrier.FLOAT : status;
             reached = record.carrier().link() != null && record.carrier().link().isStart() ? null : reached;
         }
-        // Whatever an alert or the base's position added to the live levels stays.
         BoundedPosition before = Positions.of(live);
-        own = new BoundedPosition(
-                own.ecefM(),
-                own.covarianceNedM2().plus(record.doubtNedM2(), 1),
-                own.levels().plus(before.levels().minus(record.levels())));
         boolean stays = live.carrier() == Carrier.FIXED || (record.carrier() == null && live.carrier() != Carrier.NONE);
         Solution smoothed = Positions.into(
-                stays ? before : own.orAsSeenFrom(before, frame),
+                stays ? before : record.shared().inSigmasOf(own).orAsSeenFrom(before, frame),
                 live,
                 Positions.velocityNedMPerS(live).plus(states.change(MotionBlock.VELOCITY)),
                 status);

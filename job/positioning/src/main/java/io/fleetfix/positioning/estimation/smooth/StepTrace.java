@@ -3,9 +3,8 @@ package io.fleetfix.positioning.estimation.smooth;
 import io.fleetfix.positioning.estimation.carrier.CarrierFilter;
 import io.fleetfix.positioning.estimation.code.Estimate;
 import io.fleetfix.positioning.estimation.integrity.BoundedPosition;
-import io.fleetfix.positioning.estimation.integrity.ProtectionLevels;
+import io.fleetfix.positioning.estimation.integrity.SharedError;
 import io.fleetfix.positioning.estimation.kalman.FilterTrace;
-import io.fleetfix.positioning.gnss.geo.Matrix3;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,8 +12,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param codePosition the code filter's own
  * @param carrierPosition the carrier filter's own; null if it has none
- * @param levels those of the reported position, before any alert widened them
- * @param doubtNedM2 what the base's position added to the reported covariance
+ * @param shared is in the levels of both, but not in their sigmas
  */
 public record StepTrace(
         Estimate estimate,
@@ -22,5 +20,4 @@ public record StepTrace(
         BoundedPosition codePosition,
         CarrierFilter.Result carrier,
         @Nullable BoundedPosition carrierPosition,
-        ProtectionLevels levels,
-        Matrix3 doubtNedM2) {}
+        SharedError shared) {}

@@ -5,7 +5,7 @@ import io.fleetfix.positioning.estimation.VehicleState;
 import io.fleetfix.positioning.estimation.base.BaseFitter;
 import io.fleetfix.positioning.estimation.base.PositionCheck;
 import io.fleetfix.positioning.estimation.base.Survey;
-import io.fleetfix.positioning.estimation.integrity.BaseDoubt;
+import io.fleetfix.positioning.estimation.integrity.RiskBudget;
 import io.fleetfix.positioning.gnss.Signals;
 import io.fleetfix.positioning.gnss.correction.BaseEpoch;
 import io.fleetfix.positioning.gnss.correction.CorrectionView;
@@ -14,6 +14,7 @@ import io.fleetfix.positioning.gnss.correction.ReceiverAntenna;
 import io.fleetfix.positioning.gnss.geo.Geodetic;
 import io.fleetfix.positioning.gnss.geo.Helmert;
 import io.fleetfix.positioning.gnss.geo.LocalFrame;
+import io.fleetfix.positioning.gnss.geo.Matrix3;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.setup.Positioners;
@@ -42,7 +43,9 @@ final class Surveyor {
         this.known = known;
         frames = settings.frames();
         vouched = settings.get(Settings.SURVEYED);
-        levelPerSigma = BaseDoubt.levelPerSigma(settings.get(Settings.RISK));
+        levelPerSigma = RiskBudget.of(settings.get(Settings.RISK))
+                .faultFree(Matrix3.IDENTITY)
+                .horizontalM();
     }
 
     /** How many of a survey's sigmas make its protection level. */

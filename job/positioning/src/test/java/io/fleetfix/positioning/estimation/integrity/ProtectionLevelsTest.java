@@ -17,7 +17,7 @@ import org.assertj.core.data.Percentage;
 import org.junit.jupiter.api.Test;
 
 class ProtectionLevelsTest {
-    private static final RiskBudget BUDGET = new RiskBudget(1e-3, null);
+    private static final RiskBudget BUDGET = RiskBudget.of(1e-3);
     private static final double K = 4.4616;
 
     private static final Percentage BISECTED = withinPercentage(0.15);
@@ -25,7 +25,7 @@ class ProtectionLevelsTest {
     @Test
     void aStudentErrorExceedsTheFaultFreeLevelAsOftenAsTheRiskSays() {
         Random random = new Random(1);
-        double levelM = new RiskBudget(0.01, null).faultFree(Matrix3.IDENTITY).horizontalM();
+        double levelM = RiskBudget.of(0.01).faultFree(Matrix3.IDENTITY).horizontalM();
         long over = IntStream.range(0, 100_000)
                 .filter(draw -> {
                     double chiSquare = DoubleStream.generate(random::nextGaussian)
@@ -44,19 +44,19 @@ class ProtectionLevelsTest {
         Matrix3 turn = Matrix3.rotation(new Vector3(0, 0, 0.7));
         Matrix3 ellipse = new Matrix3(new Vector3(9, 0, 0), new Vector3(0, 1, 0), new Vector3(0, 0, 4));
         Matrix3 covarianceM2 = turn.times(ellipse).times(turn.transposed());
-        ProtectionLevels levels = RiskBudget.of(1e-3, turn.times(new Vector3(0, 9, 1)), Double.NaN)
+        ProtectionLevels levels = RiskBudget.of(1e-3, turn.times(new Vector3(0, 9, 1)), Double.NaN, SharedError.NONE)
                 .faultFree(covarianceM2);
         assertThat(levels.horizontalM()).isCloseTo(3 * K, BISECTED);
         assertThat(levels.verticalM()).isCloseTo(2 * K, BISECTED);
         assertThat(levels.alongTrack().sizeM()).isCloseTo(K, BISECTED);
         assertThat(levels.crossTrack().sizeM()).isCloseTo(3 * K, BISECTED);
 
-        assertThat(RiskBudget.of(1e-3, Vector3.ZERO, 0.7)
+        assertThat(RiskBudget.of(1e-3, Vector3.ZERO, 0.7, SharedError.NONE)
                         .faultFree(covarianceM2)
                         .crossTrack()
                         .sizeM())
                 .isCloseTo(K, BISECTED);
-        assertThat(RiskBudget.of(1e-3, Vector3.ZERO, Double.NaN)
+        assertThat(RiskBudget.of(1e-3, Vector3.ZERO, Double.NaN, SharedError.NONE)
                         .faultFree(covarianceM2)
                         .alongTrack())
                 .isEqualTo(levels.horizontal());
@@ -69,8 +69,22 @@ class ProtectionLevelsTest {
         List<Hypothesis> both = List.of(none, none.with(Hypothesis.Fault.INTEGERS, 1e-5, new Hypothesis.Margin(20, 0)));
         assertThat(BUDGET.levels(both).horizontal())
                 .matches(level -> level.sizeM() < 1.01 * K && level.setBy() == Hypothesis.Fault.NONE);
-        assertThat(new RiskBudget(1e-7, null).levels(both).horizontal())
+        assertThat(RiskBudget.of(1e-7).levels(both).horizontal())
                 .matches(level -> level.sizeM() > 22 && level.setBy() == Hypothesis.Fault.INTEGERS);
+    }
+
+    /** A base that is found 2 m north of its stated position, with a sigma of 4 m, under a vehicle that drives north. */
+    @Test
+    void aSharedErrorIsInEveryHypothesisAndKeepsItsDirection() {
+        SharedError base = new SharedError(
+                Hypothesis.Fault.PROVIDER, new Vector3(2, 0, 0), Hypothesis.Margin.NONE, Matrix3.ofDiagonal(16, 16, 0));
+        ProtectionLevels levels =
+                RiskBudget.of(1e-3, new Vector3(9, 0, 0), Double.NaN, base).faultFree(Matrix3.ofDiagonal(9, 9, 9));
+
+        assertThat(levels.alongTrack().sizeM()).isCloseTo(2 + 5 * K, BISECTED);
+        assertThat(levels.crossTrack().sizeM()).isCloseTo(5 * K, BISECTED);
+        assertThat(levels.horizontal().setBy()).isEqualTo(Hypothesis.Fault.PROVIDER);
+        assertThat(levels.vertical().setBy()).isEqualTo(Hypothesis.Fault.NONE);
     }
 
     /** Without a satellite the position moves by 0.1 × residual / 0.5. */
