@@ -14,12 +14,22 @@ import org.jspecify.annotations.Nullable;
 /**
  * A mean and a covariance over named states, changed in place during one epoch. All covariance work is here. Only the
  * lower triangle is kept. Methods take a state's index, which {@link #indexOf} finds from its key.
+ *
+ * <p>An update takes P·hᵀ·h·P / s off the covariance. A pass over the triangle costs far more than its arithmetic, so four
+ * such terms wait, and are taken off in one pass.
  */
 public final class Gaussian {
+    private static final int BATCH = 4;
+
     private final int[] keys;
     private final double[] mean;
     private final double[][] lower;
-    private final double[] column;
+
+    /** P·hᵀ and 1 / s of the updates that wait. */
+    private final double[][] spreads;
+
+    private final double[] precisions = new double[BATCH];
+    private int waiting;
     private double @Nullable [][] transition;
 
     /** Takes from the stored states whatever they have of these ascending keys. The rest start at zero, with no variance. */
@@ -43,14 +53,17 @@ public final class Gaussian {
     private Gaussian(int[] keys) {
         this.keys = keys;
         mean = new double[keys.length];
-        column = new double[keys.length];
+        spreads = new double[][] {mean.clone(), mean.clone(), mean.clone(), mean.clone()};
         lower = new double[keys.length][];
     }
 
     public Gaussian copy() {
         Gaussian copy = new Gaussian(keys);
         System.arraycopy(mean, 0, copy.mean, 0, mean.length);
-        Arrays.setAll(copy.lower, i -> lower[i].clone());
+        settle();
+        for (int i = 0; i < lower.length; i++) {
+            copy.lower[i] = lower[i].clone();
+        }
         return copy;
     }
 
@@ -77,7 +90,7 @@ public final class Gaussian {
     }
 
     public double variance(int state) {
-        return lower[state][state];
+        return covariance(state, state);
     }
 
     /** Whether the state is new in this epoch, and has not been given a variance yet. */
@@ -86,7 +99,11 @@ public final class Gaussian {
     }
 
     public double covariance(int i, int j) {
-        return i >= j ? lower[i][j] : lower[j][i];
+        double covariance = i >= j ? lower[i][j] : lower[j][i];
+        for (int k = 0; k < waiting; k++) {
+            covariance -= spreads[k][i] * spreads[k][j] * precisions[k];
+        }
+        return covariance;
     }
 
     public void addCovariance(int i, int j, double amount) {
@@ -156,6 +173,9 @@ public final class Gaussian {
         for (int k = state + 1; k < keys.length; k++) {
             lower[k][state] = 0;
         }
+        for (int k = 0; k < waiting; k++) {
+            spreads[k][state] = 0;
+        }
         if (transition != null) {
             Arrays.fill(transition[state], 0);
         }
@@ -169,14 +189,19 @@ public final class Gaussian {
 
     /** The transition x[target] += factor · x[source]. */
     public void accumulate(int target, int source, double factor) {
+        settle();
         mean[target] += factor * mean[source];
-        double own = factor * (2 * covariance(target, source) + factor * lower[source][source]);
-        for (int k = 0; k < keys.length; k++) {
-            if (k != target) {
-                addCovariance(target, k, factor * covariance(source, k));
-            }
+        double[] added = spreads[0];
+        Arrays.fill(added, 0);
+        addColumn(source, factor, added);
+        added[target] += added[target] + factor * added[source];
+        double[] row = lower[target];
+        for (int k = 0; k < row.length; k++) {
+            row[k] += added[k];
         }
-        lower[target][target] += own;
+        for (int k = row.length; k < lower.length; k++) {
+            lower[k][target] += added[k];
+        }
         for (int k = 0; transition != null && k < keys.length; k++) {
             transition[target][k] += factor * transition[source][k];
         }
@@ -211,35 +236,65 @@ public final class Gaussian {
 
     /** The same with only the first {@code count} columns. */
     public void update(int[] columns, double[] values, int count, double measured, double variance) {
-        int n = keys.length;
-        double[] ph = column;
-        Arrays.fill(ph, 0);
-        double innovation = measured;
+        double[] spread = spreads[waiting];
+        Arrays.fill(spread, 0);
         for (int k = 0; k < count; k++) {
-            int c = columns[k];
-            double value = values[k];
-            double[] row = lower[c];
-            for (int i = 0; i < row.length; i++) {
-                ph[i] += value * row[i];
-            }
-            for (int i = c + 1; i < n; i++) {
-                ph[i] += value * lower[i][c];
-            }
-            innovation -= value * mean[c];
+            addColumn(columns[k], values[k], spread);
         }
-        double total = variance;
-        for (int k = 0; k < count; k++) {
-            total += values[k] * ph[columns[k]];
+        for (int k = 0; k < waiting; k++) {
+            add(spreads[k], -precisions[k] * dot(columns, values, count, spreads[k]), spread);
         }
-        double precision = 1 / total;
-        for (int i = 0; i < n; i++) {
-            double gain = ph[i] * precision;
+        double precision = 1 / (variance + dot(columns, values, count, spread));
+        add(spread, precision * (measured - dot(columns, values, count, mean)), mean);
+        precisions[waiting++] = precision;
+        if (waiting == BATCH) {
+            settle();
+        }
+    }
+
+    /** Takes the updates that wait off the triangle. */
+    private void settle() {
+        if (waiting == 0) {
+            return;
+        }
+        Arrays.fill(precisions, waiting, BATCH, 0);
+        waiting = 0;
+        double[] a = spreads[0];
+        double[] b = spreads[1];
+        double[] c = spreads[2];
+        double[] d = spreads[3];
+        for (int i = 0; i < lower.length; i++) {
+            double gainA = a[i] * precisions[0];
+            double gainB = b[i] * precisions[1];
+            double gainC = c[i] * precisions[2];
+            double gainD = d[i] * precisions[3];
             double[] row = lower[i];
-            mean[i] += gain * innovation;
             for (int j = 0; j < row.length; j++) {
-                row[j] -= gain * ph[j];
+                row[j] = row[j] - gainA * a[j] - gainB * b[j] - gainC * c[j] - gainD * d[j];
             }
         }
+    }
+
+    /** Adds a multiple of one column of the triangle, without the updates that wait. */
+    private void addColumn(int state, double factor, double[] sum) {
+        add(lower[state], factor, sum);
+        for (int i = state + 1; i < sum.length; i++) {
+            sum[i] += factor * lower[i][state];
+        }
+    }
+
+    private static void add(double[] terms, double factor, double[] sum) {
+        for (int i = 0; i < terms.length; i++) {
+            sum[i] += factor * terms[i];
+        }
+    }
+
+    private static double dot(int[] columns, double[] values, int count, double[] vector) {
+        double sum = 0;
+        for (int k = 0; k < count; k++) {
+            sum += values[k] * vector[columns[k]];
+        }
+        return sum;
     }
 
     /**
@@ -279,6 +334,7 @@ public final class Gaussian {
 
     /** Fills a matrix of the right size. */
     public DMatrixRMaj covariance(DMatrixRMaj whole) {
+        settle();
         for (int i = 0; i < keys.length; i++) {
             for (int j = 0; j <= i; j++) {
                 whole.unsafe_set(i, j, lower[i][j]);
@@ -290,6 +346,7 @@ public final class Gaussian {
 
     /** The lower triangle over these ascending indices, row by row. */
     public double[] packedCovariance(int[] indices) {
+        settle();
         double[] packed = new double[indices.length * (indices.length + 1) / 2];
         int at = 0;
         for (int i = 0; i < indices.length; i++) {
