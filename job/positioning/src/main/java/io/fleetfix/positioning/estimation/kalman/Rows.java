@@ -102,10 +102,10 @@ public final class Rows {
         }
     }
 
-    /** Adds Hᵀ·W·r for these weights and residuals: how hard the rows pull at each state. */
-    public void addPulls(double[] weights, double[] left, double[] vector) {
+    /** Adds Hᵀ·R⁻¹·r for these weighted residuals: how hard the rows pull at each state. */
+    public void addPulls(double[] weighted, double[] vector) {
         for (int i = 0; i < count; i++) {
-            scales[i] = weights[i] * precisions[i] * left[i];
+            scales[i] = precisions[i] * weighted[i];
         }
         for (int g = 0; g < groupCount; g++) {
             groups.get(g).addPulls(scales, vector);

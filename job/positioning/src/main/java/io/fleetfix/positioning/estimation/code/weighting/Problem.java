@@ -10,7 +10,6 @@ import java.util.stream.Stream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.ejml.dense.row.factory.LinearSolverFactory_DDRM;
-import org.ejml.dense.row.mult.MatrixVectorMult_DDRM;
 import org.ejml.dense.row.mult.VectorVectorMult_DDRM;
 import org.ejml.interfaces.linsol.LinearSolverDense;
 
@@ -36,7 +35,7 @@ public final class Problem {
     private final LinearSolverDense<DMatrixRMaj> solver = LinearSolverFactory_DDRM.chol(1);
     private final Constraint constraint = new Constraint();
     private double[] perRow = new double[0];
-    private double factorisedWeight;
+    private double[] factorised = {};
 
     public Problem(Rows rows) {
         this.rows = rows;
@@ -101,33 +100,40 @@ public final class Problem {
         }
         rows.addInformation(weights, normal, vector.data);
         factorise();
-        factorisedWeight = sum(weights);
+        factorised = weights.clone();
         DMatrixRMaj change = new DMatrixRMaj(states(), 1);
         solver.solve(vector, change);
         return change.data;
     }
 
     /**
-     * Like {@link #solve}, for weights near the last ones: one Newton step with the exact gradient and the last
-     * factorisation, at a quarter of the cost. A step that turns out large is replaced by the full solution.
+     * Like {@link #solve}, for weights W near the W₀ that were factorised: one Newton step with the exact gradient and the
+     * old factorisation, at a fifth of the cost. A step that turns out large is replaced by the full solution.
      *
-     * @param left the residuals after {@code change}
+     * <p>The step is x + N⁻¹·(Hᵀ·W·(r − H·x) − J·x) with N = J + Hᵀ·W₀·H, which is N⁻¹·Hᵀ·(W·(r − H·x) + W₀·H·x).
+     *
+     * @param change the last solution
+     * @param left the residuals after it; they are overwritten
      */
-    public double[] adjust(double[] weights, double[] change, double[] left) {
-        if (sum(weights) < ALIKE_SHARE * factorisedWeight) {
+    double[] adjust(double[] weights, double[] change, double[] left) {
+        double fallen = 0;
+        for (int i = 0; i < weights.length; i++) {
+            fallen += ALIKE_SHARE * factorised[i] - weights[i];
+            left[i] = weights[i] * left[i] + factorised[i] * (rows.residual(i) - left[i]);
+        }
+        if (fallen > 0) {
             return solve(weights);
         }
-        DMatrixRMaj from = DMatrixRMaj.wrap(states(), 1, change);
-        MatrixVectorMult_DDRM.mult(information, from, vector);
-        CommonOps_DDRM.changeSign(vector);
-        rows.addPulls(weights, left, vector.data);
-        DMatrixRMaj step = new DMatrixRMaj(states(), 1);
-        solver.solve(vector, step);
-        if (CommonOps_DDRM.dot(vector, step) > SMALL_MOVE) {
-            return solve(weights);
+        double[] before = vector.data;
+        vector.data = new double[states()];
+        rows.addPulls(left, vector.data);
+        DMatrixRMaj next = new DMatrixRMaj(states(), 1);
+        solver.solve(vector, next);
+        double move = 0;
+        for (int j = 0; j < change.length; j++) {
+            move += (next.data[j] - change[j]) * (vector.data[j] - before[j]);
         }
-        CommonOps_DDRM.addEquals(step, from);
-        return step.data;
+        return move > SMALL_MOVE ? solve(weights) : next.data;
     }
 
     /** What is left of each residual after this change. Valid until the next call, and may be longer than the rows. */
@@ -229,16 +235,5 @@ public final class Problem {
         if (!solver.setA(normal)) {
             throw new ArithmeticException("a covariance is not positive definite");
         }
-    }
-
-    /** Two sums side by side, because each addition waits for the one before it. */
-    private static double sum(double[] weights) {
-        double even = weights.length % 2 == 0 ? 0 : weights[weights.length - 1];
-        double odd = 0;
-        for (int i = 1; i < weights.length; i += 2) {
-            even += weights[i - 1];
-            odd += weights[i];
-        }
-        return even + odd;
     }
 }
