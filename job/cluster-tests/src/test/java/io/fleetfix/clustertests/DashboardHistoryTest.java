@@ -5,6 +5,8 @@ import static io.fleetfix.positioning.result.Alert.State.RAISED;
 import static io.fleetfix.positioning.testing.Eventually.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.fleetfix.positioning.estimation.integrity.Finding;
+import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.result.Mode;
@@ -203,9 +205,7 @@ class DashboardHistoryTest extends DashboardCase {
     void theFleetsPageWarnsOfAWeakAntennaAndLeadsToTheWorstPlace() throws Exception {
         List<Solution> epochs = new ArrayList<>();
         for (int n = 1; n <= 3; n++) {
-            FleetSamples van = new FleetSamples("van-" + n)
-                    .sky(Collections.nCopies(
-                            4, new SignalReport("G01", "1C", "used", true, 0, 45, n == 3 ? 35 : 45, 0, 1, 1, 1, 1)));
+            FleetSamples van = new FleetSamples("van-" + n);
             for (int second = 0; second <= 400; second++) {
                 epochs.add(van.mode(second > 200 && second < 240 ? Mode.NONE : Mode.DGNSS, "")
                         .place(48 + second * 5 / 111_195.0, 11)
@@ -213,6 +213,7 @@ class DashboardHistoryTest extends DashboardCase {
             }
         }
         StoredHistory.add(folder.resolve("history"), epochs);
+        StoredHistory.addAlerts(folder.resolve("history"), List.of(new Finding(AlertKind.WEAK_ANTENNA, 10, 7, "").ofVehicle("van-3", RAISED, GpsTime.ofUnixMs(nowMs - 600_000))));
         open("");
         browser.await("#peers", "Check the antenna of van-3", "10 dB weaker");
         browser.click("a[href='#/availability']");

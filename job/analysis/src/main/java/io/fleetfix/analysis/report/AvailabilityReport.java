@@ -16,6 +16,7 @@ import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The page on what a fleet's history says of its vehicles and its places. */
 public final class AvailabilityReport {
@@ -73,16 +74,14 @@ public final class AvailabilityReport {
         return Stream.concat(
                         found.interference().stream()
                                 .map(event -> "Interference at " + place(event.latDeg(), event.lonDeg())
-                                        + " from " + Clock.utc(event.fromMs()) + " to " + Clock.utc(event.toMs())
-                                        + " UTC: "
-                                        + event.vehicles().size() + " vehicles lost about "
-                                        + Text.fixed(event.weakerDb(), 0) + " dB."),
-                        found.antennas().stream()
-                                .map(weak -> "Check the antenna of " + weak.vehicle() + ": its signals were "
-                                        + Text.fixed(weak.weakerDb(), 0) + " dB weaker than others' in " + weak.places()
-                                        + " places, last on "
-                                        + LocalDate.ofInstant(Instant.ofEpochMilli(weak.toMs()), ZoneOffset.UTC) + "."))
+ + ": " + event.vehicles() + " or more vehicles lost signal strength" + during(event.fromMs(), event.toMs())),
+ found.antennas().stream().map(weak -> "Check the antenna of " + weak.vehicle() + ": its signals were "
+   + Text.fixed(weak.weakerDb(), 0) + " dB weaker than others'" + during(weak.fromMs(), weak.toMs())))
                 .toList();
+    }
+
+    private static String during(long fromMs, @Nullable Long toMs) {
+        return " from " + Clock.utc(fromMs) + (toMs == null ? " UTC on." : " to " + Clock.utc(toMs) + " UTC.");
     }
 
     private static void peers(Page page, Availability found) {

@@ -50,17 +50,11 @@ public record Availability(
     public record Place(
             double latDeg, double lonDeg, double drivenM, double lostM, Cause cause, String lastVehicle, long lastMs) {}
 
-    /**
-     * A vehicle whose signals were weaker than those of others in the same squares and hours.
-     *
-     * @param fromMs the start of the first day on which they were
-     * @param toMs the start of the last
-     */
-    public record WeakAntenna(String vehicle, double weakerDb, long places, long fromMs, long toMs) {}
+    /** A {@code weak_antenna} warning. Its end is null if it was still up. */
+    public record WeakAntenna(String vehicle, double weakerDb, long fromMs, @Nullable Long toMs) {}
 
-    /** Several vehicles lost strength together, where signals are otherwise sound. */
-    public record Interference(
-            double latDeg, double lonDeg, long fromMs, long toMs, double weakerDb, List<String> vehicles) {}
+    /** A {@code fleet_interference} warning, with the number of vehicles that raised it. Its end is null if it was still up. */
+    public record Interference(double latDeg, double lonDeg, long fromMs, @Nullable Long toMs, int vehicles) {}
 
     /** The same with only the first of its squares. */
     public Availability withSquares(int most) {

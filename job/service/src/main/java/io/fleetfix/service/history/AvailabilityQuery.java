@@ -32,8 +32,12 @@ public final class AvailabilityQuery {
 
     private static final String VEHICLES = """
             SELECT vehicle, sum(way_m) AS driven_m, coalesce(sum(way_m) FILTER (cause IS NOT NULL), 0) AS lost_m,
-                arg_max(cause, way_m) FILTER (way_m > 0)
-            FROM (SELECT vehicle, cause, sum(way_m) AS way_m FROM summary WHERE kind = 'vehicle' GROUP BY ALL)
+                arg_max(cause, way_m) FILTER (way_m > 0), arg_max(lat_deg, way_m) FILTER (cause = 'weak_signals'),
+                arg_max(lon_deg, way_m) FILTER (cause = 'weak_signals')
+            FROM (
+                SELECT vehicle, cause, sum(way_m) AS way_m,
+                    arg_max(lat_sum / way_m, way_m) AS lat_deg, arg_max(lon_sum / way_m, way_m) AS lon_deg
+                FROM summary WHERE kind = 'vehicle' GROUP BY ALL)
             GROUP BY vehicle ORDER BY lost_m / greatest(driven_m, 1) DESC, vehicle""";
 
     private static final String SQUARES = """
@@ -60,7 +64,7 @@ public final class AvailabilityQuery {
         return run(
                 history,
                 (summaries, database) -> summaries.load(span)
-                        ? read(database, span)
+                        ? read(history, database, span)
                         : new Availability(
                                 span.fromMs(),
                                 span.toMs(),
@@ -96,15 +100,15 @@ public final class AvailabilityQuery {
         }
     }
 
-    private static Availability read(Database database, Span span) throws SQLException {
-        List<Availability.Interference> events = Peers.interference(database);
+    private static Availability read(History history, Database database, Span span) throws IOException, SQLException {
+        List<Availability.Interference> events = PeerWarnings.interference(history, span);
         List<Availability.Vehicle> vehicles = new ArrayList<>();
         database.query(VEHICLES, row -> {
             String id = row.getString(1);
             String word = row.getString(4);
             Cause cause = word == null
                     ? null
-                    : cause(word, events, event -> event.vehicles().contains(id));
+                    : cause(word, events, row.getDouble(5), row.getDouble(6));
             vehicles.add(new Availability.Vehicle(id, row.getDouble(2), row.getDouble(3), cause));
         });
         List<Availability.Square> squares = new ArrayList<>();
@@ -120,8 +124,7 @@ public final class AvailabilityQuery {
                 Cause cause = cause(
                         row.getString(9),
                         events,
-                        event -> Availability.distanceM(latDeg, lonDeg, event.latDeg(), event.lonDeg())
-                                <= InterferenceWatch.TOGETHER_M);
+                        latDeg, lonDeg);
                 join(places, new Place(latDeg, lonDeg, drivenM, lostM, cause, row.getString(10), row.getLong(11)));
             }
         });
@@ -136,7 +139,7 @@ public final class AvailabilityQuery {
                         .sorted(Comparator.comparingDouble(Place::lostM).reversed())
                         .limit(MAX_PLACES)
                         .toList(),
-                Peers.weakAntennas(database),
+                PeerWarnings.weakAntennas(history, span),
                 events);
     }
 
@@ -165,8 +168,8 @@ public final class AvailabilityQuery {
 
     /** To one vehicle, a road overhead looks just like a jammer. Only its peers can tell. */
     private static Cause cause(
-            String word, List<Availability.Interference> events, Predicate<Availability.Interference> confirms) {
+            String word, List<Availability.Interference> events, double latDeg, double lonDeg) {
         Cause cause = Cause.valueOf(word.toUpperCase(Locale.ROOT));
-        return cause == Cause.WEAK_SIGNALS && events.stream().anyMatch(confirms) ? Cause.INTERFERENCE : cause;
+        return cause == Cause.WEAK_SIGNALS && events.stream().anyMatch(event -> Availability.distanceM(latDeg, lonDeg, event.latDeg(), event.lonDeg()) <= InterferenceWatch.TOGETHER_M) ? Cause.INTERFERENCE : cause;
     }
 }

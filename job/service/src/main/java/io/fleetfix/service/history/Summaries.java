@@ -40,7 +40,7 @@ final class Summaries {
     private static final long LEAD_IN_MS = 600_000;
 
     /** Raise its number when the SQL changes. */
-    private static final String FOLDER = "summaries-1";
+    private static final String FOLDER = "summaries-2";
 
     /** A row from before 0.3.0, which has no clock offset, is held against the default limits. */
     private static final String EPOCHS = """
@@ -52,8 +52,7 @@ final class Summaries {
 
     private static final String STEPS = """
             CREATE OR REPLACE TEMP TABLE steps (vehicle VARCHAR, ms BIGINT, at_lat_deg DOUBLE, at_lon_deg DOUBLE,
-                square_row INTEGER, square_column INTEGER, way_m DOUBLE, cause VARCHAR, weakened BOOLEAN,
-                sample_dbhz DOUBLE, usual_dbhz DOUBLE)""";
+                square_row INTEGER, square_column INTEGER, way_m DOUBLE, cause VARCHAR)""";
 
     /** The first and last names of groups of vehicles whose epochs can be sorted in memory. */
     private static final String BATCHES = """
@@ -64,9 +63,8 @@ final class Summaries {
     private static final String SUM = """
             CREATE OR REPLACE TEMP TABLE summary AS
             SELECT kind, vehicle, square_row, square_column, from_ms, cause, sum(way_m) AS way_m,
-                sum(lat_sum) AS lat_sum, sum(lon_sum) AS lon_sum, sum(db_sum) AS db_sum,
-                sum(samples)::BIGINT AS samples, sum(weak_samples)::BIGINT AS weak_samples,
-                max(to_ms) AS to_ms, arg_max(last_vehicle, to_ms) AS last_vehicle, any_value(vehicles) AS vehicles
+                sum(lat_sum) AS lat_sum, sum(lon_sum) AS lon_sum,
+                max(to_ms) AS to_ms, arg_max(last_vehicle, to_ms) AS last_vehicle
             FROM %s GROUP BY ALL""";
 
     private final Path history;

@@ -19,7 +19,6 @@ WITH linked AS (
         lag(sats_seen) OVER past AS earlier_seen,
         lag(lat_deg IGNORE NULLS) OVER past AS last_lat_deg,
         lag(lon_deg IGNORE NULLS) OVER past AS last_lon_deg,
-        lag(if(cn0_dbhz IS NULL, NULL, ms) IGNORE NULLS) OVER past AS sampled_ms,
         last_value(cn0_dbhz IGNORE NULLS) OVER past AS last_dbhz,
         last_value(code_residual_m IGNORE NULLS) OVER past AS last_residual_m
     FROM epochs
@@ -38,7 +37,7 @@ WITH linked AS (
     FROM linked JOIN usual USING (vehicle)
     WHERE ms >= getvariable('from_ms') AND lat_deg IS NOT NULL AND last_lat_deg IS NOT NULL
 ), placed AS (
-    SELECT vehicle, ms, at_lat_deg, at_lon_deg, weakened,
+    SELECT vehicle, ms, at_lat_deg, at_lon_deg,
         floor(at_lat_deg / 0.002)::INTEGER AS square_row,
         floor(at_lon_deg * greatest(0.01, cos(radians(square_row * 0.002))) / 0.002)::INTEGER AS square_column,
         -- Speed, unlike a change of position, gives a parked vehicle no distance.
@@ -51,13 +50,8 @@ WITH linked AS (
             WHEN last_residual_m > 2.5 THEN 'reflections'
             WHEN mode = 'broadcast' THEN 'no_corrections'
             ELSE 'unknown'
-        END AS cause,
-        -- One sample in 10 s, also where every epoch reports its signals.
-        if(hole OR sampled_ms // 10000 = ms // 10000, NULL, cn0_dbhz) AS sample_dbhz,
-        usual_dbhz
+        END AS cause
     FROM judged
 )
--- A sample of strength stays a row of its own. The other epochs are taken together.
-SELECT vehicle, max(ms), avg(at_lat_deg), avg(at_lon_deg), square_row, square_column, sum(way_m), cause, weakened, sample_dbhz, usual_dbhz
-FROM placed
-GROUP BY vehicle, square_row, square_column, cause, weakened, sample_dbhz, usual_dbhz, if(sample_dbhz IS NULL, NULL, ms);
+SELECT vehicle, max(ms), avg(at_lat_deg), avg(at_lon_deg), square_row, square_column, sum(way_m), cause
+FROM placed GROUP BY ALL;

@@ -2,22 +2,22 @@
 import { query } from "./api.js";
 import { byId, fill, link, make, note, setText } from "./dom.js";
 import { linkTo, spanParameters } from "./route.js";
-import { clock, counted, metres, words } from "./words.js";
+import { clock, metres, words } from "./words.js";
 
 /** @typedef {import("./app.js").Page} Page */
 /** @typedef {{driven_m: number, lost_m: number}} Way */
 /** @typedef {Record<"lat_deg" | "lon_deg", number>} Spot */
 /** @typedef {Way & Record<"south_deg" | "west_deg" | "north_deg" | "east_deg", number>} Square */
 /** @typedef {Way & Spot & {cause: string, last_vehicle: string, last_ms: number}} Place */
-/** @typedef {{from_ms: number, to_ms: number, weaker_db: number}} Weakening */
+/** @typedef {{from_ms: number, to_ms: number | null}} Spell */
 
 /**
  * @typedef {object} Findings
  * @property {(Way & {id: string, cause: string | null})[]} vehicles
  * @property {Square[]} squares
  * @property {Place[]} places
- * @property {(Weakening & {vehicle: string, places: number})[]} antennas
- * @property {(Weakening & Spot & {vehicles: string[]})[]} interference
+ * @property {(Spell & {vehicle: string, weaker_db: number})[]} antennas
+ * @property {(Spell & Spot & {vehicles: number})[]} interference
  */
 
 /** @typedef {Way & Findings & {from_ms: number, to_ms: number}} Availability */
@@ -28,8 +28,6 @@ const ROWS = 100;
 
 /** The running hour is summed up anew for each request. For a larger fleet that costs too much, and the day ends before it. */
 const LARGE_FLEET = 1000;
-
-const MAX_NAMED_VEHICLES = 20;
 
 /**
  * @param {Page} page
@@ -100,18 +98,20 @@ function peerEntries({ interference, antennas }) {
   /** @type {(title: string, text: string, links: Node[]) => Element} */
   const entry = (title, text, links) =>
     make("div", { class: "entry" }, make("strong", { class: "mark warning" }, title), make("span", {}, text), make("small", { class: "chips" }, ...links));
+  /** @param {Spell} spell */
+  const during = ({ from_ms, to_ms }) => (to_ms ? `from ${clock(from_ms)} to ${clock(to_ms)}` : `since ${clock(from_ms)}`);
   return [
     ...interference.map((event) =>
       entry(
         `Interference at ${coordinates(event)}`,
-        `${counted(event.vehicles.length, "vehicle")} lost about ${event.weaker_db.toFixed(0)} dB from ${clock(event.from_ms)} to ${clock(event.to_ms)}.`,
-        event.vehicles.slice(0, MAX_NAMED_VEHICLES).map((id) => link(linkTo("vehicle", id, null, event.from_ms), id)),
+        `${event.vehicles} or more vehicles lost signal strength ${during(event)}.`,
+        [],
       ),
     ),
     ...antennas.map((weak) =>
       entry(
         `Check the antenna of ${weak.vehicle}`,
-        `Its signals were ${weak.weaker_db.toFixed(0)} dB weaker than others' in ${counted(weak.places, "place")}, last on ${new Date(weak.to_ms).toISOString().slice(0, 10)}.`,
+        `Its signals were ${weak.weaker_db.toFixed(0)} dB weaker than others' ${during(weak)}.`,
         [link(linkTo("vehicle", weak.vehicle), weak.vehicle)],
       ),
     ),

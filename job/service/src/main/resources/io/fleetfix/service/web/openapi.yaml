@@ -358,8 +358,8 @@ components:
         vehicles: {type: array, items: {type: object}, description: "id, driven_m, lost_m and cause; the least available first"}
         squares: {type: array, items: {type: object}, description: "south_deg, west_deg, north_deg, east_deg, driven_m and lost_m"}
         places: {type: array, items: {type: object}, description: "The worst 20: lat_deg, lon_deg, driven_m, lost_m, cause, last_vehicle and last_ms"}
-        antennas: {type: array, items: {type: object}, description: "vehicle, weaker_db, places, and the first and last day as from_ms and to_ms"}
-        interference: {type: array, items: {type: object}, description: "The newest 100: lat_deg, lon_deg, from_ms, to_ms, weaker_db and vehicles"}
+        antennas: {type: array, items: {type: object}, description: "Each vehicle's newest weak_antenna warning: vehicle, weaker_db, from_ms, and to_ms if it has ended"}
+        interference: {type: array, items: {type: object}, description: "The newest 100 fleet_interference warnings: lat_deg, lon_deg, the number of vehicles, from_ms, and to_ms if it has ended"}
     Hotspot:
       type: object
       properties:

@@ -4,6 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 import static org.assertj.core.api.Assertions.within;
 
+import io.fleetfix.positioning.estimation.integrity.Finding;
+import io.fleetfix.positioning.gnss.GpsTime;
+import io.fleetfix.positioning.result.Alert;
+import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.SignalReport;
@@ -63,10 +67,10 @@ class AvailabilityTest {
                 PartitionFiles files = new PartitionFiles(folder, Table.SOLUTIONS, 0, database)) {
             files.tidy(Span.DAY_MS, 0);
             assertThat(files.committed().files()).hasSize(1);
-            assertThat(folder.resolve("summaries-1").toFile().list()).hasSize(2);
+            assertThat(folder.resolve("summaries-2").toFile().list()).hasSize(2);
             files.tidy(Span.DAY_MS, Span.DAY_MS);
         }
-        assertThat(folder.resolve("summaries-1")).isEmptyDirectory();
+        assertThat(folder.resolve("summaries-2")).isEmptyDirectory();
         assertThat(AvailabilityQuery.of(new History(folder), TWO_DAYS).vehicles())
                 .isEmpty();
     }
@@ -84,17 +88,16 @@ class AvailabilityTest {
     }
 
     @Test
-    void aSpellOfInterferenceDoesNotHideAWeakAntenna() throws Exception {
-        List<Solution> epochs = new ArrayList<>();
-        for (int lap = 0; lap < 3; lap++) {
-            int jammedDb = lap == 1 ? 13 : 0;
-            epochs.addAll(drive("sound", 1000 * lap, any -> 45 - jammedDb));
-        }
-        epochs.addAll(drive("weak", 0, any -> 35));
+    void aWarningFromBeforeTheSpanIsListedUnlessItHadEnded() throws Exception {
+        Finding weak = new Finding(AlertKind.WEAK_ANTENNA, 10, 7, "");
+        long earlierGpsNs = GpsTime.ofUnixMs(MIDNIGHT_MS - 3 * Span.DAY_MS);
+        StoredHistory.addAlerts(folder, List.of(
+                weak.ofVehicle("weak", Alert.State.RAISED, earlierGpsNs),
+                weak.ofVehicle("mended", Alert.State.RAISED, earlierGpsNs),
+                weak.ofVehicle("mended", Alert.State.CLEARED, earlierGpsNs + GpsTime.DAY_NS).raisedAt(earlierGpsNs)));
 
-        assertThat(stored(epochs).antennas())
-                .extracting(Availability.WeakAntenna::vehicle, Availability.WeakAntenna::weakerDb)
-                .containsExactly(tuple("weak", 10.0));
+        assertThat(stored(drive("weak", 0, any -> 35)).antennas())
+                .containsExactly(new Availability.WeakAntenna("weak", 10, MIDNIGHT_MS - 3 * Span.DAY_MS, null));
     }
 
     private static List<Solution> drive(String vehicle, int startS, IntToDoubleFunction cn0DbHz) {

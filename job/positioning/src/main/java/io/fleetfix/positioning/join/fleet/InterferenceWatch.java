@@ -12,23 +12,26 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /** Raises one alert where several vehicles have lost strength in one place at one time. */
 public final class InterferenceWatch {
 
     /** Fewer vehicles could each have a reason of their own. */
-    public static final int LEAST_VEHICLES = 3;
+    private static final int LEAST_VEHICLES = 3;
 
     /** A vehicle counts once it has lost strength for longer than it takes to pass under a roof. */
-    public static final int LEAST_REPORTS = 4;
+    private static final int LEAST_REPORTS = 4;
 
     /** Losses this close in place and in time have one source. */
     public static final double TOGETHER_M = 1000;
 
-    public static final long TOGETHER_MS = 120_000;
+    private static final long TOGETHER_MS = 120_000;
 
     /** A strong source reaches this far, and is still one alert. */
     private static final double REACH_M = 5000;
+
+    private static final String SOURCE_PREFIX = "fleet/";
 
     private static final int MAX_WITNESSES = 1000;
     private static final int MAX_EVENTS = 100;
@@ -57,6 +60,11 @@ public final class InterferenceWatch {
     InterferenceWatch(List<Witness> witnesses, List<Event> events) {
         witnesses.forEach(one -> this.witnesses.put(one.vehicle(), one));
         this.events = new ArrayList<>(events);
+    }
+
+    /** The latitude and longitude that one of these alerts names. */
+    public static double[] placeDeg(Alert alert) {
+        return Stream.of(alert.subject().substring(SOURCE_PREFIX.length()).split(",", -1)).mapToDouble(Double::parseDouble).toArray();
     }
 
     List<Witness> witnesses() {
@@ -135,7 +143,7 @@ public final class InterferenceWatch {
 
     private static Alert alert(Event event, Alert.State state, long nowMs, long vehicles, String message) {
         return new Finding(AlertKind.FLEET_INTERFERENCE, vehicles, LEAST_VEHICLES, message)
-                .ofSource("fleet/" + event.place(), state, GpsTime.ofUnixMs(nowMs + 1))
+                .ofSource(SOURCE_PREFIX + event.place(), state, GpsTime.ofUnixMs(nowMs + 1))
                 .raisedAt(GpsTime.ofUnixMs(event.raisedAtMs() + 1));
     }
 

@@ -24,7 +24,7 @@ public record Reception(
         double weakerDb,
         long warnedGpsNs) {
 
-    /** More than receivers, antennas and the sky differ by. History's summaries use the same. */
+    /** More than receivers, antennas and the sky differ by. */
     static final double WEAK_DB = 7;
 
     /** The share of a difference that the usual strength takes up with each report. It is that of an open sky. */
