@@ -10,14 +10,12 @@ import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.result.AlertKind;
 import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.result.Mode;
-import io.fleetfix.positioning.result.SignalReport;
 import io.fleetfix.positioning.result.Solution;
 import io.fleetfix.service.fleet.FleetSamples;
 import io.fleetfix.service.fleet.Views;
 import io.fleetfix.service.history.StoredHistory;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -213,7 +211,10 @@ class DashboardHistoryTest extends DashboardCase {
             }
         }
         StoredHistory.add(folder.resolve("history"), epochs);
-        StoredHistory.addAlerts(folder.resolve("history"), List.of(new Finding(AlertKind.WEAK_ANTENNA, 10, 7, "").ofVehicle("van-3", RAISED, GpsTime.ofUnixMs(nowMs - 600_000))));
+        StoredHistory.addAlerts(
+                folder.resolve("history"),
+                List.of(new Finding(AlertKind.WEAK_ANTENNA, 10, 7, "")
+                        .ofVehicle("van-3", RAISED, GpsTime.ofUnixMs(nowMs - 600_000))));
         open("");
         browser.await("#peers", "Check the antenna of van-3", "10 dB weaker");
         browser.click("a[href='#/availability']");

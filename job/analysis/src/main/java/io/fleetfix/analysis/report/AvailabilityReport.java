@@ -10,9 +10,6 @@ import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.service.history.Availability;
 import io.fleetfix.service.history.Availability.Cause;
-import java.time.Instant;
-import java.time.LocalDate;
-import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -73,10 +70,13 @@ public final class AvailabilityReport {
     public static List<String> warnings(Availability found) {
         return Stream.concat(
                         found.interference().stream()
-                                .map(event -> "Interference at " + place(event.latDeg(), event.lonDeg())
- + ": " + event.vehicles() + " or more vehicles lost signal strength" + during(event.fromMs(), event.toMs())),
- found.antennas().stream().map(weak -> "Check the antenna of " + weak.vehicle() + ": its signals were "
-   + Text.fixed(weak.weakerDb(), 0) + " dB weaker than others'" + during(weak.fromMs(), weak.toMs())))
+                                .map(event -> "Interference at " + place(event.latDeg(), event.lonDeg()) + ": "
+                                        + event.vehicles() + " or more vehicles lost signal strength"
+                                        + during(event.fromMs(), event.toMs())),
+                        found.antennas().stream()
+                                .map(weak -> "Check the antenna of " + weak.vehicle() + ": its signals were "
+                                        + Text.fixed(weak.weakerDb(), 0) + " dB weaker than others'"
+                                        + during(weak.fromMs(), weak.toMs())))
                 .toList();
     }
 

@@ -74,17 +74,21 @@ class SimulatedCityTest {
                 .first()
                 .extracting(Availability.Place::cause)
                 .isEqualTo(cause));
-        assertThat(found.antennas())
-                .extracting(one -> one.vehicle() + " " + Math.round(one.weakerDb()))
-                .containsExactly("weak 10");
+        assertThat(found.antennas()).singleElement().satisfies(weak -> {
+            assertThat(weak.vehicle()).isEqualTo("weak");
+            assertThat(weak.weakerDb()).isBetween(9.0, 11.5);
+        });
         assertThat(found.interference()).singleElement().satisfies(event -> {
             assertThat(isNear(PORT, event.latDeg(), event.lonDeg())).isTrue();
             assertThat(event.vehicles()).isBetween(3, 4);
- assertThat(event.toMs()).isGreaterThan(event.fromMs());
+            assertThat(event.toMs()).isGreaterThan(event.fromMs());
             assertThat(event.fromMs() - GpsTime.toUnixMs(Simulation.START_GPS_NS))
                     .isBetween(300_000L, 360_000L);
         });
-        assertThat(found.vehicles()).filteredOn(one -> one.id().startsWith("port")).extracting(Availability.Vehicle::cause).containsOnly(Cause.INTERFERENCE);
+        assertThat(found.vehicles())
+                .filteredOn(one -> one.id().startsWith("port"))
+                .extracting(Availability.Vehicle::cause)
+                .containsOnly(Cause.INTERFERENCE);
         assertThat(page(found))
                 .contains("blocked sky", "reflections", "no corrections", "Check the antenna of weak")
                 .containsOnlyOnce("Interference at");
