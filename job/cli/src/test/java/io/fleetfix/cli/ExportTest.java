@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fleetfix.archive.write.ResultFolder;
 import io.fleetfix.pipeline.JobOptions;
+import io.fleetfix.pipeline.kafka.Ticks;
+import io.fleetfix.pipeline.kafka.TopicAdmin;
 import io.fleetfix.pipeline.kafka.TopicPlan;
 import io.fleetfix.pipeline.kafka.Topics;
 import io.fleetfix.pipeline.wire.Payloads;
@@ -26,6 +28,7 @@ import io.fleetfix.service.history.Span;
 import io.fleetfix.simulation.Simulation;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -34,9 +37,15 @@ import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.flink.connector.base.DeliveryGuarantee;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.AlterConfigOp;
+import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.PartitionInfo;
+import org.apache.kafka.common.config.ConfigResource;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -94,6 +103,70 @@ class ExportTest {
         for (int length : List.of(20, whole.length / 2, whole.length - 17)) {
             Path cut = Files.write(folder.resolve("cut.avro"), Arrays.copyOf(whole, length));
             Cli.run("solve", "--obs", cut, "--out", folder.resolve("cut")).refused("cut.avro", "cut off");
+        }
+    }
+
+    @Test
+    void afterAStartWithTheClockDaysAheadSourcesAreFreshAndAnExportIsExact() throws Exception {
+        Topics topics = new Topics(Broker.address(), "export-" + UUID.randomUUID());
+        new TopicAdmin(topics).prepare(TopicPlan.live(2));
+        for (String topic : List.of(topics.observations(), topics.corrections())) {
+            stampAhead(topics, topic);
+        }
+        Instant from = runLive(topics).minusSeconds(10);
+        Path export = folder.resolve("incident");
+
+        Cli.run(
+                        "export",
+                        "--kafka",
+                        Broker.address(),
+                        "--prefix",
+                        topics.prefix(),
+                        "--from",
+                        from,
+                        "--to",
+                        Instant.now(),
+                        "--out",
+                        export)
+                .succeeded();
+
+        assertThat(folder.resolve("live/alerts.jsonl"))
+                .content()
+                .contains("server_clock")
+                .doesNotContain("corrections_stale");
+        assertThat(folder.resolve("live/solutions.csv")).content().contains(",ppp,");
+        assertThat(Cli.run("solve", "--obs", export, "--out", folder.resolve("solve"))
+                        .succeeded()
+                        .out())
+                .containsPattern("([1-9]\\d) of \\1 published rows are equal");
+    }
+
+    /** The broker's clock cannot be set, so the topic takes the sender's stamps for a moment. */
+    private static void stampAhead(Topics topics, String topic) throws Exception {
+        ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
+        try (Admin admin = new TopicAdmin(topics).admin();
+                KafkaProducer<byte[], byte[]> producer = topics.producer()) {
+            for (String stamps : List.of("CreateTime", "LogAppendTime")) {
+                admin.incrementalAlterConfigs(Map.of(
+                                resource,
+                                Stream.of(
+                                                new ConfigEntry("message.timestamp.type", stamps),
+                                                new ConfigEntry("message.timestamp.after.max.ms", "" + Long.MAX_VALUE))
+                                        .map(entry -> new AlterConfigOp(entry, AlterConfigOp.OpType.SET))
+                                        .toList()))
+                        .all()
+                        .get();
+                for (PartitionInfo partition : producer.partitionsFor(topic)) {
+                    long aheadMs = Instant.now().plus(Duration.ofDays(3)).toEpochMilli();
+                    // Until the setting has reached the partition.
+                    for (boolean kept = stamps.equals("LogAppendTime"); kept == stamps.equals("LogAppendTime"); ) {
+                        kept = producer.send(Ticks.tick(topic, partition.partition(), aheadMs))
+                                        .get()
+                                        .timestamp()
+                                == aheadMs;
+                    }
+                }
+            }
         }
     }
 

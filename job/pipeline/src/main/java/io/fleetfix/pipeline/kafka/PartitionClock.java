@@ -3,10 +3,11 @@ package io.fleetfix.pipeline.kafka;
 import static java.lang.Math.abs;
 import static java.lang.Math.max;
 
+import io.fleetfix.pipeline.wire.Arrival;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalLong;
-import java.util.function.ObjLongConsumer;
+import java.util.function.BiConsumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.record.TimestampType;
 
@@ -73,10 +74,10 @@ public final class PartitionClock {
     }
 
     /** Takes the partition's next record, and passes on those whose time is now known, in order. */
-    public void accept(ConsumerRecord<byte[], byte[]> record, ObjLongConsumer<ConsumerRecord<byte[], byte[]>> out) {
+    public void accept(ConsumerRecord<byte[], byte[]> record, BiConsumer<ConsumerRecord<byte[], byte[]>, Arrival> out) {
         if (record.timestampType() != TimestampType.LOG_APPEND_TIME || latestMs == State.NEVER) {
             stampMs = latestMs = max(latestMs, record.timestamp());
-            out.accept(record, latestMs);
+            out.accept(record, arrival(record));
             return;
         }
         OptionalLong jobMs = Ticks.jobTimeMs(record);
@@ -92,9 +93,20 @@ public final class PartitionClock {
             if (one.timestamp() <= record.timestamp() + STEP_MS) {
                 advance(one.timestamp());
             }
-            out.accept(one, latestMs);
+            out.accept(one, arrival(one));
         }
         held.clear();
+    }
+
+    private Arrival arrival(ConsumerRecord<byte[], byte[]> record) {
+        long aheadMs = latestMs - (stampMs - skewMs);
+        return Arrival.of(
+                record.key(),
+                latestMs,
+                aheadMs > SLACK_MS ? aheadMs : 0,
+                record.partition(),
+                record.offset(),
+                record.value());
     }
 
     /** Where the two clocks disagree, the job's is right only if it goes on from the partition's time. */

@@ -52,7 +52,7 @@ final class Stamper implements KafkaRecordDeserializationSchema<Arrival> {
     @Override
     public void deserialize(ConsumerRecord<byte[], byte[]> record, Collector<Arrival> out) {
         Partition partition = requireNonNull(partitions.get(record.partition()));
-        partition.clock.accept(record, (timed, receivedAtMs) -> partition.pass(timed, receivedAtMs, out));
+        partition.clock.accept(record, (timed, arrival) -> partition.pass(timed, arrival, out));
     }
 
     @Override
@@ -74,7 +74,8 @@ final class Stamper implements KafkaRecordDeserializationSchema<Arrival> {
             faultSinceMs = split.faultSinceMs;
         }
 
-        void pass(ConsumerRecord<byte[], byte[]> record, long receivedAtMs, Collector<Arrival> out) {
+        void pass(ConsumerRecord<byte[], byte[]> record, Arrival arrival, Collector<Arrival> out) {
+            long receivedAtMs = arrival.receivedAtMs();
             long lost = Ticks.lostRecords(record).orElse(0) + deletedBefore(record, receivedAtMs);
             if (lost > 0) {
                 Arrival.Loss loss =
@@ -89,7 +90,7 @@ final class Stamper implements KafkaRecordDeserializationSchema<Arrival> {
                 out.collect(Arrival.notice(receivedAtMs, record.partition(), null, fault));
                 faultSinceMs = raised ? 0 : receivedAtMs;
             }
-            out.collect(Arrival.of(record.key(), receivedAtMs, record.partition(), record.offset(), record.value()));
+            out.collect(arrival);
             beforeMs = receivedAtMs;
             expectedOffset = record.offset() + 1;
             unread = false;

@@ -9,6 +9,7 @@ import io.fleetfix.pipeline.state.AvroType;
 import io.fleetfix.pipeline.wire.Arrival;
 import io.fleetfix.pipeline.wire.Dispatch;
 import io.fleetfix.pipeline.wire.SnapshotPiece;
+import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.input.Rejects;
@@ -161,6 +162,11 @@ public final class CorrectionsOperator extends AbstractStreamOperator<Dispatch>
 
         Emitter(@Nullable Arrival arrival) {
             this.arrival = arrival;
+        }
+
+        @Override
+        public long clockAheadNs() {
+            return requireNonNull(arrival).aheadMs() * GpsTime.NS_PER_MS;
         }
 
         @Override

@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param refused whether it was beyond its vehicle's limit, and only waits for its turn to be rejected
  * @param loss set in a tick that stands for the records from its offset on, which were deleted before they were read
  * @param clockFault set in a tick that says that the broker's clock has gone wrong, or is right again
+ * @param aheadMs how far {@code receivedAtMs} is ahead of the true time, since it has followed a wrong clock
  */
 public record Arrival(
         String key,
@@ -25,7 +26,8 @@ public record Arrival(
         byte[] value,
         boolean refused,
         @Nullable Loss loss,
-        @Nullable ClockFault clockFault) {
+        @Nullable ClockFault clockFault,
+        long aheadMs) {
     private static final int MAX_KEY_CHARS = 200;
 
     /** The one order of a topic's records. */
@@ -45,22 +47,27 @@ public record Arrival(
     public record ClockFault(long errorMs, long sinceMs, boolean over) {}
 
     public Arrival(String key, long receivedAtMs, int partition, long offset, byte[] value) {
-        this(key, receivedAtMs, partition, offset, value, false, null, null);
+        this(key, receivedAtMs, partition, offset, value, false, null, null, 0);
     }
 
     /** A tick that brings news of its partition. */
     public static Arrival notice(long atMs, int partition, @Nullable Loss loss, @Nullable ClockFault clockFault) {
-        return new Arrival("", atMs, partition, -1, new byte[0], false, loss, clockFault);
+        return new Arrival("", atMs, partition, -1, new byte[0], false, loss, clockFault, 0);
     }
 
     /** Kafka allows a key or a value to be null. */
-    public static Arrival of(byte @Nullable [] key, long timeMs, int partition, long offset, byte @Nullable [] value) {
+    public static Arrival of(
+            byte @Nullable [] key, long timeMs, long aheadMs, int partition, long offset, byte @Nullable [] value) {
         return new Arrival(
                 key == null ? "" : new String(key, UTF_8),
                 timeMs,
                 partition,
                 offset,
-                value == null ? new byte[0] : value);
+                value == null ? new byte[0] : value,
+                false,
+                null,
+                null,
+                aheadMs);
     }
 
     /** Only its start is kept. */
@@ -73,7 +80,13 @@ public record Arrival(
                 Arrays.copyOf(value, min(value.length, REFUSED_BYTES)),
                 true,
                 null,
-                null);
+                null,
+                aheadMs);
+    }
+
+    /** When it came by the clock that has been put right. */
+    public long trueTimeMs() {
+        return receivedAtMs - aheadMs;
     }
 
     public Payload payload() {

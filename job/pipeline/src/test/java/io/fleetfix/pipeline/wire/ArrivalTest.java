@@ -11,9 +11,10 @@ class ArrivalTest {
     @ParameterizedTest
     @ValueSource(strings = {"van-ä", "van-ö"})
     void keysThatAreNotUtf8AreRefusedAndNeverMerged(String name) {
-        assertThat(Arrival.of(name.getBytes(ISO_8859_1), 1, 0, 0, new byte[1]).objection())
+        assertThat(Arrival.of(name.getBytes(ISO_8859_1), 1, 0, 0, 0, new byte[1])
+                        .objection())
                 .contains("not UTF-8");
-        assertThat(Arrival.of(name.getBytes(UTF_8), 1, 0, 0, new byte[1]).objection())
+        assertThat(Arrival.of(name.getBytes(UTF_8), 1, 0, 0, 0, new byte[1]).objection())
                 .isNull();
     }
 }

@@ -127,8 +127,9 @@ public record Export(Topics topics, Set<String> vehicles, long fromMs, long toMs
                     Span span = arrivals.getOrDefault(
                             one.key(), vehicles.isEmpty() || vehicles.contains(one.key()) ? others : null);
                     return span != null
-                            && span.contains(one.receivedAtMs())
-                            && !forgotten.covers(one.key(), one.receivedAtMs());
+                            && one.receivedAtMs() >= span.fromMs()
+                            && one.trueTimeMs() <= span.toMs()
+                            && !forgotten.covers(one.key(), one.trueTimeMs());
                 },
                 folder.resolve(OBSERVATIONS));
         if (observations.records() == 0) {

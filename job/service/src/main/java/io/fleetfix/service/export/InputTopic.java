@@ -37,6 +37,7 @@ final class InputTopic {
     private final Topics topics;
     private final String role;
     private final List<TopicPartition> partitions;
+    private final ClockFaults faults;
 
     InputTopic(Topics topics, Input.Topic topic) {
         this.topics = topics;
@@ -47,6 +48,7 @@ final class InputTopic {
         if (partitions.isEmpty()) {
             throw new BadInputException(topics.of(topic), "the broker has no such topic; is --prefix right?");
         }
+        faults = new ClockFaults(topics, topics.of(topic));
     }
 
     /** The time of arrival from which retention has removed nothing in any partition; 0 if it has removed nothing at all. */
@@ -82,8 +84,8 @@ final class InputTopic {
                 .collect(Collectors.toCollection(ArrayDeque::new));
         List<PartitionReader> readers = new ArrayList<>();
         try (DataFileWriter<Object> out = new DataFileWriter<>(new GenericDatumWriter<>())) {
-            partitions.forEach(partition ->
-                    readers.add(new PartitionReader(topics.consumer(), partition, arrivals.fromMs(), arrivals.toMs())));
+            partitions.forEach(
+                    partition -> readers.add(new PartitionReader(topics.consumer(), partition, arrivals, faults)));
             out.setCodec(CodecFactory.deflateCodec(1)).create(codec.schema(), file.toFile());
             Set<String> keys = new TreeSet<>();
             long records = 0;

@@ -1,10 +1,12 @@
 package io.fleetfix.service.export;
 
 import static java.lang.Math.max;
+import static java.lang.Math.min;
 import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.pipeline.kafka.PartitionClock;
 import io.fleetfix.pipeline.wire.Arrival;
+import io.fleetfix.service.history.Span;
 import io.fleetfix.service.support.TopicReading;
 import java.io.Closeable;
 import java.time.Duration;
@@ -34,17 +36,23 @@ final class PartitionReader implements Supplier<@Nullable Arrival>, Closeable {
     private final Deque<Arrival> fetched = new ArrayDeque<>();
 
     /** Takes over the consumer. It reads no further than the partition reaches now. */
-    PartitionReader(KafkaConsumer<byte[], byte[]> consumer, TopicPartition partition, long fromMs, long toMs) {
+    PartitionReader(KafkaConsumer<byte[], byte[]> consumer, TopicPartition partition, Span span, ClockFaults faults) {
         this.consumer = consumer;
         this.partition = partition;
-        this.fromMs = fromMs;
-        this.toMs = toMs;
+        long errorMs = faults.errorMs(span);
+        fromMs = span.fromMs();
+        toMs = min(span.toMs(), Long.MAX_VALUE - errorMs) + errorMs;
         List<TopicPartition> only = List.of(partition);
         consumer.assign(only);
         endOffset = requireNonNull(consumer.endOffsets(only).get(partition));
-        // Every record before the first of this time has an earlier one. The last of them shows whether the clock
-        // stepped.
-        consumer.seek(partition, max(0, TopicReading.offsetAt(consumer, partition, fromMs) - 1));
+        if (errorMs > 0) {
+            // The stamps are out of order, and a record's time depends on all before it.
+            consumer.seekToBeginning(only);
+        } else {
+            // Every record before the first of this time has an earlier one. The last of them shows whether the
+            // clock stepped.
+            consumer.seek(partition, max(0, TopicReading.offsetAt(consumer, partition, fromMs) - 1));
+        }
     }
 
     @Override
@@ -61,9 +69,9 @@ final class PartitionReader implements Supplier<@Nullable Arrival>, Closeable {
         return next == null || next.receivedAtMs() > toMs || next.offset() >= endOffset ? null : next;
     }
 
-    private void keep(ConsumerRecord<byte[], byte[]> record, long receivedAtMs) {
-        if (receivedAtMs >= fromMs) {
-            fetched.add(Arrival.of(record.key(), receivedAtMs, record.partition(), record.offset(), record.value()));
+    private void keep(ConsumerRecord<byte[], byte[]> record, Arrival arrival) {
+        if (arrival.receivedAtMs() >= fromMs) {
+            fetched.add(arrival);
         }
     }
 

@@ -17,6 +17,7 @@ import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.store.Block;
+import io.fleetfix.service.history.Span;
 import java.io.Closeable;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -59,9 +60,11 @@ final class Recall extends StageReplay implements Closeable {
         if (state != null) {
             accept("", startMs, Payloads.decode(state.value()));
         }
+        ClockFaults faults = new ClockFaults(topics, topics.corrections());
         try (KafkaConsumer<byte[], byte[]> consumer = topics.consumer()) {
             for (TopicPartition partition : Topics.partitions(consumer, topics.corrections())) {
-                readers.add(new PartitionReader(topics.consumer(), partition, startMs, Long.MAX_VALUE));
+                readers.add(
+                        new PartitionReader(topics.consumer(), partition, new Span(startMs, Long.MAX_VALUE), faults));
             }
             records = new Merge<>(readers, Arrival.ORDER);
             next = records.get();
@@ -80,7 +83,7 @@ final class Recall extends StageReplay implements Closeable {
     List<Payload.Recalled> between(long startGpsNs, long endGpsNs) {
         fromGpsNs = startGpsNs;
         for (long untilMs = GpsTime.toUnixMs(endGpsNs) + LATENCY_MS;
-                next != null && next.receivedAtMs() <= untilMs;
+                next != null && next.trueTimeMs() <= untilMs;
                 next = records.get()) {
             if (next.objection() == null) {
                 accept(next.key(), next.receivedAtMs(), next.payload());

@@ -73,6 +73,7 @@ public final class Corrections {
     private final Map<String, Source> sources = new TreeMap<>();
     private final long startedAtMs = System.currentTimeMillis();
     private long nowMs;
+    private long aheadMs;
     private long tickedAtMs;
     private volatile long presentGpsNs;
     private long heardAtNs = System.nanoTime() - MEMORY.toNanos();
@@ -100,6 +101,7 @@ public final class Corrections {
 
     public synchronized void add(Arrival arrival) {
         nowMs = max(nowMs, arrival.receivedAtMs());
+        aheadMs = arrival.aheadMs();
         if (arrival.isTick()) {
             heardAtNs = System.nanoTime();
             tickedAtMs = arrival.receivedAtMs();
@@ -242,7 +244,7 @@ public final class Corrections {
                 continue;
             }
             source.timedAtMs = nowMs;
-            source.delayMs = nowMs - GpsTime.toUnixMs(item.gpsNs());
+            source.delayMs = nowMs - aheadMs - GpsTime.toUnixMs(item.gpsNs());
             presentGpsNs = Math.abs(source.delayMs) < TIMELY_MS ? item.gpsNs() : presentGpsNs;
         }
     }

@@ -51,10 +51,19 @@ public record Availability(
             double latDeg, double lonDeg, double drivenM, double lostM, Cause cause, String lastVehicle, long lastMs) {}
 
     /** A {@code weak_antenna} warning. Its end is null if it was still up. */
-    public record WeakAntenna(String vehicle, double weakerDb, long fromMs, @Nullable Long toMs) {}
+    public record WeakAntenna(
+            String vehicle,
+            double weakerDb,
+            long fromMs,
+            @Nullable Long toMs) {}
 
     /** A {@code fleet_interference} warning, with the number of vehicles that raised it. Its end is null if it was still up. */
-    public record Interference(double latDeg, double lonDeg, long fromMs, @Nullable Long toMs, int vehicles) {}
+    public record Interference(
+            double latDeg,
+            double lonDeg,
+            long fromMs,
+            @Nullable Long toMs,
+            int vehicles) {}
 
     /** The same with only the first of its squares. */
     public Availability withSquares(int most) {

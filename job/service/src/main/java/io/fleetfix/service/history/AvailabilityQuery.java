@@ -12,7 +12,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.NavigableSet;
-import java.util.function.Predicate;
 import org.apache.flink.util.FileUtils;
 
 /** Answers from a history folder what its fleet knows of itself and of its city. */
@@ -106,9 +105,7 @@ public final class AvailabilityQuery {
         database.query(VEHICLES, row -> {
             String id = row.getString(1);
             String word = row.getString(4);
-            Cause cause = word == null
-                    ? null
-                    : cause(word, events, row.getDouble(5), row.getDouble(6));
+            Cause cause = word == null ? null : cause(word, events, row.getDouble(5), row.getDouble(6));
             vehicles.add(new Availability.Vehicle(id, row.getDouble(2), row.getDouble(3), cause));
         });
         List<Availability.Square> squares = new ArrayList<>();
@@ -121,10 +118,7 @@ public final class AvailabilityQuery {
             if (lostM > 0 && squares.size() <= 50 * MAX_PLACES) {
                 double latDeg = row.getDouble(7);
                 double lonDeg = row.getDouble(8);
-                Cause cause = cause(
-                        row.getString(9),
-                        events,
-                        latDeg, lonDeg);
+                Cause cause = cause(row.getString(9), events, latDeg, lonDeg);
                 join(places, new Place(latDeg, lonDeg, drivenM, lostM, cause, row.getString(10), row.getLong(11)));
             }
         });
@@ -167,9 +161,14 @@ public final class AvailabilityQuery {
     }
 
     /** To one vehicle, a road overhead looks just like a jammer. Only its peers can tell. */
-    private static Cause cause(
-            String word, List<Availability.Interference> events, double latDeg, double lonDeg) {
+    private static Cause cause(String word, List<Availability.Interference> events, double latDeg, double lonDeg) {
         Cause cause = Cause.valueOf(word.toUpperCase(Locale.ROOT));
-        return cause == Cause.WEAK_SIGNALS && events.stream().anyMatch(event -> Availability.distanceM(latDeg, lonDeg, event.latDeg(), event.lonDeg()) <= InterferenceWatch.TOGETHER_M) ? Cause.INTERFERENCE : cause;
+        return cause == Cause.WEAK_SIGNALS
+                        && events.stream()
+                                .anyMatch(
+                                        event -> Availability.distanceM(latDeg, lonDeg, event.latDeg(), event.lonDeg())
+                                                <= InterferenceWatch.TOGETHER_M)
+                ? Cause.INTERFERENCE
+                : cause;
     }
 }

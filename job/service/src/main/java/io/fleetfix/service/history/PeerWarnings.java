@@ -34,7 +34,8 @@ final class PeerWarnings {
         Set<String> named = new HashSet<>();
         return spells(history, span, AlertKind.WEAK_ANTENNA).stream()
                 .filter(spell -> named.add(spell.raising().subject()))
-                .map(spell -> new WeakAntenna(spell.raising().subject(), spell.raising().value(), spell.fromMs(), spell.toMs()))
+                .map(spell -> new WeakAntenna(
+                        spell.raising().subject(), spell.raising().value(), spell.fromMs(), spell.toMs()))
                 .toList();
     }
 
@@ -44,7 +45,8 @@ final class PeerWarnings {
                 .limit(MAX_EVENTS)
                 .map(spell -> {
                     double[] placeDeg = InterferenceWatch.placeDeg(spell.raising());
-                    return new Interference(placeDeg[0], placeDeg[1], spell.fromMs(), spell.toMs(), (int) spell.raising().value());
+                    return new Interference(placeDeg[0], placeDeg[1], spell.fromMs(), spell.toMs(), (int)
+                            spell.raising().value());
                 })
                 .toList();
     }

@@ -7,7 +7,6 @@ import io.fleetfix.archive.read.BadInputException;
 import io.fleetfix.pipeline.kafka.Outputs;
 import io.fleetfix.pipeline.kafka.PartitionClock;
 import io.fleetfix.pipeline.kafka.Topics;
-import io.fleetfix.pipeline.wire.Arrival;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.join.config.Settings;
 import io.fleetfix.positioning.result.Alert;
@@ -266,10 +265,7 @@ public final class LiveServices {
                     whole ? always : Corrections.MEMORY,
                     Integer.MAX_VALUE,
                     record -> clocks.computeIfAbsent(record.partition(), any -> new PartitionClock())
-                            .accept(
-                                    record,
-                                    (timed, atMs) -> bases.add(Arrival.of(
-                                            timed.key(), atMs, timed.partition(), timed.offset(), timed.value()))),
+                            .accept(record, (timed, arrival) -> bases.add(arrival)),
                     log));
             parts.add(new Follower(topics, topics.alerts(), always, RECENT_ALERTS, this::alert, log));
             parts.add(new Follower(topics, topics.solutions(), Fleet.MEMORY, RECENT_SOLUTIONS, this::solution, log));

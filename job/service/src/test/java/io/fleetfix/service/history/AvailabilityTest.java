@@ -1,7 +1,6 @@
 package io.fleetfix.service.history;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.tuple;
 import static org.assertj.core.api.Assertions.within;
 
 import io.fleetfix.positioning.estimation.integrity.Finding;
@@ -91,10 +90,13 @@ class AvailabilityTest {
     void aWarningFromBeforeTheSpanIsListedUnlessItHadEnded() throws Exception {
         Finding weak = new Finding(AlertKind.WEAK_ANTENNA, 10, 7, "");
         long earlierGpsNs = GpsTime.ofUnixMs(MIDNIGHT_MS - 3 * Span.DAY_MS);
-        StoredHistory.addAlerts(folder, List.of(
-                weak.ofVehicle("weak", Alert.State.RAISED, earlierGpsNs),
-                weak.ofVehicle("mended", Alert.State.RAISED, earlierGpsNs),
-                weak.ofVehicle("mended", Alert.State.CLEARED, earlierGpsNs + GpsTime.DAY_NS).raisedAt(earlierGpsNs)));
+        StoredHistory.addAlerts(
+                folder,
+                List.of(
+                        weak.ofVehicle("weak", Alert.State.RAISED, earlierGpsNs),
+                        weak.ofVehicle("mended", Alert.State.RAISED, earlierGpsNs),
+                        weak.ofVehicle("mended", Alert.State.CLEARED, earlierGpsNs + GpsTime.DAY_NS)
+                                .raisedAt(earlierGpsNs)));
 
         assertThat(stored(drive("weak", 0, any -> 35)).antennas())
                 .containsExactly(new Availability.WeakAntenna("weak", 10, MIDNIGHT_MS - 3 * Span.DAY_MS, null));

@@ -21,7 +21,8 @@ public final class StoredHistory {
         return add(folder, Table.ALERTS, alerts);
     }
 
-    private static <T extends Record> History add(Path folder, Table<T> table, List<T> rows) throws IOException, SQLException {
+    private static <T extends Record> History add(Path folder, Table<T> table, List<T> rows)
+            throws IOException, SQLException {
         Files.createDirectories(folder);
         try (Database database = new Database(folder);
                 PartitionWriter<T> writer = new PartitionWriter<>(folder, table, 0, database)) {

@@ -64,7 +64,9 @@ public final class InterferenceWatch {
 
     /** The latitude and longitude that one of these alerts names. */
     public static double[] placeDeg(Alert alert) {
-        return Stream.of(alert.subject().substring(SOURCE_PREFIX.length()).split(",", -1)).mapToDouble(Double::parseDouble).toArray();
+        return Stream.of(alert.subject().substring(SOURCE_PREFIX.length()).split(",", -1))
+                .mapToDouble(Double::parseDouble)
+                .toArray();
     }
 
     List<Witness> witnesses() {

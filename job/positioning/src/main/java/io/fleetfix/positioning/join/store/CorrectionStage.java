@@ -64,6 +64,11 @@ public final class CorrectionStage {
             return decoded;
         }
 
+        /** How far this record's time of arrival is known to be ahead. That is no delay of its source. */
+        default long clockAheadNs() {
+            return 0;
+        }
+
         /** For a second run over what the job reads too, and reports on. */
         static Output blocksAlone(Consumer<Block> blocks) {
             return new Output() {
@@ -314,7 +319,7 @@ public final class CorrectionStage {
                     && publish(requireNonNull(byBrevity.get(true)), lastMs, out)
                     && newestGpsNs != 0) {
                 boolean wasStale = freshness.stale();
-                freshness = freshness.received(newestGpsNs, lastMs, staleMs);
+                freshness = freshness.received(newestGpsNs + out.clockAheadNs(), lastMs, staleMs);
                 if (wasStale && !freshness.stale()) {
                     tell(Alert.State.CLEARED, lastMs, "Corrections from " + name + " are recent again", out);
                 }
