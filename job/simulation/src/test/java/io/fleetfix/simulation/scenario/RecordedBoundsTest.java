@@ -34,6 +34,18 @@ class RecordedBoundsTest {
         assertThat(percent(misses, RecordedBoundsTest::isWithinSigma)).isBetween(50.0, 95.0);
     }
 
+    /** Reid and others (2019) derive 0.57 m across a freeway lane. */
+    @ParameterizedTest
+    @CsvSource({"RIVERSIDE_SURVEYED,95", "KAMAKURA_RTK,95", "KLT,50"})
+    void atTheRiskThatDrivingNeedsTheCrossTrackLevelFitsInALane(Drive drive, double percent) {
+        List<Outcome.Miss> misses = Outcome.of(
+                        drive.inputs(), Settings.parse("integrity.risk = 1e-7\ncorrections.surveyed = *"))
+                .misses(drive.truth());
+
+        assertThat(percent(misses, miss -> miss.solution().crossTrackPlM() <= 0.57))
+                .isGreaterThanOrEqualTo(percent);
+    }
+
     /** A recording has one start, which says little about a vehicle that is switched on anywhere along it. */
     @ParameterizedTest
     @CsvSource({"KLT,0.46", "TOKYO,0.89", "TST,3.16"})

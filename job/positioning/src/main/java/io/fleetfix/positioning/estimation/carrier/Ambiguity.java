@@ -24,6 +24,11 @@ record Ambiguity(
         double risk,
         double heldCycles) {
 
+    /** The same for a satellite's signals whose wavelengths are alike to the centimetre, through all of their arcs. */
+    int key() {
+        return satellite.index() << 5 | (int) (100 * wavelengthM);
+    }
+
     double cycles(Gaussian x) {
         return (x.mean(state) + offsetM) / wavelengthM;
     }

@@ -1,6 +1,7 @@
 package io.fleetfix.positioning.estimation.carrier;
 
 import io.fleetfix.positioning.estimation.carrier.integer.Acceptance;
+import io.fleetfix.positioning.estimation.carrier.integer.Evidence;
 import io.fleetfix.positioning.estimation.kalman.Gaussian;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.ArrayList;
@@ -44,7 +45,7 @@ final class AmbiguityResolver {
      * @param states the floats, given the position of that fix
      * @param challenged whether to search the floats even if the last integers still fit
      */
-    record Memory(Gaussian states, double wrongProbability, boolean challenged) {}
+    record Memory(Gaussian states, Evidence evidence, boolean challenged) {}
 
     /**
      * An update's integers.
@@ -99,7 +100,7 @@ final class AmbiguityResolver {
     /** Null if the phases contradict the last fix. */
     private @Nullable IntegerFix keep(Memory memory) {
         IntegerFix kept = new IntegerFix(memory.states(), all);
-        kept.restsOn(memory.wrongProbability());
+        kept.restsOn(memory.evidence());
         kept.hold();
         kept.extend();
         if (kept.directions() < HOLD_DIRECTIONS) {

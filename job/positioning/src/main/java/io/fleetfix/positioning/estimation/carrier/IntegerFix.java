@@ -6,10 +6,10 @@ import static java.lang.Math.max;
 import static java.lang.Math.min;
 import static java.lang.Math.rint;
 import static java.lang.Math.sqrt;
-import static java.lang.StrictMath.pow;
 import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.positioning.estimation.carrier.integer.Acceptance;
+import io.fleetfix.positioning.estimation.carrier.integer.Evidence;
 import io.fleetfix.positioning.estimation.kalman.Gaussian;
 import io.fleetfix.positioning.estimation.kalman.Row;
 import io.fleetfix.positioning.gnss.Satellite;
@@ -49,7 +49,7 @@ final class IntegerFix {
     private int differences;
     private int refused;
     private int released;
-    private double wrongProbability;
+    private Evidence evidence = Evidence.NO_SEARCH;
 
     /** A search of all open ambiguities that did not pass, if nothing has been fixed since. */
     private @Nullable IntegerSearch failed;
@@ -92,9 +92,12 @@ final class IntegerFix {
         return all.stream().filter(this::isFixed).toList();
     }
 
-    /** The probability that the search which these integers go back to was wrong. */
+    Evidence evidence() {
+        return evidence;
+    }
+
     double wrongProbability() {
-        return wrongProbability;
+        return evidence.wrongProbability();
     }
 
     /** The most that the position would move if one phase's integer were off by one: horizontally, and vertically. */
@@ -118,8 +121,8 @@ final class IntegerFix {
                 shifts.stream().mapToDouble(shift -> abs(shift.z())).max().orElseThrow());
     }
 
-    void restsOn(double probability) {
-        wrongProbability = max(wrongProbability, probability);
+    void restsOn(Evidence earlier) {
+        evidence = earlier;
     }
 
     /** Whether most of the other's integers are these too. Those of a wrong position nearly all differ. */
@@ -133,7 +136,7 @@ final class IntegerFix {
     }
 
     void confirmedBy(IntegerFix other) {
-        wrongProbability = min(wrongProbability, other.wrongProbability);
+        evidence = other.wrongProbability() < wrongProbability() ? other.evidence : evidence;
     }
 
     int differences() {
@@ -200,6 +203,7 @@ final class IntegerFix {
             if (sigma > ROUNDING_SIGMA_CYCLES) {
                 continue;
             }
+            evidence = evidence.withTest(one.key(), pivot.key(), floating - rint(floating), sigma);
             if (abs(floating - rint(floating)) <= min(ROUNDING_CYCLES, ROUNDING_SIGMAS * sigma)) {
                 fix(difference, rint(floating));
             } else {
@@ -218,11 +222,11 @@ final class IntegerFix {
         IntegerSearch search = searchOf(open, acceptance);
         boolean whole = some.size() == all.size();
         double probability = search.wrongProbability(whole);
-        if (probability > acceptance.failureRate()) {
+        if (Double.isNaN(probability)) {
             failed = whole ? search : failed;
             return false;
         }
-        restsOn(pow(probability, acceptance.trust()));
+        evidence = evidence.withSearch(probability, some.stream().mapToInt(Ambiguity::key));
         for (int i = 0; i < open.size(); i++) {
             pivots.put(open.get(i).pivot().group(), open.get(i).pivot());
             fix(open.get(i), search.cycles()[i]);

@@ -1,5 +1,6 @@
 package io.fleetfix.positioning.estimation.carrier;
 
+import static java.lang.Math.max;
 import static java.lang.StrictMath.exp;
 import static java.util.Objects.requireNonNull;
 
@@ -30,6 +31,9 @@ final class IntegerSearch {
     private static final double TEST_MARGIN = 19;
     private static final int NODES = 10_000;
 
+    /** Odds below this hardly change a level at any risk that can be set. */
+    private static final double NEGLIGIBLE = 1e-10;
+
     private final Gaussian x;
     private final List<Row> rows;
     private final double[] floats;
@@ -56,27 +60,34 @@ final class IntegerSearch {
     }
 
     /**
-     * The probability that the best integers give a wrong position; 1 if there are none.
+     * The probability that the best integers give a wrong position, for the bounds; NaN if they do not pass.
      *
-     * @param thorough whether to look at every likely position, which costs as much again
+     * @param whole whether no ambiguity was left out. Only then is every likely position looked at, which costs as much again
      */
-    double wrongProbability(boolean thorough) {
+    double wrongProbability(boolean whole) {
         if (best == null) {
-            return 1;
+            return Double.NaN;
         }
-        double ofAny = acceptance.wrongProbability(best);
+        double chance = acceptance.byChance(best);
+        if (acceptance.accepts(best)) {
+            double any = Acceptance.byAnother(best);
+            // The second best stands for all others, unless it matters what they really add up to.
+            double far = whole && any > max(chance / 10, NEGLIGIBLE)
+                    ? farProbability(best, (best.secondCost() - best.cost()) / best.varianceFactor() + MEAN_MARGIN)
+                    : 1;
+            return acceptance.forBounds(best, far < 1 ? far : (whole ? 1 : acceptance.searches()) * any);
+        }
+        LikelyPositions likely = whole ? likely(best) : null;
+        double far = likely == null || likely.farShare() + chance > acceptance.failureRate()
+                ? 1
+                : farProbability(best, TEST_MARGIN);
+        return far + chance > acceptance.failureRate() ? Double.NaN : acceptance.forBounds(best, far);
+    }
 
-        if (ofAny <= acceptance.failureRate() || !thorough) {
-            return ofAny;
-        }
-        LikelyPositions likely = likely(best);
-
-        if (likely == null || likely.farShare() + acceptance.byChance(best) > acceptance.failureRate()) {
-            return ofAny;
-        }
-        likely = LikelyPositions.of(problem, best, effectsM(), FAR_M, TEST_MARGIN, NODES);
-        // Those beyond the margin are taken to add as much as one at it.
-        return likely == null ? ofAny : likely.farShare() + exp(-TEST_MARGIN / 2) + acceptance.byChance(best);
+    /** Of the integers that give another position; 1 if they are too many. Those beyond the margin count as one at it. */
+    private double farProbability(IntegerLeastSquares.Candidate candidate, double margin) {
+        LikelyPositions likely = LikelyPositions.of(problem, candidate, effectsM(), FAR_M, margin, NODES);
+        return likely == null ? 1 : likely.farShare() + exp(-margin / 2);
     }
 
     /** How far the mean of the likely integers moves the position. Zero if too many are likely, or none is. */

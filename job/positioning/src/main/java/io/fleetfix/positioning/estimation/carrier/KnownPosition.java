@@ -1,5 +1,6 @@
 package io.fleetfix.positioning.estimation.carrier;
 
+import io.fleetfix.positioning.estimation.carrier.integer.Evidence;
 import io.fleetfix.positioning.estimation.kalman.StoredGaussian;
 import io.fleetfix.positioning.estimation.sky.CarrierModel;
 import io.fleetfix.positioning.gnss.geo.Matrix3;
@@ -57,7 +58,7 @@ public record KnownPosition(
                 List.of(),
                 NoiseLevel.NEW,
                 GlonassDelay.PRESUMED,
-                fixed ? new LastFix(Vector3.ZERO, wrongProbability, true) : null,
+                fixed ? new LastFix(Vector3.ZERO, Evidence.of(wrongProbability), true) : null,
                 new CarrierEstimate(
                         positionEcefM, covarianceNedM2, Vector3.ZERO, floatM2, wrongProbability, Vector3.ZERO, false));
         DeadReckoning way = new DeadReckoning(gpsNs, 0, codeEcefM, Vector3.ZERO, Matrix3.ZERO, 0, true);

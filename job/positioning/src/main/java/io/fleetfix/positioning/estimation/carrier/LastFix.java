@@ -4,6 +4,7 @@ import static io.fleetfix.positioning.gnss.Physics.square;
 import static java.lang.Math.max;
 import static java.lang.Math.sqrt;
 
+import io.fleetfix.positioning.estimation.carrier.integer.Evidence;
 import io.fleetfix.positioning.estimation.kalman.Gaussian;
 import io.fleetfix.positioning.estimation.kalman.Row;
 import io.fleetfix.positioning.gnss.geo.Vector3;
@@ -15,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param sameFrame false once the provider has changed to one whose frame may be another
  */
-public record LastFix(Vector3 sigmaNedM, double wrongProbability, boolean sameFrame) {
+public record LastFix(Vector3 sigmaNedM, Evidence evidence, boolean sameFrame) {
     /** Keeps the covariance positive definite. */
     private static final double COPY_M2 = 1e-6;
 
@@ -34,11 +35,15 @@ public record LastFix(Vector3 sigmaNedM, double wrongProbability, boolean sameFr
             floats.accumulate(PositionBlock.LAST_FIX + axis, PositionBlock.POSITION + axis, 1);
             sigmasM[axis] = sqrt(fixed.variance(PositionBlock.POSITION + axis));
         }
-        return new LastFix(new Vector3(sigmasM[0], sigmasM[1], sigmasM[2]), fix.wrongProbability(), true);
+        return new LastFix(new Vector3(sigmasM[0], sigmasM[1], sigmasM[2]), fix.evidence(), true);
     }
 
     LastFix inAnotherFrame() {
-        return new LastFix(sigmaNedM, wrongProbability, false);
+        return new LastFix(sigmaNedM, evidence, false);
+    }
+
+    double wrongProbability() {
+        return evidence.wrongProbability();
     }
 
     /** A copy of the floats that believes it; null if they show that the frame is another. */

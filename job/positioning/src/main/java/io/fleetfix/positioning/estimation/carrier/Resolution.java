@@ -83,7 +83,7 @@ final class Resolution {
                         epoch.tuning().motion().lastFixM() * sqrt(epoch.noise().phaseFactor()));
         AmbiguityResolver.Memory memory = lastFix == null || carried == null
                 ? null
-                : new AmbiguityResolver.Memory(carried, lastFix.wrongProbability(), isChallenged(lastFix));
+                : new AmbiguityResolver.Memory(carried, lastFix.evidence(), isChallenged(lastFix));
 
         List<Ambiguity> all = Stream.concat(whole.stream(), glonass.stream()).toList();
         AmbiguityResolver resolver =

@@ -1,7 +1,5 @@
 package io.fleetfix.positioning.estimation.integrity;
 
-import static java.lang.StrictMath.pow;
-
 import io.fleetfix.positioning.estimation.carrier.CarrierEstimate;
 import io.fleetfix.positioning.estimation.code.Estimate;
 import io.fleetfix.positioning.gnss.geo.Matrix3;
@@ -17,9 +15,6 @@ public final class CarrierHypotheses {
     /** Multipath and the corrections' errors are smoother than the filter's random walks, and so mislead it more. */
     private static final double FLOAT_INFLATION = 3;
 
-    /** The odds against other integers hold for known sigmas. This power of them holds for sigmas 8 % larger. */
-    private static final double ODDS_EXPONENT = 0.85;
-
     /** That one fixed phase is off by up to a whole cycle. In a street, one that has bent round a corner often is. */
     private static final double CYCLE_PRIOR = 0.2;
 
@@ -34,7 +29,7 @@ public final class CarrierHypotheses {
     /** The code filter's estimate is given where no provider watches the satellites, and else null. */
     public static BoundedPosition bounded(CarrierEstimate estimate, @Nullable Estimate unmonitored, RiskBudget budget) {
         Matrix3 ownM2 = HIDDEN_NED_M2.plus(estimate.covarianceNedM2(), estimate.integers() ? 1 : FLOAT_INFLATION);
-        double wrong = pow(estimate.wrongProbability(), ODDS_EXPONENT);
+        double wrong = estimate.wrongProbability();
         Hypothesis none = Hypothesis.faultFree(ownM2).with(Hypothesis.Fault.NONE, 1 - wrong, Hypothesis.Margin.NONE);
         List<Hypothesis> all = new ArrayList<>(List.of(
                 none,

@@ -5,6 +5,7 @@ import static java.lang.Math.rint;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.fleetfix.positioning.estimation.carrier.integer.Evidence;
 import io.fleetfix.positioning.estimation.kalman.Gaussian;
 import io.fleetfix.positioning.estimation.kalman.StoredGaussian;
 import io.fleetfix.positioning.gnss.Constellation;
@@ -50,7 +51,7 @@ class AmbiguityResolverTest {
                         ambiguities(
                                 i -> NOISE_M2, i -> 7 * i + rint(sights.get(i).dot(wrongM) / WAVELENGTH_M)),
                         AmbiguityResolver.USUAL)
-                .resolve(floats, new AmbiguityResolver.Memory(floats, 1e-9, false));
+                .resolve(floats, new AmbiguityResolver.Memory(floats, Evidence.of(1e-9), false));
         assertThat(result.fix().states().vector(0).minus(TRUTH_M).norm()).isLessThan(0.02);
         assertThat(floats.mean()).isEqualTo(before);
     }

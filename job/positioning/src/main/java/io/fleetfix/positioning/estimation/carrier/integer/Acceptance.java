@@ -24,6 +24,9 @@ public record Acceptance(double failureRate, int searches, double spoilt, double
     /** The third best and all after it are taken to add this many times the odds of the second. */
     private static final double OTHERS = 2;
 
+    /** The odds against other integers hold for known sigmas. This power of them holds for sigmas 8 % larger. */
+    private static final double ODDS_EXPONENT = 0.85;
+
     private static final double MAX_COST_PER_AMBIGUITY = 5;
     private static final int NODES = 5000;
     private static final double MARGIN = 70;
@@ -39,10 +42,23 @@ public record Acceptance(double failureRate, int searches, double spoilt, double
 
     /** The probability that any of these integers is wrong, with the other searches allowed for. */
     public double wrongProbability(IntegerLeastSquares.Candidate candidate) {
-        double byAnother = searches
-                * (1 + OTHERS)
-                * exp((candidate.cost() - candidate.secondCost()) / (2 * candidate.varianceFactor()));
-        return candidate.successRate() < LEAST_SUCCESS_RATE ? 1 : min(1, byAnother + byChance(candidate));
+        return candidate.successRate() < LEAST_SUCCESS_RATE
+                ? 1
+                : min(1, searches * byAnother(candidate) + byChance(candidate));
+    }
+
+    /**
+     * The prior that the bounds give to accepted integers being wrong.
+     *
+     * @param byAnother the odds for other integers under the model
+     */
+    public double forBounds(IntegerLeastSquares.Candidate candidate, double byAnother) {
+        return pow(min(1, pow(byAnother, ODDS_EXPONENT) + byChance(candidate)), trust);
+    }
+
+    /** The odds for all other integers. */
+    public static double byAnother(IntegerLeastSquares.Candidate candidate) {
+        return (1 + OTHERS) * exp((candidate.cost() - candidate.secondCost()) / (2 * candidate.varianceFactor()));
     }
 
     /** The odds that spoilt floats fit as well. Errors that are n times as large as modelled are taken to be n⁴ times rarer. */
