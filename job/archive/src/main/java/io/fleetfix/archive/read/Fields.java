@@ -15,6 +15,8 @@ final class Fields {
 
     private static final long TAI_AHEAD_NS = 19 * GpsTime.NS_PER_S;
 
+    private static final int MAX_EXACT_DIGITS = 15;
+
     private Fields() {}
 
     /** Columns past the end of a trimmed line are blank. */
@@ -39,6 +41,21 @@ final class Fields {
 
     /** Takes Fortran's D for an exponent. */
     static double number(String field) {
+        // Dates and counts are most of a file's other numbers. A quotient of two exact numbers is rounded as the parser
+        // rounds.
+        int point = field.indexOf('.');
+        int wholeEnd = point < 0 ? field.length() : point;
+        if (wholeEnd > 0 && field.length() <= MAX_EXACT_DIGITS) {
+            long whole = digits(field, 0, wholeEnd);
+            long fraction = digits(field, wholeEnd + 1, field.length());
+            long unit = 1;
+            for (int at = wholeEnd + 1; at < field.length(); at++) {
+                unit *= 10;
+            }
+            if ((whole | fraction) >= 0) {
+                return (whole * unit + fraction) / (double) unit;
+            }
+        }
         try {
             double value = Double.parseDouble(field.replace('D', 'E').replace('d', 'E'));
             if (Double.isFinite(value)) {
@@ -48,6 +65,18 @@ final class Fields {
             throw new IllegalArgumentException("'" + field + "' is not a number", notANumber);
         }
         throw new IllegalArgumentException("'" + field + "' is not a number");
+    }
+
+    /** The whole number in these columns, 18 at most; negative unless all are digits. */
+    static long digits(String line, int from, int to) {
+        long number = 0;
+        int outside = 0;
+        for (int at = from; at < to; at++) {
+            int digit = line.charAt(at) - '0';
+            outside |= digit | (9 - digit);
+            number = 10 * number + digit;
+        }
+        return outside < 0 ? -1 : number;
     }
 
     static double number(String line, int from, int to) {

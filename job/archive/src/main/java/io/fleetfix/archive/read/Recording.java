@@ -86,7 +86,7 @@ public final class Recording implements Closeable {
     /** The pieces that are each in order of time. Nearly always that is the whole part. */
     public static List<FilePart> stretches(FilePart part) {
         try (Recording recording = new Recording(part, 0)) {
-            if (recording.observations == null) {
+            if (recording.observations == null || hasOneHeader(part)) {
                 return List.of(part);
             }
             return Stretch.of(recording.observations).stream()
@@ -94,6 +94,12 @@ public final class Recording implements Closeable {
                     .toList();
         } catch (IOException failure) {
             throw BadInputException.of(part, failure);
+        }
+    }
+
+    private static boolean hasOneHeader(FilePart part) throws IOException {
+        try (Unpacker content = new Unpacker(part.path(), part::includes, new Faults())) {
+            return Stretch.hasOneHeader(content);
         }
     }
 

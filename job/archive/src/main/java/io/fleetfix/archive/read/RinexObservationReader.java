@@ -154,7 +154,7 @@ final class RinexObservationReader implements ItemReader {
     }
 
     private void readRecord(String record, boolean allSlipped, List<Observation> observations) {
-        Satellite satellite = Satellite.parse(record.substring(0, min(3, record.length())));
+        Satellite satellite = Satellite.parse(record, 0, min(3, record.length()));
         RinexObservationHeader.Columns columns = header.columns(satellite.constellation());
         double[] values = new double[4 * columns.signals().size()];
         int[] lossOfLock = new int[columns.signals().size()];
@@ -204,15 +204,13 @@ final class RinexObservationReader implements ItemReader {
             return Double.NaN;
         }
         boolean negative = record.charAt(at) == '-';
-        boolean wellFormed = end == from + 14 && record.charAt(from + 10) == '.';
-        long thousandths = 0;
-        for (at += negative ? 1 : 0; wellFormed && at < end; at++) {
-            if (at != from + 10) {
-                int digit = record.charAt(at) - '0';
-                wellFormed = digit >= 0 && digit <= 9;
-                thousandths = 10 * thousandths + digit;
-            }
-        }
+        int point = from + 10;
+        int first = negative ? at + 1 : at;
+        boolean laidOut = end == from + 14 && record.charAt(point) == '.';
+        long whole = laidOut ? Fields.digits(record, first, point) : -1;
+        long fraction = laidOut ? Fields.digits(record, point + 1, end) : -1;
+        boolean wellFormed = (whole | fraction) >= 0;
+        long thousandths = 1000 * whole + fraction;
         // Some converters write fewer decimals. A field that is cut short or shifted does not end in its last column.
         if (!wellFormed
                 && end == from + 14

@@ -1,7 +1,11 @@
 package io.fleetfix.archive.read;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
 import java.io.IOException;
+import java.io.InputStream;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /** A range of a text file's lines, counted from 0, that is in order of time. */
@@ -10,6 +14,27 @@ public record Stretch(long fromLine, long toLine) {
 
     /** Each stretch is read from the file's start, so the cost grows with their number. */
     private static final int MAX_STRETCHES = 100;
+
+    /**
+     * Whether a RINEX file surely has one header, and so one stretch. This looks at the bytes, which is several times as
+     * fast as reading lines. It finds no header at all in UTF-16.
+     */
+    static boolean hasOneHeader(InputStream content) throws IOException {
+        byte[] label = "RINEX VERSION".getBytes(US_ASCII);
+        int rare = 4;
+        int overlap = label.length - 1;
+        byte[] bytes = new byte[Compression.BUFFER];
+        int headers = 0;
+        for (int count; (count = content.read(bytes, overlap, bytes.length - overlap)) >= 0; ) {
+            for (int at = 0; at < count; at++) {
+                if (bytes[at + rare] == 'X' && Arrays.equals(bytes, at, at + label.length, label, 0, label.length)) {
+                    headers++;
+                }
+            }
+            System.arraycopy(bytes, count, bytes, 0, overlap);
+        }
+        return headers == 1;
+    }
 
     /** RINEX files that were joined or zipped in another order than that of time make several stretches. */
     static List<Stretch> of(Lines lines) throws IOException {

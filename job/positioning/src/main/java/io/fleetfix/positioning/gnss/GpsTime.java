@@ -3,7 +3,7 @@ package io.fleetfix.positioning.gnss;
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_MS;
 import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 
-import java.time.Duration;
+import java.time.Instant;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
@@ -71,7 +71,9 @@ public final class GpsTime {
 
     /** Reads a calendar date that is already on the GPS time scale. */
     public static long ofCalendar(LocalDateTime gpsCalendar) {
-        return Duration.between(ORIGIN, gpsCalendar).toNanos();
+        Instant time = gpsCalendar.toInstant(ZoneOffset.UTC);
+        long seconds = time.getEpochSecond() - ORIGIN_UNIX_MS / 1000;
+        return Math.addExact(Math.multiplyExact(seconds, NS_PER_S), time.getNano());
     }
 
     public static LocalDateTime calendar(long gpsNs) {

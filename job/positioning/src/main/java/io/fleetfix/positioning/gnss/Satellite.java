@@ -7,6 +7,17 @@ public record Satellite(Constellation constellation, int number) implements Comp
     /** Every {@link #index()} is below this. */
     public static final int COUNT = 8 * PER_CONSTELLATION;
 
+    private static final Satellite[] BY_INDEX = new Satellite[COUNT];
+
+    static {
+        for (Constellation constellation : Constellation.values()) {
+            for (int number = 1; isValidNumber(number); number++) {
+                Satellite satellite = new Satellite(constellation, number);
+                BY_INDEX[satellite.index()] = satellite;
+            }
+        }
+    }
+
     public Satellite {
         if (!isValidNumber(number)) {
             throw new IllegalArgumentException("satellite number " + number + " is outside 1 to 63");
@@ -17,17 +28,27 @@ public record Satellite(Constellation constellation, int number) implements Comp
         return number >= 1 && number < PER_CONSTELLATION;
     }
 
+    /** The satellite with this {@link #index()}. One object serves all its signals, and so stays in the processor's cache. */
+    public static Satellite ofIndex(int index) {
+        return BY_INDEX[index];
+    }
+
     /** Reads {@code G02}, or {@code G 2} as some converters write it. */
     public static Satellite parse(String name) {
-        if (name.length() == 3) {
-            Constellation constellation = Constellation.ofLetter(name.charAt(0));
-            int tens = name.charAt(1) == ' ' ? 0 : Character.digit(name.charAt(1), 10);
-            int units = Character.digit(name.charAt(2), 10);
+        return parse(name, 0, name.length());
+    }
+
+    /** The same for a part of a line. */
+    public static Satellite parse(String line, int from, int to) {
+        if (to - from == 3) {
+            Constellation constellation = Constellation.ofLetter(line.charAt(from));
+            int tens = line.charAt(from + 1) == ' ' ? 0 : Character.digit(line.charAt(from + 1), 10);
+            int units = Character.digit(line.charAt(from + 2), 10);
             if (constellation != null && tens >= 0 && units >= 0) {
-                return new Satellite(constellation, 10 * tens + units);
+                return ofIndex(new Satellite(constellation, 10 * tens + units).index());
             }
         }
-        throw new IllegalArgumentException("'" + name + "' is not a satellite");
+        throw new IllegalArgumentException("'" + line.substring(from, to) + "' is not a satellite");
     }
 
     public int index() {

@@ -1,6 +1,5 @@
 package io.fleetfix.positioning.gnss.correction;
 
-import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.Satellite;
 import java.util.stream.IntStream;
 
@@ -12,19 +11,10 @@ public final class SignalKeys {
     private static final String ORDER = "CLQIWXPSDBZAEFGHJKMNORTUVY";
 
     private static final int LETTERS = 26;
-    private static final Satellite[] SATELLITES = new Satellite[Satellite.COUNT];
+
     private static final String[] SIGNALS = IntStream.range(0, BANDS * LETTERS)
             .mapToObj(i -> (1 + i / LETTERS) + Character.toString(ORDER.charAt(i % LETTERS)))
             .toArray(String[]::new);
-
-    static {
-        for (Constellation constellation : Constellation.values()) {
-            for (int number = 1; Satellite.isValidNumber(number); number++) {
-                Satellite satellite = new Satellite(constellation, number);
-                SATELLITES[satellite.index()] = satellite;
-            }
-        }
-    }
 
     private SignalKeys() {}
 
@@ -39,7 +29,7 @@ public final class SignalKeys {
     }
 
     static Satellite satellite(long key) {
-        return SATELLITES[(int) key / BANDS];
+        return Satellite.ofIndex((int) key / BANDS);
     }
 
     static int band(long key) {
