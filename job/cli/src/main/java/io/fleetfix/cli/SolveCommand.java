@@ -44,7 +44,7 @@ final class SolveCommand extends ArchiveCommand {
 
     @Override
     void run(Settings settings, Iterator<Input> feed, Results results, ProgressBar bar) {
-        feed(new LocalRun(settings, results), feed);
+        feed(new LocalRun(withoutSkyPlots(settings), results), feed);
     }
 
     @Override
@@ -60,10 +60,15 @@ final class SolveCommand extends ArchiveCommand {
             run(settings, feed, results, bar);
             return;
         }
-        try (SmoothingRun smoothing = new SmoothingRun(settings, scratch)) {
+        try (SmoothingRun smoothing = new SmoothingRun(withoutSkyPlots(settings), scratch)) {
             feed(smoothing.live(results), feed);
             smoothing.smooth(smoothed, share -> bar.show("Smoothing", share));
         }
+    }
+
+    /** Of all results, only Parquet's keep anything of the signals that the live map's sky plot gets. */
+    private Settings withoutSkyPlots(Settings settings) {
+        return formats.contains(OutputFormat.PARQUET) ? settings : settings.with(Settings.SKY_EVERY.key(), "0");
     }
 
     private void feed(LocalRun run, Iterator<Input> inputs) {
