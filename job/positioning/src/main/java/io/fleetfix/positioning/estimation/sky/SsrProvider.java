@@ -5,6 +5,7 @@ import static java.lang.Math.sqrt;
 
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Satellite;
+import io.fleetfix.positioning.gnss.correction.CodeBiases;
 import io.fleetfix.positioning.gnss.correction.CorrectionSource;
 import io.fleetfix.positioning.gnss.correction.NavigationData;
 import io.fleetfix.positioning.gnss.correction.ProductConventions;
@@ -17,6 +18,9 @@ import io.fleetfix.positioning.gnss.orbit.KeplerEphemeris;
 import io.fleetfix.positioning.gnss.orbit.OrbitCache;
 import io.fleetfix.positioning.gnss.orbit.OrbitState;
 import io.fleetfix.positioning.gnss.regional.RegionalAtmosphere;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Ranges from one source's orbit, clock and bias corrections. */
@@ -32,6 +36,17 @@ public final class SsrProvider extends PreciseModel {
     private final CodeDelays delays;
     private final long gpsNs;
     private final @Nullable RegionalAtmosphere atmosphere;
+
+    /** Both filters ask for each satellite. */
+    private final Map<Satellite, Optional<Found>> found = new HashMap<>();
+
+    /** One satellite's corrections for this epoch. */
+    private record Found(
+            SsrClock clock,
+            SsrOrbit orbit,
+            @Nullable SsrHighRateClock quick,
+            @Nullable SsrAccuracy stated,
+            @Nullable CodeBiases biases) {}
 
     /** With an atmosphere of that source, it corrects only the satellites that have a slant delay. */
     public SsrProvider(
@@ -63,11 +78,12 @@ public final class SsrProvider extends PreciseModel {
     @Nullable
     PrecisePath path(Sightline sight) {
         Satellite satellite = sight.satellite();
-        SsrClock clock = from.latest(SsrClock.class, satellite.index(), gpsNs);
-        SsrOrbit orbit = clock == null ? null : orbitFor(clock);
-        if (clock == null || orbit == null || (atmosphere != null && atmosphere.ionosphere(satellite) == null)) {
+        Found own = found.computeIfAbsent(satellite, this::find).orElse(null);
+        if (own == null) {
             return null;
         }
+        SsrClock clock = own.clock();
+        SsrOrbit orbit = own.orbit();
         Ephemeris ephemeris = sight.ephemeris().hasIssue(orbit.issueOfData())
                 ? sight.ephemeris()
                 : navigation.withIssue(satellite, gpsNs, orbit.issueOfData());
@@ -80,20 +96,14 @@ public final class SsrProvider extends PreciseModel {
                 - clock.offsetM(gpsNs);
         double ageS = GpsTime.seconds(gpsNs - clock.gpsNs());
         double sigmaM = FRESH_SIGMA_M + AGEING_M_PER_S * ageS;
-        SsrHighRateClock quick = from.latest(SsrHighRateClock.class, satellite.index(), gpsNs);
+        SsrHighRateClock quick = own.quick();
         if (quick != null
                 && quick.gpsNs() >= clock.gpsNs()
                 && quick.header().iodSsr() == clock.header().iodSsr()) {
             rangeM -= quick.offsetM();
             ageS = GpsTime.seconds(gpsNs - quick.gpsNs());
         }
-        SsrAccuracy stated = from.latest(SsrAccuracy.class, satellite.index(), gpsNs);
-        sigmaM = stated == null ? sigmaM : max(sigmaM, stated.sigmaM());
-        CorrectionSource biases = delays.source(from, satellite);
-        ProductConventions ofBiases = delays.conventions(biases);
-        // A file's biases against other bands than the usual do not go with a stream's clocks.
-        boolean fitting = ofBiases == null
-                || ofBiases.clockReference(satellite.constellation()).isUsual();
+        sigmaM = own.stated() == null ? sigmaM : max(sigmaM, own.stated().sigmaM());
         return new PrecisePath(
                 ephemeris,
                 rangeM,
@@ -101,10 +111,30 @@ public final class SsrProvider extends PreciseModel {
                 clockWalkMPerRootS(satellite.constellation()) * sqrt(ageS) + CLOCK_DRIFT_M_PER_S * ageS,
                 walkMPerRootS(sigmaM),
                 null,
-                fitting ? delays.biases(biases, satellite) : null,
+                own.biases(),
                 0,
                 from,
                 clock.header().iodSsr());
+    }
+
+    private Optional<Found> find(Satellite satellite) {
+        SsrClock clock = from.latest(SsrClock.class, satellite.index(), gpsNs);
+        SsrOrbit orbit = clock == null ? null : orbitFor(clock);
+        if (clock == null || orbit == null || (atmosphere != null && atmosphere.ionosphere(satellite) == null)) {
+            return Optional.empty();
+        }
+        CodeBiases own = from.latest(CodeBiases.class, satellite.index(), gpsNs);
+        CorrectionSource biases = own != null ? from : delays.source(from, satellite);
+        ProductConventions ofBiases = delays.conventions(biases);
+        // A file's biases against other bands than the usual do not go with a stream's clocks.
+        boolean fitting = ofBiases == null
+                || ofBiases.clockReference(satellite.constellation()).isUsual();
+        return Optional.of(new Found(
+                clock,
+                orbit,
+                from.latest(SsrHighRateClock.class, satellite.index(), gpsNs),
+                from.latest(SsrAccuracy.class, satellite.index(), gpsNs),
+                !fitting ? null : own != null ? own : delays.biases(biases, satellite)));
     }
 
     /** SSR clocks go with the relativistic term of position and velocity. That of the elements is a centimetre off. */

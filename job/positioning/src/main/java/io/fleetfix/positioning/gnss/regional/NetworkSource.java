@@ -8,9 +8,7 @@ import io.fleetfix.positioning.gnss.correction.SsrClock;
 import io.fleetfix.positioning.gnss.correction.SsrOrbit;
 import io.fleetfix.positioning.gnss.correction.SsrWithdrawal;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -21,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * together make up for that. A network's delays come up to 25 s later. Until then it keeps the orbits and biases that
  * its last delays were estimated with, and takes only the clocks' changes from the new solution.
  *
- * <p>It is made for one epoch, which asks for each clock three times. So it keeps those, and the network's messages.
+ * <p>It is made for one epoch, and keeps the network's messages.
  */
 final class NetworkSource implements CorrectionSource {
     private final CorrectionSource whole;
@@ -33,8 +31,6 @@ final class NetworkSource implements CorrectionSource {
 
     /** The time of the network's newest delays. An area with no biases of its own holds nothing back. */
     private final long delaysGpsNs;
-
-    private final Map<Integer, SsrClock> clocks = new HashMap<>();
 
     NetworkSource(CorrectionSource whole, RegionalDelays newest, long epochGpsNs) {
         this.whole = whole;
@@ -57,7 +53,7 @@ final class NetworkSource implements CorrectionSource {
             return new NetworkSource(whole, newest, gpsNs).latest(kind, slot, gpsNs, test);
         }
         if (kind == SsrClock.class) {
-            C clock = kind.cast(clocks.computeIfAbsent(slot, any -> continuedClock(slot, gpsNs)));
+            C clock = kind.cast(continuedClock(slot, gpsNs));
             return clock != null && test.test(clock) ? clock : null;
         }
         if (kind != SsrOrbit.class && kind != PhaseBiases.class && kind != CodeBiases.class) {
