@@ -1,6 +1,7 @@
 package io.fleetfix.positioning.gnss.correction;
 
 import io.fleetfix.positioning.gnss.Correction;
+import io.fleetfix.positioning.gnss.Satellite;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +18,11 @@ public interface CorrectionSource {
 
     default <C extends Correction> @Nullable C latest(Class<C> kind, int slot, long gpsNs) {
         return latest(kind, slot, gpsNs, any -> true);
+    }
+
+    /** False only if every ephemeris that it has of this satellite is healthy. */
+    default boolean mayDoubt(Satellite satellite) {
+        return true;
     }
 
     /** Of what many sources have sent: the same, but where they conflict this one's word holds. */

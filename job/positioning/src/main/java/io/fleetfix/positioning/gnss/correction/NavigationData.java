@@ -37,8 +37,8 @@ public record NavigationData(
      */
     public @Nullable Ephemeris current(Satellite satellite, long gpsNs) {
         Ephemeris best = best(satellite, gpsNs);
-        if (best == null) {
-            return null;
+        if (best == null || !mayDoubt(satellite)) {
+            return best;
         }
         long sentByGpsNs = gpsNs + sentAheadNs(satellite);
         Ephemeris newest = best;
@@ -54,6 +54,14 @@ public record NavigationData(
             }
         }
         return newest.healthy() == best.healthy() ? best : newest;
+    }
+
+    private boolean mayDoubt(Satellite satellite) {
+        boolean doubts = pooled.mayDoubt(satellite);
+        for (Ephemeris candidate : own) {
+            doubts |= !candidate.healthy() && candidate.slot() == satellite.index();
+        }
+        return doubts;
     }
 
     /** How long before its time an ephemeris is first sent. Files hold later ones too, which must not count yet. */

@@ -26,6 +26,7 @@ final class Claims {
 
     private final List<Claim> all = new ArrayList<>();
     private boolean disputed;
+    private long firstExpiryMs = Long.MAX_VALUE;
 
     /** The last verdicts, and the claims that were in sight for them. Most epochs see the same ones. */
     private final BitSet judged = new BitSet();
@@ -53,7 +54,7 @@ final class Claims {
     }
 
     void prune(long nowMs) {
-        if (all.stream().anyMatch(claim -> claim.expiresAtMs <= nowMs)) {
+        if (nowMs >= firstExpiryMs) {
             all.stream().filter(claim -> claim.expiresAtMs <= nowMs).forEach(Claim::unlink);
             all.removeIf(claim -> claim.expiresAtMs <= nowMs);
             changed();
@@ -169,7 +170,12 @@ final class Claims {
     }
 
     private void changed() {
-        disputed = all.stream().anyMatch(claim -> !claim.rivals.isEmpty());
+        disputed = false;
+        firstExpiryMs = Long.MAX_VALUE;
+        for (Claim claim : all) {
+            disputed |= !claim.rivals.isEmpty();
+            firstExpiryMs = Math.min(firstExpiryMs, claim.expiresAtMs);
+        }
         judged.clear();
         verdicts = Map.of();
     }

@@ -6,6 +6,7 @@ import io.fleetfix.positioning.gnss.atmosphere.Klobuchar;
 import io.fleetfix.positioning.gnss.correction.CorrectionSource;
 import io.fleetfix.positioning.gnss.correction.NavigationData;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.SortedSet;
@@ -24,6 +25,9 @@ final class Pool {
     private final List<Claims> claims =
             Stream.generate(Claims::new).limit(KLOBUCHAR + 1).toList();
 
+    /** The satellites that have ever had an unhealthy ephemeris. */
+    private final BitSet doubted = new BitSet();
+
     /**
      * What one source is wrong about.
      *
@@ -33,6 +37,9 @@ final class Pool {
 
     void add(Correction item, String source, long receivedAtMs, long expiresAtMs) {
         shelf.add(item, receivedAtMs, expiresAtMs);
+        if (item instanceof Ephemeris ephemeris && !ephemeris.healthy()) {
+            doubted.set(item.slot());
+        }
         if (Agreement.covers(item)) {
             claimsOf(item).add(item, source, receivedAtMs, expiresAtMs);
         }
@@ -117,6 +124,11 @@ final class Pool {
         @Override
         public <C extends Correction> @Nullable C next(Class<C> kind, int slot, long gpsNs, Predicate<? super C> test) {
             return all.next(kind, slot, gpsNs, pool.standing(kind, slot, asOf, name, test));
+        }
+
+        @Override
+        public boolean mayDoubt(Satellite satellite) {
+            return pool.doubted.get(satellite.index());
         }
 
         @Override

@@ -20,6 +20,9 @@ final class Shelf {
     private final List<Series> all = new ArrayList<>();
     private long expiresAtMs = Long.MIN_VALUE;
 
+    /** Few sources ever do, and the others are spared the search. */
+    private boolean withdraws;
+
     Shelf(String name) {
         this.name = name;
     }
@@ -38,6 +41,7 @@ final class Shelf {
             all.add(series);
         }
         series.add(item, receivedAtMs, itemExpiresAtMs);
+        withdraws |= item instanceof SsrWithdrawal;
         expiresAtMs = max(expiresAtMs, itemExpiresAtMs);
     }
 
@@ -68,7 +72,9 @@ final class Shelf {
                 Class<C> kind, int slot, long gpsNs, Predicate<? super C> test) {
             Series series = shelf.series(kind, slot);
             C found = series == null ? null : series.find(gpsNs, -1, asOf, test);
-            return found instanceof SsrWithdrawal.Revocable item && SsrWithdrawal.voids(this, item, gpsNs)
+            return shelf.withdraws
+                            && found instanceof SsrWithdrawal.Revocable item
+                            && SsrWithdrawal.voids(this, item, gpsNs)
                     ? null
                     : found;
         }
