@@ -5,7 +5,6 @@ import static java.lang.Math.max;
 
 import io.fleetfix.positioning.estimation.code.Estimate;
 import io.fleetfix.positioning.estimation.code.SignalUse;
-import io.fleetfix.positioning.estimation.sky.SignalResiduals;
 import io.fleetfix.positioning.gnss.Median;
 import io.fleetfix.positioning.gnss.Satellite;
 import java.util.ArrayList;
@@ -59,13 +58,15 @@ public record SatelliteVerdict(
         if (!use.range().corrected()) {
             return false;
         }
-        double[] alikeM = all.stream()
-                .map(SignalUse::range)
-                .filter(other ->
-                        other.corrected() && other.clockGroup() == use.range().clockGroup())
-                .mapToDouble(SignalResiduals::correctionM)
-                .toArray();
-        double ownM = use.range().correctionM() - Median.of(alikeM, alikeM.length);
+        double[] alikeM = new double[all.size()];
+        int count = 0;
+        int clock = use.range().clockGroup();
+        for (SignalUse other : all) {
+            if (other.range().corrected() && other.range().clockGroup() == clock) {
+                alikeM[count++] = other.range().correctionM();
+            }
+        }
+        double ownM = use.range().correctionM() - Median.of(alikeM, count);
         return abs(use.residualM() - ownM) < abs(use.residualM()) / 2;
     }
 
