@@ -106,6 +106,21 @@ public final class Gaussian {
         return covariance;
     }
 
+    double covariance(Row one, Row other) {
+        double sum = 0;
+        for (int a = 0; a < one.columns().length; a++) {
+            for (int b = 0; b < other.columns().length; b++) {
+                int i = one.columns()[a];
+                int j = other.columns()[b];
+                sum += one.values()[a] * other.values()[b] * lower[max(i, j)][min(i, j)];
+            }
+        }
+        for (int k = 0; k < waiting; k++) {
+            sum -= dot(one, spreads[k]) * dot(other, spreads[k]) * precisions[k];
+        }
+        return sum;
+    }
+
     public void addCovariance(int i, int j, double amount) {
         lower[max(i, j)][min(i, j)] += amount;
     }
@@ -287,6 +302,10 @@ public final class Gaussian {
         for (int i = 0; i < terms.length; i++) {
             sum[i] += factor * terms[i];
         }
+    }
+
+    private static double dot(Row row, double[] vector) {
+        return dot(row.columns(), row.values(), row.columns().length, vector);
     }
 
     private static double dot(int[] columns, double[] values, int count, double[] vector) {

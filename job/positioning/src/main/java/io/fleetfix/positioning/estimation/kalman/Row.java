@@ -31,13 +31,7 @@ public record Row(int[] columns, double[] values) {
     }
 
     public double covariance(Row other, Gaussian x) {
-        double sum = 0;
-        for (int i = 0; i < columns.length; i++) {
-            for (int j = 0; j < other.columns.length; j++) {
-                sum += values[i] * other.values[j] * x.covariance(columns[i], other.columns[j]);
-            }
-        }
-        return sum;
+        return x.covariance(this, other);
     }
 
     /** With three states, from this one on. */
