@@ -56,9 +56,6 @@ final class SignalSelector {
     private final CarrierModel model;
     private final OrbitCache orbits;
 
-    /** A new satellite is taken to be as noisy as the others: they share the antenna and the provider. */
-    private final double usualFactor;
-
     /** NaN if the receiver gives no strengths. */
     private final double clearDbHz;
 
@@ -70,8 +67,12 @@ final class SignalSelector {
         this.model = model;
         this.orbits = orbits;
         clearDbHz = clearDbHz(epoch.input().epoch().observations());
+    }
+
+    /** A new satellite is taken to be as noisy as the others: they share the antenna and the provider. */
+    private double usualFactor() {
         CarrierState last = epoch.last();
-        usualFactor = last == null
+        return last == null
                         || epoch.isNewProvider()
                         || last.update().satellites().isEmpty()
                 ? 1
@@ -96,7 +97,7 @@ final class SignalSelector {
     static void select(CarrierEpoch epoch, CarrierModel model, OrbitCache orbits) {
         SignalSelector selector = new SignalSelector(epoch, model, orbits);
         List<Candidate> candidates = selector.candidates();
-        candidates.sort(Comparator.comparingDouble(Candidate::rank));
+        candidates.sort((one, other) -> Double.compare(one.rank(), other.rank()));
         int free = MAX_STATES;
         for (Candidate candidate : candidates) {
             SatelliteTrack track = candidate.track();
@@ -114,7 +115,7 @@ final class SignalSelector {
                 phase.hasMultipathState = epoch.isLocal() && free-- > 0;
             }
         }
-        epoch.tracks().sort(Comparator.comparing(track -> track.satellite));
+        epoch.tracks().sort((one, other) -> one.satellite.compareTo(other.satellite));
     }
 
     private int states(SatelliteTrack track) {
@@ -201,7 +202,7 @@ final class SignalSelector {
         SatelliteTrack track = new SatelliteTrack(sight.satellite(), before, range, epoch.stepS());
         track.uses = uses;
         if (before == null || epoch.isNewProvider()) {
-            track.noiseFactor = usualFactor;
+            track.noiseFactor = usualFactor();
         }
         int first = min(2, signals.size());
         for (int i = 0; i < first; i++) {
@@ -219,6 +220,9 @@ final class SignalSelector {
 
     /** A global provider's biases hold for one signal near 1.6 GHz and one near 1.2 GHz. A local one's serve every band. */
     private List<CarrierRange.Signal> bestOfEachBand(List<CarrierRange.Signal> all, @Nullable SatelliteArcs before) {
+        if (all.size() < 2) {
+            return all;
+        }
         // Each preference is worked out once, and carries its signal's place through the sort.
         int[] order = new int[all.size()];
         for (int i = 0; i < order.length; i++) {

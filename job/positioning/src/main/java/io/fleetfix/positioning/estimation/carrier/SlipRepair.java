@@ -43,7 +43,7 @@ final class SlipRepair {
             return;
         }
         List<Phase> phases = epoch.phases().stream()
-                .filter(phase -> phase.arc != null)
+                .filter(phase -> phase.arc != null && (phase.suspect || !epoch.isLocal()))
                 .sorted(BEST_FIRST)
                 .toList();
         Set<Integer> placed =

@@ -172,9 +172,11 @@ public final class Monitor {
     /** An alert waits a moment before it is raised, but the first position over a limit is already unusable. */
     public boolean isUsable(MonitorState state, ProtectionLevels levels) {
         int axis = options.tightest(levels);
-        return levels.all().get(axis).sizeM() <= options.limitsM().get(axis)
-                && state.latches().stream()
-                        .noneMatch(latch -> latch.raised() && latch.kind().severity() == AlertKind.Severity.CRITICAL);
+        boolean usable = levels.all().get(axis).sizeM() <= options.limitsM().get(axis);
+        for (Latch latch : state.latches()) {
+            usable &= !latch.raised() || latch.kind().severity() != AlertKind.Severity.CRITICAL;
+        }
+        return usable;
     }
 
     /** Once the satellites are back, they need a few seconds to pull the position in. */

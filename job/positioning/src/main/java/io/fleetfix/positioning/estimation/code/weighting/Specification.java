@@ -1,7 +1,9 @@
 package io.fleetfix.positioning.estimation.code.weighting;
 
+import static java.lang.Math.max;
+
 import io.fleetfix.positioning.gnss.geo.Matrix3;
-import java.util.stream.IntStream;
+import io.fleetfix.positioning.gnss.geo.Vector3;
 
 /**
  * The accuracy asked for: errors that are not to be exceeded with a probability of 68 %. Chebyshev's inequality turns
@@ -18,8 +20,8 @@ public record Specification(double horizontalM, double verticalM) {
 
     /** Whether a position with this covariance has the information that is asked for. */
     public boolean isMetBy(Matrix3 covarianceNedM2) {
-        return IntStream.range(0, 3)
-                .allMatch(axis -> covarianceNedM2.diagonal().component(axis) * information(axis) <= 1);
+        Vector3 variance = covarianceNedM2.diagonal();
+        return max(variance.x(), variance.y()) * information(0) <= 1 && variance.z() * information(2) <= 1;
     }
 
     /** The least information for position north, east and down (states 0 to 2), and velocity (3 to 5). */
