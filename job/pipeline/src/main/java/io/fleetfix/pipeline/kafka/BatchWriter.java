@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.UUID;
+import org.apache.flink.api.common.operators.ProcessingTimeService;
 import org.apache.flink.connector.kafka.sink.KafkaCommittable;
 import org.apache.flink.connector.kafka.sink.KafkaWriterState;
 import org.apache.flink.connector.kafka.sink.TwoPhaseCommittingStatefulSink.PrecommittingStatefulSinkWriter;
@@ -24,6 +25,7 @@ final class BatchWriter<T> implements PrecommittingStatefulSinkWriter<T, WriterS
             kafka;
     private final Encoder<T> encoding;
     private final boolean transactional;
+    private final Gatherer<ProducerRecord<byte[], byte[]>> gatherer;
     private final List<Batch> pending = new ArrayList<>();
     private @Nullable Header header;
     private long id;
@@ -33,7 +35,9 @@ final class BatchWriter<T> implements PrecommittingStatefulSinkWriter<T, WriterS
     BatchWriter(
             PrecommittingStatefulSinkWriter<ProducerRecord<byte[], byte[]>, KafkaWriterState, KafkaCommittable> kafka,
             Encoder<T> encoding,
-            boolean transactional) {
+            boolean transactional,
+            ProcessingTimeService time) {
+        gatherer = new Gatherer<>(time, this::send);
         this.kafka = kafka;
         this.encoding = encoding;
         this.transactional = transactional;
@@ -43,7 +47,7 @@ final class BatchWriter<T> implements PrecommittingStatefulSinkWriter<T, WriterS
     public void write(T value, Context context) throws IOException, InterruptedException {
         ProducerRecord<byte[], byte[]> record = encoding.encode(value, context.timestamp());
         if (record != null) {
-            send(record);
+            gatherer.add(record, context.timestamp());
         }
     }
 
@@ -92,6 +96,7 @@ final class BatchWriter<T> implements PrecommittingStatefulSinkWriter<T, WriterS
 
     @Override
     public void flush(boolean endOfInput) throws IOException, InterruptedException {
+        gatherer.release();
         kafka.flush(endOfInput);
     }
 

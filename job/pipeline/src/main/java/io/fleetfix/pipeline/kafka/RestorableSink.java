@@ -76,7 +76,8 @@ final class RestorableSink<T>
                 sink.restoreWriter(
                         context, states.stream().map(WriterState::kafka).toList()),
                 encoding,
-                transactional);
+                transactional,
+                context.getProcessingTimeService());
         List<Batch> pending =
                 states.stream().flatMap(state -> state.pending().stream()).toList();
 

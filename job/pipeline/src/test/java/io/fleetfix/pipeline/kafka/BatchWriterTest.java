@@ -10,6 +10,7 @@ import java.util.List;
 import org.apache.flink.connector.kafka.sink.KafkaCommittable;
 import org.apache.flink.connector.kafka.sink.KafkaWriterState;
 import org.apache.flink.connector.kafka.sink.TwoPhaseCommittingStatefulSink.PrecommittingStatefulSinkWriter;
+import org.apache.flink.streaming.runtime.tasks.TestProcessingTimeService;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.junit.jupiter.api.Test;
 
@@ -28,7 +29,8 @@ class BatchWriterTest {
                                     calls.add(method.getName());
                                     throw new IOException("the broker is away");
                                 });
-        BatchWriter<Long> writer = new BatchWriter<>(failing, (value, timestamp) -> null, true);
+        BatchWriter<Long> writer =
+                new BatchWriter<>(failing, (value, timestamp) -> null, true, new TestProcessingTimeService());
 
         assertThatThrownBy(() -> writer.flush(false)).hasMessage("the broker is away");
         writer.close();
