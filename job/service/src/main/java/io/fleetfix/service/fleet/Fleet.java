@@ -41,6 +41,7 @@ public final class Fleet {
     private final List<Alert> newAlerts = new ArrayList<>();
     private final Map<Mode, Long> epochs = new EnumMap<>(Mode.class);
     private final AlertBoard alerts = new AlertBoard();
+    private final SourceUsers users = new SourceUsers();
     private final Hotspots hotspots = new Hotspots();
     private final Suspects suspects = new Suspects();
 
@@ -67,6 +68,7 @@ public final class Fleet {
             return;
         }
         entry.add(solution, writtenAtMs);
+        listUser(entry);
         newestEpochMs = max(newestEpochMs, solution.time().toEpochMilli());
         if (!Double.isNaN(entry.latDeg)) {
             hotspots.add(entry.latDeg, entry.lonDeg, !solution.specMet(), writtenAtMs);
@@ -170,15 +172,8 @@ public final class Fleet {
     }
 
     /** The vehicles that are not silent, by the source that their last epoch used. */
-    public synchronized Map<String, List<String>> usersBySource() {
-        Map<String, List<String>> users = new HashMap<>();
-        vehicles.forEach((id, entry) -> {
-            if (entry.latest != null && view(entry).status() != Views.Status.SILENT) {
-                users.computeIfAbsent(entry.latest.source(), any -> new ArrayList<>())
-                        .add(id);
-            }
-        });
-        return users;
+    public synchronized Map<String, Views.Users> usersBySource() {
+        return users.view();
     }
 
     /** The sources that have an alert of this kind up. */
@@ -234,6 +229,7 @@ public final class Fleet {
                 .toList();
         for (String id : gone) {
             vehicles.remove(id);
+            users.put(id, null);
             alerts.forget(id);
             suspects.forget(id);
         }
@@ -263,7 +259,14 @@ public final class Fleet {
                 entry.announced = freshness;
                 entry.revision = ++revision;
             }
+            listUser(entry);
         }
+    }
+
+    private void listUser(FleetEntry entry) {
+        users.put(
+                entry.id,
+                entry.latest == null || view(entry).status() == Views.Status.SILENT ? null : entry.latest.source());
     }
 
     private List<Views.Vehicle> changedAfter(long seen) {

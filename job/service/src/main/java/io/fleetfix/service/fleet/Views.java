@@ -131,17 +131,13 @@ public final class Views {
             double heightM,
             List<String> vehicleIds,
             double surveyedOffsetM) {
-        private static final int MAX_NAMED_VEHICLES = 100;
-
         /** One that has never delivered. */
         public static Source silent(String name) {
             double none = Double.NaN;
             return new Source(name, null, none, none, Set.of(), Map.of(), 0, null, none, none, none, List.of(), none);
         }
 
-        public Source with(@Nullable String newConnection, List<String> users, double offsetM) {
-            List<String> named =
-                    users.stream().sorted().limit(MAX_NAMED_VEHICLES).toList();
+        public Source with(@Nullable String newConnection, Users users, double offsetM) {
             return new Source(
                     name,
                     newConnection,
@@ -149,13 +145,18 @@ public final class Views {
                     silentS,
                     kinds,
                     satellites,
-                    users.size(),
+                    users.count(),
                     problem,
                     latDeg,
                     lonDeg,
                     heightM,
-                    named,
+                    users.firstIds(),
                     offsetM);
         }
+    }
+
+    /** The vehicles that use one source. */
+    public record Users(int count, List<String> firstIds) {
+        public static final Users NONE = new Users(0, List.of());
     }
 }

@@ -50,7 +50,7 @@ final class BaseServices implements Findings {
     private long countedAtNs = System.nanoTime();
 
     /** The sources at one moment. */
-    private record Picture(Map<String, List<String>> users, Set<String> ephemerisSources, Set<String> expected) {}
+    private record Picture(Map<String, Views.Users> users, Set<String> ephemerisSources, Set<String> expected) {}
 
     BaseServices(Fleet fleet, Corrections corrections, Inlet writer, Consumer<String> log, Parts parts) {
         this.fleet = fleet;
@@ -89,7 +89,7 @@ final class BaseServices implements Findings {
 
     @Override
     public int users(String source) {
-        return latest.users().getOrDefault(source, List.of()).size();
+        return latest.users().getOrDefault(source, Views.Users.NONE).count();
     }
 
     @Override

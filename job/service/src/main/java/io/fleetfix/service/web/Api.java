@@ -171,7 +171,7 @@ public final class Api {
     /** A caster that has never delivered is listed too, with the reason. */
     private List<Views.Source> sources() {
         Map<String, String> states = connections.get();
-        Map<String, List<String>> users = fleet.usersBySource();
+        Map<String, Views.Users> users = fleet.usersBySource();
         Map<String, Double> offsetsM = new TreeMap<>();
         for (AlertKind kind : List.of(AlertKind.BASE_SURVEY, AlertKind.BASE_POSITION)) {
             fleet.alertsBySource(kind).forEach((name, alert) -> offsetsM.put(name, alert.value()));
@@ -182,7 +182,7 @@ public final class Api {
         return all.values().stream()
                 .map(source -> source.with(
                         states.get(source.name()),
-                        users.getOrDefault(source.name(), List.of()),
+                        users.getOrDefault(source.name(), Views.Users.NONE),
                         offsetsM.getOrDefault(source.name(), Double.NaN)))
                 .toList();
     }
