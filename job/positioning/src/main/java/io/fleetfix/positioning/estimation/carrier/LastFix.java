@@ -42,7 +42,7 @@ public record LastFix(Vector3 sigmaNedM, Evidence evidence, boolean sameFrame) {
         return new LastFix(sigmaNedM, evidence, false);
     }
 
-    double wrongProbability() {
+    public double wrongProbability() {
         return evidence.wrongProbability();
     }
 
