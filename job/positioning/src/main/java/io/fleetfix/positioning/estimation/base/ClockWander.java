@@ -33,7 +33,7 @@ final class ClockWander {
     /** A clock wanders from a twentieth of L1's cycle. Those of Galileo and of GPS since block IIF stay near half of that. */
     private static final double WANDERS_M = 0.01;
 
-    private static final double STEADY_M = 0.75 * WANDERS_M;
+    private static final double STEADY_M = WANDERS_M / 2;
 
     /**
      * A service leaves each satellite about 2 cm. With fewer steady phases than this, wrong integers at a place some
