@@ -60,7 +60,7 @@ class ExportTest {
     @Test
     void anExportGivesTheLiveBytesInSolveAndInReplay() throws Exception {
         Topics topics = new Topics(Broker.address(), "export-" + UUID.randomUUID());
-        Instant from = runLive(topics);
+        Instant from = runLive(topics, 100);
         Path export = folder.resolve("incident");
         List<String> flags = List.of(
                 "export",
@@ -113,7 +113,8 @@ class ExportTest {
         for (String topic : List.of(topics.observations(), topics.corrections())) {
             stampAhead(topics, topic);
         }
-        Instant from = runLive(topics).minusSeconds(10);
+        // At half speed, corrections take twice as long to come into view.
+        Instant from = runLive(topics, 250).minusSeconds(10);
         Path export = folder.resolve("incident");
 
         Cli.run(
@@ -283,7 +284,7 @@ class ExportTest {
     }
 
     /** The first epochs come before any correction is old enough to be seen, so their times of arrival matter. */
-    private Instant runLive(Topics topics) throws Exception {
+    private Instant runLive(Topics topics, long epochMs) throws Exception {
         Instant from = Instant.now();
         Simulation simulation = new Simulation(2, 0, 1, 1, GpsTime.ofUnixMs((from.getEpochSecond() - 40) * 1000));
         try (EmbeddedFlink flink = new EmbeddedFlink(2);
@@ -299,7 +300,7 @@ class ExportTest {
                         producer.send(new ProducerRecord<>(
                                 topic, input.key().getBytes(UTF_8), Payloads.encode(input.payload())));
                     }
-                    Thread.sleep(100);
+                    Thread.sleep(epochMs);
                 }
                 for (int solved = 0; solved < 80; ) {
                     solved += output.poll(results);
