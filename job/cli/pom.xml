@@ -18,14 +18,19 @@
   </properties>
 
   <dependencies>
-    <dependency>
-      <groupId>io.fleetfix</groupId>
-      <artifactId>analysis</artifactId>
-    </dependency>
+    <!-- Java opens jars in this order until it finds a class. With these two first, `solve` opens few of the others. -->
     <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
       <version>4.7.7</version>
+    </dependency>
+    <dependency>
+      <groupId>io.fleetfix</groupId>
+      <artifactId>positioning</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.fleetfix</groupId>
+      <artifactId>analysis</artifactId>
     </dependency>
     <dependency>
       <groupId>org.slf4j</groupId>

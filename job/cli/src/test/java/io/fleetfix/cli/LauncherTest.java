@@ -59,14 +59,21 @@ class LauncherTest {
         assertThat(options(home, "solve", "--obs", "/dev/stdin")).doesNotContain(firstOnly);
         assertThat(options(home, "solve", "--obs", file, "--estimator", "raps")).doesNotContain(firstOnly);
         assertThat(options(home, "serve")).doesNotContain(firstOnly);
+        // Java refuses to run both compilers on one thread.
+        assertThat(optionsWith("-XX:TieredStopAtLevel=4", home, "solve", "--obs", file))
+                .doesNotContain(firstOnly, "CICompilerCount");
     }
 
     /** What the launcher gives to the {@code java} of this home. */
     private static String options(Path home, String... arguments) throws Exception {
+        return optionsWith("", home, arguments);
+    }
+
+    private static String optionsWith(String users, Path home, String... arguments) throws Exception {
         ProcessBuilder launcher = new ProcessBuilder(LAUNCHER).directory(home.toFile());
         launcher.command().addAll(List.of(arguments));
         launcher.environment().put("JAVA_HOME", home.toString());
-        launcher.environment().remove("FLEETFIX_JAVA_OPTS");
+        launcher.environment().put("FLEETFIX_JAVA_OPTS", users);
         Process process = launcher.start();
         String options = new String(process.getInputStream().readAllBytes(), UTF_8);
         assertThat(process.waitFor()).isZero();
