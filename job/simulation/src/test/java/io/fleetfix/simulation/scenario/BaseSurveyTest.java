@@ -10,6 +10,7 @@ import io.fleetfix.positioning.gnss.geo.Geodetic;
 import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.join.config.Settings;
+import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.run.Input;
 import io.fleetfix.positioning.result.Alert;
 import io.fleetfix.positioning.result.AlertKind;
@@ -27,6 +28,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What a base's survey does for its vehicles. */
@@ -126,15 +128,76 @@ class BaseSurveyTest {
         assertThat(misses.subList(120, misses.size()))
                 .allMatch(miss ->
                         miss.solution().mode() == Mode.DGNSS && miss.solution().hplM() < 0.6);
-        double[] place = Stream.of(lastSurvey(outcome)
-                        .message()
-                        .replaceFirst(".*surveyed at (\\S+).*", "$1")
-                        .split(","))
-                .mapToDouble(Double::parseDouble)
-                .toArray();
-        Vector3 errorNedM = LocalFrame.at(KAMAKURA_ECEF_M)
-                .offsetNedM(Geodetic.ofDegrees(place[0], place[1], place[2]).ecefM());
+        Vector3 errorNedM = surveyErrorNedM(outcome, KAMAKURA_ECEF_M);
         assertThat(hypot(errorNedM.x(), errorNedM.y())).isLessThan(0.1);
+    }
+
+    @Test
+    void withItsAntennasCalibrationClasSurveysKamakurasBaseToADecimetreInTwoMinutes() {
+        List<Input> inputs = Drive.KAMAKURA_CLAS.inputs(
+                "--base", Drive.KAMAKURA.file("base.obs.gz").toString(),
+                "--corrections", Drive.FUJISAWA_CLAS.file("antennas.atx.gz").toString());
+
+        assertThat(surveyErrorNedM(Outcome.of(firstOfBase(inputs, 120)), KAMAKURA_ECEF_M)
+                        .norm())
+                .isLessThan(0.1);
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"AIRA", "FUJISAWA"})
+    void anHourOfTwoFrequenciesWithoutCorrectionsBringsABaseToAMetre(Drive drive) {
+        Vector3 trueEcefM = drive.truth().firstEntry().getValue();
+        String observations = drive.file("rover.obs.gz").toString();
+        List<Input> inputs = Drive.read(
+                "--obs",
+                observations,
+                "--base",
+                observations,
+                "--nav",
+                drive.file("broadcast.nav.gz").toString());
+
+        assertThat(surveyErrorNedM(Outcome.of(firstOfBase(inputs, 3600)), trueEcefM)
+                        .norm())
+                .isLessThan(1);
+    }
+
+    /** The check of the codes finds these, and the survey agrees with it on the map but not in height. */
+    @ParameterizedTest
+    @EnumSource(names = {"ESTATE", "RIVER"})
+    void aOneFrequencyBaseThatIsFourMetresOffRaisesTheAlert(Drive drive) {
+        assertThat(Outcome.of(Changes.withBaseMoved(firstOfBase(drive.inputs(), 1200), 4, 0))
+                        .alerts(AlertKind.BASE_POSITION))
+                .isNotEmpty();
+    }
+
+    @ParameterizedTest
+    @ValueSource(doubles = {10, -10})
+    void tenMetresOfHeightInAOneFrequencyBaseAreInTheLevels(double downM) {
+        Outcome outcome = Outcome.of(Changes.changingBase(
+                Drive.TOKYO.inputs(),
+                "",
+                base -> new BaseEpoch(
+                        LocalFrame.at(base.antennaEcefM()).positionEcefM(new Vector3(0, 0, downM)),
+                        base.epoch(),
+                        0,
+                        "")));
+
+        assertThat(outcome.misses(Drive.TOKYO.truth())).isNotEmpty().allMatch(Faults::isBounded);
+    }
+
+    /** In the afternoon, the ionosphere takes a position from one frequency 30 m up. */
+    @Test
+    void aSurveyThatStraysRaisesNoFalseAlert() {
+        List<Input> inputs = Changes.changingBase(
+                firstOfBase(Drive.TIBET.inputs(), 86_400),
+                "",
+                base -> new BaseEpoch(
+                        base.antennaEcefM(),
+                        Outcome.changingSignals(base.epoch(), signal -> signal.band() == 2 ? signal : null),
+                        0,
+                        ""));
+
+        assertThat(Outcome.of(inputs).alerts(AlertKind.BASE_POSITION)).isEmpty();
     }
 
     @ParameterizedTest
@@ -158,6 +221,32 @@ class BaseSurveyTest {
                 })
                 .toList();
         assertThat(Outcome.of(withGap).alerts(AlertKind.BASE_POSITION)).isEmpty();
+    }
+
+    /** Without the vehicle, and up to this time after the base's first epoch. */
+    private static List<Input> firstOfBase(List<Input> inputs, int seconds) {
+        long firstMs = inputs.stream()
+                .filter(input -> input.payload() instanceof Payload.Corrections corrections
+                        && corrections.items().get(0) instanceof BaseEpoch)
+                .findFirst()
+                .orElseThrow()
+                .receivedAtMs();
+        return Outcome.changingEpochs(
+                inputs.stream()
+                        .filter(input -> input.receivedAtMs() <= firstMs + 1000L * seconds)
+                        .toList(),
+                epoch -> null);
+    }
+
+    private static Vector3 surveyErrorNedM(Outcome outcome, Vector3 trueEcefM) {
+        double[] place = Stream.of(lastSurvey(outcome)
+                        .message()
+                        .replaceFirst(".*surveyed at (\\S+).*", "$1")
+                        .split(","))
+                .mapToDouble(Double::parseDouble)
+                .toArray();
+        return LocalFrame.at(trueEcefM)
+                .offsetNedM(Geodetic.ofDegrees(place[0], place[1], place[2]).ecefM());
     }
 
     private static Alert lastSurvey(Outcome outcome) {

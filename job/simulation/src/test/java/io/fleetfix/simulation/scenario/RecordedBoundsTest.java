@@ -161,7 +161,8 @@ class RecordedBoundsTest {
                         Drive.KAMAKURA.file("base.obs.gz").toString(),
                         "--base-position=-3959400.631,3385704.533,3667523.111"),
                 Faults.CODE_ONLY);
-        assertThat(outcome.alerts).isEmpty();
+        assertThat(outcome.alerts).singleElement().matches(alert -> alert.message()
+                .startsWith("No ANTEX file"));
         assertThat(outcome.meanM(Drive.KAMAKURA)).isLessThan(0.3);
     }
 

@@ -4,6 +4,7 @@ import static java.lang.Math.abs;
 import static java.lang.Math.max;
 import static java.lang.Math.sqrt;
 
+import io.fleetfix.positioning.estimation.integrity.Hypothesis;
 import io.fleetfix.positioning.estimation.sky.Sightline;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Satellite;
@@ -37,6 +38,9 @@ public record PositionCheck(Vector3 offsetNedM, double sigmas) {
 
     /** Of eleven real stations, none came beyond 3.1 with an offset over the datum's. */
     private static final double CONTRADICTION_SIGMAS = 3.5;
+
+    /** The survey must agree to this share of its own offset. A sound virtual base in NAD83 came to 0.68. */
+    private static final double AGREEING_SHARE = 0.55;
 
     /** With so clear a result from such good codes, the survey need agree only to this share of the offset. */
     private static final double CLEAR_SIGMAS = 4;
@@ -103,11 +107,17 @@ public record PositionCheck(Vector3 offsetNedM, double sigmas) {
     public boolean contradicts(Survey survey) {
         boolean sharp = sigmas > CLEAR_SIGMAS && offsetNedM.norm() / sigmas < SHARP_SIGMA_M;
         double surveyedM = survey.offsetNedM().norm();
-        double apartM = offsetNedM.minus(survey.offsetNedM()).norm();
-        return offsetNedM.norm() > DATUM_M
+        Vector3 apartNedM = offsetNedM.minus(survey.offsetNedM());
+        double surveyedLevelM = Hypothesis.Margin.of(survey.offsetNedM()).horizontalM();
+        // The two weigh the ionosphere differently, and so may differ in height about a base that is off to one side.
+        boolean agreeOnTheMap = surveyedLevelM > DATUM_M
+                && Hypothesis.Margin.of(apartNedM).horizontalM() < AGREEING_SHARE * surveyedLevelM;
+        // What has led the survey astray misleads this check too.
+        return offsetNedM.norm() > max(DATUM_M, survey.strayedM())
                 && sigmas > CONTRADICTION_SIGMAS
-                && (apartM < surveyedM / 2
-                        || (sharp && surveyedM > DATUM_M && apartM < LOOSE_SHARE * offsetNedM.norm()));
+                && (apartNedM.norm() < AGREEING_SHARE * surveyedM
+                        || agreeOnTheMap
+                        || (sharp && surveyedM > DATUM_M && apartNedM.norm() < LOOSE_SHARE * offsetNedM.norm()));
     }
 
     /** Whether they are well clear of that. */

@@ -48,7 +48,7 @@ public final class BaseAlerts {
      */
     public record Misplacement(long raisedGpsNs, long confirmedGpsNs, Vector3 offsetNedM) {}
 
-    /** A raised {@code base_survey}, with the survey that it told of. */
+    /** A raised {@code base_survey}, with the survey that it told of. That is {@link Survey#NONE} if it told only of the antenna. */
     public record Notice(long raisedGpsNs, boolean vouched, Survey survey) {}
 
     BaseAlerts(String source, Surveyor surveyor, BaseStation.StationState state) {
@@ -81,15 +81,45 @@ public final class BaseAlerts {
         boolean inDoubt = !vouched
                 || (misplacement == null
                         && (watch.steppedM() > LEAST_TOLD_M || watch.datumNedM().norm() > LEAST_TOLD_M));
-        if (notice != null && vouched && (!notice.vouched() || (!inDoubt && agrees(watch)))) {
+        // A frame for the source may hold the antenna's height already.
+        boolean uncalibrated = !inDoubt
+                && surveyor.lacksCalibration(base, nowMs)
+                && surveyor.frameShiftEcefM(source, base).norm() == 0;
+        boolean settled =
+                notice != null && (notice.survey().equals(Survey.NONE) ? !uncalibrated : !inDoubt && agrees(watch));
+        if (notice != null && vouched && (!notice.vouched() || settled)) {
             clearNotice(nowMs, "The position of " + source + " is no longer in doubt", alerts);
         }
         if (inDoubt && survey.weightSPerM4() > 0 && (notice == null || isNews(notice, vouched, survey))) {
             clearNotice(nowMs, "The survey of " + source + " has gone on", alerts);
-            notice = new Notice(GpsTime.ofUnixMs(nowMs), vouched, survey);
-            alerts.accept(
-                    doubt(watch, base, vouched, nowMs).ofSource(source, Alert.State.RAISED, notice.raisedGpsNs()));
+            tell(new Notice(GpsTime.ofUnixMs(nowMs), vouched, survey), doubt(watch, base, vouched, nowMs), alerts);
+        } else if (uncalibrated && notice == null) {
+            tell(new Notice(GpsTime.ofUnixMs(nowMs), true, Survey.NONE), uncalibrated(base), alerts);
         }
+    }
+
+    private void tell(Notice raised, Finding finding, Consumer<Alert> alerts) {
+        notice = raised;
+        alerts.accept(finding.ofSource(source, Alert.State.RAISED, raised.raisedGpsNs()));
+    }
+
+    private Finding uncalibrated(BaseEpoch base) {
+        double upM = BaseWatch.PHASE_CENTRE_NED_M.norm();
+        return new Finding(
+                AlertKind.BASE_SURVEY,
+                upM,
+                Double.NaN,
+                text(
+                        "No ANTEX file has the antenna of %s (%s), so its vehicles' heights are about %.1f m too low,"
+                                + " and their vertical levels wider. Give an ANTEX file as corrections, or set %s",
+                        source, base.antennaType().strip(), upM, frame(BaseWatch.PHASE_CENTRE_NED_M, base)));
+    }
+
+    /** The setting that moves this base's vehicles by this much. */
+    private String frame(Vector3 offsetNedM, BaseEpoch base) {
+        Vector3 frameM = surveyor.frameShiftEcefM(source, base)
+                .plus(LocalFrame.at(base.antennaEcefM()).toEcef(offsetNedM));
+        return text("frame.%s = %.2f %.2f %.2f", source, frameM.x(), frameM.y(), frameM.z());
     }
 
     /** Ends both alerts, if they are up. */
@@ -147,9 +177,7 @@ public final class BaseAlerts {
 
     private Finding doubt(BaseWatch watch, BaseEpoch base, boolean vouched, long nowMs) {
         Survey survey = watch.survey();
-        Vector3 frameM = surveyor.frameShiftEcefM(source, base)
-                .plus(LocalFrame.at(base.antennaEcefM()).toEcef(survey.offsetNedM()));
-        String frame = text("frame.%s = %.2f %.2f %.2f", source, frameM.x(), frameM.y(), frameM.z());
+        String frame = frame(survey.offsetNedM(), base);
         double widenedM = Hypothesis.Margin.of(survey.offsetNedM()).horizontalM() + levelM(survey.horizontalSigmaM());
         String message;
         if (!vouched) {

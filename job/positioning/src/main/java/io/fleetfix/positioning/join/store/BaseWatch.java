@@ -27,6 +27,9 @@ public final class BaseWatch {
     private static final double EARLY_S = 600;
     private static final double EVERY_S = 14.9;
 
+    /** In a longer gap the antenna may have been moved unseen. */
+    private static final double UNWATCHED_S = 80;
+
     /** Where the phases cannot tell, a position that changes by more than this is another station's. */
     private static final double OTHER_STATION_M = 10;
 
@@ -37,7 +40,7 @@ public final class BaseWatch {
     private static final long UNSTEADY_NS = 300 * NS_PER_S;
 
     /** An antenna's phase centre lies about this far above its reference point. */
-    private static final Vector3 PHASE_CENTRE_NED_M = new Vector3(0, 0, -0.1);
+    static final Vector3 PHASE_CENTRE_NED_M = new Vector3(0, 0, -0.1);
 
     private final String source;
     private final Surveyor surveyor;
@@ -135,7 +138,7 @@ public final class BaseWatch {
         double sinceS = abs(GpsTime.seconds(gpsNs - sampledGpsNs));
         if (event == Event.OTHER_STATION
                 || sinceS >= (GpsTime.seconds(gpsNs - startedGpsNs) < EARLY_S ? EARLY_EVERY_S : EVERY_S)) {
-            return sample(base, min(sinceS, 2 * EVERY_S), nowMs) ? Event.MENDED : event;
+            return sample(base, sinceS, nowMs) ? Event.MENDED : event;
         }
         return event;
     }
@@ -196,8 +199,8 @@ public final class BaseWatch {
     }
 
     /** Says whether the position shows that the steps have led to the right place after all. */
-    private boolean sample(BaseEpoch base, double spanS, long nowMs) {
-        Surveyor.Sample sample = surveyor.sample(source, receiver, base, max(spanS, 1), nowMs);
+    private boolean sample(BaseEpoch base, double sinceS, long nowMs) {
+        Surveyor.Sample sample = surveyor.sample(source, receiver, base, max(min(sinceS, 2 * EVERY_S), 1), nowMs);
         receiver = sample.receiver();
         sampledGpsNs = base.gpsNs();
         startedGpsNs = startedGpsNs == 0 ? sampledGpsNs : startedGpsNs;
@@ -205,7 +208,7 @@ public final class BaseWatch {
         if (position == null) {
             return false;
         }
-        survey = survey.plus(position, surveyor.levelPerSigma());
+        survey = survey.plus(position, surveyor.levelPerSigma(), sample.uncorrected() && sinceS < UNWATCHED_S);
         boolean mended = excludes(position, steppedNedM, 1)
                 && position.offsetNedM().norm() < steppedNedM.norm() / 2
                 && !excludes(position, Vector3.ZERO, 1);

@@ -32,8 +32,11 @@ final class Surveyor {
     private final List<String> vouched;
     private final double levelPerSigma;
 
-    /** @param position null if the epoch gave none */
-    record Sample(VehicleState receiver, @Nullable Survey position) {}
+    /**
+     * @param position null if the epoch gave none
+     * @param uncorrected whether it rests on the broadcast message alone
+     */
+    record Sample(VehicleState receiver, @Nullable Survey position, boolean uncorrected) {}
 
     /** Whatever estimator the vehicles are set to, a survey takes the default one. */
     Surveyor(Settings settings, KnownCorrections known, boolean withPhases) {
@@ -83,7 +86,7 @@ final class Surveyor {
         Positioner.Step step = positioner.step(source, receiver, base.epoch(), null, providers, false);
         Solution found = step.solution();
         if (!found.hasPosition() || found.mode() == Mode.PREDICTED) {
-            return new Sample(step.state(), null);
+            return new Sample(step.state(), null, false);
         }
         ReceiverAntenna antenna = antenna(base, providers);
         double phaseCentreUpM = antenna == null ? 0 : -antenna.rangeM(Signals.L1_HZ, new Vector3(0, 0, -1));
@@ -91,7 +94,9 @@ final class Surveyor {
                 .offsetNedM(Geodetic.ofDegrees(found.latDeg(), found.lonDeg(), found.heightM() - phaseCentreUpM)
                         .ecefM());
         return new Sample(
-                step.state(), Survey.of(offsetNedM, found.hplM() / levelPerSigma, found.vplM() / levelPerSigma, spanS));
+                step.state(),
+                Survey.of(offsetNedM, found.hplM() / levelPerSigma, found.vplM() / levelPerSigma, spanS),
+                found.mode() == Mode.BROADCAST);
     }
 
     private static @Nullable ReceiverAntenna antenna(BaseEpoch base, CorrectionView view) {

@@ -171,6 +171,12 @@ class BaseWatchTest extends StagedBase {
     void anAntennaWithNoCalibrationLeavesItsHeightInDoubt() {
         send("base", new BaseEpoch(HERE_ECEF_M, observe(HERE_ECEF_M, 0), 0, "TRM59800.80     NONE"));
         assertThat(offset().nedM()).isEqualTo(new Vector3(0, 0, -0.1));
+        assertThat(out.alerts).singleElement().satisfies(alert -> assertThat(alert.message())
+                .contains("No ANTEX file", "TRM59800.80", "frame.base = "));
+
+        send("base", new BaseEpoch(HERE_ECEF_M, observe(HERE_ECEF_M, 10), 0, "TRM59800.80     NONE"));
+        send("base", new BaseEpoch(HERE_ECEF_M, observe(HERE_ECEF_M, 20), 0, "ADVNULLANTENNA"));
+        assertThat(out.changes(AlertKind.BASE_SURVEY)).containsExactly("RAISED@0", "CLEARED@20");
     }
 
     @Test
