@@ -24,6 +24,7 @@ import io.fleetfix.positioning.gnss.orbit.OrbitState;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -45,7 +46,7 @@ final class SignalSelector {
 
     /** Bands by preference. Those that precise clocks refer to come first, since only they have no drifting bias. */
     private static final Map<Constellation, String> BANDS =
-            Map.of(Constellation.GALILEO, "15786", Constellation.BEIDOU, "216578");
+            new EnumMap<>(Map.of(Constellation.GALILEO, "15786", Constellation.BEIDOU, "216578"));
 
     private static final String USUAL_BANDS = "12563";
 
@@ -55,6 +56,9 @@ final class SignalSelector {
     private final CarrierEpoch epoch;
     private final CarrierModel model;
     private final OrbitCache orbits;
+
+    /** A new satellite is taken to be as noisy as the others: they share the antenna and the provider. */
+    private final double usualFactor;
 
     /** NaN if the receiver gives no strengths. */
     private final double clearDbHz;
@@ -67,18 +71,17 @@ final class SignalSelector {
         this.model = model;
         this.orbits = orbits;
         clearDbHz = clearDbHz(epoch.input().epoch().observations());
+        usualFactor = usualFactor(epoch);
     }
 
-    /** A new satellite is taken to be as noisy as the others: they share the antenna and the provider. */
-    private double usualFactor() {
+    private static double usualFactor(CarrierEpoch epoch) {
         CarrierState last = epoch.last();
-        return last == null
-                        || epoch.isNewProvider()
-                        || last.update().satellites().isEmpty()
-                ? 1
-                : Median.ofKnown(last.update().satellites().stream()
-                        .mapToDouble(SatelliteArcs::noiseFactor)
-                        .toArray());
+        List<SatelliteArcs> known = last == null || epoch.isNewProvider()
+                ? List.of()
+                : last.update().satellites();
+        double[] factors = new double[known.size()];
+        Arrays.setAll(factors, i -> known.get(i).noiseFactor());
+        return known.isEmpty() ? 1 : Median.ofKnown(factors);
     }
 
     private static double clearDbHz(List<Observation> signals) {
@@ -202,7 +205,7 @@ final class SignalSelector {
         SatelliteTrack track = new SatelliteTrack(sight.satellite(), before, range, epoch.stepS());
         track.uses = uses;
         if (before == null || epoch.isNewProvider()) {
-            track.noiseFactor = usualFactor();
+            track.noiseFactor = usualFactor;
         }
         int first = min(2, signals.size());
         for (int i = 0; i < first; i++) {
