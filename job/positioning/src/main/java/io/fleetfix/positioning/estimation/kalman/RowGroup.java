@@ -112,17 +112,28 @@ final class RowGroup {
     }
 
     void addSpreads(DMatrixRMaj covariance, double[] spreads) {
-        for (int k = 0; k < width; k++) {
-            for (int b = 0; b < stride; b += TILE) {
-                double p0 = covariance.unsafe_get(columns[k], columns[b]);
-                double p1 = covariance.unsafe_get(columns[k], columns[b + 1]);
-                double p2 = covariance.unsafe_get(columns[k], columns[b + 2]);
-                double p3 = covariance.unsafe_get(columns[k], columns[b + 3]);
-                for (int i = 0, at = b; i < count; i++, at += stride) {
-                    spreads[rows[i]] += values[at - b + k]
-                            * ((values[at] * p0 + values[at + 1] * p1) + (values[at + 2] * p2 + values[at + 3] * p3));
+        double[] p = new double[TILE * TILE];
+        for (int a = 0; a < stride; a += TILE) {
+            for (int b = 0; b <= a; b += TILE) {
+                for (int k = 0; k < p.length; k++) {
+                    // A block off the diagonal stands for its mirror image too.
+                    p[k] = (a == b ? 1 : 2) * covariance.unsafe_get(columns[a + k / TILE], columns[b + k % TILE]);
                 }
+                addSpreads(a, b, p, spreads);
             }
+        }
+    }
+
+    private void addSpreads(int a, int b, double[] p, double[] spreads) {
+        for (int i = 0, at = 0; i < count; i++, at += stride) {
+            double h0 = values[at + b];
+            double h1 = values[at + b + 1];
+            double h2 = values[at + b + 2];
+            double h3 = values[at + b + 3];
+            spreads[rows[i]] += values[at + a] * (h0 * p[0] + h1 * p[1] + h2 * p[2] + h3 * p[3])
+                    + values[at + a + 1] * (h0 * p[4] + h1 * p[5] + h2 * p[6] + h3 * p[7])
+                    + values[at + a + 2] * (h0 * p[8] + h1 * p[9] + h2 * p[10] + h3 * p[11])
+                    + values[at + a + 3] * (h0 * p[12] + h1 * p[13] + h2 * p[14] + h3 * p[15]);
         }
     }
 
