@@ -7,11 +7,8 @@ import static java.lang.Math.sqrt;
 
 import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.Median;
-import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
-import java.util.stream.DoubleStream;
 
 /**
  * Finds an ionosphere that is far beyond its model's stated error, as on an afternoon near the equator. The difference of
@@ -36,8 +33,9 @@ final class IonosphereExcess {
 
     /** The same ranges, with the error of the ionosphere's model raised to what their codes show. */
     static List<SignalResiduals> allowedFor(List<SignalResiduals> ranges) {
-        // The model's error on L1 along each ray, by the pair of bands that measured it.
-        Map<Integer, List<Double>> missesM = new TreeMap<>();
+        // The model's error on L1 along each ray, and the pair of bands that measured it.
+        double[] missesM = new double[ranges.size()];
+        int[] pairs = new int[ranges.size()];
         double noiseM2 = 0;
         int count = 0;
         for (int i = 1; i < ranges.size(); i++) {
@@ -47,20 +45,14 @@ final class IonosphereExcess {
                 double spacing =
                         (second.ionosphereFactor() - first.ionosphereFactor()) / Ionosphere.slant(first.sinElevation());
                 if (abs(spacing) > 0.4) {
-                    missesM.computeIfAbsent(first.clockGroup() << 8 | second.clockGroup(), any -> new ArrayList<>())
-                            .add((second.codeM() - first.codeM()) / spacing);
+                    pairs[count] = first.clockGroup() << 8 | second.clockGroup();
+                    missesM[count] = (second.codeM() - first.codeM()) / spacing;
                     noiseM2 += 2 * square(CODE_M / spacing);
                     count++;
                 }
             }
         }
-        if (count < LEAST_SATELLITES) {
-            return ranges;
-        }
-        double[] scatterM = missesM.values().stream()
-                .filter(pair -> pair.size() > 2)
-                .flatMapToDouble(IonosphereExcess::fromMean)
-                .toArray();
+        double[] scatterM = fromMeans(missesM, pairs, count);
         if (scatterM.length < LEAST_SATELLITES) {
             return ranges;
         }
@@ -79,8 +71,23 @@ final class IonosphereExcess {
                 && range.satellite().constellation() != Constellation.GLONASS;
     }
 
-    private static DoubleStream fromMean(List<Double> missesM) {
-        double meanM = missesM.stream().mapToDouble(missM -> missM).average().orElseThrow();
-        return missesM.stream().mapToDouble(missM -> abs(missM - meanM));
+    /** How far each miss lies from the mean of its pair of bands, if that has three or more. */
+    private static double[] fromMeans(double[] missesM, int[] pairs, int count) {
+        double[] scatterM = new double[count];
+        int kept = 0;
+        for (int i = 0; i < count; i++) {
+            double sumM = 0;
+            int alike = 0;
+            for (int j = 0; j < count; j++) {
+                if (pairs[j] == pairs[i]) {
+                    sumM += missesM[j];
+                    alike++;
+                }
+            }
+            if (alike > 2) {
+                scatterM[kept++] = abs(missesM[i] - sumM / alike);
+            }
+        }
+        return Arrays.copyOf(scatterM, kept);
     }
 }
