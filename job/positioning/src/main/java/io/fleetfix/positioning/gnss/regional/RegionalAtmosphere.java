@@ -4,6 +4,7 @@ import static java.lang.Math.toDegrees;
 import static java.lang.StrictMath.cos;
 import static java.util.Objects.requireNonNull;
 
+import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.atmosphere.Troposphere;
 import io.fleetfix.positioning.gnss.correction.CorrectionSource;
@@ -143,7 +144,8 @@ public final class RegionalAtmosphere {
     }
 
     private @Nullable Slant interpolated(Satellite satellite) {
-        RegionalDelays delays = latest(one -> one.covers(satellite.constellation()));
+        Constellation system = satellite.constellation();
+        RegionalDelays delays = newest.covers(system) ? newest : latest(one -> one.covers(system));
         RegionalDelays.SlantField field = delays == null ? null : delays.of(satellite);
         if (delays == null || field == null) {
             return null;

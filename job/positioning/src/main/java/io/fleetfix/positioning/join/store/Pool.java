@@ -77,7 +77,9 @@ final class Pool {
             return false;
         }
         Ephemeris current = new NavigationData(seen, List.of(), null).current(own.satellite(), gpsNs);
-        return current == null || !Agreement.of(current, own, false).isConflict();
+        return current == null
+                || current.equals(copy)
+                || !Agreement.of(current, own, false).isConflict();
     }
 
     /** Null if no evidence is against this source. */
