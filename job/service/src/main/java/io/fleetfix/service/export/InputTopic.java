@@ -84,8 +84,8 @@ final class InputTopic {
                 .collect(Collectors.toCollection(ArrayDeque::new));
         List<PartitionReader> readers = new ArrayList<>();
         try (DataFileWriter<Object> out = new DataFileWriter<>(new GenericDatumWriter<>())) {
-            partitions.forEach(
-                    partition -> readers.add(new PartitionReader(topics.consumer(), partition, arrivals, faults)));
+            partitions.forEach(partition ->
+                    readers.add(new PartitionReader(topics.consumer(), partition, arrivals, faults.errorMs(arrivals))));
             out.setCodec(CodecFactory.deflateCodec(1)).create(codec.schema(), file.toFile());
             Set<String> keys = new TreeSet<>();
             long records = 0;

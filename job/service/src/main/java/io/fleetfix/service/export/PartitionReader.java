@@ -35,11 +35,14 @@ final class PartitionReader implements Supplier<@Nullable Arrival>, Closeable {
     private final PartitionClock clock = new PartitionClock();
     private final Deque<Arrival> fetched = new ArrayDeque<>();
 
-    /** Takes over the consumer. It reads no further than the partition reaches now. */
-    PartitionReader(KafkaConsumer<byte[], byte[]> consumer, TopicPartition partition, Span span, ClockFaults faults) {
+    /**
+     * Takes over the consumer. It reads no further than the partition reaches now.
+     *
+     * @param errorMs by {@link ClockFaults}, if the times must be exactly those of the job; else 0
+     */
+    PartitionReader(KafkaConsumer<byte[], byte[]> consumer, TopicPartition partition, Span span, long errorMs) {
         this.consumer = consumer;
         this.partition = partition;
-        long errorMs = faults.errorMs(span);
         fromMs = span.fromMs();
         toMs = min(span.toMs(), Long.MAX_VALUE - errorMs) + errorMs;
         List<TopicPartition> only = List.of(partition);

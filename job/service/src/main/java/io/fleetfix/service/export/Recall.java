@@ -60,11 +60,9 @@ final class Recall extends StageReplay implements Closeable {
         if (state != null) {
             accept("", startMs, Payloads.decode(state.value()));
         }
-        ClockFaults faults = new ClockFaults(topics, topics.corrections());
         try (KafkaConsumer<byte[], byte[]> consumer = topics.consumer()) {
             for (TopicPartition partition : Topics.partitions(consumer, topics.corrections())) {
-                readers.add(
-                        new PartitionReader(topics.consumer(), partition, new Span(startMs, Long.MAX_VALUE), faults));
+                readers.add(new PartitionReader(topics.consumer(), partition, new Span(startMs, Long.MAX_VALUE), 0));
             }
             records = new Merge<>(readers, Arrival.ORDER);
             next = records.get();
