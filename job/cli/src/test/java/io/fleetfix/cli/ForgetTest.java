@@ -64,7 +64,7 @@ class ForgetTest {
             record(rig.topics, data.history());
             Cli.run("availability", "--data", data.path(), "--out", folder.resolve("before"))
                     .succeeded();
-            assertThat(data.history()).isDirectoryRecursivelyContaining("glob:**/summaries-1/hour-*");
+            assertThat(data.history()).isDirectoryRecursivelyContaining("glob:**/summaries-2/hour-*");
             Cli.run(List.of("vehicle", "set", "car-2", "carrier=off"), where.toArray())
                     .succeeded();
 
