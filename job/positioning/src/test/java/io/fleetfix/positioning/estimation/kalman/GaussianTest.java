@@ -9,6 +9,7 @@ import io.fleetfix.positioning.estimation.code.model.MotionBlock;
 import io.fleetfix.positioning.estimation.code.model.MotionModel;
 import io.fleetfix.positioning.estimation.code.model.PaperErrors;
 import io.fleetfix.positioning.gnss.geo.Vector3;
+import java.util.List;
 import java.util.Random;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -43,6 +44,33 @@ class GaussianTest {
         compressed.update(information, vector, about);
         assertThat(compressed.mean()).containsExactly(scalar.mean(), within(1e-6));
         assertThat(compressed.packedCovariance(KEYS)).containsExactly(scalar.packedCovariance(KEYS), within(1e-4));
+    }
+
+    /** A copy has no updates that wait, so copying after each one gives the plain Kalman filter. */
+    @Test
+    void updatesThatWaitAreSeenByAllThatReadsOrChangesTheStates() {
+        Gaussian waiting = moved(1);
+        Gaussian plain = moved(1);
+        Random random = new Random(5);
+        for (int i = 0; i < 60; i++) {
+            Row row = new Row(random.ints(3, 0, 9).toArray(), random.doubles(3).toArray());
+            int state = random.nextInt(9);
+            for (Gaussian x : List.of(waiting, plain)) {
+                if (i % 3 == 0) {
+                    x.restart(state, 2, 50);
+                }
+                if (i % 7 == 0) {
+                    x.accumulate(state, (state + 4) % 9, 0.5);
+                }
+                x.addVariance(state, 1);
+                row.update(x, i, 0.3);
+            }
+            plain = plain.copy();
+            assertThat(waiting.mean()).containsExactly(plain.mean(), within(1e-7));
+            assertThat(waiting.covariance(state, 2)).isCloseTo(plain.covariance(state, 2), within(1e-7));
+            assertThat(row.covariance(row, waiting)).isCloseTo(row.covariance(row, plain), within(1e-7));
+        }
+        assertThat(waiting.packedCovariance(KEYS)).containsExactly(plain.packedCovariance(KEYS), within(1e-7));
     }
 
     /** Only the exact integral of the noise gives the same covariance in one step as in many. */
