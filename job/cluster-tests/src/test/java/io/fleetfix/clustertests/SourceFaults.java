@@ -52,8 +52,7 @@ final class SourceFaults {
         } else if (inCycle < SIGNS_OFF_AT_S) {
             Vector3 statedEcefM = base.antennaEcefM().plus(new Vector3(inCycle < JUMPS_AT_S ? 0 : 1, 0, 0));
             topic.accept(
-                    Simulation.BASE,
-                    new Payload.Corrections(List.of(new BaseEpoch(statedEcefM, base.epoch(), 0, "", false))));
+                    Simulation.BASE, new Payload.Corrections(List.of(new BaseEpoch(statedEcefM, base.epoch(), 0, ""))));
         } else if (inCycle == SIGNS_OFF_AT_S) {
             topic.accept(Simulation.BASE, new Payload.Bytes(new byte[0]));
         }

@@ -10,7 +10,6 @@ import io.fleetfix.positioning.gnss.codec.StreamDecoder;
 import io.fleetfix.positioning.gnss.codec.StreamState;
 import io.fleetfix.positioning.gnss.codec.service.ServiceDecoder;
 import io.fleetfix.positioning.gnss.codec.spartn.SpartnKeys;
-import io.fleetfix.positioning.gnss.correction.BaseEpoch;
 import io.fleetfix.positioning.gnss.correction.SsrCorrection;
 import java.util.ArrayDeque;
 import java.util.Comparator;
@@ -133,7 +132,7 @@ final class WaitingCorrections {
         public void epoch(Station station, Epoch epoch) {
             reach(epoch.gpsNs());
             if (station.ecefM() != null) {
-                hold(name, List.of(new BaseEpoch(station.ecefM(), epoch, station.id(), station.antennaType())));
+                hold(name, List.of(station.observed(epoch)));
             }
         }
 

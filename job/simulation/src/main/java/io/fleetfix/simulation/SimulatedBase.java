@@ -39,6 +39,7 @@ final class SimulatedBase {
                 new Epoch(tagGpsNs, receiver.measure(tagGpsNs, antenna.arrivals(gpsNs, heavens.apply(gpsNs)))),
                 0,
                 "",
-                true);
+                true,
+                false);
     }
 }

@@ -32,9 +32,7 @@ public record BasePositions(
     /** A source's correction, with the given position if it is a base's epoch. */
     public Correction applied(String source, Correction sent) {
         Vector3 ecefM = namedEcefM.getOrDefault(source, unnamedEcefM);
-        return ecefM != null && sent instanceof BaseEpoch base
-                ? new BaseEpoch(ecefM, base.epoch(), base.stationId(), base.antennaType(), true)
-                : sent;
+        return ecefM != null && sent instanceof BaseEpoch base ? base.at(ecefM, true) : sent;
     }
 
     /** As {@link #check}, for bases that are known by their sources' names. */

@@ -258,8 +258,8 @@ final class FileFeed implements Closeable {
         // A stream that switches to another station stays one source, as it does live.
         baseSource = baseSource.isEmpty() ? name(sourceAt(Geodetic.of(antennaM))) : baseSource;
         span = span.with(epoch.gpsNs(), epoch.gpsNs() + GpsTime.nanos(60 + options.latencyS()));
-        Payload payload = new Payload.Corrections(
-                List.of(new BaseEpoch(antennaM, epoch, item.stationId(), item.antennaType(), givenEcefM != null)));
+        Payload payload = new Payload.Corrections(List.of(new BaseEpoch(
+                antennaM, epoch, item.stationId(), item.antennaType(), givenEcefM != null, item.virtual())));
         // Else a rover whose tag is a few milliseconds before the base's would get the base's previous epoch.
         long leadNs = options.noLag() ? BasePhases.SAME_EPOCH_NS : 0;
         return input(

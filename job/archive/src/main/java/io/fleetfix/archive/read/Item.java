@@ -4,6 +4,7 @@ import static io.fleetfix.positioning.gnss.GpsTime.NS_PER_S;
 
 import io.fleetfix.positioning.gnss.Correction;
 import io.fleetfix.positioning.gnss.Epoch;
+import io.fleetfix.positioning.gnss.codec.Station;
 import io.fleetfix.positioning.gnss.geo.Geodetic;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.join.input.Payload;
@@ -18,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param antennaEcefM the position that the file states for its receiver
  * @param stationId the number that an RTCM stream gives its station; else 0
  * @param antennaType as the file names it; empty if it does not
+ * @param virtual whether the file says that a network computed the epoch
  * @param row a table's values after its time, in the order of its format
  * @param sensors what a receiver's own IMU and its vehicle's wheels measured; null for any other record
  */
@@ -28,6 +30,7 @@ public record Item(
         @Nullable Vector3 antennaEcefM,
         int stationId,
         String antennaType,
+        boolean virtual,
         List<Correction> corrections,
         double[] row,
         Payload.@Nullable Imu sensors) {
@@ -40,16 +43,26 @@ public record Item(
 
     private static final double[] NO_ROW = {};
 
-    static Item of(Epoch epoch, @Nullable Vector3 antennaEcefM, int stationId, String antennaType) {
-        return new Item(epoch.gpsNs(), "", epoch, antennaEcefM, stationId, antennaType, List.of(), NO_ROW, null);
+    static Item of(Epoch epoch, Station station) {
+        return new Item(
+                epoch.gpsNs(),
+                "",
+                epoch,
+                station.ecefM(),
+                station.id(),
+                station.antennaType(),
+                station.virtual(),
+                List.of(),
+                NO_ROW,
+                null);
     }
 
     Item with(Epoch other) {
-        return of(other, antennaEcefM, stationId, antennaType);
+        return of(other, new Station(stationId, antennaEcefM, antennaType, virtual));
     }
 
     static Item ofRow(long gpsNs, double[] row) {
-        return new Item(gpsNs, "", null, null, 0, "", List.of(), row, null);
+        return new Item(gpsNs, "", null, null, 0, "", false, List.of(), row, null);
     }
 
     /** A track's row: latitude and longitude in degrees, and height. */
@@ -60,11 +73,11 @@ public record Item(
     }
 
     static Item ofSensors(long gpsNs, Payload.Imu batch) {
-        return new Item(gpsNs, "", null, null, 0, "", List.of(), NO_ROW, batch);
+        return new Item(gpsNs, "", null, null, 0, "", false, List.of(), NO_ROW, batch);
     }
 
     static Item at(long gpsNs, String source, List<? extends Correction> corrections) {
-        return new Item(gpsNs, source, null, null, 0, "", List.copyOf(corrections), NO_ROW, null);
+        return new Item(gpsNs, source, null, null, 0, "", false, List.copyOf(corrections), NO_ROW, null);
     }
 
     /** Corrections that are known from the start of the first one's validity. */

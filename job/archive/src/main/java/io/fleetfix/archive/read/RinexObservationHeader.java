@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.Require;
 import io.fleetfix.positioning.gnss.Signals;
+import io.fleetfix.positioning.gnss.codec.Station;
 import io.fleetfix.positioning.gnss.geo.Geodetic;
 import io.fleetfix.positioning.gnss.geo.LocalFrame;
 import io.fleetfix.positioning.gnss.geo.Vector3;
@@ -35,6 +36,7 @@ final class RinexObservationHeader {
     private double version;
     private String timeScale = "GPS";
     private String antennaType = "";
+    private boolean virtual;
     private Vector3 markerEcefM = Vector3.ZERO;
     private Vector3 antennaNedM = Vector3.ZERO;
     private @Nullable Vector3 antennaEcefM;
@@ -57,8 +59,8 @@ final class RinexObservationHeader {
     }
 
     /** The model and the radome, in the columns that ANTEX also uses. */
-    String antennaType() {
-        return antennaType;
+    Station station() {
+        return new Station(0, antennaEcefM, antennaType, virtual);
     }
 
     void take(String line) {
@@ -76,6 +78,7 @@ final class RinexObservationHeader {
             case "SYS / SCALE FACTOR" -> takeScale(line);
             case "TIME OF FIRST OBS" -> timeScale = words.length > 6 ? words[6] : timeScale;
             case "ANT # / TYPE" -> antennaType = Fields.text(line, 20, 40);
+            case "MARKER TYPE" -> virtual = line.startsWith("NON_PHYSICAL");
             case "APPROX POSITION XYZ" -> markerEcefM = vector(words);
             case "ANTENNA: DELTA H/E/N" -> {
                 Vector3 upEastNorthM = vector(words);

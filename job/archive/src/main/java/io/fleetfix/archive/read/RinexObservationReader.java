@@ -45,7 +45,7 @@ final class RinexObservationReader implements ItemReader {
                     lost = false;
                     Epoch epoch = readEpoch(line);
                     if (epoch != null) {
-                        return Item.of(epoch, header.antennaEcefM(), 0, header.antennaType());
+                        return Item.of(epoch, header.station());
                     }
                 } else {
                     Require.that(lost || line.isEmpty(), "expected the start of an epoch");

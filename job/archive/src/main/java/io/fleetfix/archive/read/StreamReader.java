@@ -125,7 +125,7 @@ final class StreamReader implements ItemReader, StreamDecoder.Listener {
         releaseSensors();
         hasEpochs = true;
         timed(epoch.gpsNs());
-        ready.add(Item.of(epoch, station.ecefM(), station.id(), station.antennaType()));
+        ready.add(Item.of(epoch, station));
     }
 
     /**

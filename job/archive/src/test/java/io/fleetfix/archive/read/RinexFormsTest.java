@@ -114,6 +114,15 @@ class RinexFormsTest {
         assertThat(read(text).get(0).antennaType()).isEqualTo("TRM59800.00     SCIS");
     }
 
+    @Test
+    void aMarkerThatIsNotPhysicalIsAVirtualBase() throws IOException {
+        String text = MadeUp.RINEX_3_OBSERVATIONS.text();
+        String marked = text.replace(MadeUp.header("", "ANT # / TYPE"), MadeUp.header("NON_PHYSICAL", "MARKER TYPE"));
+
+        assertThat(read(text).get(0).virtual()).isFalse();
+        assertThat(read(marked).get(0).virtual()).isTrue();
+    }
+
     private boolean healthy(String text, String satellite) throws IOException {
         return Samples.first(Samples.corrections(read(text), Ephemeris.class), satellite)
                 .healthy();

@@ -147,7 +147,9 @@ final class SourceHealth extends GuardedStream {
     public void corrections(String provider, List<Correction> corrections) {
         for (Correction item : corrections) {
             if (item instanceof BaseEpoch base) {
-                epoch(new Station(base.stationId(), base.antennaEcefM(), base.antennaType()), base.epoch());
+                epoch(
+                        new Station(base.stationId(), base.antennaEcefM(), base.antennaType(), base.virtual()),
+                        base.epoch());
             } else if (item instanceof Ephemeris) {
                 ephemerisAtMs = heardAtMs;
             }

@@ -65,7 +65,8 @@ class BaseSurveyTest {
                                 base.epoch(),
                                 0,
                                 "",
-                                vouched)),
+                                vouched,
+                                false)),
                 Settings.DEFAULT.with("carrier", carrier));
         assertThat(outcome.solutions).allMatch(this::isBounded);
         assertThat(outcome.solutions.subList(33, 60)).noneMatch(Solution::usable);

@@ -54,9 +54,7 @@ class MoreDataTest {
 
     private static void assertNotMuchWorse(Score more, Score less) {
         assertThat(more.fixedPercent()).isGreaterThan(less.fixedPercent() - 3);
-        // A solution that never fixes wanders by decimetres, and comes within one by chance.
-        double radiusM = less.fixedPercent() > 0 ? 0.1 : 0.5;
-        assertThat(more.withinPercent(radiusM)).isGreaterThan(less.withinPercent(radiusM) - 3);
+        assertThat(more.withinPercent(0.1)).isGreaterThan(less.withinPercent(0.1) - 3);
         assertThat(more.mean(Miss::horizontalM)).isLessThan(1.2 * less.mean(Miss::horizontalM));
         assertThat(more.misses()).allMatch(Faults::isBounded);
     }

@@ -234,8 +234,8 @@ class RtkTest {
                 input.topic(),
                 input.key(),
                 input.receivedAtMs(),
-                new Payload.Corrections(
-                        List.of(new BaseEpoch(base.antennaEcefM().plus(new Vector3(0, 0.02, 0)), epoch, 1, "", true))));
+                new Payload.Corrections(List.of(
+                        new BaseEpoch(base.antennaEcefM().plus(new Vector3(0, 0.02, 0)), epoch, 1, "", true, false))));
     }
 
     private static Observation afterSlip(Observation o, double cycles) {

@@ -109,7 +109,8 @@ public final class PhaseTracker {
         }
         return new Result(
                 List.copyOf(alive.values()),
-                BasePhases.of(gpsNs, base.antennaEcefM(), base.station(), List.copyOf(signals.values())),
+                BasePhases.of(
+                        gpsNs, base.antennaEcefM(), base.station(), base.virtual(), List.copyOf(signals.values())),
                 new AntennaStep(moves, GpsTime.seconds(gpsNs - lastGpsNs)));
     }
 

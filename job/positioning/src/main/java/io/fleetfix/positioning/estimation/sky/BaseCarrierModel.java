@@ -20,6 +20,7 @@ import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.gnss.orbit.OrbitCache;
 import io.fleetfix.positioning.gnss.orbit.OrbitState;
+import io.fleetfix.service.coverage.Site;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -46,7 +47,10 @@ final class BaseCarrierModel implements CarrierModel {
     private final OrbitCache orbits;
     private final Site site;
     private final Terms terms;
-    private final double baselineM;
+    /** What the base leaves overhead: of the ionosphere on L1, and of the range. */
+    private final double ionosphereM;
+
+    private final double zenithRangeM2;
     private final double zenithM;
     private final double[] ratesMPerS;
 
@@ -59,7 +63,12 @@ final class BaseCarrierModel implements CarrierModel {
         this.site = site;
         Tuning.BaseErrors errors = site.tuning().base();
         Geodetic place = site.frame().place();
-        baselineM = site.frame().originEcefM().minus(phases.antennaEcefM()).norm();
+        double baselineM =
+                site.frame().originEcefM().minus(phases.antennaEcefM()).norm();
+        boolean virtual = phases.isVirtual();
+        ionosphereM = sqrt(square(errors.ionospherePerM()) * (square(errors.leastBaselineM()) + square(baselineM))
+                + (virtual ? square(errors.networkIonosphereM()) : 0));
+        zenithRangeM2 = square(errors.rangePerM() * baselineM) + (virtual ? square(errors.networkRangeM()) : 0);
         double riseM = place.heightM() - Geodetic.of(phases.antennaEcefM()).heightM();
         zenithM = Troposphere.zenithDelayM(place, site.gpsNs());
         terms = new Terms(
@@ -104,15 +113,13 @@ final class BaseCarrierModel implements CarrierModel {
         }
         Tuning.BaseErrors errors = site.tuning().base();
         double ageM2 = square(errors.clockMPerRootS()) * ageS + square(errors.driftMPerS() * ageS);
-        double rangeM2 = square(errors.rangePerM() * baselineM) * slant;
+        double rangeM2 = zenithRangeM2 * slant;
         return new CarrierRange(
                 sight,
                 sightNed,
                 slant,
                 -LAPSE * slant,
-                errors.ionospherePerM()
-                        * sqrt(square(errors.leastBaselineM()) + square(baselineM))
-                        * Ionosphere.slant(sinElevation),
+                ionosphereM * Ionosphere.slant(sinElevation),
                 0,
                 0,
                 // An old phase errs the same way for several epochs, so about half of its drift ends up in the

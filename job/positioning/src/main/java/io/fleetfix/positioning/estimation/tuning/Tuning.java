@@ -39,7 +39,7 @@ public record Tuning(
             new Dynamics(2, 0.03, 0.3, 100, 1e-4, 3e-4),
             new Floors(0.7, 0.15),
             new Phases(0.0008, 0.0025, 4.5, 11, 0.38, 0.35, 155, 100),
-            new BaseErrors(1.5e-6, 1000, 6e-8, 4e-7, 4e-5, 0.002, 0.0005),
+            new BaseErrors(1.5e-6, 1000, 6e-8, 4e-7, 4e-5, 0.002, 0.0005, 0.005, 0.012),
             new Ionosphere(0.02, 2e-5, 0.6, 0.5),
             new CodeBiases(0.4, 0.04, 0.12, 45),
             new Motion(0.02, 0.02),
@@ -159,12 +159,15 @@ public record Tuning(
      * What a base's phases miss at the vehicle.
      *
      * @param ionospherePerM the vertical delay on L1, for each metre between the two. Each vehicle learns its own from here
-     * @param leastBaselineM a virtual base is said to stand beside the vehicle, but errs at least as one this far away does
+     * @param leastBaselineM two receivers' bands differ by as much as the ionosphere does over this distance
      * @param rangePerM what orbits and uneven air leave in a range overhead, for each metre between the two
      * @param tropospherePerM the zenith delay, likewise
      * @param tropospherePerRiseM and for each metre of height between them: the model's water vapour can be wrong by half
      * @param clockMPerRootS how a satellite's clock wanders after the base's epoch
      * @param driftMPerS how fast orbits and atmosphere drift against their models
+     * @param networkIonosphereM a virtual base stands beside the vehicle, but its network's stations do not. This is what
+     *     they leave of the vertical delay on L1
+     * @param networkRangeM and of a range overhead
      */
     public record BaseErrors(
             double ionospherePerM,
@@ -173,7 +176,9 @@ public record Tuning(
             double tropospherePerM,
             double tropospherePerRiseM,
             double clockMPerRootS,
-            double driftMPerS) {}
+            double driftMPerS,
+            double networkIonosphereM,
+            double networkRangeM) {}
 
     /**
      * The ionosphere where no provider corrects it. All are for a vertical ray on L1.

@@ -25,24 +25,24 @@ public record StationMessages(
         boolean paired,
         @Nullable Vector3 ecefM,
         String antennaType,
-        double[] glonassBiasesM) {
-
+        double[] glonassBiasesM,
+        boolean virtual) {
     private static final int NO_ID = -1;
     private static final List<String> BIASED_SIGNALS = List.of("1C", "1P", "2C", "2P");
 
-    static final StationMessages NEW = new StationMessages(NO_ID, NO_ID, true, null, "", new double[0]);
+    static final StationMessages NEW = new StationMessages(NO_ID, NO_ID, true, null, "", new double[0], false);
 
     static boolean handles(int type) {
         return (type >= 1005 && type <= 1008) || type == 1033 || type == 1230;
     }
 
     Station station() {
-        return new Station(max(0, observedId), paired ? ecefM : null, paired ? antennaType : "");
+        return new Station(max(0, observedId), paired ? ecefM : null, paired ? antennaType : "", paired && virtual);
     }
 
     /** With a position that the state of release 0.1.0 held. */
     StationMessages at(@Nullable Vector3 positionEcefM) {
-        return new StationMessages(observedId, statedId, paired, positionEcefM, antennaType, glonassBiasesM);
+        return new StationMessages(observedId, statedId, paired, positionEcefM, antennaType, glonassBiasesM, virtual);
     }
 
     /** After the first observations of an epoch. */
@@ -51,7 +51,7 @@ public record StationMessages(
             return this;
         }
         return new StationMessages(
-                id, statedId, id == statedId || observedId == NO_ID, ecefM, antennaType, glonassBiasesM);
+                id, statedId, id == statedId || observedId == NO_ID, ecefM, antennaType, glonassBiasesM, virtual);
     }
 
     /** After one of the messages that this {@link #handles}, read up to its number. */
@@ -59,19 +59,18 @@ public record StationMessages(
         int id = b.count(12); // DF003
         if (type == 1005 || type == 1006) {
             // 1006 adds the antenna's height above the marker. The position is the antenna's in both.
+            boolean computed = b.skip(9).flag(); // DF141
             Vector3 statedM = new Vector3(
-                    b.skip(10).signed(38) / 1e4,
-                    b.skip(2).signed(38) / 1e4,
-                    b.skip(2).signed(38) / 1e4); // DF025 to DF027
-            return positioned(id, Geodetic.of(statedM).isNearSurface() ? statedM : null);
+                    b.signed(38) / 1e4, b.skip(2).signed(38) / 1e4, b.skip(2).signed(38) / 1e4); // DF025 to DF027
+            return positioned(id, Geodetic.of(statedM).isNearSurface() ? statedM : null, computed);
         }
         // These may come before the position. They are repeated, so one of another station can be passed over.
         if (statedId != NO_ID && id != statedId && !(paired && id == observedId)) {
             return this;
         }
         return type == 1230
-                ? new StationMessages(observedId, statedId, paired, ecefM, antennaType, glonassBiasesM(b))
-                : new StationMessages(observedId, statedId, paired, ecefM, antennaType(b), glonassBiasesM);
+                ? new StationMessages(observedId, statedId, paired, ecefM, antennaType, glonassBiasesM(b), virtual)
+                : new StationMessages(observedId, statedId, paired, ecefM, antennaType(b), glonassBiasesM, virtual);
     }
 
     /** Adds the GLONASS code-phase biases to the phases. */
@@ -90,13 +89,13 @@ public record StationMessages(
                         signal.halfCycle());
     }
 
-    private StationMessages positioned(int id, @Nullable Vector3 statedM) {
+    private StationMessages positioned(int id, @Nullable Vector3 statedM, boolean computed) {
         // Some casters give the position another id than the observations, for good. They are believed when they repeat
         // it.
         boolean same = id == statedId || statedId == NO_ID;
         return same
-                ? new StationMessages(observedId, id, true, statedM, antennaType, glonassBiasesM)
-                : new StationMessages(observedId, id, id == observedId, statedM, "", new double[0]);
+                ? new StationMessages(observedId, id, true, statedM, antennaType, glonassBiasesM, computed)
+                : new StationMessages(observedId, id, id == observedId, statedM, "", new double[0], computed);
     }
 
     /** Messages 1007, 1008 and 1033 begin alike. */

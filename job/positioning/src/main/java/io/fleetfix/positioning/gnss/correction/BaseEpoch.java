@@ -13,8 +13,10 @@ import io.fleetfix.positioning.gnss.geo.Vector3;
  * @param stationId as in RTCM; 0 if there is none
  * @param antennaType as a {@link ReceiverAntenna} names it; empty if it is not known
  * @param vouched whether the user has given the position, as a surveyed one
+ * @param virtual whether a network computed the observations for a place where no receiver stands
  */
-public record BaseEpoch(Vector3 antennaEcefM, Epoch epoch, int stationId, String antennaType, boolean vouched)
+public record BaseEpoch(
+        Vector3 antennaEcefM, Epoch epoch, int stationId, String antennaType, boolean vouched, boolean virtual)
         implements Correction {
     /** RTCM allows 31 characters, and RINEX 20. */
     public static final int MAX_TYPE_LENGTH = 64;
@@ -24,9 +26,13 @@ public record BaseEpoch(Vector3 antennaEcefM, Epoch epoch, int stationId, String
         Require.that(antennaType.length() <= MAX_TYPE_LENGTH, "the antenna's type is too long");
     }
 
-    /** With the position that the station itself states. */
+    /** Of a real receiver, with the position that it states itself. */
     public BaseEpoch(Vector3 antennaEcefM, Epoch epoch, int stationId, String antennaType) {
-        this(antennaEcefM, epoch, stationId, antennaType, false);
+        this(antennaEcefM, epoch, stationId, antennaType, false, false);
+    }
+
+    public BaseEpoch at(Vector3 otherEcefM, boolean otherVouched) {
+        return new BaseEpoch(otherEcefM, epoch, stationId, antennaType, otherVouched, virtual);
     }
 
     /** Tells one station from another that a source may switch to: a hash of the id and the position. */

@@ -54,6 +54,9 @@ public record BasePhases(long gpsNs, Vector3 antennaEcefM, long station, byte[] 
     /** In milliseconds. Release 0.2.0 stored no such column. */
     private static final int AGE = 8;
 
+    /** The same in every row. Release 0.2.0 stored no such column either. */
+    private static final int VIRTUAL = 9;
+
     /** In place of a lock time. */
     private static final int NO_PHASE = -1;
 
@@ -74,7 +77,7 @@ public record BasePhases(long gpsNs, Vector3 antennaEcefM, long station, byte[] 
     }
 
     /** Packs the signals, which rounds phases to 0.25 mm, codes to 2.5 cm, and strengths and lock times to whole units. */
-    public static BasePhases of(long gpsNs, Vector3 antennaEcefM, long station, List<Signal> signals) {
+    public static BasePhases of(long gpsNs, Vector3 antennaEcefM, long station, boolean virtual, List<Signal> signals) {
         List<Signal> rows =
                 signals.stream().sorted(Comparator.comparingInt(Signal::key)).toList();
         long[] timesS = PackedTable.distinct(column(rows, row -> row.ephemerisGpsNs() / NS_PER_S));
@@ -95,7 +98,8 @@ public record BasePhases(long gpsNs, Vector3 antennaEcefM, long station, byte[] 
                         rows,
                         row -> Double.isNaN(row.phaseM()) ? NO_PHASE : min(MAX_LOCK_S, (long) (row.lockTimeS() + 0.1))),
                 column(rows, row -> row.halfCycle() ? 1 : 0),
-                column(rows, row -> (gpsNs - row.measuredGpsNs()) / NS_PER_MS));
+                column(rows, row -> (gpsNs - row.measuredGpsNs()) / NS_PER_MS),
+                column(rows, row -> virtual ? 1 : 0));
         return new BasePhases(gpsNs, antennaEcefM, station, table, PackedTable.pack(timesS));
     }
 
@@ -118,6 +122,15 @@ public record BasePhases(long gpsNs, Vector3 antennaEcefM, long station, byte[] 
     /** How many signals there are. They are sorted by satellite, and then by band. */
     public int count() {
         return PackedTable.rows(signals);
+    }
+
+    /** Whether a network computed the signals. Not all say so, but a real receiver gives their strengths. */
+    public boolean isVirtual() {
+        boolean measured = false;
+        for (int i = 0; !measured && i < count(); i++) {
+            measured = get(i, STRENGTH) != 0;
+        }
+        return !measured || (PackedTable.columns(signals) > VIRTUAL && get(0, VIRTUAL) == 1);
     }
 
     /** The index of this satellite's signal on this band, or -1. */

@@ -247,9 +247,7 @@ public final class BaseStation {
         if (restated == null || !restated.ecefM().equals(statedEcefM)) {
             restated = new Restated(statedEcefM, sent.gpsNs());
         }
-        return sent.gpsNs() - restated.sinceGpsNs() >= SETTLED_NS
-                ? sent
-                : new BaseEpoch(antennaEcefM, sent.epoch(), sent.stationId(), sent.antennaType(), sent.vouched());
+        return sent.gpsNs() - restated.sinceGpsNs() >= SETTLED_NS ? sent : sent.at(antennaEcefM, sent.vouched());
     }
 
     private static boolean isNewPeriod(long gpsNs, long lastGpsNs, long periodNs) {

@@ -8,7 +8,6 @@ import io.fleetfix.positioning.gnss.codec.Station;
 import io.fleetfix.positioning.gnss.codec.StreamState;
 import io.fleetfix.positioning.gnss.codec.service.ServiceDecoder;
 import io.fleetfix.positioning.gnss.codec.spartn.SpartnKeys;
-import io.fleetfix.positioning.gnss.correction.BaseEpoch;
 import io.fleetfix.positioning.gnss.correction.CodeBiases;
 import io.fleetfix.positioning.gnss.correction.PhaseBiases;
 import io.fleetfix.positioning.join.input.GuardedStream;
@@ -99,7 +98,7 @@ final class SourceDecoder extends GuardedStream {
         placed = station.ecefM() != null;
         // A station states its position every ten seconds or so. Until then its epochs say nothing.
         if (station.ecefM() != null) {
-            items.add(new BaseEpoch(station.ecefM(), epoch, station.id(), station.antennaType()));
+            items.add(station.observed(epoch));
         }
     }
 

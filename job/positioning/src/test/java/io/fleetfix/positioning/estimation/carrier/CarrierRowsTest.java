@@ -133,7 +133,7 @@ class CarrierRowsTest {
                 new SsrOrbit(sky.satellite, header, 1, new Vector3(1, 2, 3), Vector3.ZERO),
                 new SsrClock(sky.satellite, header, 1, 0, 0),
                 new BaseCorrections(GPS_NS, sky.frame.originEcefM(), List.of()),
-                BasePhases.of(GPS_NS, sky.frame.originEcefM(), 1, phases));
+                BasePhases.of(GPS_NS, sky.frame.originEcefM(), 1, false, phases));
         CorrectionView view = sky.view();
         CorrectionSource source = view.sources().get(0);
         NavigationData navigation = new NavigationData(view.pooled(), List.of(), null);

@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.within;
 import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.Epoch;
 import io.fleetfix.positioning.gnss.Observation;
+import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.testing.Collected;
 import io.fleetfix.positioning.testing.Frames;
 import io.fleetfix.positioning.testing.MadeSky;
@@ -176,6 +177,15 @@ class RtcmStreamTest {
         out.feed(Frames.rtcm(named.put(0, 40)), position(7), gps(7, 0), position(8), gps(7, 1), gps(8, 2));
         assertThat(out.stations).extracting(Station::antennaType).containsExactly("TRM59800.00     SCIS", "", "");
         assertThat(out.stations).extracting(station -> station.ecefM() != null).containsExactly(true, false, true);
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {0, 1})
+    void theStationSaysWhetherItIsComputed(int indicator) {
+        BitString stated = new BitString().put(1005, 12).put(7, 12).put(0, 6).put(0b111, 3);
+        stated.put(indicator, 1).put(63_781_370_000L, 38).put(0, 40).put(0, 40);
+        out.feed(Frames.rtcm(stated), gps(7, 0));
+        assertThat(out.stations).containsExactly(new Station(7, new Vector3(6_378_137, 0, 0), "", indicator == 1));
     }
 
     @Test

@@ -99,7 +99,7 @@ class BaseWatchTest extends StagedBase {
         accept("base", 151, new Payload.Bytes(new byte[0]));
         send(observe(HERE_ECEF_M, 1000));
         assertThat(offset().horizontalSigmaM()).isCloseTo(sigmaM, within(0.03));
-        send("base", new BaseEpoch(HERE_ECEF_M, observe(HERE_ECEF_M, 1005), 0, "", true));
+        send("base", new BaseEpoch(HERE_ECEF_M, observe(HERE_ECEF_M, 1005), 0, "", true, false));
         assertThat(offset()).isEqualTo(BaseOffset.NONE);
         assertThat(out.changes(AlertKind.BASE_SURVEY)).startsWith("RAISED@0").endsWith("CLEARED@1005");
     }
