@@ -132,11 +132,11 @@ public enum Drive {
 
     /** With its bases vouched for. Solved once for all the tests that ask, so they must not change it. */
     public Outcome outcome(String carrier) {
-        return OUTCOMES.computeIfAbsent(
-                List.of(this, carrier),
-                any -> Outcome.of(
-                        inputs(),
-                        Settings.parse(settings).with("carrier", carrier).with("corrections.surveyed", "*")));
+        return OUTCOMES.computeIfAbsent(List.of(this, carrier), any -> Outcome.of(inputs(), settings(carrier)));
+    }
+
+    public Settings settings(String carrier) {
+        return Settings.parse(settings).with("carrier", carrier).with("corrections.surveyed", "*");
     }
 
     /** The inputs as the job would get them. */

@@ -159,6 +159,7 @@ public final class CarrierFilter {
             return null;
         }
         Provider provider = input.code().ranges().provider();
+
         LocalFrame frame = LocalFrame.at(input.code().positionEcefM());
         Helmert shift = options.frames().get(provider.mode() == Mode.BROADCAST ? "broadcast" : provider.source());
         CarrierModel model = provider.carrier(new CarrierModel.Site(
@@ -230,11 +231,15 @@ public final class CarrierFilter {
         CarrierState last = epoch.last();
         int sound = tracked == null ? 0 : tracked.soundSatellites();
         boolean bridged = sound >= ArcTracker.SOUND_SATELLITES;
+        Standstill standstill =
+                last == null ? Standstill.MOVING : last.update().standstill().after(epoch, tracked);
+        boolean still = standstill.holds(epoch.tuning().rest());
         SlipRepair repair = new SlipRepair(epoch);
         PhaseMultipathBlock multipath = PhaseMultipathBlock.of(epoch);
         PhaseRows phases = new PhaseRows(epoch, multipath);
         List<StateBlock> blocks = new ArrayList<>(List.of(
-                new PositionBlock(epoch, bridged),
+                new PositionBlock(epoch, bridged, still),
+                new CreepBlock(epoch, still),
                 new SlantDelayBlock(epoch),
                 new CodeErrorBlock(epoch),
                 phases,
@@ -243,7 +248,7 @@ public final class CarrierFilter {
         if (last != null && epoch.isNewProvider()) {
             blocks.add(0, new ProviderChange(epoch, last));
         }
-        Prediction prediction = Prediction.of(blocks, epoch.stored(), 0, options.traces());
+        Prediction prediction = Prediction.of(blocks, epoch.stored(), epoch.stepS(), options.traces());
         Gaussian x = prediction.x();
         phases.update(x);
         CodeRows codes = new CodeRows(epoch);
@@ -280,6 +285,7 @@ public final class CarrierFilter {
                                 estimate.integers(),
                                 epoch.isLocal() ? Double.NaN : codes.scatter(x)),
                 resolved.glonass(),
+                standstill,
                 resolved.lastFix(),
                 estimate);
         DeadReckoning way = DeadReckoning.start(

@@ -37,6 +37,7 @@ public record CarrierState(Update update, DeadReckoning way, long stepGpsNs, int
             List<SatelliteArcs> satellites,
             NoiseLevel noise,
             GlonassDelay glonass,
+            Standstill standstill,
             @Nullable LastFix lastFix,
             CarrierEstimate estimate) {}
 

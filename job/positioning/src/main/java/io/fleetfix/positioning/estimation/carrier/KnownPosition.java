@@ -58,6 +58,7 @@ public record KnownPosition(
                 List.of(),
                 NoiseLevel.NEW,
                 GlonassDelay.PRESUMED,
+                Standstill.MOVING,
                 fixed ? new LastFix(Vector3.ZERO, Evidence.of(wrongProbability), true) : null,
                 new CarrierEstimate(
                         positionEcefM, covarianceNedM2, Vector3.ZERO, floatM2, wrongProbability, Vector3.ZERO, false));

@@ -19,8 +19,9 @@ import io.fleetfix.positioning.gnss.geo.Vector3;
  * leave no gap, so they are also the states' indices.
  *
  * @param bridged whether enough phases go on unbroken to measure the way themselves
+ * @param still whether they have found a {@link Standstill}
  */
-record PositionBlock(CarrierEpoch epoch, boolean bridged) implements StateBlock {
+record PositionBlock(CarrierEpoch epoch, boolean bridged, boolean still) implements StateBlock {
     /** North, east and down from the linearisation point. */
     static final int POSITION = 0;
 
@@ -61,22 +62,16 @@ record PositionBlock(CarrierEpoch epoch, boolean bridged) implements StateBlock 
             x.addCovariance(LAST_FIX, Matrix3.IDENTITY);
             return;
         }
-        DeadReckoning way = last.way();
+        Vector3 movedEcefM = still ? Vector3.ZERO : last.way().movedEcefM();
         LocalFrame frame = epoch.frame();
         x.set(
                 POSITION,
                 frame.offsetNedM(last.update()
                         .originEcefM()
                         .plus(frame.toEcef(x.vector(POSITION)))
-                        .plus(way.movedEcefM())));
-        x.addCovariance(
-                POSITION,
-                way.covarianceNedM2()
-                        .plus(
-                                Matrix3.IDENTITY,
-                                bridged && !epoch.isLocal()
-                                        ? square(epoch.tuning().drifts().bridgedM())
-                                        : 0));
+                        .plus(movedEcefM)));
+        x.addCovariance(POSITION, wayCovarianceM2(last.way()));
+
         if (carried) {
             // A vehicle that drives away from its base meets other air at once, and not within the correlation time.
             x.addVariance(
@@ -86,8 +81,19 @@ record PositionBlock(CarrierEpoch epoch, boolean bridged) implements StateBlock 
                                     0,
                                     square(terms.troposphereM())
                                             - square(last.update().terms().troposphereM()))
-                            : epoch.tuning().drifts().wetM2PerM()
-                                    * way.movedEcefM().norm());
+                            : epoch.tuning().drifts().wetM2PerM() * movedEcefM.norm());
         }
+    }
+
+    private Matrix3 wayCovarianceM2(DeadReckoning way) {
+        if (still) {
+            return Matrix3.ZERO.plus(Matrix3.IDENTITY, epoch.tuning().rest().settlingM2PerS() * epoch.stepS());
+        }
+        return way.covarianceNedM2()
+                .plus(
+                        Matrix3.IDENTITY,
+                        bridged && !epoch.isLocal()
+                                ? square(epoch.tuning().drifts().bridgedM())
+                                : 0);
     }
 }

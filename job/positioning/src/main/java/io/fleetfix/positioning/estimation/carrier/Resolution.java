@@ -35,6 +35,9 @@ final class Resolution {
     private final PhaseRows rows;
     private final PhaseMultipathBlock multipath;
     private final Gaussian floats;
+    /** The floats, given that an antenna which seems to stand does so. */
+    private final Gaussian resting;
+
     private final double trust;
 
     /** The floats, with the errors that lie between each ambiguity and its integer. */
@@ -61,7 +64,8 @@ final class Resolution {
         this.rows = rows;
         this.floats = floats;
         trust = trust(epoch, multipath.standing());
-        fixable = floats.copy();
+        resting = CreepBlock.excluded(floats);
+        fixable = resting.copy();
         delay = epoch.last() == null || epoch.isNewProvider()
                 ? GlonassDelay.PRESUMED
                 : epoch.last().update().glonass();
@@ -102,7 +106,7 @@ final class Resolution {
             return fixed(integers.fix());
         }
         IntegerFix kept = integers == null ? null : integers.fix();
-        if (kept != null && kept.differences() == 0 && LastFix.isSpent(floats, kept.states())) {
+        if (kept != null && kept.differences() == 0 && LastFix.isSpent(resting, kept.states())) {
             kept = null;
         }
         return floating(kept, kept == null ? null : lastFix, resolver.shiftByLikelyIntegers(fixable, kept));
@@ -140,14 +144,15 @@ final class Resolution {
                 Matrix3.ZERO.plus(fix.states().vectorCovariance(PositionBlock.POSITION), varianceFactor(fix)));
         CarrierEstimate estimate =
                 estimate(position, IonosphereModel.position(epoch, floats), fix.wrongProbability(), fix);
+
         return new Result(estimate, fix.states(), LastFix.tie(floats, fix), delay.after(glonass, fix.states()));
     }
 
     private Result floating(@Nullable IntegerFix kept, @Nullable LastFix lastFix, Vector3 likelyNedM) {
 
         IonosphereModel.Position plain = IonosphereModel.position(epoch, floats);
-        Gaussian states = kept == null ? floats : kept.states();
-        IonosphereModel.Position position = kept == null ? plain : IonosphereModel.position(epoch, states);
+        Gaussian states = kept == null ? resting : kept.states();
+        IonosphereModel.Position position = states == floats ? plain : IonosphereModel.position(epoch, states);
         if (likelyNedM.norm() > 0) {
             position = new IonosphereModel.Position(
                     states.vector(PositionBlock.POSITION).plus(likelyNedM), position.covarianceNedM2());
@@ -157,6 +162,7 @@ final class Resolution {
 
         double wrongProbability =
                 untested || lastFix == null || !lastFix.sameFrame() || epoch.isLocal() ? 1 : lastFix.wrongProbability();
+
         return new Result(estimate(position, plain, wrongProbability, null), states, lastFix, delay);
     }
 

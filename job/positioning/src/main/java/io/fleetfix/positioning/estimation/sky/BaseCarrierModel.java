@@ -41,6 +41,9 @@ final class BaseCarrierModel implements CarrierModel {
     /** The zenith delay falls by this for each metre of height. */
     private static final double LAPSE = 3e-4;
 
+    /** A virtual base is made for the vehicles near it. A distant one with no strengths is only an old receiver. */
+    private static final double VIRTUAL_REACH_M = 30_000;
+
     private final String base;
     private final BasePhases phases;
     private final NavigationData navigation;
@@ -65,7 +68,7 @@ final class BaseCarrierModel implements CarrierModel {
         Geodetic place = site.frame().place();
         double baselineM =
                 site.frame().originEcefM().minus(phases.antennaEcefM()).norm();
-        boolean virtual = phases.isVirtual();
+        boolean virtual = baselineM < VIRTUAL_REACH_M && phases.isVirtual();
         ionosphereM = sqrt(square(errors.ionospherePerM()) * (square(errors.leastBaselineM()) + square(baselineM))
                 + (virtual ? square(errors.networkIonosphereM()) : 0));
         zenithRangeM2 = square(errors.rangePerM() * baselineM) + (virtual ? square(errors.networkRangeM()) : 0);

@@ -30,7 +30,8 @@ public record Tuning(
         Drifts drifts,
         Ranking ranking,
         Fixes fixes,
-        Updates updates) {
+        Updates updates,
+        Rest rest) {
     /** The clocks' common part is all but free at each epoch: not every receiver's code follows its Doppler. */
     public static final Tuning DEFAULT = new Tuning(
             new SignalNoise(0.17, 0.06, 0.004, 0.003, 4.0 / 3, 0.35),
@@ -48,7 +49,8 @@ public record Tuning(
             Drifts.DEFAULT,
             Ranking.DEFAULT,
             Fixes.DEFAULT,
-            Updates.DEFAULT);
+            Updates.DEFAULT,
+            Rest.DEFAULT);
 
     /**
      * White noise, for a clear signal overhead.
