@@ -133,7 +133,7 @@ public final class Positioner {
                 : new StepTrace(
                         filtered.estimate(),
                         filtered.trace(),
-                        reported.code(),
+                        reported.code().get(),
                         phase,
                         reported.refined(),
                         reported.shared());

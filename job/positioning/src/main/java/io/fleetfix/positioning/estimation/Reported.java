@@ -15,22 +15,26 @@ import io.fleetfix.positioning.estimation.integrity.SharedError;
 import io.fleetfix.positioning.estimation.sky.EpochResiduals;
 import io.fleetfix.positioning.result.Carrier;
 import io.fleetfix.positioning.result.Mode;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The one estimate that is reported: the carrier filter's as far as that is the better one, and else the code filter's.
  *
- * @param code the code filter's own. Its levels have the shared error, and its sigmas do not
+ * @param code gives the code filter's own, which only a smoother always needs. Its levels have the shared error, and its sigmas do not
  * @param refined the carrier filter's own, likewise; null if it has none
  * @param shortfall the information by which the accuracy specification is missed; 0 if it is met
  */
 record Reported(
         BoundedPosition position,
         Carrier carrier,
-        BoundedPosition code,
+        Supplier<BoundedPosition> code,
         @Nullable BoundedPosition refined,
         SharedError shared,
         double shortfall) {
+
+    /** Of the risk. */
+    private static final double NEGLIGIBLE_SHARE = 0.01;
 
     static Reported of(
             Estimate estimate,
@@ -46,18 +50,24 @@ record Reported(
                 estimate.velocityNedMPerS(),
                 attitude == null ? Double.NaN : attitude.anglesRad().z(),
                 shared);
-        BoundedPosition code = CodeHypotheses.bounded(estimate, monitor, budget);
+        Supplier<BoundedPosition> code = () -> CodeHypotheses.bounded(estimate, monitor, budget);
         double shortfall = estimate.selection().shortfall();
         if (carrier == null) {
-            return new Reported(shared.inSigmasOf(code), Carrier.NONE, code, null, shared, shortfall);
+            return new Reported(shared.inSigmasOf(code.get()), Carrier.NONE, code, null, shared, shortfall);
         }
         BoundedPosition refined =
                 CarrierHypotheses.bounded(carrier, ranges.mode() == Mode.BROADCAST ? estimate : null, budget);
-        double share = Handover.of(ranges, carrier.integers()).share(carrier.covarianceNedM2(), code.covarianceNedM2());
+        double share = Handover.of(ranges, carrier.integers())
+                .share(carrier.covarianceNedM2(), CodeHypotheses.covarianceNedM2(estimate));
         Carrier status = share == 0 || estimate.mode() == Mode.PREDICTED
                 ? Carrier.NONE
                 : carrier.isFixed() ? Carrier.FIXED : Carrier.FLOAT;
-        BoundedPosition position = code.towards(refined, share).orAsSeenFrom(code, ranges.frame());
+        BoundedPosition position = refined;
+        // The codes cannot tighten the levels of a fix whose integers take next to none of the risk.
+        if (share < 1 || !carrier.isFixed() || carrier.wrongProbability() > NEGLIGIBLE_SHARE * options.risk()) {
+            BoundedPosition own = code.get();
+            position = own.towards(refined, share).orAsSeenFrom(own, ranges.frame());
+        }
         // The specification judges the measurements, so it leaves out the shared error.
         boolean met = share > 0 && options.specification().isMetBy(position.covarianceNedM2());
         return new Reported(shared.inSigmasOf(position), status, code, refined, shared, met ? 0 : shortfall);

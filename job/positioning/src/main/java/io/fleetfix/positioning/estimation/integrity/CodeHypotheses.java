@@ -30,7 +30,7 @@ public final class CodeHypotheses {
     }
 
     /** The filter holds the ionosphere near its model, so it finds only a part of a large error. This has the rest too. */
-    static Matrix3 covarianceNedM2(Estimate estimate) {
+    public static Matrix3 covarianceNedM2(Estimate estimate) {
         return estimate.covarianceNedM2().plus(IONOSPHERE_NED, square(estimate.ionosphereExcessM()));
     }
 
