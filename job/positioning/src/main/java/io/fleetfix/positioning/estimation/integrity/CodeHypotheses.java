@@ -46,19 +46,13 @@ public final class CodeHypotheses {
     private static List<Hypothesis> of(Estimate estimate, MonitorState state) {
         List<Hypothesis> all = RangeHypotheses.of(
                 ranges(estimate),
-                estimate.covarianceNedM2(),
+                covarianceNedM2(estimate),
                 estimate.satellitesUsed(),
                 state.noise().scale(),
                 state.start().after(estimate, 0));
         Hypothesis none = all.get(0);
-        if (estimate.ionosphereExcessM() > 0) {
-            all.add(new Hypothesis(
-                    Hypothesis.Fault.IONOSPHERE,
-                    1,
-                    Vector3.ZERO,
-                    Hypothesis.Margin.NONE,
-                    covarianceNedM2(estimate),
-                    none.freedom()));
+        if (square(estimate.ionosphereExcessM()) > estimate.covarianceNedM2().trace()) {
+            all.set(0, none.with(Hypothesis.Fault.IONOSPHERE, none.prior(), Hypothesis.Margin.NONE));
         }
         Attitude attitude = estimate.attitude();
         if (attitude != null && estimate.wheel() != null && state.blindS() > 0) {

@@ -2,6 +2,7 @@ package io.fleetfix.positioning.estimation.integrity;
 
 import static io.fleetfix.positioning.gnss.Physics.square;
 import static java.lang.Math.abs;
+import static java.lang.Math.max;
 import static java.lang.Math.sqrt;
 
 import io.fleetfix.positioning.gnss.geo.Matrix3;
@@ -56,6 +57,13 @@ public record Hypothesis(
     /** Another hypothesis with the same fault-free error, and this much more separation. */
     Hypothesis with(Fault other, double otherPrior, Margin moreM) {
         return new Hypothesis(other, otherPrior, separationNedM, marginM.plus(moreM), covarianceNedM2, freedom);
+    }
+
+    /** The same with this prior, and with at least this margin. */
+    Hypothesis reaching(double otherPrior, Margin leastM) {
+        Margin largerM = new Margin(
+                max(marginM.horizontalM(), leastM.horizontalM()), max(marginM.verticalM(), leastM.verticalM()));
+        return new Hypothesis(fault, otherPrior, separationNedM, largerM, covarianceNedM2, freedom);
     }
 
     /** Another one, whose solution also has an error of this sigma and direction. */

@@ -66,7 +66,7 @@ public final class RangeHypotheses {
     }
 
     /**
-     * The first is that of no fault.
+     * The first is that of no faulty satellite.
      *
      * @param noiseScale how many times as large as modelled the receiver's errors have proved
      *
@@ -78,12 +78,6 @@ public final class RangeHypotheses {
         int freedom = satellitesUsed == 0
                 ? Hypothesis.FREEDOM
                 : min(start.isEarly() ? EARLY_FREEDOM : Hypothesis.FREEDOM, LEAST_FREEDOM * max(1, satellitesUsed - 3));
-        Hypothesis none = new Hypothesis(
-                Hypothesis.Fault.NONE, 1, Vector3.ZERO, Hypothesis.Margin.NONE, covarianceNedM2, freedom);
-        List<Hypothesis> all = new ArrayList<>(List.of(none));
-        List<Exclusion> exclusions = exclusions(ranges, noiseScale);
-        addSatellites(all, exclusions, satellitePrior(ranges));
-        addConstellation(all, exclusions);
         double[] excessM = new double[ranges.size()];
         Arrays.setAll(
                 excessM,
@@ -92,9 +86,19 @@ public final class RangeHypotheses {
                         abs(ranges.get(i).residualM())
                                 - AGREEING_SIGMAS * ranges.get(i).sigmaM()));
         double disagreementM = DISAGREEMENT_FACTOR * Median.beyond(excessM, 0) + start.sizeM();
-        if (disagreementM > 0) {
-            all.add(none.with(Hypothesis.Fault.MOST_RANGES, 1, new Hypothesis.Margin(disagreementM, disagreementM)));
-        }
+        Hypothesis none = new Hypothesis(
+                square(disagreementM) > covarianceNedM2.trace() / 3
+                        ? Hypothesis.Fault.MOST_RANGES
+                        : Hypothesis.Fault.NONE,
+                1,
+                Vector3.ZERO,
+                new Hypothesis.Margin(disagreementM, disagreementM),
+                covarianceNedM2,
+                freedom);
+        List<Hypothesis> all = new ArrayList<>(List.of(none));
+        List<Exclusion> exclusions = exclusions(ranges, noiseScale);
+        addSatellites(all, exclusions, satellitePrior(ranges));
+        addConstellation(all, exclusions);
         return all;
     }
 
@@ -123,35 +127,55 @@ public final class RangeHypotheses {
         return exclusions;
     }
 
-    /** One, two, and three or more faulty satellites. The set that would move the position most stands for all of its size. */
+    /**
+     * One, two, and three or more faulty satellites. The set that would move the position most stands for all of its size.
+     * In a street that is too hard on the sets without the worst satellite, so those get a hypothesis of their own.
+     */
     private static void addSatellites(List<Hypothesis> all, List<Exclusion> exclusions, double prior) {
         int count = exclusions.size();
         double[] horizontalM = new double[count];
         double[] verticalM = new double[count];
         Vector3 sigmaM = Vector3.ZERO;
+        Vector3 nextSigmaM = Vector3.ZERO;
         double exactly = 1;
         for (int i = 0; i < count; i++) {
-            Exclusion one = exclusions.get(i);
-            Hypothesis.Margin sizeM = Hypothesis.Margin.of(one.separationNedM());
+            Hypothesis.Margin sizeM = Hypothesis.Margin.of(exclusions.get(i).separationNedM());
             horizontalM[i] = sizeM.horizontalM();
             verticalM[i] = sizeM.verticalM();
-            sigmaM = one.sigmaNedM().dot(one.sigmaNedM()) > sigmaM.dot(sigmaM) ? one.sigmaNedM() : sigmaM;
+            Vector3 ownM = exclusions.get(i).sigmaNedM();
+            boolean worst = ownM.dot(ownM) > sigmaM.dot(sigmaM);
+            nextSigmaM = worst ? sigmaM : ownM.dot(ownM) > nextSigmaM.dot(nextSigmaM) ? ownM : nextSigmaM;
+            sigmaM = worst ? ownM : sigmaM;
             exactly *= 1 - prior;
         }
         Arrays.sort(horizontalM);
         Arrays.sort(verticalM);
-        Hypothesis worst = all.get(0).withError(Hypothesis.Fault.SATELLITES, 0, sigmaM);
+        Hypothesis none = all.get(0);
+        all.set(0, none.with(none.fault(), exactly, Hypothesis.Margin.NONE));
+        Hypothesis withWorst = none.withError(Hypothesis.Fault.SATELLITES, 0, sigmaM);
+        boolean street = prior > LEAST_SATELLITE_PRIOR && count > FAULTS;
         double left = 1 - exactly;
         for (int faults = 1; faults <= min(FAULTS, count); faults++) {
             // The binomial distribution, term by term.
             exactly *= (count - faults + 1) * prior / (faults * (1 - prior));
-            worst = worst.with(
-                    Hypothesis.Fault.SATELLITES,
-                    faults < FAULTS ? exactly : max(exactly, left),
-                    new Hypothesis.Margin(horizontalM[count - faults], verticalM[count - faults]));
+            double some = faults < FAULTS ? exactly : max(exactly, left);
             left -= exactly;
-            all.add(worst);
+            double worstShare = street ? min(1, (double) faults / count + (faults < FAULTS ? 0 : prior)) : 1;
+            all.add(withWorst.reaching(some * worstShare, sum(horizontalM, verticalM, count, faults)));
+            if (street) {
+                all.add(none.withError(Hypothesis.Fault.SATELLITES, 0, nextSigmaM)
+                        .reaching(some * (1 - worstShare), sum(horizontalM, verticalM, count - 1, faults)));
+            }
         }
+    }
+
+    /** Of this many separations before the end. */
+    private static Hypothesis.Margin sum(double[] horizontalM, double[] verticalM, int end, int count) {
+        Hypothesis.Margin sumM = Hypothesis.Margin.NONE;
+        for (int i = end - count; i < end; i++) {
+            sumM = sumM.plus(new Hypothesis.Margin(horizontalM[i], verticalM[i]));
+        }
+        return sumM;
     }
 
     /** Without m of n satellites, a fit's separation and variance are n / (n − m) times as large in the mean. Its square covers a lopsided sky. */

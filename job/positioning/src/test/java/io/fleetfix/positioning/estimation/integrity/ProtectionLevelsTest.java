@@ -96,6 +96,18 @@ class ProtectionLevelsTest {
                 .containsExactly(tuple(50L, 15777L), tuple(90L, 111L), tuple(110L, 0L));
     }
 
+    /** Three of the nine ranges are reflections, so the levels expect more. */
+    @Test
+    void inAStreetTheSetsWithoutTheWorstSatelliteStandApartAndThePriorsAddUpToOne() {
+        List<Hypothesis> all = hypotheses(10, 5, 4, 1, 0, 0, 0, 0, 0);
+
+        assertThat(all.subList(1, 7))
+                .extracting(one -> Math.round(10 * one.marginM().horizontalM()))
+                .containsExactly(20L, 10L, 30L, 18L, 38L, 20L);
+        assertThat(all.get(2).prior()).isCloseTo(8 * all.get(1).prior(), BISECTED);
+        assertThat(all.stream().mapToDouble(Hypothesis::prior).sum()).isCloseTo(1, BISECTED);
+    }
+
     @Test
     void onlyAMajorityOfDisagreeingRangesWidensTheLevels() {
         assertThat(BUDGET.levels(hypotheses(13, 13, 13, 0, 0, 0, 0, 0)).verticalM())
