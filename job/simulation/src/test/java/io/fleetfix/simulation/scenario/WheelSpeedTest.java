@@ -111,6 +111,34 @@ class WheelSpeedTest {
         }
     }
 
+    /** The wheels show it once the car drives along it, which these cars do within a minute and a half. */
+    @ParameterizedTest
+    @CsvSource({"0.5,5", "0.5,50", "2,100"})
+    void aWalkThatStartsGentlyRaisesACriticalAlert(double mPerS, double riseS) {
+        for (Faults drive : DRIVES.subList(0, 3)) {
+            List<Input> inputs = drive.with((satellite, sight, tow) -> {
+                double sinceS = max(0, tow - drive.truth.firstKey() - ENTRY_S);
+                double speed = -sight.y() * mPerS * min(1, sinceS / riseS);
+                return new Faults.Lengthening(speed * (sinceS - min(sinceS, riseS) / 2), speed);
+            });
+
+            assertThat(Outcome.of(inputs, Faults.CODE_ONLY).alerts(AlertKind.PROTECTION_LEVEL))
+                    .isNotEmpty();
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"0.02,40", "-0.02,10", "0.1,0.1", "0.3,0.1", "-0.3,2"})
+    void tyresThatCreepOrSpinUnderAnOpenSkyAreNoWalk(double share, double riseS) {
+        for (Faults drive : DRIVES) {
+            List<Input> inputs = withWheels(
+                    drive.inputs, (second, speed) -> speed * (1 + share * max(0, min(1, (second - ENTRY_S) / riseS))));
+
+            assertThat(Outcome.of(inputs, Faults.CODE_ONLY).alerts(AlertKind.PROTECTION_LEVEL))
+                    .isEmpty();
+        }
+    }
+
     @Test
     void wheelsThatHaveNeverTurnedAreNoFault() {
         assertThat(throughTunnel(DRIVES.get(0), (second, speed) -> 0).alerts(AlertKind.WHEEL_FAULT))
@@ -121,13 +149,15 @@ class WheelSpeedTest {
     private static Outcome throughTunnel(Faults drive, DoubleBinaryOperator change) {
         List<Input> inputs = Outcome.changingEpochs(
                 drive.inputs, epoch -> isInTunnel(epoch.gpsNs()) ? new Epoch(epoch.gpsNs(), List.of()) : epoch);
-        return Outcome.of(
-                inputs.stream()
-                        .map(input -> input.payload() instanceof Payload.Imu batch
-                                ? new Input(input.topic(), input.key(), input.receivedAtMs(), changed(batch, change))
-                                : input)
-                        .toList(),
-                Faults.CODE_ONLY);
+        return Outcome.of(withWheels(inputs, change), Faults.CODE_ONLY);
+    }
+
+    private static List<Input> withWheels(List<Input> inputs, DoubleBinaryOperator change) {
+        return inputs.stream()
+                .map(input -> input.payload() instanceof Payload.Imu batch
+                        ? new Input(input.topic(), input.key(), input.receivedAtMs(), changed(batch, change))
+                        : input)
+                .toList();
     }
 
     private static Payload changed(Payload.Imu batch, DoubleBinaryOperator change) {

@@ -8,17 +8,17 @@ import static java.lang.Math.sqrt;
 import static java.lang.StrictMath.cos;
 import static java.lang.StrictMath.sin;
 
+import io.fleetfix.positioning.estimation.integrity.ShiftFit;
 import io.fleetfix.positioning.gnss.Median;
 import io.fleetfix.positioning.gnss.Satellite;
-import io.fleetfix.positioning.gnss.geo.Matrix3;
 import io.fleetfix.positioning.gnss.geo.Vector3;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -66,9 +66,6 @@ public record AntennaStep(List<Change> changes, double elapsedS) {
             double wavelengthM,
             boolean locked) {}
 
-    /** @param dilution the step's sigma for a phase's sigma of one */
-    private record Fit(List<Change> rows, Vector3 stepNedM, double dilution, Change worst, double worstM) {}
-
     /**
      * Zero if there was none, and null if the phases cannot tell.
      *
@@ -79,12 +76,12 @@ public record AntennaStep(List<Change> changes, double elapsedS) {
             return null;
         }
         double sigmaM = SIGMA_M + SIGMA_M_PER_S * elapsedS + SIGMA_PER_M * restatedNedM.norm();
-        Fit fit = robustFit(SIGNIFICANT_SIGMAS * sigmaM);
+        ShiftFit fit = robustFit(sigmaM);
         if (fit != null) {
-            double noiseM = SIGNIFICANT_SIGMAS * sigmaM * fit.dilution();
-            boolean antennaStayed = fit.stepNedM().plus(restatedNedM).norm() <= noiseM;
-            if (fit.stepNedM().norm() > noiseM && restsOnNoSingleSatellite(fit, sigmaM)) {
-                return antennaStayed ? Vector3.ZERO.minus(restatedNedM) : fit.stepNedM();
+            double noiseM = SIGNIFICANT_SIGMAS * sqrt(fit.covariance().trace());
+            boolean antennaStayed = fit.shift().plus(restatedNedM).norm() <= noiseM;
+            if (fit.shift().norm() > noiseM && restsOnNoSingleSatellite(fit.rows())) {
+                return antennaStayed ? Vector3.ZERO.minus(restatedNedM) : fit.shift();
             }
             if (!antennaStayed) {
                 return Vector3.ZERO;
@@ -132,65 +129,31 @@ public record AntennaStep(List<Change> changes, double elapsedS) {
     }
 
     /** In a poor geometry, a step can explain one satellite's slip. */
-    private static boolean restsOnNoSingleSatellite(Fit all, double sigmaM) {
-        return all.rows().stream()
-                .map(left ->
-                        fit(all.rows().stream().filter(row -> !row.equals(left)).toList()))
-                .allMatch(fit -> fit.stepNedM().norm() > SIGNIFICANT_SIGMAS / 2 * sigmaM * fit.dilution());
+    private static boolean restsOnNoSingleSatellite(List<ShiftFit.Row> rows) {
+        return IntStream.range(0, rows.size())
+                .mapToObj(left -> ShiftFit.of(ShiftFit.without(rows, left)))
+                .allMatch(fit -> fit.shift().norm()
+                        > SIGNIFICANT_SIGMAS / 2 * sqrt(fit.covariance().trace()));
     }
 
     /** Leaves out up to a third of the satellites, for slips that the receiver has not reported. */
-    private @Nullable Fit robustFit(double toleranceM) {
-        Map<Satellite, Change> locked = new TreeMap<>();
+    private @Nullable ShiftFit robustFit(double sigmaM) {
+        Map<Satellite, ShiftFit.Row> locked = new TreeMap<>();
         for (Change one : changes) {
             if (one.locked()) {
-                locked.putIfAbsent(one.satellite(), one);
+                locked.putIfAbsent(
+                        one.satellite(), new ShiftFit.Row(one.satellite(), 0, one.sightNed(), one.changeM(), sigmaM));
             }
         }
-        List<Change> rows = new ArrayList<>(locked.values());
+        List<ShiftFit.Row> rows = List.copyOf(locked.values());
         while (rows.size() >= max(LEAST_SATELLITES, locked.size() - locked.size() / 3)) {
-            Fit fit = fit(rows);
-            if (fit.worstM() <= toleranceM) {
+            ShiftFit fit = ShiftFit.of(rows);
+            if (fit.worstSigmas() <= SIGNIFICANT_SIGMAS) {
                 return fit;
             }
-            rows.remove(fit.worst());
+            rows = ShiftFit.without(rows, fit.worst());
         }
         return null;
-    }
-
-    /** Least squares for change = clock − sight · step. Taking off the means removes the clock. */
-    private static Fit fit(List<Change> rows) {
-        Vector3 meanSight = Vector3.ZERO;
-        double meanM = 0;
-        for (Change row : rows) {
-            meanSight = meanSight.plus(row.sightNed(), 1.0 / rows.size());
-            meanM += row.changeM() / rows.size();
-        }
-        Matrix3 normal = Matrix3.ZERO;
-        Vector3 rightM = Vector3.ZERO;
-        for (Change row : rows) {
-            Vector3 away = meanSight.minus(row.sightNed());
-            normal = normal.plus(Matrix3.outer(away, away), 1);
-            rightM = rightM.plus(away.times(row.changeM() - meanM));
-        }
-        Matrix3 adjugate = new Matrix3(
-                normal.y().cross(normal.z()),
-                normal.z().cross(normal.x()),
-                normal.x().cross(normal.y()));
-        double determinant = normal.x().dot(adjugate.x());
-        Vector3 stepNedM = adjugate.times(rightM).times(1 / determinant);
-        Change worst = rows.get(0);
-        double worstM = 0;
-        for (Change row : rows) {
-            double leftM =
-                    abs(row.changeM() - meanM - meanSight.minus(row.sightNed()).dot(stepNedM));
-            // A geometry that fixes no step leaves NaN, which no tolerance accepts.
-            if (Double.compare(leftM, worstM) > 0) {
-                worst = row;
-                worstM = leftM;
-            }
-        }
-        return new Fit(rows, stepNedM, sqrt(adjugate.trace() / determinant), worst, worstM);
     }
 
     /** The ambiguity function: with no step, phases of one kind change by the same fraction of a cycle, slips or not. */

@@ -23,6 +23,7 @@ import org.jspecify.annotations.Nullable;
  * @param clockOffsetS how far the time tag is ahead of GPS time; NaN if that is not known
  * @param ionosphereExcessM how far the ionosphere has been found from its model, beyond the ordinary
  * @param feltNedMPerS the velocity that an IMU and wheels predicted, even if the satellites overruled them; else null
+ * @param wheelScale the logarithm of the wheels' unit for one m/s; NaN if it is not known
  */
 public record Estimate(
         Vector3 positionEcefM,
@@ -37,7 +38,8 @@ public record Estimate(
         @Nullable WheelState wheel,
         double clockOffsetS,
         double ionosphereExcessM,
-        @Nullable Vector3 feltNedMPerS) {
+        @Nullable Vector3 feltNedMPerS,
+        double wheelScale) {
 
     /**
      * Where the last epoch's position leads by the measured displacement alone, without the pull of the codes.
@@ -62,7 +64,8 @@ public record Estimate(
                 wheel,
                 clockOffsetS,
                 ionosphereExcessM,
-                inertial.feltNedMPerS);
+                inertial.feltNedMPerS,
+                wheelScale);
     }
 
     public Vector3 varianceNedM2() {

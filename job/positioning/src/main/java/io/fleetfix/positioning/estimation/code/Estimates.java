@@ -8,6 +8,7 @@ import io.fleetfix.positioning.estimation.code.model.InertialBlock;
 import io.fleetfix.positioning.estimation.code.model.IonosphereBlock;
 import io.fleetfix.positioning.estimation.code.model.MotionBlock;
 import io.fleetfix.positioning.estimation.code.model.MultipathBlock;
+import io.fleetfix.positioning.estimation.code.model.WheelSpeedModel;
 import io.fleetfix.positioning.estimation.code.weighting.Selection;
 import io.fleetfix.positioning.estimation.kalman.Gaussian;
 import io.fleetfix.positioning.estimation.sky.EpochResiduals;
@@ -72,6 +73,7 @@ final class Estimates {
                     new SignalUse.Residual(
                             components.phaseChanges.residualM(i, displacementM), components.phaseChanges.sigmaM(i))));
         }
+        int scale = x.indexOf(WheelSpeedModel.SCALE);
         return new Estimate(
                 ranges.frame().positionEcefM(x.vector(MotionBlock.POSITION)),
                 velocityMPerS,
@@ -94,6 +96,7 @@ final class Estimates {
                 IonosphereBlock.excessM(x),
                 components.wheels != null && start != null && start.motion() instanceof InertialBlock inertial
                         ? inertial.path().velocityMPerS().value()
-                        : null);
+                        : null,
+                scale < 0 ? Double.NaN : x.mean(scale));
     }
 }

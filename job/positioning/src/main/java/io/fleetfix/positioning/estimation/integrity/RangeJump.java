@@ -41,7 +41,7 @@ final class RangeJump {
     static Vector3 sumEcefM(Vector3 beforeEcefM, SignalMemory last, SignalMemory now, Estimate estimate) {
         double elapsedS = GpsTime.seconds(now.gpsNs() - last.gpsNs());
         Vector3 stepNedM =
-                elapsedS > 0 && elapsedS <= MAX_ELAPSED_S ? ShiftFit.of(rows(last, now, estimate, elapsedS)) : null;
+                elapsedS > 0 && elapsedS <= MAX_ELAPSED_S ? ShiftFit.agreed(rows(last, now, estimate, elapsedS)) : null;
         // The mean of two Dopplers misses the way by up to half of the change of velocity, times the time.
         if (stepNedM == null || stepNedM.norm() < LEAST_M + speedChangeMPerS(last, now) * elapsedS / 2) {
             return beforeEcefM;
@@ -97,7 +97,7 @@ final class RangeJump {
             if (abs(stepM) < CLOCK_STEP_M) {
                 // A reflection can come or go between two epochs.
                 rows.add(new ShiftFit.Row(
-                        range.satellite().constellation(),
+                        range.satellite(),
                         0,
                         range.sightNed(),
                         stepM,

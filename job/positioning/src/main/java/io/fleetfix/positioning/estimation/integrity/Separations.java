@@ -37,9 +37,9 @@ final class Separations {
     /** The velocity that the Dopplers alone give while an IMU says that the vehicle stands. Here all satellites are suspects. */
     static Vector3 atRestNedMPerS(Estimate estimate) {
         Attitude attitude = estimate.attitude();
-        Vector3 beyondMPerS =
-                attitude != null && attitude.stands() ? ShiftFit.best(rows(estimate, false, SignalUse::rate)) : null;
-        return beyondMPerS == null ? Vector3.ZERO : estimate.velocityNedMPerS().plus(beyondMPerS);
+        ShiftFit beyond =
+                attitude != null && attitude.stands() ? ShiftFit.checked(rows(estimate, false, SignalUse::rate)) : null;
+        return beyond == null ? Vector3.ZERO : estimate.velocityNedMPerS().plus(beyond.shift());
     }
 
     /** The Dopplers' residuals against another velocity than the estimate's. */
@@ -75,7 +75,7 @@ final class Separations {
             if (!Double.isNaN(residual.value() + residual.sigma())) {
                 last = satellite.index();
                 rows.add(new ShiftFit.Row(
-                        satellite.constellation(),
+                        satellite,
                         ownClocks ? satellite.constellation().id() : 0,
                         range.sightNed(),
                         residual.value(),
@@ -92,8 +92,8 @@ final class Separations {
         }
         for (Constellation suspect : Constellation.values()) {
             List<ShiftFit.Row> others = new ArrayList<>(rows);
-            Vector3 shift = others.removeIf(row -> row.constellation() == suspect) && !others.isEmpty()
-                    ? ShiftFit.of(others)
+            Vector3 shift = others.removeIf(row -> row.satellite().constellation() == suspect) && !others.isEmpty()
+                    ? ShiftFit.agreed(others)
                     : null;
             largest = shift != null && shift.norm() > largest.norm() ? shift : largest;
         }
