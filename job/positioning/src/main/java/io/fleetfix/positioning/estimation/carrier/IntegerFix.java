@@ -22,7 +22,6 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -100,19 +99,32 @@ final class IntegerFix {
         return evidence.wrongProbability();
     }
 
-    /** The most that the position would move if one phase's integer were off by one: horizontally, and vertically. */
+    /**
+     * The most that the position would move if one phase were a cycle longer: horizontally, and vertically. A signal that
+     * bends is longer on all bands, and where the ionosphere is free their shifts mostly cancel.
+     */
     Vector3 largestShiftByOneCycle() {
-        List<Vector3> shifts = new ArrayList<>();
-        Map<Integer, Vector3> byPivot = new TreeMap<>();
-        for (Ambiguity one : fixed()) {
+        List<Ambiguity> fixed = fixed();
+        Vector3[] byState = new Vector3[cycles.length];
+        Arrays.fill(byState, Vector3.ZERO);
+        Map<Satellite, Vector3> bySatellite = new HashMap<>();
+        for (Ambiguity one : fixed) {
+            Ambiguity pivot = pivot(one);
             // The Kalman gain is the posterior covariance with the measurement, over the measurement's variance.
-            Vector3 shift = one.against(pivot(one))
-                    .covariance(PositionBlock.POSITION, x)
-                    .times(1 / EXACT_CYCLES2);
-            shifts.add(shift);
-            byPivot.merge(one.group(), shift, Vector3::plus);
+            Vector3 shift =
+                    one.against(pivot).covariance(PositionBlock.POSITION, x).times(1 / EXACT_CYCLES2);
+            byState[one.state()] = byState[one.state()].plus(shift);
+            byState[pivot.state()] = byState[pivot.state()].minus(shift);
         }
-        shifts.addAll(byPivot.values());
+        fixed.forEach(one -> bySatellite.merge(one.satellite(), byState[one.state()], Vector3::plus));
+        List<Vector3> shifts = new ArrayList<>();
+        for (Ambiguity one : fixed) {
+            Vector3 own = byState[one.state()];
+            Vector3 joint = bySatellite.getOrDefault(one.satellite(), own);
+            shifts.add(joint.dot(joint) < own.dot(own) ? joint : own);
+            // The search's odds leave out the wrong integers that move the position only a little.
+            shifts.add(own.times(IntegerSearch.FAR_M / max(own.norm(), IntegerSearch.FAR_M)));
+        }
         Vector3 widest =
                 Collections.max(shifts, Comparator.comparingDouble(shift -> square(shift.x()) + square(shift.y())));
         return new Vector3(

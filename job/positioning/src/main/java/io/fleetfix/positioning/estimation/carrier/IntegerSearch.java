@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class IntegerSearch {
     /** Other integers that move the position by less than this are as good as the best. */
-    private static final double FAR_M = 0.13;
+    static final double FAR_M = 0.13;
 
     /** Integers that cost this much more than the best have under a hundredth of its weight, or a ten-thousandth. */
     private static final double MEAN_MARGIN = 10;
