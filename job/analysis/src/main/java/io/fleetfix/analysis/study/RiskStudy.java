@@ -2,8 +2,6 @@ package io.fleetfix.analysis.study;
 
 import static io.fleetfix.positioning.gnss.Physics.square;
 import static java.lang.Math.sqrt;
-import static java.lang.StrictMath.cos;
-import static java.lang.StrictMath.sin;
 
 import io.fleetfix.archive.write.Text;
 import io.fleetfix.positioning.estimation.integrity.ColdStartMargin;
@@ -19,6 +17,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.function.IntFunction;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
@@ -36,7 +35,21 @@ public final class RiskStudy {
     /** A faulty range is off by between one and this many sigmas, and a faulty constellation by up to as many metres. */
     private static final double LARGEST_FAULT = 50;
 
+    /** A search costs far more than a fit, so fixes get this many times fewer epochs. */
+    private static final int FEWER_FIXES = 5;
+
     private RiskStudy() {}
+
+    /** Under one sky, how many errors exceed the horizontal and the vertical level of each risk. */
+    static final class Counts {
+        long epochs;
+        private final long[] over = new long[2 * RISKS.size()];
+
+        void add(int risk, boolean horizontal, boolean vertical) {
+            over[2 * risk] += horizontal ? 1 : 0;
+            over[2 * risk + 1] += vertical ? 1 : 0;
+        }
+    }
 
     /** A least-squares fit of a position and a clock to some satellites. It leaves none out, so the levels must do all the work. */
     private record Sky(
@@ -55,11 +68,9 @@ public final class RiskStudy {
             for (int i = 0; i < count; i++) {
                 satellites.add(
                         Satellite.parse(String.format(Locale.ROOT, "%c%02d", SYSTEMS.charAt(3 * i / count), i + 1)));
-                double up = random.nextDouble(0.17, 1);
-                double azimuthRad = random.nextDouble(2 * Math.PI);
-                double level = sqrt(1 - up * up);
-                double[] row = {-level * cos(azimuthRad), -level * sin(azimuthRad), up, 1};
-                sigmasM[i] = ZENITH_M / sqrt(up);
+                Vector3 sight = sightNed(random);
+                double[] row = {-sight.x(), -sight.y(), -sight.z(), 1};
+                sigmasM[i] = ZENITH_M / sqrt(-sight.z());
                 for (int k = 0; k < row.length; k++) {
                     design.set(i, k, row[k]);
                     weighted.set(k, i, row[k] / square(sigmasM[i]));
@@ -83,37 +94,54 @@ public final class RiskStudy {
 
     public static Findings run(int millions, long seed) {
         List<Map<String, String>> rows = new ArrayList<>();
+        int skies = millions * (MILLION / EPOCHS_PER_SKY);
         for (double scale : ERROR_SCALES) {
-            List<long[]> skies = IntStream.range(0, millions * (MILLION / EPOCHS_PER_SKY))
-                    .parallel()
-                    .mapToObj(sky -> exceeded(new SplittableRandom(seed * MILLION + sky), scale))
-                    .toList();
-            for (int k = 0; k < RISKS.size(); k++) {
-                rows.add(Lab.row(
-                        "error_scale", Text.fixed(scale, 1),
-                        "stated_risk", Text.fixed(RISKS.get(k), 5),
-                        "epochs", String.valueOf(millions * MILLION),
-                        "over_hpl_share", share(skies, 2 * k),
-                        "over_vpl_share", share(skies, 2 * k + 1)));
-            }
+            addRows(rows, "code", scale, skies, sky -> ofCode(new SplittableRandom(seed * MILLION + sky), scale));
+            addRows(
+                    rows,
+                    "fixed",
+                    scale,
+                    skies / FEWER_FIXES,
+                    sky -> ofFixes(new SplittableRandom(seed * MILLION + sky), scale));
         }
         return new Findings(
-                "Each epoch has 9 to 24 satellites of three constellations, Student errors, and faults of satellites and constellations with the stated priors and any size. A least-squares fit takes them all in, and its residuals give the levels. With an error_scale of 1.5 the errors are that much larger than the levels are told.",
+                "A position from code has 9 to 24 satellites of three constellations, Student errors, and faults of satellites and constellations with the stated priors and any size. A least-squares fit takes them all in, and its residuals give the levels. A fixed one comes from a search of one epoch of 6 to 11 satellites on two bands, in which the phases are at times no integers at all; only accepted searches count. With an error_scale of 1.5 the errors are that much larger than the levels are told.",
                 rows,
-                List.of("error_scale", "stated_risk"),
+                List.of("position", "error_scale", "stated_risk"),
                 "",
                 List.of());
     }
 
-    private static String share(List<long[]> skies, int column) {
-        return Text.fixed(
-                skies.stream().mapToLong(counts -> counts[column]).sum() / ((double) skies.size() * EPOCHS_PER_SKY), 7);
+    private static void addRows(
+            List<Map<String, String>> rows, String position, double scale, int count, IntFunction<Counts> sky) {
+        List<Counts> skies = IntStream.range(0, count).parallel().mapToObj(sky).toList();
+        long epochs = skies.stream().mapToLong(counts -> counts.epochs).sum();
+        IntFunction<String> share = column -> Text.fixed(
+                skies.stream().mapToLong(counts -> counts.over[column]).sum() / (double) epochs, 7);
+        for (int k = 0; k < RISKS.size(); k++) {
+            rows.add(Lab.row(
+                    "position", position,
+                    "error_scale", Text.fixed(scale, 1),
+                    "stated_risk", Text.fixed(RISKS.get(k), 5),
+                    "epochs", String.valueOf(epochs),
+                    "over_hpl_share", share.apply(2 * k),
+                    "over_vpl_share", share.apply(2 * k + 1)));
+        }
     }
 
-    /** Under one sky, how many errors exceed the horizontal and the vertical level of each risk. */
-    private static long[] exceeded(RandomGenerator random, double scale) {
+    private static Counts ofFixes(RandomGenerator random, double scale) {
+        FixDraws sky = new FixDraws(random);
+        Counts counts = new Counts();
+        for (int epoch = 0; epoch < EPOCHS_PER_SKY; epoch++) {
+            sky.draw(scale, RISKS, counts);
+        }
+        return counts;
+    }
+
+    private static Counts ofCode(RandomGenerator random, double scale) {
         Sky sky = Sky.of(random);
-        long[] counts = new long[2 * RISKS.size()];
+        Counts counts = new Counts();
+        counts.epochs = EPOCHS_PER_SKY;
         for (int epoch = 0; epoch < EPOCHS_PER_SKY; epoch++) {
             DMatrixRMaj leftM = errorsM(sky, random, scale);
             DMatrixRMaj fit = CommonOps_DDRM.mult(sky.gain(), leftM, null);
@@ -133,21 +161,30 @@ public final class RiskStudy {
             double horizontal = RiskBudget.horizontalRisk(hypotheses, errorM.horizontalM());
             double vertical = RiskBudget.verticalRisk(hypotheses, errorM.verticalM());
             for (int k = 0; k < RISKS.size(); k++) {
-                counts[2 * k] += horizontal < RISKS.get(k) ? 1 : 0;
-                counts[2 * k + 1] += vertical < RISKS.get(k) ? 1 : 0;
+                counts.add(k, horizontal < RISKS.get(k), vertical < RISKS.get(k));
             }
         }
         return counts;
     }
 
-    private static DMatrixRMaj errorsM(Sky sky, RandomGenerator random, double scale) {
+    /** To a satellite above 10 degrees. */
+    static Vector3 sightNed(RandomGenerator random) {
+        double up = random.nextDouble(0.17, 1);
+        return new Vector3(sqrt(1 - up * up), 0, -up).turnedAboutZ(random.nextDouble(2 * Math.PI));
+    }
+
+    static double studentSize(RandomGenerator random, double scale) {
         // Normal errors that share one uncertain sigma are Student errors. χ² of 2n degrees is −2 ln of n uniform
         // draws.
         double product = 1;
         for (int i = 0; i < Hypothesis.FREEDOM / 2; i++) {
             product *= 1 - random.nextDouble();
         }
-        double size = scale * sqrt(Hypothesis.FREEDOM / (-2 * Math.log(product)));
+        return scale * sqrt(Hypothesis.FREEDOM / (-2 * Math.log(product)));
+    }
+
+    private static DMatrixRMaj errorsM(Sky sky, RandomGenerator random, double scale) {
+        double size = studentSize(random, scale);
         DMatrixRMaj errorsM = new DMatrixRMaj(sky.sigmasM().length, 1);
         Vector3 shiftM = Vector3.ZERO;
         for (int i = 0; i < errorsM.numRows; i++) {
@@ -172,7 +209,7 @@ public final class RiskStudy {
         return Math.pow(LARGEST_FAULT, random.nextDouble());
     }
 
-    private static Vector3 column(DMatrixRMaj matrix, int column) {
+    static Vector3 column(DMatrixRMaj matrix, int column) {
         return new Vector3(matrix.get(0, column), matrix.get(1, column), matrix.get(2, column));
     }
 }

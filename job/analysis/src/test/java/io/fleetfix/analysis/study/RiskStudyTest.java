@@ -10,7 +10,7 @@ class RiskStudyTest {
     void errorsFromTheStatedModelExceedTheLevelsNoMoreOftenThanStated() {
         assertThat(RiskStudy.run(1, 1).rows())
                 .filteredOn(row -> row.get("error_scale").equals("1.0"))
-                .hasSize(3)
+                .hasSize(6)
                 .allSatisfy(row -> {
                     double risk = Double.parseDouble(row.get("stated_risk"));
                     assertThat(Double.parseDouble(row.get("over_hpl_share")))

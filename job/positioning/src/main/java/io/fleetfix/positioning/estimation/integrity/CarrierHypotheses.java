@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /** The ways in which a position from carrier phase may be wrong. */
 public final class CarrierHypotheses {
     /** Antennas' phase centres and a provider's own survey move the whole solution, so no residual shows them. */
-    private static final Matrix3 HIDDEN_NED_M2 = Matrix3.ofDiagonal(0.032 * 0.032, 0.032 * 0.032, 0.05 * 0.05);
+    public static final Matrix3 HIDDEN_NED_M2 = Matrix3.ofDiagonal(0.032 * 0.032, 0.032 * 0.032, 0.05 * 0.05);
 
     /** Multipath and the corrections' errors are smoother than the filter's random walks, and so mislead it more. */
     private static final double FLOAT_INFLATION = 3;
