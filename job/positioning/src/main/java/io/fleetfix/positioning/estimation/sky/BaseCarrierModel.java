@@ -20,7 +20,6 @@ import io.fleetfix.positioning.gnss.geo.Vector3;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
 import io.fleetfix.positioning.gnss.orbit.OrbitCache;
 import io.fleetfix.positioning.gnss.orbit.OrbitState;
-import io.fleetfix.service.coverage.Site;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
