@@ -58,6 +58,30 @@ class RestartTest {
     Path folder;
 
     @Test
+    void aJobThatEndsLeavesNoKafkaClientBehind() throws Exception {
+        try (JobRig rig = new JobRig(Broker.address(), Settings.DEFAULT, DeliveryGuarantee.EXACTLY_ONCE, folder)) {
+            List<Thread> before = adminThreads();
+            rig.send(JobRig.seconds(new Simulation(1, 0, 1, 1), -10, 5));
+            rig.start(1);
+            rig.awaitSolutions(1);
+            rig.kill();
+
+            for (Thread thread : adminThreads()) {
+                if (!before.contains(thread)) {
+                    thread.join(20_000);
+                    assertThat(thread.isAlive()).as(thread.getName()).isFalse();
+                }
+            }
+        }
+    }
+
+    private static List<Thread> adminThreads() {
+        return Thread.getAllStackTraces().keySet().stream()
+                .filter(thread -> thread.getName().startsWith("kafka-admin-client"))
+                .toList();
+    }
+
+    @Test
     void withoutItsStateTheJobRefusesToPublishAgainUntilItIsToldWhatToDo() throws Exception {
         Simulation simulation = new Simulation(1, 0, 1, 1);
         try (JobRig rig = new JobRig(Broker.address(), Settings.DEFAULT, AT_LEAST_ONCE, folder)) {

@@ -1,10 +1,13 @@
 package io.fleetfix.pipeline.kafka;
 
 import java.io.IOException;
+import java.lang.reflect.Field;
+import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
 import java.util.Properties;
 import org.apache.commons.lang3.exception.ExceptionUtils;
+import org.apache.commons.lang3.reflect.FieldUtils;
 import org.apache.flink.api.connector.sink2.Committer;
 import org.apache.flink.api.connector.sink2.CommitterInitContext;
 import org.apache.flink.api.connector.sink2.WriterInitContext;
@@ -18,6 +21,7 @@ import org.apache.flink.streaming.api.connector.sink2.CommittableMessage;
 import org.apache.flink.streaming.api.connector.sink2.SupportsPostCommitTopology;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.util.IOUtils;
+import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.errors.InvalidPidMappingException;
@@ -72,12 +76,10 @@ final class RestorableSink<T>
     /** The committer has been restored before this. What is published again goes ahead of all new output. */
     @Override
     public BatchWriter<T> restoreWriter(WriterInitContext context, Collection<WriterState> states) throws IOException {
-        BatchWriter<T> writer = new BatchWriter<>(
-                sink.restoreWriter(
-                        context, states.stream().map(WriterState::kafka).toList()),
-                encoding,
-                transactional,
-                context.getProcessingTimeService());
+        var kafka = sink.restoreWriter(
+                context, states.stream().map(WriterState::kafka).toList());
+        closeAdmin(kafka);
+        BatchWriter<T> writer = new BatchWriter<>(kafka, encoding, transactional, context.getProcessingTimeService());
         List<Batch> pending =
                 states.stream().flatMap(state -> state.pending().stream()).toList();
 
@@ -92,6 +94,22 @@ final class RestorableSink<T>
             throw topics.failure(failure);
         }
         return writer;
+    }
+
+    /**
+     * Connector 5.0.0 lists open transactions with a client that it never closes. Each restart of the job would leave
+     * one for each writer, with its thread.
+     */
+    private static void closeAdmin(Object kafkaWriter) throws IOException {
+        Field field = FieldUtils.getField(kafkaWriter.getClass(), "adminClient", true);
+        try {
+            if (field != null && field.get(kafkaWriter) instanceof Admin admin) {
+                field.set(kafkaWriter, null);
+                admin.close(Duration.ZERO);
+            }
+        } catch (IllegalAccessException refused) {
+            throw new IOException(refused);
+        }
     }
 
     @Override
