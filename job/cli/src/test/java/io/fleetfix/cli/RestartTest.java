@@ -59,7 +59,7 @@ class RestartTest {
 
     @Test
     void aJobThatEndsLeavesNoKafkaClientBehind() throws Exception {
-        try (JobRig rig = new JobRig(Broker.address(), Settings.DEFAULT, DeliveryGuarantee.EXACTLY_ONCE, folder)) {
+        try (JobRig rig = new JobRig(Broker.address(), Settings.DEFAULT, EXACTLY_ONCE, folder)) {
             List<Thread> before = adminThreads();
             rig.send(JobRig.seconds(new Simulation(1, 0, 1, 1), -10, 5));
             rig.start(1);
