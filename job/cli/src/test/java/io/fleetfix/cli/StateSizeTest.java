@@ -1,41 +1,33 @@
 package io.fleetfix.cli;
 
+import static java.lang.Math.max;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fleetfix.pipeline.wire.Codec;
 import io.fleetfix.pipeline.wire.VehicleSlot;
-import io.fleetfix.positioning.join.config.Settings;
-import io.fleetfix.positioning.join.input.Payload;
 import io.fleetfix.positioning.join.input.TokenBucket;
 import io.fleetfix.positioning.join.run.Input;
-import io.fleetfix.positioning.join.store.Block;
-import io.fleetfix.positioning.join.store.CorrectionStore;
-import io.fleetfix.positioning.join.timeline.Timeline;
+import io.fleetfix.positioning.join.run.LocalRun;
 import io.fleetfix.positioning.join.timeline.TimelineState;
 import io.fleetfix.simulation.testing.Drive;
 import io.fleetfix.simulation.testing.Outcome;
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.List;
-import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 class StateSizeTest {
-    @Test
-    void theFiltersStateStaysWithinItsBudget() {
-        CorrectionStore store = new CorrectionStore(Settings.DEFAULT);
-        Timeline timeline = new Timeline(Settings.DEFAULT, store);
-        Outcome ignored = new Outcome();
-        TimelineState state = null;
-        List<Integer> sizes = new ArrayList<>();
-        for (Input input : Drive.TST.inputs()) {
-            if (input.payload() instanceof Payload.Corrections corrections) {
-                store.add(new Block(0, input.key(), input.receivedAtMs(), corrections.items()));
-            } else {
-                state = timeline.accept("car", state, input.receivedAtMs(), input.payload(), ignored);
-                sizes.add(
-                        Codec.of(VehicleSlot.class).toBare(new VehicleSlot(state, TokenBucket.UNUSED, 0, 0, 0)).length);
+    /** The open skies fill the cap on states, and their antennas stand still, which takes three more. */
+    @ParameterizedTest
+    @EnumSource(names = {"TST", "NAGOYA", "LAOS", "KAMAKURA_CLAS", "FUJISAWA"})
+    void aVehiclesStateStaysWithinItsBudget(Drive drive) {
+        LocalRun run = new LocalRun(drive.settings("auto"), new Outcome());
+        Codec<VehicleSlot> codec = Codec.of(VehicleSlot.class);
+        int mostBytes = 0;
+        for (Input input : drive.inputs()) {
+            run.accept(input);
+            for (TimelineState state : run.states()) {
+                mostBytes = max(mostBytes, codec.toBare(new VehicleSlot(state, TokenBucket.UNUSED, 0, 0, 0)).length);
             }
         }
-        assertThat(Collections.max(sizes)).isBetween(2000, 32 * 1024);
+        assertThat(mostBytes).isBetween(2000, 32 * 1024);
     }
 }

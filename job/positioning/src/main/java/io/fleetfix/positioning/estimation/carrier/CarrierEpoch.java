@@ -1,6 +1,6 @@
 package io.fleetfix.positioning.estimation.carrier;
 
-import io.fleetfix.positioning.estimation.kalman.StoredGaussian;
+import io.fleetfix.positioning.estimation.kalman.PackedGaussian;
 import io.fleetfix.positioning.estimation.sky.CarrierModel;
 import io.fleetfix.positioning.estimation.tuning.Tuning;
 import io.fleetfix.positioning.gnss.geo.LocalFrame;
@@ -31,8 +31,8 @@ record CarrierEpoch(
         return last == null ? 0 : last.sinceUpdateS();
     }
 
-    StoredGaussian stored() {
-        return last == null ? StoredGaussian.NONE : last.update().states();
+    PackedGaussian stored() {
+        return last == null ? PackedGaussian.NONE : last.update().states();
     }
 
     NoiseLevel noise() {

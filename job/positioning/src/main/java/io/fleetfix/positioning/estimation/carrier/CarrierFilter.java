@@ -8,6 +8,7 @@ import io.fleetfix.positioning.estimation.code.Estimate;
 import io.fleetfix.positioning.estimation.code.FilterOptions;
 import io.fleetfix.positioning.estimation.kalman.FilterTrace;
 import io.fleetfix.positioning.estimation.kalman.Gaussian;
+import io.fleetfix.positioning.estimation.kalman.PackedGaussian;
 import io.fleetfix.positioning.estimation.kalman.Prediction;
 import io.fleetfix.positioning.estimation.kalman.StateBlock;
 import io.fleetfix.positioning.estimation.sky.CarrierModel;
@@ -248,7 +249,7 @@ public final class CarrierFilter {
         if (last != null && epoch.isNewProvider()) {
             blocks.add(0, new ProviderChange(epoch, last));
         }
-        Prediction prediction = Prediction.of(blocks, epoch.stored(), epoch.stepS(), options.traces());
+        Prediction prediction = Prediction.of(blocks, epoch.stored().unpacked(), epoch.stepS(), options.traces());
         Gaussian x = prediction.x();
         phases.update(x);
         CodeRows codes = new CodeRows(epoch);
@@ -273,7 +274,7 @@ public final class CarrierFilter {
                 epoch.terms(),
                 epoch.framed(),
                 epoch.frame().originEcefM(),
-                prediction.stored(),
+                PackedGaussian.of(prediction.stored()),
                 epoch.tracks().stream()
                         .map(track -> track.after(offsetNedM, options.tuning()))
                         .toList(),

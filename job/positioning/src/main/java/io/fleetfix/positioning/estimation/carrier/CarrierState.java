@@ -1,6 +1,6 @@
 package io.fleetfix.positioning.estimation.carrier;
 
-import io.fleetfix.positioning.estimation.kalman.StoredGaussian;
+import io.fleetfix.positioning.estimation.kalman.PackedGaussian;
 import io.fleetfix.positioning.estimation.sky.CarrierModel;
 import io.fleetfix.positioning.estimation.tuning.Tuning;
 import io.fleetfix.positioning.gnss.GpsTime;
@@ -33,7 +33,7 @@ public record CarrierState(Update update, DeadReckoning way, long stepGpsNs, int
             CarrierModel.Terms terms,
             boolean framed,
             Vector3 originEcefM,
-            StoredGaussian states,
+            PackedGaussian states,
             List<SatelliteArcs> satellites,
             NoiseLevel noise,
             GlonassDelay glonass,

@@ -1,6 +1,7 @@
 package io.fleetfix.positioning.estimation.carrier;
 
 import io.fleetfix.positioning.estimation.carrier.integer.Evidence;
+import io.fleetfix.positioning.estimation.kalman.PackedGaussian;
 import io.fleetfix.positioning.estimation.kalman.StoredGaussian;
 import io.fleetfix.positioning.estimation.sky.CarrierModel;
 import io.fleetfix.positioning.gnss.geo.Matrix3;
@@ -54,7 +55,8 @@ public record KnownPosition(
                 terms,
                 terms.global(),
                 positionEcefM,
-                new StoredGaussian(KEYS, new float[KEYS.length], new double[KEYS.length], covariance),
+                PackedGaussian.of(
+                        new StoredGaussian(KEYS, new float[KEYS.length], new double[KEYS.length], covariance)),
                 List.of(),
                 NoiseLevel.NEW,
                 GlonassDelay.PRESUMED,

@@ -6,9 +6,9 @@ import static java.lang.StrictMath.exp;
 import static java.util.Objects.requireNonNull;
 
 import io.fleetfix.positioning.estimation.kalman.Gaussian;
+import io.fleetfix.positioning.estimation.kalman.PackedGaussian;
 import io.fleetfix.positioning.estimation.kalman.StateBlock;
 import io.fleetfix.positioning.estimation.kalman.StateLayout;
-import io.fleetfix.positioning.estimation.kalman.StoredGaussian;
 
 /**
  * Each satellite's ionospheric delay on L1. A local provider leaves a small part of it, which is a Gauss-Markov process
@@ -26,7 +26,7 @@ record SlantDelayBlock(CarrierEpoch epoch) implements StateBlock {
 
     /** Tells each track how its delay is expected to have changed since it was last measured. */
     static void forecast(CarrierEpoch epoch) {
-        StoredGaussian stored = epoch.stored();
+        PackedGaussian stored = epoch.stored();
         for (SatelliteTrack track : epoch.tracks()) {
             if (track.before == null || track.range == null) {
                 continue;
