@@ -78,6 +78,9 @@ public enum Drive {
             "tibet-gorge-2026",
             "--obs rover.rtcm3.gz --base base.rtcm3.gz --base-position=-493098.9656,5551406.1395,3092553.2276"),
 
+    TIBET_WORST_HOURS(
+            "../cases/17-wrong-fix-weak-signals",
+            "--obs rover.rtcm3.gz --base base.rtcm3.gz --base-position=-493098.9656,5551406.1395,3092553.2276"),
     ROVER_1_HZ("../cases/19-ten-hertz-rover", "--obs rover-1hz.obs.gz --nav broadcast.nav.gz --base base.rtcm3.gz"),
     ROVER_10_HZ("../cases/19-ten-hertz-rover", "--obs rover-10hz.obs.gz --nav broadcast.nav.gz --base base.rtcm3.gz"),
     MOVING_BASE("../cases/22-moving-base-slow-position", Flags.ALONE),

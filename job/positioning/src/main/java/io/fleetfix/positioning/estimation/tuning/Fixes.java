@@ -10,7 +10,7 @@ package io.fleetfix.positioning.estimation.tuning;
  * @param distrustPerDecade beyond that, how fast the odds of a search at rest lose their weight
  * @param usualMisfit residuals also hold the multipath that a satellite's bands share, which their sigmas leave out
  * @param confirmedProbability a fix at a noisy site is borne out by odds as good as these
- * @param confirmingFloatM or by floats that are this good alone, which is about a wavelength
+ * @param confirmingFloatM or by floats that are this good alone, which is half a wavelength
  */
 public record Fixes(
         double passingM,
@@ -20,5 +20,5 @@ public record Fixes(
         double usualMisfit,
         double confirmedProbability,
         double confirmingFloatM) {
-    static final Fixes DEFAULT = new Fixes(0.06, 0.8, 4, 3.5, 1.3, 1e-4, 0.17);
+    static final Fixes DEFAULT = new Fixes(0.06, 0.8, 4, 3.5, 1.3, 1e-4, 0.1);
 }
