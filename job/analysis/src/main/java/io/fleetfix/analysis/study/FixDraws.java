@@ -12,6 +12,7 @@ import io.fleetfix.positioning.estimation.integrity.Hypothesis;
 import io.fleetfix.positioning.estimation.integrity.ProtectionLevels;
 import io.fleetfix.positioning.estimation.integrity.RiskBudget;
 import io.fleetfix.positioning.estimation.integrity.SharedError;
+import io.fleetfix.positioning.estimation.tuning.Levels;
 import io.fleetfix.positioning.gnss.geo.Matrix3;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.List;
@@ -114,9 +115,8 @@ final class FixDraws {
                 ACCEPTANCE.forBounds(best, Acceptance.byAnother(best)),
                 Vector3.ZERO,
                 true);
-        Hypothesis.Margin errorM = Hypothesis.Margin.of(floatErrorM
-                .minus(toFloatM)
-                .plus(normal(CarrierHypotheses.HIDDEN_NED_M2.plus(base.covarianceNedM2(), 1)), size));
+        Hypothesis.Margin errorM = Hypothesis.Margin.of(
+                floatErrorM.minus(toFloatM).plus(normal(Levels.HIDDEN_NED_M2.plus(base.covarianceNedM2(), 1)), size));
         counts.epochs++;
         for (int k = 0; k < risks.size(); k++) {
             ProtectionLevels levels = CarrierHypotheses.bounded(

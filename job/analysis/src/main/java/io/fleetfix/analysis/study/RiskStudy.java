@@ -8,6 +8,7 @@ import io.fleetfix.positioning.estimation.integrity.ColdStartMargin;
 import io.fleetfix.positioning.estimation.integrity.Hypothesis;
 import io.fleetfix.positioning.estimation.integrity.RangeHypotheses;
 import io.fleetfix.positioning.estimation.integrity.RiskBudget;
+import io.fleetfix.positioning.estimation.tuning.Levels;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.geo.Matrix3;
 import io.fleetfix.positioning.gnss.geo.Vector3;
@@ -191,13 +192,13 @@ public final class RiskStudy {
             if (i == 0
                     || sky.satellites().get(i).constellation()
                             != sky.satellites().get(i - 1).constellation()) {
-                shiftM = random.nextDouble() < RangeHypotheses.CONSTELLATION_PRIOR
+                shiftM = random.nextDouble() < Levels.CONSTELLATION_PRIOR
                         ? new Vector3(random.nextGaussian(), random.nextGaussian(), random.nextGaussian())
                                 .unit()
                                 .times(fault(random))
                         : Vector3.ZERO;
             }
-            double faultSigmas = random.nextDouble() < RangeHypotheses.LEAST_SATELLITE_PRIOR ? fault(random) : 0;
+            double faultSigmas = random.nextDouble() < Levels.LEAST_SATELLITE_PRIOR ? fault(random) : 0;
             Vector3 derivatives = new Vector3(
                     sky.design().get(i, 0), sky.design().get(i, 1), sky.design().get(i, 2));
             errorsM.set(i, sky.sigmasM()[i] * (size * random.nextGaussian() + faultSigmas) + derivatives.dot(shiftM));

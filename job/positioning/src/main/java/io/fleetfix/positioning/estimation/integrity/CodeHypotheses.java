@@ -5,6 +5,7 @@ import static io.fleetfix.positioning.gnss.Physics.square;
 import io.fleetfix.positioning.estimation.code.Estimate;
 import io.fleetfix.positioning.estimation.code.SignalUse;
 import io.fleetfix.positioning.estimation.code.model.Attitude;
+import io.fleetfix.positioning.estimation.tuning.Levels;
 import io.fleetfix.positioning.gnss.geo.Matrix3;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.ArrayList;
@@ -12,15 +13,6 @@ import java.util.List;
 
 /** The ways in which the code filter's position may be wrong, with or without an IMU. */
 public final class CodeHypotheses {
-    /** That a wheel slips so gently that the IMU takes it for its own drift, at some time in an outage. */
-    private static final double SLIP_PRIOR = 0.02;
-
-    /** The error of acceleration that a car's IMU cannot tell from such a slip. */
-    private static final double SLIP_M_PER_S2 = 0.02;
-
-    /** The variances of the position, for each square metre of an ionosphere's excess. It moves the height most. */
-    private static final Matrix3 IONOSPHERE_NED = Matrix3.ofDiagonal(0.1, 0.1, 1);
-
     private CodeHypotheses() {}
 
     /** The state is the monitor's, before this epoch. */
@@ -31,7 +23,7 @@ public final class CodeHypotheses {
 
     /** The filter holds the ionosphere near its model, so it finds only a part of a large error. This has the rest too. */
     public static Matrix3 covarianceNedM2(Estimate estimate) {
-        return estimate.covarianceNedM2().plus(IONOSPHERE_NED, square(estimate.ionosphereExcessM()));
+        return estimate.covarianceNedM2().plus(Levels.IONOSPHERE_NED, square(estimate.ionosphereExcessM()));
     }
 
     private static List<RangeHypotheses.Range> ranges(Estimate estimate) {
@@ -56,9 +48,9 @@ public final class CodeHypotheses {
         }
         Attitude attitude = estimate.attitude();
         if (attitude != null && estimate.wheel() != null && state.blindS() > 0) {
-            double driftM = SLIP_M_PER_S2 * square(state.blindS()) / 2;
-            all.add(none.withError(Hypothesis.Fault.WHEELS, SLIP_PRIOR, new Vector3(driftM, 0, 0))
-                    .withError(Hypothesis.Fault.WHEELS, SLIP_PRIOR, new Vector3(0, driftM, 0)));
+            double driftM = Levels.SLIP_M_PER_S2 * square(state.blindS()) / 2;
+            all.add(none.withError(Hypothesis.Fault.WHEELS, Levels.SLIP_PRIOR, new Vector3(driftM, 0, 0))
+                    .withError(Hypothesis.Fault.WHEELS, Levels.SLIP_PRIOR, new Vector3(0, driftM, 0)));
         }
         return all;
     }

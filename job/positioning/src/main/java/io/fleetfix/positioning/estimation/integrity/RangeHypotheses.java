@@ -6,6 +6,7 @@ import static java.lang.Math.max;
 import static java.lang.Math.min;
 import static java.lang.Math.sqrt;
 
+import io.fleetfix.positioning.estimation.tuning.Levels;
 import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.Median;
 import io.fleetfix.positioning.gnss.Satellite;
@@ -17,15 +18,6 @@ import java.util.List;
 
 /** The ways in which the ranges of one epoch may have misled a position from code. */
 public final class RangeHypotheses {
-    /** Of the error in a filter's first minute, when a receiver's multipath has not averaged out nor been learnt. */
-    private static final int EARLY_FREEDOM = 12;
-
-    /** That a satellite's range is faulty where no other is seen to be. Normal errors pass three sigmas about as often. */
-    public static final double LEAST_SATELLITE_PRIOR = 0.002;
-
-    /** Galileo's commitment for a fault of the whole system is of this order, and GPS's is far smaller. */
-    public static final double CONSTELLATION_PRIOR = 1e-4;
-
     /** How many satellites may be faulty at once, beyond those that the weights have already removed. */
     private static final int FAULTS = 3;
 
@@ -36,9 +28,6 @@ public final class RangeHypotheses {
     private static final double LEAST_REDUNDANCY = 0.1;
 
     private static final double AGREEING_SIGMAS = 3;
-
-    /** For each range that is seen to be faulty, this many are faulty and pass. */
-    private static final double UNSEEN_SHARE = 0.25;
 
     /** A position error shows in the median range at a third of its size or more. */
     private static final double DISAGREEMENT_FACTOR = 3;
@@ -62,7 +51,7 @@ public final class RangeHypotheses {
         for (Range range : ranges) {
             seen += abs(range.residualM()) > AGREEING_SIGMAS * range.sigmaM() ? 1 : 0;
         }
-        return max(LEAST_SATELLITE_PRIOR, min(0.5, UNSEEN_SHARE * seen / (ranges.size() + 1.0)));
+        return max(Levels.LEAST_SATELLITE_PRIOR, min(0.5, Levels.UNSEEN_SHARE * seen / (ranges.size() + 1.0)));
     }
 
     /**
@@ -77,7 +66,9 @@ public final class RangeHypotheses {
         // mislead.
         int freedom = satellitesUsed == 0
                 ? Hypothesis.FREEDOM
-                : min(start.isEarly() ? EARLY_FREEDOM : Hypothesis.FREEDOM, LEAST_FREEDOM * max(1, satellitesUsed - 3));
+                : min(
+                        start.isEarly() ? Levels.EARLY_FREEDOM : Hypothesis.FREEDOM,
+                        LEAST_FREEDOM * max(1, satellitesUsed - 3));
         double[] excessM = new double[ranges.size()];
         Arrays.setAll(
                 excessM,
@@ -153,7 +144,7 @@ public final class RangeHypotheses {
         Hypothesis none = all.get(0);
         all.set(0, none.with(none.fault(), exactly, Hypothesis.Margin.NONE));
         Hypothesis withWorst = none.withError(Hypothesis.Fault.SATELLITES, 0, sigmaM);
-        boolean street = prior > LEAST_SATELLITE_PRIOR && count > FAULTS;
+        boolean street = prior > Levels.LEAST_SATELLITE_PRIOR && count > FAULTS;
         double left = 1 - exactly;
         for (int faults = 1; faults <= min(FAULTS, count); faults++) {
             // The binomial distribution, term by term.
@@ -195,7 +186,7 @@ public final class RangeHypotheses {
                 double growth = square((double) exclusions.size() / others);
                 all.add(new Hypothesis(
                         Hypothesis.Fault.CONSTELLATION,
-                        CONSTELLATION_PRIOR,
+                        Levels.CONSTELLATION_PRIOR,
                         separationM.times(growth),
                         Hypothesis.Margin.NONE,
                         Matrix3.ZERO.plus(none.covarianceNedM2(), growth),

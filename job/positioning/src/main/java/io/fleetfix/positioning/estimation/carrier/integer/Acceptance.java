@@ -4,6 +4,8 @@ import static java.lang.Math.min;
 import static java.lang.StrictMath.exp;
 import static java.lang.StrictMath.pow;
 
+import io.fleetfix.positioning.estimation.tuning.Levels;
+
 /**
  * Decides whether the best integers may be believed. Under a normal model the odds for other integers are
  * exp(−Δ/2), where Δ is the difference of their costs. A fit that is worse than the model expects shows that the errors
@@ -23,9 +25,6 @@ public record Acceptance(double failureRate, int searches, double spoilt, double
 
     /** The third best and all after it are taken to add this many times the odds of the second. */
     private static final double OTHERS = 2;
-
-    /** The odds against other integers hold for known sigmas. This power of them holds for sigmas 8 % larger. */
-    private static final double ODDS_EXPONENT = 0.85;
 
     private static final double MAX_COST_PER_AMBIGUITY = 5;
     private static final int NODES = 5000;
@@ -53,7 +52,7 @@ public record Acceptance(double failureRate, int searches, double spoilt, double
      * @param byAnother the odds for other integers under the model
      */
     public double forBounds(IntegerLeastSquares.Candidate candidate, double byAnother) {
-        return pow(min(1, pow(byAnother, ODDS_EXPONENT) + byChance(candidate)), trust);
+        return pow(min(1, pow(byAnother, Levels.ODDS_EXPONENT) + byChance(candidate)), trust);
     }
 
     /** The odds for all other integers. */

@@ -7,6 +7,7 @@ import static java.lang.Math.min;
 import static java.lang.Math.sqrt;
 import static java.lang.StrictMath.exp;
 
+import io.fleetfix.positioning.estimation.tuning.Levels;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -27,12 +28,6 @@ public record Evidence(double wrongProbability, double odds, int[] witnesses) {
 
     private static final int MAX_WITNESSES = 96;
 
-    /** That a phase misses its integer though the position is right, as by a reflection. */
-    private static final double STRAYS = 0.1;
-
-    /** That one meets an integer though the position is wrong, because its line of sight is like another's or across the error. */
-    private static final double BLIND = 0.2;
-
     /** Odds that no signal changes. */
     public static Evidence of(double wrongProbability) {
         return new Evidence(wrongProbability, wrongProbability, new int[0]);
@@ -51,8 +46,8 @@ public record Evidence(double wrongProbability, double odds, int[] witnesses) {
             return this;
         }
         double normal = exp(-square(missCycles / sigmaCycles) / 2) / (sqrt(2 * PI) * sigmaCycles);
-        double ifRight = (1 - STRAYS) * normal + STRAYS;
-        double next = odds * (BLIND * ifRight + 1 - BLIND) / ifRight;
+        double ifRight = (1 - Levels.STRAY_PHASE_PRIOR) * normal + Levels.STRAY_PHASE_PRIOR;
+        double next = odds * (Levels.BLIND_PHASE_PRIOR * ifRight + 1 - Levels.BLIND_PHASE_PRIOR) / ifRight;
         return with(min(wrongProbability, next), next, IntStream.of(signal, pivot));
     }
 
