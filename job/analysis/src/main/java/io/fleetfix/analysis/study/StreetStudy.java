@@ -27,8 +27,8 @@ public record StreetStudy(
 
     public Findings run(Lab lab) throws IOException {
         List<Input> open = lab.drive().apply(0);
-        if (Drives.baseEpochs(open).isEmpty()) {
-            throw new BadInputException("street", "needs a base station; give one with --base");
+        if (rtklibOptions != null && Drives.baseEpochs(open).isEmpty()) {
+            throw new BadInputException("--rtklib", "needs a base station; give one with --base");
         }
         Map<String, BiFunction<List<Input>, Path, Score>> solvers = solvers(lab);
         List<String> names = List.copyOf(solvers.keySet());
@@ -51,7 +51,7 @@ public record StreetStudy(
         return new Findings(
                 runs + " streets from seed " + seed + " are laid over the drive, with walls up to "
                         + Text.fixed(wallsDeg, 0) + "°. " + Street.DESCRIPTION
-                        + " The base keeps its sky. The folders beside this page hold each street as RINEX.",
+                        + " A base keeps its sky. The folders beside this page hold each street as RINEX.",
                 rows,
                 List.of("sky"),
                 "solver",
