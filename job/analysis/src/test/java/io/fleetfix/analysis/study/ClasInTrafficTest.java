@@ -54,6 +54,8 @@ class ClasInTrafficTest {
         Truth truth = Truth.read(drive.file("truth.csv"), warning -> {});
         Score score = Score.of(Outcome.of(Street.over(drive.inputs(), truth, WALLS_DEG, seed)), drive.truth());
         assertThat(score.withinPercent(0.3)).isGreaterThanOrEqualTo(80);
+        // Reflections that happen to agree for an epoch must not widen the levels for minutes.
+        assertThat(score.quantile(miss -> miss.solution().hplM(), 0.5)).isLessThan(4);
         assertThat(score.misses()).allMatch(Faults::isBounded);
     }
 }
