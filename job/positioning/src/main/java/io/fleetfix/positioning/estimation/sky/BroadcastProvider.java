@@ -79,7 +79,8 @@ final class BroadcastProvider implements Provider {
                 null,
                 0,
                 null,
-                Long.hashCode(sight.ephemeris().gpsNs()));
+                Long.hashCode(sight.ephemeris().gpsNs()),
+                false);
     }
 
     /**

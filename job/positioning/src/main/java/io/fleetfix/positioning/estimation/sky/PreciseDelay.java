@@ -6,6 +6,9 @@ import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.Signals;
 import io.fleetfix.positioning.gnss.correction.CodeBiases;
 import io.fleetfix.positioning.gnss.orbit.Ephemeris;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,8 +29,10 @@ record PreciseDelay(double biasM, double groupM, double sigmaM) {
      * Null for a signal whose delay against this clock is not known at all.
      *
      * @param datumM what the clock needs beyond the broadcast group delays; NaN if those do not lead to it
+     * @param regional whether the provider's own slant delays go with these biases
      */
-    static @Nullable PreciseDelay of(@Nullable CodeBiases biases, Ephemeris ephemeris, String signal, double datumM) {
+    static @Nullable PreciseDelay of(
+            @Nullable CodeBiases biases, Ephemeris ephemeris, String signal, double datumM, boolean regional) {
         double biasM = biases == null ? Double.NaN : -biases.valueM(signal);
         double channelM = ephemeris.satellite().constellation() == Constellation.GLONASS ? GLONASS_CHANNEL_SIGMA_M : 0;
         if (biases != null && !Double.isNaN(biasM) && biases.coverGroupDelay()) {
@@ -44,8 +49,32 @@ record PreciseDelay(double biasM, double groupM, double sigmaM) {
         double inferredM = BroadcastProvider.inferredDelaySigmaM(ephemeris.satellite(), signal);
         return new PreciseDelay(
                 knownM,
-                groupM + datumM,
+                groupM + datumM - (regional && biases != null ? elsewhereM(biases, ephemeris, signal) : 0),
                 sqrt(BROADCAST_SIGMA_M * BROADCAST_SIGMA_M + inferredM * inferredM) + channelM);
+    }
+
+    /**
+     * How much of a signal's group delay a regional service has put elsewhere; for CLAS, that is all of it. The part in its
+     * clocks is the same on every band, and the part in its slant delays scales as the ionosphere does. So what its biases
+     * leave of two other bands' group delays gives it for a third.
+     */
+    private static double elsewhereM(CodeBiases biases, Ephemeris ephemeris, String signal) {
+        NavigableMap<Double, Double> leftMByScale = new TreeMap<>();
+        for (CodeBiases.Bias bias : biases.biases()) {
+            int band = Signals.band(bias.signal());
+            double leftM = ephemeris.groupDelayM(band) + bias.valueM();
+            if (!Double.isNaN(leftM)) {
+                leftMByScale.putIfAbsent(Signals.ionosphereScale(ephemeris.frequencyHz(band)), leftM);
+            }
+        }
+        if (leftMByScale.size() < 2 || !biases.coverGroupDelay()) {
+            return 0;
+        }
+        Map.Entry<Double, Double> upper = leftMByScale.firstEntry();
+        Map.Entry<Double, Double> lower = leftMByScale.lastEntry();
+        double scale = Signals.ionosphereScale(ephemeris.frequencyHz(Signals.band(signal)));
+        double share = (scale - upper.getKey()) / (lower.getKey() - upper.getKey());
+        return upper.getValue() + share * (lower.getValue() - upper.getValue());
     }
 
     double valueM() {

@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param datumM what the clock needs beyond the broadcast group delays; NaN if those do not lead to it
  * @param phaseBiases the source whose phase biases go with this clock; null if there is none
  * @param issue changes when the provider starts its solution anew
+ * @param regional whether the provider's slant delays are in use
  */
 record PrecisePath(
         Ephemeris ephemeris,
@@ -27,10 +28,11 @@ record PrecisePath(
         @Nullable CodeBiases codeBiases,
         double datumM,
         @Nullable CorrectionSource phaseBiases,
-        int issue) {
+        int issue,
+        boolean regional) {
 
     @Nullable
     PreciseDelay delay(String signal) {
-        return PreciseDelay.of(codeBiases, ephemeris, signal, datumM);
+        return PreciseDelay.of(codeBiases, ephemeris, signal, datumM, regional);
     }
 }

@@ -98,7 +98,8 @@ final class PreciseProvider extends PreciseModel {
                 reference.isUsual() ? datumM : Double.NaN,
                 fitting ? biases : null,
                 // Each day's products are solved for anew.
-                31 * clocks.name().hashCode() + (int) (before.gpsNs() / GpsTime.DAY_NS));
+                31 * clocks.name().hashCode() + (int) (before.gpsNs() / GpsTime.DAY_NS),
+                false);
     }
 
     /** Whether the orbits were made with this antenna model, as far as the files say. */

@@ -114,7 +114,8 @@ public final class SsrProvider extends PreciseModel {
                 own.biases(),
                 0,
                 from,
-                clock.header().iodSsr());
+                clock.header().iodSsr(),
+                atmosphere != null);
     }
 
     private Optional<Found> find(Satellite satellite) {
