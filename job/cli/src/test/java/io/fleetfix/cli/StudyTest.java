@@ -196,7 +196,15 @@ class StudyTest {
         List<String> withoutBase = simulated.command("study").subList(0, 5);
         Cli.run(withoutBase, "latency", "--truth", simulated.file("truth.csv"), "--out", folder)
                 .refused("corrections");
-        Cli.run(withoutBase, "street", "--truth", simulated.file("truth.csv"), "--out", folder)
+        Cli.run(
+                        withoutBase,
+                        "street",
+                        "--truth",
+                        simulated.file("truth.csv"),
+                        "--rtklib",
+                        simulated.file("truth.csv"),
+                        "--out",
+                        folder)
                 .refused("--base");
         Cli.run(withoutBase, "outliers", "--out", folder).refused("--truth");
         run("outliers", "--estimators", "best").refused("best");
