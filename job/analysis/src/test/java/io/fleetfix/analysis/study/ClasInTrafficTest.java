@@ -13,6 +13,7 @@ import io.fleetfix.simulation.testing.Faults;
 import io.fleetfix.simulation.testing.Outcome;
 import io.fleetfix.simulation.testing.Score;
 import java.util.List;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -47,6 +48,34 @@ class ClasInTrafficTest {
         assertThat(Median.ofKnown(timesS)).isLessThanOrEqualTo(2);
     }
 
+    /** CLAS has no biases for Galileo's E5b, which is an F9P's second band. */
+    @ParameterizedTest
+    @EnumSource(names = {"KAMAKURA_CLAS", "FUJISAWA_CLAS"})
+    void theSignalsOfAnF9pAreEnough(Drive drive) {
+        List<Input> inputs = Outcome.changingEpochs(
+                drive.inputs(),
+                epoch -> Outcome.changingSignals(epoch, one -> one.signal().matches("1[CX]|2[LX]|7[QX]") ? one : null));
+
+        Score carrier = Score.of(Outcome.of(inputs), drive.truth());
+        Score code = Score.of(Outcome.of(inputs, Faults.CODE_ONLY), drive.truth());
+
+        assertThat(carrier.fixedPercent()).isGreaterThan(98);
+        assertThat(carrier.withinPercent(0.1)).isGreaterThan(98);
+        assertThat(carrier.wrongFixPercent()).isZero();
+        assertThat(code.mean(Outcome.Miss::horizontalM)).isLessThan(0.07);
+    }
+
+    /** In this street, reflected codes agree on a shift of 70 m in a few epochs. That must not widen the levels for minutes. */
+    @Test
+    void aChanceAgreementOfReflectionsIsSoonForgotten() {
+        Drive drive = Drive.KAMAKURA_CLAS;
+        Truth truth = Truth.read(drive.file("truth.csv"), warning -> {});
+
+        Score score = Score.of(Outcome.of(Street.over(drive.inputs(), truth, WALLS_DEG, 1)), drive.truth());
+
+        assertThat(score.quantile(miss -> miss.solution().hplM(), 0.5)).isLessThan(0.5);
+    }
+
     @ParameterizedTest
     @ValueSource(longs = {1, 2, 3})
     void aMadeStreetLeavesFourFifthsWithinThreeDecimetres(long seed) {
@@ -54,8 +83,7 @@ class ClasInTrafficTest {
         Truth truth = Truth.read(drive.file("truth.csv"), warning -> {});
         Score score = Score.of(Outcome.of(Street.over(drive.inputs(), truth, WALLS_DEG, seed)), drive.truth());
         assertThat(score.withinPercent(0.3)).isGreaterThanOrEqualTo(80);
-        // Reflections that happen to agree for an epoch must not widen the levels for minutes.
-        assertThat(score.quantile(miss -> miss.solution().hplM(), 0.5)).isLessThan(4);
+
         assertThat(score.misses()).allMatch(Faults::isBounded);
     }
 }

@@ -127,9 +127,7 @@ public final class CarrierBase {
                 ClockWander.Verdict verdict = clocks.next(atmosphere.corrections(), ranges, gpsNs);
                 List<Observation> observations = new ArrayList<>();
                 for (CarrierRange range : ranges) {
-                    observations.addAll(GalileoE5b.added(
-                            observations(range, model.terms().datum(), verdict, gpsNs),
-                            range.sight().ephemeris()));
+                    observations.addAll(observations(range, model.terms().datum(), verdict, gpsNs));
                 }
                 return new Epoch(gpsNs, observations);
             }

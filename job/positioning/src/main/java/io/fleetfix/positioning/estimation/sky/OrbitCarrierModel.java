@@ -24,6 +24,7 @@ import io.fleetfix.positioning.gnss.model.SolidTide;
 import io.fleetfix.positioning.gnss.model.SunAndMoon;
 import io.fleetfix.positioning.gnss.model.WindUp;
 import io.fleetfix.positioning.gnss.regional.RegionalAtmosphere;
+import io.fleetfix.service.coverage.Site;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -196,11 +197,13 @@ final class OrbitCarrierModel implements CarrierModel {
         PhaseBiases.PhaseBias bias =
                 path.biases() == null ? null : path.biases().of(observation.signal());
         // Biases that leave out the group delay take it for ionosphere, so the phase must get it with that sign.
+        double groupM = bias == null ? 0 : delay.groupM();
+        if (bias == null && path.biases() != null) {
+            bias = GalileoE5b.bias(observation, delay, path.biases(), precise);
+        }
         double ionosphereM = path.ionosphereM() * Signals.ionosphereScale(frequencyHz);
-        double phaseModelM = modelM
-                - ionosphereM
-                + wavelengthM * path.windUpCycles()
-                - (bias == null ? 0 : bias.valueM() + delay.groupM());
+        double phaseModelM =
+                modelM - ionosphereM + wavelengthM * path.windUpCycles() - (bias == null ? 0 : bias.valueM() + groupM);
         boolean integer = bias != null
                 && bias.integer()
                 && !path.attitude().manoeuvring()
@@ -220,7 +223,7 @@ final class OrbitCarrierModel implements CarrierModel {
                                         ? 0
                                         : antenna.offsetM(frequencyHz).z(),
                                 bias == null ? -1 : bias.discontinuity(),
-                                bias == null ? 0 : delay.groupM()),
+                                groupM),
                         clock(observation),
                         0,
                         false,
