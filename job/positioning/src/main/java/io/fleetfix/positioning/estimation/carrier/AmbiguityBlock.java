@@ -20,8 +20,6 @@ import java.util.stream.Collectors;
  * Fixed to a whole number of cycles, it restores all that was known.
  */
 record AmbiguityBlock(CarrierEpoch epoch, PhaseRows rows) implements StateBlock {
-    /** How fast two providers' corrections drift apart, which blurs the step between them. */
-    static final double REISSUE_M2_PER_S = 2e-5;
 
     private static final int FAMILY = StateLayout.family(3);
     private static final int SLIP_FAMILY = StateLayout.family(4);
@@ -86,7 +84,8 @@ record AmbiguityBlock(CarrierEpoch epoch, PhaseRows rows) implements StateBlock 
                 CarrierRange.Errors errors = track.seen().errors();
                 x.addCommonVariance(
                         inMetres,
-                        (errors.walkM2PerS() * max(1, track.noiseFactor) + (reissued ? REISSUE_M2_PER_S : 0))
+                        (errors.walkM2PerS() * max(1, track.noiseFactor)
+                                        + (reissued ? epoch.tuning().slips().reissueM2PerS() : 0))
                                 * track.elapsedS);
                 x.addCommonVariance(
                         inCycles,

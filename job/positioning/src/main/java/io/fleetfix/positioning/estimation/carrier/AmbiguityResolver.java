@@ -3,6 +3,7 @@ package io.fleetfix.positioning.estimation.carrier;
 import io.fleetfix.positioning.estimation.carrier.integer.Acceptance;
 import io.fleetfix.positioning.estimation.carrier.integer.Evidence;
 import io.fleetfix.positioning.estimation.kalman.Gaussian;
+import io.fleetfix.positioning.estimation.tuning.Integers;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -28,13 +29,10 @@ final class AmbiguityResolver {
     private static final int SEARCH_DIRECTIONS = 5;
 
     private static final int HOLD_DIRECTIONS = 4;
-    private static final double LEAST_AGREEMENT = 0.5;
-
-    /** A search may have picked the few phases that fit by chance, so more of the others must confirm a new fix. */
-    private static final double NEW_AGREEMENT = 0.7;
 
     private final List<Ambiguity> all;
     private final Acceptance acceptance;
+    private final Integers tuning;
 
     /** The floats, if their search has failed. */
     private @Nullable IntegerFix unfixed;
@@ -54,7 +52,8 @@ final class AmbiguityResolver {
      */
     record Result(IntegerFix fix, boolean checked) {}
 
-    AmbiguityResolver(List<Ambiguity> ambiguities, Acceptance acceptance) {
+    AmbiguityResolver(List<Ambiguity> ambiguities, Acceptance acceptance, Integers tuning) {
+        this.tuning = tuning;
         this.acceptance = acceptance;
         all = new ArrayList<>(ambiguities);
         all.sort(Comparator.comparingDouble(one -> one.risk() * one.noiseM2()));
@@ -71,8 +70,8 @@ final class AmbiguityResolver {
         boolean checked = kept != null && isChecked(kept);
         boolean settled = memory != null && kept != null && checked && !kept.isShaken() && !memory.challenged();
         if (!settled && IntegerFix.directions(all) >= SEARCH_DIRECTIONS) {
-            IntegerFix fresh = new IntegerFix(floats, all);
-            if (search(fresh) && isChecked(fresh) && fresh.agreement() >= NEW_AGREEMENT) {
+            IntegerFix fresh = new IntegerFix(floats, all, tuning);
+            if (search(fresh) && isChecked(fresh) && fresh.agreement() >= tuning.newAgreeingShare()) {
                 if (kept != null && checked && kept.agreesWith(fresh)) {
                     kept.confirmedBy(fresh);
                 } else if (kept == null || !checked || fresh.differences() >= kept.differences()) {
@@ -93,20 +92,20 @@ final class AmbiguityResolver {
         if (IntegerFix.directions(all) < HOLD_DIRECTIONS) {
             return Vector3.ZERO;
         }
-        return (carried != null ? carried : unfixed != null ? unfixed : new IntegerFix(floats, all))
+        return (carried != null ? carried : unfixed != null ? unfixed : new IntegerFix(floats, all, tuning))
                 .shiftByLikelyIntegers(acceptance);
     }
 
     /** Null if the phases contradict the last fix. */
     private @Nullable IntegerFix keep(Memory memory) {
-        IntegerFix kept = new IntegerFix(memory.states(), all);
+        IntegerFix kept = new IntegerFix(memory.states(), all, tuning);
         kept.restsOn(memory.evidence());
         kept.hold();
         kept.extend();
         if (kept.directions() < HOLD_DIRECTIONS) {
             search(kept);
         }
-        return kept.differences() >= HOLD_DIRECTIONS && kept.agreement() < LEAST_AGREEMENT ? null : kept;
+        return kept.differences() >= HOLD_DIRECTIONS && kept.agreement() < tuning.agreeingShare() ? null : kept;
     }
 
     private boolean search(IntegerFix fix) {
@@ -125,7 +124,7 @@ final class AmbiguityResolver {
         return false;
     }
 
-    private static boolean isChecked(IntegerFix fix) {
-        return fix.directions() >= HOLD_DIRECTIONS && fix.agreement() >= LEAST_AGREEMENT;
+    private boolean isChecked(IntegerFix fix) {
+        return fix.directions() >= HOLD_DIRECTIONS && fix.agreement() >= tuning.agreeingShare();
     }
 }

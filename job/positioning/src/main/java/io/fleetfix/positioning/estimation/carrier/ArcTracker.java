@@ -12,6 +12,7 @@ import io.fleetfix.positioning.estimation.code.weighting.GraduatedFit;
 import io.fleetfix.positioning.estimation.code.weighting.Problem;
 import io.fleetfix.positioning.estimation.kalman.Rows;
 import io.fleetfix.positioning.estimation.sky.CarrierRange;
+import io.fleetfix.positioning.estimation.tuning.Slips;
 import io.fleetfix.positioning.gnss.Median;
 import io.fleetfix.positioning.gnss.Signals;
 import io.fleetfix.positioning.gnss.geo.Matrix3;
@@ -28,16 +29,7 @@ final class ArcTracker {
     /** Fewer sound satellites cannot check each other. */
     static final int SOUND_SATELLITES = 6;
 
-    private static final double SLIP_SIGMAS = 4;
-
-    /** Half a cycle is 9 cm or more, and a cycle on each of two bands moves their ionosphere by 8 cm. */
-    private static final double LEAST_SLIP_M = 0.025;
-
-    /** With a larger share of outliers the fit itself may be wrong, and no phase is trusted. */
-    private static final double MOST_SLIPPED = 0.35;
-
     private static final int CHECKING_PHASES = 4;
-    private static final double MISFIT_MEMORY_S = 10;
 
     /** A line of sight turns this fast, so an error of the position looks like a drift of the range. */
     private static final double SIGHT_RAD_PER_S = 1.5e-4;
@@ -58,9 +50,10 @@ final class ArcTracker {
     /** Marks the phases that have slipped as suspects. */
     Result track(CarrierEpoch epoch, CarrierState last) {
         Vector3 offsetNedM = epoch.frame().offsetNedM(last.estimate().positionEcefM());
+        Slips tuning = epoch.tuning().slips();
         SlantDelayBlock.forecast(epoch);
         if (!epoch.isLocal() && !epoch.isNewProvider()) {
-            screenByIonosphere(epoch.tracks(), offsetNedM);
+            screenByIonosphere(epoch.tracks(), offsetNedM, tuning);
         }
         List<Phase> phases = new ArrayList<>(epoch.phases());
         phases.removeIf(phase -> !phase.isSound());
@@ -70,29 +63,29 @@ final class ArcTracker {
         pose(epoch, last, phases, offsetNedM);
         double[] weights = problem.allWeights();
         double[] change = problem.solve(weights);
-        if (isAnyOver(problem.costs(change), square(SLIP_SIGMAS / 2))) {
+        if (isAnyOver(problem.costs(change), square(tuning.sigmas() / 2))) {
             GraduatedFit.Fit fit = GraduatedFit.of(problem);
             weights = fit.weights();
             change = fit.change();
         }
         double[] leftM = problem.residualsAfter(change);
-        double kept = exp(-min(epoch.stepS(), MISFIT_MEMORY_S / 2) / MISFIT_MEMORY_S);
+        double kept = exp(-min(epoch.stepS(), tuning.misfitS() / 2) / tuning.misfitS());
         int slips = 0;
         double squares = 0;
         for (int i = 0; i < phases.size(); i++) {
             Phase phase = phases.get(i);
             Arc arc = requireNonNull(phase.arc);
             double sigmas2 = square(leftM[i]) * rows.precision(i);
-            phase.suspect = sigmas2 > square(SLIP_SIGMAS) && abs(leftM[i]) > LEAST_SLIP_M;
+            phase.suspect = sigmas2 > square(tuning.sigmas()) && abs(leftM[i]) > tuning.leastM();
             phase.misfit = phase.suspect ? arc.misfit() + Phase.NEW_MISFIT : kept * arc.misfit() + (1 - kept) * sigmas2;
             phase.residualM = arc.residualM() + leftM[i];
             slips += phase.suspect ? 1 : 0;
-            squares += phase.suspect ? 0 : min(sigmas2, square(SLIP_SIGMAS));
+            squares += phase.suspect ? 0 : min(sigmas2, square(tuning.sigmas()));
         }
         int freedom = phases.size() - slips - problem.states();
         // A few phases fit any displacement, slips and all. Then only the dead reckoning can tell.
-        if (slips > MOST_SLIPPED * phases.size()
-                || (freedom < CHECKING_PHASES && problem.priorCost(change) > square(SLIP_SIGMAS))) {
+        if (slips > tuning.maxShare() * phases.size()
+                || (freedom < CHECKING_PHASES && problem.priorCost(change) > square(tuning.sigmas()))) {
             phases.forEach(phase -> phase.suspect = true);
             return new Result(last.way(), 0, slips, 0, 0);
         }
@@ -176,24 +169,24 @@ final class ArcTracker {
                     new int[] {0, 1, 2, 3 + clockOf[i]},
                     new double[] {-sight.x(), -sight.y(), -sight.z(), 1},
                     changesM[i] - mediansM[clockOf[i]],
-                    turnM2 + changeM2(phase),
+                    turnM2 + changeM2(phase, epoch.tuning().slips()),
                     1);
         }
         problem.pose(prior);
     }
 
-    private static double changeM2(Phase phase) {
+    private static double changeM2(Phase phase, Slips tuning) {
         CarrierRange.Errors errors = phase.track.seen().errors();
         return phase.noiseM2
                 + errors.whiteM2()
                 + requireNonNull(phase.arc).varianceM2()
                 + errors.walkM2PerS() * phase.track.elapsedS
                 + square(phase.signal.ionosphereScale()) * phase.track.forecastM2
-                + (phase.isReissued() ? AmbiguityBlock.REISSUE_M2_PER_S * phase.track.elapsedS : 0);
+                + (phase.isReissued() ? tuning.reissueM2PerS() * phase.track.elapsedS : 0);
     }
 
     /** Suspects the satellites whose two phases have parted from the ionosphere's trend. */
-    private static void screenByIonosphere(List<SatelliteTrack> tracks, Vector3 offsetNedM) {
+    private static void screenByIonosphere(List<SatelliteTrack> tracks, Vector3 offsetNedM, Slips tuning) {
         for (SatelliteTrack track : tracks) {
             if (track.phases.size() == 2 && track.phases.stream().allMatch(Phase::isSound)) {
                 Phase upper = track.phases.get(0);
@@ -208,7 +201,7 @@ final class ArcTracker {
                 tracks.stream().mapToDouble(track -> track.surpriseM).toArray());
         for (SatelliteTrack track : tracks) {
             track.surpriseM -= commonM;
-            if (abs(track.surpriseM) > max(LEAST_SLIP_M, SLIP_SIGMAS * sqrt(track.forecastM2))) {
+            if (abs(track.surpriseM) > max(tuning.leastM(), tuning.sigmas() * sqrt(track.forecastM2))) {
                 track.suspectAll();
             }
         }

@@ -39,6 +39,10 @@ record CarrierEpoch(
         return last == null ? NoiseLevel.NEW : last.update().noise();
     }
 
+    double codeFactor() {
+        return noise().codeFactor(isLocal(), tuning.learning());
+    }
+
     boolean isLocal() {
         return terms.local();
     }

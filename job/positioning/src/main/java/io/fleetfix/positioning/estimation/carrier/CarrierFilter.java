@@ -13,6 +13,7 @@ import io.fleetfix.positioning.estimation.kalman.Prediction;
 import io.fleetfix.positioning.estimation.kalman.StateBlock;
 import io.fleetfix.positioning.estimation.sky.CarrierModel;
 import io.fleetfix.positioning.estimation.sky.Provider;
+import io.fleetfix.positioning.estimation.tuning.Updates;
 import io.fleetfix.positioning.gnss.GpsTime;
 import io.fleetfix.positioning.gnss.Observation;
 import io.fleetfix.positioning.gnss.Satellite;
@@ -43,23 +44,14 @@ import org.jspecify.annotations.Nullable;
  * It keeps nothing of any vehicle, but is not thread-safe.
  */
 public final class CarrierFilter {
-    /** Just under five, for a receiver whose tags jitter. */
-    private static final double UPDATE_EVERY_S = 4.9;
 
     /** A receiver's tag can lie this far before the whole second that it stands for. */
     private static final long EARLY_TAG_NS = 30 * GpsTime.NS_PER_MS;
 
-    /** A way that is less sure than this calls for an update. */
-    private static final double MAX_RECKONED_M = 0.2;
-
     private static final int LEAST_SATELLITES = 4;
 
-    private static final double CONVERGED_M = 1;
-
-    /** A float position that is this many sigmas from the code filter's has lost its way. */
-    private static final double LOST_SIGMAS = 8;
-
     private final FilterOptions options;
+    private final Updates updates;
 
     private final ArcTracker tracker = new ArcTracker();
     private final OrbitCache orbits = new OrbitCache();
@@ -92,6 +84,7 @@ public final class CarrierFilter {
 
     public CarrierFilter(FilterOptions options) {
         this.options = options;
+        updates = options.tuning().updates();
     }
 
     /** The state is null in a vehicle's first epoch. */
@@ -114,22 +107,22 @@ public final class CarrierFilter {
         return result.estimate() != null && isLost(result.estimate(), input.code()) ? look(null, input) : result;
     }
 
-    private static boolean isDue(CarrierState last, CarrierInput input) {
+    private boolean isDue(CarrierState last, CarrierInput input) {
         CarrierState.Update update = last.update();
         return (input.gpsNs() + EARLY_TAG_NS) / NS_PER_S > (last.stepGpsNs() + EARLY_TAG_NS) / NS_PER_S
                 && (update.terms().local()
                         || update.estimate().integers()
-                        || last.sinceUpdateS() >= UPDATE_EVERY_S
-                        || last.way().covarianceNedM2().trace() > square(MAX_RECKONED_M)
+                        || last.sinceUpdateS() >= updates.everyS()
+                        || last.way().covarianceNedM2().trace() > square(updates.maxReckonedM())
                         || input.code().ranges().source().hashCode()
                                 != update.terms().datum());
     }
 
-    private static boolean isLost(CarrierEstimate estimate, Estimate code) {
+    private boolean isLost(CarrierEstimate estimate, Estimate code) {
         double apartM = estimate.positionEcefM().minus(code.positionEcefM()).norm();
         return !estimate.integers()
                 && apartM
-                        > LOST_SIGMAS
+                        > updates.lostSigmas()
                                 * (sqrt(estimate.covarianceNedM2().trace())
                                         + sqrt(code.covarianceNedM2().trace()));
     }
@@ -193,23 +186,22 @@ public final class CarrierFilter {
     }
 
     /** Whether the phases' changes give this epoch's position as well as an update would. */
-    private static boolean suffices(CarrierEpoch epoch, CarrierState last, ArcTracker.Result tracked) {
+    private boolean suffices(CarrierEpoch epoch, CarrierState last, ArcTracker.Result tracked) {
         return last.update().estimate().isFixed()
-                && last.sinceUpdateS() < UPDATE_EVERY_S
+                && last.sinceUpdateS() < updates.everyS()
                 && !epoch.isNewProvider()
                 && tracked.slips() == 0
                 && tracked.soundSatellites() >= ArcTracker.SOUND_SATELLITES
-                && tracked.way().covarianceNedM2().trace()
-                        < square(epoch.tuning().updates().maxTrackedM());
+                && tracked.way().covarianceNedM2().trace() < square(updates.maxTrackedM());
     }
 
-    private static boolean hasLostFew(CarrierEpoch epoch, int brokenArcs) {
+    private boolean hasLostFew(CarrierEpoch epoch, int brokenArcs) {
         List<Phase> phases = epoch.phases();
         int lost = brokenArcs;
         for (Phase phase : phases) {
             lost += phase.isSound() ? 0 : 1;
         }
-        return lost <= 2 * epoch.tuning().updates().maxLostShare() * phases.size();
+        return lost <= 2 * updates.maxLostShare() * phases.size();
     }
 
     /** The keys of the arcs that have no sound phase in this epoch. */
@@ -298,15 +290,15 @@ public final class CarrierFilter {
     }
 
     /** Whether to keep the old states and try again, because this update would give up a convergence. */
-    private static boolean awaitsRepair(CarrierEpoch epoch, CarrierState last) {
+    private boolean awaitsRepair(CarrierEpoch epoch, CarrierState last) {
         return !epoch.isLocal()
                 && !epoch.isNewProvider()
                 && isConverged(last)
-                && last.way().blindS() < epoch.tuning().updates().repairWithinS();
+                && last.way().blindS() < updates.repairWithinS();
     }
 
-    private static boolean isConverged(CarrierState state) {
-        return state.update().estimate().covarianceNedM2().trace() < square(CONVERGED_M);
+    private boolean isConverged(CarrierState state) {
+        return state.update().estimate().covarianceNedM2().trace() < square(updates.convergedM());
     }
 
     private static Map<Observation, PhaseReport> reports(CarrierEpoch epoch) {

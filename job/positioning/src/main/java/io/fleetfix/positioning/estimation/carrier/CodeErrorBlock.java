@@ -68,7 +68,7 @@ record CodeErrorBlock(CarrierEpoch epoch) implements StateBlock {
 
     /** The multipath that lasts, as large as this receiver's has proved to be. */
     private static double multipathM2(SatelliteTrack track, int index, CarrierEpoch epoch) {
-        return epoch.noise().codeFactor(false)
+        return epoch.codeFactor()
                 * epoch.tuning().codeBiases().multipathShare()
                 * track.use(index).error().multipathM2();
     }

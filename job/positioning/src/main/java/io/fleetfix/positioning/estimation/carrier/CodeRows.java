@@ -64,7 +64,7 @@ final class CodeRows {
         Estimate code = epoch.input().code();
         Map<Satellite, SatelliteTrack> tracks =
                 epoch.tracks().stream().collect(Collectors.toMap(track -> track.satellite, track -> track));
-        Vector3 lastingM2 = code.lastingNedM2().times(epoch.noise().codeFactor(true));
+        Vector3 lastingM2 = code.lastingNedM2().times(epoch.codeFactor());
         for (SignalUse use : code.signals()) {
             SignalResiduals range = use.range();
             if (!range.corrected() || !use.used()) {
@@ -103,7 +103,7 @@ final class CodeRows {
             double clockM = Median.ofKnown(residualsM.clone());
             for (int i = 0; i < residualsM.length; i++) {
                 squares += min(
-                        square(OUTLIER_SIGMAS) * epoch.noise().codeFactor(false),
+                        square(OUTLIER_SIGMAS) * epoch.codeFactor(),
                         square(residualsM[i] - clockM) / entries.get(i).ownM2());
             }
             freedom += residualsM.length - 1;
@@ -138,7 +138,7 @@ final class CodeRows {
     private Entry entry(Row row, double codeM, SignalUse use, boolean withLasting) {
         ErrorModel.CodeError error = use.error();
         double correlatedM2 = withLasting ? error.correlatedM2() : error.multipathM2();
-        double learnt = epoch.noise().codeFactor(epoch.isLocal())
+        double learnt = epoch.codeFactor()
                 * (epoch.isLocal()
                         ? square(use.sigmaM()) / error.totalM2()
                         : 1 - epoch.tuning().multipath().lastingShare());

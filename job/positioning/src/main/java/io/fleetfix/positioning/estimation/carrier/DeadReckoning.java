@@ -32,8 +32,6 @@ public record DeadReckoning(
     /** A gap is an outage if it is longer than this many seconds, and than this many usual intervals. */
     private static final double GAP = 2.5;
 
-    private static final double SPEED_ERROR_LASTS_S = 10;
-
     static DeadReckoning start(CarrierInput input, double intervalS, double blindS) {
         return new DeadReckoning(
                 input.gpsNs(), intervalS, input.code().positionEcefM(), Vector3.ZERO, Matrix3.ZERO, blindS, false);
@@ -49,7 +47,7 @@ public record DeadReckoning(
         if (reckoned != null) {
             stepEcefM = stepEcefM.plus(code.ranges().frame().toEcef(reckoned.offsetNedM()));
             // An error of speed lasts, so it is the sigmas of successive steps that add up: (n + 1)² − n² = 2n + 1.
-            grownM2 = grownM2.plus(reckoned.covarianceNedM2(), 1 + 2 * min(blindS, SPEED_ERROR_LASTS_S) / elapsedS);
+            grownM2 = grownM2.plus(reckoned.covarianceNedM2(), 1 + 2 * min(blindS, motion.speedErrorS()) / elapsedS);
         }
         return new DeadReckoning(
                 nowGpsNs,

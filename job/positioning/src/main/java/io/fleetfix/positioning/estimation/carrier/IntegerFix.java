@@ -12,6 +12,7 @@ import io.fleetfix.positioning.estimation.carrier.integer.Acceptance;
 import io.fleetfix.positioning.estimation.carrier.integer.Evidence;
 import io.fleetfix.positioning.estimation.kalman.Gaussian;
 import io.fleetfix.positioning.estimation.kalman.Row;
+import io.fleetfix.positioning.estimation.tuning.Integers;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import java.util.ArrayList;
@@ -32,17 +33,9 @@ final class IntegerFix {
     /** Keeps the covariance positive definite. */
     static final double EXACT_CYCLES2 = 1e-6;
 
-    /** An integer from the last update is let go when the float is this many sigmas from it. */
-    private static final double HOLD_SIGMAS = 4;
-
-    /** A new one is simply rounded once the others have pinned it down this well, if it is this near. */
-    private static final double ROUNDING_SIGMA_CYCLES = 0.12;
-
-    private static final double ROUNDING_CYCLES = 0.2;
-    private static final double ROUNDING_SIGMAS = 3;
-
     private final Gaussian x;
     private final List<Ambiguity> all;
+    private final Integers tuning;
     private final double[] cycles;
     private final Map<Integer, Ambiguity> pivots = new HashMap<>();
     private int differences;
@@ -69,8 +62,9 @@ final class IntegerFix {
     }
 
     /** The ambiguities come with the most trustworthy first. Their lasting noise is in the states' covariance. */
-    IntegerFix(Gaussian floats, List<Ambiguity> all) {
+    IntegerFix(Gaussian floats, List<Ambiguity> all, Integers tuning) {
         this.all = all;
+        this.tuning = tuning;
         x = floats.copy();
         cycles = new double[x.size()];
         Arrays.fill(cycles, Double.NaN);
@@ -191,7 +185,7 @@ final class IntegerFix {
             if (pivot != null) {
                 Difference difference = new Difference(one, pivot);
                 double whole = one.heldCycles() - pivot.heldCycles();
-                if (square(difference.cycles(x) - whole) <= square(HOLD_SIGMAS) * difference.variance(x)) {
+                if (square(difference.cycles(x) - whole) <= square(tuning.holdSigmas()) * difference.variance(x)) {
                     fix(difference, whole);
                 } else {
                     released++;
@@ -212,11 +206,11 @@ final class IntegerFix {
             Difference difference = new Difference(one, pivot);
             double sigma = sqrt(difference.variance(x));
             double floating = difference.cycles(x);
-            if (sigma > ROUNDING_SIGMA_CYCLES) {
+            if (sigma > tuning.roundingSigmaCycles()) {
                 continue;
             }
             evidence = evidence.withTest(one.key(), pivot.key(), floating - rint(floating), sigma);
-            if (abs(floating - rint(floating)) <= min(ROUNDING_CYCLES, ROUNDING_SIGMAS * sigma)) {
+            if (abs(floating - rint(floating)) <= min(tuning.roundingCycles(), tuning.roundingSigmas() * sigma)) {
                 fix(difference, rint(floating));
             } else {
                 refused++;

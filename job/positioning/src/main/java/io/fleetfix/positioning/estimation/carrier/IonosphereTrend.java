@@ -3,6 +3,7 @@ package io.fleetfix.positioning.estimation.carrier;
 import static io.fleetfix.positioning.gnss.Physics.square;
 import static java.lang.Math.min;
 
+import io.fleetfix.positioning.estimation.tuning.Slips;
 import io.fleetfix.positioning.estimation.tuning.Tuning;
 
 /**
@@ -14,15 +15,6 @@ import io.fleetfix.positioning.estimation.tuning.Tuning;
  * @param slant the last ratio of slant to vertical delay
  */
 public record IonosphereTrend(float rateMPerS, float unrestM2PerS, float learntS, float slant) {
-    private static final double MEMORY_S = 60;
-
-    /** What the starting values count for, against what is measured. */
-    private static final double START_S = 10;
-
-    /** How well the rate is known, per unit of slant, before and after it has been learnt. */
-    private static final double START_RATE_M_PER_S = 0.002;
-
-    private static final double LEARNT_RATE_M_PER_S = 0.0002;
 
     static IonosphereTrend start(double slant, Tuning.Ionosphere tuning) {
         return new IonosphereTrend(0, (float) (tuning.unrestM2PerS() * slant), 0, (float) slant);
@@ -34,21 +26,22 @@ public record IonosphereTrend(float rateMPerS, float unrestM2PerS, float learntS
     }
 
     /** The variance of that forecast. */
-    double varianceM2(double elapsedS) {
-        double rateSigmaMPerS = LEARNT_RATE_M_PER_S + START_RATE_M_PER_S / (1 + square(learntS / START_S));
+    double varianceM2(double elapsedS, Slips tuning) {
+        double rateSigmaMPerS =
+                tuning.learntRateMPerS() + tuning.startRateMPerS() / (1 + square(learntS / tuning.trendStartS()));
         return unrestM2PerS * elapsedS + square(rateSigmaMPerS * slant * elapsedS);
     }
 
     /** The surprise is how far the delay lay from its forecast; NaN if that is not known. */
-    IonosphereTrend after(double forecastM, double surpriseM, double elapsedS, double slantNow) {
+    IonosphereTrend after(double forecastM, double surpriseM, double elapsedS, double slantNow, Slips tuning) {
         if (Double.isNaN(surpriseM)) {
             return new IonosphereTrend(rateMPerS, unrestM2PerS, learntS, (float) slantNow);
         }
-        double unrestShare = learntS == 0 ? 0 : elapsedS / (elapsedS + START_S + 2 * learntS);
+        double unrestShare = learntS == 0 ? 0 : elapsedS / (elapsedS + tuning.trendStartS() + 2 * learntS);
         return new IonosphereTrend(
                 (float) (forecastM / elapsedS + surpriseM / (elapsedS + learntS)),
                 (float) (unrestM2PerS + unrestShare * (square(surpriseM) / elapsedS - unrestM2PerS)),
-                (float) min(MEMORY_S, learntS + elapsedS),
+                (float) min(tuning.trendS(), learntS + elapsedS),
                 (float) slantNow);
     }
 }

@@ -7,6 +7,7 @@ import static java.lang.Math.sqrt;
 import io.fleetfix.positioning.estimation.carrier.integer.Evidence;
 import io.fleetfix.positioning.estimation.kalman.Gaussian;
 import io.fleetfix.positioning.estimation.kalman.Row;
+import io.fleetfix.positioning.estimation.tuning.Integers;
 import io.fleetfix.positioning.gnss.geo.Vector3;
 import org.jspecify.annotations.Nullable;
 
@@ -22,9 +23,6 @@ public record LastFix(Vector3 sigmaNedM, Evidence evidence, boolean sameFrame) {
 
     /** χ² with three degrees of freedom exceeds this once in a thousand. */
     private static final double REFUTED = 16.3;
-
-    /** Once it leaves this share of the position's variance, it has nothing more to add. */
-    private static final double SPENT = 0.9;
 
     /** Counts the offset from this fix, which is of the floats' own epoch. */
     static LastFix tie(Gaussian floats, IntegerFix fix) {
@@ -60,8 +58,9 @@ public record LastFix(Vector3 sigmaNedM, Evidence evidence, boolean sameFrame) {
         return sameFrame || chiSquare < REFUTED ? x : null;
     }
 
-    static boolean isSpent(Gaussian floats, Gaussian conditioned) {
+    static boolean isSpent(Gaussian floats, Gaussian conditioned, Integers tuning) {
         return conditioned.vectorCovariance(PositionBlock.POSITION).trace()
-                > SPENT * floats.vectorCovariance(PositionBlock.POSITION).trace();
+                > tuning.spentShare()
+                        * floats.vectorCovariance(PositionBlock.POSITION).trace();
     }
 }

@@ -23,12 +23,13 @@ import io.fleetfix.positioning.estimation.tuning.Tuning;
 record PhaseMultipathBlock(CarrierEpoch epoch, double standing) implements StateBlock {
     private static final int FAMILY = StateLayout.family(6);
 
-    /** At this speed an antenna passes through the pattern of its reflections within a second. */
-    private static final double MOVING_M_PER_S = 0.3;
-
     static PhaseMultipathBlock of(CarrierEpoch epoch) {
         return new PhaseMultipathBlock(
-                epoch, 1 / (1 + square(epoch.input().code().velocityNedMPerS().norm() / MOVING_M_PER_S)));
+                epoch,
+                1
+                        / (1
+                                + square(epoch.input().code().velocityNedMPerS().norm()
+                                        / epoch.tuning().motion().movingMPerS())));
     }
 
     static Row row(Gaussian x, Phase phase) {

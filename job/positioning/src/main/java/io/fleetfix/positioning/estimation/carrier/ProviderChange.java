@@ -14,10 +14,6 @@ import java.util.List;
  * what the old provider left of the atmosphere, and gives up what the new one leaves. It must be the first block.
  */
 record ProviderChange(CarrierEpoch epoch, CarrierState last) implements StateBlock {
-    /** A national datum is a metre or two from the satellites' frame. */
-    private static final double OTHER_FRAME_M = 1;
-
-    private static final double SAME_FRAME_M = 0.03;
 
     /** Each provider has datums of its own in each band. */
     private static final double DATUM_M = 30;
@@ -47,8 +43,8 @@ record ProviderChange(CarrierEpoch epoch, CarrierState last) implements StateBlo
         moveAtmosphere(x, -1);
         // The code filter has already followed a base that is far from its stated position.
         double frameM2 = keepsFrame(epoch)
-                ? square(SAME_FRAME_M)
-                : square(OTHER_FRAME_M)
+                ? square(epoch.tuning().motion().sameFrameM())
+                : square(epoch.tuning().motion().otherFrameM())
                         + square(x.vector(PositionBlock.POSITION).norm());
         List<Phase> carried =
                 epoch.phases().stream().filter(phase -> phase.arc != null).toList();

@@ -90,12 +90,17 @@ final class Resolution {
                 : new AmbiguityResolver.Memory(carried, lastFix.evidence(), isChallenged(lastFix));
 
         List<Ambiguity> all = Stream.concat(whole.stream(), glonass.stream()).toList();
-        AmbiguityResolver resolver =
-                new AmbiguityResolver(delay.known() ? all : whole, AmbiguityResolver.USUAL.withTrust(trust));
+        AmbiguityResolver resolver = new AmbiguityResolver(
+                delay.known() ? all : whole,
+                AmbiguityResolver.USUAL.withTrust(trust),
+                epoch.tuning().integers());
         AmbiguityResolver.Result integers = resolver.resolve(fixable, memory);
         if ((integers == null || !integers.checked()) && !delay.known() && glonass.size() > 2) {
-            AmbiguityResolver.Result presumed =
-                    new AmbiguityResolver(all, AmbiguityResolver.PRESUMING.withTrust(trust)).resolve(fixable, null);
+            AmbiguityResolver.Result presumed = new AmbiguityResolver(
+                            all,
+                            AmbiguityResolver.PRESUMING.withTrust(trust),
+                            epoch.tuning().integers())
+                    .resolve(fixable, null);
             integers = presumed != null ? presumed : integers;
         }
 
@@ -106,7 +111,9 @@ final class Resolution {
             return fixed(integers.fix());
         }
         IntegerFix kept = integers == null ? null : integers.fix();
-        if (kept != null && kept.differences() == 0 && LastFix.isSpent(resting, kept.states())) {
+        if (kept != null
+                && kept.differences() == 0
+                && LastFix.isSpent(resting, kept.states(), epoch.tuning().integers())) {
             kept = null;
         }
         return floating(kept, kept == null ? null : lastFix, resolver.shiftByLikelyIntegers(fixable, kept));

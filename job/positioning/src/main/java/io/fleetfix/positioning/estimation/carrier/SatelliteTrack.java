@@ -116,7 +116,7 @@ final class SatelliteTrack {
                 range.sight().ephemeris().gpsNs(),
                 (float) ionosphereSigmaM,
                 range.ionosphereGpsNs(),
-                trend.after(forecastM, isInterrupted() ? Double.NaN : surpriseM, elapsedS, slant()),
+                trend.after(forecastM, isInterrupted() ? Double.NaN : surpriseM, elapsedS, slant(), tuning.slips()),
                 (float) noiseFactor,
                 hasTwoCodes(),
                 arcs);

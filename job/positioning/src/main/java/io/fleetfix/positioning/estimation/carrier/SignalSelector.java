@@ -37,11 +37,6 @@ final class SignalSelector {
     /** The satellites' states. Their covariance takes most of a vehicle's 32 kB, and an update's time grows with their cube. */
     private static final int MAX_STATES = 68;
 
-    /** The strongest signals show what the antenna gives under a clear sky. This share of them is taken to be that clear. */
-    private static final double CLEAR_SHARE = 0.15;
-
-    private static final double LEAST_DB_HZ = 25;
-    private static final double LEAST_CODELESS_DB_HZ = 10;
     private static final double UPPER_FROM_HZ = 1.5e9;
 
     /** Bands by preference. Those that precise clocks refer to come first, since only they have no drifting bias. */
@@ -84,7 +79,7 @@ final class SignalSelector {
         return known.isEmpty() ? 1 : Median.ofKnown(factors);
     }
 
-    private static double clearDbHz(List<Observation> signals) {
+    private double clearDbHz(List<Observation> signals) {
         double[] strengths = new double[signals.size()];
         int count = 0;
         for (Observation signal : signals) {
@@ -93,7 +88,9 @@ final class SignalSelector {
             }
         }
         Arrays.sort(strengths, 0, count);
-        return count == 0 ? Double.NaN : strengths[(int) (count * (1 - CLEAR_SHARE))];
+        return count == 0
+                ? Double.NaN
+                : strengths[(int) (count * (1 - epoch.tuning().ranking().clearShare()))];
     }
 
     /** Fills the epoch's tracks, the clearest first. What states are then left go to their phases' multipath. */
@@ -173,8 +170,10 @@ final class SignalSelector {
     }
 
     /** A semi-codeless signal always looks weak. */
-    private static double leastDbHz(Observation signal) {
-        return signal.signal().charAt(1) == 'W' ? LEAST_CODELESS_DB_HZ : LEAST_DB_HZ;
+    private double leastDbHz(Observation signal) {
+        return signal.signal().charAt(1) == 'W'
+                ? epoch.tuning().ranking().leastCodelessDbHz()
+                : epoch.tuning().ranking().leastDbHz();
     }
 
     private boolean isReflected(List<SignalUse> uses) {

@@ -37,7 +37,8 @@ record SlantDelayBlock(CarrierEpoch epoch) implements StateBlock {
                 IonosphereTrend trend = track.before.trend();
                 double delayM = stored.mean()[stored.indexOf(FAMILY | track.satellite.index())];
                 track.forecastM = trend.changeM(delayM, track.elapsedS, track.slant());
-                track.forecastM2 = trend.varianceM2(track.elapsedS);
+                track.forecastM2 =
+                        trend.varianceM2(track.elapsedS, epoch.tuning().slips());
             }
         }
     }
@@ -85,7 +86,8 @@ record SlantDelayBlock(CarrierEpoch epoch) implements StateBlock {
     }
 
     private static double sigmaM(CarrierEpoch epoch, SatelliteTrack track) {
-        return epoch.noise().ionosphereScale() * track.seen().ionosphereSigmaM();
+        return epoch.noise().ionosphereScale(epoch.tuning().learning())
+                * track.seen().ionosphereSigmaM();
     }
 
     private static double correlation(CarrierEpoch epoch, SatelliteTrack track) {

@@ -11,6 +11,9 @@ package io.fleetfix.positioning.estimation.tuning;
  * @param oneGlobalBand the same under a global provider
  * @param driftS a range's drift over this time counts like its noise
  * @param thirdBand a third band adds less than another satellite's first
+ * @param leastDbHz a weaker signal is not used
+ * @param leastCodelessDbHz the same for a semi-codeless one, which always looks weak
+ * @param clearShare the strongest signals show what the antenna gives under a clear sky. This share is taken to be that clear
  */
 public record Ranking(
         double reflectedM,
@@ -20,6 +23,9 @@ public record Ranking(
         double oneLocalBand,
         double oneGlobalBand,
         double driftS,
-        double thirdBand) {
-    static final Ranking DEFAULT = new Ranking(4, 3, 3, 6, 1.5, 10, 30, 8);
+        double thirdBand,
+        double leastDbHz,
+        double leastCodelessDbHz,
+        double clearShare) {
+    static final Ranking DEFAULT = new Ranking(4, 3, 3, 6, 1.5, 10, 30, 8, 25, 10, 0.15);
 }

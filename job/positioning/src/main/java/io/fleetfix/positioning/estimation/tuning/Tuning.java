@@ -31,6 +31,9 @@ public record Tuning(
         Ranking ranking,
         Fixes fixes,
         Updates updates,
+        Learning learning,
+        Slips slips,
+        Integers integers,
         Rest rest) {
     /** The clocks' common part is all but free at each epoch: not every receiver's code follows its Doppler. */
     public static final Tuning DEFAULT = new Tuning(
@@ -43,13 +46,16 @@ public record Tuning(
             new BaseErrors(1.5e-6, 1000, 6e-8, 4e-7, 4e-5, 0.002, 0.0005, 0.005, 0.012),
             new Ionosphere(0.02, 2e-5, 0.6, 0.5),
             new CodeBiases(0.4, 0.04, 0.12, 45),
-            new Motion(0.02, 0.02),
+            new Motion(0.02, 0.02, 10, 0.3, 0.03, 1),
             new Regional(0.3, 0.005, 0.0003, 200, 0.012, 0.0012),
             Orbits.DEFAULT,
             Drifts.DEFAULT,
             Ranking.DEFAULT,
             Fixes.DEFAULT,
             Updates.DEFAULT,
+            Learning.DEFAULT,
+            Slips.DEFAULT,
+            Integers.DEFAULT,
             Rest.DEFAULT);
 
     /**
@@ -207,8 +213,18 @@ public record Tuning(
      *
      * @param displacementMPerRootS is added to the error of the code filter's displacement
      * @param lastFixM the least sigma of the last fixed position. Its phases are mostly still there, and must not count twice
+     * @param speedErrorS for how long an error of the code filter's speed lasts
+     * @param movingMPerS at this speed an antenna passes through the pattern of its reflections within a second
+     * @param sameFrameM how far two providers in one frame put a position apart
+     * @param otherFrameM a national datum is a metre or two from the satellites' frame
      */
-    public record Motion(double displacementMPerRootS, double lastFixM) {}
+    public record Motion(
+            double displacementMPerRootS,
+            double lastFixM,
+            double speedErrorS,
+            double movingMPerS,
+            double sameFrameM,
+            double otherFrameM) {}
 
     /**
      * What a regional service leaves. Each vehicle learns from here how good its slant delays are.

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.within;
 import io.fleetfix.positioning.estimation.carrier.integer.Evidence;
 import io.fleetfix.positioning.estimation.kalman.Gaussian;
 import io.fleetfix.positioning.estimation.kalman.StoredGaussian;
+import io.fleetfix.positioning.estimation.tuning.Tuning;
 import io.fleetfix.positioning.gnss.Constellation;
 import io.fleetfix.positioning.gnss.Satellite;
 import io.fleetfix.positioning.gnss.geo.Vector3;
@@ -35,7 +36,7 @@ class AmbiguityResolverTest {
     void aPartialFixLeavesOutTheNoisyPhasesThatSpoilTheFullOne() {
         IntToDoubleFunction noiseM2 = i -> i < 2 ? 3 * NOISE_M2 : NOISE_M2;
         AmbiguityResolver.Result result = new AmbiguityResolver(
-                        ambiguities(noiseM2, i -> Double.NaN), AmbiguityResolver.USUAL)
+                        ambiguities(noiseM2, i -> Double.NaN), AmbiguityResolver.USUAL, Tuning.DEFAULT.integers())
                 .resolve(floats(i -> i < 2 ? 0.08 : 0), null);
         assertThat(result.checked()).isTrue();
         assertThat(result.fix().fixed()).hasSize(COUNT - 2).noneMatch(one -> one.state() < 6);
@@ -50,7 +51,8 @@ class AmbiguityResolverTest {
         AmbiguityResolver.Result result = new AmbiguityResolver(
                         ambiguities(
                                 i -> NOISE_M2, i -> 7 * i + rint(sights.get(i).dot(wrongM) / WAVELENGTH_M)),
-                        AmbiguityResolver.USUAL)
+                        AmbiguityResolver.USUAL,
+                        Tuning.DEFAULT.integers())
                 .resolve(floats, new AmbiguityResolver.Memory(floats, Evidence.of(1e-9), false));
         assertThat(result.fix().states().vector(0).minus(TRUTH_M).norm()).isLessThan(0.02);
         assertThat(floats.mean()).isEqualTo(before);
@@ -80,7 +82,8 @@ class AmbiguityResolverTest {
     }
 
     private AmbiguityResolver.Result resolve(IntToDoubleFunction errorM) {
-        return new AmbiguityResolver(ambiguities(i -> NOISE_M2, i -> Double.NaN), AmbiguityResolver.USUAL)
+        return new AmbiguityResolver(
+                        ambiguities(i -> NOISE_M2, i -> Double.NaN), AmbiguityResolver.USUAL, Tuning.DEFAULT.integers())
                 .resolve(floats(errorM), null);
     }
 

@@ -70,7 +70,7 @@ class CarrierRowsTest {
     void aFixInAFrameThatMayBeAnotherIsBelievedUntilTheFloatsRefuteIt(double northM, boolean believed) {
         Gaussian floats = new Gaussian(IntStream.range(0, 8).toArray(), StoredGaussian.NONE);
         floats.addCovariance(PositionBlock.POSITION, Matrix3.ZERO.plus(Matrix3.IDENTITY, 0.2 * 0.2));
-        IntegerFix fix = new IntegerFix(floats, List.of());
+        IntegerFix fix = new IntegerFix(floats, List.of(), Tuning.DEFAULT.integers());
         for (int axis = 0; axis < 3; axis++) {
             fix.states().restart(axis, axis == 0 ? northM : 0, 1e-4);
         }
