@@ -24,7 +24,6 @@ import io.fleetfix.positioning.gnss.model.SolidTide;
 import io.fleetfix.positioning.gnss.model.SunAndMoon;
 import io.fleetfix.positioning.gnss.model.WindUp;
 import io.fleetfix.positioning.gnss.regional.RegionalAtmosphere;
-import io.fleetfix.service.coverage.Site;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
