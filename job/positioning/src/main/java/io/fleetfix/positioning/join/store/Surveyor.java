@@ -22,10 +22,14 @@ import io.fleetfix.positioning.result.Mode;
 import io.fleetfix.positioning.result.Solution;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Positions base stations as if they were vehicles, with the best provider that is no base. One serves all bases. */
 final class Surveyor {
+    /** What receivers and networks write where an antenna's model would stand. No ANTEX file has these. */
+    private static final Pattern NO_MODEL = Pattern.compile("(?i)(NONE|UNKNOWN|\\s)*|.*NULLANTENNA.*");
+
     private final Positioner positioner;
     private final KnownCorrections known;
     private final Map<String, Helmert> frames;
@@ -75,9 +79,7 @@ final class Surveyor {
 
     /** Whether the base names an antenna whose phase centre is not known. A null antenna's has been taken out. */
     boolean lacksCalibration(BaseEpoch base, long nowMs) {
-        return !base.antennaType().isBlank()
-                && !base.antennaType().contains("NULLANTENNA")
-                && antenna(base, known.providers(nowMs)) == null;
+        return !NO_MODEL.matcher(base.antennaType()).matches() && antenna(base, known.providers(nowMs)) == null;
     }
 
     /** The position stands for this much time. Its sigmas are those that give its protection levels. */

@@ -176,6 +176,8 @@ class BaseWatchTest extends StagedBase {
 
         send("base", new BaseEpoch(HERE_ECEF_M, observe(HERE_ECEF_M, 10), 0, "TRM59800.80     NONE"));
         send("base", new BaseEpoch(HERE_ECEF_M, observe(HERE_ECEF_M, 20), 0, "ADVNULLANTENNA"));
+        send("base", new BaseEpoch(HERE_ECEF_M, observe(HERE_ECEF_M, 30), 0, "NONE"));
+        send("base", new BaseEpoch(HERE_ECEF_M, observe(HERE_ECEF_M, 40), 0, "Unknown"));
         assertThat(out.changes(AlertKind.BASE_SURVEY)).containsExactly("RAISED@0", "CLEARED@20");
     }
 
