@@ -66,14 +66,14 @@ record AmbiguityBlock(CarrierEpoch epoch, PhaseRows rows) implements StateBlock 
         for (SatelliteTrack track : epoch.tracks()) {
             Row inMetres = new Row(new int[0], new double[0]);
             Row inCycles = inMetres;
-
+            boolean reissued = false;
             for (Phase phase : track.phases) {
                 if (phase.arc == null) {
                     x.restart(state(x, phase), square(START_M));
                 } else {
                     carry(x, phase);
                     carried.add(phase);
-
+                    reissued |= phase.isReissued();
                     inMetres = inMetres.plus(row(x, phase), 1);
                     inCycles = inCycles.plus(row(x, phase), phase.signal.wavelengthM());
                 }
@@ -82,7 +82,11 @@ record AmbiguityBlock(CarrierEpoch epoch, PhaseRows rows) implements StateBlock 
                 // What the range's model misses lands in the ambiguities: in metres alike, or for wind-up in cycles
                 // alike.
                 CarrierRange.Errors errors = track.seen().errors();
-                x.addCommonVariance(inMetres, errors.walkM2PerS() * max(1, track.noiseFactor) * track.elapsedS);
+                x.addCommonVariance(
+                        inMetres,
+                        (errors.walkM2PerS() * max(1, track.noiseFactor)
+                                        + (reissued ? epoch.tuning().slips().reissueM2PerS() : 0))
+                                * track.elapsedS);
                 x.addCommonVariance(
                         inCycles,
                         errors.manoeuvring() ? epoch.tuning().drifts().manoeuvreCycles2PerS() * track.elapsedS : 0);

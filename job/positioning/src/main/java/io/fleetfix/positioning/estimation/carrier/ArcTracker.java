@@ -169,19 +169,20 @@ final class ArcTracker {
                     new int[] {0, 1, 2, 3 + clockOf[i]},
                     new double[] {-sight.x(), -sight.y(), -sight.z(), 1},
                     changesM[i] - mediansM[clockOf[i]],
-                    turnM2 + changeM2(phase),
+                    turnM2 + changeM2(phase, epoch.tuning().slips()),
                     1);
         }
         problem.pose(prior);
     }
 
-    private static double changeM2(Phase phase) {
+    private static double changeM2(Phase phase, Slips tuning) {
         CarrierRange.Errors errors = phase.track.seen().errors();
         return phase.noiseM2
                 + errors.whiteM2()
                 + requireNonNull(phase.arc).varianceM2()
                 + errors.walkM2PerS() * phase.track.elapsedS
-                + square(phase.signal.ionosphereScale()) * phase.track.forecastM2;
+                + square(phase.signal.ionosphereScale()) * phase.track.forecastM2
+                + (phase.isReissued() ? tuning.reissueM2PerS() * phase.track.elapsedS : 0);
     }
 
     /** Suspects the satellites whose two phases have parted from the ionosphere's trend. */
