@@ -53,12 +53,7 @@ final class RinexObservationHeader {
         return Fields.toGpsNs(calendarNs, timeScale);
     }
 
-    @Nullable
-    Vector3 antennaEcefM() {
-        return antennaEcefM;
-    }
-
-    /** The model and the radome, in the columns that ANTEX also uses. */
+    /** Its antenna's type is the model and the radome, in the columns that ANTEX also uses. */
     Station station() {
         return new Station(0, antennaEcefM, antennaType, virtual);
     }
