@@ -215,7 +215,7 @@ final class DistantBases {
         @Override
         public void epoch(Station station, Epoch epoch) {
             if (station.ecefM() != null) {
-                items.add(new BaseEpoch(station.ecefM(), epoch, 0, ""));
+                items.add(station.observed(epoch));
             }
         }
 
