@@ -53,7 +53,8 @@ record Reported(
         Supplier<BoundedPosition> code = () -> CodeHypotheses.bounded(estimate, monitor, budget);
         double shortfall = estimate.selection().shortfall();
         if (carrier == null) {
-            return new Reported(shared.inSigmasOf(code.get()), Carrier.NONE, code, null, shared, shortfall);
+            BoundedPosition own = code.get();
+            return new Reported(shared.inSigmasOf(own), Carrier.NONE, () -> own, null, shared, shortfall);
         }
         BoundedPosition refined =
                 CarrierHypotheses.bounded(carrier, ranges.mode() == Mode.BROADCAST ? estimate : null, budget);
@@ -66,6 +67,7 @@ record Reported(
         // The codes cannot tighten the levels of a fix whose integers take next to none of the risk.
         if (share < 1 || !carrier.isFixed() || carrier.wrongProbability() > NEGLIGIBLE_SHARE * options.risk()) {
             BoundedPosition own = code.get();
+            code = () -> own;
             position = own.towards(refined, share).orAsSeenFrom(own, ranges.frame());
         }
         // The specification judges the measurements, so it leaves out the shared error.
