@@ -115,30 +115,7 @@ class CarrierBaseTest {
     /** Gives the stream, and leaves RTKLIB's RINEX of it beside it. */
     private static Path base(Drive drive, String place, String day) throws Exception {
         Path stream = folder.resolve(drive + ".rtcm3");
-        List<String> command = drive.command("virtual-base");
-        Cli.run(
-                        Stream.concat(
-                                        Stream.of(command.get(0)),
-                                        command.stream().skip(3))
-                                .toList(),
-                        "--carrier",
-                        "--at",
-                        place,
-                        "--out",
-                        stream)
-                .succeeded();
-        Shared.run(
-                "convbin",
-                "-r",
-                "rtcm3",
-                "-tr",
-                day,
-                "06:00:00",
-                "-v",
-                "3.04",
-                "-o",
-                stream + ".obs",
-                stream.toString());
+        VirtualBaseFiles.write(drive, stream, Path.of(stream + ".obs"), day + " 06:00:00", "--carrier", "--at", place);
         return stream;
     }
 

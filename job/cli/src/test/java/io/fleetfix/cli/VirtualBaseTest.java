@@ -15,7 +15,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -34,30 +33,13 @@ class VirtualBaseTest {
 
     @BeforeAll
     static void convert() throws Exception {
-        List<String> command = Drive.UCR.command("virtual-base");
-        Path stream = folder.resolve("base.rtcm3");
-        Cli.run(
-                        Stream.concat(
-                                        Stream.of(command.get(0)),
-                                        command.stream().skip(3))
-                                .toList(),
-                        "--at",
-                        PLACE,
-                        "--out",
-                        stream)
-                .succeeded();
-        Shared.run(
-                "convbin",
-                "-r",
-                "rtcm3",
-                "-tr",
-                "2021/02/21",
-                "22:00:00",
-                "-v",
-                "3.04",
-                "-o",
-                folder.resolve("base.obs").toString(),
-                stream.toString());
+        VirtualBaseFiles.write(
+                Drive.UCR,
+                folder.resolve("base.rtcm3"),
+                folder.resolve("base.obs"),
+                "2021/02/21 22:00:00",
+                "--at",
+                PLACE);
         Files.write(folder.resolve("broadcast.nav"), Shared.bytes("ucr-2021-052/broadcast.nav.gz"));
         Files.write(
                 folder.resolve("rover.obs"),
